@@ -1,0 +1,95 @@
+"""What can go wrong, in the terms a user needs to mend it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from importlib import import_module
+from numbers import Integral
+from types import ModuleType
+from typing import Any
+
+
+class MrplanError(Exception):
+    """Base of every error that mrplan raises on purpose."""
+
+    exit_code = 1
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input. `field` and `period` (from 1) let a reader find its cell."""
+
+    field: str
+    message: str
+    period: int | None = None
+
+    def __str__(self) -> str:
+        where = self.field if self.period is None else f"{self.field}, period {self.period}"
+        return f"{where}: {self.message}"
+
+
+class InputError(MrplanError, ValueError):
+    """Bad input or usage. `faults` holds everything that was found wrong."""
+
+    exit_code = 2
+
+    def __init__(self, *faults: Fault | str) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        if len(self.faults) == 1:
+            return str(self.faults[0])
+        return "\n  - ".join([f"{len(self.faults)} faults to mend:", *map(str, self.faults)])
+
+
+class InputWarning(UserWarning):
+    """The input was accepted, but something in it deserves a look."""
+
+
+class InfeasibleError(MrplanError):
+    """No plan meets the instance's requirements. The message says which one fails."""
+
+
+class SolverError(MrplanError):
+    """A solver failed. `partial` holds the result so far, if there is one."""
+
+    def __init__(self, message: str, partial: Any = None) -> None:
+        super().__init__(message)
+        self.partial = partial
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C. `partial` holds the result so far, if there is one."""
+
+    def __init__(self, partial: Any = None) -> None:
+        super().__init__()
+        self.partial = partial
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """Return ' Did you mean x?' for the choice nearest to a misspelt word, or nothing."""
+    close = get_close_matches(word.lower()[:100], list(choices), n=1)
+    return f" Did you mean {close[0]}?" if close else ""
+
+
+def require_whole(field: str, value: object, least: int, most: int | None = None) -> int:
+    """Return a setting as an int, or refuse it by name."""
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        number = int(value)
+        if number >= least and (most is None or number <= most):
+            return number
+    allowed = f"of at least {least}" if most is None else f"from {least} to {most:,}"
+    raise InputError(Fault(field, f"got {value!r}; give a whole number {allowed}."))
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        package = "dask[distributed]" if extra == "dask" else module.partition(".")[0]
+        raise InputError(
+            f"This needs the '{extra}' extra. Install it with: pip install \"{package}\" "
+            f'(or, in a checkout of mrplan: pip install ".[{extra}]").'
+        ) from error

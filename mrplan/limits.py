@@ -1,0 +1,13 @@
+"""Sizes beyond which input is refused at once. All lie well above real use."""
+
+MAX_PERIODS = 5_000
+MAX_POINTS = 5_000
+MAX_EVALUATIONS = 10**9
+MAX_RUNS = 100_000
+MAX_CELLS = 10_000_000
+"""Filled cells in one table or workbook."""
+MAX_MAGNITUDE = 1e15
+"""The largest parameter value: beyond it a float no longer holds whole units."""
+MAX_FILE_BYTES = 100 * 2**20
+MAX_UNPACKED_BYTES = 200 * 2**20
+"""A workbook is a zip archive; this limits what it holds once unpacked."""

@@ -1,0 +1,1 @@
+"""The problem: instances, plans, the evaluator, the Pyomo model and its relaxation."""

@@ -1,0 +1,95 @@
+"""One planning problem: frozen, validated, and the same object for every solver."""
+
+import hashlib
+import json
+import math
+from dataclasses import FrozenInstanceError
+from functools import cached_property
+from typing import Any
+
+from mrplan.models.data import Data
+from mrplan.models.schema import PARAMETERS, PRODUCTS, Schema
+from mrplan.models.validation import validate
+
+
+class Instance(Schema):
+    """A firm's data, by flat parameter names: `Instance(periods=12, carbon_price=80, ...)`.
+
+    Raises `InputError` with every fault found. A parameter set to None counts as left out.
+    """
+
+    _given: tuple[str, ...]
+
+    def __init__(self, /, **values: Any) -> None:
+        read = validate(values)
+        defaults = {name: parameter.default for name, parameter in PARAMETERS.items()}
+        given = tuple(name for name in PARAMETERS if values.get(name) is not None)
+        vars(self).update({**defaults, "name": "instance", **read, "_given": given})
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise FrozenInstanceError(f"an Instance is frozen; use instance.replace({name}=...)")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self._values() == other._values()
+
+    def __hash__(self) -> int:
+        return hash(self._values())
+
+    def _values(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, name) for name in PARAMETERS)
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {self.periods} periods, {self.demand_model} demand>"
+
+    def replace(self, /, **changes: Any) -> "Instance":
+        """A copy with some parameters changed. None returns a parameter to its default."""
+        return Instance(**(self.to_dict() | changes))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The parameters that were given, fit for JSON: no limit is written "inf"."""
+        return {name: _plain(getattr(self, name)) for name in self._given}
+
+    def unit_of(self, name: str) -> str:
+        """A parameter's unit, in this instance's unit names."""
+        return PARAMETERS[name].unit_in(self.currency, self.carbon_unit)
+
+    @cached_property
+    def data(self) -> Data:
+        """The numbers as arrays, with every default applied. Internal."""
+        return Data.of(self)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of everything that can change a result: not names, labels or unit names."""
+        values = {
+            name: _plain(getattr(self, name))
+            for name, parameter in PARAMETERS.items()
+            if parameter.kind not in ("text", "labels") or parameter.choices
+        }
+        return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is allowed, but seldom meant."""
+        notes = []
+        if self.demand_model == "market":
+            notes += [
+                f"max_abatement_{product} is not given, so full investment is taken to cut "
+                f"emissions by {share:.0%}. That default depends on the unit of carbon; give the "
+                "share that you expect."
+                for product, share in zip(PRODUCTS, self.data.max_abatement, strict=True)
+                if f"max_abatement_{product}" not in self._given
+            ]
+        else:
+            notes += [
+                f"{name} has no effect with the paper demand model."
+                for name in ("market_size", "max_willingness_to_pay")
+                if name in self._given
+            ]
+        return notes
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return "inf" if value == math.inf else value

@@ -1,0 +1,141 @@
+"""What a parameter is: its meaning, unit, default and range, and how one value is checked."""
+
+import math
+import unicodedata
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal
+
+import numpy as np
+
+from mrplan.errors import Fault, InputError, require_whole, suggestion
+from mrplan.limits import MAX_MAGNITUDE, MAX_PERIODS
+
+Series = float | tuple[float, ...]
+"""One value for all periods, or one a period."""
+
+_MAX_TEXT = 200
+_FAULTS_PER_SERIES = 5
+
+
+@dataclass(frozen=True)
+class Range:
+    """The numbers that a parameter accepts."""
+
+    words: str
+    low: float = 0.0
+    high: float = MAX_MAGNITUDE
+    low_open: bool = False
+    high_open: bool = False
+    unlimited: bool = False
+
+    def __contains__(self, value: float) -> bool:
+        if value == math.inf:
+            return self.unlimited
+        above = value > self.low if self.low_open else value >= self.low
+        below = value < self.high if self.high_open else value <= self.high
+        return above and below
+
+
+NOT_NEGATIVE = Range("0 or more")
+POSITIVE = Range("above 0", low_open=True)
+LIMIT = Range("0 or more, or inf for no limit", unlimited=True)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """The one description of a parameter. Templates, messages and the docs derive from it.
+
+    `unit` may hold `{money}` and `{carbon}`, for the instance's own unit names. `otherwise` says
+    in words what applies when there is neither a value nor a plain `default`.
+    """
+
+    kind: Literal["series", "number", "integer", "text", "labels"]
+    meaning: str
+    unit: str = ""
+    symbol: str = ""
+    default: float | str | None = None
+    otherwise: str = "required"
+    allowed: Range = NOT_NEGATIVE
+    choices: tuple[str, ...] = ()
+
+    @property
+    def required(self) -> bool:
+        return self.default is None and self.otherwise == "required"
+
+    @property
+    def fallback(self) -> str:
+        """What applies when it is left out, in words."""
+        if isinstance(self.default, float):
+            return "no limit" if self.default == math.inf else f"{self.default:g}"
+        return self.default or self.otherwise
+
+    def unit_in(self, money: str | None = None, carbon: str | None = None) -> str:
+        return self.unit.format(money=money or "money", carbon=carbon or "carbon")
+
+    def read(self, name: str, value: Any) -> Any:
+        """Return the value in its stored form, or raise an `InputError`."""
+        if hasattr(value, "tolist"):
+            value = np.asarray(value).tolist()
+        if self.kind == "integer":
+            whole = isinstance(value, float) and value.is_integer()
+            return require_whole(name, int(value) if whole else value, 1, MAX_PERIODS)
+        if self.kind == "text":
+            return self._text(name, value)
+        is_list = isinstance(value, list | tuple | range)
+        if self.kind == "labels" and not is_list:
+            raise InputError(Fault(name, "give a list with one label a period."))
+        if not is_list:
+            return self._number(name, value)
+        if self.kind == "number":
+            if len(value) != 1:
+                raise InputError(Fault(name, "holds for the whole horizon; give one number."))
+            return self._number(name, value[0])
+        return self._list(name, value)
+
+    def _list(self, name: str, values: Any) -> tuple[Any, ...]:
+        if not 1 <= len(values) <= MAX_PERIODS:
+            count = f"has {len(values):,} values; give from 1 to {MAX_PERIODS:,}."
+            raise InputError(Fault(name, count))
+        if self.kind == "labels":
+            return tuple(self._text(name, str(label)) for label in values)
+        numbers, faults = [], list[Fault | str]()
+        for period, value in enumerate(values, 1):
+            try:
+                numbers.append(self._number(name, value, period))
+            except InputError as error:
+                faults += error.faults
+        if len(faults) > _FAULTS_PER_SERIES:
+            more = len(faults) - _FAULTS_PER_SERIES
+            faults[_FAULTS_PER_SERIES:] = [Fault(name, f"and likewise in {more} more periods.")]
+        if faults:
+            raise InputError(*faults)
+        return tuple(numbers)
+
+    def _number(self, name: str, value: Any, period: int | None = None) -> float:
+        if isinstance(value, str) and value == "inf":  # JSON has no infinity of its own
+            value = math.inf
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        if is_number and value in self.allowed:
+            return float(value) + 0.0
+        wanted = f"a number that is {self.allowed.words}"
+        if is_number and value > MAX_MAGNITUDE and self.allowed.high == MAX_MAGNITUDE:
+            message = f"is too large; give {wanted}, up to {MAX_MAGNITUDE:g}."
+        else:
+            message = f"got {value!r:.40}; give {wanted}."
+        raise InputError(Fault(name, message, period))
+
+    def _text(self, name: str, value: Any) -> str:
+        if not isinstance(value, str):
+            raise InputError(Fault(name, f"got {value!r:.40}; give text, in quotes."))
+        if self.choices:
+            value = value.strip().lower()
+            if value not in self.choices:
+                options = " or ".join(self.choices)
+                hint = suggestion(value, self.choices)
+                raise InputError(Fault(name, f"got {value!r:.40}; give {options}.{hint}"))
+        if any(unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" for c in value):
+            raise InputError(Fault(name, "holds a line break or control character; remove it."))
+        if len(value) > _MAX_TEXT:
+            raise InputError(Fault(name, f"is too long; keep it to {_MAX_TEXT} characters."))
+        return value

@@ -1,0 +1,179 @@
+"""Split each period into cells in which the best prices follow from sales and investment.
+
+Given what is sold and invested, prices touch neither stock nor emissions. Choosing them is a
+linear program in two variables, solved where two of six conditions hold with equality: a price at
+one of its bounds, or a demand served in full. Each such pair is a cell.
+
+A *form* is an affine function of a cell's point `(sold_new, sold_reman, investment_new,
+investment_reman)`, stored as its constant followed by four coefficients.
+"""
+
+from dataclasses import dataclass, fields, replace
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mrplan.models.data import Array, Data
+
+ONE, *_axes = np.eye(5)
+SOLD, INVESTMENT = np.array(_axes[:2]), np.array(_axes[2:])
+
+# Conditions 0 to 5: each price at its floor and at its cap, then each demand served in full.
+_PAIRS = [pair for pair in combinations(range(6), 2) if pair not in ((0, 1), (2, 3))]
+
+
+class Terms(NamedTuple):
+    """The nonlinear parts of revenue, each `volume * rate`; two slots a cell.
+
+    Where `concavity` is positive, `rate <= ceiling - concavity * volume`, with a `ceiling` that
+    depends on investment alone. Where `concave` is set, that holds with equality.
+    """
+
+    used: Any  # (cell, slot)
+    volume: Array  # forms, as are rate and ceiling
+    rate: Array
+    rate_range: Array  # (cell, slot, 2)
+    concavity: Array
+    ceiling: Array
+    concave: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """The first axis of every array is the cell. Cells come by period."""
+
+    period: Any
+    active: Any  # (cell, condition)
+    for_stock: Any  # this cell is best only for a plan that keeps stock of the product it serves
+    price: Array  # (cell, product) forms
+    lost: Array  # (cell, product) forms
+    linear: Array  # form: revenue less shortage cost, apart from the terms
+    slack: Array  # (cell, 4) forms of the other conditions: not negative in a feasible plan
+    multiplier: Array  # (cell, 2) forms: not negative where these prices are the best
+    stock_lifts: Any  # (cell, 2): the product whose closing stock voids each multiplier, or -1
+    terms: Terms
+    low: Array  # (cell, 4): a box around the cell's points
+    high: Array
+
+    def __len__(self) -> int:
+        return len(self.period)
+
+    @property
+    def served(self) -> Any:
+        """(cell, product): demand is met in full, so stock may be left over."""
+        return self.active[:, 4:]
+
+    def take(self, which: Any) -> "Cells":
+        arrays = {f.name: getattr(self, f.name)[which] for f in fields(self) if f.name != "terms"}
+        return replace(self, terms=Terms(*(part[which] for part in self.terms)), **arrays)
+
+
+def value_of(forms: Array, points: Array) -> Array:
+    """Evaluate forms (n, ..., 5) at points (n, 4)."""
+    return forms[..., 0] + np.einsum("n...d,nd->n...", forms[..., 1:], points)
+
+
+def range_of(forms: Array, low: Array, high: Array) -> tuple[Array, Array]:
+    """The least and greatest values of forms (n, ..., 5) over boxes (n, 4)."""
+    middle = value_of(forms, (low + high) / 2)
+    reach = np.einsum("n...d,nd->n...", np.abs(forms[..., 1:]), (high - low) / 2)
+    return middle - reach, middle + reach
+
+
+def all_cells(data: Data) -> Cells:
+    """The cells of every period. Many are empty: `region.Space` drops those."""
+    period = np.repeat(np.arange(data.periods), len(_PAIRS))
+    pair = np.tile(_PAIRS, (data.periods, 1))
+    cell = np.arange(len(period))[:, None]
+    active = np.zeros((len(period), 6), dtype=bool)
+    active[cell, pair] = True
+
+    # Condition k reads: normal[k] @ price >= floor[k].
+    slope = data.demand_slope.transpose(2, 0, 1)[period]
+    on_prices = np.broadcast_to([[1.0, 0], [-1, 0], [0, 1], [0, -1]], (len(period), 4, 2))
+    normal = np.concatenate([on_prices, slope], axis=1)
+    bounds = np.stack([data.min_price.T, data.max_price.T], axis=2)[period]
+    at_zero_price = (
+        data.demand_base.T[..., None] * ONE + data.green_demand.T[..., None] * INVESTMENT
+    )
+    wanted = SOLD - at_zero_price[period]
+    floor = np.concatenate([(bounds * [1, -1]).reshape(-1, 4, 1) * ONE, wanted], axis=1)
+
+    inverse = np.linalg.inv(normal[cell, pair])
+    price = _tidy(inverse @ floor[cell, pair])
+    slack = _tidy(normal @ price - floor)
+    slack[active] = 0
+    shortage_cost = data.shortage_cost.T[period]
+    gain_from_price = SOLD - np.einsum("cj,cji->ci", shortage_cost, slope)[..., None] * ONE
+    multiplier = _tidy(-inverse.transpose(0, 2, 1) @ gain_from_price)
+
+    fixed = active[:, :4].reshape(-1, 2, 2).any(axis=2)
+    linear = (price[..., 0] * fixed) @ SOLD - np.einsum("cj,cjf->cf", shortage_cost, slack[:, 4:])
+    high = np.hstack([data.max_demand.T[period], np.ones((len(period), 2))])
+    cells = Cells(
+        period=period,
+        active=active,
+        for_stock=np.zeros(len(period), dtype=bool),
+        price=price,
+        lost=slack[:, 4:],
+        linear=linear,
+        slack=_normalised(slack[~active].reshape(-1, 4, 5)),
+        multiplier=_normalised(multiplier),
+        stock_lifts=np.maximum(pair - 4, -1),
+        terms=_terms(price, fixed, active[:, 4:], slope, wanted, bounds),
+        low=np.zeros_like(high),
+        high=high,
+    )
+    return _parted_by_stock(cells)
+
+
+def _parted_by_stock(cells: Cells) -> Cells:
+    """Halve each cell that holds one product's price down only to serve all demand for the other.
+
+    Either that is best anyway, or it is forced by stock left over. Taken together, the two cases
+    would be overestimated even for plans without stock.
+    """
+    halved = (~cells.terms.concave & (cells.terms.concavity > 0) & cells.terms.used).any(axis=1)
+    origin = np.repeat(np.arange(len(cells)), 1 + halved)
+    cells = replace(cells.take(origin), for_stock=np.diff(origin, prepend=-1) == 0)
+    cells.multiplier[cells.for_stock, 1] *= -1
+    cells.stock_lifts[halved[origin]] = -1
+    return cells
+
+
+def _terms(
+    price: Array, fixed: Any, served: Any, slope: Array, wanted: Array, bounds: Array
+) -> Terms:
+    """Write `price @ sold` as one term for each price that is not at a bound."""
+    # One price free: its term is price * sold, and demand >= sold caps a price that deters buyers.
+    volume = np.broadcast_to(SOLD, price.shape).copy()
+    rate, rate_range = price.copy(), bounds.copy()
+    own, cross = np.einsum("cjj->cj", slope), slope[:, [0, 1], [1, 0]]
+    concavity = np.maximum(-1 / own, 0)
+    ceiling = (wanted - SOLD - cross[..., None] * price[:, ::-1]) / own[..., None]
+    concave = served & (concavity > 0)
+
+    # Both free. With e for reman_preference, revenue is
+    #     price_new * (sold_new + e * sold_reman) + (price_reman - e * price_new) * sold_reman,
+    # and each rate is then a multiple of its own volume, plus a function of investment; but for
+    # the first with `paper` demand, which is not concave and keeps the price's own bounds.
+    both = ~fixed.any(axis=1)
+    e = -(cross[both, 1] / own[both, 1])[:, None]
+    volume[both, 0] += e * SOLD[1]
+    rate[both, 1] = _tidy(price[both, 1] - e * price[both, 0])
+    rate_range[both, 1] = -np.inf, np.inf
+    concavity[both] = np.maximum(-rate[both][:, [0, 1], [1, 2]], 0)
+    ceiling[both] = rate[both] * (1 - SOLD.sum(axis=0))
+    concave[both] = concavity[both] > 0
+    return Terms(~fixed, volume, rate, rate_range, concavity, ceiling, concave)
+
+
+def _tidy(forms: Array) -> Array:
+    """Zero the coefficients that are only the rounding left by a cancellation."""
+    return np.where(np.abs(forms) < 1e-13, 0.0, forms)
+
+
+def _normalised(forms: Array) -> Array:
+    size = np.abs(forms[..., 1:]).max(axis=-1, keepdims=True)
+    return forms / np.where(size > 0, size, 1)
