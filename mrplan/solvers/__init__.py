@@ -1,0 +1,1 @@
+"""Ways to find a front: the ε-constraint method and the metaheuristics."""

@@ -1,0 +1,1 @@
+"""The ε-constraint method, and its adapters for HiGHS, Ipopt and SCIP."""

@@ -1,0 +1,58 @@
+"""Choose emission limits that give distinct points, spread over a front that may have holes."""
+
+import numpy as np
+
+from mrplan.models.data import Array
+from mrplan.solvers.exact.pool import Pool
+
+_APART = 1e-5
+"""Two points are distinct if their emissions differ by this share of the front's range."""
+_SAME_EMISSIONS = 1e-6
+_SAME_PROFIT = 1e-8
+
+
+class Grid:
+    """An even grid between the ends that the pool holds now, plus limits added to fill in.
+
+    The top end's limit is infinite, since only the proof can tell where that end lies.
+    """
+
+    def __init__(self, pool: Pool, points: int) -> None:
+        self._pool, self._points = pool, points
+        least, self._top = pool.data.least_emissions, pool.emissions[-1]
+        self._span = self._top - least
+        inner = np.linspace(least, self._top, points if self._span > _SAME_EMISSIONS else 2)[1:-1]
+        self.even = np.array([np.inf, least, *inner])
+        self._tried = self.even
+
+    @property
+    def is_outdated(self) -> bool:
+        """The top end has moved, so the grid no longer spans the front evenly."""
+        return abs(self._pool.emissions[-1] - self._top) > 0.01 * self._span + _SAME_EMISSIONS
+
+    def chosen(self) -> Array:
+        """At most `points` limits with distinct best plans, rising. Earlier limits win."""
+        _, first = np.unique(self._groups(), return_index=True)
+        return np.sort(self._tried[np.sort(first)[: self._points]])
+
+    def fill(self) -> Array:
+        """New limits in the widest unexplored stretches, one for each point still missing."""
+        groups = self._groups()
+        order = np.argsort(self._tried)
+        limits, groups = self._tried[order], groups[order]
+        last = np.flatnonzero(np.diff(groups))
+        low = limits[last]
+        high = self._pool.emissions[self._pool.index(limits[last + 1])]
+        widest = np.argsort(low - high, kind="stable")[: max(self._points - len(last) - 1, 0)]
+        widest = widest[(high - low)[widest] > 4 * max(_APART * self._span, _SAME_EMISSIONS)]
+        added = (low + high)[widest] / 2
+        self._tried = np.concatenate([self._tried, added])
+        return added
+
+    def _groups(self) -> np.ndarray:
+        """For each limit tried, a number shared by the limits whose best plans are the same."""
+        pool = self._pool
+        plans, inverse = np.unique(pool.index(self._tried), return_inverse=True)
+        differs = np.diff(pool.emissions[plans]) > max(_APART * self._span, _SAME_EMISSIONS)
+        differs &= np.diff(pool.profit[plans]) > _SAME_PROFIT
+        return np.concatenate([[0], np.cumsum(differs)])[inverse]

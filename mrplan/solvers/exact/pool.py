@@ -1,0 +1,75 @@
+"""The best plans found so far. A plan found for one limit serves every higher limit too."""
+
+import numpy as np
+
+from mrplan.models.data import Array, Data
+from mrplan.models.evaluator import TOLERANCE, outcome_of
+from mrplan.models.plans import Plans
+
+_ROUNDED_UP = 1 + 1e-12
+
+
+class Pool:
+    """Feasible plans by rising emissions and rising merit.
+
+    Merit is `profit - tie_break * emissions`: of two plans that earn the same, the cleaner stays.
+    """
+
+    def __init__(self, data: Data, tie_break: float) -> None:
+        self.data, self.tie_break = data, tie_break
+        self.emissions, self.profit = np.empty(0), np.empty(0)
+        self._plans: list[Plans] = []
+        self._sold: list[Array] = []
+        self.evaluations = 0
+
+    def offer(self, plans: Plans) -> Array:
+        """Keep what the evaluator finds feasible and better. Returns each plan's merit."""
+        outcome = outcome_of(self.data, plans)
+        self.evaluations += len(plans)
+        merit = outcome.profit - self.tie_break * outcome.emissions
+        merit[~(outcome.violation <= TOLERANCE / 20)] = -np.inf
+        for i in np.flatnonzero(np.isfinite(merit)):
+            emissions = outcome.emissions[i]
+            held = self.profit - self.tie_break * self.emissions
+            cleaner = np.searchsorted(self.emissions, emissions, side="right")
+            if cleaner and held[cleaner - 1] >= merit[i]:
+                continue
+            first = np.searchsorted(self.emissions, emissions)
+            last = max(np.searchsorted(held, merit[i], side="right"), first)
+            self.emissions = np.concatenate(
+                [self.emissions[:first], [emissions], self.emissions[last:]]
+            )
+            self.profit = np.concatenate(
+                [self.profit[:first], [outcome.profit[i]], self.profit[last:]]
+            )
+            self._plans[first:last] = [plans[i]]
+            self._sold[first:last] = [outcome.sold[i]]
+        return merit
+
+    def index(self, limits: Array) -> np.ndarray:
+        """The position of the best plan within each limit, which must be attainable."""
+        return np.maximum(self.emissions.searchsorted(limits * _ROUNDED_UP, side="right") - 1, 0)
+
+    def _best(self, limit: float) -> int:
+        return max(int(self.emissions.searchsorted(limit * _ROUNDED_UP, side="right")) - 1, 0)
+
+    def profit_at(self, limits: Array) -> Array:
+        return self.profit[self.index(limits)]
+
+    def merit_at(self, limit: float) -> float:
+        best = self._best(limit)
+        return float(self.profit[best] - self.tie_break * self.emissions[best])
+
+    def plan_at(self, limit: float) -> Plans:
+        return self._plans[self._best(limit)]
+
+    def plan_above(self, limit: float) -> Plans:
+        """The cleanest plan that breaks a limit; the best of all if none does."""
+        return self._plans[min(self._best(limit) + 1, len(self._plans) - 1)]
+
+    def points_at(self, limit: float) -> Array:
+        """(period, 4): the sales and investments of the best plan within a limit."""
+        best = self._best(limit)
+        points = np.empty((self.data.periods, 4))
+        points[:, :2], points[:, 2:] = self._sold[best].T, self._plans[best].investment
+        return points

@@ -1,0 +1,82 @@
+"""Plans that need no solver: first guesses, and any plan brought within an emission limit."""
+
+from itertools import product
+
+import numpy as np
+
+from mrplan.models.data import Array, Data
+from mrplan.models.plans import Plans, decision_bounds, join
+from mrplan.models.repair import repair
+
+_STEPS = np.geomspace(1e-13, 1, 400)[:, None]
+
+
+def within_limit(data: Data, plan: Plans, limit: float) -> Plans:
+    """Repair one plan, and move it towards the cleanest plan until it emits at most `limit`."""
+    plan = repair(data, plan)
+    production, investment = plan.production[0], plan.investment[0]
+    total = production.sum(axis=1)
+    if data.emission_rate(investment) @ total <= limit:
+        return plan
+    if limit <= data.least_emissions:
+        forced = data.min_production.any(axis=1) & (data.max_abatement > 0)
+        cleanest = np.where(forced, 1.0, investment)
+        return repair(data, Plans(data.min_production[None], plan.price, cleanest[None]))
+    # Decisions at a bound are usually there for a reason, so the others move first.
+    cut, rise = production - data.min_production, 1 - investment
+    inside = cut * (production < data.capacity), rise * (investment > 0)
+    for less, more, steps in ((*inside, _STEPS[:-60]), (cut, rise, _STEPS)):
+        rates = data.emission_rate(investment + steps * more)
+        fits = (rates * (total - steps * less.sum(axis=1))).sum(axis=1) <= limit
+        step = steps[fits.argmax() if fits.any() else -1]
+        moved = Plans(
+            (production - step * less)[None], plan.price, (investment + step * more)[None]
+        )
+        if fits.any():
+            break
+    return repair(data, moved)
+
+
+def snapped(data: Data, plan: Plans, reach: float) -> Plans:
+    """Put decisions that lie within `reach` of a bound, relative to their typical size, onto it."""
+    low, high = decision_bounds(data).to_vectors()
+    sizes = np.repeat([data.units.quantity, data.units.price, 1], [2 * data.periods] * 2 + [2])
+    values = plan.to_vectors()
+    values = np.where(high - values < reach * sizes, high, values)
+    return Plans.from_vectors(np.where(values - low < reach * sizes, low, values))
+
+
+def in_scaled_units(data: Data, plans: Plans) -> Plans:
+    """The same plans for `data.scaled()`."""
+    return Plans(
+        plans.production / data.units.quantity, plans.price / data.units.price, plans.investment
+    )
+
+
+def in_true_units(data: Data, plan: Plans, limit: float) -> Plans:
+    """A plan for `data.scaled()` as one for `data`, with no bound or limit broken by rounding."""
+    plan = Plans(
+        plan.production * data.units.quantity, plan.price * data.units.price, plan.investment
+    )
+    return within_limit(data, snapped(data, plan, 1e-12), limit * (1 - 1e-14))
+
+
+def greedy_plans(data: Data) -> Plans:
+    """For a few investments, the best of a grid of prices in each period, made to order."""
+    shares = np.array(list(product(np.linspace(0, 1, 7), repeat=2)))[..., None]
+    prices = data.min_price + shares * (data.max_price - data.min_price)
+    levels = product((0.1, 0.9), repeat=2)
+    return join(_made_to_order(data, prices, np.array(level)) for level in levels)
+
+
+def _made_to_order(data: Data, prices: Array, investment: Array) -> Plans:
+    grid = repair(data, Plans(np.zeros_like(prices), prices, np.tile(investment, (len(prices), 1))))
+    demand = data.demand(grid.price, grid.investment)
+    cost = data.variable_cost + data.emission_rate(investment)[:, None] * data.carbon_price
+    worth_making = grid.price + data.shortage_cost > cost
+    made = np.clip(demand * worth_making, data.min_production, data.max_production)
+    sold = np.minimum(made, demand)
+    earned = grid.price * sold - cost * made - data.shortage_cost * (demand - sold)
+    best, period = earned.sum(axis=1).argmax(axis=0), np.arange(data.periods)
+    chosen = made[best, :, period].T[None], grid.price[best, :, period].T[None]
+    return repair(data, Plans(*chosen, investment[None]))

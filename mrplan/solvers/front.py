@@ -1,0 +1,143 @@
+"""What every solver returns: plans by rising emissions, and what is proven about them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mrplan.models.data import Array
+from mrplan.models.evaluator import Outcome, outcome_of
+from mrplan.models.instance import Instance
+from mrplan.models.plans import Plans
+from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns
+from mrplan.solvers.envelope import Envelope
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """What the ε-constraint method adds to each row of a front. NaN marks an empty cell.
+
+    Rows with the status `infeasible` have no plan, and come first.
+    """
+
+    emission_limit: Array
+    profit_bound: Array
+    gap: Array
+    status: tuple[str, ...]
+    marginal_cost: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Front:
+    """Efficient plans for one instance, by rising emissions.
+
+    `run` holds plain JSON values that say how it was found: `method`, `settings`, `seed`,
+    `seconds`, `evaluations` and `ending` (`done`, `time_limit`, `interrupted` or `failed`).
+    """
+
+    instance: Instance
+    decisions: Plans
+    run: dict[str, Any] = field(default_factory=dict)
+    certificate: Certificate | None = None
+    envelope: Envelope | None = None
+
+    def __len__(self) -> int:
+        """The number of plans."""
+        return len(self.decisions)
+
+    def __repr__(self) -> str:
+        return f"<Front of {self.instance.name!r}: {len(self)} plans>"
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return outcome_of(self.instance.data, self.decisions)
+
+    @property
+    def profit(self) -> Array:
+        return self.outcome.profit
+
+    @property
+    def emissions(self) -> Array:
+        return self.outcome.emissions
+
+    @property
+    def objectives(self) -> Array:
+        """(plan, 2): emissions and profit."""
+        return np.column_stack([self.emissions, self.profit])
+
+    @property
+    def numbers(self) -> np.ndarray:
+        """The `point` number of each plan."""
+        rows = len(self.certificate.status) if self.certificate else len(self)
+        return np.arange(rows - len(self), rows) + 1
+
+    @property
+    def spans(self) -> tuple[float, float]:
+        """The ranges of emissions and profit; a typical size stands in where a range is zero."""
+        units = self.instance.data.units
+        across, up = (np.ptp(v) if len(v) else 0.0 for v in (self.emissions, self.profit))
+        return float(across or units.carbon), float(up or units.money)
+
+    @property
+    def gap(self) -> float | None:
+        """The widest gap of any point; None where nothing is proven."""
+        if self.certificate is None or np.isnan(self.certificate.gap).all():
+            return None
+        return float(np.nanmax(self.certificate.gap))
+
+    @property
+    def envelope_distance(self) -> float | None:
+        """How far any feasible plan can lie from those found, as a share of the front's ranges."""
+        if self.envelope is None or not len(self):
+            return None
+        return self.envelope.distance(self.emissions, self.profit, self.spans)
+
+    @property
+    def points(self) -> "pd.DataFrame":
+        """A row a point, as in `front.csv`."""
+        return frame(self.point_columns())
+
+    @property
+    def plans(self) -> "pd.DataFrame":
+        """A row for each point and period, as in `plans.csv`."""
+        return frame(self.plan_columns())
+
+    @property
+    def breakdown(self) -> "pd.DataFrame":
+        """Each plan's revenue and costs."""
+        return frame(self.breakdown_columns())
+
+    @property
+    def knee(self) -> int | None:
+        """The `point` that lies furthest above the line between the ends; None if none does.
+
+        Below the knee, cutting emissions costs more than it does on average; above it, less.
+        """
+        across, up = self.spans
+        if len(self) < 3:
+            return None
+        height = (self.profit - self.profit[0]) / up - (self.emissions - self.emissions[0]) / across
+        return int(self.numbers[height.argmax()]) if height.max() > 1e-6 else None
+
+    def breakdown_columns(self) -> Columns:
+        return {"point": self.numbers, **breakdown_columns(self.outcome)}
+
+    def point_columns(self) -> Columns:
+        proven = vars(self.certificate) if self.certificate else {}
+        rows = len(proven.get("status", self))
+        found = {
+            "emissions": self.emissions,
+            "profit": self.profit,
+            "investment_new": self.decisions.investment[:, 0],
+            "investment_reman": self.decisions.investment[:, 1],
+        }
+        empty = np.full(rows - len(self), np.nan)
+        padded = {name: np.concatenate([empty, values]) for name, values in found.items()}
+        return {"point": np.arange(1, rows + 1), **padded, **proven}
+
+    def plan_columns(self) -> Columns:
+        return plan_columns(self.outcome, self.numbers, self.instance.period_labels)

@@ -1,0 +1,1 @@
+"""Metaheuristics behind one interface; `problem` defines it and `run` drives it."""

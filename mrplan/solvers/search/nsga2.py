@@ -1,0 +1,77 @@
+"""NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrplan.models.data import Array
+from mrplan.solvers.search.problem import Population, Problem
+from mrplan.solvers.search.ranking import crowding, preference, ranks
+from mrplan.solvers.search.settings import Settings, setting
+
+
+@dataclass(frozen=True)
+class Nsga2(Settings):
+    population: int = setting(100, "Plans in a generation", 4, 100_000)
+    crossover: float = setting(0.9, "Chance that two parents are crossed", 0, 1)
+    crossover_index: float = setting(15.0, "Distribution index of SBX", 0, 1000)
+    mutation: float | None = setting(None, "Chance that a variable mutates; 1/n if unset", 0, 1)
+    mutation_index: float = setting(20.0, "Distribution index of polynomial mutation", 0, 1000)
+
+    def __call__(self, problem: Problem, random: np.random.Generator) -> Iterator[Array]:
+        candidates = problem.evaluate(problem.sample(random, self.population))
+        while True:
+            rank = ranks(candidates)
+            room = crowding(candidates.objectives, rank)
+            survivors = np.lexsort((-room, rank))[: self.population]
+            parents = candidates[survivors]
+            yield parents.vectors[rank[survivors] == rank.min()]
+            children = self._children(problem, random, parents, room[survivors])
+            candidates = parents + problem.evaluate(children)
+
+    def _children(
+        self, problem: Problem, random: np.random.Generator, parents: Population, room: Array
+    ) -> Array:
+        """Breed some spare children, so that mere copies of a parent need not be evaluated."""
+        pairs = int(self.population * (1.1 - self.crossover / 2)) + 1
+        mates = parents.vectors[_tournament(random, parents, room, 2 * pairs)]
+        children = mates.copy()
+        self._cross(problem, random, children[:pairs], children[pairs:])
+        self._mutate(problem, random, children)
+        copies = (children == mates).all(axis=1)
+        return children[np.argsort(copies, kind="stable")[: self.population]]
+
+    def _cross(self, problem: Problem, random: np.random.Generator, one: Array, two: Array) -> None:
+        """Simulated binary crossover within bounds, in place."""
+        chance = 0.5 * (random.random((len(one), 1)) < self.crossover)
+        at = np.nonzero((random.random(one.shape) < chance) & (np.abs(one - two) > 1e-14))
+        a, b, lower, upper = one[at], two[at], problem.lower[at[1]], problem.upper[at[1]]
+        middle, half = (a + b) / 2, np.abs(a - b) / 2
+        power = self.crossover_index + 1
+        reach = np.maximum(np.array([middle - lower, upper - middle]) / half, 1)
+        drawn = random.random(len(a)) * (2 - reach**-power)
+        spread = np.where(drawn <= 1, drawn, 1 / (2 - drawn)) ** (1 / power)
+        below, above = middle - spread[0] * half, middle + spread[1] * half
+        swap = random.random(len(a)) < 0.5
+        one[at], two[at] = np.where(swap, above, below), np.where(swap, below, above)
+
+    def _mutate(self, problem: Problem, random: np.random.Generator, vectors: Array) -> None:
+        """Polynomial mutation within bounds, in place."""
+        chance = 1 / vectors.shape[1] if self.mutation is None else self.mutation
+        at = np.nonzero(random.random(vectors.shape) < chance * (problem.upper > problem.lower))
+        value, lower, upper = vectors[at], problem.lower[at[1]], problem.upper[at[1]]
+        drawn, down = random.random(len(value)), random.random(len(value)) < 0.5
+        behind = np.clip(np.where(down, upper - value, value - lower) / (upper - lower), 0, 1)
+        power = self.mutation_index + 1
+        step = 1 - (drawn + (1 - drawn) * behind**power) ** (1 / power)
+        vectors[at] = value + np.where(down, -step, step) * (upper - lower)
+
+
+def _tournament(random: np.random.Generator, parents: Population, room: Array, count: int) -> Array:
+    """Binary tournaments: the one that dominates wins, or else the less crowded."""
+    rounds = -(-2 * count // len(parents))
+    entrants = np.concatenate([random.permutation(len(parents)) for _ in range(rounds)])
+    one, other = entrants[: 2 * count].reshape(count, 2).T
+    verdict = preference(parents[one], parents[other])
+    return np.where(np.where(verdict == 0, room[one] >= room[other], verdict > 0), one, other)

@@ -1,0 +1,100 @@
+"""Find an algorithm by name: a built-in one, or anyone's `module:callable`."""
+
+import hashlib
+import importlib
+import inspect
+import sys
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from functools import partial
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from mrplan.errors import Fault, InputError, MrplanError, suggestion
+from mrplan.solvers.search.cuckoo import SPCS, Cuckoo
+from mrplan.solvers.search.nsga2 import Nsga2
+from mrplan.solvers.search.problem import Algorithm
+
+BUILT_IN: dict[str, Any] = {"mphcs": Cuckoo(), "spcs": SPCS, "nsga2": Nsga2()}
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An algorithm with its settings, in a form that can be sent to a worker.
+
+    A module is looked for in `folder` before the installed packages.
+    """
+
+    algorithm: str | Algorithm
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    folder: Path = field(default_factory=Path.cwd)
+
+    @property
+    def is_built_in(self) -> bool:
+        return isinstance(self.algorithm, str) and self.algorithm in BUILT_IN
+
+    @property
+    def name(self) -> str:
+        named = self.algorithm
+        return named if isinstance(named, str) else getattr(named, "__name__", type(named).__name__)
+
+    def load(self) -> Algorithm:
+        """Raises `InputError` for an unknown name or setting."""
+        if self.is_built_in:
+            return BUILT_IN[self.name].changed(self.settings)
+        function = self._function()
+        try:
+            inspect.signature(function).bind("problem", "random", **self.settings)
+        except TypeError as error:
+            wanted = "must take (problem, random) and the settings given"
+            raise InputError(Fault("algorithm", f"{self.name} {wanted}: {error}.")) from error
+        return partial(function, **self.settings)
+
+    def describe(self) -> dict[str, Any]:
+        """Plain values that pin the algorithm down: every setting, and a digest of its module."""
+        loaded: Any = self.load()
+        code = type(loaded) if self.is_built_in else loaded.func
+        source = Path(getattr(inspect.getmodule(code), "__file__", None) or "")
+        digest = hashlib.sha256(source.read_bytes()).hexdigest()[:16] if source.is_file() else None
+        settings = asdict(loaded) if self.is_built_in else dict(self.settings)
+        return {"algorithm": self.name, "settings": settings, "source": digest}
+
+    def _function(self) -> Algorithm:
+        if callable(self.algorithm):
+            return self.algorithm
+        module, colon, attribute = str(self.algorithm).partition(":")
+        if not colon:
+            options = f"{', '.join(BUILT_IN)} or module:callable"
+            hint = suggestion(module, BUILT_IN)
+            raise InputError(Fault("algorithm", f"got {module!r}; give {options}.{hint}"))
+        try:
+            return getattr(_import(module, self.folder), attribute)
+        except MrplanError:
+            raise
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"
+            where = f"Put {module}.py in {self.folder}, or install it"
+            message = f"cannot load {self.name} ({cause}). {where}, and check the name."
+            raise InputError(Fault("algorithm", message)) from error
+
+
+def _import(name: str, folder: Path) -> ModuleType:
+    """A file in the folder is run afresh, so a long-lived worker never uses an older edit."""
+    for place in (folder, Path.cwd()):
+        if str(place) not in sys.path:
+            sys.path.append(str(place))
+    file = folder.joinpath(*name.split(".")).with_suffix(".py")
+    if not file.is_file():
+        return importlib.import_module(name)
+    source = file.read_bytes()
+    unique = f"{name}_{hashlib.sha256(source).hexdigest()[:16]}"
+    if unique not in sys.modules:
+        module = sys.modules[unique] = ModuleType(unique)
+        module.__file__ = str(file)
+        try:
+            exec(compile(source, file, "exec"), vars(module))
+        except BaseException:
+            del sys.modules[unique]
+            raise
+    return sys.modules[unique]

@@ -1,0 +1,116 @@
+"""Run one algorithm on one instance, to an exact budget."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from mrplan.errors import InputError, Interrupted, SolverError, require_whole
+from mrplan.limits import MAX_EVALUATIONS
+from mrplan.models.data import Array
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.instance import Instance
+from mrplan.models.plans import Plans, decision_bounds
+from mrplan.solvers.front import Front
+from mrplan.solvers.progress import Progress, silent
+from mrplan.solvers.search.problem import Algorithm, Population, Problem, judge
+from mrplan.solvers.search.ranking import nondominated
+from mrplan.solvers.search.registry import Choice
+
+EVALUATIONS = 20_000
+_CHECKPOINTS = 20
+_MOST_IDLE_ITERATIONS = 1000
+
+Trace = list[tuple[int, Array]]
+"""As the budget is spent: the evaluations so far, and the (emissions, profit) points held."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    """So many evaluations, or so many iterations after the first population."""
+
+    evaluations: int | None = None
+    iterations: int | None = None
+
+    @classmethod
+    def checked(cls, evaluations: int | None = None, iterations: int | None = None) -> "Budget":
+        if iterations is None:
+            wanted = EVALUATIONS if evaluations is None else evaluations
+            return cls(require_whole("evaluations", wanted, 1, MAX_EVALUATIONS))
+        if evaluations is not None:
+            raise InputError("Give either evaluations or iterations, not both.")
+        return cls(None, require_whole("iterations", iterations, 1, MAX_EVALUATIONS // 100))
+
+
+def iterate(algorithm: Algorithm, problem: Problem, seed: int) -> Iterator[Array]:
+    """What the algorithm yields, until it ends or the budget does."""
+    results = algorithm(problem, np.random.default_rng(seed))
+    if not isinstance(results, Iterator):
+        raise SolverError("An algorithm must yield its decision vectors, not return them.")
+    idle = spent = 0
+    for vectors in results:
+        yield vectors
+        idle, spent = idle + 1 if problem.spent == spent else 0, problem.spent
+        if problem.progress >= 1 or idle > _MOST_IDLE_ITERATIONS:
+            return
+        problem.iteration += 1
+
+
+def run_search(
+    instance: Instance, choice: Choice, budget: Budget, seed: int, progress: Progress = silent
+) -> tuple[Front, Trace]:
+    """The feasible, non-dominated plans that the algorithm holds at the end; perhaps none."""
+    seed, started = require_whole("seed", seed, 0), time.perf_counter()
+    referee = _Referee(instance, trusts=choice.is_built_in)
+    bounds = decision_bounds(instance.data).to_vectors()
+    problem = Problem(
+        referee.judge, bounds, budget.evaluations or np.inf, budget.iterations or np.inf
+    )
+    trace: Trace = []
+    vectors, checkpoint = bounds[:0], 0
+
+    def front(ending: str) -> Front:
+        run = {"method": "search", "settings": choice.describe() | asdict(budget), "seed": seed}
+        run |= {"ending": ending, "evaluations": problem.spent}
+        plans = referee.best(vectors)[0]
+        return Front(instance, plans, run | {"seconds": time.perf_counter() - started})
+
+    try:
+        for vectors in iterate(choice.load(), problem, seed):
+            if checkpoint <= problem.progress * _CHECKPOINTS < _CHECKPOINTS:
+                checkpoint = int(problem.progress * _CHECKPOINTS) + 1
+                trace.append((problem.spent, referee.best(vectors)[1]))
+                progress("Searching", problem.progress)
+    except KeyboardInterrupt:
+        raise Interrupted(front("interrupted")) from None
+    result = front("done")
+    return result, [*trace, (problem.spent, result.objectives)]
+
+
+class _Referee:
+    """Sees to it that only plans evaluated within the budget can be an algorithm's result."""
+
+    def __init__(self, instance: Instance, trusts: bool) -> None:
+        self._instance, self._trusts = instance, trusts
+        self._seen: set[int] = set()
+
+    def judge(self, vectors: Array) -> Population:
+        judged = judge(self._instance, vectors)
+        if not self._trusts:
+            self._seen.update(hash(row.tobytes()) for row in (*vectors, *judged.vectors))
+        return judged
+
+    def best(self, vectors: Array) -> tuple[Plans, Array]:
+        """The feasible, non-dominated plans among these, and their points."""
+        vectors = np.asarray(vectors, dtype=float).reshape(-1, 4 * self._instance.periods + 2)
+        if not self._trusts and len(vectors):
+            vectors = vectors[[hash(row.tobytes()) in self._seen for row in vectors]]
+            if not len(vectors):
+                raise SolverError("The algorithm yielded only vectors that it had not evaluated.")
+            vectors = judge(self._instance, vectors).vectors  # it may hold them unrepaired
+        plans = Plans.from_vectors(vectors.copy())
+        outcome = outcome_of(self._instance.data, plans)
+        points = np.column_stack([outcome.emissions, outcome.profit])[outcome.feasible]
+        best = nondominated(points * [1, -1])
+        return plans[outcome.feasible][best], points[best]
