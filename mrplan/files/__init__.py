@@ -1,0 +1,1 @@
+"""Files in and out: instances, plans, points and result folders."""

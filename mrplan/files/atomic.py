@@ -1,0 +1,56 @@
+"""Write files whole or not at all, and never over a user's own."""
+
+import json
+import math
+import os
+import uuid
+from pathlib import Path
+from typing import Any
+
+from mrplan.errors import InputError
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """A reader sees the old file or the new one, whenever the process is killed."""
+    partial = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise unwritable(path, error) from error
+    finally:
+        if os.path.lexists(partial):
+            partial.unlink()
+
+
+def require_new(path: Path, suffixes: tuple[str, ...]) -> str:
+    """Check the name of a file to be made, and return its suffix."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}.")
+    if os.path.lexists(path):
+        raise InputError(f"{path}: exists already, and is left as it is. Choose another name.")
+    return path.suffix.lower()
+
+
+def unwritable(path: Path, error: OSError) -> InputError:
+    reason = error.strerror or error
+    return InputError(f"{path}: cannot be written ({reason}). Choose another place, or close it.")
+
+
+def json_text(document: Any, indent: int | None = 2) -> str:
+    """Strict JSON: arrays become lists, and NaN and infinity become null."""
+    return json.dumps(_plain(document), indent=indent, allow_nan=False, default=str) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,54 @@
+"""mrplan's own CSV: UTF-8, a header, full precision, and text that a spreadsheet cannot run."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from mrplan.models.tables import Columns
+
+_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
+
+
+def guarded(text: str) -> str:
+    """Put an apostrophe before what a spreadsheet would take for a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def plain_rows(columns: Columns) -> list[list[Any]]:
+    """The header, then each row in Python's own types, with None for NaN."""
+    lists = [
+        values.tolist() if hasattr(values, "tolist") else values for values in columns.values()
+    ]
+    rows = zip(*lists, strict=True)
+    empty = [[None if isinstance(v, float) and math.isnan(v) else v for v in row] for row in rows]
+    return [list(columns), *empty]
+
+
+def rows_text(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerows([guarded(v) if isinstance(v, str) else v for v in row] for row in rows)
+    return text.getvalue()
+
+
+def table_text(columns: Columns) -> str:
+    return rows_text(plain_rows(columns))
+
+
+def parse_table(text: str) -> dict[str, list[str]]:
+    """The inverse of `table_text`, with every cell left as text."""
+    header, *rows = csv.reader(io.StringIO(text, newline=""))
+    if any(len(row) != len(header) for row in rows):
+        raise ValueError("a row is cut short")
+    return {name: [unguarded(row[k]) for row in rows] for k, name in enumerate(header)}
+
+
+def floats(cells: Iterable[str]) -> list[float]:
+    return [float(cell or "nan") for cell in cells]

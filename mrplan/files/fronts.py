@@ -1,0 +1,104 @@
+"""A front as files, and back."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mrplan.errors import InputError
+from mrplan.files.csv_text import floats, parse_table, table_text
+from mrplan.files.folder import open_folder
+from mrplan.files.records import DECISIONS
+from mrplan.models.instance import Instance
+from mrplan.models.plans import Plans
+from mrplan.models.tables import Columns
+from mrplan.solvers.envelope import Envelope
+from mrplan.solvers.front import Certificate, Front
+
+Read = Callable[[str], dict[str, list[str]]]
+"""Gives a saved table by its name, without the suffix."""
+
+
+def front_tables(front: Front) -> dict[str, Columns]:
+    tables = {"front": front.point_columns(), "plans": front.plan_columns()}
+    tables["breakdown"] = front.breakdown_columns()
+    if front.envelope:
+        tables["envelope"] = vars(front.envelope)
+    return tables
+
+
+def front_run(front: Front) -> dict[str, Any]:
+    proof = {"gap": front.gap, "envelope_distance": front.envelope_distance}
+    return {**front.run, **proof, "instance": front.instance.to_dict()}
+
+
+def front_from(run: dict[str, Any], read: Read) -> Front:
+    """The inverse of `front_run` and `front_tables`."""
+    run = dict(run)
+    instance = Instance(**run.pop("instance"))
+    del run["gap"]
+    envelope = None
+    if run.pop("envelope_distance") is not None:
+        envelope = Envelope(**{k: np.array(floats(v)) for k, v in read("envelope").items()})
+    points, certificate = read("front"), None
+    plans = plans_from(read("plans"), instance.periods)
+    if "status" in points:
+        numeric = (f.name for f in fields(Certificate) if f.name != "status")
+        numbers = {name: np.array(floats(points[name])) for name in numeric}
+        certificate = Certificate(status=tuple(points["status"]), **numbers)
+    front = Front(instance, plans, run, certificate, envelope)
+    saved = floats(filter(None, points["profit"]))
+    size = instance.data.units.money * instance.periods
+    if len(saved) != len(front) or not np.allclose(saved, front.profit, 1e-9, 1e-9 * size):
+        raise ValueError("plans.csv does not give the profits in front.csv")
+    return front
+
+
+def plans_from(table: dict[str, list[str]], periods: int) -> Plans:
+    values = np.array([floats(table[name]) for name in DECISIONS])
+    production, price, investment = values.reshape(3, 2, -1, periods).transpose(0, 2, 1, 3).copy()
+    return Plans(production, price, investment[:, :, 0].copy())
+
+
+def csv_files(tables: dict[str, Columns]) -> dict[str, str]:
+    return {f"{name}.csv": table_text(columns) for name, columns in tables.items()}
+
+
+@contextmanager
+def reading(folder: Path) -> Iterator[Read]:
+    """Read a folder's tables, with any damage reported as bad input."""
+    try:
+        yield lambda name: parse_table((folder / f"{name}.csv").read_text(encoding="utf-8-sig"))
+    except InputError:
+        raise
+    except Exception as error:  # an edited file can be wrong in any way
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(f"{folder}: is damaged ({cause}). Compute it again.") from error
+
+
+def load_front(folder: Path) -> Front:
+    kind, run = open_folder(folder)
+    if kind != "front":
+        raise InputError(
+            f"{folder}: holds a {kind}, not a front. Give a folder from epsilon --out."
+        )
+    with reading(folder) as read:
+        return front_from(run, read)
+
+
+def front_for(instance: Instance, source: Front | str | PathLike[str]) -> Front:
+    """A front, or the one in a folder, that holds plans for this very instance."""
+    front = source if isinstance(source, Front) else load_front(Path(source))
+    where = "front" if front is source else source
+    if front.instance.fingerprint != instance.fingerprint:
+        raise InputError(
+            f"{where}: was computed for other figures than those of {instance.name!r}. "
+            "Compute it again with epsilon --out."
+        )
+    if not len(front):
+        raise InputError(f"{where}: holds no plan. Compute it again with epsilon --out.")
+    return front

@@ -1,0 +1,67 @@
+"""Read an instance from any supported file, or by its built-in name."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from mrplan.errors import Fault, InputError, suggestion
+from mrplan.files.instance_keys import instance_values
+from mrplan.files.instance_table import InstanceTable
+from mrplan.files.table import Table
+from mrplan.models.instance import Instance
+from mrplan.models.schema import PARAMETERS
+
+Source = Instance | str | PathLike[str]
+
+EXAMPLES = {
+    path.stem: path
+    for path in sorted((Path(__file__).parents[1] / "models/examples").glob("*.toml"))
+}
+KEY_SUFFIXES = (".toml", ".json")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+
+
+def open_instance(source: Source, notes: list[str]) -> Instance:
+    """Raises `InputError` with every fault. What deserves a warning is added to `notes`."""
+    if isinstance(source, Instance):
+        return source
+    path = EXAMPLES.get(source, Path(source)) if isinstance(source, str) else Path(source)
+    suffix = path.suffix.lower()
+    if suffix in KEY_SUFFIXES:
+        values, faults = instance_values(path, notes)
+        found = [f"{path.name}: {fault}" for fault in faults]
+        unread = {fault.field for fault in faults}
+        instance = _build(path, values, unread, found, lambda fault: f"{path.name}: {fault}")
+    elif suffix in (*TABLE_SUFFIXES, ".txt", ".xlsm"):
+        table = Table(path, PARAMETERS, notes)
+        read = InstanceTable(table)
+        instance = _build(path, read.values, read.unread, table.faults, read.locate)
+    else:
+        kinds, names = ", ".join(KEY_SUFFIXES + TABLE_SUFFIXES), " or ".join(EXAMPLES)
+        raise InputError(
+            f"{source}: is not an instance. Give a file ({kinds}) or a built-in name ({names})."
+            + suggestion(str(source), EXAMPLES)
+        )
+    notes += instance.warnings
+    return instance
+
+
+def _build(
+    path: Path,
+    values: dict[str, Any],
+    unread: set[str],
+    found: list[str],
+    locate: Callable[[Fault], str],
+) -> Instance:
+    """Validate what was read, and list its faults after those `found` in reading."""
+    name = "".join(c for c in path.stem if c.isprintable())[:200]
+    try:
+        # A parameter that could not be read counts as given, so it is not reported missing too.
+        instance = Instance(**{"name": name, **values, **dict.fromkeys(unread, object())})
+    except InputError as error:
+        faults = [fault for fault in error.faults if isinstance(fault, Fault)]
+        found = found + [locate(fault) for fault in faults if fault.field not in unread]
+    if found:
+        raise InputError(*found)
+    return instance

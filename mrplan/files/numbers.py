@@ -1,0 +1,87 @@
+"""Read numbers as people type them: decimal commas, thousands separators, percent and currency."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+
+_NO_LIMIT = {"inf", "+inf", "infinity", "∞", "unlimited", "no limit"}
+_CURRENCY = (
+    r"(?:[A-Z]{0,2}[$€£¥₹₩₽₺₪]|EUR|USD|GBP|CNY|RMB|JPY|CHF|CAD|AUD|INR|SEK|NOK|DKK|PLN|元|kr\.?|zł)"
+)
+_PARTS = re.compile(
+    rf"([+-]?) ?(?:{_CURRENCY} ?)?([+-]?)([\d.,' ]*\d[.,]?)([eE][+-]?\d{{1,3}})? ?(%|{_CURRENCY})?"
+)
+_PLAIN = re.compile(r"-?\d{1,20}(?:\.(?:\d{1,2}|\d{4,30}))?(?:e[+-]\d\d)?")
+_DIGITS = {
+    mark: re.compile(
+        rf"(?:\d*|[1-9]\d{{0,2}}(?:([{other}' ])\d{{2}})*(?:[{other}' ]\d{{3}})+)(?:[{mark}]\d*)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def readings(text: str) -> dict[str, float]:
+    """The value under each decimal mark, "." or ",", with which the text is a number."""
+    if _PLAIN.fullmatch(text):
+        return dict.fromkeys("." if "." in text else ".,", float(text))
+    text = unicodedata.normalize("NFKC", text[:101]).strip().replace("−", "-").replace("’", "'")
+    if text.lower() in _NO_LIMIT:
+        return dict.fromkeys(".,", math.inf)
+    if text.startswith("(") and text.endswith(")"):
+        text = f"-{text[1:-1]}"
+    parts = _PARTS.fullmatch(text) if len(text) <= 100 else None
+    if not parts or (parts[1] and parts[2]):
+        return {}
+    values = {}
+    for mark, pattern in _DIGITS.items():
+        if pattern.fullmatch(parts[3]):
+            digits = re.sub(rf"[^\d{mark}]", "", parts[3]).replace(",", ".")
+            number = Decimal(parts[1] + parts[2] + digits + (parts[4] or ""))
+            values[mark] = float(number.scaleb(-2) if parts[5] == "%" else number)
+    return {mark: value for mark, value in values.items() if math.isfinite(value)}
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, float) or (isinstance(value, str) and bool(readings(value)))
+
+
+class NumberReader:
+    """`1,234` alone is ambiguous. It is read only if the file's other numbers settle the mark.
+
+    `usual` is the mark of the file's format, if it has one; it does not turn a comma into a
+    thousands separator by itself.
+    """
+
+    def __init__(self, values: Iterable[object], usual: str | None, notes: list[str]) -> None:
+        found = (readings(value) for value in values if isinstance(value, str))
+        self._marks = {mark for reading in found if len(reading) == 1 for mark in reading}
+        self._usual, self._notes, self._noted = usual, notes, False
+
+    def __call__(self, value: object, where: str) -> float:
+        """Raises `ValueError` with the mend."""
+        if isinstance(value, float):
+            return value
+        text = str(value)
+        values = readings(text)
+        if not values:
+            raise ValueError(f"{text!r:.40} is not a number; type a plain one, such as 1234.5.")
+        if len(set(values.values())) == 1:
+            return next(iter(values.values()))
+        if len(self._marks) == 1:
+            (mark,) = self._marks
+            if mark not in text and not self._noted:
+                self._noted = True
+                self._notes.append(
+                    f"{where}: {text!r} was read as {values[mark]:.0f}, and others like it "
+                    f"likewise, since this file's decimal mark is {mark!r}."
+                )
+            return values[mark]
+        if not self._marks and self._usual and self._usual in text:
+            return values[self._usual]
+        small, large = sorted(values.values(), key=abs)
+        raise ValueError(
+            f"{text!r} could be {small:g} or {large:g}; write {large:.0f} with no separator, "
+            f"or {small:.4f} with four decimals."
+        )

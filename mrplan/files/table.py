@@ -1,0 +1,135 @@
+"""Find the table in a sheet, whichever way round it lies: for instances, plans and points."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from mrplan.errors import InputError
+from mrplan.files.numbers import NumberReader, is_number
+from mrplan.files.sheets import Cell, Sheet, Unsaved, canonical, read_sheets
+
+PERIOD_NAMES = frozenset(
+    {"period", "parameter", "parameters", "t", "month", "week", "quarter", "year", "date"}
+)
+NOTE_NAMES = frozenset(
+    {"unit", "units", "note", "notes", "comment", "comments", "remark", "remarks", "meaning"}
+    | {"description", "source", "symbol", "default", "单位", "备注", "说明"}
+)
+SUMMARY_NAMES = frozenset({"total", "totals", "sum", "average", "avg", "mean", "合计"})
+_MOST_FAULTS = 50
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row or column of the table: its heading, and the cells after it by position."""
+
+    index: int
+    heading: Cell | None
+    cells: dict[int, Cell]
+
+    @property
+    def name(self) -> str:
+        return canonical(self.heading.text) if self.heading else ""
+
+    @property
+    def has_numbers(self) -> bool:
+        return any(holds_number(cell) for cell in self.cells.values())
+
+
+def holds_number(cell: Cell) -> bool:
+    return isinstance(cell.value, Unsaved) or is_number(cell.value)
+
+
+class Table:
+    """The lines headed by `names`, and the faults met while reading them.
+
+    The headings lie in the one row or column that holds most of those names.
+    """
+
+    def __init__(self, path: Path, names: Collection[str], notes: list[str]) -> None:
+        self.path, self.notes = path, notes
+        self.faults: list[str] = []
+        self._sheet, named = _best_sheet(path, names, notes)
+        rows, columns = Counter(c.row for c in named), Counter(c.column for c in named)
+        self.by_row = max(columns.values()) >= max(rows.values())
+        axis = (columns if self.by_row else rows).most_common(1)[0][0]
+        found: dict[int, dict[int, Cell]] = defaultdict(dict)
+        for cell in self._sheet.cells:
+            line, position = cell[:2] if self.by_row else cell[1::-1]
+            if position >= axis:
+                found[line][position] = cell
+        self.lines = [Line(k, cells.pop(axis, None), cells) for k, cells in sorted(found.items())]
+        self.strays = [cell for cell in named if (cell.column if self.by_row else cell.row) != axis]
+        self._read = NumberReader((), None, notes)
+
+    @property
+    def across(self) -> str:
+        """What a position is, in the user's words."""
+        return "column" if self.by_row else "row"
+
+    def settle_decimal_mark(self, cells: Iterable[Cell]) -> None:
+        """Call with every cell that is to be a number, before `number`."""
+        self._read = NumberReader((c.value for c in cells), self._sheet.decimal_mark, self.notes)
+
+    def number(self, cell: Cell, name: str) -> float | None:
+        """The cell's number; or None, with a fault recorded."""
+        if isinstance(cell.value, Unsaved):
+            mend = "open the workbook in a spreadsheet program and save it, or type the number"
+            self.fault(cell, f"{name}: the formula has no saved value; {mend}.")
+            return None
+        try:
+            return self._read(cell.value, self.where(cell))
+        except ValueError as error:
+            self.fault(cell, f"{name}: {error}")
+            return None
+
+    def cell_at(self, line: Line, position: int) -> Cell:
+        """A line's cell at a position, even an empty one."""
+        place = (line.index, position) if self.by_row else (position, line.index)
+        return line.cells.get(position, Cell(*place, ""))
+
+    def has_number_beside(self, cell: Cell) -> bool:
+        beside = (cell.row, cell.column + 1), (cell.row + 1, cell.column)
+        return any(other[:2] in beside and holds_number(other) for other in self._sheet.cells)
+
+    def where(self, cell: Cell) -> str:
+        sheet = f"{self._sheet.title}!" if self._sheet.title else ""
+        return f"{self.path.name}, cell {sheet}{cell.address}"
+
+    def fault(self, cell: Cell, message: str) -> None:
+        self.faults.append(f"{self.where(cell)}: {message}")
+
+    def raise_faults(self) -> None:
+        if (more := len(self.faults) - _MOST_FAULTS) > 0:
+            self.faults[_MOST_FAULTS:] = [f"… and {more:,} more."]
+        if self.faults:
+            raise InputError(*self.faults)
+
+
+def _best_sheet(path: Path, names: Collection[str], notes: list[str]) -> tuple[Sheet, list[Cell]]:
+    """The sheet with the table, and its cells that hold one of the names."""
+    candidates = []
+    for sheet in read_sheets(path, names, notes):
+        texts = (c for c in sheet.cells if isinstance(c.value, str) and c.value[0].isalpha())
+        named = [cell for cell in texts if canonical(cell.text) in names]
+        if named:
+            candidates.append((len({canonical(cell.text) for cell in named}), sheet, named))
+    # A sheet of names without numbers is a legend, if there is another.
+    candidates = [c for c in candidates if any(map(holds_number, c[1].cells))] or candidates[:1]
+    if not candidates:
+        examples = ", ".join([name for name in names if "_" in name or len(names) < 20][:3])
+        raise InputError(
+            f"{path}: no table was found. It needs a line of headings, such as {examples}, "
+            "with numbers beside them."
+        )
+    candidates.sort(key=lambda candidate: -candidate[0])
+    (most, sheet, named), *others = candidates
+    for count, other, _ in others:
+        if count == most or (count > 2 and len(names) > 20):
+            raise InputError(
+                f"{path}: the sheets {sheet.title!r} and {other.title!r} both hold such a table. "
+                "Keep everything on one sheet, and hide or remove the other."
+            )
+        notes.append(f"{path.name}: only the sheet {sheet.title!r} was read, not {other.title!r}.")
+    return sheet, named

@@ -1,0 +1,70 @@
+"""Write an instance in any readable format, with each parameter's meaning and unit beside it."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from mrplan.files.atomic import json_text, require_new, write_atomically
+from mrplan.files.csv_text import rows_text
+from mrplan.files.instances import KEY_SUFFIXES, TABLE_SUFFIXES
+from mrplan.models.instance import Instance
+from mrplan.models.schema import PARAMETERS
+
+
+def write_instance(instance: Instance, path: Path) -> None:
+    """Refuses a path that exists."""
+    suffix = require_new(path, KEY_SUFFIXES + TABLE_SUFFIXES)
+    content: str | bytes
+    if suffix == ".json":
+        content = json_text(instance.to_dict())
+    elif suffix == ".toml":
+        content = _toml(instance)
+    elif suffix == ".xlsx":
+        from mrplan.files.workbook import workbook_bytes  # late: openpyxl is slow to import
+
+        content = workbook_bytes({"instance": instance_rows(instance, notes_first=True)})
+    else:
+        rows = instance_rows(instance, notes_first=False)
+        content = rows_text(rows, "\t" if suffix == ".tsv" else ",")
+    write_atomically(path, content)
+
+
+def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
+    """A parameter a row and a period a column. The header carries the periods and their labels."""
+    count, given = instance.periods, instance.to_dict()
+    labels = instance.period_labels
+    heads_columns = labels and all(label[:1].isalpha() for label in labels)
+    rows = [
+        (
+            "parameter",
+            list(labels or () if heads_columns else range(1, count + 1)),
+            ["unit", "meaning"],
+        )
+    ]
+    for name in PARAMETERS:
+        if name != "periods" and (name != "period_labels" or (labels and not heads_columns)):
+            value = given.get(name)
+            values = value if isinstance(value, list) else [value] + [None] * (count - 1)
+            rows.append((name, values, [instance.unit_of(name), _meaning(name)]))
+    return [
+        [name, *notes, *values] if notes_first else [name, *values, *notes]
+        for name, values, notes in rows
+    ]
+
+
+def _meaning(name: str) -> str:
+    parameter = PARAMETERS[name]
+    once = "; one value" if parameter.kind == "number" else ""
+    if_empty = "" if parameter.fallback.startswith("required") else "if empty: "
+    return f"{parameter.meaning} ({if_empty}{parameter.fallback}{once})"
+
+
+def _toml(instance: Instance) -> str:
+    given = instance.to_dict()
+    lines = ["# An instance for mrplan. A series is one number for all periods, or a list of them."]
+    for name in PARAMETERS:
+        unit = instance.unit_of(name)
+        lines += ["", f"# {_meaning(name)}" + (f" [{unit}]" if unit else "")]
+        value = json.dumps(given.get(name), ensure_ascii=False)
+        lines.append(f"{name} = {value}" if name in given else f"# {name} =")
+    return "\n".join(lines) + "\n"

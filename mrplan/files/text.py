@@ -1,0 +1,70 @@
+"""Read a user's file as bytes, and decode text however it was saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from mrplan.errors import InputError
+from mrplan.limits import MAX_FILE_BYTES
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > MAX_FILE_BYTES
+            content = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = "it is a folder" if path.is_dir() else getattr(error, "strerror", error)
+        raise InputError(f"{path}: cannot be read ({reason}). Check the path.") from error
+    if too_large or len(content) > MAX_FILE_BYTES:
+        limit = MAX_FILE_BYTES // 2**20
+        raise InputError(f"{path}: is larger than the limit of {limit} MB. Keep only the table.")
+    return content
+
+
+def decode(content: bytes, path: Path, notes: list[str]) -> str:
+    """A byte-order mark decides; else UTF-16 by its zero bytes, UTF-8, GBK or Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    encoding = encoding or _unmarked_encoding(content)
+    try:
+        text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
+    except UnicodeDecodeError:
+        text = "\0"
+    if _NOT_TEXT.search(text):
+        raise InputError(f"{path}: is not readable as text. Save it as CSV in UTF-8, or as .xlsx.")
+    if encoding in ("gb18030", "cp1252"):
+        page = "GBK" if encoding == "gb18030" else "Windows-1252"
+        notes.append(f"{path.name} was read as {page}. If names look wrong, save it as UTF-8.")
+    return text
+
+
+def _unmarked_encoding(content: bytes) -> str:
+    start = content[:4000].rstrip(b"\0")
+    if start.count(0) > len(start) / 8:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return "gb18030" if _reads_as_chinese(content) else "cp1252"
+    return "utf-8"
+
+
+def _reads_as_chinese(content: bytes) -> bool:
+    """Western text often decodes as GBK too, but into rare characters stuck inside Latin words."""
+    try:
+        text = content.decode("gb18030")
+    except UnicodeDecodeError:
+        return False
+    foreign = "".join(re.findall(r"[^\x00-\x7f]+", text))
+    common = len(foreign.encode("gb2312", "ignore")) // 2
+    stuck = len(re.findall(r"(?<=[A-Za-z])[\u4e00-\u9fff](?![^\x00-\x7f])", text))
+    return common - stuck > len(foreign) / 2
