@@ -1,0 +1,263 @@
+"""The public functions. Each command of the command line is one of them.
+
+Wherever one takes an `instance`, a path or a built-in name does as well as an `Instance`. Each
+imports what it needs when it is called, so that no job waits for another's libraries.
+"""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mrplan.errors import InputWarning
+from mrplan.solvers.exact.settings import GAP, TIME_LIMIT, Settings, worker_count
+from mrplan.solvers.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from mrplan.experiments.comparison import Comparison
+    from mrplan.experiments.evaluation import Evaluation
+    from mrplan.experiments.scoring import Score
+    from mrplan.experiments.sweep import Sweep
+    from mrplan.files.instances import Source
+    from mrplan.models.data import Array
+    from mrplan.models.instance import Instance
+    from mrplan.models.plans import Plans
+    from mrplan.solvers.front import Front
+    from mrplan.solvers.search.problem import Problem
+
+File = str | PathLike[str]
+
+
+@contextmanager
+def _warning() -> Iterator[list[str]]:
+    notes: list[str] = []
+    try:
+        yield notes
+    finally:
+        for note in dict.fromkeys(notes):
+            warnings.warn(note, InputWarning, stacklevel=4)
+
+
+def read_instance(instance: Source = "paper") -> Instance:
+    """Read a `.toml`, `.json`, `.csv`, `.tsv` or `.xlsx` file, or `paper` or `monthly`."""
+    from mrplan.files.instances import open_instance
+
+    with _warning() as notes:
+        return open_instance(instance, notes)
+
+
+def write_instance(instance: Source, file: File) -> None:
+    """Write an instance in any readable format, with meanings and units. The file must be new."""
+    from mrplan.files import templates
+
+    templates.write_instance(read_instance(instance), Path(file))
+
+
+def check(instance: Source) -> list[str]:
+    """What looks wrong in a valid instance. Raises `InfeasibleError` if no plan fits."""
+    from mrplan.models.doubts import doubts
+    from mrplan.solvers.exact.feasibility import cleanest_plan
+
+    instance = read_instance(instance)
+    cleanest_plan(instance.data)
+    return doubts(instance)
+
+
+def epsilon(
+    instance: Source = "paper",
+    *,
+    points: int | None = None,
+    limits: Iterable[float] | None = None,
+    gap: float = GAP,
+    time_limit: float = TIME_LIMIT,
+    solver: str = "highs",
+    jobs: int | None = None,
+    progress: Progress = silent,
+) -> Front:
+    """The certified front: 20 points unless `points` or emission `limits` say otherwise."""
+    settings = Settings.checked(points, limits, gap, time_limit, solver, jobs)
+    instance = read_instance(instance)
+    from mrplan.solvers.exact.epsilon import solve_front
+
+    return solve_front(instance, settings, progress)
+
+
+def target(
+    instance: Source = "paper",
+    *,
+    cut: float,
+    gap: float = GAP,
+    time_limit: float = TIME_LIMIT,
+    solver: str = "highs",
+    jobs: int | None = None,
+    progress: Progress = silent,
+) -> Front:
+    """The best plan that emits `cut` (0.2 for 20%) less than the most profitable, and that one."""
+    from mrplan.experiments.target import meet_target
+
+    settings = Settings.checked(None, None, gap, time_limit, solver, jobs)
+    return meet_target(read_instance(instance), cut, settings, progress)
+
+
+def sweep(
+    instance: Source = "paper",
+    *,
+    parameter: str,
+    values: Sequence[float | str],
+    points: int | None = None,
+    gap: float = GAP,
+    time_limit: float = TIME_LIMIT,
+    solver: str = "highs",
+    jobs: int | None = None,
+    progress: Progress = silent,
+) -> Sweep:
+    """A front for each value of a parameter. A value such as "1.5x" is a multiple."""
+    from mrplan.experiments.sweep import run_sweep
+
+    settings = Settings.checked(points, None, gap, time_limit, solver, jobs)
+    return run_sweep(read_instance(instance), parameter, values, settings, progress)
+
+
+def evaluate(
+    instance: Source = "paper", *, plans: Plans | File, front: Front | File | None = None
+) -> Evaluation:
+    """Judge plans. With a `front`, also find what each could gain."""
+    from mrplan.experiments import evaluation
+    from mrplan.files.fronts import front_for
+    from mrplan.files.records import DECISIONS, Records
+
+    instance = read_instance(instance)
+    if isinstance(plans, str | PathLike):
+        with _warning() as notes:
+            plans, names = Records(Path(plans), DECISIONS, notes).plans(instance)
+    else:
+        names = [str(k + 1) for k in range(len(plans))]
+    return evaluation.evaluate(
+        instance, plans, names, None if front is None else front_for(instance, front)
+    )
+
+
+def search(
+    instance: Source = "paper",
+    *,
+    algorithm: str | Callable[..., Any],
+    settings: Mapping[str, Any] | File | None = None,
+    seed: int = 1,
+    evaluations: int | None = None,
+    iterations: int | None = None,
+    progress: Progress = silent,
+) -> Front:
+    """One run of `mphcs`, `spcs`, `nsga2`, a `module:callable` or a function: 20,000 evaluations
+    by default. `settings` may be a settings file, with `algorithm` naming one of its tables.
+    """
+    from mrplan.files.variants import choose
+    from mrplan.solvers.search.run import Budget, run_search
+
+    choice, budget = choose(algorithm, settings), Budget.checked(evaluations, iterations)
+    return run_search(read_instance(instance), choice, budget, seed, progress)[0]
+
+
+def compare(
+    instance: Source = "paper",
+    *,
+    algorithms: Sequence[str | Callable[..., Any]] | None = None,
+    settings: File | None = None,
+    protocol: str = "fair",
+    runs: int | None = None,
+    seed: int = 1,
+    evaluations: int | None = None,
+    reference: Front | File | None = None,
+    jobs: int | None = None,
+    progress: Progress = silent,
+) -> Comparison:
+    """Algorithms (the three built in, by default) against a cached, certified reference."""
+    from mrplan.experiments.runner import run_experiment
+    from mrplan.experiments.spec import make_spec
+
+    values = {
+        "instances": [{"instance": read_instance(instance), "reference": reference}],
+        **{"algorithms": algorithms, "settings": settings, "protocol": protocol},
+        **{"runs": runs, "seed": seed, "evaluations": evaluations},
+    }
+    return run_experiment(make_spec(values, Path.cwd(), []), worker_count(jobs), progress=progress)
+
+
+def experiment(
+    spec: File,
+    *,
+    out: File | None = None,
+    formats: Iterable[str] = (),
+    force: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+) -> Comparison:
+    """Run a spec. With `out`, each run is saved as it ends and the same call resumes."""
+    from mrplan.experiments.runner import run_experiment
+    from mrplan.experiments.spec import read_spec
+    from mrplan.reports.saving import Destination, saving
+
+    with _warning() as notes:
+        read, workers = read_spec(Path(spec), notes), worker_count(jobs)
+    store = None if out is None else Path(out) / "runs"
+    where = (
+        None if out is None else Destination("comparison", Path(out), formats, force, read.digest)
+    )
+    return saving(where, lambda: run_experiment(read, workers, scheduler, store, progress))
+
+
+def score(
+    found: Front | Array | File, *, reference: Front | File, instance: Source | None = None
+) -> Score:
+    """Indicators for a front, for (emissions, profit) rows, or for a file of points or plans."""
+    from mrplan.experiments import scoring
+
+    known = None if instance is None else read_instance(instance)
+    with _warning() as notes:
+        against = scoring.Reference(
+            Path(reference) if isinstance(reference, str | PathLike) else reference, notes
+        )
+        return scoring.score(
+            Path(found) if isinstance(found, str | PathLike) else found, against, known, notes
+        )
+
+
+def export(instance: Source, file: File, *, emission_limit: float | None = None) -> None:
+    """Write the exact model (`.nl`, `.gms`) or a relaxation (`.lp`, `.mps`) to a new file."""
+    from mrplan.files.export import export_model
+
+    export_model(read_instance(instance), Path(file), emission_limit)
+
+
+def to_pymoo(problem: Source | Problem = "paper") -> Any:
+    """An instance, or the budgeted problem that an algorithm is given, as a pymoo `Problem`."""
+    from mrplan.solvers.search.problem import Problem
+    from mrplan.solvers.search.pymoo_problem import PymooProblem
+
+    return PymooProblem(
+        problem if isinstance(problem, Problem) else Problem.of(read_instance(problem))
+    )
+
+
+def save(
+    result: Front | Evaluation | Comparison | Sweep | Score,
+    folder: File,
+    *,
+    formats: Iterable[str] = (),
+    force: bool = False,
+) -> None:
+    """Write a result folder. `formats` may add "xlsx", and "png" or "pdf" of a front."""
+    from mrplan.reports.saving import Destination
+
+    Destination(type(result).__name__.lower(), Path(folder), formats, force).save(result)
+
+
+def load(folder: File) -> Any:
+    """The result that a folder holds, as the object that was saved."""
+    from mrplan.reports.saving import load_result
+
+    return load_result(Path(folder))

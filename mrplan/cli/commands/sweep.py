@@ -1,0 +1,33 @@
+"""Fronts as one parameter varies."""
+
+from argparse import ArgumentParser, Namespace
+from functools import partial
+
+from mrplan import api
+from mrplan.cli import options
+from mrplan.cli.results import compute
+from mrplan.errors import InputError
+
+EXAMPLES = """\
+  mrplan sweep --vary carbon_price=0,0.1,0.2,0.4
+  mrplan sweep plan.xlsx --vary market_size=0.8x,1x,1.2x --points 10 --out sweep"""
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_instance(parser)
+    words = "a parameter and its values; 1.5x multiplies the instance's own"
+    parser.add_argument("--vary", required=True, action="append", metavar="NAME=A,B", help=words)
+    parser.add_argument(
+        "--points", type=int, metavar="N", help="points on each front (default: 20)"
+    )
+    options.add_solving(parser)
+    options.add_output(parser)
+
+
+def run(args: Namespace) -> int:
+    name, equals, values = args.vary[0].partition("=")
+    if not equals or len(args.vary) > 1:
+        raise InputError("--vary: give one parameter and its values, such as carbon_price=50,100.")
+    asked = {"parameter": name.strip(), "values": values.split(","), "points": args.points}
+    compute(args, "sweep", partial(api.sweep, args.instance, **asked, **options.solving(args)))
+    return 0

@@ -1,0 +1,25 @@
+"""The best plan that cuts emissions by a given share."""
+
+from argparse import ArgumentParser, Namespace
+from functools import partial
+
+from mrplan import api
+from mrplan.cli import options
+from mrplan.cli.results import compute
+
+EXAMPLES = "  mrplan target plan.xlsx --cut 20% --out target --xlsx"
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_instance(parser)
+    words = "how far below the most profitable plan's emissions, such as 20%%"
+    parser.add_argument("--cut", type=options.share, required=True, metavar="SHARE", help=words)
+    options.add_solving(parser)
+    options.add_output(parser, figures=True)
+
+
+def run(args: Namespace) -> int:
+    compute(
+        args, "front", partial(api.target, args.instance, cut=args.cut, **options.solving(args))
+    )
+    return 0

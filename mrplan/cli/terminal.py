@@ -1,0 +1,72 @@
+"""Results go to standard output; progress, notes and warnings go to standard error."""
+
+import sys
+import textwrap
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from mrplan.errors import InputWarning
+from mrplan.solvers.progress import Progress, silent
+
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def say(sentences: Iterable[str]) -> None:
+    """A paragraph, with a line for each sentence."""
+    if lines := [textwrap.fill(sentence, 100, subsequent_indent="  ") for sentence in sentences]:
+        print(*lines, sep="\n", end="\n\n")
+
+
+def print_table(columns: Mapping[str, Any], units: Mapping[str, str | None] | None = None) -> None:
+    """Headings break at their first underscore, and have their unit beneath."""
+    from rich.cells import cell_len
+
+    from mrplan.reports.tables import is_text, text_rows
+
+    names = [("", *name.split("_", 1))[-2:] for name in columns]
+    under = [f"({unit})" if (unit := (units or {}).get(name)) else "" for name in columns]
+    head = [row for row in (*zip(*names, strict=True), under) if any(row)]
+    body, left = text_rows(dict(columns)), is_text(dict(columns))
+    widths = [max(map(cell_len, cells)) for cells in zip(*head, *body, strict=True)]
+    for row in (*head, ["-" * width for width in widths], *body):
+        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
+        cells = (
+            c + gap if is_left else gap + c for c, gap, is_left in zip(row, gaps, left, strict=True)
+        )
+        print("  ".join(cells).rstrip())
+    print()
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    from rich import progress
+    from rich.console import Console
+
+    label = progress.TextColumn("{task.description}", markup=False)
+    columns = (
+        label,
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task("Starting", total=1.0)
+        yield lambda stage, share: bar.update(task, description=stage, completed=min(share, 0.99))
+
+
+@contextmanager
+def showing_warnings() -> Iterator[None]:
+    """Warnings as plain lines, without Python's file and line number."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
+        yield

@@ -1,0 +1,1 @@
+"""Studies made of many solves: indicators, statistics, comparisons, sweeps and decisions."""

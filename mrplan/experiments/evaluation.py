@@ -1,0 +1,106 @@
+"""Judge given plans, and say how much better a front shows that each could be."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mrplan.errors import InputError, Interrupted
+from mrplan.models.evaluator import Outcome, outcome_of
+from mrplan.models.instance import Instance
+from mrplan.models.plans import Plans, join
+from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns
+from mrplan.solvers.front import Front
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SEARCH_SECONDS = 30
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evaluation:
+    """With a `front`, `better` holds two plans for each one given: the most profitable found at
+    its emissions, and after all of those, the cleanest found at its profit.
+    """
+
+    instance: Instance
+    decisions: Plans
+    names: list[str]
+    front: Front | None = None
+    better: Plans | None = None
+    run: dict[str, Any] = field(default_factory=lambda: {"method": "evaluate"})
+
+    def __repr__(self) -> str:
+        return f"<Evaluation of {len(self.names)} plans for {self.instance.name!r}>"
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return outcome_of(self.instance.data, self.decisions)
+
+    @property
+    def points(self) -> "pd.DataFrame":
+        """A row a plan: profit, emissions, feasibility, costs, and the gains that a front shows."""
+        return frame(self.point_columns())
+
+    @property
+    def plans(self) -> "pd.DataFrame":
+        """A row for each plan and period."""
+        return frame(self.plan_columns())
+
+    def point_columns(self) -> Columns:
+        outcome = self.outcome
+        columns = {"point": self.names, "emissions": outcome.emissions, "profit": outcome.profit}
+        columns |= {"feasible": outcome.feasible, **self._gains(), **breakdown_columns(outcome)}
+        return columns | {"broken": ["; ".join(outcome.broken(k)) for k in range(len(self.names))]}
+
+    def plan_columns(self) -> Columns:
+        return plan_columns(self.outcome, self.names, self.instance.period_labels)
+
+    def better_columns(self) -> Columns:
+        assert self.better is not None
+        names = [f"{name}: same {kept}" for kept in ("emissions", "profit") for name in self.names]
+        outcome = outcome_of(self.instance.data, self.better)
+        return plan_columns(outcome, names, self.instance.period_labels)
+
+    def _gains(self) -> Columns:
+        """Empty for an infeasible plan, whose own figures mean nothing."""
+        if self.front is None or self.better is None:
+            return {}
+        own, count = self.outcome, len(self.names)
+        better = outcome_of(self.instance.data, self.better)
+        gains = {
+            "extra_profit": better.profit[:count] - own.profit,
+            "avoidable_emissions": own.emissions - better.emissions[count:],
+        }
+        if self.front.envelope:
+            gains["extra_profit_bound"] = self.front.envelope.at(own.emissions) - own.profit
+        return {name: np.where(own.feasible, np.maximum(g, 0), np.nan) for name, g in gains.items()}
+
+
+def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | None) -> Evaluation:
+    count = len(plans)
+    shapes = [np.shape(part) for part in vars(plans).values()]
+    if shapes != [(count, 2, instance.periods)] * 2 + [(count, 2)]:
+        raise InputError(
+            f"plans: production and price must be (plan, 2, {instance.periods}), and investment "
+            f"(plan, 2); got {shapes}."
+        )
+    if front is None:
+        return Evaluation(instance, plans, names)
+
+    from mrplan.solvers.exact.clock import Clock  # late: judging alone needs no solver
+    from mrplan.solvers.exact.nearby import Nearby
+
+    outcome, clock = outcome_of(instance.data, plans), Clock(_SEARCH_SECONDS)
+    richer, cleaner = [plans[k] for k in range(count)], [plans[k] for k in range(count)]
+    with clock.catching_interrupts():
+        nearby = Nearby(front, plans, clock)
+        for k in np.flatnonzero(outcome.feasible):
+            richer[k] = nearby.most_profitable(outcome.emissions[k])
+            cleaner[k] = nearby.cleanest(outcome.profit[k])
+    result = Evaluation(instance, plans, names, front, join(richer + cleaner))
+    if clock.interrupted:
+        raise Interrupted(result)
+    return result

@@ -1,0 +1,52 @@
+"""How near a set of points is to a reference front. A point is (emissions, profit)."""
+
+from collections.abc import Sequence
+
+import moocore
+import numpy as np
+
+from mrplan.models.data import Array
+
+INDICATORS = {
+    "igd": "IGD",
+    "igd_plus": "IGD+",
+    "hypervolume": "Hypervolume",
+    "epsilon": "Additive ε",
+}
+SCALING = "Indicators scale both objectives to [0, 1] by the ends of the reference front."
+_HYPERVOLUME_CORNER = 1.1
+
+
+def spans_of(reference: Array) -> Array:
+    """The reference's ranges. Where one is zero, the size of the value stands in, or else 1."""
+    size, span = np.abs(reference).max(axis=0), np.ptp(reference, axis=0)
+    return np.where(span > 1e-9 * size, span, np.where(size > 0, size, 1))
+
+
+def scaled(points: Array, reference: Array) -> Array:
+    """Both objectives minimised: 0 at the reference's best value and 1 at its worst."""
+    best = np.array([reference[:, 0].min(), reference[:, 1].max()])
+    return (points - best) * [1, -1] / spans_of(reference)
+
+
+def indicators(points: Array, reference: Array) -> dict[str, float]:
+    """An empty set scores worst."""
+    if not len(points):
+        return {name: 0.0 if name == "hypervolume" else np.inf for name in INDICATORS}
+    found, ideal = scaled(points, reference), scaled(reference, reference)
+    return {
+        "igd": float(moocore.igd(found, ideal)),
+        "igd_plus": float(moocore.igd_plus(found, ideal)),
+        "hypervolume": float(moocore.hypervolume(found, ref=[_HYPERVOLUME_CORNER] * 2)),
+        "epsilon": float(moocore.epsilon_additive(found, ideal)),
+    }
+
+
+def survivors(sets: Sequence[Array]) -> list[tuple[int, float]]:
+    """For each set: Ns, its points that none in any set dominates, and ER, the share dominated."""
+    pool = np.vstack(sets)
+    kept = (
+        moocore.is_nondominated(pool, maximise=[False, True], keep_weakly=True) if len(pool) else []
+    )
+    parts = np.split(kept, np.cumsum([len(points) for points in sets])[:-1])
+    return [(int(part.sum()), float(1 - part.mean()) if len(part) else 1.0) for part in parts]

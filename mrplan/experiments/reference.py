@@ -1,0 +1,65 @@
+"""Dense certified fronts to score against, computed once and cached."""
+
+import hashlib
+import json
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from platformdirs import user_cache_path
+
+from mrplan.errors import InputError
+from mrplan.files.atomic import json_text, write_atomically
+from mrplan.files.csv_text import parse_table
+from mrplan.files.fronts import csv_files, front_from, front_run, front_tables
+from mrplan.models.data import Array
+from mrplan.models.instance import Instance
+from mrplan.solvers.exact.settings import Settings
+from mrplan.solvers.front import Front
+from mrplan.solvers.progress import Progress, silent
+
+POINTS = 100
+_CACHE_VERSION = 1
+
+
+def usual_gap(periods: int) -> float:
+    """A gap that can be proven in minutes."""
+    return 1e-4 if periods <= 6 else 1e-3 if periods <= 16 else 1e-2
+
+
+def reference_front(instance: Instance, settings: Settings, progress: Progress = silent) -> Front:
+    """A damaged cache entry is computed again. One that cannot be written is done without."""
+    key = [_CACHE_VERSION, instance.fingerprint, settings.points, settings.gap, settings.time_limit]
+    folder = Path(os.environ.get("MRPLAN_CACHE") or user_cache_path("mrplan", appauthor=False))
+    path = folder / f"reference-{digest(key)}.json"
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        entry = json.loads(path.read_bytes())
+        if entry["digest"] == digest([key, entry["run"], entry["files"]]):
+            run = entry["run"] | {"instance": instance.to_dict()}
+            return front_from(run, lambda name: parse_table(entry["files"][f"{name}.csv"]))
+
+    from mrplan.solvers.exact.epsilon import solve_front  # late: a cached front needs no solver
+
+    front = solve_front(instance, settings, progress)
+    run, files = json.loads(json_text(front_run(front))), csv_files(front_tables(front))
+    with suppress(InputError):
+        entry = {"digest": digest([key, run, files]), "run": run, "files": files}
+        write_atomically(path, json.dumps(entry))
+    return front
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=repr).encode()).hexdigest()[:32]
+
+
+def beyond_bound(front: Front, points: Array, tolerance: float) -> np.ndarray:
+    """The positions of points that the front's proof rules out, beyond a relative tolerance."""
+    if front.envelope is None:
+        return np.empty(0, dtype=int)
+    units = front.instance.data.units
+    emissions = points[:, 0] + tolerance * max(front.emissions.max(), units.carbon)
+    profit = points[:, 1] - tolerance * max(np.abs(front.profit).max(), units.money)
+    too_clean = emissions < front.envelope.emissions[0]
+    return np.flatnonzero(too_clean | (profit > front.envelope.at(emissions)))

@@ -1,0 +1,108 @@
+"""Run an experiment. Each run is saved as it ends, under a name made from all that decides it."""
+
+import json
+import time
+from contextlib import ExitStack, closing, suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mrplan import __version__
+from mrplan.errors import Interrupted, SolverError
+from mrplan.experiments.comparison import Comparison, Record, compared
+from mrplan.experiments.reference import digest, reference_front
+from mrplan.experiments.spec import Spec
+from mrplan.experiments.workers import Crash, connect, on_cluster, on_cores
+from mrplan.files.atomic import write_atomically
+from mrplan.models.instance import Instance
+from mrplan.solvers.front import Front
+from mrplan.solvers.progress import Progress, silent
+from mrplan.solvers.search.registry import Choice
+from mrplan.solvers.search.run import Budget, run_search
+
+
+class Task(NamedTuple):
+    instance: Instance
+    choice: Choice
+    budget: Budget
+    seed: int
+
+
+def run_experiment(
+    spec: Spec,
+    jobs: int,
+    scheduler: str | None = None,
+    store: Path | None = None,
+    progress: Progress = silent,
+) -> Comparison:
+    """Runs found in `store` are not repeated. A failed run is listed in the result's `failures`."""
+    started = time.perf_counter()
+    described = spec.describe()
+    tasks, files = {}, {}
+    for name, (instance, _) in spec.instances.items():
+        for label, choice in spec.algorithms.items():
+            what = [
+                __version__,
+                instance.fingerprint,
+                described["algorithms"][label],
+                asdict(spec.budget),
+            ]
+            for seed in spec.seeds:
+                tasks[name, label, seed] = Task(instance, choice, spec.budget, seed)
+                files[name, label, seed] = f"{digest([*what, seed])}.json"
+    records = {key: _saved(store / file) if store else None for key, file in files.items()}
+    waiting = [key for key, record in records.items() if record is None]
+    references: dict[str, Front] = {}
+
+    def result(ending: str) -> Comparison:
+        done = {key: record for key, record in records.items() if record and key[0] in references}
+        run = {
+            "method": "compare",
+            "settings": described,
+            "seed": spec.seeds.start,
+            "ending": ending,
+        }
+        run |= {"resumed": len(tasks) - len(waiting), "seconds": time.perf_counter() - started}
+        return compared(done, references, run)
+
+    try:
+        with ExitStack() as stack:
+            client = stack.enter_context(connect(scheduler)) if scheduler else None
+            for name, (instance, known) in spec.instances.items():
+                if not isinstance(known, Front):
+                    known = reference_front(instance, known, progress)
+                references[name] = known
+            work = [tasks[key] for key in waiting]
+            results: Any = on_cluster(_run, work, client) if client else on_cores(_run, work, jobs)
+            for done, (k, record) in enumerate(stack.enter_context(closing(results)), 1):
+                key = waiting[k]
+                records[key] = Record(error=str(record)) if isinstance(record, Crash) else record
+                if store and not isinstance(record, Crash):
+                    _save(store / files[key], record)
+                progress("Running the algorithms", done / len(work))
+    except KeyboardInterrupt:
+        raise Interrupted(result("interrupted") if references else None) from None
+    except SolverError as error:
+        raise SolverError(str(error), result("failed") if references else None) from error
+    return result("done")
+
+
+def _run(task: Task) -> Record | Crash:
+    try:
+        front, trace = run_search(*task)
+    except (Exception, SystemExit) as error:  # anyone's algorithm can fail in any way
+        return Crash(f"{type(error).__name__}: {error}")
+    return Record([[spent, points.tolist()] for spent, points in trace], front.run["seconds"])
+
+
+def _save(path: Path, record: Record) -> None:
+    content = {"trace": record.trace, "seconds": record.seconds}
+    write_atomically(path, json.dumps({**content, "digest": digest([path.name, content])}))
+
+
+def _saved(path: Path) -> Record | None:
+    with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+        content = json.loads(path.read_bytes())
+        if content.pop("digest") == digest([path.name, content]):
+            return Record(**content)
+    return None

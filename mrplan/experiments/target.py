@@ -1,0 +1,35 @@
+"""The best plan for a target such as 20% below the most profitable plan's emissions."""
+
+from dataclasses import replace
+
+from mrplan.errors import Fault, InfeasibleError, InputError
+from mrplan.models.instance import Instance
+from mrplan.solvers.exact.epsilon import solve_front
+from mrplan.solvers.exact.settings import Settings
+from mrplan.solvers.front import Front
+from mrplan.solvers.progress import Progress, silent
+
+
+def meet_target(
+    instance: Instance, cut: float, settings: Settings, progress: Progress = silent
+) -> Front:
+    """Two rows: the best plan that meets the target, and then the most profitable plan."""
+    if not (isinstance(cut, int | float) and 0 <= cut <= 1):
+        raise InputError(
+            Fault("cut", f"got {cut!r}; give a share from 0 to 1, such as 20% or 0.2.")
+        )
+    first = replace(settings, points=2, limits=None, time_limit=settings.time_limit / 2)
+    ends = solve_front(instance, first, progress)
+    least, top = instance.data.least_emissions, float(ends.emissions[-1])
+    if (1 - cut) * top < least * (1 - 1e-12):
+        raise InfeasibleError(
+            f"No plan cuts emissions by {cut:.1%}: minimum production at full investment emits "
+            f"{least:,.6g}, which is {1 - least / top:.1%} below the most profitable plan."
+        )
+    left = max(settings.time_limit - ends.run["seconds"], first.time_limit)
+    second = replace(settings, points=None, limits=((1 - cut) * top, top), time_limit=left)
+    front = solve_front(instance, second, progress)
+    front.run.update(cut=cut, seconds=ends.run["seconds"] + front.run["seconds"])
+    if ends.run["ending"] != "done":
+        front.run["ending"] = ends.run["ending"]
+    return front

@@ -1,0 +1,48 @@
+"""One module for each kind of result folder, named after the `kind` in its `run.json`.
+
+Each has `NAMES` (what it may write), `contents(result, figures)` and `load(folder, run, read)`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from mrplan.files.atomic import json_text
+from mrplan.files.folder import FORMAT_VERSION, MANIFEST, Files
+from mrplan.files.fronts import csv_files, front_run, front_tables, load_front
+from mrplan.models.tables import Columns
+from mrplan.solvers.front import Front
+
+
+@dataclass(frozen=True)
+class Contents:
+    """`tables` become CSV files and workbook sheets; `files` are written as they are."""
+
+    run: dict[str, Any]
+    tables: dict[str, Columns]
+    page: str
+    files: Files = field(default_factory=dict)
+
+
+def figure_files(figures: Mapping[str, Mapping[str, bytes]]) -> Files:
+    return {
+        f"{name}.{kind}": image
+        for name, images in figures.items()
+        for kind, image in images.items()
+    }
+
+
+def nested_fronts(parent: str, fronts: Mapping[str, Front]) -> Files:
+    """Each front as a result folder of its own, numbered since names need not suit a path."""
+    files: Files = {}
+    for number, front in enumerate(fronts.values(), 1):
+        tables = csv_files(front_tables(front))
+        run = {"format_version": FORMAT_VERSION, "kind": "front", **front_run(front)}
+        tables[MANIFEST] = json_text(run | {"complete": True, "files": sorted(tables)})
+        files |= {f"{parent}/{number}/{name}": text for name, text in tables.items()}
+    return files
+
+
+def load_nested(parent: Path, names: list[str]) -> dict[str, Front]:
+    return {name: load_front(parent / str(number)) for number, name in enumerate(names, 1)}

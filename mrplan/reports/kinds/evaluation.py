@@ -1,0 +1,34 @@
+"""The folder of `evaluate`."""
+
+from pathlib import Path
+from typing import Any
+
+from mrplan.experiments.evaluation import Evaluation
+from mrplan.files.fronts import Read, plans_from
+from mrplan.models.instance import Instance
+from mrplan.reports.kinds import Contents, load_nested, nested_fronts
+from mrplan.reports.pages import plans_page
+from mrplan.reports.wording import gain_findings
+
+NAMES = ("evaluation.csv", "plans.csv", "better_plans.csv", "references")
+
+
+def contents(result: Evaluation, figures: list[str]) -> Contents:
+    points, instance = result.point_columns(), result.instance
+    tables = {"evaluation": points, "plans": result.plan_columns()}
+    fronts = {} if result.front is None else {"front": result.front}
+    if fronts:
+        tables["better_plans"] = result.better_columns()
+    shown = {name: values for name, values in points.items() if name != "broken"}
+    findings = gain_findings(instance, points)[:20]
+    page = plans_page(instance, result.outcome, shown, findings, [], result.front)
+    run = {**result.run, "instance": instance.to_dict(), "references": list(fronts)}
+    return Contents(run, tables, page, nested_fronts("references", fronts))
+
+
+def load(folder: Path, run: dict[str, Any], read: Read) -> Evaluation:
+    instance = Instance(**run.pop("instance"))
+    front = load_nested(folder / "references", run.pop("references")).get("front")
+    better = None if front is None else plans_from(read("better_plans"), instance.periods)
+    plans = plans_from(read("plans"), instance.periods)
+    return Evaluation(instance, plans, read("evaluation")["point"], front, better, run)

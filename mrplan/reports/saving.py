@@ -1,0 +1,77 @@
+"""Save any result as a folder, and load it back."""
+
+from collections.abc import Callable, Iterable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from mrplan.errors import Fault, InputError, Interrupted, SolverError
+from mrplan.files.csv_text import plain_rows
+from mrplan.files.folder import ResultFolder, open_folder
+from mrplan.files.fronts import csv_files, reading
+
+KINDS = ("front", "evaluation", "comparison", "sweep", "score")
+FORMATS = ("xlsx", "png", "pdf")
+_PAGE, _WORKBOOK = "report.html", "results.xlsx"
+
+
+class Destination:
+    """A folder that has been checked, before the work, to take one kind of result."""
+
+    def __init__(
+        self,
+        kind: str,
+        path: Path,
+        formats: Iterable[str] = (),
+        force: bool = False,
+        resumes: str | None = None,
+    ) -> None:
+        formats = [formats] if isinstance(formats, str) else list(formats)
+        if kind not in KINDS:
+            raise InputError(Fault("result", f"a {kind} is not a result that can be saved."))
+        if not set(formats) <= set(FORMATS):
+            raise InputError(Fault("formats", f"got {formats}; choose from {', '.join(FORMATS)}."))
+        self._kind, self._module = kind, import_module(f"mrplan.reports.kinds.{kind}")
+        self._workbook, self._figures = "xlsx" in formats, [f for f in formats if f != "xlsx"]
+        names = [*self._module.NAMES, _PAGE, *[_WORKBOOK] * self._workbook]
+        names += [f"front.{suffix}" for suffix in self._figures if kind == "front"]
+        self._folder = ResultFolder(path, names, force, resumes)
+
+    def save(self, result: Any) -> None:
+        contents = self._module.contents(result, self._figures)
+        files = {**csv_files(contents.tables), **contents.files, _PAGE: contents.page}
+        if self._workbook:
+            from mrplan.files.templates import instance_rows  # late: openpyxl is slow to import
+            from mrplan.files.workbook import workbook_bytes
+
+            sheets = {name: plain_rows(columns) for name, columns in contents.tables.items()}
+            if hasattr(result, "instance"):
+                sheets["instance"] = instance_rows(result.instance, notes_first=True)
+            files[_WORKBOOK] = workbook_bytes(sheets)
+        self._folder.write(self._kind, contents.run, files)
+
+
+def saving(destination: Destination | None, work: Callable[[], Any]) -> Any:
+    """Do the work and save its result; after Ctrl-C or a solver's failure, save what there is."""
+    if destination is None:
+        return work()
+    try:
+        result = work()
+    except (Interrupted, SolverError) as error:
+        if error.partial is not None:
+            destination.save(error.partial)
+        raise
+    try:
+        destination.save(result)
+    except KeyboardInterrupt:  # the work is done, and too dear to lose for the last seconds
+        destination.save(result)
+        raise Interrupted(result) from None
+    return result
+
+
+def load_result(folder: Path) -> Any:
+    kind, run = open_folder(folder)
+    if kind not in KINDS:
+        raise InputError(f"{folder}: holds a result of an unknown kind, {kind!r}. Upgrade mrplan.")
+    with reading(folder) as read:
+        return import_module(f"mrplan.reports.kinds.{kind}").load(folder, run, read)
