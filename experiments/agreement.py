@@ -69,9 +69,9 @@ def awkward_instance(seed: int, periods: int | None = None) -> mrplan.Instance:
     return mrplan.generate(periods, seed, "market" if market else "paper").replace(**changes)
 
 
-def check(seed: int, seconds: float = 5) -> str:
+def check(seed: int, periods: int | None = None, seconds: float = 5) -> str:
     """Returns how the case went: a word, or a line that starts with WRONG."""
-    instance = awkward_instance(seed)
+    instance = awkward_instance(seed, periods)
     model = mrplan.build_model(instance)
     try:
         front = mrplan.epsilon(instance, points=5, time_limit=60, jobs=1)

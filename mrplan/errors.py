@@ -67,9 +67,9 @@ class Interrupted(KeyboardInterrupt):
         self.partial = partial
 
 
-def suggestion(word: str, choices: Iterable[str]) -> str:
+def suggestion(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
     """Return ' Did you mean x?' for the choice nearest to a misspelt word, or nothing."""
-    close = get_close_matches(word.lower()[:100], list(choices), n=1)
+    close = get_close_matches(word.lower()[:100], list(choices), 1, cutoff)
     return f" Did you mean {close[0]}?" if close else ""
 
 

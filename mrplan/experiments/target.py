@@ -1,5 +1,6 @@
 """The best plan for a target such as 20% below the most profitable plan's emissions."""
 
+import math
 from dataclasses import replace
 
 from mrplan.errors import Fault, InfeasibleError, InputError
@@ -27,7 +28,7 @@ def meet_target(
             f"{least:,.6g}, which is {1 - least / top:.1%} below the most profitable plan."
         )
     left = max(settings.time_limit - ends.run["seconds"], first.time_limit)
-    second = replace(settings, points=None, limits=((1 - cut) * top, top), time_limit=left)
+    second = replace(settings, points=None, limits=((1 - cut) * top, math.inf), time_limit=left)
     front = solve_front(instance, second, progress)
     front.run.update(cut=cut, seconds=ends.run["seconds"] + front.run["seconds"])
     if ends.run["ending"] != "done":

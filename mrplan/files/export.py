@@ -1,11 +1,13 @@
 """Write the model for another solver: exact as .nl or .gms, relaxed as .lp or .mps."""
 
+import math
 import tempfile
 from pathlib import Path
 from typing import Any
 
 import pyomo.environ as pyo
 
+from mrplan.errors import Fault, InputError
 from mrplan.files.atomic import require_new, write_atomically
 from mrplan.models.exact import build_model
 from mrplan.models.instance import Instance
@@ -21,6 +23,8 @@ RELAXED = (".lp", ".mps")
 def export_model(instance: Instance, path: Path, emission_limit: float | None = None) -> None:
     """Either objective is profit in the instance's money. Refuses a path that exists."""
     suffix = require_new(path, tuple(_FORMATS))
+    if emission_limit is not None and not math.isfinite(emission_limit):
+        raise InputError(Fault("limit", "give a finite number, or leave it out."))
     model = (_relaxation if suffix in RELAXED else build_model)(instance, emission_limit)
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch) / f"model{suffix}"

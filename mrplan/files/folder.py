@@ -41,9 +41,12 @@ class ResultFolder:
             )
         tops = {name.partition("/")[0] for name in self._ours}
         self._require_free(name for name in names if name not in tops)
-        try:
-            path.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=path).close()
+        try:  # the folder itself is made only once there is something to put in it
+            nearest = next(
+                place for place in (path, *path.absolute().parents) if os.path.lexists(place)
+            )
+            with tempfile.TemporaryDirectory(prefix=".", dir=nearest) as trial:
+                Path(trial, path.resolve().name).mkdir(exist_ok=True)
         except OSError as error:
             raise unwritable(path, error) from error
 

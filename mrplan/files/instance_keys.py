@@ -9,7 +9,7 @@ from mrplan.errors import Fault, InputError
 from mrplan.files.numbers import NumberReader, is_number
 from mrplan.files.sheets import canonical
 from mrplan.files.text import decode, read_bytes
-from mrplan.models.schema import PARAMETERS
+from mrplan.models.schema import NUMERIC, PARAMETERS
 
 
 def read_keys(path: Path, notes: list[str]) -> dict[str, Any]:
@@ -50,7 +50,7 @@ def instance_values(path: Path, notes: list[str]) -> tuple[dict[str, Any], list[
     numeric = {
         name: value if isinstance(value, list) else [value]
         for name, value in values.items()
-        if name in PARAMETERS and PARAMETERS[name].kind not in ("text", "labels")
+        if name in NUMERIC
     }
     read = NumberReader((item for items in numeric.values() for item in items), ".", notes)
     for name, items in numeric.items():

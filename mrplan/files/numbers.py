@@ -48,15 +48,17 @@ def is_number(value: object) -> bool:
 
 
 class NumberReader:
-    """`1,234` alone is ambiguous. It is read only if the file's other numbers settle the mark.
+    """`1,234` alone is ambiguous. It is read only if the file's other numbers settle it.
 
-    `usual` is the mark of the file's format, if it has one; it does not turn a comma into a
-    thousands separator by itself.
+    They must agree on the decimal mark; and to make the comma a thousands separator, another
+    number must use it so too. `usual` is the decimal mark of the file's format, if it has one.
     """
 
     def __init__(self, values: Iterable[object], usual: str | None, notes: list[str]) -> None:
-        found = (readings(value) for value in values if isinstance(value, str))
-        self._marks = {mark for reading in found if len(reading) == 1 for mark in reading}
+        found = [(value, readings(value)) for value in values if isinstance(value, str)]
+        self._marks = {mark for _, reading in found if len(reading) == 1 for mark in reading}
+        separator = "." if "," in self._marks else ","
+        self._groups = sum(bool(reading) and separator in text for text, reading in found) > 1
         self._usual, self._notes, self._noted = usual, notes, False
 
     def __call__(self, value: object, where: str) -> float:
@@ -69,17 +71,18 @@ class NumberReader:
             raise ValueError(f"{text!r:.40} is not a number; type a plain one, such as 1234.5.")
         if len(set(values.values())) == 1:
             return next(iter(values.values()))
-        if len(self._marks) == 1:
-            (mark,) = self._marks
-            if mark not in text and not self._noted:
+        marks = self._marks or {self._usual or ""}
+        if len(marks) == 1 and (mark := next(iter(marks))):
+            if mark in text:
+                return values[mark]
+            if self._marks and self._groups:
+                if not self._noted:
+                    self._notes.append(
+                        f"{where}: {text!r} was read as {values[mark]:.0f}, and others likewise, "
+                        f"since this file's decimal mark is {mark!r}."
+                    )
                 self._noted = True
-                self._notes.append(
-                    f"{where}: {text!r} was read as {values[mark]:.0f}, and others like it "
-                    f"likewise, since this file's decimal mark is {mark!r}."
-                )
-            return values[mark]
-        if not self._marks and self._usual and self._usual in text:
-            return values[self._usual]
+                return values[mark]
         small, large = sorted(values.values(), key=abs)
         raise ValueError(
             f"{text!r} could be {small:g} or {large:g}; write {large:.0f} with no separator, "

@@ -97,7 +97,7 @@ class Records:
             words = {canonical(cell.text) for cell in titles if isinstance(cell.value, str)}
             cells = [line.cells[at] for line in lines if at in line.cells]
             if words & SUMMARY_NAMES:
-                table.notes.append(f"{table.where(titles[0])}: this summary was not read.")
+                table.warn(titles[0], "this summary was not read.")
             elif any(map(holds_number, cells)) and not words & NOTE_NAMES:
                 positions.append(at)
             elif positions and len(cells) == len(lines) and not words & NOTE_NAMES:

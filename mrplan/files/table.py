@@ -55,13 +55,30 @@ class Table:
         self.by_row = max(columns.values()) >= max(rows.values())
         axis = (columns if self.by_row else rows).most_common(1)[0][0]
         found: dict[int, dict[int, Cell]] = defaultdict(dict)
+        before: dict[int, dict[int, Cell]] = defaultdict(dict)
         for cell in self._sheet.cells:
             line, position = cell[:2] if self.by_row else cell[1::-1]
-            if position >= axis:
-                found[line][position] = cell
-        self.lines = [Line(k, cells.pop(axis, None), cells) for k, cells in sorted(found.items())]
+            (found if position >= axis else before)[line][position] = cell
+        if self.by_row:
+            self._see_to_the_left(found, before, {c.row for c in named if c.column == axis})
+        self.lines = [
+            Line(k, cells.pop(axis, None), cells) for k, cells in sorted(found.items()) if cells
+        ]
         self.strays = [cell for cell in named if (cell.column if self.by_row else cell.row) != axis]
         self._read = NumberReader((), None, notes)
+
+    def _see_to_the_left(
+        self, found: dict[int, dict[int, Cell]], left: dict[int, dict[int, Cell]], rows: set[int]
+    ) -> None:
+        """Numbers left of the names are the table, if there are no others."""
+        numbers = [
+            cell for row in sorted(rows) for cell in left[row].values() if holds_number(cell)
+        ]
+        if numbers and not any(holds_number(cell) for row in rows for cell in found[row].values()):
+            for row, cells in left.items():
+                found[row] |= cells
+        elif numbers:
+            self.warn(numbers[0], "numbers left of the names were not read.")
 
     @property
     def across(self) -> str:
@@ -100,6 +117,9 @@ class Table:
     def fault(self, cell: Cell, message: str) -> None:
         self.faults.append(f"{self.where(cell)}: {message}")
 
+    def warn(self, cell: Cell, message: str) -> None:
+        self.notes.append(f"{self.where(cell)}: {message}")
+
     def raise_faults(self) -> None:
         if (more := len(self.faults) - _MOST_FAULTS) > 0:
             self.faults[_MOST_FAULTS:] = [f"… and {more:,} more."]
@@ -118,7 +138,7 @@ def _best_sheet(path: Path, names: Collection[str], notes: list[str]) -> tuple[S
     # A sheet of names without numbers is a legend, if there is another.
     candidates = [c for c in candidates if any(map(holds_number, c[1].cells))] or candidates[:1]
     if not candidates:
-        examples = ", ".join([name for name in names if "_" in name or len(names) < 20][:3])
+        examples = ", ".join([name for name in names if "price" in name][-2:] or names)
         raise InputError(
             f"{path}: no table was found. It needs a line of headings, such as {examples}, "
             "with numbers beside them."

@@ -7,6 +7,7 @@ from typing import Any
 from mrplan.files.atomic import json_text, require_new, write_atomically
 from mrplan.files.csv_text import rows_text
 from mrplan.files.instances import KEY_SUFFIXES, TABLE_SUFFIXES
+from mrplan.files.period_axis import is_plain_label, runs_backwards
 from mrplan.models.instance import Instance
 from mrplan.models.schema import PARAMETERS
 
@@ -31,9 +32,9 @@ def write_instance(instance: Instance, path: Path) -> None:
 
 def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
     """A parameter a row and a period a column. The header carries the periods and their labels."""
-    count, given = instance.periods, instance.to_dict()
+    count, given = instance.periods, _given(instance)
     labels = instance.period_labels
-    heads_columns = labels and all(label[:1].isalpha() for label in labels)
+    heads_columns = labels and all(map(is_plain_label, labels)) and not runs_backwards(list(labels))
     rows = [
         (
             "parameter",
@@ -52,6 +53,17 @@ def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
     ]
 
 
+def _given(instance: Instance) -> dict[str, Any]:
+    """With whole numbers written as people would, without ".0"."""
+
+    def tidy(value: Any) -> Any:
+        if isinstance(value, list):
+            return list(map(tidy, value))
+        return int(value) if isinstance(value, float) and value.is_integer() else value
+
+    return {name: tidy(value) for name, value in instance.to_dict().items()}
+
+
 def _meaning(name: str) -> str:
     parameter = PARAMETERS[name]
     once = "; one value" if parameter.kind == "number" else ""
@@ -60,7 +72,7 @@ def _meaning(name: str) -> str:
 
 
 def _toml(instance: Instance) -> str:
-    given = instance.to_dict()
+    given = _given(instance)
     lines = ["# An instance for mrplan. A series is one number for all periods, or a list of them."]
     for name in PARAMETERS:
         unit = instance.unit_of(name)

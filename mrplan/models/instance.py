@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from mrplan.models.data import Data
-from mrplan.models.schema import PARAMETERS, PRODUCTS, Schema
+from mrplan.models.schema import NUMERIC, PARAMETERS, PRODUCTS, Schema
 from mrplan.models.validation import validate
 
 
@@ -61,11 +61,7 @@ class Instance(Schema):
     @cached_property
     def fingerprint(self) -> str:
         """A digest of everything that can change a result: not names, labels or unit names."""
-        values = {
-            name: _plain(getattr(self, name))
-            for name, parameter in PARAMETERS.items()
-            if parameter.kind not in ("text", "labels") or parameter.choices
-        }
+        values = {name: _plain(getattr(self, name)) for name in ("demand_model", *NUMERIC)}
         return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
 
     @property

@@ -186,3 +186,4 @@ class Schema:
 
 
 PARAMETERS: dict[str, Parameter] = {name: vars(Schema)[name] for name in Schema.__annotations__}
+NUMERIC = tuple(name for name, p in PARAMETERS.items() if p.kind not in ("text", "labels"))

@@ -12,20 +12,18 @@ from mrplan.experiments.comparison import Comparison
 from mrplan.experiments.statistics import quartiles
 from mrplan.reports.plots import draw_reference, label_objectives, render, styles
 
-CAPTIONS = {
-    "fronts": "Each algorithm's median run, by IGD, over the reference front.",
-    "attainment": "What half of the runs attain (line), and the best and worst of them (band).",
-    "convergence": "Median IGD as the budget is spent, with the interquartile range.",
-    "boxplots": "IGD over all runs. Lower is better.",
-}
-
 
 def comparison_figures(comparison: Comparison) -> dict[str, dict[str, bytes]]:
     """Each figure as PNG and PDF."""
     instances = comparison.runs["instance"].unique()
     if not len(instances):
         return {}
-    drawers = dict(zip(CAPTIONS, (_fronts, _attainment, _convergence, _boxplots), strict=True))
+    drawers = {
+        "fronts": _fronts,
+        "attainment": _attainment,
+        "convergence": _convergence,
+        "boxplots": _boxplots,
+    }
     return {
         name: render(
             [partial(draw, comparison, instance) for instance in instances], ("png", "pdf")

@@ -37,10 +37,11 @@ class Destination:
         names += [f"front.{suffix}" for suffix in self._figures if kind == "front"]
         self._folder = ResultFolder(path, names, force, resumes)
 
-    def save(self, result: Any) -> None:
-        contents = self._module.contents(result, self._figures)
+    def save(self, result: Any, hurry: bool = False) -> None:
+        """In a `hurry`, plots and the workbook are left out: they take seconds."""
+        contents = self._module.contents(result, None if hurry else self._figures)
         files = {**csv_files(contents.tables), **contents.files, _PAGE: contents.page}
-        if self._workbook:
+        if self._workbook and not hurry:
             from mrplan.files.templates import instance_rows  # late: openpyxl is slow to import
             from mrplan.files.workbook import workbook_bytes
 
@@ -59,12 +60,12 @@ def saving(destination: Destination | None, work: Callable[[], Any]) -> Any:
         result = work()
     except (Interrupted, SolverError) as error:
         if error.partial is not None:
-            destination.save(error.partial)
+            destination.save(error.partial, hurry=isinstance(error, Interrupted))
         raise
     try:
         destination.save(result)
     except KeyboardInterrupt:  # the work is done, and too dear to lose for the last seconds
-        destination.save(result)
+        destination.save(result, hurry=True)
         raise Interrupted(result) from None
     return result
 

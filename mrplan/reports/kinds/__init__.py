@@ -1,6 +1,7 @@
 """One module for each kind of result folder, named after the `kind` in its `run.json`.
 
 Each has `NAMES` (what it may write), `contents(result, figures)` and `load(folder, run, read)`.
+`figures` lists the formats asked for beyond the usual ones; None means no plots at all.
 """
 
 from collections.abc import Mapping

@@ -15,7 +15,12 @@ _STATISTICS = {
     "tests": "Mann-Whitney tests with Holm's correction; a12 is the chance that first beats second",
     "ranks": "Mean ranks by median IGD, with Friedman's test across instances",
 }
-_FIGURES = ("fronts", "attainment", "convergence", "boxplots")
+_FIGURES = {
+    "fronts": "Each algorithm's median run, by IGD, over the reference front.",
+    "attainment": "What half of the runs attain (line), and the best and worst of them (band).",
+    "convergence": "Median IGD as the budget is spent, with the interquartile range.",
+    "boxplots": "IGD over all runs. Lower is better.",
+}
 NAMES = (
     *(f"{name}.csv" for name in TABLES),
     *(f"{name}.{suffix}" for name in _STATISTICS for suffix in ("csv", "md", "tex")),
@@ -24,11 +29,13 @@ NAMES = (
 )
 
 
-def contents(result: Comparison, figures: list[str]) -> Contents:
-    from mrplan.reports.comparison_plots import CAPTIONS, comparison_figures  # late: matplotlib
-
+def contents(result: Comparison, figures: list[str] | None) -> Contents:
     tables = {name: columns_of(getattr(result, name)) for name in (*_STATISTICS, *TABLES)}
-    images = comparison_figures(result)
+    images = {}
+    if figures is not None:
+        from mrplan.reports.comparison_plots import comparison_figures  # late: matplotlib
+
+        images = comparison_figures(result)
     files = figure_files(images) | nested_fronts("references", result.references)
     for name in _STATISTICS:
         files |= {f"{name}.md": markdown(tables[name]), f"{name}.tex": latex(tables[name])}
@@ -36,7 +43,7 @@ def contents(result: Comparison, figures: list[str]) -> Contents:
     if len(result.failures):
         shown["Runs that failed"] = tables["failures"]
     instances = [front.instance for front in result.references.values()]
-    pictures = {CAPTIONS[name]: image["png"] for name, image in images.items()}
+    pictures = {_FIGURES[name]: image["png"] for name, image in images.items()}
     page = study_page(
         "Algorithms against the reference front", instances, result.verdict, shown, pictures
     )

@@ -13,7 +13,7 @@ from mrplan.reports.wording import gain_findings
 NAMES = ("evaluation.csv", "plans.csv", "better_plans.csv", "references")
 
 
-def contents(result: Evaluation, figures: list[str]) -> Contents:
+def contents(result: Evaluation, figures: list[str] | None) -> Contents:
     points, instance = result.point_columns(), result.instance
     tables = {"evaluation": points, "plans": result.plan_columns()}
     fronts = {} if result.front is None else {"front": result.front}

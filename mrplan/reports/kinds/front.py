@@ -13,7 +13,7 @@ from mrplan.solvers.front import Front
 NAMES = ("front.csv", "plans.csv", "breakdown.csv", "envelope.csv")
 
 
-def contents(front: Front, figures: list[str]) -> Contents:
+def contents(front: Front, figures: list[str] | None) -> Contents:
     tables, words = front_tables(front), (front_findings(front), front_proof(front))
     page = plans_page(front.instance, front.outcome, tables["front"], *words, front)
     images = {}

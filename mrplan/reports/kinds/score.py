@@ -17,7 +17,7 @@ from mrplan.reports.pages import study_page
 NAMES = ("score.csv", "points.csv", "reference.csv")
 
 
-def contents(result: Score, figures: list[str]) -> Contents:
+def contents(result: Score, figures: list[str] | None) -> Contents:
     from mrplan.reports.plots import draw_score, render  # late: matplotlib is slow to import
 
     tables = {"score": {name: [value] for name, value in result.indicators.items()}}

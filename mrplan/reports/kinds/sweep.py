@@ -15,19 +15,21 @@ from mrplan.reports.wording import sweep_findings
 NAMES = ("sweep.csv", "fronts.csv", "sweep.png", "sweep.pdf", "fronts")
 
 
-def contents(result: Sweep, figures: list[str]) -> Contents:
-    from mrplan.reports.plots import draw_sweep, render  # late: matplotlib is slow to import
-
+def contents(result: Sweep, figures: list[str] | None) -> Contents:
     instance, parameter = result.instance, result.parameter
     tables = {"sweep": columns_of(result.best), "fronts": columns_of(result.points)}
-    draw = partial(draw_sweep, instance=instance, parameter=parameter, fronts=result.fronts)
-    images = render([draw], ("png", "pdf"))
+    images = {}
+    if figures is not None:
+        from mrplan.reports.plots import draw_sweep, render  # late: matplotlib is slow to import
+
+        draw = partial(draw_sweep, instance=instance, parameter=parameter, fronts=result.fronts)
+        images = render([draw], ("png", "pdf"))
     page = study_page(
         f"{instance.name}: {parameter}",
         [instance],
         sweep_findings(parameter, result.fronts, result.infeasible),
         {"The most profitable plan: total production and mean prices": tables["sweep"]},
-        {"The front at each value": images["png"]},
+        {"The front at each value": images["png"]} if images else {},
     )
     run = {**result.run, "instance": instance.to_dict(), "parameter": parameter}
     run |= {"labels": result.labels, "infeasible": result.infeasible}

@@ -1,0 +1,101 @@
+"""The metaheuristics beside pymoo's NSGA-II. Needs the pymoo extra.
+
+python experiments/benchmark_search.py speed     # whole processes, 200,000 evaluations
+python experiments/benchmark_search.py quality   # IGD over 30 seeds, 20,000 evaluations
+"""
+
+import statistics
+import subprocess
+import sys
+import time
+from collections import deque
+
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.repair import Repair
+from pymoo.operators.mutation.pm import PM
+from pymoo.optimize import minimize
+
+import mrplan
+from mrplan.solvers.search.problem import Population, Problem, judge
+
+PAPER = mrplan.read_instance("paper")
+
+
+class SameRepair(Repair):
+    """Lets pymoo's population keep repaired plans, as ours does."""
+
+    def _do(self, problem, vectors, **kwargs):
+        return judge(PAPER, vectors).vectors
+
+
+def pymoo_run(problem, seed, evaluations, **more):
+    """pymoo's defaults are ours, but for mutating only nine children in ten."""
+    algorithm = NSGA2(pop_size=100, mutation=PM(prob=1.0, eta=20), **more)
+    return minimize(problem, algorithm, ("n_eval", evaluations), seed=seed).F
+
+
+def igd_of_both(name, seed, evaluations=20_000):
+    import moocore
+    import numpy as np
+    from pymoo.problems import get_problem
+
+    from mrplan.solvers.search.nsga2 import Nsga2
+    from mrplan.solvers.search.run import iterate
+
+    if name == "paper":
+        reference = mrplan.compare(runs=1, evaluations=1, jobs=1).references["paper"]
+        ours = mrplan.search(algorithm="nsga2", seed=seed, evaluations=evaluations)
+        theirs = pymoo_run(mrplan.to_pymoo(PAPER), seed, evaluations, repair=SameRepair()) * [1, -1]
+        return [
+            mrplan.score(found, reference=reference).indicators["igd"] for found in (ours, theirs)
+        ]
+    zdt = get_problem(name)
+    problem = Problem(
+        lambda vectors: Population.of(vectors, zdt.evaluate(vectors), np.zeros(len(vectors))),
+        np.array([zdt.xl, zdt.xu]),
+        evaluations,
+    )
+    ours = zdt.evaluate(deque(iterate(Nsga2(), problem, seed), maxlen=1).pop())
+    return [moocore.igd(f, zdt.pareto_front()) for f in (ours, pymoo_run(zdt, seed, evaluations))]
+
+
+def quality():
+    from joblib import Parallel, delayed
+    from scipy.stats import mannwhitneyu
+
+    print("| Problem | Our median IGD | pymoo's | p, that ours is worse |\n|---|---:|---:|---:|")
+    for name in ("zdt1", "zdt2", "zdt3", "paper"):
+        pairs = Parallel(-1)(delayed(igd_of_both)(name, seed) for seed in range(1, 31))
+        ours, theirs = zip(*pairs, strict=True)
+        p = mannwhitneyu(ours, theirs, alternative="greater").pvalue
+        print(
+            f"| {name} | {statistics.median(ours):.4f} | {statistics.median(theirs):.4f} | {p:.2f} |"
+        )
+
+
+def speed():
+    search = ["-m", "mrplan", "search", "--evaluations", "200000", "--algorithm"]
+    commands = {"pymoo NSGA-II": [__file__, "peer"]}
+    commands |= {name: [*search, name] for name in ("nsga2", "spcs", "mphcs")}
+    commands["compare, 3 × 30 runs"] = ["-m", "mrplan", "compare", "--jobs", "2"]
+    mrplan.compare(runs=1, evaluations=1, jobs=1)  # fills the cache
+    seconds = {name: [] for name in commands}
+    for _ in range(3):
+        for name, command in commands.items():
+            started = time.perf_counter()
+            subprocess.run([sys.executable, *command], check=True, capture_output=True)
+            seconds[name].append(time.perf_counter() - started)
+    peer = statistics.median(seconds["pymoo NSGA-II"])
+    print("| Work | Seconds, median of 3 | Times as fast as pymoo |\n|---|---:|---:|")
+    for name, times in seconds.items():
+        took = statistics.median(times)
+        print(f"| {name} | {took:.1f} | {'' if 'compare' in name else f'{peer / took:.1f}'} |")
+
+
+if __name__ == "__main__":
+    jobs = {
+        "speed": speed,
+        "quality": quality,
+        "peer": lambda: pymoo_run(mrplan.to_pymoo(), 1, 200_000),
+    }
+    jobs.get(sys.argv[-1], lambda: sys.exit(__doc__))()

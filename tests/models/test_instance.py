@@ -1,0 +1,91 @@
+import math
+import pickle
+
+import numpy as np
+import pytest
+from cases import MONTHLY, PAPER, TINY
+
+import mrplan
+from mrplan import InputError, Instance
+
+
+def test_is_frozen_hashable_and_picklable():
+    with pytest.raises(AttributeError, match="replace"):
+        PAPER.carbon_price = 1
+    with pytest.raises(ValueError, match="read-only"):
+        PAPER.data.carbon_price[0] = 1
+    assert {pickle.loads(pickle.dumps(PAPER)), Instance(**PAPER.to_dict())} == {PAPER}
+
+
+def test_defaults():
+    assert PAPER.periods == 5
+    assert PAPER.data.emission_rate(np.array([0.5, 1])) == pytest.approx([25**0.75, 12**0.5])
+    assert TINY.data.max_price.tolist() == [[10], [10]]
+    assert TINY.max_stock_new == math.inf
+
+
+def test_remanufacturing_cost_from_quality():
+    instance = TINY.replace(unit_cost_reman=None, reman_cost_factor=0.8, quality_spread=0.75)
+    assert instance.data.unit_cost[1, 0] == pytest.approx(0.8 * math.exp(0.75))
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"carbon_prise": 1}, "Did you mean carbon_price"),
+        ({"unit_cost_new": -1}, "unit_cost_new: got -1"),
+        ({"unit_cost_new": math.nan}, "unit_cost_new: got nan"),
+        ({"max_price_new": math.inf}, "max_price_new: is too large"),
+        ({"carbon_cap": True}, "carbon_cap: got True"),
+        ({"carbon_cap": 10**400}, "carbon_cap: is too large"),
+        ({"reman_preference": [0.5, 0.5, 1, 0.5, 0.5]}, "reman_preference, period 3"),
+        ({"carbon_price": [1, 2]}, "carbon_price: has 2 values for 5 periods"),
+        ({"periods": 10**9}, "periods: got 1000000000"),
+        ({"min_price_new": 7}, "min_price_new: 7 is above max_price_new"),
+        ({"emission_new": 0.5}, "max_abatement_new: is required since"),
+        ({"emission_new": [1, 2]}, "give one number"),
+        ({"demand_model": "market"}, "market_size: is required"),
+        ({"demand_model": "papre"}, "Did you mean paper"),
+        ({"max_price_new": None}, "max_price_new: is required"),
+        ({"reman_cost_factor": 1}, "not both"),
+        ({"unit_cost_reman": None, "reman_cost_factor": 1}, "quality_spread: is required"),
+        ({"name": "a\nb"}, "control character"),
+    ],
+)
+def test_faults_name_the_field(changes, words):
+    with pytest.raises(InputError, match=words):
+        PAPER.replace(**changes)
+
+
+def test_all_faults_come_at_once():
+    with pytest.raises(InputError) as raised:
+        PAPER.replace(colour=1, carbon_cap=None, unit_cost_new=-1, min_production_new=9)
+    fields = {fault.field for fault in raised.value.faults}
+    assert fields == {"colour", "carbon_cap", "unit_cost_new", "min_production_new"}
+
+
+def test_fingerprint_follows_figures_and_not_names():
+    assert PAPER.replace(name="x", currency="$").fingerprint == PAPER.fingerprint
+    assert PAPER.replace(carbon_cap=51).fingerprint != PAPER.fingerprint
+
+
+def test_default_abatement_is_flagged_for_a_market():
+    assert "80%" in TINY.replace(emission_new=25, max_abatement_new=None).warnings[0]
+    assert not PAPER.warnings
+
+
+def test_check_finds_slips():
+    assert mrplan.check(MONTHLY) == mrplan.check(PAPER) == []
+    slips = MONTHLY.replace(
+        investment_scale=None, unit_cost_reman=[140] * 11 + [14000], emission_new=620
+    )
+    found = " ".join(mrplan.check(slips))
+    assert all(words in found for words in ("investment_scale", "period 12", "emission_new"))
+
+
+@pytest.mark.parametrize("model", ["market", "paper"])
+def test_synthetic_instances_depend_on_the_seed(model):
+    one, same, other = (mrplan.generate(7, seed, model) for seed in (1, 1, 2))
+    assert one == same
+    assert one.fingerprint != other.fingerprint
+    assert (one.periods, one.demand_model) == (7, model)

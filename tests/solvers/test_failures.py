@@ -1,0 +1,92 @@
+"""Time-outs and solvers that fail on cue."""
+
+from unittest.mock import Mock
+
+import highspy
+import numpy as np
+import pytest
+from cases import PAPER, TINY, paper_front
+
+import mrplan
+from mrplan.solvers.exact import scip
+from mrplan.solvers.exact.clock import TimeUp
+from mrplan.solvers.exact.highs import Highs
+from mrplan.solvers.exact.ipopt import Ipopt
+
+
+def assert_honest(front):
+    """Twenty feasible plans, whose bounds the true front respects and whose status is earned."""
+    points, true = front.points, paper_front()
+    assert len(front) == 20
+    assert front.outcome.feasible.all()
+    for row in points.itertuples():
+        assert row.profit_bound >= true.profit[true.emissions <= row.emission_limit].max() - 1e-9
+    assert points.status.tolist() == np.where(points.gap <= 1e-4, "optimal", "time_limit").tolist()
+    assert "time_limit" in set(points.status)
+
+
+def after(calls, monkeypatch, owner, name, replacement):
+    real, made = getattr(owner, name), iter(range(10**9))
+    monkeypatch.setattr(owner, name, lambda *a: real(*a) if next(made) < calls else replacement(*a))
+
+
+@pytest.mark.parametrize(("solver", "solves"), [(Ipopt, 0), (Ipopt, 10), (Highs, 0), (Highs, 100)])
+def test_a_time_limit_gives_the_best_plans_so_far(solver, solves, monkeypatch):
+    def run_out(self, *arguments):
+        self._clock._end = 0
+        return solve(self, *arguments)
+
+    paper_front()
+    solve = solver.solve
+    after(solves, monkeypatch, solver, "solve", run_out)
+    front = mrplan.epsilon(PAPER)
+    assert front.run["ending"] == "time_limit"
+    assert_honest(front)
+
+
+@pytest.mark.parametrize("status", ["kSolveError", "kInfeasible", "kUnknown"])
+def test_highs_failing_midway(status, monkeypatch):
+    paper_front()
+    after(
+        40,
+        monkeypatch,
+        highspy.Highs,
+        "getModelStatus",
+        lambda _: getattr(highspy.HighsModelStatus, status),
+    )
+    with pytest.raises(mrplan.SolverError, match="HiGHS") as raised:
+        mrplan.epsilon(PAPER)
+    assert raised.value.partial.run["ending"] == "failed"
+    assert_honest(raised.value.partial)
+
+
+def test_wrong_multipliers_cannot_give_a_wrong_bound(monkeypatch):
+    real, random = highspy.Highs.getSolution, np.random.default_rng(0)
+
+    def noisy(highs):
+        solution = real(highs)
+        solution.row_dual = solution.row_dual * random.uniform(0.5, 1.5, len(solution.row_dual))
+        return solution
+
+    paper_front()
+    monkeypatch.setattr(highspy.Highs, "getSolution", noisy)
+    after(60, monkeypatch, Highs, "solve", Mock(side_effect=TimeUp))
+    assert_honest(mrplan.epsilon(PAPER))
+
+
+def test_ipopt_failing_midway(monkeypatch):
+    def fail(*_):
+        raise RuntimeError("on cue")
+
+    paper_front()
+    after(5, monkeypatch, Ipopt, "solve", fail)
+    with pytest.raises(mrplan.SolverError, match="Ipopt failed") as raised:
+        mrplan.epsilon(PAPER)
+    assert_honest(raised.value.partial)
+
+
+def test_scip_calling_a_feasible_limit_infeasible(monkeypatch):
+    monkeypatch.setattr(scip, "solve_with_scip", lambda *_: (-np.inf, False, "provenInfeasible"))
+    with pytest.raises(mrplan.SolverError, match="SCIP") as raised:
+        mrplan.epsilon(TINY, points=4, solver="scip")
+    assert set(raised.value.partial.points.status) == {"time_limit"}
