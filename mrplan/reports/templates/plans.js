@@ -17,7 +17,8 @@ function addPoints({ svg, x, y }, values) {
 function drawFront() {
   const { front, envelope } = data;
   const xs = [...data.emissions, ...front.map((p) => p[0])];
-  const inside = envelope.filter((p) => p[0] >= front[0][0] && p[0] <= front.at(-1)[0] * (1 + 1e-8));
+  const inside = envelope.filter((p) => p[0] >= front[0][0] && p[0] < front.at(-1)[0]);
+  if (inside.length) inside.push([front.at(-1)[0], (envelope.find((p) => p[0] >= front.at(-1)[0]) ?? envelope.at(-1))[1]]);
   const ys = [...data.profit, ...front.map((p) => p[1]), ...inside.map((p) => p[1])];
   const plot = scatter("front", xs, ys, titled("Emissions", data.carbon), titled("Profit", data.money));
   const at = (p) => [plot.x(p[0]), plot.y(p[1])];
@@ -36,7 +37,7 @@ function drawFront() {
 }
 
 function drawFacts(k) {
-  const invested = (j) => `${data.investment[k][j].toFixed(2)} (−${Math.round(100 * data.abatement[k][j])}% a unit)`;
+  const invested = (j) => `${data.investment[k][j].toFixed(2)} (${Math.round(100 * data.abatement[k][j])}% cleaner)`;
   const facts = {
     Profit: amount(data.profit[k], data.money),
     Emissions: amount(data.emissions[k], data.carbon),

@@ -26,6 +26,8 @@ from mrplan.solvers.exact.tree import Tree
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
 
+_FEW_PERIODS = 6
+
 
 class Engine(Protocol):
     """What `--solver` chooses. It puts the plans that it finds into the shared pool."""
@@ -146,6 +148,10 @@ class _Method:
         for done, limit in enumerate(new):
             self._progress("Finding plans", done / len(new))
             self._polisher.polish(self._pool.plan_above(limit), limit)
+        # A plan for a lower limit often grows into a better one. With few periods the proof finds
+        # it as soon; with many, the proof may run out of time first.
+        for limit in new[::-1] if self._data.periods > _FEW_PERIODS else ():
+            self._polisher.polish(self._pool.plan_at(limit * (1 - 1e-6)), limit)
 
     def _sketch(self, limits: Array) -> None:
         """With no time to polish, cut back the next plan above each new limit to fit it."""

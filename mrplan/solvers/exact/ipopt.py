@@ -63,6 +63,8 @@ class Ipopt:
         self._stopper = _Stopper(clock)
         options = {"ipopt": _OPTIONS, "print_time": False, "show_eval_warnings": False}
         options |= {"iteration_callback": self._stopper, "iteration_callback_step": 5}
+        shared = [k for k, v in enumerate(variables) if v.parent_component() is model.investment]
+        options |= _derivatives(symbols, shared, loss, casadi.vertcat(*rows), emissions, clock)
         self._solver = casadi.nlpsol("polish", "ipopt", problem, options | {"calc_lam_p": False})
 
     def solve(self, start: Array, lower: Array, upper: Array, limit: float) -> Local:
@@ -73,6 +75,38 @@ class Ipopt:
             np.array(found[k].nonzeros()) for k in ("x", "lam_x", "lam_g")
         )
         return Local(values, on_bounds, float(on_rows[-1]), self._solver.stats()["success"])
+
+
+def _derivatives(
+    symbols: Any, shared: list[int], loss: Any, rows: Any, emissions: Any, clock: Clock
+) -> dict[str, Any]:
+    """The Jacobian and Hessian, with their dense parts taken apart from the sparse ones.
+
+    The `shared` variables appear in every period, and emissions holds every period. Left to
+    itself, casadi takes time quadratic in the horizon over that pattern, and cannot be stopped.
+    """
+    local = sorted(set(range(symbols.numel())) - set(shared))
+    back = np.argsort(local + shared).tolist()
+
+    def jacobian(values: Any) -> Any:
+        clock.check()
+        return casadi.horzcat(*(casadi.jacobian(values, symbols[part]) for part in (local, shared)))
+
+    weight, multipliers = casadi.SX.sym("w"), casadi.SX.sym("m", rows.numel() + 1)
+    gradient = casadi.gradient(
+        weight * loss + multipliers[-1] * emissions, symbols
+    )  # rows are linear
+    upper = jacobian(gradient[local])
+    lower = casadi.horzcat(
+        upper[:, len(local) :].T, casadi.jacobian(gradient[shared], symbols[shared])
+    )
+    hessian = casadi.triu(casadi.vertcat(upper, lower)[:, back].T[:, back])
+    slopes = casadi.vertcat(jacobian(rows)[:, back], casadi.gradient(emissions, symbols).T)
+    inputs = [symbols, casadi.SX.sym("p", 0)]
+    return {
+        "jac_g": casadi.Function("jac_g", inputs, [casadi.vertcat(rows, emissions), slopes]),
+        "hess_lag": casadi.Function("hess_lag", [*inputs, weight, multipliers], [hessian]),
+    }
 
 
 class _Converter:
