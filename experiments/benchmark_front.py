@@ -34,7 +34,7 @@ IPOPT_SECONDS = 20
 
 
 def timed(*arguments):
-    """Run a Python process. Returns the JSON that it prints, its seconds, and its peak megabytes."""
+    """Run a Python process. Returns the JSON that it prints, its seconds and peak megabytes."""
     with tempfile.TemporaryFile() as out:
         started, peak = time.perf_counter(), 0
         process = psutil.Popen(
@@ -97,7 +97,8 @@ def row(source, points, gap, cores, seconds, scip_seconds):
 
 def main():
     print(
-        "| Work | Gap asked | Cores | mrplan | Gap proven | SCIP | Ipopt alone, shortfall | Metaheuristics' lead |"
+        "| Work | Gap asked | Cores | mrplan | Gap proven | SCIP "
+        "| Ipopt alone, shortfall | Metaheuristics' lead |"
     )
     print("|---|---:|---:|---:|---:|---|---|---:|")
     with tempfile.TemporaryDirectory() as scratch:

@@ -68,9 +68,8 @@ def quality():
         pairs = Parallel(-1)(delayed(igd_of_both)(name, seed) for seed in range(1, 31))
         ours, theirs = zip(*pairs, strict=True)
         p = mannwhitneyu(ours, theirs, alternative="greater").pvalue
-        print(
-            f"| {name} | {statistics.median(ours):.4f} | {statistics.median(theirs):.4f} | {p:.2f} |"
-        )
+        ours, theirs = statistics.median(ours), statistics.median(theirs)
+        print(f"| {name} | {ours:.4f} | {theirs:.4f} | {p:.2f} |")
 
 
 def speed():

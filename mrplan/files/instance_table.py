@@ -3,12 +3,13 @@
 import re
 from typing import Any
 
-from mrplan.errors import Fault, suggestion
+from mrplan.errors import Fault, InputError, suggestion
 from mrplan.files.period_axis import PeriodAxis, find_header
 from mrplan.files.sheets import Cell, Unsaved, canonical
 from mrplan.files.table import NOTE_NAMES, PERIOD_NAMES, SUMMARY_NAMES, Line, Table, holds_number
 from mrplan.models.schema import NUMERIC, PARAMETERS
 
+_MOST_LINES = 2000
 _MULTIPLE = re.compile(
     r"%|.{0,12}(thousand|million|billion|000|万).{0,12}|[kKM] ?([€$£]|EUR|USD).*"
 )
@@ -43,6 +44,10 @@ class InstanceTable:
 
     def _parameter_lines(self) -> list[Line]:
         table, known = self._table, dict[str, Line]()
+        if len(table.lines) > _MOST_LINES:
+            raise InputError(
+                f"{table.path}: has far more lines than parameters. Keep only the table."
+            )
         for line in table.lines:
             cell = line.heading or next(iter(line.cells.values()))
             if line is self._header or line.name in NOTE_NAMES or line.name in PERIOD_NAMES:
@@ -52,7 +57,7 @@ class InstanceTable:
                 table.fault(cell, f"{line.name} is given twice, also in {first.address}; keep one.")
             elif line.name in PARAMETERS:
                 known[line.name] = line
-            elif line.cells and len(table.faults) < 1000:
+            elif line.cells:
                 self._check_unknown(line, cell)
         return list(known.values())
 

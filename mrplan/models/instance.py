@@ -43,7 +43,11 @@ class Instance(Schema):
 
     def replace(self, /, **changes: Any) -> "Instance":
         """A copy with some parameters changed. None returns a parameter to its default."""
-        return Instance(**(self.to_dict() | changes))
+        values = self.to_dict() | changes
+        changed = Instance(**values)
+        # Replacing the last series by one value must not shorten the horizon.
+        is_shortened = changed.periods == 1 < self.periods and "periods" not in values
+        return Instance(**values, periods=self.periods) if is_shortened else changed
 
     def to_dict(self) -> dict[str, Any]:
         """The parameters that were given, fit for JSON: no limit is written "inf"."""

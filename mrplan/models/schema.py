@@ -31,7 +31,7 @@ class Schema:
         "integer", "Number of periods", "", "T", otherwise="the length of the series"
     )
     period_labels: tuple[str, ...] | None = _one(
-        "labels", "Names of the periods, such as months or dates", otherwise="1, 2, 3, …"
+        "labels", "Names of the periods, such as months or dates", otherwise="1, 2, 3, ..."
     )
     currency: str | None = _one("text", "Name of the unit of money", otherwise="none")
     carbon_unit: str | None = _one("text", "Name of the unit of carbon", otherwise="none")
@@ -76,7 +76,7 @@ class Schema:
         "Cost of remanufacturing a unit",
         _PER_UNIT,
         "C_r",
-        otherwise="required, or reman_cost_factor × exp(quality_spread)",
+        otherwise="required, or reman_cost_factor * exp(quality_spread)",
     )
     reman_cost_factor: Series | None = _one(
         "series",
@@ -173,7 +173,7 @@ class Schema:
     )
     investment_base: float = _one(
         "number",
-        "How steeply investment gets dearer: level x costs investment_scale × (base ** x - 1)",
+        "How steeply investment gets dearer: level x costs investment_scale * (base ** x - 1)",
         "",
         "C^ts",
         allowed=Range("1 or more", low=1),

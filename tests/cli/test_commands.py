@@ -142,14 +142,14 @@ def test_help_loads_no_heavy_library():
 
 INTERRUPTIBLE = """
 import signal, sys
-from contextlib import contextmanager
+from contextlib import nullcontext
 from mrplan.cli import main, results
 
-@contextmanager
-def announcing():
-    yield lambda stage, share: stage == sys.argv[1] and print("started", file=sys.__stdout__, flush=True)
+def announce(stage, share):
+    if stage == sys.argv[1]:
+        print("started", file=sys.__stdout__, flush=True)
 
-results.progress_bar = announcing
+results.progress_bar = lambda: nullcontext(announce)
 signal.signal(signal.SIGINT, signal.default_int_handler)
 sys.exit(main.main(sys.argv[2:]))
 """

@@ -24,6 +24,10 @@ def test_defaults():
     assert TINY.max_stock_new == math.inf
 
 
+def test_replacing_the_only_series_keeps_the_horizon():
+    assert TINY.replace(carbon_price=[1, 2, 3]).replace(carbon_price=1).periods == 3
+
+
 def test_remanufacturing_cost_from_quality():
     instance = TINY.replace(unit_cost_reman=None, reman_cost_factor=0.8, quality_spread=0.75)
     assert instance.data.unit_cost[1, 0] == pytest.approx(0.8 * math.exp(0.75))

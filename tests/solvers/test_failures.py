@@ -60,6 +60,18 @@ def test_highs_failing_midway(status, monkeypatch):
     assert_honest(raised.value.partial)
 
 
+def test_a_passing_failure_of_highs_costs_nothing(monkeypatch):
+    solve, calls = Highs.solve, iter(range(10**9))
+
+    def flaky(*arguments):
+        if next(calls) in (0, 2):
+            raise mrplan.SolverError("on cue")
+        return solve(*arguments)
+
+    monkeypatch.setattr(Highs, "solve", flaky)
+    assert set(mrplan.epsilon(TINY, points=4).points.status) == {"optimal"}
+
+
 def test_wrong_multipliers_cannot_give_a_wrong_bound(monkeypatch):
     real, random = highspy.Highs.getSolution, np.random.default_rng(0)
 

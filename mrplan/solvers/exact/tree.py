@@ -5,7 +5,7 @@ whose slope is the limit's multiplier.
 """
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from itertools import count
@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.models.relaxation.model import relaxed_model
 from mrplan.models.relaxation.planes import Planes
@@ -26,6 +27,7 @@ from mrplan.solvers.exact.starts import within_limit
 
 _MOST_STAYS = 8
 """How often a region's tangents are moved before it is split regardless."""
+_MOST_FAILURES = 20
 _POLISH_EVERY = 50
 """A relaxed plan is polished this often even if it looks poor: it may lie in a better basin."""
 _ROWS_FOR_THREADS = 1000
@@ -60,7 +62,7 @@ class Tree:
         self._data = polisher.pool.data
         self._root: Node | None = None
         self._order = count()
-        self.solves = 0
+        self.solves = self._failures = 0
 
     def bound(self, limits: Array) -> Array:
         """No feasible plan within each limit earns more."""
@@ -90,7 +92,9 @@ class Tree:
                     return
                 solved = list(run(self._solve, self._solvers, nodes, self._levels[list(targets)]))
                 for work, result in zip(batch, solved, strict=True):
-                    if result:
+                    if isinstance(result, SolverError):
+                        self._recover(*work[:2], result)
+                    elif result:
                         self._advance(*work, *result)
 
     def _build(self) -> None:
@@ -130,14 +134,19 @@ class Tree:
                 batch.append((node, bound, int(gaps.argmax())))
         return batch
 
-    def _solve(self, highs: Highs, node: Node, level: float) -> tuple[Bounds, Answer] | None:
+    def _solve(
+        self, highs: Highs, node: Node, level: float
+    ) -> tuple[Bounds, Answer] | SolverError | None:
         bounds = self._planes.space.bounds(node.region)
         if bounds is None:
             node.empty_below = np.inf
             return None
         node.anchors = self._planes.touching(node.anchors, self._pool.points_at(level))
         values = {**self._planes.values(bounds, node.anchors), "emission_limit": level}
-        answer = highs.solve(self._compiled.program(values), node.basis)
+        try:
+            answer = highs.solve(self._compiled.program(values), node.basis)
+        except SolverError as error:
+            return error
         slope = answer.multipliers[self._compiled.rows["within_limit"]][0]
         if answer.solution is not None:
             node.lines.append((answer.bound - slope * level, slope))
@@ -167,12 +176,24 @@ class Tree:
             node.stays += 1
             self._again.append((node, bound, target))
         elif regions:
-            node.children = [Node(region, node.anchors, node.basis) for region in regions]
-            node.basis = None
-            for child in node.children:
-                self._push(child, bound)
+            self._branch(node, bound, regions)
         else:  # as tight as floats allow at this limit; its true bound stays in the tree
             self._push(node, np.where(np.arange(len(bound)) == target, -np.inf, bound))
+
+    def _branch(self, node: Node, bound: Array, regions: Iterable[Region]) -> None:
+        node.children = [Node(region, node.anchors, node.basis) for region in regions]
+        node.basis = None
+        for child in node.children:
+            self._push(child, bound)
+
+    def _recover(self, node: Node, bound: Array, error: SolverError) -> None:
+        """A region that HiGHS fails on keeps its bound, and its halves are tried in its place."""
+        self._failures += 1
+        if self._failures > _MOST_FAILURES:
+            raise error
+        low, high = node.region.investment
+        j = int((high - low).argmax())
+        self._branch(node, bound, node.region.split("investment", (j,), (low[j] + high[j]) / 2))
 
     def _is_closed(self, bound: Array, target: int) -> bool:
         return bound[target] - self._pool.profit_at(self._limits[target]) <= self._tolerance
