@@ -80,7 +80,9 @@ class Evaluation:
 
 
 def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | None) -> Evaluation:
-    count = len(plans)
+    if not isinstance(plans, Plans):
+        raise InputError("plans: give a file, or Plans such as front.decisions.")
+    plans, count = Plans(*(np.asarray(part, float) for part in vars(plans).values())), len(plans)
     shapes = [np.shape(part) for part in vars(plans).values()]
     if shapes != [(count, 2, instance.periods)] * 2 + [(count, 2)]:
         raise InputError(

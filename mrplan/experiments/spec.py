@@ -78,61 +78,69 @@ def make_spec(values: Mapping[str, Any], folder: Path, notes: list[str]) -> Spec
     """None counts as left out. Lists every fault at once."""
     values = {key: value for key, value in values.items() if value is not None}
     faults: list[Fault | str] = []
-
-    @contextmanager
-    def collecting() -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            faults.extend(error.faults)
-
-    with collecting():
+    with _collecting(faults):
         _known_keys(values, _KEYS, "a spec")
     name = values.get("protocol", "fair")
     if name not in list(PROTOCOLS):
         faults.append(Fault("protocol", f"got {name!r}; give fair or paper."))
     protocol = PROTOCOLS.get(str(name), PROTOCOLS["fair"])
     budget, seeds, algorithms, instances = protocol["budget"], range(0), {}, {}
-    with collecting():
+    with _collecting(faults):
         if "evaluations" in values or "iterations" in values:
             budget = Budget.checked(values.get("evaluations"), values.get("iterations"))
-    with collecting():
+    with _collecting(faults):
         first = require_whole("seed", values.get("seed", 1), 0)
-        seeds = range(
-            first, first + require_whole("runs", values.get("runs", protocol["runs"]), 1, MAX_RUNS)
-        )
-    with collecting():
-        variants = (
-            read_variants(folder / _text("settings", values["settings"]))
-            if "settings" in values
-            else {}
-        )
-        variants |= variants_of(_table("variants", values.get("variants", {})), folder)
-        for entry in _list("algorithms", values.get("algorithms", list(variants or BUILT_IN))):
-            with collecting():
-                label = entry if isinstance(entry, str) else Choice(entry).name
-                usual = Choice(entry, protocol["settings"].get(label, {}), folder)
-                if label in algorithms:
-                    raise InputError(Fault("algorithms", f"{label} is listed twice; keep one."))
-                algorithms[label] = variants.get(label, usual)
-                algorithms[label].load()
-    with collecting():
-        reference = _table("reference", values.get("reference", {}))
-        _known_keys(reference, _REFERENCE_KEYS, "[reference]")
-        for entry in _list("instances", values.get("instances", ["paper"])):
-            with collecting():
-                instance, front = _instance(entry, reference, folder, notes)
-                if instance.name in instances:
-                    mend = "give each its own name"
-                    raise InputError(
-                        Fault("instances", f"two are named {instance.name!r}; {mend}.")
-                    )
-                instances[instance.name] = instance, front
+        runs = require_whole("runs", values.get("runs", protocol["runs"]), 1, MAX_RUNS)
+        seeds = range(first, first + runs)
+    with _collecting(faults):
+        algorithms = _algorithms(values, protocol["settings"], folder, faults)
+    with _collecting(faults):
+        instances = _instances(values, folder, notes, faults)
     if len(instances) * len(algorithms) * len(seeds) > MAX_RUNS:
         faults.append(Fault("runs", f"the experiment has more than {MAX_RUNS:,} runs; split it."))
     if faults:
         raise InputError(*faults)
     return Spec(instances, algorithms, seeds, budget, name)
+
+
+@contextmanager
+def _collecting(faults: list[Fault | str]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        faults.extend(error.faults)
+
+
+def _algorithms(
+    values: Mapping[str, Any], usual: Mapping[str, Any], folder: Path, faults: list[Fault | str]
+) -> dict[str, Choice]:
+    """A variant's settings replace the protocol's `usual` ones."""
+    variants, chosen = {}, {}
+    if "settings" in values:
+        variants = read_variants(folder / _text("settings", values["settings"]))
+    variants |= variants_of(_table("variants", values.get("variants", {})), folder)
+    for entry in _list("algorithms", values.get("algorithms", list(variants or BUILT_IN))):
+        label = Choice(entry).name
+        if label in chosen:
+            faults.append(Fault("algorithms", f"{label} is listed twice; keep one."))
+        chosen[label] = variants.get(label, Choice(entry, usual.get(label, {}), folder))
+        with _collecting(faults):
+            chosen[label].load()
+    return chosen
+
+
+def _instances(
+    values: Mapping[str, Any], folder: Path, notes: list[str], faults: list[Fault | str]
+) -> dict[str, tuple[Instance, Front | Settings]]:
+    reference, instances = _table("reference", values.get("reference", {})), {}
+    _known_keys(reference, _REFERENCE_KEYS, "[reference]")
+    for entry in _list("instances", values.get("instances", ["paper"])):
+        with _collecting(faults):
+            instance, front = _instance(entry, reference, folder, notes)
+            if instance.name in instances:
+                faults.append(Fault("instances", f"two are named {instance.name!r}; rename one."))
+            instances[instance.name] = instance, front
+    return instances
 
 
 def _instance(

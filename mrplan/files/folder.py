@@ -63,10 +63,9 @@ class ResultFolder:
                 (self.path / name).unlink()
                 for parent in PurePosixPath(name).parents[:-1]:
                     (self.path / parent).rmdir()
-        tail = {"versions": _versions(), "resumes": self._resumes, "complete": True}
-        write_atomically(
-            self.path / MANIFEST, json_text({**head, **run, **tail, "files": sorted(files)})
-        )
+        tail = {"resumes": self._resumes, "complete": True, "files": sorted(files)}
+        versions = {"versions": run.get("versions") or _versions()}  # those that computed it
+        write_atomically(self.path / MANIFEST, json_text({**head, **run, **versions, **tail}))
         self._ours = set(files)
 
     def _earlier(self) -> dict[str, Any]:
@@ -100,7 +99,7 @@ def open_folder(path: Path) -> tuple[str, dict[str, Any]]:
         raise InputError(f"{path}: has format version {number}, from a newer mrplan. Upgrade.")
     if not complete:
         raise InputError(f"{path}: was not saved to the end. Run the command again.")
-    return kind, {k: v for k, v in run.items() if k not in ("files", "resumes", "versions")}
+    return kind, {k: v for k, v in run.items() if k not in ("files", "resumes")}
 
 
 def _stays_inside(name: object) -> bool:

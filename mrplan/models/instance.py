@@ -64,8 +64,15 @@ class Instance(Schema):
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of everything that can change a result: not names, labels or unit names."""
-        values = {name: _plain(getattr(self, name)) for name in ("demand_model", *NUMERIC)}
+        """A digest of everything that can change a result: not names, labels or unit names.
+
+        Defaults are left out, so that a parameter added later changes no earlier digest.
+        """
+        values = {
+            name: _plain(value)
+            for name in ("demand_model", *NUMERIC)
+            if (value := getattr(self, name)) != PARAMETERS[name].default
+        }
         return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
 
     @property

@@ -40,6 +40,7 @@ def test_every_result_loads_back_whole_and_text_stays_text(kind, tmp_path):
     make, tables = RESULTS[kind]
     mrplan.save(result := make(), tmp_path, formats=["xlsx", "png", "pdf"])
     loaded = mrplan.load(tmp_path)
+    assert loaded.run.pop("versions")["mrplan"] == mrplan.__version__
     assert loaded.run == result.run
     for name in ("instance", "indicators", "verdict", "envelope_distance", "infeasible"):
         assert getattr(loaded, name, None) == getattr(result, name, None)

@@ -176,6 +176,8 @@ def test_no_random_or_searched_plan_beats_a_bound(seed):
     profit = np.append(outcome.profit[outcome.feasible], searched.profit)
     assert set(front.points.status) == {"optimal"}
     assert (profit <= front.envelope.at(emissions) + 1e-7).all()
+    rushed = mrplan.epsilon(instance, points=4, time_limit=1e-9)
+    assert (front.profit <= rushed.envelope.at(front.emissions) + 1e-7).all()
     for row in front.points.itertuples():
         assert (profit[emissions <= row.emission_limit] <= row.profit_bound + 1e-7).all()
 

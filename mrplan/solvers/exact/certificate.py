@@ -26,12 +26,20 @@ def profit_scale(pool: Pool) -> float:
     return larger if larger > 1e-6 else 0.01
 
 
-def crude_bound(data: Data) -> float:
-    """A bound that needs no solver: all that can be made sells at the best price still to come."""
+def crude_bound(data: Data, limits: Array) -> Array:
+    """Bounds that need no solver, for when time runs out early.
+
+    Abatement is free and complete, every unit sells at the best price still to come, and each
+    limit goes to the units that earn most for what they emit.
+    """
     best_price = np.maximum.accumulate(data.max_price[:, ::-1], axis=1)[:, ::-1]
-    margin = np.maximum(best_price - data.variable_cost, 0)
+    rate = data.emission_rate(np.ones(2))[:, None]
+    worth = np.maximum((best_price - data.variable_cost) / rate - data.carbon_price, 0).ravel()
+    order = np.argsort(-worth)
+    emitted = np.append(0, (rate * data.max_production).ravel()[order])
+    earned = np.cumsum(emitted * np.append(0, worth[order]))
     free = data.initial_stock @ best_price[:, 0] + data.carbon_price @ data.carbon_cap
-    return float((margin * data.max_production).sum() + free)
+    return free + np.interp(limits, np.cumsum(emitted), earned)
 
 
 def certified_front(
@@ -58,7 +66,7 @@ def certified_front(
     outcome = outcome_of(data, plans)
 
     def bound(levels: Array) -> Array:
-        return np.minimum(proven(levels), crude_bound(pool.data)) * units.money
+        return np.minimum(proven(levels), crude_bound(pool.data, levels)) * units.money
 
     scale = profit_scale(pool) * units.money
     bounds = bound(scaled)
