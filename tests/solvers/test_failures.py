@@ -101,4 +101,5 @@ def test_scip_calling_a_feasible_limit_infeasible(monkeypatch):
     monkeypatch.setattr(scip, "solve_with_scip", lambda *_: (-np.inf, False, "provenInfeasible"))
     with pytest.raises(mrplan.SolverError, match="SCIP") as raised:
         mrplan.epsilon(TINY, points=4, solver="scip")
-    assert set(raised.value.partial.points.status) == {"time_limit"}
+    # That nothing is earned with no emissions needs no solver to prove.
+    assert raised.value.partial.points.status.tolist() == ["optimal"] + ["time_limit"] * 3
