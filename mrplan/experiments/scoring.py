@@ -86,7 +86,9 @@ def score(
     else:
         notes.append("There are no feasible points to score, so the scores are the worst possible.")
     values = indicators(points, reference.points)
-    values |= dict(zip(("ns", "er"), survivors([points, reference.points])[0], strict=True))
+    # A reference point must not dominate its own copy by the last digit.
+    behind = reference.points + 1e-9 * spans_of(reference.points) * [1, -1]
+    values |= dict(zip(("ns", "er"), survivors([points, behind])[0], strict=True))
     gap = reference.front.gap if reference.front else None
     run = {"method": "score", "infeasible": infeasible, "reference_gap": gap}
     return Score(values, points, reference.points, run)

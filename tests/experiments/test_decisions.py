@@ -24,6 +24,9 @@ def test_points_and_plans_score_alike(reference, tmp_path):
     assert points.indicators == pytest.approx(plans.indicators)
     assert points.indicators["igd"] > 0.1
     assert mrplan.score(paper_front(), reference=reference).indicators["igd"] == 0
+    assert (
+        mrplan.score(paper_front().objectives.round(12), reference=reference).indicators["er"] == 0
+    )
 
 
 @pytest.mark.parametrize(
