@@ -18,6 +18,7 @@ from mrplan.solvers.front import Front
 
 _ROUNDING = 1e-4
 """Others' files are often rounded; a point may pass the bound by this share of the front's size."""
+_SAME_POINT = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +56,20 @@ class Reference:
 
     def distance(self, points: Array) -> float:
         """The typical distance from a point to the nearest of the reference's."""
-        some = points[:: len(points) // 200 + 1]
-        offsets = (some[:, None] - self.points) / spans_of(self.points)
-        return float(np.median(np.linalg.norm(offsets, axis=2).min(axis=1)))
+        return float(np.median(self._nearest(points)[0]))
+
+    def snapped(self, points: Array) -> Array:
+        """Restore copies of the reference's points, which a lost digit would leave dominated."""
+        distances, nearest = self._nearest(points)
+        return np.where(distances[:, None] <= _SAME_POINT, self.points[nearest], points)
+
+    def _nearest(self, points: Array) -> tuple[Array, np.ndarray]:
+        from scipy.spatial import KDTree  # late: slow to import
+
+        spans = spans_of(self.points)
+        distances, nearest = KDTree(self.points / spans).query(points / spans)
+        # A distance that overflows has no neighbour, and is given an index past the end.
+        return distances, np.minimum(nearest, len(self.points) - 1)
 
 
 def score(
@@ -86,9 +98,8 @@ def score(
     else:
         notes.append("There are no feasible points to score, so the scores are the worst possible.")
     values = indicators(points, reference.points)
-    # A reference point must not dominate its own copy by the last digit.
-    behind = reference.points + 1e-9 * spans_of(reference.points) * [1, -1]
-    values |= dict(zip(("ns", "er"), survivors([points, behind])[0], strict=True))
+    kept = survivors([reference.snapped(points), reference.points])[0]
+    values |= dict(zip(("ns", "er"), kept, strict=True))
     gap = reference.front.gap if reference.front else None
     run = {"method": "score", "infeasible": infeasible, "reference_gap": gap}
     return Score(values, points, reference.points, run)
