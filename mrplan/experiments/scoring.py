@@ -67,9 +67,9 @@ class Reference:
         from scipy.spatial import KDTree  # late: slow to import
 
         spans = spans_of(self.points)
-        distances, nearest = KDTree(self.points / spans).query(points / spans)
-        # A distance that overflows has no neighbour, and is given an index past the end.
-        return distances, np.minimum(nearest, len(self.points) - 1)
+        # The tree cannot search from a point whose squared distance overflows.
+        distances, nearest = KDTree(self.points / spans).query((points / spans).clip(-1e100, 1e100))
+        return distances, nearest
 
 
 def score(

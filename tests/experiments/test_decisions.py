@@ -49,6 +49,14 @@ def test_poor_points_are_not_taken_for_negated(reference):
     )
 
 
+@pytest.mark.filterwarnings("ignore:overflow")
+@pytest.mark.parametrize("penalty", [1e300, 1e308])
+def test_huge_penalty_values_count_as_dominated(penalty, tmp_path):
+    (tmp_path / "reference.csv").write_text("emissions,profit\n0,0.1\n0.1,0.2\n")
+    points = np.array([[penalty, -penalty], [0, 0.1], [0.1, 0.2]])
+    assert mrplan.score(points, reference=tmp_path / "reference.csv").indicators["ns"] == 2
+
+
 def test_infeasible_plans_are_left_out(tmp_path):
     pd.read_csv(TABLE_3).assign(production_new=9).to_csv(tmp_path / "plans.csv")
     with pytest.warns(
