@@ -43,7 +43,7 @@ def _warning() -> Iterator[list[str]]:
 
 
 def read_instance(instance: Source = "paper") -> Instance:
-    """Read a `.toml`, `.json`, `.csv`, `.tsv` or `.xlsx` file, or `paper` or `monthly`."""
+    """Read a TOML, JSON, CSV or TSV file or a workbook, or `paper` or `monthly`."""
     from mrplan.files.instances import open_instance
 
     with _warning() as notes:
@@ -128,12 +128,13 @@ def evaluate(
     """Judge plans. With a `front`, also find what each could gain."""
     from mrplan.experiments import evaluation
     from mrplan.files.fronts import front_for
+    from mrplan.files.plan_table import plans_in
     from mrplan.files.records import DECISIONS, Records
 
     instance = read_instance(instance)
     if isinstance(plans, str | PathLike):
         with _warning() as notes:
-            plans, names = Records(Path(plans), DECISIONS, notes).plans(instance)
+            plans, names = plans_in(Records(Path(plans), DECISIONS, notes), instance)
     else:
         names = [str(k + 1) for k in range(len(plans))]
     return evaluation.evaluate(

@@ -10,6 +10,7 @@ from mrplan.errors import InputError
 from mrplan.experiments.indicators import indicators, spans_of, survivors
 from mrplan.experiments.reference import beyond_bound
 from mrplan.files.fronts import front_for, load_front
+from mrplan.files.plan_table import plans_in
 from mrplan.files.records import DECISIONS, OBJECTIVES, Records
 from mrplan.models.data import Array
 from mrplan.models.evaluator import outcome_of
@@ -108,7 +109,7 @@ def score(
 def _judged(records: Records, instance: Instance | None, notes: list[str]) -> tuple[Array, int]:
     if instance is None:
         raise InputError("Plans need their instance: give --instance, or a folder as --reference.")
-    plans, names = records.plans(instance)
+    plans, names = plans_in(records, instance)
     outcome = outcome_of(instance.data, plans)
     bad = np.flatnonzero(~outcome.feasible)
     for k in bad[:1]:
