@@ -1,0 +1,35 @@
+"""Instance files that a release wrote are read as the instance that it was given."""
+
+import pytest
+from promises.released import RELEASES
+from promises.samples import TEMPLATES
+
+import mrplan
+
+# A table always gives its number of periods, whether or not the instance did.
+ALWAYS_READ = ("periods",)
+
+FILES = [
+    pytest.param(path, release.record["instances"][path.stem], id=f"{release.version}-{path.name}")
+    for release in RELEASES
+    for path in sorted((release.folder / "instances").iterdir())
+]
+
+
+def given(values):
+    return {name: value for name, value in values.items() if name not in ALWAYS_READ}
+
+
+@pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
+@pytest.mark.parametrize(("path", "values"), FILES)
+def test_an_instance_file_opens_whole(path, values):
+    read = mrplan.read_instance(path)
+    assert given(read.to_dict()) == given(values)
+    assert read == mrplan.Instance(**values)
+
+
+@pytest.mark.parametrize("stem", TEMPLATES)
+def test_built_in_and_generated_instances_keep_their_figures(stem, release, cli):
+    """Results and caches that were made from one are of no use with other figures."""
+    assert cli(*TEMPLATES[stem].split(), "today.json")[0] == 0
+    assert mrplan.read_instance("today.json").to_dict() == release.record["instances"][stem]

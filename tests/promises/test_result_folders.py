@@ -1,0 +1,79 @@
+"""Result folders that a release wrote load whole, save again, and serve as input."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from promises.released import DATA, RELEASES
+from promises.saved import assert_holds, assert_whole, manifest, table
+
+import mrplan
+
+RECORDED = [
+    release.folder / "folders" / job for release in RELEASES for job in release.record["jobs"]
+]
+ONE_PERIOD = [
+    DATA / "format-1" / kind for kind in ("front", "evaluation", "comparison", "sweep", "score")
+]
+
+
+def short_name(folder):
+    return folder.relative_to(DATA).as_posix()
+
+
+@pytest.mark.parametrize("folder", RECORDED + ONE_PERIOD, ids=short_name)
+def test_a_folder_loads_whole(folder):
+    assert_whole(mrplan.load(folder), folder)
+
+
+# A study is saved again as it resumes, in test_study_and_cache.py.
+@pytest.mark.parametrize("folder", [f for f in RECORDED if f.name != "experiment"], ids=short_name)
+def test_a_folder_is_saved_over_itself_with_nothing_lost(folder):
+    copy = Path(shutil.copytree(folder, "copy"))
+    with pytest.raises(mrplan.InputError, match="force"):
+        mrplan.save(mrplan.load(copy), copy)
+    mrplan.save(mrplan.load(copy), copy, force=True)
+
+    assert (copy / "report.html").exists()
+    assert_whole(mrplan.load(copy), folder)
+    for path in folder.rglob("*.csv"):
+        assert_holds(table(copy / path.relative_to(folder)), path)
+
+
+@pytest.mark.parametrize("reference", ["folders/epsilon", "folders/epsilon/front.csv"])
+def test_a_front_is_a_reference(reference, upgraded, cli):
+    code, out, _ = cli("score", "folders/search/front.csv", "--reference", reference, "--json")
+    assert code == 0
+    scores = {name: [value] for name, value in json.loads(out).items()}
+    assert_holds(scores, Path("folders/score/score.csv"))
+
+
+def test_a_reference_still_refuses_what_it_proved_impossible(upgraded):
+    front = table(Path("folders/epsilon/front.csv"))
+    beyond = [[front["emissions"][-2], 1.1 * front["profit_bound"][-2]]]
+    with pytest.raises(mrplan.InputError, match="bound"):
+        mrplan.score(beyond, reference="folders/epsilon")
+
+
+def test_a_front_rates_plans(upgraded, cli):
+    arguments = "instances/works.xlsx --plan folders/evaluate/plans.csv --front folders/epsilon"
+    code, out, _ = cli("evaluate", *arguments.split(), "--json")
+    assert code == 0
+    feasible, infeasible = json.loads(out)["plans"]
+    saved = table(Path("folders/evaluate/evaluation.csv"))
+    assert [feasible["point"], infeasible["point"]] == saved["point"]
+    assert [feasible["feasible"], infeasible["feasible"]] == [True, False]
+    assert feasible["extra_profit_bound"] == pytest.approx(saved["extra_profit_bound"][0])
+    for found_by_search in ("extra_profit", "avoidable_emissions"):
+        assert feasible[found_by_search] == pytest.approx(saved[found_by_search][0], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    "name", ["epsilon", "ipopt", "target", "search", "evaluate", "sweep/fronts/2"]
+)
+def test_saved_plans_are_read_as_plans(name, release):
+    folder = release.folder / "folders" / name
+    instance = mrplan.Instance(**manifest(folder)["instance"])
+    judged = mrplan.evaluate(instance, plans=folder / "plans.csv")
+    assert_holds(judged.plans, folder / "plans.csv")

@@ -1,0 +1,105 @@
+"""Work that a release saved is not done again.
+
+A run or a solve that was repeated would report its own `seconds`, and would write a file.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from promises.released import checksums
+from promises.saved import assert_holds, manifest, table
+
+import mrplan
+
+STUDY = Path("folders/experiment")
+
+ORPHANED = """\
+Runs saved by {version} are no longer found, so users' studies would start again. {cause}
+Keep the released key valid: look a run up under its released key too, or key it by something that
+changes only when its results do. Do not record the release again. See tests/promises/README.md."""
+
+
+def why_orphaned(release, study):
+    """Name the part of a saved run's key that has changed."""
+    released = manifest(release.folder / STUDY)["settings"]["algorithms"]
+    today = study.run["settings"]["algorithms"]
+    changed = [name for name in released if today.get(name) != released[name]]
+    if mrplan.__version__ != release.version:
+        cause = f"Their key holds mrplan.__version__, which is now {mrplan.__version__}."
+    elif changed:
+        cause = (
+            f"Their key holds the settings and a digest of the source file of {', '.join(changed)}"
+            ", which even an edited comment changes."
+        )
+    else:
+        cause = "The instance's fingerprint, the budget, the key or the file's layout has changed."
+    return ORPHANED.format(version=release.version, cause=cause)
+
+
+def test_a_study_cut_short_repeats_only_the_run_that_is_missing(upgraded):
+    runs = table(STUDY / "runs.csv")
+    shutil.copytree(STUDY / "runs", "killed/runs")  # all that a kill leaves
+    min(Path("killed/runs").iterdir()).unlink()
+
+    study = mrplan.experiment("study.toml", out="killed", jobs=1)
+
+    assert study.run["resumed"] == len(runs["seed"]) - 1, why_orphaned(upgraded, study)
+    assert (study.runs.seconds != runs["seconds"]).sum() == 1
+
+
+def test_a_finished_study_resumes_without_force(upgraded):
+    try:
+        study = mrplan.experiment("study.toml", out=STUDY, jobs=1)
+    except mrplan.InputError as error:
+        raise AssertionError(
+            f"A study finished by {upgraded.version} is taken for another job. Its `resumes` key "
+            "holds the instances' fingerprints, the algorithms' settings and source digests, and "
+            "every bit of a given reference's profits and emissions. Accept the released key too."
+        ) from error
+
+    saved = upgraded.folder / STUDY
+    assert study.run["resumed"] == len(study.runs), why_orphaned(upgraded, study)
+    assert checksums(STUDY / "runs").items() >= checksums(saved / "runs").items()
+    for name in ("runs", "fronts", "convergence", "summary", "tests", "ranks"):
+        assert_holds(getattr(study, name), saved / f"{name}.csv")
+        assert_holds(table(STUDY / f"{name}.csv"), saved / f"{name}.csv")
+
+
+def cached_entries():
+    """The entries by the name of their instance."""
+    entries = (json.loads(path.read_bytes()) for path in Path("cache").iterdir())
+    return {entry["run"]["instance"]["name"]: entry for entry in entries}
+
+
+def assert_from_cache(front, entry):
+    assert front.run["seconds"] == entry["run"]["seconds"], (
+        f"The reference of {front.instance.name!r} was solved again. Look it up under its released "
+        "key too: the cache's version, the instance's fingerprint, points, gap and time limit."
+    )
+    for name, columns in {"front": front.points, "plans": front.plans}.items():
+        Path("cached.csv").write_text(entry["files"][f"{name}.csv"], encoding="utf-8")
+        assert_holds(columns, Path("cached.csv"))
+    assert front.envelope_distance == pytest.approx(entry["run"]["envelope_distance"])
+
+
+def test_compare_finds_its_default_reference_in_the_cache(upgraded):
+    entry = cached_entries()["one period"]
+    comparison = mrplan.compare("instances/one-period.csv", runs=1, evaluations=1, jobs=1)
+    assert_from_cache(comparison.references["one period"], entry)
+
+
+def test_a_study_finds_its_references_in_the_cache(upgraded):
+    entries = cached_entries()
+    references = mrplan.experiment("study.toml", jobs=1).references
+    for name in ("paper", "007"):
+        assert_from_cache(references[name], entries[name])
+
+
+def test_a_miss_would_be_noticed(upgraded):
+    entry = cached_entries()["paper"]
+    shutil.rmtree("cache")
+    solved = mrplan.experiment("study.toml", jobs=1).references["paper"]
+    with pytest.raises(AssertionError, match="solved again"):
+        assert_from_cache(solved, entry)
