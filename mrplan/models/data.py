@@ -141,10 +141,21 @@ class Data:
     def most_emissions(self) -> float:
         return float(self.emission @ self.capacity.sum(axis=1))
 
+    @property
+    def beyond_emissions(self) -> float:
+        """A finite emission limit that no plan comes near."""
+        return 2 * self.most_emissions + 1
+
     @cached_property
     def variable_cost(self) -> Array:
         """All that a unit costs to make, carbon apart."""
         return self.unit_cost + np.outer([0, 1], self.return_cost * self.returns_per_unit)
+
+    @cached_property
+    def worth_later(self) -> Array:
+        """The most that a unit of closing stock can still earn, or save in shortage cost."""
+        worth = np.pad((self.max_price + self.shortage_cost)[:, 1:], ((0, 0), (0, 1)))
+        return np.maximum.accumulate(worth[:, ::-1], axis=1)[:, ::-1]
 
     @cached_property
     def demand_range(self) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from mrplan.models.components import constraint, expression
 from mrplan.models.data import Array, Data
 from mrplan.models.evaluator import closing_stock, outcome_of
 from mrplan.models.instance import Instance
@@ -36,8 +37,8 @@ def exact_model(data: Data) -> pyo.ConcreteModel:
             values[tuple(PRODUCTS.index(i) if isinstance(i, str) else i - 1 for i in index)]
         )
 
-    def between(low: Array, high: Array) -> Callable[..., tuple[float, float]]:
-        return lambda m, j, t: (of(low)(j, t), of(high)(j, t))
+    def between(low: Array, high: Array) -> dict[tuple[str, int], tuple[float, float]]:
+        return {(j, t): (of(low)(j, t), of(high)(j, t)) for j in m.products for t in m.periods}
 
     zero = np.zeros_like(data.max_demand)
     most_surplus = data.capacity - np.maximum(data.demand_range[0], 0)
@@ -52,58 +53,58 @@ def exact_model(data: Data) -> pyo.ConcreteModel:
     m.stock = pyo.Var(*each, bounds=between(zero, most_stock))  # (12)
     m.short = pyo.Var(*each, domain=pyo.Binary)
 
-    @m.Expression(m.products)
-    def investment_cost(m: Any, j: str) -> Any:  # (1)
+    @expression(m, m.products)
+    def investment_cost(j: str) -> Any:  # (1)
         return data.investment_scale * (_power(data.investment_base, m.investment[j]) - 1)
 
-    @m.Expression(m.products)
-    def emission_rate(m: Any, j: str) -> Any:  # (2)
+    @expression(m, m.products)
+    def emission_rate(j: str) -> Any:  # (2)
         return of(data.emission)(j) * _power(1 - of(data.max_abatement)(j), m.investment[j])
 
-    @m.Expression(*each)
-    def demand(m: Any, j: str, t: int) -> Any:  # (3-5)
+    @expression(m, *each)
+    def demand(j: str, t: int) -> Any:  # (3-5)
         from_prices = sum(of(data.demand_slope)(j, i, t) * m.price[i, t] for i in m.products)
         green = of(data.green_demand)(j, t) * m.investment[j]
         return of(data.demand_base)(j, t) + from_prices + green
 
-    @m.Constraint(*each)
-    def demand_is_sold_or_lost(m: Any, j: str, t: int) -> Any:  # (7); so demand is not negative
+    @constraint(m, *each)
+    def demand_is_sold_or_lost(j: str, t: int) -> Any:  # (7); so demand is not negative
         return m.sold[j, t] + m.lost[j, t] == m.demand[j, t]
 
-    @m.Constraint(*each)
-    def stock_balance(m: Any, j: str, t: int) -> Any:  # (13)
+    @constraint(m, *each)
+    def stock_balance(j: str, t: int) -> Any:  # (13)
         opening = m.stock[j, t - 1] if t > 1 else of(data.initial_stock)(j)
         return m.stock[j, t] == opening + m.production[j, t] - m.sold[j, t]
 
     # The next two make sales the *minimum* of demand and what is at hand (9): stock cannot be
     # held back while customers go unserved.
-    @m.Constraint(*each)
-    def lost_only_if_short(m: Any, j: str, t: int) -> Any:
+    @constraint(m, *each)
+    def lost_only_if_short(j: str, t: int) -> Any:
         return m.lost[j, t] <= m.lost[j, t].ub * m.short[j, t]
 
-    @m.Constraint(*each)
-    def no_stock_if_short(m: Any, j: str, t: int) -> Any:
+    @constraint(m, *each)
+    def no_stock_if_short(j: str, t: int) -> Any:
         return m.stock[j, t] <= m.stock[j, t].ub * (1 - m.short[j, t])
 
-    @m.Expression(m.periods)
-    def returns(m: Any, t: int) -> Any:  # (11)
+    @expression(m, m.periods)
+    def returns(t: int) -> Any:  # (11)
         return of(data.returns_per_unit)(t) * m.production["reman", t]
 
-    @m.Constraint(m.periods)
-    def returns_available(m: Any, t: int) -> Any:
+    @constraint(m, m.periods)
+    def returns_available(t: int) -> Any:
         most = of(data.max_returns)(t)
-        return m.returns[t] <= most if np.isfinite(most) else pyo.Constraint.Skip
+        return m.returns[t] <= most if np.isfinite(most) else None
 
-    @m.Expression(m.periods)
-    def emitted(m: Any, t: int) -> Any:
+    @expression(m, m.periods)
+    def emitted(t: int) -> Any:
         return sum(m.production[j, t] * m.emission_rate[j] for j in m.products)
 
-    @m.Expression(m.periods)
-    def permits(m: Any, t: int) -> Any:  # (14)
+    @expression(m, m.periods)
+    def permits(t: int) -> Any:  # (14)
         return m.emitted[t] - of(data.carbon_cap)(t)
 
-    @m.Expression(m.periods)
-    def period_profit(m: Any, t: int) -> Any:
+    @expression(m, m.periods)
+    def period_profit(t: int) -> Any:
         trade = sum(
             m.price[j, t] * m.sold[j, t]
             - of(data.shortage_cost)(j, t) * m.lost[j, t]
@@ -118,7 +119,7 @@ def exact_model(data: Data) -> pyo.ConcreteModel:
         expr=sum(m.period_profit.values()) - sum(m.investment_cost.values()), sense=pyo.maximize
     )
     m.emissions = pyo.Expression(expr=sum(m.emitted.values()))  # (10)
-    m.emission_limit = pyo.Param(mutable=True, initialize=2 * data.most_emissions + 1)
+    m.emission_limit = pyo.Param(mutable=True, initialize=data.beyond_emissions)
     m.within_limit = pyo.Constraint(expr=m.emissions <= m.emission_limit)
     return m
 

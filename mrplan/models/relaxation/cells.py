@@ -18,13 +18,17 @@ from mrplan.models.data import Array, Data
 
 ONE, *_axes = np.eye(5)
 SOLD, INVESTMENT = np.array(_axes[:2]), np.array(_axes[2:])
+_NOT_SALES = 1 - SOLD.sum(axis=0)
 
 # Conditions 0 to 5: each price at its floor and at its cap, then each demand served in full.
 _PAIRS = [pair for pair in combinations(range(6), 2) if pair not in ((0, 1), (2, 3))]
 
 
 class Terms(NamedTuple):
-    """The nonlinear parts of revenue, each `volume * rate`; two slots a cell.
+    """The nonlinear parts of revenue, each `volume * rate`.
+
+    A cell's first two slots hold a term for each product. Its last two, where they are used, hold
+    the same revenue written a second way.
 
     Where `concavity` is positive, `rate <= ceiling - concavity * volume`, with a `ceiling` that
     depends on investment alone. Where `concave` is set, that holds with equality.
@@ -159,14 +163,39 @@ def _terms(
     # and each rate is then a multiple of its own volume, plus a function of investment; but for
     # the first with `paper` demand, which is not concave and keeps the price's own bounds.
     both = ~fixed.any(axis=1)
-    e = -(cross[both, 1] / own[both, 1])[:, None]
-    volume[both, 0] += e * SOLD[1]
-    rate[both, 1] = _tidy(price[both, 1] - e * price[both, 0])
+    e = -(cross / own)[:, 1:]
+    volume[both, 0] += e[both] * SOLD[1]
+    rate[both, 1] = _tidy(price[both, 1] - e[both] * price[both, 0])
     rate_range[both, 1] = -np.inf, np.inf
     concavity[both] = np.maximum(-rate[both][:, [0, 1], [1, 2]], 0)
-    ceiling[both] = rate[both] * (1 - SOLD.sum(axis=0))
+    ceiling[both] = rate[both] * _NOT_SALES
     concave[both] = concavity[both] > 0
-    return Terms(~fixed, volume, rate, rate_range, concavity, ceiling, concave)
+    first = Terms(~fixed, volume, rate, rate_range, concavity, ceiling, concave)
+    second = _by_product(price, used=both & ~concave[:, 0])
+    return Terms(*(np.concatenate(parts, axis=1) for parts in zip(first, second, strict=True)))
+
+
+def _by_product(price: Array, used: Any) -> Terms:
+    """The second way to write revenue, for `paper` demand with both prices free:
+
+        sold_new * (price_new - b * sold_reman) + sold_reman * (price_reman + b * sold_new).
+
+    With `b` for the new price's slope in `sold_reman`, neither rate depends on the other product's
+    sales. Planes over the first way are exact where the new price is at a bound, and planes over
+    this one where new sales are.
+    """
+    b = price[:, 0] @ SOLD[1]
+    rate = _tidy(price + b[:, None, None] * np.array([-SOLD[1], SOLD[0]]))
+    concavity = np.maximum(-rate[:, [0, 1], [1, 2]], 0)
+    return Terms(
+        used=np.column_stack([used, used]),
+        volume=np.broadcast_to(SOLD, rate.shape),
+        rate=rate,
+        rate_range=np.broadcast_to([-np.inf, np.inf], (len(rate), 2, 2)),
+        concavity=concavity,
+        ceiling=rate * _NOT_SALES,
+        concave=concavity > 0,
+    )
 
 
 def _tidy(forms: Array) -> Array:

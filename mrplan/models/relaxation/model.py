@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from mrplan.models.components import constraint
 from mrplan.models.data import Array
 from mrplan.models.relaxation.cells import range_of
 from mrplan.models.relaxation.planes import CURVE_TANGENTS, MCCORMICK_PLANES, TANGENTS, Planes
@@ -85,23 +86,28 @@ def _add_cells(m: Any, planes: Planes, check: Callable[[], None]) -> Any:
             m.corner[c, d] * m.weight[c] + m.width[c, d] * m.position[c, d] for c in group
         )
 
-    m.one_mix = pyo.Constraint(
-        m.periods, rule=lambda m, t: sum(m.weight[c] for c in members[t]) == 1
-    )
-    m.in_box = pyo.Constraint(every, AXES, rule=lambda m, c, d: m.position[c, d] <= m.weight[c])
-    m.same_investment = pyo.Constraint(
-        PRODUCTS, m.periods, rule=lambda m, j, t: mixed(members[t], 2 + j) == m.investment[j]
-    )
+    @constraint(m, m.periods)
+    def one_mix(t: int) -> Any:
+        return sum(m.weight[c] for c in members[t]) == 1
+
+    @constraint(m, every, AXES)
+    def in_box(c: int, d: int) -> Any:
+        return m.position[c, d] <= m.weight[c]
+
+    @constraint(m, PRODUCTS, m.periods)
+    def same_investment(j: int, t: int) -> Any:
+        return mixed(members[t], 2 + j) == m.investment[j]
+
     cuts_the_box = range_of(cells.slack, cells.low, cells.high)[LOW] < -1e-9
-    m.feasible_prices = pyo.Constraint(
-        [(c, k) for c, k in np.argwhere(cuts_the_box).tolist()],
-        rule=lambda m, c, k: weighted(c, cells.slack[c, k]) >= 0,
-    )
+
+    @constraint(m, every, range(cuts_the_box.shape[1]))
+    def feasible_prices(c: int, k: int) -> Any:
+        return weighted(c, cells.slack[c, k]) >= 0 if cuts_the_box[c, k] else None
 
     _add_stock(m, planes, members, mixed)
     _add_revenue(m, planes, check)
     linear = pyo.quicksum(weighted(c, cells.linear[c]) for c in every)
-    return linear + pyo.quicksum(m.revenue.values())
+    return linear + pyo.quicksum(m.revenue[n] for n in np.flatnonzero(~planes.is_second).tolist())
 
 
 def _add_stock(m: Any, planes: Planes, members: list[list[int]], mixed: Callable[..., Any]) -> None:
@@ -166,20 +172,25 @@ def _add_revenue(m: Any, planes: Planes, check: Callable[[], None]) -> None:
         slopes = sum(coefficients[i, k, d + 1] * m.position[cell[n], d] for d in axes)
         return coefficients[i, k, 0] * m.weight[cell[n]] + slopes
 
-    @m.Constraint(range(len(planes.boxed)), range(MCCORMICK_PLANES))
-    def under_mccormick(m: Any, i: int, k: int) -> Any:
+    @constraint(m, range(len(planes.boxed)), range(MCCORMICK_PLANES))
+    def under_mccormick(i: int, k: int) -> Any:
         n = int(planes.boxed[i])
         most, share = plane(m.boxed_plane, n, i, k), (cell[n], int(planes.product[n]))
         if k < MCCORMICK_PLANES - 1:
             return m.revenue[n] <= most
         if planes.is_sales[i] and share in m.opening_share:
             return m.revenue[n] <= most + m.stock_premium[i] * m.opening_share[share]
-        return pyo.Constraint.Skip
+        return None
 
-    @m.Constraint(range(len(planes.curved)), range(TANGENTS))
-    def under_tangents(m: Any, i: int, k: int) -> Any:
+    @constraint(m, range(len(planes.curved)), range(TANGENTS))
+    def under_tangents(i: int, k: int) -> Any:
         n = int(planes.curved[i])
         return m.revenue[n] <= plane(m.curved_plane, n, i, k)
+
+    @constraint(m, planes.written_twice.tolist())
+    def under_second_way(c: int) -> Any:
+        first, other, second, second_other = range(*np.searchsorted(planes.cell, [c, c + 1]))
+        return m.revenue[first] + m.revenue[other] <= m.revenue[second] + m.revenue[second_other]
 
 
 def _add_emissions(m: Any, planes: Planes, check: Callable[[], None]) -> None:
@@ -195,28 +206,28 @@ def _add_emissions(m: Any, planes: Planes, check: Callable[[], None]) -> None:
     def summed(variable: Any, j: int, k: int) -> Any:
         return pyo.quicksum(w * variable[j, t] for t, w in enumerate(weights[k].tolist()))
 
-    @m.Constraint(PRODUCTS, range(CURVE_TANGENTS))
-    def over_rate_tangents(m: Any, j: int, k: int) -> Any:
+    @constraint(m, PRODUCTS, range(CURVE_TANGENTS))
+    def over_rate_tangents(j: int, k: int) -> Any:
         return m.rate[j] >= m.rate_tangent[0, j, k] + m.rate_tangent[1, j, k] * m.investment[j]
 
-    @m.Constraint(PRODUCTS, range(CURVE_TANGENTS))
-    def over_cost_tangents(m: Any, j: int, k: int) -> Any:
+    @constraint(m, PRODUCTS, range(CURVE_TANGENTS))
+    def over_cost_tangents(j: int, k: int) -> Any:
         tangent = m.cost_tangent[0, j, k] + m.cost_tangent[1, j, k] * m.investment[j]
         return m.investment_cost[j] >= tangent
 
-    @m.Constraint(ENDS, PRODUCTS, m.periods)
-    def emitted_in_period(m: Any, end: int, j: int, t: int) -> Any:
+    @constraint(m, ENDS, PRODUCTS, m.periods)
+    def emitted_in_period(end: int, j: int, t: int) -> Any:
         check()
         plane = (
             m.rate_range[end, j] * m.production[j, t] + m.production_range[end, j, t] * m.rate[j]
         )
         return m.emitted[j, t] >= plane - m.rate_by_production[end, j, t]
 
-    @m.Constraint(PRODUCTS, range(len(weights)))
-    def total_production(m: Any, j: int, k: int) -> Any:
+    @constraint(m, PRODUCTS, range(len(weights)))
+    def total_production(j: int, k: int) -> Any:
         return m.total[j, k] == summed(m.production, j, k)
 
-    @m.Constraint(ENDS, PRODUCTS, range(len(weights)))
-    def emitted_in_total(m: Any, end: int, j: int, k: int) -> Any:
+    @constraint(m, ENDS, PRODUCTS, range(len(weights)))
+    def emitted_in_total(end: int, j: int, k: int) -> Any:
         plane = m.rate_range[end, j] * m.total[j, k] + m.total_range[end, j, k] * m.rate[j]
         return summed(m.emitted, j, k) >= plane - m.rate_by_total[end, j, k]

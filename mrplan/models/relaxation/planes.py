@@ -30,7 +30,9 @@ class Planes:
     def __init__(self, space: Space) -> None:
         self.space = space
         used = space.cells.terms.used
-        self.cell, self.product = np.nonzero(used)
+        self.cell, slot = np.nonzero(used)
+        self.product, self.is_second = slot % 2, slot >= 2
+        self.written_twice = np.unique(self.cell[self.is_second])
         self.terms = terms = Terms(*(part[used] for part in space.cells.terms))
         self.boxed = np.flatnonzero(~terms.concave)
         self.is_sales = np.count_nonzero(terms.volume[self.boxed], axis=1) == 1
@@ -44,7 +46,7 @@ class Planes:
         self._shortfall = (shortfall * ~terms.concave[self.curved, None])[:, None]
         by_investment = terms.rate * INVESTMENT.sum(axis=0)
         parts = terms.volume, terms.rate - by_investment, by_investment
-        self._boxed_forms = np.stack(parts, axis=1)[self.boxed]
+        self._boxed_forms = np.stack(parts)[:, self.boxed]
         self._rate_range = terms.rate_range[self.boxed].T[..., None]
 
     def first_anchors(self) -> Array:
@@ -96,40 +98,65 @@ class Planes:
         }
 
     def _mccormick(self, bounds: Bounds) -> dict[str, Array]:
-        """Planes from `(volume - least) * (most - rate) >= 0` and its mirror image."""
+        """A plane that is exact along `volume = v` and along `rate = r`:
+
+            volume * rate = r * volume + v * (rate - r) + (volume - v) * (rate - r).
+
+        The last product is not positive, and can be left out, if one of `v` and `r` is the least
+        of its range and the other the most. That also holds for the rate's parts taken singly.
+        With capacity for `v` and the least rate for `r`, it is at most
+
+            opening stock * stock_premium,   where stock_premium = most rate - least rate,
+
+        since sales beyond capacity come out of opening stock.
+        """
         cell = self.cell[self.boxed]
         low, high = bounds.low[cell], bounds.high[cell]
-        least, most = range_of(self._boxed_forms, low, high)
-        volume, by_sales, by_investment = self._boxed_forms.transpose(1, 0, 2)
+        volume, by_sales, by_investment = self._boxed_forms
+        least, most = range_of(self._boxed_forms.transpose(1, 0, 2), low, high)
+        least_volume, least_by_sales, least_by_investment = least.T[..., None]
+        most_volume, most_by_sales, most_by_investment = most.T[..., None]
         floor, cap = self._rate_range
-        lowest = np.maximum(least[:, 1:2] + least[:, 2:], floor)
-        highest = np.minimum(most[:, 1:2] + most[:, 2:], cap)
-        # Sales beyond capacity come out of opening stock, so the last plane is exact without any.
+        least_rate = np.maximum(least_by_sales + least_by_investment, floor)
+        most_rate = np.minimum(most_by_sales + most_by_investment, cap)
         capacity = bounds.production[1, self.product[self.boxed], self.space.cells.period[cell]]
-        capacity = np.where(self.is_sales[:, None], capacity[:, None], most[:, :1])
-        # Each plane takes the rate's two parts from one end of their ranges or the other.
-        ends = np.hstack([least[:, :1], most[:, :1], capacity])
-        for_sales, for_investment = ends[:, [0, 1, 0, 1, 2], None], ends[:, [0, 1, 1, 0, 2], None]
-        mixed = most[:, 1:2] + least[:, 2:], least[:, 1:2] + most[:, 2:]
-        slope = np.hstack([highest, lowest, *mixed, lowest])
-        planes = slope[..., None] * volume[:, None]
-        planes += for_sales * by_sales[:, None] + for_investment * by_investment[:, None]
-        offset = ends[:, [0, 1, 0, 1, 2]] * slope
-        offset[:, 2] += (most[:, 0] - least[:, 0]) * least[:, 2]
-        offset[:, 3] -= (most[:, 0] - least[:, 0]) * most[:, 2]
-        planes[..., 0] -= offset
-        stock_premium = np.maximum(highest - lowest, 0)[:, 0]
-        return {"boxed_plane": _in_cell(planes, low, high), "stock_premium": stock_premium}
+        capacity = np.where(self.is_sales[:, None], capacity[:, None], most_volume)
+
+        def plane(v: Array, rate: Array, r: Array) -> Array:
+            return r * volume + v * (rate - r * ONE)
+
+        rate = by_sales + by_investment
+        planes = [
+            plane(least_volume, rate, most_rate),
+            plane(most_volume, rate, least_rate),
+            plane(least_volume, by_sales, most_by_sales)
+            + plane(most_volume, by_investment, least_by_investment),
+            plane(most_volume, by_sales, least_by_sales)
+            + plane(least_volume, by_investment, most_by_investment),
+            plane(capacity, rate, least_rate),
+        ]
+        return {
+            "boxed_plane": _in_cell(np.stack(planes, axis=1), low, high),
+            "stock_premium": np.maximum(most_rate - least_rate, 0)[:, 0],
+        }
 
     def _tangents(self, bounds: Bounds, anchors: Array) -> Array:
+        """For any `at`, and with the ceiling `v` between `least` and `most`:
+
+        -offset**2 <= at * (at - 2 * offset),    v**2 <= (least + most) * v - least * most.
+        """
         cell, a = self.cell[self.curved], self.concavity[:, None, None]
         low, high = bounds.low[cell], bounds.high[cell]
-        least, most = (end[..., None] for end in range_of(self._curved_forms, low, high))
-        at = np.minimum(np.maximum(anchors[..., None], least[:, :1]), most[:, :1])
+        least, most = (
+            end.T[..., None, None] for end in range_of(self._curved_forms, low, high)
+        )  # (form, term, 1, 1)
+        least_offset, least_ceiling, least_volume = least
+        most_offset, most_ceiling, _ = most
         offset, ceiling = self._curved_forms[:, :1], self._curved_forms[:, 1:2]
-        chord = (least + most)[:, 1:2] * ceiling - (least * most)[:, 1:2] * ONE
-        rest = chord / (4 * a) - least[:, 2:] * self._shortfall
-        return _in_cell(a * at * (at * ONE - 2 * offset) + rest, low, high)
+        at = np.minimum(np.maximum(anchors[..., None], least_offset), most_offset)
+        tangent = a * at * (at * ONE - 2 * offset)
+        chord = (least_ceiling + most_ceiling) * ceiling - least_ceiling * most_ceiling * ONE
+        return _in_cell(tangent + chord / (4 * a) - least_volume * self._shortfall, low, high)
 
 
 _SPREAD = np.linspace([1, 0], [0, 1], CURVE_TANGENTS, axis=1)

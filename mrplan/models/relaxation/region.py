@@ -11,6 +11,10 @@ from mrplan.models.relaxation.cells import Cells, all_cells
 
 _SLACK = 1e-11
 """Added to each inequality before a bound is drawn from it, so that rounding cuts nothing off."""
+_CROSSED = 1e-9
+"""A range is empty once its ends have crossed by this much."""
+_ALWAYS_HOLDS = 1e30
+"""As an inequality's constant, this switches it off."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,61 +95,84 @@ class Space:
 
     def bounds(self, region: Region) -> Bounds | None:
         """Propagate a region's ranges through the model. None proves the region empty."""
-        data, cells, period = self.data, self.cells, self.cells.period
-        least_made, most_made = data.min_production, data.max_production
-        spare = region.totals[1, :, 0] - least_made.sum(axis=1)
-        most_made = np.minimum(most_made, least_made + spare[:, None])
+        data, cells = self.data, self.cells
+        # No period can make more than the total leaves over after the others' minimums.
+        spare = region.totals[1, :, 0] - data.min_production.sum(axis=1)
+        most_made = np.minimum(data.max_production, data.min_production + spare[:, None])
         green = data.green_demand * region.investment[0][:, None]
         least_demand = np.maximum(np.maximum(data.demand_range[0] + green, region.sold[0]), 0)
         most_stock = closing_stock(data.initial_stock, most_made - least_demand)
         most_stock = np.minimum(most_stock, data.max_stock)
-        opening = np.concatenate([data.initial_stock[:, None], most_stock[:, :-1]], axis=1)
 
+        low, high = self._boxes(region, least_demand, most_made + self._opening(most_stock))
+        may_keep = ((most_stock[:, cells.period] > 0) & cells.served.T).any(axis=0)
+        low, high, has_points = self._narrowed(low, high, most_stock)
+        alive = region.allowed & has_points & (may_keep | ~cells.for_stock)
+        if not np.logical_or.reduceat(alive, self.starts).all():
+            return None
+
+        # (coordinate, period): the box around all of a period's cells.
+        least = np.minimum.reduceat(np.where(alive, low, np.inf), self.starts, axis=1)
+        most = np.maximum.reduceat(np.where(alive, high, -np.inf), self.starts, axis=1)
+        most_stock *= np.logical_or.reduceat(cells.served.T & alive, self.starts, axis=1)
+        # production = sold + closing stock - opening stock
+        production = np.array(
+            [
+                np.maximum(data.min_production, least[:2] - self._opening(most_stock)),
+                np.minimum(most_made, most[:2] + most_stock),
+            ]
+        )
+        investment = np.array([least[2:].max(axis=1), most[2:].min(axis=1)])
+        ranges = investment, production, self._totals(region, production)
+        if any((ends[0] - ends[1]).max() > _CROSSED for ends in ranges):
+            return None
+        investment, production, totals = (np.sort(ends, axis=0) for ends in ranges)
+        return Bounds(alive, low.T, high.T, investment, production, totals, most_stock)
+
+    def _opening(self, closing: Array) -> Array:
+        return np.concatenate([self.data.initial_stock[:, None], closing[:, :-1]], axis=1)
+
+    def _boxes(self, region: Region, least_demand: Array, at_hand: Array) -> tuple[Array, Array]:
+        """(coordinate, cell): each cell's box within the region.
+
+        A cell that serves all demand sells that. Any other sells all that is at hand, and so at
+        least the minimum production.
+        """
+        cells, period = self.cells, self.cells.period
+        least_made = self.data.min_production[:, period]
+        least_sold = np.where(cells.served.T, least_demand[:, period], least_made)
+        most_sold = np.minimum(region.sold[1], at_hand)[:, period]
         low, high = cells.low.T.copy(), cells.high.T.copy()
-        most_sold = np.minimum(region.sold[1], most_made + opening)
-        least_sold = np.where(cells.served.T, least_demand[:, period], least_made[:, period])
         low[:2] = np.maximum(low[:2], np.maximum(region.sold[0][:, period], least_sold))
-        high[:2] = np.minimum(high[:2], most_sold[:, period])
+        high[:2] = np.minimum(high[:2], most_sold)
         low[2:] = np.maximum(low[2:], region.investment[0][:, None])
         high[2:] = np.minimum(high[2:], region.investment[1][:, None])
+        return low, high
+
+    def _narrowed(self, low: Array, high: Array, most_stock: Array) -> tuple[Array, Array, Any]:
+        """Shrink boxes to where a cell's inequalities can hold, and tell which keep any points.
+
+        An inequality's `room` is its greatest value over the box. No coordinate can lie further
+        than `room / |slope|` from the end of its range that gives that value.
+        """
+        is_lifted = (self._lifts >= 0) & (most_stock[self._lifts, self.cells.period] > 0)
         constant = self._constant.copy()
-        constant[4:][(self._lifts >= 0) & (most_stock[self._lifts, period] > 0)] = 1e30
-        may_keep = ((most_stock[:, period] > 0) & cells.served.T).any(axis=0)
-        alive = region.allowed & (may_keep | ~cells.for_stock)
+        constant[-len(is_lifted) :][is_lifted] = _ALWAYS_HOLDS
+        has_points = (high - low).min(axis=0) >= -_SLACK
         for _ in range(2):
             room = constant + (self._rising * high[:, None] + self._falling * low[:, None]).sum(0)
-            alive = alive & (room.min(axis=0) >= 0) & ((high - low).min(axis=0) >= -_SLACK)
+            has_points &= room.min(axis=0) >= 0
             room = np.maximum(room, _SLACK)
             low, high = (
                 np.maximum(low, high - (room * self._from_high).min(axis=1)),
                 np.minimum(high, low + (room * self._from_low).min(axis=1)),
             )
-        alive &= (high - low).min(axis=0) >= -_SLACK
-        if not np.logical_or.reduceat(alive, self.starts).all():
-            return None
-        low, high = np.minimum(low, high), np.maximum(low, high)
+            has_points &= (high - low).min(axis=0) >= -_SLACK
+        return np.minimum(low, high), np.maximum(low, high), has_points
 
-        least = np.minimum.reduceat(np.where(alive, low, np.inf), self.starts, axis=1)
-        most = np.maximum.reduceat(np.where(alive, high, -np.inf), self.starts, axis=1)
-        most_stock *= np.logical_or.reduceat(cells.served.T & alive, self.starts, axis=1)
-        opening[:, 1:] = most_stock[:, :-1]
-        production = np.array(
-            [
-                np.maximum(least_made, least[:2] - opening),
-                np.minimum(most_made, most[:2] + most_stock),
-            ]
-        )
+    def _totals(self, region: Region, production: Array) -> Array:
+        """The range of each weighted sum of production."""
         middle = production.sum(axis=0) / 2 @ self.weights.T
         reach = (production[1] - production[0]) / 2 @ np.abs(self.weights.T)
-        totals = np.array(
-            [
-                np.maximum(region.totals[0], middle - reach),
-                np.minimum(region.totals[1], middle + reach),
-            ]
-        )
-        investment = np.array([least[2:].max(axis=1), most[2:].min(axis=1)])
-        ranges = investment, production, totals
-        if any((ends[0] - ends[1]).max() > 1e-9 for ends in ranges):
-            return None
-        investment, production, totals = (np.sort(ends, axis=0) for ends in ranges)
-        return Bounds(alive, low.T, high.T, investment, production, totals, most_stock)
+        least = np.maximum(region.totals[0], middle - reach)
+        return np.array([least, np.minimum(region.totals[1], middle + reach)])

@@ -16,8 +16,8 @@ from mrplan.models.relaxation.region import Bounds, Region
 from mrplan.solvers.exact.compiled import Compiled
 from mrplan.solvers.exact.highs import Answer
 
-_MISFIT_COST = 5.0
-_HELD_BACK_COST = 0.3
+_FITS = 1e-7
+"""How far a relaxed solution may miss a cell's conditions, through HiGHS's tolerances."""
 _GREEN_DEMAND_VALUE = 0.4
 _HORIZON_WEIGHT = 1.5
 """Splitting an investment or a total tightens every period at once, so it counts for more."""
@@ -35,22 +35,43 @@ class Relaxed:
         self._value = value = {name: answer.solution[at] for name, at in compiled.columns.items()}
         self._limit_price = answer.multipliers[compiled.rows["within_limit"]][0]
         self._binding = answer.multipliers[compiled.rows["under_tangents"]] > 1e-9
+        # Where revenue is written in two ways, each is to blame as far as it binds.
+        second = np.zeros(len(cells))
+        second[planes.written_twice] = answer.multipliers[compiled.rows["under_second_way"]]
+        second = np.minimum(second, 1)[planes.cell]
+        self._share = np.where(planes.is_second, second, 1 - second)
         self._weight = weight = value["weight"]
         position = value["position"].reshape(-1, 4) / np.maximum(weight, 1e-12)[:, None]
         self._point = bounds.low + (bounds.high - bounds.low) * np.minimum(position, 1)
-        self._mean = mean = np.add.reduceat(self._point * weight[:, None], starts)[cells.period]
-
-        # The best real prices for what each period sells: those of the best cell that fits.
-        price = value_of(cells.price, mean)
-        stock = value["stock"].reshape(2, -1).T[cells.period]
-        held_back = np.minimum(np.maximum(value_of(cells.lost, mean), 0), stock).sum(axis=1)
-        misfit = np.maximum(-value_of(cells.slack, mean), 0).sum(axis=1)
-        earned = value_of(cells.linear, mean) + (price * mean[:, :2] * cells.terms.used).sum(axis=1)
-        score = earned - _MISFIT_COST * misfit - _HELD_BACK_COST * held_back
-        best = np.lexsort((-score, cells.period))[starts]
-        self._earned = score[best]
+        self._mean = np.add.reduceat(self._point * weight[:, None], starts)[cells.period]
+        price, self._earned = self._real_prices()
         production = value["production"].reshape(1, 2, -1)
-        self.plan = Plans(production, price[best].T[None], value["investment"][None])
+        self.plan = Plans(production, price.T[None], value["investment"][None])
+
+    def _real_prices(self) -> tuple[Array, Array]:
+        """The best prices (period, product) for what each period sells, and what they earn.
+
+        Errors are measured against these earnings, so a real plan must be sure of them. Prices that
+        leave demand unmet beside closing stock force a sale now, of units kept for later:
+
+            earned = revenue - shortage cost - min(lost, stock) * max(worth later - worth now, 0)
+
+        where a sale is worth its price plus the shortage cost that it saves.
+        """
+        space, mean = self._planes.space, self._mean
+        cells, starts = space.cells, space.starts
+        price = value_of(cells.price, mean)  # (cell, product), as are the next three
+        stock = self._value["stock"].reshape(2, -1).T[cells.period]
+        held_back = np.minimum(np.maximum(value_of(cells.lost, mean), 0), stock)
+        worth_now = price + space.data.shortage_cost.T[cells.period]
+        forgone = held_back * np.maximum(space.data.worth_later.T[cells.period] - worth_now, 0)
+        free_revenue = price * mean[:, :2] * cells.terms.used[:, :2]
+        earned = value_of(cells.linear, mean) + (free_revenue - forgone).sum(axis=1)
+
+        misfit = np.maximum(-value_of(cells.slack, mean), 0).sum(axis=1)
+        fits = misfit <= np.minimum.reduceat(misfit, starts)[cells.period] + _FITS
+        best = np.lexsort((-earned, ~fits, cells.period))[starts]
+        return price[best], earned[best]
 
     def refine(self, region: Region, anchors: Array, may_stay: bool) -> tuple[list[Region], Array]:
         """Regions that cover this one, and better places for the tangents.
@@ -92,8 +113,8 @@ class Relaxed:
         planes, space = self._planes, self._planes.space
         cells, terms, starts = space.cells, planes.terms, space.starts
         weight, point = self._weight[planes.cell], self._point[planes.cell]
-        true = weight * value_of(terms.volume, point) * value_of(terms.rate, point)
-        excess = np.maximum(self._value["revenue"] - true, 0)
+        true = self._share * weight * value_of(terms.volume, point) * value_of(terms.rate, point)
+        excess = np.maximum(self._share * self._value["revenue"] - true, 0)
         from_tangents = np.minimum(from_tangents, excess[planes.curved])
         excess[planes.curved] -= from_tangents
 
@@ -146,13 +167,16 @@ class Relaxed:
         return region.split("totals", (j, k), at)
 
     def _split_sales(self, region: Region, term: int) -> tuple[Region, ...]:
-        """Split the sales that make up most of the ranges of the term's two factors."""
+        """Split the sales that make up most of the ranges of the term's two factors.
+
+        Of two that do so equally, the wider goes first: slivers multiply, and prove little.
+        """
         terms, c = self._planes.terms, self._planes.cell[term]
         low, high, point = self._bounds.low[c], self._bounds.high[c], self._point[c]
         ranges = np.abs([terms.volume[term, 1:], terms.rate[term, 1:]]) * (high - low)
         shares = (ranges / np.maximum(ranges.sum(axis=1, keepdims=True), _TINY)).sum(axis=0)
         depth = np.minimum(point - low, high - point) / np.maximum(high - low, _TINY)
-        j = int((shares * (1 + depth))[:2].argmax())
+        j = int((shares * (1 + depth) * (high - low))[:2].argmax())
         at = _inside(point[j], (low[j], high[j]), margin=0.15)
         return region.split("sold", (j, self._planes.space.cells.period[c]), at)
 
