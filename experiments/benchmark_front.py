@@ -51,13 +51,13 @@ def timed(*arguments):
 
 def scip_loop(source, limits, absolute_gap, seconds):
     """What one would do without mrplan. Each limit gets an even share of the time left."""
-    from mrplan.solvers.exact.scip import solve_with_scip
+    from mrplan.solvers.exact.scip_process import solve_with_scip
 
     model, end, gaps = mrplan.build_model(mrplan.read_instance(source)), time.time() + seconds, []
     for left, limit in zip(range(len(limits), 0, -1), limits, strict=True):
         model.emission_limit.value = limit
-        bound, solved, _ = solve_with_scip(model, absolute_gap, max(end - time.time(), 0.1) / left)
-        gaps.append(bound - model.profit() if solved else float("inf"))
+        bound, plan, _ = solve_with_scip(model, absolute_gap, max(end - time.time(), 0.1) / left)
+        gaps.append(bound - model.profit() if plan else float("inf"))
     print(json.dumps(max(gaps)))
 
 

@@ -1,10 +1,10 @@
 """Instances, plans and paths that several test files use."""
 
-import runpy
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+from awkward import awkward_instance as awkward_instance
 
 import mrplan
 from mrplan.models.plans import Plans, decision_bounds
@@ -16,8 +16,6 @@ DATA = ROOT / "tests" / "data"
 TABLE_3 = ROOT / "experiments" / "paper" / "table3.csv"
 PAPER = mrplan.read_instance("paper")
 MONTHLY = mrplan.read_instance("monthly")
-AGREEMENT = runpy.run_path(str(ROOT / "experiments" / "agreement.py"))
-awkward_instance = AGREEMENT["awkward_instance"]
 
 # Small enough to work out on paper. Remanufacturing is off, and its price follows at half, so
 # demand for new units is 10 - price. Each costs 2, and emits 2 at a carbon price of 1.
@@ -38,6 +36,24 @@ TINY = mrplan.Instance(
     investment_base=2,
     carbon_cap=0,
     carbon_price=1,
+)
+
+# One product must sell cheaply in the first period, and cannot be made in the second. To keep stock
+# of it, all its demand must be served, and that takes a lower price for the other product as well.
+_TWO_SEASONS = TINY.replace(
+    periods=2, max_production_reman=20, shortage_cost_reman=0, unit_cost_new=1, carbon_price=0.1
+)
+STOCK_PAYS = (
+    _TWO_SEASONS.replace(
+        name="new-stock-pays", max_price_new=[3, 10], max_production_new=[9, 0], min_price_reman=0
+    ),
+    _TWO_SEASONS.replace(
+        name="reman-stock-pays",
+        max_price_reman=[1.5, 10],
+        max_production_reman=[7, 0],
+        unit_cost_new=[3, 9],
+        unit_cost_reman=0.2,
+    ),
 )
 
 

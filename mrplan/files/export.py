@@ -16,19 +16,19 @@ from mrplan.models.relaxation.planes import Planes
 from mrplan.models.relaxation.region import Space
 from mrplan.solvers.exact.feasibility import cleanest_plan
 
-_FORMATS = {".nl": "nl", ".gms": "gams", ".lp": "lp", ".mps": "mps"}
+EXACT = (".nl", ".gms")
 RELAXED = (".lp", ".mps")
 
 
 def export_model(instance: Instance, path: Path, emission_limit: float | None = None) -> None:
     """Either objective is profit in the instance's money. Refuses a path that exists."""
-    suffix = require_new(path, tuple(_FORMATS))
+    suffix = require_new(path, EXACT + RELAXED)
     if emission_limit is not None and not math.isfinite(emission_limit):
         raise InputError(Fault("limit", "give a finite number, or leave it out."))
     model = (_relaxation if suffix in RELAXED else build_model)(instance, emission_limit)
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch) / f"model{suffix}"
-        model.write(str(draft), _FORMATS[suffix], io_options={"symbolic_solver_labels": True})
+        model.write(str(draft), io_options={"symbolic_solver_labels": True})
         write_atomically(path, draft.read_bytes())
 
 

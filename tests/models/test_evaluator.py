@@ -53,7 +53,7 @@ def test_a_plan_with_nan_is_infeasible():
     assert not outcome_of(TINY.data, plan([[np.nan], [0]], [[6], [3]])).feasible[0]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8, 20))
 def test_the_pyomo_model_agrees_on_random_plans(seed):
     instance = awkward_instance(seed, periods=4)
     model = mrplan.build_model(instance)

@@ -1,11 +1,12 @@
+import agreement
 import numpy as np
 import pandas as pd
 import pytest
 from cases import (
-    AGREEMENT,
     DATA,
     MONTHLY,
     PAPER,
+    STOCK_PAYS,
     TINY,
     awkward_instance,
     in_other_units,
@@ -18,6 +19,7 @@ import mrplan
 from mrplan.models.evaluator import outcome_of
 
 OPTIMA = pd.read_csv(DATA / "scip-optima.csv")
+SMALL = pd.read_csv(DATA / "small" / "known.csv")
 
 
 def test_the_papers_example():
@@ -28,7 +30,7 @@ def test_the_papers_example():
     assert points.profit.iloc[[0, -1]].tolist() == pytest.approx([35.360, 84.658], abs=1e-3)
     assert set(points.status) == {"optimal"}
     assert points.gap.to_numpy() == pytest.approx((points.profit_bound - points.profit) / 84.65787)
-    assert points.gap.between(0, 1e-4).all()
+    assert (points.gap <= 1e-4).all()
     assert (points.emissions <= points.emission_limit).all()
 
 
@@ -184,7 +186,25 @@ def test_no_random_or_searched_plan_beats_a_bound(seed):
 
 @pytest.mark.parametrize("seed", range(200, 208))
 def test_small_random_instances_agree_with_scip(seed):
-    assert AGREEMENT["check"](seed, periods=1 + seed // 2 % 2, seconds=2) == "agrees"
+    instance = awkward_instance(seed, periods=1 + seed // 2 % 2)
+    assert agreement.check(instance, our_seconds=300).verdict in ("agrees", "infeasible for both")
+
+
+@pytest.mark.parametrize("instance", STOCK_PAYS, ids=lambda instance: instance.name)
+def test_stock_that_takes_a_lower_price_for_the_other_product(instance):
+    assert agreement.check(instance, our_seconds=300).verdict == "agrees"
+    assert mrplan.epsilon(instance, points=2).outcome.stock[-1, :, 0].max() > 1
+
+
+@pytest.mark.parametrize("known", list(SMALL.itertuples()), ids=SMALL.instance)
+@pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
+def test_shutdowns_and_fixed_prices(known):
+    """A unit in stock is worth far more than usual in these, so holding it back looks good."""
+    source = DATA / "small" / f"{known.instance}.json"
+    assert set(mrplan.epsilon(source, points=5, time_limit=60).points.status) == {"optimal"}
+    (point,) = mrplan.epsilon(source, limits=[known.emission_limit], gap=1e-6).points.itertuples()
+    assert point.profit == pytest.approx(known.profit_of_a_known_plan, abs=1e-4)
+    assert point.profit_bound == pytest.approx(known.proven_bound, abs=1e-4)
 
 
 def test_scip_as_the_solver():

@@ -8,10 +8,11 @@ import pytest
 from cases import PAPER, TINY, paper_front
 
 import mrplan
-from mrplan.solvers.exact import scip
 from mrplan.solvers.exact.clock import TimeUp
 from mrplan.solvers.exact.highs import Highs
 from mrplan.solvers.exact.ipopt import Ipopt
+from mrplan.solvers.exact.scip_process import ScipProcess, Verdict
+from mrplan.solvers.exact.tree import Tree
 
 
 def assert_honest(front):
@@ -98,8 +99,27 @@ def test_ipopt_failing_midway(monkeypatch):
 
 
 def test_scip_calling_a_feasible_limit_infeasible(monkeypatch):
-    monkeypatch.setattr(scip, "solve_with_scip", lambda *_: (-np.inf, False, "provenInfeasible"))
+    monkeypatch.setattr(ScipProcess, "solve", lambda *_: Verdict(-np.inf, None, "provenInfeasible"))
     with pytest.raises(mrplan.SolverError, match="SCIP") as raised:
         mrplan.epsilon(TINY, points=4, solver="scip")
     # That nothing is earned with no emissions needs no solver to prove.
     assert raised.value.partial.points.status.tolist() == ["optimal"] + ["time_limit"] * 3
+
+
+def test_scips_process_dying(monkeypatch):
+    def die(scip, *question):
+        scip._process.kill()
+        return solve(scip, *question)
+
+    solve = ScipProcess.solve
+    monkeypatch.setattr(ScipProcess, "solve", die)
+    with pytest.raises(mrplan.SolverError, match="SCIP failed: its process ended") as raised:
+        mrplan.epsilon(TINY, points=4, solver="scip")
+    assert raised.value.partial.run["ending"] == "failed"
+
+
+def test_a_bound_below_a_plan_is_refused_and_not_raised_to_meet_it(monkeypatch):
+    bound = Tree.bound
+    monkeypatch.setattr(Tree, "bound", lambda tree, limits: bound(tree, limits) - 1e-3)
+    with pytest.raises(mrplan.SolverError, match="contradict"):
+        mrplan.epsilon(TINY, points=4)

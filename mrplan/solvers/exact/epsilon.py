@@ -9,9 +9,10 @@ from typing import Protocol
 
 import numpy as np
 
-from mrplan.errors import Interrupted, SolverError
+from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
+from mrplan.solvers.exact.apart import run_apart
 from mrplan.solvers.exact.certificate import certified_front, profit_scale
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.feasibility import cleanest_plan
@@ -44,20 +45,18 @@ class Engine(Protocol):
 def solve_front(instance: Instance, settings: Settings, progress: Progress = silent) -> Front:
     """Raises `InfeasibleError`; or `SolverError` or `Interrupted`, with the front so far."""
     clock = Clock(settings.time_limit)
-    with clock.catching_interrupts():
-        method = _Method(instance, settings, clock, progress)
+
+    def solve(report: Progress) -> Front:
+        method = _Method(instance, settings, clock, report)
         try:
             method.run()
         except TimeUp:
-            ending = "interrupted" if clock.interrupted else "time_limit"
+            return method.front("interrupted" if clock.interrupted else "time_limit")
         except SolverError as error:
             raise SolverError(str(error), method.front("failed")) from error
-        else:
-            ending = "done"
-        front = method.front(ending)
-    if clock.interrupted:
-        raise Interrupted(front)
-    return front
+        return method.front("done")
+
+    return run_apart(solve, clock, progress)
 
 
 class _Method:

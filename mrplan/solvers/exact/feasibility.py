@@ -4,6 +4,7 @@ Full investment only adds demand and minimum production only spares the store, s
 feasible exactly if some prices suit that plan. Finding them is a linear program.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,8 @@ def cleanest_plan(data: Data) -> Plans:
         return plan
 
     compiled = Compiled(_overflow_model(data.scaled()))
-    answer = Highs(compiled, Clock()).solve(compiled.program({}))
+    with ThreadPoolExecutor(1) as own_thread:  # HiGHS must not share the caller's; see `apart`
+        answer = own_thread.submit(Highs(compiled, Clock()).solve, compiled.program({})).result()
     if answer.solution is not None:
         prices = answer.solution[compiled.columns["price"]].reshape(1, 2, -1) * price
         outcome = outcome_of(data, repair(data, Plans(plan.production, prices, plan.investment)))

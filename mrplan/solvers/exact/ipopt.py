@@ -13,6 +13,7 @@ from mrplan.models.data import Array
 from mrplan.solvers.exact.clock import Clock
 
 _OPTIONS = {
+    "option_file_name": "",  # or else an ipopt.opt in the working folder is obeyed
     "print_level": 0,
     "sb": "yes",
     "tol": 1e-9,
@@ -26,7 +27,8 @@ _OPTIONS = {
     "bound_mult_init_method": "mu-based",
     "bound_relax_factor": 1e-10,
     "nlp_scaling_method": "none",
-    "mumps_pivot_order": 0,
+    "linear_solver": "mumps",
+    "mumps_pivot_order": 0,  # AMD; left to itself, MUMPS may call METIS, which is not free to use
     "mumps_permuting_scaling": 0,
     "mumps_scaling": 0,
     "min_refinement_steps": 0,

@@ -1,35 +1,18 @@
 """SCIP on the exact model, one emission limit at a time: an independent source of bounds."""
 
 from collections.abc import Callable
-from typing import Any
+from contextlib import closing
 
 import numpy as np
 
 from mrplan.errors import SolverError, import_extra
 from mrplan.models.data import Array
-from mrplan.models.exact import exact_model, plan_of
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.polish import Polisher
+from mrplan.solvers.exact.scip_process import ScipProcess, Verdict
 from mrplan.solvers.exact.starts import within_limit
 
-
-def solve_with_scip(model: Any, absolute_gap: float, seconds: float) -> tuple[float, bool, str]:
-    """Returns the bound, whether a solution was loaded into the model, and how SCIP ended."""
-    import_extra("pyscipopt", "scip")
-    from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
-
-    options = {"display/verblevel": 0, "limits/absgap": absolute_gap, "limits/time": seconds}
-    result = ScipDirect().solve(
-        model,
-        solver_options=options,  # with its log on, SCIP can hang
-        load_solutions=False,
-        raise_exception_on_nonoptimal_result=False,
-    )
-    solved = result.incumbent_objective is not None
-    if solved:
-        result.solution_loader.load_vars()
-    bound = np.inf if result.objective_bound is None else result.objective_bound
-    return bound, solved, result.termination_condition.name
+_CONVERGED = "convergenceCriteriaSatisfied"
 
 
 class Scip:
@@ -47,29 +30,30 @@ class Scip:
 
     def prove(self, limits: Array, tolerance: float, stop: Callable[[float], bool]) -> None:
         """Give each open limit an even share of the time left, until none is open."""
-        data = self._pool.data
-        model = exact_model(data)
-        unlimited, finished = model.emission_limit.value, set[float]()
-        while True:
+        finished = set[float]()
+
+        def open_limits() -> list[float]:
             gaps = self.bound(limits) - self._pool.profit_at(limits)
-            waiting = sorted(set(limits[gaps > tolerance].tolist()) - finished, reverse=True)
-            if not waiting:
-                return
-            for done, limit in enumerate(waiting):
-                self._clock.check()
-                if stop(1 - (len(waiting) - done) / len(limits)):
-                    return
-                model.emission_limit.value = min(limit, unlimited)
-                seconds = min(max(self._clock.left / (len(waiting) - done), 1.0), self._clock.left)
-                bound, solved, ending = solve_with_scip(model, 0.9 * tolerance, seconds)
-                self.solves += 1
-                if ending == "interrupted":
-                    self._clock.interrupt()
-                elif ending == "convergenceCriteriaSatisfied":
-                    finished.add(limit)
-                elif ending != "maxTimeLimit":  # a plan is known, so "infeasible" is a failure too
-                    raise SolverError(f"SCIP failed at one emission limit (its status: {ending}).")
-                self._bounds[limit] = min(bound, self._bounds.get(limit, np.inf))
-                if solved:
-                    self._pool.offer(within_limit(data, plan_of(model), limit))
-                    self._polisher.polish(plan_of(model), limit)
+            return sorted(set(limits[gaps > tolerance].tolist()) - finished, reverse=True)
+
+        with closing(ScipProcess(self._pool.data, self._clock)) as scip:
+            while waiting := open_limits():
+                for done, limit in enumerate(waiting):
+                    self._clock.check()
+                    if stop(1 - (len(waiting) - done) / len(limits)):
+                        return
+                    share = max(self._clock.left / (len(waiting) - done), 1.0)
+                    verdict = scip.solve(limit, 0.9 * tolerance, min(share, self._clock.left))
+                    self._record(limit, verdict)
+                    if verdict.ending == _CONVERGED:
+                        finished.add(limit)
+
+    def _record(self, limit: float, verdict: Verdict) -> None:
+        self.solves += 1
+        # A plan is known, so "infeasible" is a failure too.
+        if verdict.ending not in (_CONVERGED, "maxTimeLimit"):
+            raise SolverError(f"SCIP failed at one emission limit (its status: {verdict.ending}).")
+        self._bounds[limit] = min(verdict.bound, self._bounds.get(limit, np.inf))
+        if verdict.plan is not None:
+            self._pool.offer(within_limit(self._pool.data, verdict.plan, limit))
+            self._polisher.polish(verdict.plan, limit)

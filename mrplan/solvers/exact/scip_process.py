@@ -1,0 +1,117 @@
+"""SCIP in a process of its own.
+
+In the caller's process, Pyomo would take over standard output while SCIP runs, which deadlocks
+between threads; SCIP would take over Ctrl-C; and the 64th thread to use SCIP would crash it.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mrplan.errors import SolverError
+from mrplan.models.data import Data
+from mrplan.models.exact import exact_model, plan_of
+from mrplan.models.plans import Plans
+from mrplan.solvers.exact.apart import POLL
+from mrplan.solvers.exact.clock import Clock, TimeUp
+
+_GRACE = 2.0
+"""Seconds past the time limit in which SCIP may still hand in what it has proven."""
+
+
+class Verdict(NamedTuple):
+    """SCIP's bound on profit, its best plan if it has one, and Pyomo's name for how it ended."""
+
+    bound: float
+    plan: Plans | None
+    ending: str
+
+
+def solve_with_scip(model: Any, absolute_gap: float, seconds: float) -> Verdict:
+    """Solve an exact model here and now, and leave its best plan loaded in it."""
+    from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
+
+    options = {"limits/absgap": absolute_gap, "limits/time": seconds}
+    options |= {"display/verblevel": 0, "misc/catchctrlc": False}  # with its log on, SCIP can hang
+    result = ScipDirect().solve(
+        model,
+        solver_options=options,
+        load_solutions=False,
+        raise_exception_on_nonoptimal_result=False,
+    )
+    plan = None
+    if result.incumbent_objective is not None:
+        result.solution_loader.load_vars()
+        plan = plan_of(model)
+    bound = np.inf if result.objective_bound is None else result.objective_bound
+    return Verdict(bound, plan, result.termination_condition.name)
+
+
+class ScipProcess:
+    """Solves one instance at any emission limits. Close it to end the process."""
+
+    def __init__(self, data: Data, clock: Clock) -> None:
+        self._data, self._clock = data, clock
+        self._reader = ThreadPoolExecutor(1)
+        self._process: Any = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+        )
+
+    def solve(self, limit: float, absolute_gap: float, seconds: float) -> Verdict:
+        """Raises `TimeUp` or `SolverError` if no answer comes."""
+        latest = self._clock.elapsed + self._clock.left + _GRACE
+        answer = self._reader.submit(self._ask, (self._data, limit, absolute_gap, seconds))
+        while not wait([answer], POLL).done:
+            if self._clock.interrupted or self._clock.elapsed > latest:
+                raise TimeUp
+        if isinstance(reply := answer.result(), str):
+            raise SolverError(f"SCIP failed: {reply}")
+        return Verdict(*reply)
+
+    def close(self) -> None:
+        self._process.kill()
+        self._reader.shutdown()
+        with suppress(OSError):  # a question that was never read cannot be flushed
+            self._process.stdin.close()
+        self._process.stdout.close()
+        self._process.wait()
+
+    def _ask(self, question: tuple[Any, ...]) -> tuple[Any, ...] | str:
+        try:
+            pickle.dump(question, self._process.stdin)
+            self._process.stdin.flush()
+            return pickle.load(self._process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            return "its process ended without an answer."
+
+
+def _serve() -> None:
+    """Answer each question on standard input with a verdict's parts, or with what went wrong."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    model = None
+    while True:  # until the input ends, with an EOFError that nobody sees
+        data, limit, absolute_gap, seconds = pickle.load(sys.stdin.buffer)
+        try:
+            model = exact_model(data) if model is None else model
+            model.emission_limit.value = min(limit, data.beyond_emissions)
+            pickle.dump(tuple(solve_with_scip(model, absolute_gap, seconds)), answers)
+        except Exception as error:
+            pickle.dump(f"{type(error).__name__}: {error}", answers)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    _serve()
