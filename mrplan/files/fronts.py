@@ -13,7 +13,7 @@ from mrplan.errors import InputError
 from mrplan.files.csv_text import floats, parse_table, table_text
 from mrplan.files.folder import open_folder
 from mrplan.files.records import DECISIONS
-from mrplan.models.instance import Instance
+from mrplan.models.instance import Instance, same_figures
 from mrplan.models.plans import Plans
 from mrplan.models.tables import Columns
 from mrplan.solvers.envelope import Envelope
@@ -91,10 +91,10 @@ def load_front(folder: Path) -> Front:
 
 
 def front_for(instance: Instance, source: Front | str | PathLike[str]) -> Front:
-    """A front, or the one in a folder, that holds plans for this very instance."""
+    """A front, or the one in a folder, that holds plans for this instance's figures."""
     front = source if isinstance(source, Front) else load_front(Path(source))
     where = "front" if front is source else source
-    if front.instance.fingerprint != instance.fingerprint:
+    if not same_figures(front.instance, instance):
         raise InputError(
             f"{where}: was computed for other figures than those of {instance.name!r}. "
             "Compute it again with epsilon --out."

@@ -3,13 +3,17 @@
 import hashlib
 import json
 import math
-from dataclasses import FrozenInstanceError
+from dataclasses import FrozenInstanceError, fields
 from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from mrplan.models.data import Data
 from mrplan.models.schema import NUMERIC, PARAMETERS, PRODUCTS, Schema
 from mrplan.models.validation import validate
+
+_LAST_DIGITS = 1e-12  # a spreadsheet keeps 15 digits, and a derived default may differ in its last
 
 
 class Instance(Schema):
@@ -67,6 +71,8 @@ class Instance(Schema):
         """A digest of everything that can change a result: not names, labels or unit names.
 
         Defaults are left out, so that a parameter added later changes no earlier digest.
+        Saved runs and caches are found by it, so it must keep its values. It tells 50 from five
+        50s: compare instances with `same_figures`.
         """
         values = {
             name: _plain(value)
@@ -94,6 +100,14 @@ class Instance(Schema):
                 if name in self._given
             ]
         return notes
+
+
+def same_figures(one: Instance, other: Instance) -> bool:
+    """Whether both state the same problem, however their figures were written down."""
+    return one.periods == other.periods and all(
+        np.allclose(getattr(one.data, f.name), getattr(other.data, f.name), _LAST_DIGITS, atol=0)
+        for f in fields(Data)
+    )
 
 
 def _plain(value: Any) -> Any:

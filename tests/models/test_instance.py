@@ -7,6 +7,7 @@ from cases import MONTHLY, PAPER, TINY
 
 import mrplan
 from mrplan import InputError, Instance
+from mrplan.files.fronts import front_for
 
 
 def test_is_frozen_hashable_and_picklable():
@@ -93,3 +94,18 @@ def test_synthetic_instances_depend_on_the_seed(model):
     assert one == same
     assert one.fingerprint != other.fingerprint
     assert (one.periods, one.demand_model) == (7, model)
+
+
+@pytest.mark.parametrize(
+    "spelt",
+    [
+        {"carbon_cap": 50},
+        {"max_production_new": [5] * 5, "min_production_new": [0] * 5},
+        {"max_abatement_new": 0.8, "max_abatement_reman": 0.711324865405187},
+    ],
+)
+def test_a_front_fits_the_same_figures_however_they_are_written(spelt):
+    front = mrplan.search(PAPER, algorithm="nsga2", evaluations=200)
+    assert front_for(PAPER.replace(**spelt), front) is front
+    with pytest.raises(InputError, match="other figures"):
+        front_for(PAPER.replace(**spelt).replace(carbon_cap=[50] * 4 + [50.001]), front)
