@@ -1,6 +1,8 @@
 """Sizes beyond which input is refused at once. All lie well above real use."""
 
 MAX_PERIODS = 5_000
+MAX_INSTANCE_VALUES = 60 * MAX_PERIODS
+"""More than every parameter has together, over the longest horizon."""
 MAX_POINTS = 5_000
 MAX_EVALUATIONS = 10**9
 MAX_RUNS = 100_000

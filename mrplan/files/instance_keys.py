@@ -9,12 +9,19 @@ from mrplan.errors import Fault, InputError
 from mrplan.files.numbers import NumberReader, is_number
 from mrplan.files.sheets import canonical
 from mrplan.files.text import decode, read_bytes
+from mrplan.limits import MAX_INSTANCE_VALUES, MAX_PERIODS
 from mrplan.models.schema import NUMERIC, PARAMETERS
 
 
 def read_keys(path: Path, notes: list[str]) -> dict[str, Any]:
     """The keys and values of a TOML or JSON file."""
     text = decode(read_bytes(path), path, notes).replace("\r\n", "\n").replace("\r", "\n")
+    # Counted first, since parsing millions of values would take a minute.
+    if max(text.count(","), text.count("\n")) > MAX_INSTANCE_VALUES:
+        raise InputError(
+            f"{path}: has more than {MAX_INSTANCE_VALUES:,} values. "
+            f"Keep each series to at most {MAX_PERIODS:,} periods."
+        )
     is_json = path.suffix.lower() == ".json"
     try:
         document = (

@@ -1,24 +1,30 @@
 """Read an instance's values from a table with a parameter a row, or a parameter a column."""
 
-import re
 from typing import Any
 
 from mrplan.errors import Fault, InputError, suggestion
-from mrplan.files.period_axis import PeriodAxis, find_header
-from mrplan.files.sheets import Cell, Unsaved, canonical
-from mrplan.files.table import NOTE_NAMES, PERIOD_NAMES, SUMMARY_NAMES, Line, Table, holds_number
+from mrplan.files.cells import Cell, Unsaved
+from mrplan.files.header import find_header, labels_of
+from mrplan.files.numbers import is_dash
+from mrplan.files.period_axis import PeriodAxis
+from mrplan.files.periods.sequence import arrange
+from mrplan.files.periods.words import is_total
+from mrplan.files.sheets import canonical
+from mrplan.files.table import NOTE_NAMES, PERIOD_NAMES, Line, Table, holds_number
+from mrplan.files.units import check_units
 from mrplan.models.schema import NUMERIC, PARAMETERS
 
 _MOST_LINES = 2000
-_MULTIPLE = re.compile(
-    r"%|.{0,12}(thousand|million|billion|000|万).{0,12}|[kKM] ?([€$£]|EUR|USD).*"
-)
 
 
 class InstanceTable:
     """`values` holds what could be read; `unread` the parameters with a fault recorded."""
 
     def __init__(self, table: Table) -> None:
+        if len(table.lines) > _MOST_LINES:
+            raise InputError(
+                f"{table.path}: has far more lines than parameters. Keep only the table."
+            )
         self._table, self._header = table, find_header(table)
         self.values: dict[str, Any] = {}
         self.unread: set[str] = set()
@@ -31,6 +37,8 @@ class InstanceTable:
             self._read(name, cells)
         self._read_header()
         self._check_strays()
+        self._check_other_labels()
+        check_units(table, self._header, self._axis, lines, self._cells)
 
     def locate(self, fault: Fault) -> str:
         """A fault in the values, with the cell that they came from."""
@@ -44,15 +52,15 @@ class InstanceTable:
 
     def _parameter_lines(self) -> list[Line]:
         table, known = self._table, dict[str, Line]()
-        if len(table.lines) > _MOST_LINES:
-            raise InputError(
-                f"{table.path}: has far more lines than parameters. Keep only the table."
-            )
+        shown = {line.name for line in table.lines if not table.hides_line(line)}
         for line in table.lines:
             cell = line.heading or next(iter(line.cells.values()))
             if line is self._header or line.name in NOTE_NAMES or line.name in PERIOD_NAMES:
                 continue
-            if line.name in known:
+            if table.hides_line(line) and (line.name in shown or line.name not in PARAMETERS):
+                if line.has_numbers:
+                    table.warn(cell, f"{cell.text!r:.60} was not read: it is hidden.")
+            elif line.name in known:
                 first = known[line.name].heading or cell
                 table.fault(cell, f"{line.name} is given twice, also in {first.address}; keep one.")
             elif line.name in PARAMETERS:
@@ -64,13 +72,12 @@ class InstanceTable:
     def _check_unknown(self, line: Line, cell: Cell) -> None:
         """A line with another name is a misspelt parameter, a total, or only a title or note."""
         table, hint = self._table, suggestion(line.name, PARAMETERS, cutoff=0.8)
-        if line.name.startswith("#") or not (
-            hint or (line.has_numbers and not self._is_above(line))
-        ):
+        is_comment = line.name.startswith("#") and not cell.is_error
+        if is_comment or not (hint or (line.has_numbers and not self._is_above(line))):
             return
         if line.heading is None:
             table.fault(cell, "these numbers have no parameter name; add it, or remove them.")
-        elif line.name in SUMMARY_NAMES:
+        elif is_total(cell.text) and not hint:
             table.warn(cell, f"{cell.text!r} was not read.")
         else:
             hint = suggestion(line.name, PARAMETERS) or " Remove it, or head it 'note'."
@@ -84,17 +91,15 @@ class InstanceTable:
             return [cell for cell in cells if holds_number(cell)] or cells[:1]
         cells = [table.cell_at(line, at) for at in axis.periods]
         filled = [cell for cell in cells if cell.value != ""]
-        for at in line.cells.keys() - {*axis.periods, axis.single}:
-            note = line.cells[at]
-            if _MULTIPLE.fullmatch(note.text) and not any("%" in cell.text for cell in filled):
-                table.warn(note, f"the unit {note.text!r} is not applied to {name}.")
         if axis.single in line.cells:
-            if filled:
-                table.fault(filled[0], f"{name} has both one value and a value a period; keep one.")
-            return [line.cells[axis.single]]
+            single = line.cells[axis.single]
+            for cell in [c for c in filled if table.origin(c) != table.origin(single)][:1]:
+                table.fault(cell, f"{name} has both one value and a value a period; keep one.")
+            return [single]
         if not filled:
-            for cell in [cell for cell in line.cells.values() if holds_number(cell)][:1]:
-                table.fault(cell, f"{name}: move this number to the first period's {table.across}.")
+            self._check_misplaced(line)
+        elif PARAMETERS[name].kind == "series" and self._is_one_value(filled, cells):
+            return filled[:1]
         elif PARAMETERS[name].kind in ("series", "labels") and filled not in (cells, cells[:1]):
             hole = next(cell for cell in cells if cell.value == "")
             mend = f"fill in every period, or give one value for all in the first {table.across}"
@@ -102,9 +107,29 @@ class InstanceTable:
             self.unread.add(name)
         return filled
 
+    def _is_one_value(self, filled: list[Cell], cells: list[Cell]) -> bool:
+        """Alone in the period that is first, in time or in the sheet; or merged over them all."""
+        if len(filled) == 1:
+            return filled[0] in (cells[0], min(cells, key=lambda cell: cell[:2]))
+        return filled == cells and len({self._table.origin(cell) for cell in cells}) == 1
+
+    def _check_misplaced(self, line: Line) -> None:
+        """A parameter whose only value is in no period would take its default in silence."""
+        table = self._table
+        for at, cell in line.cells.items():
+            if holds_number(cell) or (at in self._axis.left_out and line.name == "demand_model"):
+                mend = f"move this value to the first period's {table.across}"
+                if table.hides_position(at):
+                    mend = f"its value is in a hidden {table.across}; show that, or {mend}"
+                table.fault(cell, f"{line.name}: {mend}.")
+                self.unread.add(line.name)
+                return
+
     def _read(self, name: str, cells: list[Cell]) -> None:
         read, kind = self._table.number if name in NUMERIC else self._text, PARAMETERS[name].kind
         values = [read(cell, name) for cell in cells]
+        if name in NUMERIC:
+            self._check_dashes(name, cells)
         if None in values or name in self.unread:
             self.unread.add(name)
         elif kind == "labels" or (kind == "series" and len(values) > 1):
@@ -115,6 +140,16 @@ class InstanceTable:
             other = next(c for c, value in zip(cells, values, strict=True) if value != values[0])
             self._table.fault(other, f"{name} holds for the whole horizon; give it one value.")
             self.unread.add(name)
+
+    def _check_dashes(self, name: str, cells: list[Cell]) -> None:
+        """A dash is 0, but may be meant as "no limit", or as "the same" after one value."""
+        dashes = [cell for cell in cells if is_dash(cell.value)]
+        parameter = PARAMETERS[name]
+        after_one_value = len(dashes) == len(cells) - 1 > 1 and dashes == cells[1:]
+        has_other_default = parameter.default != 0 and not parameter.required
+        if dashes and (after_one_value or has_other_default):
+            mend = "If no value is meant, leave the cell empty"
+            self._table.warn(dashes[0], f"{name}: a dash was read as 0. {mend}.")
 
     def _text(self, cell: Cell, name: str) -> str | None:
         if isinstance(cell.value, Unsaved):
@@ -130,9 +165,24 @@ class InstanceTable:
             mend = f"the table has {count}; remove this line or make them agree"
             self._table.fault(self._cells["periods"][0], f"periods is {stated:g}, but {mend}.")
             self.values["periods"] = count
-        labels = [self._text(title, "period") for title in self._axis.labels]
-        if len(labels) == stated and None not in labels:
-            self.values.setdefault("period_labels", labels)
+        if len(labels := self._axis.labels) == stated:
+            self.values.setdefault("period_labels", [" ".join(c.text.split()) for c in labels])
+
+    @property
+    def has_own_labels(self) -> bool:
+        """Whether the labels come from a line of `period_labels`, and not from the header."""
+        return "period_labels" in self._cells
+
+    def _check_other_labels(self) -> None:
+        """Dates beside the periods' numbers should run the same way."""
+        table, periods = self._table, self._axis.periods
+        for line in table.lines:
+            if line.name in PERIOD_NAMES and line is not self._header and line.heading:
+                arrangement = arrange(labels_of(table, line, periods))
+                if arrangement.is_reordered:
+                    mend = "If it gives the true order, remove the other labels"
+                    said = f"{line.heading.text!r} runs in another order than the periods were read"
+                    table.warn(line.heading, f"{said}. {mend}.")
 
     def _check_strays(self) -> None:
         """A parameter beside the table would otherwise take its default in silence."""

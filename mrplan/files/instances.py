@@ -8,7 +8,10 @@ from typing import Any
 from mrplan.errors import Fault, InputError, suggestion
 from mrplan.files.instance_keys import instance_values
 from mrplan.files.instance_table import InstanceTable
+from mrplan.files.period_axis import doubts_about
+from mrplan.files.size import INSTANCE_TABLE
 from mrplan.files.table import Table
+from mrplan.models.doubts import doubts
 from mrplan.models.instance import Instance
 from mrplan.models.schema import PARAMETERS
 
@@ -20,10 +23,14 @@ EXAMPLES = {
 }
 KEY_SUFFIXES = (".toml", ".json")
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+_READ_ONLY_SUFFIXES = (".xls", ".ods")
 
 
-def open_instance(source: Source, notes: list[str]) -> Instance:
-    """Raises `InputError` with every fault. What deserves a warning is added to `notes`."""
+def open_instance(source: Source, notes: list[str], with_doubts: bool = True) -> Instance:
+    """Raises `InputError` with every fault. What deserves a warning is added to `notes`.
+
+    `with_doubts` is off for a caller that itself tells what looks wrong in the figures.
+    """
     if isinstance(source, Instance):
         return source
     path = EXAMPLES.get(source, Path(source)) if isinstance(source, str) else Path(source)
@@ -33,17 +40,24 @@ def open_instance(source: Source, notes: list[str]) -> Instance:
         found = [f"{path.name}: {fault}" for fault in faults]
         unread = {fault.field for fault in faults}
         instance = _build(path, values, unread, found, lambda fault: f"{path.name}: {fault}")
-    elif suffix in (*TABLE_SUFFIXES, ".txt", ".xlsm"):
-        table = Table(path, PARAMETERS, notes)
+        has_own_labels = True
+    elif suffix in (*TABLE_SUFFIXES, *_READ_ONLY_SUFFIXES, ".txt", ".xlsm"):
+        table = Table(path, PARAMETERS, notes, INSTANCE_TABLE)
         read = InstanceTable(table)
         instance = _build(path, read.values, read.unread, table.faults, read.locate)
+        has_own_labels = read.has_own_labels
     else:
-        kinds, names = ", ".join(KEY_SUFFIXES + TABLE_SUFFIXES), " or ".join(EXAMPLES)
+        kinds = ", ".join(KEY_SUFFIXES + TABLE_SUFFIXES + _READ_ONLY_SUFFIXES)
+        names = " or ".join(EXAMPLES)
         raise InputError(
             f"{source}: is not an instance. Give a file ({kinds}) or a built-in name ({names})."
             + suggestion(str(source), EXAMPLES)
         )
+    if has_own_labels and (doubt := doubts_about(list(instance.period_labels or ()))):
+        notes.append(f"{path.name}: period_labels: {doubt}. The periods were read as they stand.")
     notes += instance.warnings
+    if with_doubts:
+        notes += [f"{path.name}: {doubt}" for doubt in doubts(instance)]
     return instance
 
 

@@ -13,6 +13,7 @@ _CURRENCY = (
 _PARTS = re.compile(
     rf"([+-]?) ?(?:{_CURRENCY} ?)?([+-]?)([\d.,' ]*\d[.,]?)([eE][+-]?\d{{1,3}})? ?(%|{_CURRENCY})?"
 )
+_DASH = re.compile(rf"(?:{_CURRENCY}\s*)?[-‐‒–—−－]{{1,2}}(?:\s*{_CURRENCY})?")
 _PLAIN = re.compile(r"-?\d{1,20}(?:\.(?:\d{1,2}|\d{4,30}))?(?:e[+-]\d\d)?")
 _DIGITS = {
     mark: re.compile(
@@ -45,6 +46,11 @@ def readings(text: str) -> dict[str, float]:
 
 def is_number(value: object) -> bool:
     return isinstance(value, float) or (isinstance(value, str) and bool(readings(value)))
+
+
+def is_dash(value: object) -> bool:
+    """How accounting formats show 0."""
+    return isinstance(value, str) and bool(_DASH.fullmatch(value))
 
 
 class NumberReader:

@@ -1,121 +1,173 @@
 """Which positions of an instance's table are periods, and in what order."""
 
 import re
-from itertools import pairwise
 
-from mrplan.files.sheets import Cell, canonical
-from mrplan.files.table import NOTE_NAMES, PERIOD_NAMES, SUMMARY_NAMES, Line, Table, holds_number
+from mrplan.errors import InputError
+from mrplan.files.cells import Cell, Unsaved
+from mrplan.files.header import SINGLE_NAMES, labels_of
+from mrplan.files.numbers import is_dash
+from mrplan.files.periods.meaning import meanings
+from mrplan.files.periods.sequence import arrange, main_unit, readings_of
+from mrplan.files.periods.words import is_total
+from mrplan.files.sheets import canonical
+from mrplan.files.size import INSTANCE_TABLE
+from mrplan.files.table import NOTE_NAMES, PERIOD_NAMES, Line, Table, holds_number
+from mrplan.files.totals import Totals
+from mrplan.limits import MAX_PERIODS
 from mrplan.models.schema import NUMERIC, PARAMETERS
 
-_SINGLE_NAMES = ("value", "values", "all", "all_periods")
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-
-
-def find_header(table: Table) -> Line | None:
-    """The line that names the periods."""
-    lines = [line for line in table.lines if line.cells]
-    if named := [line for line in lines if line.name in PERIOD_NAMES]:
-        return max(named, key=lambda line: (len(line.cells), line.name == "period"))
-    for line in lines:
-        texts = {canonical(cell.text) for cell in line.cells.values()}
-        counts = {"1", "2"} <= texts or bool(texts.intersection(_SINGLE_NAMES))
-        if counts and (line.name not in PARAMETERS or line.name in ("name", "periods")):
-            return line
-        if line.name in PARAMETERS and line.name != "name":
-            break
-    # Otherwise, a line of text just before the first parameter, and as long as the longest.
-    first = next(k for k, line in enumerate(table.lines) if line.name in PARAMETERS)
-    before, longest = table.lines[first - 1], max(len(line.cells) for line in table.lines)
-    is_header = first and len(before.cells) >= max(longest, 2) and not before.has_numbers
-    return before if is_header else None
+_IF_MEANT = (
+    "If the periods are meant so, number them 1, 2, 3 and put their labels in period_labels."
+)
 
 
 class PeriodAxis:
-    """`periods` are positions in time order; `single` is that of a "value" column, if any."""
+    """`periods` are positions in time order; `single` is that of a "value" column, if any.
+
+    `left_out` are the positions of totals and hidden periods. `unit` is a period's length, such
+    as "month", where the labels tell.
+    """
 
     def __init__(self, table: Table, header: Line | None, lines: list[Line]) -> None:
-        self._table, self._titles = table, header.cells if header else {}
-        self.single: int | None = None
-        numbers = {
+        self._table, self._header = table, header or Line(-1, None, {})
+        self._lines = [line for line in lines if line.name in NUMERIC]
+        self._numbers = {
             at: cell
-            for line in reversed(lines)
+            for line in reversed(self._lines)
             for at, cell in line.cells.items()
-            if line.name in NUMERIC and holds_number(cell)
+            if holds_number(cell)
         }
-        filled = {at for line in lines for at in line.cells}
-        self.periods = (
-            self._in_order(self._titled(header, numbers, filled)) if header else sorted(numbers)
-        )
+        self.single: int | None = None
+        self.unit: str | None = None
+        self.left_out: set[int] = set()
+        positions = self._titled(lines) if header else sorted(self._numbers)
+        positions = self._without_hidden(self._without_totals(positions))
+        if len(positions) > MAX_PERIODS:
+            raise InputError(f"{table.path}: {INSTANCE_TABLE.words}")
+        self.periods = self._in_order(positions) if header else positions
 
     @property
     def labels(self) -> list[Cell]:
         """The periods' titles, unless they only count from 1."""
-        titles = [self._titles[at] for at in self.periods if at in self._titles]
-        return [] if list(map(_whole, titles)) == list(range(1, len(titles) + 1)) else titles
+        titles = [self._header.cells[at] for at in self.periods if at in self._header.cells]
+        counts = (re.fullmatch(rf"0*{t}([.,]00?)?", cell.text) for t, cell in enumerate(titles, 1))
+        return [] if all(counts) else titles
 
-    def _titled(self, header: Line, numbers: dict[int, Cell], filled: set[int]) -> list[int]:
-        table, periods = self._table, list[int]()
-        for at in sorted({*header.cells, *numbers}):
-            title = table.cell_at(header, at)
+    def _texts(self, positions: list[int]) -> list[str]:
+        return labels_of(self._table, self._header, positions)
+
+    def _cell(self, at: int) -> Cell:
+        """The position's title, or else its first number."""
+        return self._header.cells.get(at) or self._numbers[at]
+
+    def _titled(self, lines: list[Line]) -> list[int]:
+        """The positions with numbers, or with a title like a period's."""
+        titles, positions = self._header.cells, list[int]()
+        with_text = {at for ln in lines for at, c in ln.cells.items() if not is_dash(c.value)}
+        for at in sorted({*titles, *self._numbers}):
+            title = self._table.cell_at(self._header, at)
             name = canonical(title.text)
-            if name in _SINGLE_NAMES and self.single is None:
+            if name in SINGLE_NAMES and self.single is None:
                 self.single = at
-            elif name in SUMMARY_NAMES:
-                table.warn(title, f"the {table.across} {title.text!r} was not read.")
-            elif at not in header.cells:
-                mend = f"give its {table.across} a period in {title.address}, or remove it"
-                table.fault(numbers[at], f"this number belongs to no period; {mend}.")
             elif name not in NOTE_NAMES:
-                is_next = at - 1 in periods[-1:] and at not in filled and self._is_like(at, at - 1)
-                if at in numbers or holds_number(title) or is_next:
-                    periods.append(at)
-        return periods
+                is_next = at - 1 in positions[-1:] and at not in with_text and self._is_like(at)
+                if at in self._numbers or holds_number(title) or is_next:
+                    positions.append(at)
+        # A period with only text beneath must be refused for it, and not passed over as notes.
+        others = [at for at in titles if at not in positions and meanings(titles[at].text)]
+        both = sorted(positions + others)
+        reading = readings_of(self._texts(both))[0]
+        unit = main_unit(reading)
+        alike = {
+            at for at, period in zip(both, reading, strict=True) if period and period.unit == unit
+        }
+        return [at for at in both if at in alike or at not in others]
 
-    def _is_like(self, at: int, before: int) -> bool:
+    def _is_like(self, at: int) -> bool:
         """Whether a title with nothing under it is another period's label, and no footnote."""
-        title, last = self._titles[at], self._titles[before]
+        title, last = self._header.cells[at], self._cell(at - 1)
         return not holds_number(last) and len(title.text) <= len(last.text) + 6
 
-    def _in_order(self, periods: list[int]) -> list[int]:
-        """Numbered periods may come in any order, but none may be missing or repeated."""
-        table, titles = self._table, self._titles
-        numbered = {at: n for at in periods if (n := _whole(titles[at])) is not None}
-        if len(numbered) <= len(periods) / 2 or max(numbered.values()) > 9999:
-            order = (
-                periods[::-1] if runs_backwards([titles[at].text for at in periods]) else periods
+    def _without_totals(self, positions: list[int]) -> list[int]:
+        table = self._table
+        totals = Totals(
+            table, dict(zip(positions, self._texts(positions), strict=True)), self._lines
+        )
+        for at in sorted(totals.certain):
+            self._leave_out(at, "it is a total")
+        for at in sorted(totals.suspected):
+            mend = "If it is a total, head it 'Total'"
+            table.warn(
+                self._cell(at),
+                f"this {table.across} adds up others, but was read as a period. {mend}.",
             )
-        else:
-            for at in sorted(set(periods) - set(numbered)):
-                mend = f"number it, or head the {table.across} 'note'"
-                table.fault(
-                    titles[at], f"{titles[at].text!r:.40} is not a period's number; {mend}."
-                )
-            order = sorted(numbered, key=numbered.__getitem__)
-            for a, b in pairwise(order):
-                if numbered[b] != numbered[a] + 1:
-                    mend = "number the periods with no gaps or repeats"
-                    table.fault(titles[b], f"period {numbered[b]} follows {numbered[a]}; {mend}.")
-        if order != sorted(order):
-            table.warn(titles[order[0]], "the periods were put in order, with this one first.")
+        return [at for at in positions if at not in totals.certain]
+
+    def _without_hidden(self, positions: list[int]) -> list[int]:
+        """Hidden periods are read only where they fill a gap between those that show."""
+        table = self._table
+        shown = [at for at in positions if not table.hides_position(at)]
+        if len(shown) in (0, len(positions)):
+            return positions
+        inner = [at for at in positions if shown[0] <= at <= shown[-1]]
+        with_inner = arrange(self._texts(inner))
+        kept = inner if with_inner.readings and not with_inner.fault else shown
+        for at in sorted(set(positions) - set(kept)):
+            self._leave_out(at, "it is hidden")
+        return kept
+
+    def _leave_out(self, at: int, reason: str) -> None:
+        self.left_out.add(at)
+        title = self._header.cells.get(at)
+        which = (
+            f"the {self._table.across} {title.text!r:.40}"
+            if title
+            else f"this {self._table.across}"
+        )
+        self._table.warn(self._cell(at), f"{which} was not read: {reason}.")
+
+    def _in_order(self, positions: list[int]) -> list[int]:
+        table, faults = self._table, len(self._table.faults)
+        for at in positions:
+            title = table.cell_at(self._header, at)
+            if title.value == "":
+                mend = f"give its {table.across} a period in {title.address}, or remove it"
+                table.fault(self._numbers[at], f"this number belongs to no period; {mend}.")
+            elif isinstance(title.value, Unsaved) or title.is_error:
+                table.number(title, "period")  # records the fault
+        positions = [at for at in positions if at in self._header.cells]
+        if len(table.faults) > faults:
+            return positions
+
+        arrangement = arrange(self._texts(positions))
+        order = [positions[k] for k in arrangement.order]
+        if fault := arrangement.fault:
+            is_numbered = self._cell(positions[fault.at]).text.isdigit()
+            text = f"{fault.text}." if is_numbered else f"{fault.text}. {_IF_MEANT}"
+            table.fault(self._cell(positions[fault.at]), text)
+        if doubt := arrangement.doubt:
+            table.warn(self._cell(positions[doubt.at]), doubt.text)
+        if arrangement.is_reordered:
+            table.warn(self._cell(order[0]), "the periods were put in order, with this one first.")
+        self.unit = arrangement.unit
         return order
 
 
-def is_plain_label(label: str) -> bool:
-    """Whether a label in the header would be read back as one, and not as a heading or number."""
-    reserved = (NOTE_NAMES, SUMMARY_NAMES, PERIOD_NAMES, _SINGLE_NAMES, PARAMETERS)
-    return label[:1].isalpha() and not any(canonical(label) in names for names in reserved)
-
-
-def runs_backwards(labels: list[str]) -> bool:
-    """Newest first, as reports often are: known for ISO dates and English month names."""
-    if all(re.fullmatch(r"\d{4}-\d\d(-\d\d)?", label) for label in labels):
-        return all(a > b for a, b in pairwise(labels))
-    months = [label[:3].lower() for label in labels]
-    return set(months) <= set(_MONTHS) and all(
-        _MONTHS[_MONTHS.index(a) - 1] == b for a, b in pairwise(months)
+def can_head_columns(labels: list[str]) -> bool:
+    """Whether labels in a header would be read back as they are, with no remark."""
+    reserved = (NOTE_NAMES, PERIOD_NAMES, SINGLE_NAMES, PARAMETERS)
+    are_plain = all(
+        label[:1].isalpha() and not any(canonical(label) in names for names in reserved)
+        for label in labels
     )
+    return are_plain and not (doubts_about(labels) or arrange(labels).doubt)
 
 
-def _whole(cell: Cell) -> int | None:
-    match = re.fullmatch(r"([0-9]{1,9})(?:[.,]0{1,2})?", cell.text)
-    return int(match[1]) if match else None
+def doubts_about(labels: list[str]) -> str | None:
+    """What looks wrong in labels that only name the periods, and do not order them."""
+    if totals := [label for label in labels if is_total(label)]:
+        return f"{totals[0]!r} looks like a total, but is a period here"
+    arrangement = arrange(labels)
+    if arrangement.is_reordered:
+        return f"{labels[arrangement.order[0]]!r} should come first, and the others in order"
+    return arrangement.fault.text.partition(";")[0] if arrangement.fault else None

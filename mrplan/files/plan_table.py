@@ -5,9 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from mrplan.errors import InputError
-from mrplan.files.numbers import readings
+from mrplan.files.plan_periods import PlanPeriods
 from mrplan.files.records import DECISIONS, Records
-from mrplan.files.table import PERIOD_NAMES
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
 
@@ -18,15 +17,16 @@ def plans_in(records: Records, instance: Instance) -> tuple[Plans, list[str]]:
     """The plans, and the name of each."""
     positions = records.positions(DECISIONS)
     groups = _by_plan(records, positions)
-    vectors = []
+    periods, vectors, names = PlanPeriods(records, instance), [], []
     for name, group in groups.items():
-        if group := _by_period(records, instance, name, group):
+        if group := periods.in_order(name, group):
+            names.append(name)
             series = [records.number(field, at) for field in DECISIONS[:4] for at in group]
             vectors.append(series + [_investment(records, field, group) for field in DECISIONS[4:]])
     records.table.raise_faults()
     if not vectors:
         raise InputError(f"{records.table.path}: holds no plan; add a row for each period.")
-    return Plans.from_vectors(np.array(vectors)), list(groups)
+    return Plans.from_vectors(np.array(vectors)), names
 
 
 def _investment(records: Records, name: str, group: list[int]) -> float:
@@ -54,27 +54,3 @@ def _by_plan(records: Records, positions: list[int]) -> dict[str, list[int]]:
             name = "".join(c if c.isprintable() else " " for c in line.cells[at].text)
         groups[name].append(at)
     return groups
-
-
-def _by_period(records: Records, instance: Instance, name: str, group: list[int]) -> list[int]:
-    """The plan's positions in the order of the periods; none if they do not fit."""
-    table, count = records.table, instance.periods
-    line = records.line(["period", *sorted(PERIOD_NAMES)])
-    first = table.cell_at(line or records.lines[DECISIONS[0]], group[0])
-    if len(group) != count:
-        mend = f"give one {table.across} a period, and number several plans under 'point'"
-        table.fault(first, f"plan {name} has {len(group)} periods, the instance {count}; {mend}.")
-        return []
-    titles = [table.cell_at(line, at).text for at in group] if line else []
-    labels = list(instance.period_labels or ())
-    if len(set(labels)) == count and sorted(titles) == sorted(labels):
-        place = dict(zip(titles, group, strict=True))
-        return [place[label] for label in labels]
-    numbers = [readings(title).get(".") or readings(title).get(",", 0) for title in titles]
-    if not any(numbers) or titles == labels:
-        return group
-    order = sorted(range(count), key=numbers.__getitem__)
-    if [numbers[k] - numbers[order[0]] for k in order] != list(range(count)):
-        table.fault(first, f"plan {name} must have each period from 1 to {count} once.")
-        return []
-    return [group[k] for k in order]

@@ -1,52 +1,23 @@
-"""Any CSV, TSV or xlsx file as sheets of filled cells, each with its address."""
+"""Any CSV or TSV file or workbook as sheets of filled cells, each with its address."""
 
 import csv
 import io
 import re
 import unicodedata
-import warnings
-import zipfile
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
-from datetime import datetime, time
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
 
 from mrplan.errors import InputError
-from mrplan.files.csv_text import unguarded
+from mrplan.files.cells import Cell, Sheet, tidy
+from mrplan.files.size import ANY_TABLE, Size, Tally, TooLarge
+from mrplan.files.spreadsheets import compound
 from mrplan.files.text import decode, read_bytes
-from mrplan.limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from mrplan.limits import MAX_CELLS
 
-
-class Unsaved:
-    """A formula whose value the workbook does not hold."""
-
-
-class Cell(NamedTuple):
-    row: int  # from 0, as is the column
-    column: int
-    value: str | float | Unsaved
-
-    @property
-    def address(self) -> str:
-        letters, number = "", self.column + 1
-        while number:
-            number, digit = divmod(number - 1, 26)
-            letters = chr(ord("A") + digit) + letters
-        return f"{letters}{self.row + 1}"
-
-    @property
-    def text(self) -> str:
-        return f"{self.value:.15g}" if isinstance(self.value, float) else str(self.value)
-
-
-@dataclass(frozen=True)
-class Sheet:
-    title: str | None
-    cells: list[Cell]
-    decimal_mark: str | None = None  # what the format implies
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", compound.SIGNATURE)
+_SAMPLE_CHARACTERS = 2_000_000
 
 
 @lru_cache(maxsize=4096)
@@ -57,33 +28,40 @@ def canonical(text: str) -> str:
     return re.sub(r"[\s_-]+", "_", text.strip()).lower()
 
 
-def read_sheets(path: Path, names: Collection[str], notes: list[str]) -> list[Sheet]:
+def read_sheets(
+    path: Path, names: Collection[str], notes: list[str], size: Size = ANY_TABLE
+) -> list[Sheet]:
     """`names` are the headings looked for; they show which delimiter a text file uses."""
     content = read_bytes(path)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{path}: is an old or password-protected workbook. Save it as plain .xlsx."
-        )
-    if content.startswith(b"PK\x03\x04"):
-        return _workbook(content, path)
-    return [_delimited(decode(content, path, notes), path, names)]
+    try:
+        if not content.startswith(_WORKBOOK_SIGNATURES):
+            return [_delimited(decode(content, path, notes), path, names, size)]
+        from mrplan.files.spreadsheets.books import read_workbook  # late: only workbooks need it
+
+        sheets, too_large = read_workbook(content, path, size)
+    except TooLarge:
+        raise InputError(f"{path}: {size.words}") from None
+    for title in too_large:
+        if not any(canonical(cell.text) in names for sheet in sheets for cell in sheet.cells):
+            raise InputError(f"{path}: the sheet {title!r} {size.words}")
+        notes.append(f"{path.name}: the sheet {title!r} was not read, since it is too large.")
+    return sheets
 
 
-def _delimited(text: str, path: Path, names: Collection[str]) -> Sheet:
-    def rows(delimiter: str, strict: bool) -> Iterator[list[str]]:
-        lines = io.StringIO(text, newline="")
-        return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
-
+def _delimited(text: str, path: Path, names: Collection[str], size: Size) -> Sheet:
     def names_found(delimiter: str) -> int:
         try:
-            start = [row for row in islice(rows(delimiter, False), 500) if len(row) > 1]
+            sample = _rows(text[:_SAMPLE_CHARACTERS], delimiter)
+            start = [row for row in islice(sample, 500) if len(row) > 1]
         except csv.Error:
             return 0
         return sum(canonical(cell) in names for row in start for cell in row[:500])
 
     delimiter = max(",;\t|", key=names_found)
+    if text.count(delimiter) + text.count("\n") > MAX_CELLS:
+        raise TooLarge
     try:
-        cells = _filled(rows(delimiter, False), path)
+        cells = _filled(_rows(text, delimiter), size)
     except csv.Error as error:
         raise InputError(f"{path}: is not a readable table ({error}). Check its quotes.") from error
     for cell in cells:
@@ -95,64 +73,15 @@ def _delimited(text: str, path: Path, names: Collection[str]) -> Sheet:
     return Sheet(None, cells, "." if delimiter == "," else None)
 
 
-def _workbook(content: bytes, path: Path) -> list[Sheet]:
-    import openpyxl
-
-    def load(values: bool) -> Any:
-        return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values)
-
-    try:
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        if unpacked > MAX_UNPACKED_BYTES:
-            limit = MAX_UNPACKED_BYTES // 2**20
-            raise InputError(f"{path}: unpacks to more than {limit} MB. Keep only the table.")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            return [
-                Sheet(values.title, _filled(_workbook_rows(values, formulas), path))
-                for values, formulas in zip(
-                    load(True).worksheets, load(False).worksheets, strict=True
-                )
-                if values.sheet_state == "visible"
-            ]
-    except InputError:
-        raise
-    except Exception as error:  # a damaged workbook can fail in any of openpyxl's parsers
-        raise InputError(f"{path}: is not a readable workbook. Save it again as .xlsx.") from error
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
 
 
-def _workbook_rows(values: Any, formulas: Any) -> Iterator[Iterable[Any]]:
-    values.reset_dimensions()  # some programs record a wrong size
-    formulas.reset_dimensions()
-    for saved, typed in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
-        yield [
-            Unsaved()
-            if cell.value is None and raw.data_type == "f" and cell.data_type != "str"
-            else cell.value
-            for cell, raw in zip(saved, typed, strict=True)
-        ]
-
-
-def _filled(rows: Iterable[Iterable[Any]], path: Path) -> list[Cell]:
-    cells, seen = [], 0
+def _filled(rows: Iterable[list[str]], size: Size) -> list[Cell]:
+    cells, tally = [], Tally(size)
     for r, row in enumerate(rows):
-        for c, value in enumerate(row):
-            seen += 1
-            if value is not None and (tidy := _tidy(value)) != "":
-                cells.append(Cell(r, c, tidy))
-        seen += 1
-        if seen > MAX_CELLS:
-            raise InputError(f"{path}: has more than {MAX_CELLS:,} cells. Keep only the table.")
+        for c, text in enumerate(row):
+            if text and (value := tidy(text)):
+                tally.add(r, c)
+                cells.append(Cell(r, c, value))
     return cells
-
-
-def _tidy(value: Any) -> str | float | Unsaved:
-    if isinstance(value, str):
-        return unguarded(value.strip().strip("\u200b\ufeff"))
-    if isinstance(value, Unsaved):
-        return value
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    if isinstance(value, datetime) and value.time() == time():
-        return value.date().isoformat()
-    return str(value)

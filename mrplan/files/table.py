@@ -6,18 +6,23 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mrplan.errors import InputError
-from mrplan.files.numbers import NumberReader, is_number
-from mrplan.files.sheets import Cell, Sheet, Unsaved, canonical, read_sheets
+from mrplan.files.cells import Cell, Place, Sheet, Unsaved, column_letters
+from mrplan.files.numbers import NumberReader, is_dash, is_number
+from mrplan.files.sheets import canonical, read_sheets
+from mrplan.files.size import ANY_TABLE, Size
 
 PERIOD_NAMES = frozenset(
     {"period", "parameter", "parameters", "t", "month", "week", "quarter", "year", "date"}
+    | {"periode", "monat", "woche", "kw", "quartal", "jahr", "datum", "mois", "mes", "月份", "日期"}
 )
-NOTE_NAMES = frozenset(
-    {"unit", "units", "note", "notes", "comment", "comments", "remark", "remarks", "meaning"}
-    | {"description", "source", "symbol", "default", "单位", "备注", "说明"}
+UNIT_NAMES = frozenset({"unit", "units", "uom", "einheit", "unité", "unidad", "单位"})
+NOTE_NAMES = UNIT_NAMES | frozenset(
+    {"note", "notes", "comment", "comments", "remark", "remarks", "meaning"}
+    | {"description", "source", "symbol", "default", "备注", "说明"}
 )
 SUMMARY_NAMES = frozenset({"total", "totals", "sum", "average", "avg", "mean", "合计"})
 _MOST_FAULTS = 50
+_MOST_HIDDEN_WARNINGS = 3
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,8 @@ class Line:
 
 
 def holds_number(cell: Cell) -> bool:
-    return isinstance(cell.value, Unsaved) or is_number(cell.value)
+    """Or should: a formula with no value, and an error, are not to pass for text."""
+    return isinstance(cell.value, Unsaved) or is_number(cell.value) or cell.is_error
 
 
 class Table:
@@ -47,10 +53,12 @@ class Table:
     The headings lie in the one row or column that holds most of those names.
     """
 
-    def __init__(self, path: Path, names: Collection[str], notes: list[str]) -> None:
+    def __init__(
+        self, path: Path, names: Collection[str], notes: list[str], size: Size = ANY_TABLE
+    ) -> None:
         self.path, self.notes = path, notes
         self.faults: list[str] = []
-        self._sheet, named = _best_sheet(path, names, notes)
+        self._sheet, named = _best_sheet(path, names, notes, size)
         rows, columns = Counter(c.row for c in named), Counter(c.column for c in named)
         self.by_row = max(columns.values()) >= max(rows.values())
         axis = (columns if self.by_row else rows).most_common(1)[0][0]
@@ -59,6 +67,7 @@ class Table:
         for cell in self._sheet.cells:
             line, position = cell[:2] if self.by_row else cell[1::-1]
             (found if position >= axis else before)[line][position] = cell
+        self._spread_merged(found, axis)
         if self.by_row:
             self._see_to_the_left(found, before, {c.row for c in named if c.column == axis})
         self.lines = [
@@ -66,6 +75,18 @@ class Table:
         ]
         self.strays = [cell for cell in named if (cell.column if self.by_row else cell.row) != axis]
         self._read = NumberReader((), None, notes)
+        self._hidden_but_read: set[str] = set()
+
+    def _spread_merged(self, found: dict[int, dict[int, Cell]], axis: int) -> None:
+        """A merged value holds for every line with a heading that it covers. Titles do not."""
+        for place, origin in self._sheet.merged.items():
+            line, position = self._turned(place)
+            if self._turned((origin.row, origin.column))[1] > axis and axis in found.get(line, ()):
+                found[line][position] = Cell(*place, origin.value)
+
+    def _turned(self, place: Place) -> Place:
+        """Row and column as line and position, or the reverse."""
+        return place if self.by_row else (place[1], place[0])
 
     def _see_to_the_left(
         self, found: dict[int, dict[int, Cell]], left: dict[int, dict[int, Cell]], rows: set[int]
@@ -95,16 +116,54 @@ class Table:
             mend = "open the workbook in a spreadsheet program and save it, or type the number"
             self.fault(cell, f"{name}: the formula has no saved value; {mend}.")
             return None
+        if cell.is_error:
+            self.fault(cell, f"{name}: shows the error {cell.text}; mend it, or type the number.")
+            return None
+        self._warn_if_hidden(cell)
+        if is_dash(cell.value):
+            return 0.0
         try:
             return self._read(cell.value, self.where(cell))
         except ValueError as error:
             self.fault(cell, f"{name}: {error}")
             return None
 
+    def _warn_if_hidden(self, cell: Cell) -> None:
+        if cell.row in self._sheet.hidden_rows:
+            hidden = f"row {cell.row + 1}"
+        elif cell.column in self._sheet.hidden_columns:
+            hidden = f"column {column_letters(cell.column)}"
+        else:
+            return
+        warned = self._hidden_but_read
+        if hidden not in warned and len(warned) < _MOST_HIDDEN_WARNINGS:
+            warned.add(hidden)
+            others = ", as may others be" if len(warned) == _MOST_HIDDEN_WARNINGS else ""
+            self.warn(cell, f"{hidden} is hidden, but was read{others}.")
+
+    def hides_line(self, line: Line) -> bool:
+        return line.index in (
+            self._sheet.hidden_rows if self.by_row else self._sheet.hidden_columns
+        )
+
+    def hides_position(self, position: int) -> bool:
+        return position in (self._sheet.hidden_columns if self.by_row else self._sheet.hidden_rows)
+
+    def origin(self, cell: Cell) -> Cell:
+        """The cell itself, or the merged one that covers it."""
+        return self._sheet.merged.get((cell.row, cell.column), cell)
+
+    def sums_its_line(self, line: Line, position: int) -> bool:
+        """Whether the cell's formula adds up several other cells of the same line."""
+        area = self._sheet.sums.get(self._turned((line.index, position)))
+        if area is None:
+            return False
+        lines, positions = area if self.by_row else area[::-1]
+        return lines == range(line.index, line.index + 1) and len(positions) > 1
+
     def cell_at(self, line: Line, position: int) -> Cell:
         """A line's cell at a position, even an empty one."""
-        place = (line.index, position) if self.by_row else (position, line.index)
-        return line.cells.get(position, Cell(*place, ""))
+        return line.cells.get(position) or Cell(*self._turned((line.index, position)), "")
 
     def has_number_beside(self, cell: Cell) -> bool:
         beside = (cell.row, cell.column + 1), (cell.row + 1, cell.column)
@@ -127,10 +186,12 @@ class Table:
             raise InputError(*self.faults)
 
 
-def _best_sheet(path: Path, names: Collection[str], notes: list[str]) -> tuple[Sheet, list[Cell]]:
+def _best_sheet(
+    path: Path, names: Collection[str], notes: list[str], size: Size
+) -> tuple[Sheet, list[Cell]]:
     """The sheet with the table, and its cells that hold one of the names."""
     candidates = []
-    for sheet in read_sheets(path, names, notes):
+    for sheet in read_sheets(path, names, notes, size):
         texts = (c for c in sheet.cells if isinstance(c.value, str) and c.value[0].isalpha())
         named = [cell for cell in texts if canonical(cell.text) in names]
         if named:

@@ -7,7 +7,7 @@ from typing import Any
 from mrplan.files.atomic import json_text, require_new, write_atomically
 from mrplan.files.csv_text import rows_text
 from mrplan.files.instances import KEY_SUFFIXES, TABLE_SUFFIXES
-from mrplan.files.period_axis import is_plain_label, runs_backwards
+from mrplan.files.period_axis import can_head_columns
 from mrplan.models.instance import Instance
 from mrplan.models.schema import PARAMETERS
 
@@ -34,7 +34,7 @@ def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
     """A parameter a row and a period a column. The header carries the periods and their labels."""
     count, given = instance.periods, _given(instance)
     labels = instance.period_labels
-    heads_columns = labels and all(map(is_plain_label, labels)) and not runs_backwards(list(labels))
+    heads_columns = labels and can_head_columns(list(labels))
     rows = [
         (
             "parameter",

@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 
 import mrplan
 from mrplan import InputError, InputWarning
-from mrplan.files import sheets, text
+from mrplan.files import text
 from mrplan.files.numbers import readings
+from mrplan.files.spreadsheets import books
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 SUFFIXES = (".toml", ".json", ".csv", ".tsv", ".xlsx")
@@ -270,7 +271,7 @@ def test_unreadable_files(name, content, words, tmp_path):
 
 
 def test_size_limits(tmp_path, monkeypatch):
-    monkeypatch.setattr(sheets, "MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(books, "MAX_UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile(tmp_path / "x.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", b" " * 2**21)
     with pytest.raises(InputError, match="unpacks to more than 1 MB"):

@@ -58,3 +58,53 @@ def test_any_bytes_give_plans_or_a_clear_error(tmp_path_factory, at, removed, ad
     path.write_bytes(clean[:at] + added + clean[at + removed :])
     with suppress(mrplan.InputError):
         assert mrplan.evaluate(plans=path).decisions.production.shape[1:] == (2, 5)
+
+
+MONTHS = PAPER.replace(period_labels=["Jan", "Feb", "Mar", "Apr", "May"])
+DATES = [f"01.0{month}.2027" for month in range(1, 6)]
+UNDATED = ONE.drop(columns="period")
+SUMS = UNDATED[["production_new", "production_reman"]].sum().to_frame().T
+
+
+@pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
+@pytest.mark.parametrize(
+    "table",
+    [
+        ONE.assign(period=DATES),
+        ONE.assign(date=DATES),
+        UNDATED.assign(when=DATES),
+        UNDATED.assign(year=2027, month=range(1, 6), quarter=["Q1"] * 3 + ["Q2"] * 2),
+        pd.concat([ONE.assign(period=DATES), SUMS.assign(period="2027")]),
+        pd.concat([ONE, SUMS]),
+    ],
+)
+def test_rows_are_matched_to_periods_by_their_labels(table, tmp_path):
+    table.iloc[[3, 1, 0, 4, 2, *range(5, len(table))]].to_csv(tmp_path / "plan.csv", index=False)
+    judged = mrplan.evaluate(MONTHS, plans=tmp_path / "plan.csv")
+    assert judged.outcome.profit == pytest.approx([82.079150])
+
+
+@pytest.mark.parametrize("labels", ["Jan Feb Mar Apr May", "3 1 2 5 4", "a a b Total 2027"])
+def test_saved_plans_read_back_in_any_order(labels, tmp_path):
+    instance = PAPER.replace(period_labels=labels.split())
+    ONE.to_csv(tmp_path / "plan.csv", index=False)
+    plans = mrplan.evaluate(PAPER, plans=tmp_path / "plan.csv").decisions
+    mrplan.evaluate(instance, plans=plans).plans[::-1].to_csv(tmp_path / "plans.csv", index=False)
+    judged = mrplan.evaluate(instance, plans=tmp_path / "plans.csv")
+    assert judged.outcome.profit == pytest.approx([82.079150])
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        (ONE.assign(period=["Jun", "Jul", "Aug", "Sep", "Oct"]), "A2: these are other periods"),
+        (ONE.assign(period_label=["Feb", "Mar", "Apr", "May", "Jun"]), "these are other periods"),
+        (ONE.assign(date=DATES[::-1]), "'01.05.2027' is not the period '1' in A2"),
+        (ONE.assign(period=[*DATES[:4], "YTD"]), "has 4 periods"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
+def test_other_periods_are_refused(table, words, tmp_path):
+    table.to_csv(tmp_path / "plan.csv", index=False)
+    with pytest.raises(mrplan.InputError, match=words):
+        mrplan.evaluate(MONTHS, plans=tmp_path / "plan.csv")

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from mrplan import api
 from mrplan.cli import options
-from mrplan.cli.terminal import print_table, say
+from mrplan.cli.terminal import note, print_table, say
 
 EXAMPLES = "  mrplan check plan.xlsx"
 
@@ -16,16 +16,24 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from mrplan.files.atomic import json_text
+    from mrplan.files.instances import open_instance
+    from mrplan.models.doubts import doubts
     from mrplan.reports.reading import defaults_applied, parameter_columns
 
-    instance = api.read_instance(args.instance)
-    if not args.json:
-        print(f"{instance.name}: {instance.periods} periods, {instance.demand_model} demand\n")
-        print_table(parameter_columns(instance))
-    doubts = api.check(instance)
+    notes: list[str] = []
+    try:
+        # As text, what looks wrong is this command's result, and so is no warning as well.
+        instance = open_instance(args.instance, notes, with_doubts=args.json)
+    finally:
+        for text in dict.fromkeys(notes):
+            note(f"Warning: {text}")
     if args.json:
         read = {"instance": instance.to_dict(), "defaults": defaults_applied(instance)}
-        print(json_text({**read, "warnings": instance.warnings + doubts}), end="")
-    else:
-        say([f"Looks wrong: {doubt}" for doubt in doubts] + ["The instance has feasible plans."])
+        print(json_text({**read, "warnings": instance.warnings + api.check(instance)}), end="")
+        return 0
+    print(f"{instance.name}: {instance.periods} periods, {instance.demand_model} demand\n")
+    print_table(parameter_columns(instance))
+    say(f"Looks wrong: {doubt}" for doubt in doubts(instance))
+    api.check(instance)  # raises if no plan is feasible
+    say(["The instance has feasible plans."])
     return 0

@@ -1,0 +1,71 @@
+"""Find the line of a table that names the periods, and read its labels."""
+
+from mrplan.files.periods.meaning import PER_YEAR
+from mrplan.files.periods.sequence import main_unit, readings_of, spelt_out
+from mrplan.files.sheets import canonical
+from mrplan.files.table import NOTE_NAMES, PERIOD_NAMES, Line, Table
+from mrplan.models.schema import PARAMETERS
+
+SINGLE_NAMES = ("value", "values", "all", "all_periods")
+"""The title over values that hold for all periods."""
+
+_YEAR_NAMES = ("year", "jahr")
+
+
+def find_header(table: Table) -> Line | None:
+    """The line that names an instance's periods."""
+    lines = [line for line in table.lines if line.cells]
+    parameters = [line for line in table.lines if line.name in PARAMETERS]
+    first = next((line for line in parameters if line.name != "name"), parameters[0])
+    dated = [line for line in lines if _may_be_dated(line, first) and holds_periods(line)]
+    if named := [line for line in lines if line.name in PERIOD_NAMES]:
+        # Months may stand on a line with no heading, under their year.
+        return _finest(table, named + dated)
+    for line in lines:
+        texts = {canonical(cell.text) for cell in line.cells.values()}
+        counts = {"1", "2"} <= texts or bool(texts.intersection(SINGLE_NAMES))
+        if counts and (line.name not in PARAMETERS or line.name in ("name", "periods")):
+            return line
+        if line.name in PARAMETERS and line.name != "name":
+            break
+    if dated:
+        return _finest(table, dated)
+    # Otherwise, a line of text just before the first parameter, and as long as the longest.
+    start = table.lines.index(parameters[0])
+    before, longest = table.lines[start - 1], max(len(line.cells) for line in table.lines)
+    is_header = start and len(before.cells) >= max(longest, 2) and not before.has_numbers
+    return before if is_header else None
+
+
+def holds_periods(line: Line) -> bool:
+    """Whether most of a line's cells are dates, months, weeks, P1 and P2, or the like."""
+    texts = [cell.text for cell in line.cells.values() if canonical(cell.text) not in NOTE_NAMES]
+    unit = main_unit(readings_of(texts)[0]) if len(set(texts)) > 1 else None
+    return unit in (*PER_YEAR, "period")
+
+
+def labels_of(table: Table, line: Line, positions: list[int]) -> list[str]:
+    """The line's labels, with what its heading and a line of years add to their meaning."""
+    texts = [table.cell_at(line, at).text for at in positions]
+    year_line = next((ln for ln in table.lines if ln.name in _YEAR_NAMES and ln is not line), None)
+    if year_line is None or not all(at in year_line.cells for at in positions):
+        return spelt_out(texts, line.name)
+    return spelt_out(texts, line.name, [year_line.cells[at].text for at in positions])
+
+
+def _may_be_dated(line: Line, first_parameter: Line) -> bool:
+    """After the first parameter, numbers are figures and not years or day numbers."""
+    if line.name in PARAMETERS or line.name in NOTE_NAMES or line.name in PERIOD_NAMES:
+        return False
+    return line.index < first_parameter.index or not line.has_numbers
+
+
+def _finest(table: Table, lines: list[Line]) -> Line:
+    """The line with the most different labels: years and quarters repeat beside their months."""
+
+    def rank(line: Line) -> tuple[bool, int, bool]:
+        titled = [at for at, cell in line.cells.items() if canonical(cell.text) not in NOTE_NAMES]
+        variety = len(set(labels_of(table, line, titled)))
+        return not table.hides_line(line), variety, line.name == "period"
+
+    return max(lines, key=rank)

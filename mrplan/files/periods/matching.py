@@ -1,0 +1,107 @@
+"""Pair the periods of a plan with those of an instance, by what their labels mean."""
+
+from mrplan.files.periods.meaning import PER_YEAR, Period
+from mrplan.files.periods.sequence import Arrangement, Remark, arrange, readings_of
+
+
+def match(titles: list[str], labels: list[str] | None) -> Arrangement:
+    """Its `order` lists the plan's `titles` in the order of the instance's `labels`.
+
+    There are as many titles as periods. `labels` is None if the instance has none.
+    """
+    own, standing = arrange(titles), list(range(len(titles)))
+    folded, wanted = ([text.casefold() for text in texts] for texts in (titles, labels or ()))
+    if folded == wanted:
+        return Arrangement(standing)
+    if counts_from_the_start(own, ("number",)) and not own.fault and "0" not in wanted:
+        return Arrangement(own.order)
+    if order := _same_items(folded, wanted):
+        return Arrangement(order)
+    if labels is None:
+        return _without_labels(titles, own)
+
+    theirs = arrange(labels)
+    for reading in _readings(titles, own):
+        for known in _readings(labels, theirs):
+            if order := _same_periods(reading, own.order, known):
+                return Arrangement(order)
+    if own.fault:
+        return own
+    units = {periods[0].unit for periods in own.readings}
+    is_same_count = any(periods[0].unit in units - {"number"} for periods in theirs.readings)
+    if counts_from_the_start(own, tuple(units - PER_YEAR.keys())) and not is_same_count:
+        return Arrangement(own.order)
+
+    theirs_run = f"the instance's run from {labels[0]!r} to {labels[-1]!r}"
+    if (own.readings and theirs.readings) or set(folded) & set(wanted):
+        at = next((k for k, title in enumerate(folded) if title not in wanted), 0)
+        ends = f"from {titles[own.order[0]]!r} to {titles[own.order[-1]]!r}"
+        mend = f"give those periods, or number them from 1 to {len(titles)}"
+        text = f"these are other periods: they run {ends}, and {theirs_run}; {mend}"
+        return Arrangement(standing, fault=Remark(at, text))
+    text = f"the periods were taken in order, since {titles[0]!r} is no label of the instance's."
+    return Arrangement(own.order, doubt=Remark(0, text))
+
+
+def counts_from_the_start(arrangement: Arrangement, units: tuple[str, ...]) -> bool:
+    """Whether the labels are 1, 2, 3 or 0, 1, 2, in any order and in one of these units."""
+    for periods in arrangement.readings:
+        numbers = [periods[k].number for k in arrangement.order]
+        is_count = numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[-1] + 1))
+        if is_count and periods[0].unit in units and periods[0].year is None:
+            return True
+    return False
+
+
+def _without_labels(titles: list[str], own: Arrangement) -> Arrangement:
+    """Any regular sequence fits an instance that only numbers its periods."""
+    is_numbered = any(periods[0].unit in ("number", "period") for periods in own.readings)
+    if is_numbered and not (own.fault or counts_from_the_start(own, ("period",))):
+        first = own.order[0]
+        doubt = Remark(first, f"{titles[first]!r} was taken to be the instance's period 1.")
+        return Arrangement(own.order, doubt=doubt)
+    return own
+
+
+def _readings(labels: list[str], arrangement: Arrangement) -> list[list[Period]]:
+    """The regular readings; failing those, all in which every label has a meaning."""
+    if arrangement.readings and not arrangement.fault:
+        return arrangement.readings
+    known = ([period for period in reading if period] for reading in readings_of(labels))
+    return [periods for periods in known if len(periods) == len(labels)]
+
+
+def _same_periods(plan: list[Period], own_order: list[int], known: list[Period]) -> list[int]:
+    """The order in which the plan's periods are the known ones; none if they are others."""
+    if plan[0].unit == "number" and known[0].unit != "day":  # 4, 5, 6 for Apr, May, Jun
+        plan = [Period(known[0].unit, period.number) for period in plan]
+    if not all(period.year for period in plan + known):
+        has_weeks = "week" in (plan[0].unit, known[0].unit)
+        plan, known = (
+            [((has_weeks and p.within("week")) or p).without_year() for p in periods]
+            for periods in (plan, known)
+        )
+    for unit in _units_to_compare(plan, known):
+        ours, theirs = ([p.within(unit) if unit else p for p in each] for each in (plan, known))
+        is_distinct = len(set(ours)) == len(set(plan)) and len(set(theirs)) == len(set(known))
+        if None in ours or not is_distinct:
+            continue
+        if [ours[k] for k in own_order] == theirs:
+            return own_order
+        if order := _same_items(ours, theirs):
+            return order
+    return []
+
+
+def _units_to_compare(plan: list[Period], known: list[Period]) -> list[str | None]:
+    """None compares them as they are. A date may stand for its week, month or quarter."""
+    if plan[0].unit == known[0].unit == "day":
+        return [None, "month", *(["week", "quarter", "year"] if len(plan) > 1 else [])]
+    return [None, plan[0].unit, known[0].unit]
+
+
+def _same_items(ours: list, theirs: list) -> list[int]:
+    """Where each of theirs is among ours; nothing unless both hold the same, once each."""
+    place = {item: k for k, item in enumerate(ours)}
+    is_same = len(place) == len(theirs) and place.keys() == set(theirs)
+    return [place[item] for item in theirs] if is_same else []

@@ -1,0 +1,259 @@
+"""Read a list of labels as one sequence of periods, and put it in order."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from mrplan.files.periods.meaning import ANY_STYLE, PER_YEAR, Period, meanings
+from mrplan.files.periods.spacing import is_regular, lacks_only_holidays, steps
+from mrplan.files.periods.words import UNITS
+
+Reading = list[Period | None]
+"""What each label means in one style of writing."""
+
+_MOST_YEARS = 300
+
+
+class Remark(NamedTuple):
+    """About the label at an index."""
+
+    at: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """`order` lists the labels' indices in time order; as they stand, if that is not known."""
+
+    order: list[int]
+    readings: list[list[Period]] = field(default_factory=list)  # each in the labels' own order
+    fault: Remark | None = None
+    doubt: Remark | None = None
+
+    @property
+    def is_reordered(self) -> bool:
+        return self.order != sorted(self.order)
+
+    @property
+    def unit(self) -> str | None:
+        """About how long a period is, as a unit of the calendar; None if that is not known."""
+        lengths = {_length([periods[k] for k in self.order]) for periods in self.readings}
+        return lengths.pop() if len(lengths) == 1 else None
+
+
+def spelt_out(labels: list[str], heading: str, years: list[str] | None = None) -> list[str]:
+    """Labels with what the table says beside them: 4 under "month", in the year 2027."""
+    if UNITS.get(heading) in PER_YEAR and all(re.fullmatch(r"\d{1,3}|\D*", x) for x in labels):
+        labels = [f"{heading} {label}" if label.isdigit() else label for label in labels]
+    if years is None:
+        return labels
+    dated = []
+    for label, year in zip(labels, years, strict=True):
+        found = meanings(label).get(ANY_STYLE)
+        lacks_year = found and found.year is None and found.unit != "number"
+        dated.append(f"{label} {year}" if lacks_year and re.fullmatch(r"\d{4}", year) else label)
+    return dated
+
+
+def readings_of(labels: list[str]) -> list[Reading]:
+    """A reading for each style of writing that makes sense of the most labels."""
+    found = [meanings(label) for label in labels]
+    styles = dict.fromkeys(style for each in found for style in each if style != ANY_STYLE)
+    readings = [
+        _made_alike([each.get(style, each.get(ANY_STYLE)) for each in found], labels)
+        for style in styles or [ANY_STYLE]
+    ]
+    fewest_unknown = min(reading.count(None) for reading in readings)
+    return [reading for reading in readings if reading.count(None) == fewest_unknown]
+
+
+def main_unit(reading: Reading) -> str | None:
+    """The unit of the periods proper: the shortest, where longer ones may be their totals."""
+    counts = Counter(period.unit for period in reading if period)
+    if not counts:
+        return None
+    repeated = [unit for unit, count in counts.items() if count > 1]
+    if len({unit for unit in repeated if unit not in PER_YEAR}) > 1:
+        return None  # A1, A2, B1, B2
+    unit = max(repeated or counts, key=lambda unit: PER_YEAR.get(unit, 12 + counts[unit]))
+    longer = sum(n for other, n in counts.items() if is_longer(other, unit))
+    return unit if counts[unit] + longer > len(reading) / 2 else None
+
+
+def is_longer(unit: str, than: str) -> bool:
+    """Counted periods, such as P1, are taken to be shorter than quarters."""
+    return unit in PER_YEAR and PER_YEAR[unit] < PER_YEAR.get(than, 12)
+
+
+def arrange(labels: list[str]) -> Arrangement:
+    """Labels with no known meaning stay as they stand."""
+    readings, standing = readings_of(labels), list(range(len(labels)))
+    unit = main_unit(readings[0])
+    if unit is None:
+        return Arrangement(standing)
+    alike = [[p for p in reading if p and p.unit == unit] for reading in readings]
+    if len(alike[0]) < len(labels):
+        return _with_other_units(labels, readings[0], unit)
+    arranged = [_arranged(labels, _periods_in(reading)) for reading in readings]
+    # 01/01, 01/02, 01/04 lack a month; that they could be days round a Sunday is chance.
+    for each in arranged:
+        if each.fault and all(p.unit == "day" and p.day.day == 1 for p in each.readings[0]):
+            return each
+    regular = [each for each in arranged if not each.fault]
+    dated = [each for each in regular if each.readings[0][0].year] or regular
+    if not regular:
+        return min(arranged, key=lambda each: len(set(steps(sorted(each.readings[0], key=_time)))))
+    if any(each.order != dated[0].order for each in dated):
+        text = f"{labels[0]!r} can be read in two ways; write the dates as year-month-day"
+        return Arrangement(standing, fault=Remark(0, text))
+    agreeing = [each.readings[0] for each in regular if each.order == dated[0].order]
+    return Arrangement(dated[0].order, agreeing, doubt=dated[0].doubt)
+
+
+def _periods_in(reading: Reading) -> list[Period]:
+    return [period for period in reading if period]
+
+
+def _made_alike(reading: Reading, labels: list[str]) -> Reading:
+    """Settle what one label alone cannot: that M13 is only a count, and 2027 the 2,027th period."""
+    periods = _periods_in(reading)
+    units = {period.unit for period in periods}
+    days = {period for period in periods if period.unit == "day"}
+    if len(days) < len({label for label in labels if ":" in label}):
+        return [None] * len(reading)  # hours or shifts within a day
+    counts = {p.unit for p in periods if not 1 <= p.number <= PER_YEAR.get(p.unit, p.number)}
+    lack_years = {period.unit for period in periods if period.year is None}
+
+    def alike(period: Period) -> Period:
+        if period.unit == "year" and len(reading) > _MOST_YEARS and "number" in units:
+            return Period("number", period.year or 0)
+        if period.unit == "year" and "years" in units:  # Year 10 after Year 9
+            return Period("years", (period.year or 0) % 100)
+        if period.unit in counts & PER_YEAR.keys():
+            return period._replace(unit=f"{period.unit} no.")
+        if period.unit == "day" and "month" in units and len(days) < len(periods) / 2:
+            period = period.within("month") or period  # a spreadsheet made dates of some
+        return period.without_year() if period.unit in lack_years else period
+
+    return [period and alike(period) for period in reading]
+
+
+def _arranged(labels: list[str], periods: list[Period]) -> Arrangement:
+    """For one reading, in which all periods have the same unit."""
+    standing = list(range(len(periods)))
+    for order in (standing, standing[::-1]):
+        if is_regular([periods[k] for k in order]):
+            return Arrangement(order, [periods], doubt=_odd_start(labels, periods, order))
+    order = _likeliest_order(periods)
+    in_order = [periods[k] for k in order]
+    if lacks_only_holidays(in_order):
+        return Arrangement(order, [periods], doubt=_holiday(labels, periods, order))
+    if not is_regular(in_order):
+        return Arrangement(standing, [periods], fault=_first_break(labels, periods, order))
+    # A whole year of shuffled months could be a fiscal one, unless it starts or ends as usual.
+    is_whole_year = _goes_round(periods) and is_regular([*in_order, in_order[0]])
+    if is_whole_year and order[0] != standing[0] and order[-1] != standing[-1]:
+        text = "the periods are out of order, and any could be the first; put them in order"
+        return Arrangement(standing, [periods], fault=Remark(0, text))
+    return Arrangement(order, [periods])
+
+
+def _time(period: Period) -> tuple[int, int]:
+    return period.year or 0, period.number
+
+
+def _goes_round(periods: list[Period]) -> bool:
+    """Whether they are parts of a year that is not named, so that January may follow December."""
+    return periods[0].year is None and periods[0].unit in PER_YEAR
+
+
+def _likeliest_order(periods: list[Period]) -> list[int]:
+    standing = list(range(len(periods)))
+    by_time = sorted(standing, key=lambda k: _time(periods[k]))
+    if not _goes_round(periods):
+        return by_time
+    year = PER_YEAR[periods[0].unit]
+    if len(periods) > year:
+        return standing
+    # A few periods start after their widest gap, so Nov comes before Jan.
+    gaps = steps([periods[k] for k in (by_time[-1], *by_time)])
+    if max(gaps) > year / 2:
+        start = gaps.index(max(gaps))
+        return by_time[start:] + by_time[:start]
+    # In most of a year, a gap is a missing period: Q1, Q2, Q4 does not start with Q4.
+    for order in (standing, standing[::-1]):
+        if sum(steps([periods[k] for k in order])) < year:
+            return order
+    return by_time
+
+
+def _odd_start(labels: list[str], periods: list[Period], order: list[int]) -> Remark | None:
+    """P10, P11, P12, P1 … P9 may cross the end of a year, or have been sorted as text."""
+    numbers = [periods[k].number for k in order]
+    is_each_once = sorted(numbers) == list(range(1, len(numbers) + 1))
+    if periods[0].unit in PER_YEAR or periods[0].year or not is_each_once or numbers[0] == 1:
+        return None
+    return Remark(order[0], f"{labels[order[0]]!r} was taken to be the first period.")
+
+
+def _first_break(labels: list[str], periods: list[Period], order: list[int]) -> Remark:
+    apart = steps([periods[k] for k in order])
+    at = apart.index(0) if 0 in apart else apart.index(max(apart))
+    before, after = order[at], order[at + 1]
+    if periods[after].unit == "number":
+        mend = "number the periods with no gaps or repeats"
+        return Remark(
+            after, f"period {periods[after].number} follows {periods[before].number}; {mend}"
+        )
+    if apart[at] == 0:
+        return Remark(after, f"{labels[after]!r} repeats the period {labels[before]!r}; keep one")
+    text = f"{labels[after]!r} follows {labels[before]!r}, so a period is missing; add it"
+    return Remark(after, text)
+
+
+def _holiday(labels: list[str], periods: list[Period], order: list[int]) -> Remark:
+    before, after = next(
+        pair for pair in pairwise(order) if not is_regular([periods[k] for k in pair])
+    )
+    between = f"between {labels[before]!r} and {labels[after]!r}"
+    return Remark(after, f"a working day is missing {between}; it was taken for a holiday.")
+
+
+def _with_other_units(labels: list[str], reading: Reading, unit: str) -> Arrangement:
+    """Only a horizon whose periods get longer is regular: Jan, Feb, Mar, Q2, H2."""
+    standing = list(range(len(labels)))
+    odd = next(k for k, period in enumerate(reading) if not period or period.unit != unit)
+    periods = _periods_in(reading)
+    if len(periods) == len(labels) and all(_leads_to(*pair) for pair in pairwise(periods)):
+        text = f"{labels[odd]!r} was read as one period, though it is longer than {labels[0]!r}."
+        return Arrangement(standing, doubt=Remark(odd, text))
+    like = labels[next(k for k, period in enumerate(reading) if period and period.unit == unit)]
+    mend = "label it like the others, or head it 'note' to leave it out"
+    return Arrangement(
+        standing, fault=Remark(odd, f"{labels[odd]!r:.40} is not a period like {like!r}; {mend}")
+    )
+
+
+def _leads_to(before: Period, after: Period) -> bool:
+    """Whether one month, quarter, half or year ends where the next begins."""
+    lengths = [12 // PER_YEAR.get(period.unit, 99) for period in (before, after)]
+    if not all(lengths):
+        return False
+    gap = (after.number - 1) * lengths[1] - before.number * lengths[0]
+    if before.year is None or after.year is None:
+        return gap % 12 == 0
+    return gap + 12 * (after.year - before.year) == 0
+
+
+def _length(periods: list[Period]) -> str | None:
+    if periods[0].unit not in PER_YEAR:
+        return (
+            UNITS.get(periods[0].unit.removesuffix(" no.")) if " no." in periods[0].unit else None
+        )
+    if len(periods) < 2:
+        return None if periods[0].unit == "day" else periods[0].unit
+    apart = steps(periods)
+    per_year = PER_YEAR[periods[0].unit] * len(apart) / (sum(apart) or 1)
+    return next((unit for unit, n in PER_YEAR.items() if 0.65 < per_year / n < 1.3), None)

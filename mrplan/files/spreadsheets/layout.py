@@ -1,0 +1,48 @@
+"""What a workbook says about a sheet besides its values."""
+
+from collections.abc import Iterator
+from typing import IO
+from xml.etree.ElementTree import Element
+
+from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
+
+from mrplan.files.cells import Area, Place, Unsaved
+from mrplan.files.size import Size, Tally, TooLarge
+from mrplan.limits import MAX_CELLS
+
+
+class Protected(Exception):
+    """The workbook needs a password."""
+
+
+class Layout:
+    def __init__(self, size: Size) -> None:
+        self.hidden_rows: list[range] = []
+        self.hidden_columns: list[range] = []
+        self.merges: list[Area] = []
+        self.formulas: dict[Place, str] = {}  # as in Excel, without "="; empty if not known
+        self.failures: dict[Place, str | Unsaved] = {}  # errors, and formulas with no value
+        self.awaits_calculation = False  # the program that wrote it says so
+        self.filled = Tally(size)
+        self._height = self._width = 0
+
+    def fill(self, row: int, column: int) -> None:
+        """Count a cell with a value. Calamine allocates the whole rectangle around them."""
+        self.filled.add(row, column)
+        self._height, self._width = max(self._height, row + 1), max(self._width, column + 1)
+        if self._height * self._width > MAX_CELLS:
+            raise TooLarge
+
+
+def elements(part: IO[bytes]) -> Iterator[tuple[str, Element]]:
+    """Each XML element as it ends, with its name less the namespace."""
+    for _, element in iterparse(part):
+        yield local_name(element.tag), element
+
+
+def local_name(tag: str) -> str:
+    return tag.rpartition("}")[2]
+
+
+def attributes(element: Element) -> dict[str, str]:
+    return {local_name(name): value for name, value in element.attrib.items()}
