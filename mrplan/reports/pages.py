@@ -11,6 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mrplan import __version__
 from mrplan.files.atomic import json_text
+from mrplan.models.doubts import doubts
 from mrplan.models.evaluator import Outcome
 from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
@@ -28,8 +29,19 @@ def _environment() -> Environment:
 
 
 def _render(template: str, instances: Iterable[Instance], **values: Any) -> str:
+    instances = list(instances)
     small_print = CALIBRATION if any(i.demand_model == "paper" for i in instances) else ""
-    return _environment().get_template(template).render(small_print=small_print, **values)
+    page = _environment().get_template(template)
+    return page.render(small_print=small_print, doubts=_doubts(instances), **values)
+
+
+def _doubts(instances: list[Instance]) -> list[str]:
+    """What looks wrong in the figures; with the instance's name, if there are several."""
+    return [
+        f"{instance.name}: {doubt}" if len(instances) > 1 else doubt
+        for instance in instances
+        for doubt in instance.warnings + doubts(instance)
+    ]
 
 
 def study_page(
