@@ -1,7 +1,9 @@
-"""Find the line of a table that names the periods, and read its labels."""
+"""The line of a table that names the periods: where it is, and what may stand in it."""
 
 from mrplan.files.periods.meaning import PER_YEAR
-from mrplan.files.periods.sequence import main_unit, readings_of, spelt_out
+from mrplan.files.periods.reading import main_unit, readings_of, spelt_out
+from mrplan.files.periods.sequence import arrange
+from mrplan.files.periods.words import is_total
 from mrplan.files.sheets import canonical
 from mrplan.files.table import NOTE_NAMES, PERIOD_NAMES, Line, Table
 from mrplan.models.schema import PARAMETERS
@@ -51,6 +53,26 @@ def labels_of(table: Table, line: Line, positions: list[int]) -> list[str]:
     if year_line is None or not all(at in year_line.cells for at in positions):
         return spelt_out(texts, line.name)
     return spelt_out(texts, line.name, [year_line.cells[at].text for at in positions])
+
+
+def can_head_columns(labels: list[str]) -> bool:
+    """Whether labels in a header would be read back as they are, with no remark."""
+    reserved = (NOTE_NAMES, PERIOD_NAMES, SINGLE_NAMES, PARAMETERS)
+    are_plain = all(
+        label[:1].isalpha() and not any(canonical(label) in names for names in reserved)
+        for label in labels
+    )
+    return are_plain and not (doubts_about(labels) or arrange(labels).doubt)
+
+
+def doubts_about(labels: list[str]) -> str | None:
+    """What looks wrong in labels that only name the periods, and do not order them."""
+    if totals := [label for label in labels if is_total(label)]:
+        return f"{totals[0]!r} looks like a total, but is a period here"
+    arrangement = arrange(labels)
+    if arrangement.is_reordered:
+        return f"{labels[arrangement.order[0]]!r} should come first, and the others in order"
+    return arrangement.fault.text.partition(";")[0] if arrangement.fault else None
 
 
 def _may_be_dated(line: Line, first_parameter: Line) -> bool:

@@ -30,7 +30,10 @@ def read_keys(path: Path, notes: list[str]) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         kind = "JSON" if is_json else "TOML"
         reason = "it is nested too deeply" if isinstance(error, RecursionError) else error
-        raise InputError(f"{path}: is not valid {kind}: {reason}. Mend that place.") from error
+        mend = "Mend that place."
+        if "\N{NO-BREAK SPACE}" in text:
+            mend += " The file has no-break spaces, as pasted text may; type plain ones."
+        raise InputError(f"{path}: is not valid {kind}: {reason}. {mend}") from error
     if not isinstance(document, dict):
         raise InputError(f'{path}: must hold one object, such as {{"carbon_price": 80}}.')
     return document

@@ -4,7 +4,7 @@ from typing import Any
 
 from mrplan.errors import Fault, InputError, suggestion
 from mrplan.files.cells import Cell, Unsaved
-from mrplan.files.header import find_header, labels_of
+from mrplan.files.header import find_header, holds_periods, labels_of
 from mrplan.files.numbers import is_dash
 from mrplan.files.period_axis import PeriodAxis
 from mrplan.files.periods.sequence import arrange
@@ -177,7 +177,9 @@ class InstanceTable:
         """Dates beside the periods' numbers should run the same way."""
         table, periods = self._table, self._axis.periods
         for line in table.lines:
-            if line.name in PERIOD_NAMES and line is not self._header and line.heading:
+            if line is self._header or not line.heading or line.name in PARAMETERS:
+                continue
+            if line.name in PERIOD_NAMES or (not line.has_numbers and holds_periods(line)):
                 arrangement = arrange(labels_of(table, line, periods))
                 if arrangement.is_reordered:
                     mend = "If it gives the true order, remove the other labels"

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.errors import Fault, InputError, suggestion
+from mrplan.files.header import doubts_about
 from mrplan.files.instance_keys import instance_values
 from mrplan.files.instance_table import InstanceTable
-from mrplan.files.period_axis import doubts_about
 from mrplan.files.size import INSTANCE_TABLE
 from mrplan.files.table import Table
 from mrplan.models.doubts import doubts

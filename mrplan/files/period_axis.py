@@ -7,14 +7,14 @@ from mrplan.files.cells import Cell, Unsaved
 from mrplan.files.header import SINGLE_NAMES, labels_of
 from mrplan.files.numbers import is_dash
 from mrplan.files.periods.meaning import meanings
-from mrplan.files.periods.sequence import arrange, main_unit, readings_of
-from mrplan.files.periods.words import is_total
+from mrplan.files.periods.reading import main_unit, readings_of
+from mrplan.files.periods.sequence import arrange
 from mrplan.files.sheets import canonical
 from mrplan.files.size import INSTANCE_TABLE
-from mrplan.files.table import NOTE_NAMES, PERIOD_NAMES, Line, Table, holds_number
+from mrplan.files.table import NOTE_NAMES, Line, Table, holds_number
 from mrplan.files.totals import Totals
 from mrplan.limits import MAX_PERIODS
-from mrplan.models.schema import NUMERIC, PARAMETERS
+from mrplan.models.schema import NUMERIC
 
 _IF_MEANT = (
     "If the periods are meant so, number them 1, 2, 3 and put their labels in period_labels."
@@ -73,15 +73,27 @@ class PeriodAxis:
                 is_next = at - 1 in positions[-1:] and at not in with_text and self._is_like(at)
                 if at in self._numbers or holds_number(title) or is_next:
                     positions.append(at)
-        # A period with only text beneath must be refused for it, and not passed over as notes.
-        others = [at for at in titles if at not in positions and meanings(titles[at].text)]
-        both = sorted(positions + others)
-        reading = readings_of(self._texts(both))[0]
-        unit = main_unit(reading)
-        alike = {
-            at for at, period in zip(both, reading, strict=True) if period and period.unit == unit
-        }
-        return [at for at in both if at in alike or at not in others]
+        return self._by_their_labels(positions)
+
+    def _by_their_labels(self, positions: list[int]) -> list[int]:
+        """Where no numbers lie, a title that has a known meaning settles whether it is a period.
+
+        So March with only text beneath is refused for that, and an empty "Owner" is passed over.
+        """
+        titles, found = self._header.cells, set(positions)
+        known = {at for at, title in titles.items() if meanings(title.text)}
+        candidates = sorted(found | known)
+        reading = readings_of(self._texts(candidates))[0]
+        if (unit := main_unit(reading)) is None:
+            return positions
+        kept = []
+        for at, period in zip(candidates, reading, strict=True):
+            is_alike = period is not None and period.unit == unit
+            if is_alike or at in self._numbers or holds_number(titles[at]):
+                kept.append(at)
+            elif at in found:
+                self._leave_out(at, "it is empty")
+        return kept
 
     def _is_like(self, at: int) -> bool:
         """Whether a title with nothing under it is another period's label, and no footnote."""
@@ -90,17 +102,13 @@ class PeriodAxis:
 
     def _without_totals(self, positions: list[int]) -> list[int]:
         table = self._table
-        totals = Totals(
-            table, dict(zip(positions, self._texts(positions), strict=True)), self._lines
-        )
+        titles = dict(zip(positions, self._texts(positions), strict=True))
+        totals = Totals(table, titles, self._lines)
         for at in sorted(totals.certain):
             self._leave_out(at, "it is a total")
         for at in sorted(totals.suspected):
-            mend = "If it is a total, head it 'Total'"
-            table.warn(
-                self._cell(at),
-                f"this {table.across} adds up others, but was read as a period. {mend}.",
-            )
+            said = f"this {table.across} adds up others, but was read as a period"
+            table.warn(self._cell(at), f"{said}. If it is a total, head it 'Total'.")
         return [at for at in positions if at not in totals.certain]
 
     def _without_hidden(self, positions: list[int]) -> list[int]:
@@ -118,12 +126,8 @@ class PeriodAxis:
 
     def _leave_out(self, at: int, reason: str) -> None:
         self.left_out.add(at)
-        title = self._header.cells.get(at)
-        which = (
-            f"the {self._table.across} {title.text!r:.40}"
-            if title
-            else f"this {self._table.across}"
-        )
+        title, across = self._header.cells.get(at), self._table.across
+        which = f"the {across} {title.text!r:.40}" if title else f"this {across}"
         self._table.warn(self._cell(at), f"{which} was not read: {reason}.")
 
     def _in_order(self, positions: list[int]) -> list[int]:
@@ -151,23 +155,3 @@ class PeriodAxis:
             table.warn(self._cell(order[0]), "the periods were put in order, with this one first.")
         self.unit = arrangement.unit
         return order
-
-
-def can_head_columns(labels: list[str]) -> bool:
-    """Whether labels in a header would be read back as they are, with no remark."""
-    reserved = (NOTE_NAMES, PERIOD_NAMES, SINGLE_NAMES, PARAMETERS)
-    are_plain = all(
-        label[:1].isalpha() and not any(canonical(label) in names for names in reserved)
-        for label in labels
-    )
-    return are_plain and not (doubts_about(labels) or arrange(labels).doubt)
-
-
-def doubts_about(labels: list[str]) -> str | None:
-    """What looks wrong in labels that only name the periods, and do not order them."""
-    if totals := [label for label in labels if is_total(label)]:
-        return f"{totals[0]!r} looks like a total, but is a period here"
-    arrangement = arrange(labels)
-    if arrangement.is_reordered:
-        return f"{labels[arrangement.order[0]]!r} should come first, and the others in order"
-    return arrangement.fault.text.partition(";")[0] if arrangement.fault else None

@@ -51,14 +51,13 @@ class PlanPeriods:
     def _without_extras(self, group: list[int]) -> list[int]:
         """Less its totals; and less what is hidden, if the plan is whole without that."""
         table, lines = self._table, self._finest_lines(group)
-        titles = labels_of(table, lines[0], group) if lines else [""] * len(group)
+        texts = labels_of(table, lines[0], group) if lines else [""] * len(group)
+        titles = dict(zip(group, texts, strict=True))
         if len(group) > self._count:
-            totals = Totals(table, dict(zip(group, titles, strict=True)), self._decisions).certain
+            totals = Totals(table, titles, self._decisions).certain
         else:  # a total must not stand in for a missing period
-            known = self._labels or ()
-            totals = {
-                at for at, x in zip(group, titles, strict=True) if is_total(x) and x not in known
-            }
+            unknown = set(titles.values()).difference(self._labels or ())
+            totals = {at for at, title in titles.items() if title in unknown and is_total(title)}
         reasons = dict.fromkeys(totals, "it is a total")
         hidden = [at for at in group if at not in totals and table.hides_position(at)]
         if len(group) - len(totals) - len(hidden) == self._count:
@@ -94,9 +93,10 @@ class PlanPeriods:
         if found.fault and is_second and self._labels is None:
             return group  # labels beside the numbers need not be regular
         if found.fault:
-            mend = f"A plan must have each period from 1 to {self._count} once"
-            is_numbered = titles[found.fault.at].isdigit()
-            table.fault(cells[found.fault.at], f"{found.fault.text}." + f" {mend}." * is_numbered)
+            text = f"{found.fault.text}."
+            if titles[found.fault.at].isdigit():
+                text += f" A plan must have each period from 1 to {self._count} once."
+            table.fault(cells[found.fault.at], text)
             return []
         if found.doubt and found.doubt.text not in self._doubts:
             self._doubts.add(found.doubt.text)

@@ -113,7 +113,9 @@ class Table:
     def number(self, cell: Cell, name: str) -> float | None:
         """The cell's number; or None, with a fault recorded."""
         if isinstance(cell.value, Unsaved):
-            mend = "open the workbook in a spreadsheet program and save it, or type the number"
+            mend = (
+                "recalculate the workbook in a spreadsheet program and save it, or type the number"
+            )
             self.fault(cell, f"{name}: the formula has no saved value; {mend}.")
             return None
         if cell.is_error:

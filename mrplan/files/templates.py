@@ -6,8 +6,8 @@ from typing import Any
 
 from mrplan.files.atomic import json_text, require_new, write_atomically
 from mrplan.files.csv_text import rows_text
+from mrplan.files.header import can_head_columns
 from mrplan.files.instances import KEY_SUFFIXES, TABLE_SUFFIXES
-from mrplan.files.period_axis import can_head_columns
 from mrplan.models.instance import Instance
 from mrplan.models.schema import PARAMETERS
 

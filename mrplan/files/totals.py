@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mrplan.files.numbers import readings
 from mrplan.files.periods.meaning import PER_YEAR, Period
-from mrplan.files.periods.sequence import is_longer, main_unit, readings_of
+from mrplan.files.periods.reading import is_longer, main_unit, readings_of
 from mrplan.files.periods.words import is_total
 from mrplan.files.table import Line, Table
 
@@ -20,7 +20,6 @@ class Totals:
 
     def __init__(self, table: Table, titles: dict[int, str], lines: list[Line]) -> None:
         self._table, self._lines = table, lines
-        self._numbers = [_numbers(line) for line in lines]
         self.certain = {at for at, title in titles.items() if is_total(title)}
         if len(self.certain) == len(titles):  # "Jan total", "Feb total"; or one period, "Year"
             self.certain.clear()
@@ -53,7 +52,7 @@ class Totals:
         for at in (rest[0], rest[-1]) if len(rest) > 2 else ():
             others = [other for other in rest if other != at]
             count = self._lines_adding_up(at, others)
-            if count > 1 and all(_could_summarise(at, others, line) for line in self._numbers):
+            if count > 1 and all(_could_summarise(at, others, line) for line in self._lines):
                 self.certain.add(at)
             elif count and len(others) > 2:
                 self.suspected.add(at)
@@ -64,15 +63,7 @@ class Totals:
     def _lines_adding_up(self, at: int, periods: list[int]) -> int:
         """In how many lines the number is the sum of all periods, or of those next to it."""
         runs = [run for run in _runs_beside(at, periods) if len(run) > 1]
-        return sum(any(_is_sum(at, run, line) for run in runs) for line in self._numbers)
-
-
-def _numbers(line: Line) -> dict[int, list[float]]:
-    """By position, what each cell could be: the decimal mark is not yet settled."""
-    return {
-        at: [cell.value] if isinstance(cell.value, float) else [*readings(cell.text).values()]
-        for at, cell in line.cells.items()
-    }
+        return sum(any(_is_sum(at, run, line) for run in runs) for line in self._lines)
 
 
 def _spans(total: Period, periods: list[Period]) -> bool:
@@ -98,25 +89,30 @@ def _runs_beside(at: int, periods: list[int]) -> Iterator[list[int]]:
         yield run
 
 
-def _is_sum(at: int, run: list[int], line: dict[int, list[float]]) -> bool:
-    if not line.get(at):
-        return False
-    for pick in (min, max):  # 1,234 as a fraction, and as a thousand and more
-        terms = [pick(line[k]) for k in run if line.get(k)]
-        is_more_than_a_copy = sum(term != 0 for term in terms) > 1
-        total = pick(line[at])
-        if is_more_than_a_copy and math.isfinite(total) and _is_close(total, sum(terms)):
+def _values(line: Line, at: int) -> list[float]:
+    """What a cell could be, from small to large: the decimal mark is not yet settled."""
+    if (cell := line.cells.get(at)) is None:
+        return []
+    return [cell.value] if isinstance(cell.value, float) else sorted(readings(cell.text).values())
+
+
+def _is_sum(at: int, run: list[int], line: Line) -> bool:
+    totals = _values(line, at)
+    for pick in (0, -1) if totals else ():  # 1,234 as a fraction, and as a thousand and more
+        total, terms = 0.0, 0
+        for values in filter(None, (_values(line, k) for k in run)):
+            total, terms = total + values[pick], terms + (values[pick] != 0)
+            if total > 2 * totals[pick]:
+                break  # a long horizon need not be read to its end
+        if terms > 1 and total < math.inf and math.isclose(total, totals[pick], rel_tol=_ROUNDING):
             return True
     return False
 
 
-def _could_summarise(at: int, others: list[int], line: dict[int, list[float]]) -> bool:
+def _could_summarise(at: int, others: list[int], line: Line) -> bool:
     """Whether the cell is empty, a sum, or some average of the others."""
-    terms = [line[k][0] for k in others if line.get(k)]
-    if not line.get(at) or _is_sum(at, others, line):
+    own = _values(line, at)
+    if not own or _is_sum(at, others, line):
         return True
-    return bool(terms) and min(terms) <= line[at][0] <= max(terms)
-
-
-def _is_close(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=_ROUNDING)
+    terms = [value for k in others for value in _values(line, k)]
+    return bool(terms) and min(terms) <= own[0] <= max(terms)

@@ -8,6 +8,7 @@ from mrplan.models.schema import PARAMETERS, PRODUCTS
 _OUTLIER = 20
 
 
+@np.errstate(all="ignore")  # extreme figures overflow, and then only raise no doubt
 def doubts(instance: Instance) -> list[str]:
     data, notes = instance.data, []
     cheapest = data.variable_cost + data.emission_rate(np.ones(2))[:, None] * data.carbon_price

@@ -97,6 +97,16 @@ def test_an_uncalculated_formula_in_ods(tmp_path):
         figures(patched(SAVED / "saved.ods", tmp_path / "x.ods", edit))
 
 
+@pytest.mark.parametrize(
+    ("at", "wrong"), [(44, b"\xff" * 4), (4000, b"\0" * 5000)], ids=["header", "body"]
+)
+def test_a_damaged_xls_is_refused(at, wrong, tmp_path):
+    plain = (SAVED / "saved.xls").read_bytes()
+    (tmp_path / "x.xls").write_bytes(plain[:at] + wrong + plain[at + len(wrong) :])
+    with pytest.raises(InputError, match="not a readable workbook"):
+        mrplan.read_instance(tmp_path / "x.xls")
+
+
 def test_passwords(tmp_path):
     end = b"</manifest:manifest>"
     patched(SAVED / "saved.ods", tmp_path / "x.ods", (end, b"<manifest:encryption-data/>" + end))

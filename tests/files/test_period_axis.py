@@ -91,6 +91,12 @@ def test_a_column_that_is_neither_period_nor_total_is_refused(saved):
         figures(saved(with_column(firm_rows(), "Last year", {"market_size": 700})))
 
 
+def test_an_empty_column_after_the_periods_is_none_of_them(saved):
+    read, (note,) = figures(saved(with_column(firm_rows(), "Owner", {})))
+    assert read == FIRM
+    assert "'Owner' was not read: it is empty" in note
+
+
 def test_a_last_period_with_only_text_is_not_passed_over(saved):
     rows = [[*row[:3], row[3] and "tbd"] for row in firm_rows()]
     rows[0][3] = "Mar"

@@ -60,6 +60,10 @@ IN_ORDER = [
     "27Q4|28Q1|28Q2",
     "4Q27|1Q28|2Q28",
     "Q4 FY2027/28|Q1 FY2028/29|Q2 FY2028/29",
+    "Jul-Sep 2027|Oct-Dec 2027|Jan-Mar 2028",
+    "01.01.2027-31.01.2027|01.02.2027-28.02.2027|01.03.2027-31.03.2027",
+    "4 Jan - 10 Jan|11 Jan - 17 Jan|18 Jan - 24 Jan",
+    "W1 4 Jan|W2 11 Jan|W3 18 Jan",
     "H2 2027|H1 2028|H2 2028",
     "2027|2028E|2029E",
     "2025|2030|2035",
@@ -208,6 +212,7 @@ def test_a_plans_periods_are_matched_by_meaning(labels, titles):
         ("Jan|Feb|Mar", "Jan|Jan|Mar"),
         ("2027-01|2027-02|2027-03", "2026-01|2026-02|2026-03"),
         ("2027-01-04|2027-01-11|2027-01-18", "2027-01-11|2027-01-18|2027-01-25"),
+        ("Jan-27|Feb-27|Mar-27", "Jan-26|Feb-26|Mar-26"),
         ("P4|P5|P6", "P1|P2|P3"),
         ("Jan", "Mar"),
         ("low|mid|high", "low|mid|hihg"),
@@ -218,7 +223,10 @@ def test_a_plan_for_other_periods_is_refused(labels, titles):
     assert match(titles.split("|"), labels and labels.split("|")).fault
 
 
-def test_a_plan_that_cannot_be_matched_is_taken_in_order_with_a_warning():
-    found = match(["b", "a"], ["Jan", "Feb"])
-    assert found.order == [0, 1]
+@pytest.mark.parametrize(
+    ("labels", "titles", "order"), [("Jan|Feb", "b|a", [0, 1]), ("P1|P2", "Feb|Jan", [1, 0])]
+)
+def test_a_plan_that_cannot_be_matched_is_taken_in_order_with_a_warning(labels, titles, order):
+    found = match(titles.split("|"), labels.split("|"))
+    assert found.order == order
     assert "taken in order" in found.doubt.text

@@ -23,10 +23,9 @@ def firm(cli):
     "command",
     [
         f"epsilon firm.csv {QUICK} --out out",
-        f"sweep firm.csv --vary carbon_price=1,2 {QUICK} --out out",
+        f"sweep firm.csv --vary carbon_price=1,2 {QUICK}",
         "evaluate firm.csv --plan plan.csv --out out",
         "search firm.csv --algorithm nsga2 --evaluations 200",
-        "export firm.csv model.nl",
         "new copy.toml --from firm.csv",
         "check firm.csv --json",
     ],

@@ -1,7 +1,10 @@
 """Pair the periods of a plan with those of an instance, by what their labels mean."""
 
+from collections.abc import Hashable, Sequence
+
 from mrplan.files.periods.meaning import PER_YEAR, Period
-from mrplan.files.periods.sequence import Arrangement, Remark, arrange, readings_of
+from mrplan.files.periods.reading import periods_in, readings_of
+from mrplan.files.periods.sequence import Arrangement, Remark, arrange
 
 
 def match(titles: list[str], labels: list[str] | None) -> Arrangement:
@@ -13,7 +16,7 @@ def match(titles: list[str], labels: list[str] | None) -> Arrangement:
     folded, wanted = ([text.casefold() for text in texts] for texts in (titles, labels or ()))
     if folded == wanted:
         return Arrangement(standing)
-    if counts_from_the_start(own, ("number",)) and not own.fault and "0" not in wanted:
+    if _counts_from_the_start(own, ("number",)) and not own.fault and "0" not in wanted:
         return Arrangement(own.order)
     if order := _same_items(folded, wanted):
         return Arrangement(order)
@@ -29,11 +32,13 @@ def match(titles: list[str], labels: list[str] | None) -> Arrangement:
         return own
     units = {periods[0].unit for periods in own.readings}
     is_same_count = any(periods[0].unit in units - {"number"} for periods in theirs.readings)
-    if counts_from_the_start(own, tuple(units - PER_YEAR.keys())) and not is_same_count:
+    if _counts_from_the_start(own, tuple(units - PER_YEAR.keys())) and not is_same_count:
         return Arrangement(own.order)
 
     theirs_run = f"the instance's run from {labels[0]!r} to {labels[-1]!r}"
-    if (own.readings and theirs.readings) or set(folded) & set(wanted):
+    is_dated = any(periods[0].unit in PER_YEAR for periods in theirs.readings)
+    is_comparable = is_dated or (theirs.readings and not units & PER_YEAR.keys())
+    if (own.readings and is_comparable) or set(folded) & set(wanted):
         at = next((k for k, title in enumerate(folded) if title not in wanted), 0)
         ends = f"from {titles[own.order[0]]!r} to {titles[own.order[-1]]!r}"
         mend = f"give those periods, or number them from 1 to {len(titles)}"
@@ -43,7 +48,7 @@ def match(titles: list[str], labels: list[str] | None) -> Arrangement:
     return Arrangement(own.order, doubt=Remark(0, text))
 
 
-def counts_from_the_start(arrangement: Arrangement, units: tuple[str, ...]) -> bool:
+def _counts_from_the_start(arrangement: Arrangement, units: tuple[str, ...]) -> bool:
     """Whether the labels are 1, 2, 3 or 0, 1, 2, in any order and in one of these units."""
     for periods in arrangement.readings:
         numbers = [periods[k].number for k in arrangement.order]
@@ -56,7 +61,7 @@ def counts_from_the_start(arrangement: Arrangement, units: tuple[str, ...]) -> b
 def _without_labels(titles: list[str], own: Arrangement) -> Arrangement:
     """Any regular sequence fits an instance that only numbers its periods."""
     is_numbered = any(periods[0].unit in ("number", "period") for periods in own.readings)
-    if is_numbered and not (own.fault or counts_from_the_start(own, ("period",))):
+    if is_numbered and not (own.fault or _counts_from_the_start(own, ("period",))):
         first = own.order[0]
         doubt = Remark(first, f"{titles[first]!r} was taken to be the instance's period 1.")
         return Arrangement(own.order, doubt=doubt)
@@ -67,7 +72,7 @@ def _readings(labels: list[str], arrangement: Arrangement) -> list[list[Period]]
     """The regular readings; failing those, all in which every label has a meaning."""
     if arrangement.readings and not arrangement.fault:
         return arrangement.readings
-    known = ([period for period in reading if period] for reading in readings_of(labels))
+    known = map(periods_in, readings_of(labels))
     return [periods for periods in known if len(periods) == len(labels)]
 
 
@@ -100,7 +105,7 @@ def _units_to_compare(plan: list[Period], known: list[Period]) -> list[str | Non
     return [None, plan[0].unit, known[0].unit]
 
 
-def _same_items(ours: list, theirs: list) -> list[int]:
+def _same_items(ours: Sequence[Hashable], theirs: Sequence[Hashable]) -> list[int]:
     """Where each of theirs is among ours; nothing unless both hold the same, once each."""
     place = {item: k for k, item in enumerate(ours)}
     is_same = len(place) == len(theirs) and place.keys() == set(theirs)

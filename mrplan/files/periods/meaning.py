@@ -21,6 +21,7 @@ PER_YEAR = {"day": 366, "week": 53, "month": 12, "quarter": 4, "half": 2, "year"
 _LEAP_YEAR = 2000
 _YEARS = range(1900, 2200)
 _SERIALS, _SERIAL_ZERO = range(30_000, 80_000), date(1899, 12, 30)  # a spreadsheet's day numbers
+_DATE = r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?(?:[./]\d{2,4}|\.)?|\d\d? [a-z]+(?: \d{4})?"
 _TIME = re.compile(r"(?<=\d)[t,\s]+\d{1,2}:\d\d[\d:.]*\s*(?:[ap]m)?\s*(?:z|utc|[+-]\d\d:?\d\d)?$")
 
 
@@ -77,6 +78,7 @@ def meanings(label: str) -> Meanings:
     text = _TIME.sub("", simplified(label))
     text = re.sub(r"^(?:w/[ce]|week(?= (?:of|end|comm|beg|start)))", "", text)
     text = re.sub(r"(?<=\d\d)\s?[abef]$", "", text)  # 2027E, for an estimate
+    text = _start_of(text)
     if re.match(r"t?\s*[-−]\s*\d", text):  # counts backwards
         return {}
     numbers = re.findall(r"[0-9]+", text)
@@ -92,9 +94,18 @@ def meanings(label: str) -> Meanings:
     elif len(others) == 1 and (month := month_of(others[0])):
         # A fiscal year's number does not turn in January, so it says nothing about a month.
         found = _named_month(month, [] if FISCAL_WORDS.intersection(words) else numbers)
+    elif len(others) == 2 and all(map(month_of, others)):
+        found = {ANY_STYLE: _months_from_to(others, numbers)}
     elif len(others) == 1:
         found = {ANY_STYLE: _counted(others[0], numbers, text, has_year=len(words) > 1)}
     return {style: period for style, period in found.items() if period}
+
+
+def _start_of(text: str) -> str:
+    """The first date of a range of dates, and the week of "W3 18 Jan"."""
+    found = re.fullmatch(rf"({_DATE})\s*(?:[-–~]|to|bis)\s*(?:{_DATE})", text)
+    found = found or re.match(r"((?:w|wk|week|kw|cw) ?\d\d?)[\s:,]+\d\d?[ ./-]+\w", text)
+    return found[1] if found else text
 
 
 def _only_numbers(numbers: list[str], text: str) -> dict[str, Period | None]:
@@ -137,8 +148,8 @@ def _two_numbers(first: str, second: str, text: str) -> dict[str, Period | None]
     if "/" not in text and not text.endswith(".") and len(first + second) != 4:
         return {}  # 1.5 or 1-4, and no date
     return {
-        "short year": _in_year("month", first, second),
-        "year first": _in_year("month", second, first) if len(second) == 2 else None,
+        "short year": _month_of_short_year(first, second),
+        "year first": _month_of_short_year(second, first) if len(second) == 2 else None,
         "day first": _day(None, second, first),
         "month first": _day(None, first, second),
     }
@@ -170,13 +181,23 @@ def _named_month(month: int, numbers: list[str]) -> dict[str, Period | None]:
         return {ANY_STYLE: _in_year("month", month, numbers[0])}
     if len(numbers) == 1:
         return {
-            "short year": _in_year("month", month, numbers[0]),
+            "short year": _month_of_short_year(month, numbers[0]),
             "no year": _day(None, month, numbers[0]),
         }
     if len(numbers) == 2:
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
         return {ANY_STYLE: _day(year, month, day)}
     return {}
+
+
+def _months_from_to(names: list[str], numbers: list[str]) -> Period | None:
+    """Apr-Jun is a quarter, and Jul-Dec 2027 a half-year."""
+    first, last = (month_of(name) or 0 for name in names)
+    length = last - first + 1
+    unit = {3: "quarter", 6: "half"}.get(length)
+    if unit is None or last % length or len(set(numbers)) > 1:
+        return None
+    return _in_year(unit, last // length, numbers[0]) if numbers else Period(unit, last // length)
 
 
 def _counted(word: str, numbers: list[str], text: str, has_year: bool) -> Period | None:
@@ -193,6 +214,11 @@ def _counted(word: str, numbers: list[str], text: str, has_year: bool) -> Period
     after_word = re.search(rf"{word}\W*(\d+)", text)
     number, year = sorted(numbers, key=lambda n: (len(n), not after_word or n != after_word[1]))
     return _in_year(unit, number, year)
+
+
+def _month_of_short_year(month: str | int, year: str) -> Period | None:
+    """Nobody plans for 2015 now, so "15 Jan" is a day."""
+    return _in_year("month", month, year) if int(year) >= 20 else None
 
 
 def _in_year(unit: str, number: str | int, year: str) -> Period | None:

@@ -1,19 +1,12 @@
-"""Read a list of labels as one sequence of periods, and put it in order."""
+"""Put a list of labels in time order, or say why that cannot be done."""
 
-import re
-from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from mrplan.files.periods.meaning import ANY_STYLE, PER_YEAR, Period, meanings
+from mrplan.files.periods.meaning import PER_YEAR, Period
+from mrplan.files.periods.reading import Reading, main_unit, periods_in, readings_of
 from mrplan.files.periods.spacing import is_regular, lacks_only_holidays, steps
-from mrplan.files.periods.words import UNITS
-
-Reading = list[Period | None]
-"""What each label means in one style of writing."""
-
-_MOST_YEARS = 300
 
 
 class Remark(NamedTuple):
@@ -40,51 +33,8 @@ class Arrangement:
     def unit(self) -> str | None:
         """About how long a period is, as a unit of the calendar; None if that is not known."""
         lengths = {_length([periods[k] for k in self.order]) for periods in self.readings}
-        return lengths.pop() if len(lengths) == 1 else None
-
-
-def spelt_out(labels: list[str], heading: str, years: list[str] | None = None) -> list[str]:
-    """Labels with what the table says beside them: 4 under "month", in the year 2027."""
-    if UNITS.get(heading) in PER_YEAR and all(re.fullmatch(r"\d{1,3}|\D*", x) for x in labels):
-        labels = [f"{heading} {label}" if label.isdigit() else label for label in labels]
-    if years is None:
-        return labels
-    dated = []
-    for label, year in zip(labels, years, strict=True):
-        found = meanings(label).get(ANY_STYLE)
-        lacks_year = found and found.year is None and found.unit != "number"
-        dated.append(f"{label} {year}" if lacks_year and re.fullmatch(r"\d{4}", year) else label)
-    return dated
-
-
-def readings_of(labels: list[str]) -> list[Reading]:
-    """A reading for each style of writing that makes sense of the most labels."""
-    found = [meanings(label) for label in labels]
-    styles = dict.fromkeys(style for each in found for style in each if style != ANY_STYLE)
-    readings = [
-        _made_alike([each.get(style, each.get(ANY_STYLE)) for each in found], labels)
-        for style in styles or [ANY_STYLE]
-    ]
-    fewest_unknown = min(reading.count(None) for reading in readings)
-    return [reading for reading in readings if reading.count(None) == fewest_unknown]
-
-
-def main_unit(reading: Reading) -> str | None:
-    """The unit of the periods proper: the shortest, where longer ones may be their totals."""
-    counts = Counter(period.unit for period in reading if period)
-    if not counts:
-        return None
-    repeated = [unit for unit, count in counts.items() if count > 1]
-    if len({unit for unit in repeated if unit not in PER_YEAR}) > 1:
-        return None  # A1, A2, B1, B2
-    unit = max(repeated or counts, key=lambda unit: PER_YEAR.get(unit, 12 + counts[unit]))
-    longer = sum(n for other, n in counts.items() if is_longer(other, unit))
-    return unit if counts[unit] + longer > len(reading) / 2 else None
-
-
-def is_longer(unit: str, than: str) -> bool:
-    """Counted periods, such as P1, are taken to be shorter than quarters."""
-    return unit in PER_YEAR and PER_YEAR[unit] < PER_YEAR.get(than, 12)
+        # 01/01, 01/02, 01/03 are months sooner than days.
+        return next((unit for unit in reversed(PER_YEAR) if unit in lengths), None)
 
 
 def arrange(labels: list[str]) -> Arrangement:
@@ -93,51 +43,26 @@ def arrange(labels: list[str]) -> Arrangement:
     unit = main_unit(readings[0])
     if unit is None:
         return Arrangement(standing)
-    alike = [[p for p in reading if p and p.unit == unit] for reading in readings]
-    if len(alike[0]) < len(labels):
+    if not all(period and period.unit == unit for period in readings[0]):
         return _with_other_units(labels, readings[0], unit)
-    arranged = [_arranged(labels, _periods_in(reading)) for reading in readings]
+    arranged = [_arranged(labels, periods_in(reading)) for reading in readings]
     # 01/01, 01/02, 01/04 lack a month; that they could be days round a Sunday is chance.
     for each in arranged:
         if each.fault and all(p.unit == "day" and p.day.day == 1 for p in each.readings[0]):
             return each
     regular = [each for each in arranged if not each.fault]
-    dated = [each for each in regular if each.readings[0][0].year] or regular
-    if not regular:
+    if not regular:  # name the fault in the reading that is the nearest to regular
         return min(arranged, key=lambda each: len(set(steps(sorted(each.readings[0], key=_time)))))
-    if any(each.order != dated[0].order for each in dated):
+    # Jan-27, Feb-27 are months of 2027, though they could be days with no year.
+    likely = [each for each in regular if _moves_within_a_year(each.readings[0])] or regular
+    if any(each.order != likely[0].order for each in likely):
         text = f"{labels[0]!r} can be read in two ways; write the dates as year-month-day"
         return Arrangement(standing, fault=Remark(0, text))
-    agreeing = [each.readings[0] for each in regular if each.order == dated[0].order]
-    return Arrangement(dated[0].order, agreeing, doubt=dated[0].doubt)
+    return replace(likely[0], readings=[each.readings[0] for each in likely])
 
 
-def _periods_in(reading: Reading) -> list[Period]:
-    return [period for period in reading if period]
-
-
-def _made_alike(reading: Reading, labels: list[str]) -> Reading:
-    """Settle what one label alone cannot: that M13 is only a count, and 2027 the 2,027th period."""
-    periods = _periods_in(reading)
-    units = {period.unit for period in periods}
-    days = {period for period in periods if period.unit == "day"}
-    if len(days) < len({label for label in labels if ":" in label}):
-        return [None] * len(reading)  # hours or shifts within a day
-    counts = {p.unit for p in periods if not 1 <= p.number <= PER_YEAR.get(p.unit, p.number)}
-    lack_years = {period.unit for period in periods if period.year is None}
-
-    def alike(period: Period) -> Period:
-        if period.unit == "year" and len(reading) > _MOST_YEARS and "number" in units:
-            return Period("number", period.year or 0)
-        if period.unit == "year" and "years" in units:  # Year 10 after Year 9
-            return Period("years", (period.year or 0) % 100)
-        if period.unit in counts & PER_YEAR.keys():
-            return period._replace(unit=f"{period.unit} no.")
-        if period.unit == "day" and "month" in units and len(days) < len(periods) / 2:
-            period = period.within("month") or period  # a spreadsheet made dates of some
-        return period.without_year() if period.unit in lack_years else period
-
-    return [period and alike(period) for period in reading]
+def _moves_within_a_year(periods: list[Period]) -> bool:
+    return periods[0].year is not None and len({period.number for period in periods}) > 1
 
 
 def _arranged(labels: list[str], periods: list[Period]) -> Arrangement:
@@ -204,9 +129,8 @@ def _first_break(labels: list[str], periods: list[Period], order: list[int]) -> 
     before, after = order[at], order[at + 1]
     if periods[after].unit == "number":
         mend = "number the periods with no gaps or repeats"
-        return Remark(
-            after, f"period {periods[after].number} follows {periods[before].number}; {mend}"
-        )
+        text = f"period {periods[after].number} follows {periods[before].number}; {mend}"
+        return Remark(after, text)
     if apart[at] == 0:
         return Remark(after, f"{labels[after]!r} repeats the period {labels[before]!r}; keep one")
     text = f"{labels[after]!r} follows {labels[before]!r}, so a period is missing; add it"
@@ -225,15 +149,14 @@ def _with_other_units(labels: list[str], reading: Reading, unit: str) -> Arrange
     """Only a horizon whose periods get longer is regular: Jan, Feb, Mar, Q2, H2."""
     standing = list(range(len(labels)))
     odd = next(k for k, period in enumerate(reading) if not period or period.unit != unit)
-    periods = _periods_in(reading)
+    periods = periods_in(reading)
     if len(periods) == len(labels) and all(_leads_to(*pair) for pair in pairwise(periods)):
         text = f"{labels[odd]!r} was read as one period, though it is longer than {labels[0]!r}."
         return Arrangement(standing, doubt=Remark(odd, text))
     like = labels[next(k for k, period in enumerate(reading) if period and period.unit == unit)]
     mend = "label it like the others, or head it 'note' to leave it out"
-    return Arrangement(
-        standing, fault=Remark(odd, f"{labels[odd]!r:.40} is not a period like {like!r}; {mend}")
-    )
+    text = f"{labels[odd]!r:.40} is not a period like {like!r}; {mend}"
+    return Arrangement(standing, fault=Remark(odd, text))
 
 
 def _leads_to(before: Period, after: Period) -> bool:
@@ -249,9 +172,7 @@ def _leads_to(before: Period, after: Period) -> bool:
 
 def _length(periods: list[Period]) -> str | None:
     if periods[0].unit not in PER_YEAR:
-        return (
-            UNITS.get(periods[0].unit.removesuffix(" no.")) if " no." in periods[0].unit else None
-        )
+        return periods[0].unit.removesuffix(" no.")  # M1 to M24 are months still
     if len(periods) < 2:
         return None if periods[0].unit == "day" else periods[0].unit
     apart = steps(periods)

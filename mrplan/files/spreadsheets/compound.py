@@ -17,9 +17,11 @@ class CompoundFile:
     def __init__(self, content: bytes) -> None:
         self._sector_bytes = 1 << struct.unpack_from("<H", content, 30)[0]
         self._sectors = content[self._sector_bytes :]
-        directory_start, _, _, self._mini_table_start, _, more = struct.unpack_from(
-            "<6I", content, 48
-        )
+        header = struct.unpack_from("<9I", content, 40)
+        directory_start, self._mini_table_start, more = header[2], header[5], header[7]
+        sector_counts = header[0], header[1], header[6], header[8]
+        if max(sector_counts) * self._sector_bytes > len(content):
+            raise ValueError("more sectors than bytes")  # calamine would try to allocate them
         self._table = self._allocation_table(_numbers(content[76:512]), more)
         directory = self._chain(directory_start)
         self._entries: dict[str, tuple[int, int]] = {}  # first sector and length, by name

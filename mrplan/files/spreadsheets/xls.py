@@ -53,8 +53,8 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _read_record(kind: int, body: bytes, layout: Layout) -> None:
-    if kind == _DIMENSIONS and len(body) == 14:
-        top, bottom, left, right = struct.unpack_from("<2I2H", body)
+    if kind == _DIMENSIONS:
+        top, bottom, left, right = struct.unpack_from("<2I2H" if len(body) > 10 else "<4H", body)
         if not (top <= bottom <= _MOST_ROWS and left <= right <= _MOST_COLUMNS):
             raise ValueError("impossible dimensions")  # calamine would try to allocate them
     elif kind == _COLUMNS:
