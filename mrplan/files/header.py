@@ -12,6 +12,7 @@ SINGLE_NAMES = ("value", "values", "all", "all_periods")
 """The title over values that hold for all periods."""
 
 _YEAR_NAMES = ("year", "jahr")
+_FIRST_TEMPLATE_ROWS = 42
 
 
 def find_header(table: Table) -> Line | None:
@@ -63,6 +64,24 @@ def can_head_columns(labels: list[str]) -> bool:
         for label in labels
     )
     return are_plain and not (doubts_about(labels) or arrange(labels).doubt)
+
+
+def is_first_template(table: Table, header: Line) -> bool:
+    """Whether this is a table as version 0.1.0 wrote it, whose headings only name the periods.
+
+    It has a row for every parameter of that version but `periods` and `period_labels`; later
+    templates have one for `period_labels` too. Labels that start with a letter head its columns,
+    unless they are months that run backwards.
+    """
+    titles = [cell.text for cell in header.cells.values()]
+    labels = [title for title in titles if title not in ("unit", "meaning")]
+    names = {line.name for line in table.lines} & PARAMETERS.keys()
+    has_every_row = len(names) >= _FIRST_TEMPLATE_ROWS and "period_labels" not in names
+    if not (has_every_row and len(labels) == len(titles) - 2):
+        return False
+    arrangement = arrange(labels)
+    is_backwards = arrangement.unit == "month" and arrangement.order[::-1] == [*range(len(labels))]
+    return all(label[:1].isalpha() for label in labels) and not is_backwards
 
 
 def doubts_about(labels: list[str]) -> str | None:

@@ -4,7 +4,7 @@ import re
 
 from mrplan.errors import InputError
 from mrplan.files.cells import Cell, Unsaved
-from mrplan.files.header import SINGLE_NAMES, labels_of
+from mrplan.files.header import SINGLE_NAMES, doubts_about, is_first_template, labels_of
 from mrplan.files.numbers import is_dash
 from mrplan.files.periods.meaning import meanings
 from mrplan.files.periods.reading import main_unit, readings_of
@@ -143,7 +143,13 @@ class PeriodAxis:
         if len(table.faults) > faults:
             return positions
 
-        arrangement = arrange(self._texts(positions))
+        texts = self._texts(positions)
+        if is_first_template(table, self._header) and (slip := doubts_about(texts)):
+            said = "The periods were read as they stand, since mrplan 0.1.0 wrote tables so"
+            table.warn(self._cell(positions[0]), f"{slip}. {said}; mend them if that is a slip.")
+            return positions
+
+        arrangement = arrange(texts)
         order = [positions[k] for k in arrangement.order]
         if fault := arrangement.fault:
             is_numbered = self._cell(positions[fault.at]).text.isdigit()

@@ -43,8 +43,8 @@ def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
         )
     ]
     for name in PARAMETERS:
-        if name != "periods" and (name != "period_labels" or (labels and not heads_columns)):
-            value = given.get(name)
+        if name != "periods":
+            value = None if name == "period_labels" and heads_columns else given.get(name)
             values = value if isinstance(value, list) else [value] + [None] * (count - 1)
             rows.append((name, values, [instance.unit_of(name), _meaning(name)]))
     return [

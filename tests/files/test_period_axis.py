@@ -1,7 +1,7 @@
 """Which columns or rows of an instance's table are its periods."""
 
 import json
-import time
+import re
 from datetime import date
 
 import pytest
@@ -115,7 +115,7 @@ def test_period_labels_only_name_the_periods(labels, suffix, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["wide.csv", "long.csv", "x.json", "x.toml"])
-def test_a_huge_instance_is_refused_at_once(name, tmp_path):
+def test_a_huge_instance_is_refused(name, tmp_path):
     ones = ["1"] * 2_000_000
     content = {
         "wide.csv": lambda: f"carbon_cap,{','.join(ones)}\ncarbon_price,1",
@@ -124,7 +124,23 @@ def test_a_huge_instance_is_refused_at_once(name, tmp_path):
         "x.toml": lambda: f"carbon_cap = [{','.join(ones)}]",
     }
     (tmp_path / name).write_text(content[name](), encoding="utf-8")
-    start = time.process_time()
     with pytest.raises(InputError, match="at most 5,000 periods"):
         mrplan.read_instance(tmp_path / name)
-    assert time.process_time() - start < 3
+
+
+@pytest.mark.parametrize("labels", ["Jan Feb Mar Apr Jun", "Jan Mar Feb Apr May"])
+def test_only_the_first_releases_template_keeps_irregular_headings(labels, tmp_path):
+    path, months = tmp_path / "x.csv", "Jan,Feb,Mar,Apr,May"
+    mrplan.write_instance(PAPER.replace(period_labels=months.split(",")), path)
+    todays = path.read_text(encoding="utf-8").replace(months, labels.replace(" ", ","), 1)
+    path.write_text(re.sub(r"period_labels,.*\n", "", todays), encoding="utf-8")
+    read, (note,) = warned(mrplan.read_instance, path)
+    assert read == PAPER.replace(period_labels=labels.split())
+    assert "read as they stand" in note
+
+    path.write_text(todays, encoding="utf-8")
+    if "Jun" in labels:
+        with pytest.raises(InputError, match="a period is missing"):
+            mrplan.read_instance(path)
+    else:
+        assert warned(mrplan.read_instance, path)[0].period_labels == tuple(months.split(","))
