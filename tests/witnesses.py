@@ -1,4 +1,4 @@
-"""Feasible plans that each piece of the proof must cover, and regions around them.
+"""Feasible plans that each piece of the proof must cover, and regions and trees around them.
 
 Nothing here takes a bound or a price from the relaxation: the evaluator judges the plans, and
 SciPy's linear programming sets their prices.
@@ -6,6 +6,7 @@ SciPy's linear programming sets their prices.
 
 from dataclasses import dataclass
 from functools import cache, cached_property
+from unittest.mock import Mock
 
 import numpy as np
 from awkward import awkward_instance
@@ -14,17 +15,21 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from mrplan.models.evaluator import outcome_of
-from mrplan.models.plans import Plans
+from mrplan.models.plans import Plans, join
 from mrplan.models.relaxation.cells import value_of
 from mrplan.models.relaxation.model import relaxed_model
 from mrplan.models.relaxation.planes import Planes
 from mrplan.models.relaxation.region import Region, Space
+from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.compiled import Compiled
-from mrplan.solvers.exact.starts import in_scaled_units
+from mrplan.solvers.exact.pool import Pool
+from mrplan.solvers.exact.starts import greedy_plans, in_scaled_units, in_true_units
+from mrplan.solvers.exact.tree import Tree
 
 ROUNDING = 1e-8
 """Instances are scaled, so that quantities, prices and emissions are all near 1."""
 PLANS = 10
+SOLVES = 40
 SEEDS = (*range(60), 160)  # the last reaches a kind of cell that is seldom best
 
 
@@ -168,7 +173,36 @@ def all_cases():
 
 @cache
 def all_regions():
-    """Each witness with a region that holds it, and that region's bounds (None if called empty)."""
+    """Each witness with the bounds of a region that holds it."""
     random = np.random.default_rng(0)
-    regions = [(w, w.region(random)) for case in all_cases() for w in case.witnesses]
-    return [(witness, witness.case.space.bounds(region)) for witness, region in regions]
+    witnesses = [witness for case in all_cases() for witness in case.witnesses]
+    regions = [(w, w.case.space.bounds(w.region(random))) for w in witnesses]
+    assert [witness for witness, bounds in regions if bounds is None] == [], "called empty"
+    return regions
+
+
+def grown(case):
+    """A tree after a few solves, with plans that include the best that it has met."""
+    pool = Pool(case.data, tie_break=0)
+    pool.offer(join([case.outcome.plans, greedy_plans(case.data)]))
+    tree = Tree(Mock(pool=pool), Clock(), jobs=1)
+    limits = np.linspace(case.data.least_emissions, pool.emissions[-1], 4)
+    tree.prove(np.append(limits, np.inf), 1e-6, stop=lambda _: tree.solves >= SOLVES)
+    best = [
+        in_true_units(case.instance.data, pool.plan_at(emissions), np.inf)
+        for emissions in pool.emissions
+    ]
+    others = feasible_plans(case.instance, 20, seed=2).plans
+    return tree, Case(case.instance, join([*best, others]))
+
+
+@cache
+def all_trees():
+    return [grown(case) for case in all_cases()[:24]]
+
+
+def nodes_that_hold(witness, node):
+    if witness.lies_in(node.region):
+        yield node
+        for child in node.children:
+            yield from nodes_that_hold(witness, child)

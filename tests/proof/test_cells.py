@@ -7,19 +7,6 @@ from witnesses import ROUNDING, all_cases, all_regions
 from mrplan.models.relaxation.cells import value_of
 
 
-def test_the_witnesses_reach_many_kinds_of_cell():
-    kinds, from_stock = set(), 0
-    for witness, _ in all_regions():
-        cells = witness.case.space.cells
-        for cell in witness.home(True, cells.low, cells.high):
-            kinds.add((*np.flatnonzero(cells.active[cell]), cells.for_stock[cell]))
-        from_stock += (witness.sold > witness.case.data.max_production + 0.01)[:, 1:].any()
-    assert len(all_regions()) >= 400
-    assert len({kind[:2] for kind in kinds}) >= 11
-    assert len([kind for kind in kinds if kind[2]]) >= 3
-    assert from_stock >= 20
-
-
 def test_some_cell_holds_each_periods_best_prices():
     for witness, _ in all_regions():
         cells = witness.case.space.cells

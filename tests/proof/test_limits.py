@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from cases import TINY
 from witnesses import ROUNDING, all_cases, feasible_plans
 
 from mrplan.models.evaluator import outcome_of
@@ -52,3 +53,12 @@ def test_no_plan_beats_the_bound_that_needs_no_solver():
         for outcome in case.outcome, outcome_of(case.data, greedy_plans(case.data)):
             lead = outcome.profit - crude_bound(case.data, outcome.emissions)
             assert (lead[outcome.feasible] <= ROUNDING).all(), case.name
+
+
+def test_that_bound_allows_for_selling_later_at_a_better_price():
+    # Three units cost 4 each, carbon included. One sells at 2, and two later at 8.
+    seasons = TINY.replace(market_size=[1.25, 10], max_price_new=[2, 10], max_production_new=[3, 0])
+    plan = Plans(np.array([[[3.0, 0], [0, 0]]]), np.array([[[2.0, 8], [1, 4]]]), np.zeros((1, 2)))
+    outcome = outcome_of(seasons.data, plan)
+    assert outcome.profit == pytest.approx([2 + 16 - 12])
+    assert crude_bound(seasons.data, outcome.emissions) == pytest.approx([3 * (10 - 4)])

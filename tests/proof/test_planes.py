@@ -47,7 +47,7 @@ def sample_of(case, bounds, random):
 @cache
 def samples():
     random = np.random.default_rng(0)
-    return [sample_of(w.case, bounds, random) for w, bounds in all_regions() if bounds]
+    return [sample_of(w.case, bounds, random) for w, bounds in all_regions()]
 
 
 def assert_touch_and_never_cross(heights):

@@ -53,6 +53,7 @@ def test_any_multipliers_give_a_bound_and_highs_own_give_the_optimum():
     random = np.random.default_rng(0)
     for witness, bounds in some_regions():
         highs, program, answer = solved(witness, bounds, witness.emissions)
+        assert answer.solution is not None, witness
         optimum = program.cost @ answer.solution + program.offset
         assert answer.bound == pytest.approx(optimum, abs=1e-6)
         for row in random.integers(len(program.rhs), size=100):

@@ -50,7 +50,6 @@ def program_for(witness, bounds, random):
 
 def test_what_a_region_implies_holds_for_its_plans():
     for witness, bounds in all_regions():
-        assert bounds is not None, witness
         assert (witness.home(bounds.alive, bounds.low, bounds.high) >= 0).all(), witness
         assert within(bounds.investment, witness.investment), witness
         assert within(bounds.production, witness.production), witness

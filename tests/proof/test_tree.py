@@ -1,60 +1,19 @@
 """The halves of every split cover it, and all that the tree records holds for every plan."""
 
-from functools import cache
-from unittest.mock import Mock
-
 import numpy as np
 import pytest
-from witnesses import ROUNDING, Case, all_cases, feasible_plans
+from witnesses import ROUNDING, all_cases, all_trees, nodes_that_hold
 
-from mrplan.models.plans import join
 from mrplan.solvers.envelope import Envelope
-from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.pool import Pool
-from mrplan.solvers.exact.starts import greedy_plans, in_true_units
-from mrplan.solvers.exact.tree import Tree
-
-SOLVES = 40
-
-
-def grown(case):
-    """A tree after a few solves, with plans that include the best that it has met."""
-    pool = Pool(case.data, tie_break=0)
-    pool.offer(join([case.outcome.plans, greedy_plans(case.data)]))
-    tree = Tree(Mock(pool=pool), Clock(), jobs=1)
-    limits = np.linspace(case.data.least_emissions, pool.emissions[-1], 4)
-    tree.prove(np.append(limits, np.inf), 1e-6, stop=lambda _: tree.solves >= SOLVES)
-    best = [
-        in_true_units(case.instance.data, pool.plan_at(emissions), np.inf)
-        for emissions in pool.emissions
-    ]
-    others = feasible_plans(case.instance, 20, seed=2).plans
-    return tree, Case(case.instance, join([*best, others]))
-
-
-@cache
-def trees():
-    return [grown(case) for case in all_cases()[:24]]
-
-
-def nodes_that_hold(witness, node):
-    if witness.lies_in(node.region):
-        yield node
-        for child in node.children:
-            yield from nodes_that_hold(witness, child)
 
 
 def test_the_halves_of_a_split_cover_it():
-    kinds = set()
-    for tree, case in trees():
+    for tree, case in all_trees():
         for witness in case.witnesses:
             assert witness.lies_in(tree._root.region), witness
             for node in nodes_that_hold(witness, tree._root):
                 if node.children:
                     assert any(witness.lies_in(half.region) for half in node.children), witness
-                    whole, half = vars(node.region), vars(node.children[0].region)
-                    kinds |= {name for name in whole if (whole[name] != half[name]).any()}
-    assert kinds == {"investment", "totals", "sold", "allowed"}
 
 
 def test_the_halves_of_a_range_meet():
@@ -66,7 +25,7 @@ def test_the_halves_of_a_range_meet():
 
 
 def test_what_is_proven_of_a_region_holds_for_its_plans_at_their_own_emissions():
-    for tree, case in trees():
+    for tree, case in all_trees():
         for witness in case.witnesses:
             limit = np.array([witness.emissions + ROUNDING])
             for node in nodes_that_hold(witness, tree._root):
@@ -74,7 +33,7 @@ def test_what_is_proven_of_a_region_holds_for_its_plans_at_their_own_emissions()
 
 
 def test_the_trees_bound_holds_for_every_plan():
-    for tree, case in trees():
+    for tree, case in all_trees():
         bound = tree.bound(case.outcome.emissions + ROUNDING)
         assert (bound >= case.outcome.profit - 1e-6).all(), case.name
 

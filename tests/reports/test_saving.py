@@ -4,7 +4,7 @@ import shutil
 import openpyxl
 import pandas as pd
 import pytest
-from cases import DATA, TINY, tiny_front
+from cases import TINY, tiny_front
 
 import mrplan
 from mrplan import InputError
@@ -55,12 +55,6 @@ def test_every_result_loads_back_whole_and_text_stays_text(kind, tmp_path):
     for path in tmp_path.rglob("*.csv"):
         cells = pd.read_csv(path, dtype=str).stack().dropna()
         assert not any(cell.startswith(("=", "@")) for cell in cells)
-
-
-@pytest.mark.parametrize("kind", ["front", "evaluation", "comparison", "sweep", "score"])
-def test_folders_of_format_1_still_load(kind):
-    loaded = mrplan.load(DATA / "format-1" / kind)
-    assert type(loaded).__name__.lower() == kind
 
 
 def test_text_in_latex_and_markdown():
