@@ -6,6 +6,7 @@ decision vectors after each iteration, and is stopped once the budget is spent.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -86,7 +87,11 @@ class Problem:
     @classmethod
     def of(cls, instance: Instance) -> "Problem":
         """An instance with no budget."""
-        return cls(lambda v: judge(instance, v), decision_bounds(instance.data).to_vectors())
+        return cls(partial(judge, instance), decision_bounds(instance.data).to_vectors())
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Problem":
+        """pymoo copies an algorithm with its problem. The copy must spend the same budget."""
+        return self
 
     @property
     def progress(self) -> float:

@@ -13,6 +13,7 @@ from typing import Any
 
 from mrplan.errors import Fault, InputError, MrplanError, suggestion
 from mrplan.solvers.search.cuckoo import SPCS, Cuckoo
+from mrplan.solvers.search.guest import Guest
 from mrplan.solvers.search.nsga2 import Nsga2
 from mrplan.solvers.search.problem import Algorithm
 
@@ -51,6 +52,11 @@ class Choice:
             raise InputError(Fault("algorithm", f"{self.name} {wanted}: {error}.")) from error
         return partial(function, **self.settings)
 
+    def load_for_run(self, seed: int) -> Algorithm:
+        """As `load`, but the seed also decides what a plug-in draws from the global generators."""
+        algorithm = self.load()
+        return algorithm if self.is_built_in else partial(self._guest(seed).start, algorithm)
+
     def describe(self) -> dict[str, Any]:
         """Plain values that pin the algorithm down: every setting, and a digest of its module."""
         loaded: Any = self.load()
@@ -59,6 +65,9 @@ class Choice:
         digest = hashlib.sha256(source.read_bytes()).hexdigest()[:16] if source.is_file() else None
         settings = asdict(loaded) if self.is_built_in else dict(self.settings)
         return {"algorithm": self.name, "settings": settings, "source": digest}
+
+    def _guest(self, seed: int) -> Guest:
+        return Guest(seed, [] if callable(self.algorithm) else [self.folder, Path.cwd()])
 
     def _function(self) -> Algorithm:
         if callable(self.algorithm):
@@ -69,7 +78,10 @@ class Choice:
             hint = suggestion(module, BUILT_IN)
             raise InputError(Fault("algorithm", f"got {module!r}; give {options}.{hint}"))
         try:
-            return getattr(_import(module, self.folder), attribute)
+            # A module is loaded once for many runs, so not with the seed of any of them. Its
+            # turn also keeps other threads from seeing it half loaded.
+            with self._guest(seed=0).turn():
+                return getattr(_import(module, self.folder), attribute)
         except MrplanError:
             raise
         except Exception as error:
@@ -81,14 +93,11 @@ class Choice:
 
 def _import(name: str, folder: Path) -> ModuleType:
     """A file in the folder is run afresh, so a long-lived worker never uses an older edit."""
-    for place in (folder, Path.cwd()):
-        if str(place) not in sys.path:
-            sys.path.append(str(place))
     file = folder.joinpath(*name.split(".")).with_suffix(".py")
     if not file.is_file():
         return importlib.import_module(name)
     source = file.read_bytes()
-    unique = f"{name}_{hashlib.sha256(source).hexdigest()[:16]}"
+    unique = f"{name}_{hashlib.sha256(bytes(file) + source).hexdigest()[:16]}"
     if unique not in sys.modules:
         module = sys.modules[unique] = ModuleType(unique)
         module.__file__ = str(file)

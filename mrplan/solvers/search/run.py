@@ -57,6 +57,7 @@ def iterate(algorithm: Algorithm, problem: Problem, seed: int) -> Iterator[Array
         problem.iteration += 1
 
 
+@np.errstate(under="ignore")  # as is usual, whatever the caller has set: a tiny step is no step
 def run_search(
     instance: Instance, choice: Choice, budget: Budget, seed: int, progress: Progress = silent
 ) -> tuple[Front, Trace]:
@@ -77,7 +78,7 @@ def run_search(
         return Front(instance, plans, run | {"seconds": time.perf_counter() - started})
 
     try:
-        for vectors in iterate(choice.load(), problem, seed):
+        for vectors in iterate(choice.load_for_run(seed), problem, seed):
             if checkpoint <= problem.progress * _CHECKPOINTS < _CHECKPOINTS:
                 checkpoint = int(problem.progress * _CHECKPOINTS) + 1
                 trace.append((problem.spent, referee.best(vectors)[1]))
