@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import shutil
 import uuid
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,23 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     finally:
         if os.path.lexists(partial):
             partial.unlink()
+
+
+def require_writable(folder: Path) -> None:
+    """Check that a folder could be made and filled, and leave nothing behind.
+
+    `tempfile` will not do: on Windows it takes a refusal for a name in use, and tries for ever.
+    """
+    places = (folder, *folder.absolute().parents)
+    nearest = next(filter(os.path.lexists, places), places[-1])  # not even a drive need exist
+    trial = nearest / f".{uuid.uuid4().hex}"
+    try:
+        trial.mkdir()
+        (trial / folder.resolve().name).mkdir(exist_ok=True)
+    except OSError as error:
+        raise unwritable(folder, error) from error
+    finally:
+        shutil.rmtree(trial, ignore_errors=True)
 
 
 def require_new(path: Path, suffixes: tuple[str, ...]) -> str:

@@ -3,7 +3,6 @@
 import json
 import os
 import platform
-import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
@@ -12,7 +11,7 @@ from typing import Any
 
 from mrplan import __version__
 from mrplan.errors import InputError
-from mrplan.files.atomic import json_text, unwritable, write_atomically
+from mrplan.files.atomic import json_text, require_writable, write_atomically
 
 FORMAT_VERSION = 1
 MANIFEST = "run.json"
@@ -41,14 +40,7 @@ class ResultFolder:
             )
         tops = {name.partition("/")[0] for name in self._ours}
         self._require_free(name for name in names if name not in tops)
-        try:  # the folder itself is made only once there is something to put in it
-            nearest = next(
-                place for place in (path, *path.absolute().parents) if os.path.lexists(place)
-            )
-            with tempfile.TemporaryDirectory(prefix=".", dir=nearest) as trial:
-                Path(trial, path.resolve().name).mkdir(exist_ok=True)
-        except OSError as error:
-            raise unwritable(path, error) from error
+        require_writable(path)  # it is made only once there is something to put in it
 
     def write(self, kind: str, run: Mapping[str, Any], files: Files) -> None:
         """The manifest comes first and last, so a folder cut short by a kill is known for one."""
