@@ -1,19 +1,19 @@
-"""Figures for papers. They are drawn without pyplot, so no window or global state is involved."""
+"""Figures for papers. They are drawn without pyplot, so no window or backend is involved."""
 
 import io
-import warnings
 from collections.abc import Callable, Iterable
 from itertools import cycle
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps, rc_context
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
+from mrplan.reports.plot_style import our_style
 from mrplan.reports.wording import with_unit
 from mrplan.solvers.front import Front
 
@@ -22,25 +22,13 @@ Draw = Callable[[Axes], None]
 GREEN, GREY = "#0b6e4f", "#555555"
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999933")
-_STYLE: Any = {
-    "text.parse_math": False,  # a $ in a name is a dollar
-    "font.size": 9,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "grid.color": "#e8e8e8",
-    "legend.frameon": False,
-    "pdf.fonttype": 42,
-}
 
 
 def render(panels: list[Draw], formats: Iterable[str]) -> dict[str, bytes]:
     """One figure with the panels two abreast, in each format."""
     across = min(len(panels), 2)
     down = -(-len(panels) // across)
-    with rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|constrained_layout")
+    with our_style(), np.errstate(all="ignore"):
         size = (6.4, 4.2) if len(panels) == 1 else (10, 3.6 * down)
         figure = Figure(figsize=size, layout="constrained")
         for k, draw in enumerate(panels, 1):
