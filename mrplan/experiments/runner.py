@@ -1,18 +1,21 @@
 """Run an experiment. Each run is saved as it ends, under a name made from all that decides it."""
 
 import json
+import signal
 import time
+import traceback
 from contextlib import ExitStack, closing, suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from mrplan import __version__
 from mrplan.errors import Interrupted, SolverError
+from mrplan.experiments.cluster import connect, on_cluster
 from mrplan.experiments.comparison import Comparison, Record, compared
 from mrplan.experiments.reference import digest, reference_front
 from mrplan.experiments.spec import Spec
-from mrplan.experiments.workers import Crash, connect, on_cluster, on_cores
+from mrplan.experiments.workers import Crash, on_cores
 from mrplan.files.atomic import write_atomically
 from mrplan.models.instance import Instance
 from mrplan.solvers.front import Front
@@ -73,7 +76,7 @@ def run_experiment(
                     known = reference_front(instance, known, progress)
                 references[name] = known
             work = [tasks[key] for key in waiting]
-            results: Any = on_cluster(_run, work, client) if client else on_cores(_run, work, jobs)
+            results = on_cluster(_run, work, client) if client else on_cores(_run, work, jobs)
             for done, (k, record) in enumerate(stack.enter_context(closing(results)), 1):
                 key = waiting[k]
                 records[key] = Record(error=str(record)) if isinstance(record, Crash) else record
@@ -91,8 +94,18 @@ def _run(task: Task) -> Record | Crash:
     try:
         front, trace = run_search(*task)
     except (Exception, SystemExit) as error:  # anyone's algorithm can fail in any way
+        if _came_from_a_signal_handler(error):
+            raise
         return Crash(f"{type(error).__name__}: {error}")
     return Record([[spent, points.tolist()] for spent, points in trace], front.run["seconds"])
+
+
+def _came_from_a_signal_handler(error: BaseException) -> bool:
+    """Such an error, a server's time-out say, is meant for the caller, and is no run's fault."""
+    handlers = [signal.getsignal(number) for number in signal.valid_signals()]
+    functions = [getattr(handler, "func", handler) for handler in handlers]  # inside a `partial`
+    codes = [getattr(function, "__code__", None) for function in functions]
+    return any(frame.f_code in codes for frame, _ in traceback.walk_tb(error.__traceback__))
 
 
 def _save(path: Path, record: Record) -> None:

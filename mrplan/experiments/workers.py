@@ -1,92 +1,118 @@
-"""Call one function on many tasks: here, on this machine's cores, or on a Dask cluster.
+"""Call one function on many tasks, on this machine's cores.
 
 Results come as (position, result) in any order. A task that kills its worker gives a `Crash`,
 and loses no other task.
 """
 
+import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
-import warnings
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, as_completed
+from contextlib import contextmanager, suppress
+from pickle import PicklingError
 from typing import Any
 
-from mrplan.errors import Fault, InputError, SolverError, import_extra
+from mrplan.errors import InputError
 
-Results = Iterator[tuple[int, Any]]
+Results = Generator[tuple[int, Any], None, None]
+
+_THREAD_LIMITS = (
+    *("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS"),
+    *("VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS", "NUMEXPR_NUM_THREADS"),
+)
+_IDLE_SECONDS = 300
+_idle_pools: dict[tuple[int, int], Any] = {}
+"""By the process that owns the pool, and its size. Starting one takes a second or two."""
 
 
 class Crash(str):
     """Why a task gave no result."""
 
 
+KILLED_ITS_WORKER = Crash("The run crashed its worker process.")
+
+
 def on_cores(function: Callable[[Any], Any], tasks: Sequence[Any], jobs: int) -> Results:
-    if jobs == 1:
+    """A daemon, such as a Dask worker, may start no process, so it does the tasks itself."""
+    if jobs == 1 or multiprocessing.current_process().daemon:
         yield from ((k, function(task)) for k, task in enumerate(tasks))
         return
     waiting = dict(enumerate(tasks))
     while waiting:
-        try:
-            for k, result in _in_processes(function, waiting, jobs):
+        with suppress(BrokenExecutor):
+            for k, result in _in_processes(function, dict(waiting), jobs):
                 del waiting[k]
                 yield k, result
-        except BrokenExecutor:
-            # The culprit is among the tasks that were under way, so those now run one at a time.
-            for k in list(waiting)[: 2 * jobs]:
-                try:
-                    yield from _in_processes(function, {k: waiting.pop(k)}, jobs)
-                except BrokenExecutor:
-                    yield k, Crash("The run crashed its worker process.")
+        # Tasks start in order, so a culprit is among the first that are left. Try each alone.
+        for k in list(waiting)[:jobs]:
+            try:
+                yield from _in_processes(function, {k: waiting.pop(k)}, 1)
+            except BrokenExecutor:
+                yield k, KILLED_ITS_WORKER
 
 
 def _in_processes(function: Callable[[Any], Any], tasks: dict[int, Any], jobs: int) -> Results:
-    from joblib import Parallel, delayed
+    try:
+        with _pool(jobs) as pool:
+            positions = {pool.submit(function, task): k for k, task in tasks.items()}
+            for future in as_completed(positions):
+                yield positions[future], future.result()
+    except PicklingError as error:
+        raise InputError(
+            "algorithms: one of them holds something that cannot be sent to another process, "
+            "such as a lock or an open file. Make that inside the function, or give jobs=1."
+        ) from error
 
-    options = {"initializer": _prepare_worker, "initargs": (os.getpid(),)}
-    parallel = Parallel(jobs, "loky", return_as="generator_unordered", batch_size=1, **options)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", r"\d+ tasks")  # joblib's note on being stopped early
-        yield from parallel([delayed(_numbered)(function, *task) for task in tasks.items()])
+
+@contextmanager
+def _pool(jobs: int) -> Iterator[Any]:
+    """Worker processes for one caller alone, which are killed if it stops early.
+
+    joblib's own pool is shared with the user's loops and threads, whose work would die with ours.
+    """
+    key = os.getpid(), jobs
+    pool = _idle_pools.pop(key, None) or _new_pool(jobs)
+    try:
+        yield pool
+    except BaseException:
+        pool.shutdown(kill_workers=True)
+        raise
+    if _idle_pools.setdefault(key, pool) is not pool:
+        pool.shutdown()
 
 
-def _numbered(function: Callable[[Any], Any], position: int, task: Any) -> tuple[int, Any]:
-    return position, function(task)
+def _new_pool(jobs: int) -> Any:
+    from joblib.externals import loky
+
+    threads_each = str(max(loky.cpu_count() // jobs, 1))
+    return loky.ProcessPoolExecutor(
+        jobs,
+        timeout=_IDLE_SECONDS,
+        initializer=_prepare_worker,
+        initargs=(os.getpid(),),
+        env={name: os.environ.get(name, threads_each) for name in _THREAD_LIMITS},
+    )
 
 
 def _prepare_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    launcher = os.getppid()
+    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
 
-    def watch() -> None:
-        while os.getppid() == launcher and (launcher == parent or os.name == "nt"):
+
+def _exit_with(parent: int) -> None:
+    if sys.platform == "win32":
+        # An orphan gets no new parent here, so wait on the process, as `multiprocessing` does.
+        import _winapi
+
+        with suppress(OSError):  # it is gone already
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
+    else:
+        while os.getppid() == parent:
             time.sleep(0.5)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
-def connect(address: str) -> Any:
-    """A client of the Dask scheduler at an address."""
-    distributed = import_extra("distributed", "dask")
-    try:
-        return distributed.Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        mend = "Start one with 'dask scheduler', and give its address, such as tcp://127.0.0.1:8786"
-        raise InputError(Fault("scheduler", f"none answers at {address}. {mend}.")) from error
-
-
-def on_cluster(function: Callable[[Any], Any], tasks: Sequence[Any], client: Any) -> Results:
-    """Dask itself hands a lost worker's tasks to the others."""
-    distributed = import_extra("distributed", "dask")
-    futures = client.map(_numbered, [function] * len(tasks), range(len(tasks)), tasks, pure=False)
-    positions = {future.key: k for k, future in enumerate(futures)}
-    for future in distributed.as_completed(futures, loop=client.loop):
-        if future.cancelled():
-            raise SolverError("The Dask scheduler was lost. Run the same command again to resume.")
-        try:
-            yield future.result()
-        except Exception as error:
-            yield positions[future.key], Crash(f"{type(error).__name__}: {error}")
+    os._exit(1)
