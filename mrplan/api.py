@@ -212,19 +212,30 @@ def experiment(
 
 
 def score(
-    found: Front | Array | File, *, reference: Front | File, instance: Source | None = None
+    found: Front | Array | File,
+    *,
+    reference: Front | Array | File,
+    instance: Source | None = None,
+    columns: str | Sequence[str] | None = None,
 ) -> Score:
-    """Indicators for a front, for (emissions, profit) rows, or for a file of points or plans."""
-    from mrplan.experiments import scoring
+    """Indicators for the efficient points of each run, against a reference front.
 
+    `found` is a front, a file of points or plans, a data frame, (emissions, profit) rows, or a
+    list with such rows for each run. `instance` is that of plans, if the reference has none.
+    `columns` says what each column holds where no heading does, such as "emissions,minus_profit";
+    the names are `emissions`, `profit`, `minus_profit`, `run` and `skip`.
+    """
+    from mrplan.experiments import scoring
+    from mrplan.files.points import checked_columns
+
+    names = checked_columns(columns)
     known = None if instance is None else read_instance(instance)
     with _warning() as notes:
-        against = scoring.Reference(
-            Path(reference) if isinstance(reference, str | PathLike) else reference, notes
-        )
-        return scoring.score(
-            Path(found) if isinstance(found, str | PathLike) else found, against, known, notes
-        )
+        return scoring.score(_path_if_file(found), _path_if_file(reference), known, names, notes)
+
+
+def _path_if_file(source: Any) -> Any:
+    return Path(source) if isinstance(source, str | PathLike) else source
 
 
 def export(instance: Source, file: File, *, emission_limit: float | None = None) -> None:

@@ -121,12 +121,16 @@ def _sweep_json(result: Any) -> dict[str, Any]:
 def _score_text(result: Any) -> None:
     from mrplan.experiments.indicators import SCALING
 
+    if (count := len(result.by_run())) > 1:
+        print_table(result.run_columns())
+        print(f"Medians over the {count} runs:\n")
     print_table({name: [value] for name, value in result.indicators.items()})
     say([f"{len(result.points)} points against {len(result.reference)} of the reference.", SCALING])
 
 
 def _score_json(result: Any) -> dict[str, Any]:
-    return {**result.indicators, "points": len(result.points), **result.run}
+    runs = {"runs": _records(result.run_columns())} if len(result.by_run()) > 1 else {}
+    return {**result.indicators, "points": len(result.points), **result.run, **runs}
 
 
 _KINDS = {

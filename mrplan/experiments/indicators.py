@@ -6,6 +6,7 @@ import moocore
 import numpy as np
 
 from mrplan.models.data import Array
+from mrplan.solvers.search.ranking import nondominated
 
 INDICATORS = {
     "igd": "IGD",
@@ -27,6 +28,11 @@ def scaled(points: Array, reference: Array) -> Array:
     """Both objectives minimised: 0 at the reference's best value and 1 at its worst."""
     best = np.array([reference[:, 0].min(), reference[:, 1].max()])
     return (points - best) * [1, -1] / spans_of(reference)
+
+
+def efficient(points: Array) -> np.ndarray:
+    """The positions of the points that none dominates, without repeats, in the order given."""
+    return np.sort(nondominated(points * [1, -1]))
 
 
 def indicators(points: Array, reference: Array) -> dict[str, float]:

@@ -1,147 +1,135 @@
-"""Score points or plans from any other program, and catch the usual slips."""
+"""Score points or plans from any other program, run by run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mrplan.errors import InputError
-from mrplan.experiments.indicators import indicators, spans_of, survivors
-from mrplan.experiments.reference import beyond_bound
-from mrplan.files.fronts import front_for, load_front
+from mrplan.experiments.indicators import efficient, indicators, survivors
+from mrplan.experiments.slips import check_points
+from mrplan.experiments.yardstick import Yardstick
+from mrplan.files.fronts import front_for
 from mrplan.files.plan_table import plans_in
-from mrplan.files.records import DECISIONS, OBJECTIVES, Records
+from mrplan.files.points import ColumnNames, PointFile, Runs, runs_of_values
+from mrplan.files.runs import ONLY_RUN
 from mrplan.models.data import Array
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
+from mrplan.models.tables import Columns, frame
 from mrplan.solvers.front import Front
 
-_ROUNDING = 1e-4
-"""Others' files are often rounded; a point may pass the bound by this share of the front's size."""
-_SAME_POINT = 1e-9
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """`indicators` by name, for `points` against `reference`; a point is (emissions, profit)."""
+    """`indicators` by name, for the efficient `points` against `reference`.
+
+    A point is (emissions, profit). Where there are several runs, `runs` has the indicators of
+    each, `indicators` their medians, and `points` those of one run after another.
+    """
 
     indicators: dict[str, float]
     points: Array
     reference: Array
     run: dict[str, Any]
+    _parts: dict[str, "Score"] = field(default_factory=dict, repr=False)
 
+    @classmethod
+    def of_runs(cls, parts: dict[str, "Score"], run: dict[str, Any]) -> "Score":
+        first = next(iter(parts.values()))
+        if len(parts) == 1:
+            return cls(first.indicators, first.points, first.reference, run)
+        medians = {
+            name: float(np.median([part.indicators[name] for part in parts.values()]))
+            for name in first.indicators
+        }
+        points = np.vstack([part.points for part in parts.values()])
+        return cls(medians, points, first.reference, run | {"summary": "median"}, parts)
 
-class Reference:
-    """A front, its result folder, or a table of points with or without their bounds."""
+    @property
+    def runs(self) -> "pd.DataFrame":
+        """A row a run: its label under `run`, its indicators, and its number of `points`."""
+        return frame(self.run_columns())
 
-    def __init__(self, source: Front | Path, notes: list[str]) -> None:
-        self.front, self._proof = None, np.empty((0, 2))
-        if isinstance(source, Front) or source.is_dir():
-            self.front = source if isinstance(source, Front) else load_front(source)
-            self.points = self.front.objectives
-        else:
-            records = Records(source, OBJECTIVES, notes)
-            self.points, self._proof = records.points(), records.proof()
-        if not len(self.points):
-            raise InputError("reference: holds no points. Make one with epsilon --out.")
+    def by_run(self) -> dict[str, "Score"]:
+        return self._parts or {ONLY_RUN: self}
 
-    def beyond(self, points: Array) -> np.ndarray:
-        if self.front:
-            return beyond_bound(self.front, points, _ROUNDING)
-        emissions, profit = (points + _ROUNDING * np.abs(self.points).max(axis=0) * [1, -1]).T
-        limits, bounds = self._proof[np.argsort(self._proof[:, 0])].T
-        return np.flatnonzero(
-            profit > np.append(bounds, np.inf)[np.searchsorted(limits, emissions)]
-        )
-
-    def distance(self, points: Array) -> float:
-        """The typical distance from a point to the nearest of the reference's."""
-        return float(np.median(self._nearest(points)[0]))
-
-    def snapped(self, points: Array) -> Array:
-        """Restore copies of the reference's points, which a lost digit would leave dominated."""
-        distances, nearest = self._nearest(points)
-        return np.where(distances[:, None] <= _SAME_POINT, self.points[nearest], points)
-
-    def _nearest(self, points: Array) -> tuple[Array, np.ndarray]:
-        from scipy.spatial import KDTree  # late: slow to import
-
-        spans = spans_of(self.points)
-        # The tree cannot search from a point whose squared distance overflows.
-        distances, nearest = KDTree(self.points / spans).query((points / spans).clip(-1e100, 1e100))
-        return distances, nearest
+    def run_columns(self) -> Columns:
+        parts = self.by_run()
+        scores = {name: [p.indicators[name] for p in parts.values()] for name in self.indicators}
+        return {"run": list(parts), **scores, "points": [len(p.points) for p in parts.values()]}
 
 
 def score(
-    found: Front | Array | Path, reference: Reference, instance: Instance | None, notes: list[str]
+    found: Front | Path | Any,
+    reference: Front | Path | Any,
+    instance: Instance | None,
+    columns: ColumnNames | None,
+    notes: list[str],
 ) -> Score:
     """Plans go through the evaluator, and infeasible ones are left out."""
-    if reference.front and instance:
-        front_for(instance, reference.front)
-    instance = instance or (reference.front.instance if reference.front else None)
+    against = Yardstick(reference, columns, notes)
+    if against.front and instance:
+        front_for(instance, against.front)
+    instance = instance or (against.front.instance if against.front else None)
     infeasible, claimed = 0, True
     if isinstance(found, Front):
         if instance and len(found):
             front_for(instance, found)
-        points, claimed = found.objectives, False
+        runs, claimed = {ONLY_RUN: found.objectives}, False
     elif isinstance(found, Path):
-        records = Records(found, (*OBJECTIVES, *DECISIONS), notes)
-        claimed = not records.holds_plans
-        points, infeasible = (records.points(), 0) if claimed else _judged(records, instance, notes)
+        file = PointFile(found, columns, notes)
+        if columns and not against.needed_columns:
+            file.follow(columns)
+        claimed = not file.holds_plans
+        runs, infeasible = (file.runs(), 0) if claimed else _judged(file, instance, notes)
     else:
-        points = np.asarray(found, dtype=float)
-        if points.size and (points.shape[1:] != (2,) or not np.isfinite(points).all()):
-            raise InputError("found: give rows of two finite numbers, emissions and profit.")
-        points = points.reshape(-1, 2)
-    if len(points):
-        _check(points, reference, claimed)
-    else:
-        notes.append("There are no feasible points to score, so the scores are the worst possible.")
-    values = indicators(points, reference.points)
-    kept = survivors([reference.snapped(points), reference.points])[0]
-    values |= dict(zip(("ns", "er"), kept, strict=True))
-    gap = reference.front.gap if reference.front else None
+        runs = runs_of_values(found, columns, "found", notes)
+    for label, points in runs.items():
+        where = f"run {label}: " if len(runs) > 1 else ""
+        if len(points):
+            check_points(points, against, claimed, where, notes)
+        else:
+            worst = "There are no feasible points to score, so the scores are the worst possible."
+            notes.append(where + worst)
+    parts = {label: _score_of(points, against) for label, points in runs.items()}
+    gap = against.front.gap if against.front else None
     run = {"method": "score", "infeasible": infeasible, "reference_gap": gap}
-    return Score(values, points, reference.points, run)
+    result = Score.of_runs(parts, run)
+    given = sum(map(len, runs.values()))
+    if (left_out := given - len(result.points)) and not isinstance(found, Front):
+        notes.append(f"{left_out} of {given} points are dominated or repeated, and left out.")
+    return result
 
 
-def _judged(records: Records, instance: Instance | None, notes: list[str]) -> tuple[Array, int]:
+def _score_of(points: Array, against: Yardstick) -> Score:
+    """Only efficient points count: more of any other would improve IGD, and repeats Ns."""
+    snapped = against.snapped(points)
+    kept = efficient(snapped)
+    ns, er = survivors([snapped[kept], against.points])[0]
+    values = indicators(points[kept], against.points) | {"ns": ns, "er": er}
+    return Score(values, points[kept], against.points, {})
+
+
+def _judged(file: PointFile, instance: Instance | None, notes: list[str]) -> tuple[Runs, int]:
+    """The points of the feasible plans, and the number of the others."""
     if instance is None:
         raise InputError("Plans need their instance: give --instance, or a folder as --reference.")
-    plans, names = plans_in(records, instance)
-    outcome = outcome_of(instance.data, plans)
-    bad = np.flatnonzero(~outcome.feasible)
-    for k in bad[:1]:
-        example = f"plan {names[k]}, {outcome.broken(k)[0]}"
-        notes.append(f"{len(bad)} of {len(plans)} plans are infeasible and left out ({example}).")
-    return np.column_stack([outcome.emissions, outcome.profit])[outcome.feasible], len(bad)
-
-
-def _check(points: Array, reference: Reference, claimed: bool) -> None:
-    """`claimed` points are someone's own figures, and not the evaluator's."""
-    beyond, distance = reference.beyond(points), reference.distance(points)
-
-    def fits_better(mended: Array) -> bool:
-        nearer = reference.distance(mended) < distance / 2 and distance > 0.1
-        return claimed and nearer and len(reference.beyond(mended)) <= len(beyond)
-
-    # On a front, profit rises with emissions; negated, it falls.
-    falls = (points - points.mean(axis=0)).prod(axis=1).sum() <= 0
-    if falls and fits_better(points * [1, -1]):
-        raise InputError(
-            "profit: the values look negated, as a minimising program leaves them. "
-            "Multiply them by -1: mrplan takes profit as profit."
-        )
-    if len(beyond):
-        emissions, profit = points[beyond[0]]
-        cause = (
-            "The emissions and profit columns look swapped."
-            if fits_better(points[:, ::-1])
-            else "They come from an infeasible plan, another instance or other units, or a model "
-            "that overstates profit (by holding stock back, say). Score the plans to see which."
-        )
-        raise InputError(
-            f"{len(beyond)} of {len(points)} points lie beyond the certified bound, such as profit "
-            f"{profit:.8g} at emissions {emissions:.8g}; no feasible plan does that. {cause}"
-        )
+    runs, count, infeasible, example = {}, 0, 0, ""
+    parts = file.runs_of_plans()
+    for label, records in parts.items():
+        plans, names = plans_in(records, instance)
+        outcome = outcome_of(instance.data, plans)
+        runs[label] = np.column_stack([outcome.emissions, outcome.profit])[outcome.feasible]
+        bad = np.flatnonzero(~outcome.feasible)
+        if len(bad) and not example:
+            where = f"run {label}, " if len(parts) > 1 else ""
+            example = f"{where}plan {names[bad[0]]}, {outcome.broken(bad[0])[0]}"
+        count, infeasible = count + len(plans), infeasible + len(bad)
+    if infeasible:
+        notes.append(f"{infeasible} of {count} plans are infeasible and left out ({example}).")
+    return runs, infeasible

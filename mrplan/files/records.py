@@ -1,5 +1,6 @@
 """Read records, such as (emissions, profit) points, from anyone's table."""
 
+import copy
 import math
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,6 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from mrplan.errors import suggestion
+from mrplan.files.listing import headed_listing
+from mrplan.files.row_names import align_headings
 from mrplan.files.sheets import canonical
 from mrplan.files.table import NOTE_NAMES, SUMMARY_NAMES, Line, Table, holds_number
 from mrplan.limits import MAX_MAGNITUDE
@@ -24,8 +27,15 @@ _PROOF = ("emission_limit", "profit_bound")
 class Records:
     """A table with a heading for each field. Lines with other headings are passed over."""
 
-    def __init__(self, path: Path, names: tuple[str, ...], notes: list[str]) -> None:
-        self.table = table = Table(path, names, notes)
+    def __init__(
+        self, path: Path, names: tuple[str, ...], notes: list[str], table: Table | None = None
+    ) -> None:
+        """`table` is the file's, if it has been read already."""
+        self.table = table = (
+            table or headed_listing(path, names, notes) or Table(path, names, notes)
+        )
+        align_headings(table, names)
+        self._part: list[int] | None = None
         self.lines: dict[str, Line] = {}
         for line in table.lines:
             if (
@@ -40,10 +50,15 @@ class Records:
     def holds_plans(self) -> bool:
         return any(name in self.lines for name in DECISIONS[:4])
 
-    def points(self) -> Array:
-        """(point, 2): emissions and profit."""
-        positions = self.positions(OBJECTIVES)
-        points = [[self.number(name, at) for name in OBJECTIVES] for at in positions]
+    def part(self, positions: list[int]) -> "Records":
+        """Only some of the records that `positions` has found."""
+        part = copy.copy(self)
+        part._part = positions
+        return part
+
+    def points(self, names: tuple[str, str] = OBJECTIVES) -> Array:
+        """(point, 2): emissions and profit, in the order of `positions`."""
+        points = [[self.number(name, at) for name in names] for at in self.positions(names)]
         self.table.raise_faults()
         return np.array(points).reshape(-1, 2)
 
@@ -59,15 +74,23 @@ class Records:
     def line(self, names: Iterable[str]) -> Line | None:
         return next((self.lines[name] for name in names if name in self.lines), None)
 
-    def positions(self, required: tuple[str, ...]) -> list[int]:
-        """Where the records are: not notes, units or totals."""
-        table = self.table
+    def missing(self, required: tuple[str, ...]) -> list[str]:
+        """A fault for each of these headings that is not there."""
+        others = [other for other in self.lines if other not in (*DECISIONS, *OBJECTIVES)]
+        faults = []
         for name in required:
             if name not in self.lines:
-                others = [other for other in self.lines if other not in (*DECISIONS, *OBJECTIVES)]
                 near = suggestion(name, others).removeprefix(" Did you mean ").rstrip("?")
                 mend = f"Is {near!r} meant to be it?" if near else "Add it."
-                table.faults.append(f"{table.path.name}: the heading {name} is missing. {mend}")
+                faults.append(f"{self.table.path.name}: the heading {name} is missing. {mend}")
+        return faults
+
+    def positions(self, required: tuple[str, ...]) -> list[int]:
+        """Where the records are: not notes, units or totals."""
+        if self._part is not None:
+            return self._part
+        table = self.table
+        table.faults += self.missing(required)
         table.raise_faults()
         lines = [self.lines[name] for name in required]
         positions = []
@@ -77,6 +100,8 @@ class Records:
             cells = [line.cells[at] for line in lines if at in line.cells]
             if words & SUMMARY_NAMES:
                 table.warn(titles[0], "this summary was not read.")
+            elif sum(map(holds_number, cells)) == len(lines):
+                positions.append(at)  # whatever its title: a run may be named "default"
             elif any(map(holds_number, cells)) and not words & NOTE_NAMES:
                 positions.append(at)
             elif positions and len(cells) == len(lines) and not words & NOTE_NAMES:
@@ -91,6 +116,9 @@ class Records:
         cell = table.cell_at(self.lines[name], at)
         if cell.value == "":
             table.fault(cell, f"{name} is empty here; fill it in.")
+            return math.nan
+        if name not in DECISIONS and not cell.text.strip("-–—−"):  # for a program, no result
+            table.fault(cell, f"{name} is a dash; type the number, or remove the {table.across}.")
             return math.nan
         number = table.number(cell, name)
         if number is not None and not abs(number) <= MAX_MAGNITUDE**2:

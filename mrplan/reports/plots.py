@@ -83,7 +83,14 @@ def draw_reference(axes: Axes, reference: Array) -> None:
     axes.plot(*reference.T, ".", color=GREY, markersize=3, label="Reference", zorder=3)
 
 
-def draw_score(axes: Axes, points: Array, reference: Array) -> None:
+def draw_score(axes: Axes, runs: dict[str, Array], reference: Array) -> None:
+    """Each run has its own colour and entry in the legend, if there are colours enough."""
     draw_reference(axes, reference)
-    axes.plot(*points.T, "o", color=_COLOURS[0], markersize=4, fillstyle="none", label="Scored")
+    if 1 < len(runs) <= len(_COLOURS):
+        groups = {f"Run {label}": points for label, points in runs.items()}
+    else:
+        name = "Scored" if len(runs) == 1 else f"All {len(runs)} runs"
+        groups = {name: np.vstack(list(runs.values()))}
+    for name, (colour, marker) in styles(groups).items():
+        axes.plot(*groups[name].T, marker, color=colour, markersize=4, fillstyle="none", label=name)
     label_objectives(axes, "Points against the reference front", None)

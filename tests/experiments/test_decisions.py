@@ -15,6 +15,7 @@ def reference(request, tmp_path):
     return tmp_path / "reference" / ("front.csv" if request.param == "csv" else "")
 
 
+@pytest.mark.filterwarnings("ignore:5 of 11 points are dominated")
 def test_points_and_plans_score_alike(reference, tmp_path):
     mrplan.evaluate(plans=TABLE_3).points.to_csv(tmp_path / "points.csv")
     points, plans = (
@@ -49,7 +50,7 @@ def test_poor_points_are_not_taken_for_negated(reference):
     )
 
 
-@pytest.mark.filterwarnings("ignore:overflow")
+@pytest.mark.filterwarnings("ignore:overflow", "ignore:1 of 3 points are dominated")
 @pytest.mark.parametrize("penalty", [1e300, 1e308])
 def test_huge_penalty_values_count_as_dominated(penalty, tmp_path):
     (tmp_path / "reference.csv").write_text("emissions,profit\n0,0.1\n0.1,0.2\n")

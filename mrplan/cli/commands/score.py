@@ -8,7 +8,8 @@ from mrplan.cli.results import compute
 
 EXAMPLES = """\
   mrplan epsilon --points 100 --out reference
-  mrplan score my_points.csv --reference reference"""
+  mrplan score my_points.csv --reference reference
+  mrplan score FUN.tsv --columns emissions,minus_profit --reference reference"""
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -17,10 +18,15 @@ def configure(parser: ArgumentParser) -> None:
     words = "a folder from epsilon, or a table of points"
     parser.add_argument("--reference", required=True, metavar="DIR_OR_CSV", help=words)
     parser.add_argument("--instance", help="the plans' instance, if the reference is a table")
+    words = (
+        "what each column holds, for a table without the headings emissions and profit: "
+        "emissions, profit, minus_profit, run or skip"
+    )
+    parser.add_argument("--columns", metavar="A,B,...", help=words)
     options.add_output(parser)
 
 
 def run(args: Namespace) -> int:
-    asked = {"reference": args.reference, "instance": args.instance}
+    asked = {"reference": args.reference, "instance": args.instance, "columns": args.columns}
     compute(args, "score", lambda progress: api.score(args.file, **asked))
     return 0

@@ -11,29 +11,48 @@ from mrplan.experiments.scoring import Score
 from mrplan.files.csv_text import floats
 from mrplan.files.fronts import Read
 from mrplan.files.records import OBJECTIVES
+from mrplan.models.data import Array
 from mrplan.reports.kinds import Contents
 from mrplan.reports.pages import study_page
 
 NAMES = ("score.csv", "points.csv", "reference.csv")
+"""Several runs add `runs.csv`, whose name is checked when it is written."""
 
 
 def contents(result: Score, figures: list[str] | None) -> Contents:
     from mrplan.reports.plots import draw_score, render  # late: matplotlib is slow to import
 
-    tables = {"score": {name: [value] for name, value in result.indicators.items()}}
+    tables: dict[str, Any] = {"score": {name: [value] for name, value in result.indicators.items()}}
     for name in ("points", "reference"):
         tables[name] = dict(zip(OBJECTIVES, getattr(result, name).T, strict=True))
-    png = render([partial(draw_score, points=result.points, reference=result.reference)], ["png"])
-    page = study_page(
-        "Score", [], [SCALING], {"Indicators": tables["score"]}, {"Points": png["png"]}
-    )
+    runs = {label: part.points for label, part in result.by_run().items()}
+    shown = {"Indicators": tables["score"]}
+    if len(runs) > 1:
+        tables["runs"] = result.run_columns()
+        tables["points"]["run"] = [label for label, points in runs.items() for _ in points]
+        shown = {f"Medians over the {len(runs)} runs": tables["score"], "Each run": tables["runs"]}
+    png = render([partial(draw_score, runs=runs, reference=result.reference)], ["png"])
+    page = study_page("Score", [], [SCALING], shown, {"Points": png["png"]})
     return Contents(result.run, tables, page)
 
 
 def load(folder: Path, run: dict[str, Any], read: Read) -> Score:
-    values = {name: float(cell) for name, (cell,) in read("score").items()}
-    points, reference = (
-        np.column_stack([floats(read(table)[name]) for name in OBJECTIVES])
-        for table in ("points", "reference")
-    )
-    return Score(values | {"ns": int(values["ns"])}, points, reference, run)
+    found = read("points")
+    points, reference = _points(found), _points(read("reference"))
+    if "run" not in found:
+        return Score(_indicators(read("score"), 0), points, reference, run)
+    scores, labels = read("runs"), np.array(found["run"], dtype=object)
+    parts = {
+        label: Score(_indicators(scores, row), points[labels == label], reference, {})
+        for row, label in enumerate(scores["run"])
+    }
+    return Score.of_runs(parts, run)
+
+
+def _points(table: dict[str, list[str]]) -> Array:
+    return np.column_stack([floats(table[name]) for name in OBJECTIVES])
+
+
+def _indicators(table: dict[str, list[str]], row: int) -> dict[str, float]:
+    names = [name for name in table if name not in ("run", "points")]
+    return {name: (int if name == "ns" else float)(table[name][row]) for name in names}

@@ -1,0 +1,96 @@
+"""The reference of a score, and where other points lie against it."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mrplan.errors import InputError
+from mrplan.experiments.indicators import efficient, spans_of
+from mrplan.experiments.reference import beyond_bound
+from mrplan.files.fronts import load_front
+from mrplan.files.points import ColumnNames, PointFile, runs_of_values
+from mrplan.models.data import Array
+from mrplan.solvers.front import Front
+
+_ROUNDING = 1e-4
+"""Others' files are often rounded; a point may pass the bound by this share of the front's size."""
+_SAME_POINT = 1e-9
+
+
+class Yardstick:
+    """The efficient points of a front, a result folder, or a table with or without bounds."""
+
+    def __init__(
+        self, source: Front | Path | Any, columns: ColumnNames | None, notes: list[str]
+    ) -> None:
+        self.front, self._proof, self.needed_columns = None, np.empty((0, 2)), False
+        if isinstance(source, Front) or (isinstance(source, Path) and source.is_dir()):
+            self.front = source if isinstance(source, Front) else load_front(source)
+            points = self.front.objectives
+        elif isinstance(source, Path):
+            file = PointFile(source, columns, notes, is_reference=True)
+            points, self._proof = file.points(), file.records.proof()
+            self.needed_columns = file.needed_columns
+        else:
+            points = np.vstack(list(runs_of_values(source, None, "reference", []).values()))
+        if not len(points):
+            raise InputError("reference: holds no points. Make one with epsilon --out.")
+        self.points = points[efficient(points)]
+        self.rounding = _ROUNDING * np.abs(self.points).max(axis=0)
+        if not self.front:
+            self._check(points, notes)
+
+    def _check(self, given: Array, notes: list[str]) -> None:
+        if given[:, 0].min() < -self.rounding[0]:
+            raise InputError(
+                f"reference: has emissions of {given[:, 0].min():.8g}, so they look negated, or "
+                "swapped with a negated profit. Give emissions as they are, 0 or more."
+            )
+        # On a front, profit rises with emissions. Negated, one point dominates all the others.
+        if_negated, distinct = len(efficient(given * [1, -1])), len(np.unique(given, axis=0))
+        is_loss = np.median(given[:, 1]) < 0
+        if if_negated > len(self.points) and (is_loss or 2 * if_negated > distinct):
+            raise InputError(
+                "reference: its profit falls as emissions rise, so the values look negated, as a "
+                "minimising program leaves them. Multiply them by -1, or name the column "
+                "minus_profit. If they are right, keep only the efficient points."
+            )
+        if distinct == 1 and is_loss:
+            notes.append("reference: its one point makes a loss. Is its profit negated?")
+        if left_out := len(given) - len(self.points):
+            notes.append(
+                f"reference: {left_out} of {len(given)} points are dominated or repeated, "
+                "and left out."
+            )
+
+    def beyond(self, points: Array) -> np.ndarray:
+        """The positions of the points that a certified bound rules out."""
+        if self.front:
+            return beyond_bound(self.front, points, _ROUNDING)
+        emissions, profit = (points + self.rounding * [1, -1]).T
+        limits, bounds = self._proof[np.argsort(self._proof[:, 0])].T
+        return np.flatnonzero(
+            profit > np.append(bounds, np.inf)[np.searchsorted(limits, emissions)]
+        )
+
+    def distance(self, points: Array) -> float:
+        """The typical distance from a point to the nearest of the reference's."""
+        return float(np.median(self._nearest(points)[0]))
+
+    def snapped(self, points: Array) -> Array:
+        """Restore copies of the reference's points, which a lost digit would leave dominated."""
+        distances, nearest = self._nearest(points)
+        return np.where(distances[:, None] <= _SAME_POINT, self.points[nearest], points)
+
+    def _nearest(self, points: Array) -> tuple[Array, np.ndarray]:
+        # The tree cannot search from a point whose squared distance overflows.
+        distances, nearest = self._tree.query((points / spans_of(self.points)).clip(-1e100, 1e100))
+        return distances, nearest
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree  # late: slow to import
+
+        return KDTree(self.points / spans_of(self.points))
