@@ -1,6 +1,5 @@
 """Call one function on many tasks on a Dask cluster, with results as `workers` gives them."""
 
-import pickle
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -26,7 +25,7 @@ def on_cluster(function: Callable[[Any], Any], tasks: Sequence[Any], client: Any
     """
     suspects = []
     for k, result in _together(function, dict(enumerate(tasks)), client):
-        if result is KILLED_ITS_WORKER:
+        if result is KILLED_ITS_WORKER:  # and not a copy, which a task gave as its own result
             suspects.append(k)
         else:
             yield k, result
@@ -36,21 +35,16 @@ def on_cluster(function: Callable[[Any], Any], tasks: Sequence[Any], client: Any
 
 def _together(function: Callable[[Any], Any], tasks: dict[int, Any], client: Any) -> Results:
     distributed = import_extra("distributed", "dask")
-    futures = client.map(_pickled, [function] * len(tasks), list(tasks.values()), pure=False)
+    futures = client.map(function, list(tasks.values()), pure=False)
     positions = {future.key: k for k, future in zip(tasks, futures, strict=True)}
     for future in distributed.as_completed(futures, loop=client.loop):
         if future.cancelled():
             raise SolverError("The Dask scheduler was lost. Run the same command again to resume.")
         try:
-            result = pickle.loads(future.result())
+            result = future.result()
         except distributed.KilledWorker:
             result = KILLED_ITS_WORKER
         except Exception as error:
             result = Crash(f"{type(error).__name__}: {error}")
         future.release()  # or Dask would compute it again whenever its worker dies
         yield positions[future.key], result
-
-
-def _pickled(function: Callable[[Any], Any], task: Any) -> bytes:
-    """Dask sizes a list by sampling it with `random`, which would disturb another thread's run."""
-    return pickle.dumps(function(task))

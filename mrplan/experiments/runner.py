@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from mrplan import __version__
 from mrplan.errors import Interrupted, SolverError
+from mrplan.experiments.child import in_a_child
 from mrplan.experiments.cluster import connect, on_cluster
 from mrplan.experiments.comparison import Comparison, Record, compared
 from mrplan.experiments.reference import digest, reference_front
@@ -76,7 +77,9 @@ def run_experiment(
                     known = reference_front(instance, known, progress)
                 references[name] = known
             work = [tasks[key] for key in waiting]
-            results = on_cluster(_run, work, client) if client else on_cores(_run, work, jobs)
+            results = (
+                on_cluster(_run_remotely, work, client) if client else on_cores(_run, work, jobs)
+            )
             for done, (k, record) in enumerate(stack.enter_context(closing(results)), 1):
                 key = waiting[k]
                 records[key] = Record(error=str(record)) if isinstance(record, Crash) else record
@@ -98,6 +101,11 @@ def _run(task: Task) -> Record | Crash:
             raise
         return Crash(f"{type(error).__name__}: {error}")
     return Record([[spent, points.tolist()] for spent, points in trace], front.run["seconds"])
+
+
+def _run_remotely(task: Task) -> Record | Crash:
+    """A Dask worker is shared, and may never come back once killed, so plug-ins run beside it."""
+    return _run(task) if task.choice.is_built_in else in_a_child(_run, task)
 
 
 def _came_from_a_signal_handler(error: BaseException) -> bool:

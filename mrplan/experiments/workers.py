@@ -92,13 +92,13 @@ def _new_pool(jobs: int) -> Any:
     return loky.ProcessPoolExecutor(
         jobs,
         timeout=_IDLE_SECONDS,
-        initializer=_prepare_worker,
+        initializer=prepare_worker,
         initargs=(os.getpid(),),
         env={name: os.environ.get(name, threads_each) for name in _THREAD_LIMITS},
     )
 
 
-def _prepare_worker(parent: int) -> None:
+def prepare_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()

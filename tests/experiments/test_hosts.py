@@ -12,7 +12,6 @@ from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock, call
 
 import dask
-import dask.sizeof
 import distributed
 import joblib
 import matplotlib
@@ -21,9 +20,11 @@ import pytest
 from cases import TINY, tiny_front
 
 import mrplan
-from mrplan.experiments import cluster, workers
+from mrplan.experiments import cluster, runner, workers
 from mrplan.files.atomic import require_writable
 from mrplan.reports.plots import render
+from mrplan.solvers.search.registry import Choice
+from mrplan.solvers.search.run import Budget
 
 
 def compare(**more):
@@ -57,10 +58,19 @@ def test_only_the_task_that_kills_a_two_thread_worker_fails(tmp_path):
     assert results == {0: "healthy", 1: workers.KILLED_ITS_WORKER}
 
 
-def test_dask_draws_no_random_number_to_size_a_result():
-    before = random.getstate()
-    dask.sizeof.sizeof(cluster._pickled(list, range(100)))
-    assert random.getstate() == before
+def test_a_plug_in_cannot_kill_a_dask_worker():
+    def crashes(problem, _):
+        os._exit(9)
+
+    def talks(problem, _):
+        print("not an answer", flush=True)
+        yield problem.evaluate(problem.upper[None] * random.random()).vectors
+
+    crashing, talking = (
+        runner.Task(TINY, Choice(algorithm), Budget(10), 1) for algorithm in (crashes, talks)
+    )
+    assert runner._run_remotely(talking).trace == runner._run(talking).trace
+    assert runner._run_remotely(crashing) == workers.KILLED_ITS_WORKER
 
 
 @pytest.mark.filterwarnings("error")

@@ -98,6 +98,33 @@ def test_runs_in_threads_give_what_they_give_alone():
     assert draws() == expected
 
 
+def test_a_plug_in_and_another_thread_do_not_share_their_numbers():
+    drawn = []
+
+    def interrupted(problem, generator):
+        for vectors in from_globals(problem, generator):
+            drawn.append(thread.submit(draws).result())  # in the middle of the plug-in's turn
+            yield vectors
+
+    alone = points(from_globals)
+    seed_globals(7)
+    with ThreadPoolExecutor(1) as thread:
+        assert points(interrupted) == alone
+    drawn.append(draws())
+    seed_globals(7)
+    assert drawn == [draws() for _ in drawn]
+    assert type(random) is type(np.random) is type(sys)
+
+
+def test_a_plug_in_may_run_another():
+    def outer(problem, generator):
+        for vectors in from_globals(problem, generator):
+            points(from_globals, evaluations=5)
+            yield vectors
+
+    assert points(outer) == points(from_globals)
+
+
 SLOW_TO_LOAD = """
 import random, time
 random.seed(0)
