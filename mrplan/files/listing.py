@@ -12,9 +12,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mrplan.errors import InputError
+from mrplan.files.cells import Cell, Sheet
 from mrplan.files.numbers import NumberReader, is_number
 from mrplan.files.program_text import DELIMITERS, SPACES, TextLine, delimiter_of, filled_lines
-from mrplan.files.sheets import Cell, Sheet, canonical, read_sheets
+from mrplan.files.sheets import canonical, read_sheets
 from mrplan.files.table import Line, Table, holds_number
 from mrplan.files.text import decode, read_bytes
 from mrplan.limits import MAX_CELLS
