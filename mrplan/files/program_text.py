@@ -11,7 +11,7 @@ from mrplan.files.numbers import is_number
 SPACES = " "
 DELIMITERS = ("\t", ";", "|", ",", SPACES)
 
-_COMMENT_MARK = re.compile(r"\s*(?:#|%|//)+")
+_COMMENT_MARK = re.compile(r'\s*("?)(?:#|%|//)+')  # a spreadsheet may have put it in quotes
 # A quoted text; a comment to the end of the line; or a word, perhaps with a unit in brackets.
 _BETWEEN_SPACES = re.compile(r'"([^"]*)"|\s#\s.*|(\S+(?: [(\[][^\d()\[\]][^()\[\]]*[)\]])?)')
 _LONGEST_LINE = 100_000
@@ -28,13 +28,13 @@ class TextLine(NamedTuple):
 
     def unmarked(self) -> "TextLine":
         mark = _COMMENT_MARK.match(self.text)
-        return TextLine(self.row, self.text[mark.end() :]) if mark else self
+        return TextLine(self.row, mark[1] + self.text[mark.end() :]) if mark else self
 
     def is_comment(self, delimiter: str) -> bool:
         """`#N/A,36` and `#1,50,36` are rows of the table, and `# 50,36` is not."""
-        if not self.is_marked:
+        if not self.is_marked or (self.text.startswith('"') and self.count_numbers(delimiter)):
             return False
-        is_glued = not self.unmarked().text[:1].isspace()
+        is_glued = not self.unmarked().text.lstrip('"')[:1].isspace()
         others = self.fields(delimiter)[1:]
         return not (is_glued and delimiter != SPACES and any(map(is_number, others)))
 

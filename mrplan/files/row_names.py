@@ -9,7 +9,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from mrplan.files.listing import Listing
-from mrplan.files.table import PERIOD_NAMES, Line, Table, holds_number
+from mrplan.files.numbers import readings
+from mrplan.files.table import PERIOD_NAMES, Line, Table
 
 
 def align_headings(table: Table, names: Collection[str]) -> None:
@@ -23,13 +24,14 @@ def align_headings(table: Table, names: Collection[str]) -> None:
     if not _heads_numbers(moved, names):
         return
     is_quoted = isinstance(table, Listing) and table.body.quotes_first_column
+    is_full = second.cells.keys() <= last.cells.keys()  # and not a remark here and there
     top = next(iter(first.cells.values()))
     if is_quoted or not _heads_numbers(lines, names):
         table.lines = moved
     elif first.name in names and _counts_rows(first):
         table.warn(top, "the heading is one cell short, so this column was read as row numbers.")
         table.lines = moved
-    elif first.name in names or _could_be_headed(second, first.name):
+    elif is_full and (first.name in names or _could_be_headed(second, first.name)):
         table.fault(
             top,
             "the heading is one cell short. If this column names the rows, start the heading with "
@@ -40,42 +42,39 @@ def align_headings(table: Table, names: Collection[str]) -> None:
 
 
 def _is_one_short(lines: list[Line]) -> bool:
-    """Only the last column has no heading, and it is filled in every row with numbers."""
+    """Only the last column has no heading, and the first is filled in every row that it is."""
     if len(lines) < 3 or lines[-1].heading or not all(line.heading for line in lines[:-1]):
         return False
-    rows = {at for line in lines for at, cell in line.cells.items() if holds_number(cell)}
     is_adjacent = lines[-1].index - lines[0].index == len(lines) - 1
-    return is_adjacent and bool(rows) and rows <= lines[-1].cells.keys() & lines[0].cells.keys()
+    return is_adjacent and lines[-1].cells.keys() <= lines[0].cells.keys()
 
 
 def _heads_numbers(lines: list[Line], names: Collection[str]) -> bool:
     return all(line.has_numbers for line in lines if line.name in names)
 
 
-def _texts(line: Line) -> list[str]:
-    return [cell.text for cell in line.cells.values()]
+def _numbers(line: Line) -> list[float]:
+    found = (readings(cell.text) for cell in line.cells.values())
+    return [next(iter(values.values())) for values in found if values]
 
 
 def _holds_labels(line: Line) -> bool:
-    return all(cell.text.isdecimal() or not holds_number(cell) for cell in line.cells.values())
+    return all(number >= 0 and number.is_integer() for number in _numbers(line))
 
 
 def _could_name_rows(line: Line) -> bool:
     """Row names differ within a run. Where runs follow one another, they count up afresh."""
-    texts = _texts(line)
-    are_distinct = len(set(texts)) == len(texts)
+    are_distinct = len({cell.text for cell in line.cells.values()}) == len(line.cells)
     return _counts_rows(line) or (are_distinct and _holds_labels(line))
 
 
 def _counts_rows(line: Line) -> bool:
     """1, 2, 3 or 0, 1, 2, which may start again."""
-    texts = _texts(line)
-    if not all(text.isdecimal() and len(text) < 10 for text in texts):
+    numbers = _numbers(line)
+    if not numbers or numbers[0] not in (0, 1):
         return False
-    numbers = list(map(int, texts))
-    goes_up = len(numbers) == 1 or max(numbers) > numbers[0]
-    steps_fit = all(now in (before + 1, numbers[0]) for before, now in pairwise(numbers))
-    return numbers[0] in (0, 1) and goes_up and steps_fit
+    goes_up = len(line.cells) == 1 or max(numbers) > numbers[0]
+    return goes_up and all(now in (before + 1, numbers[0]) for before, now in pairwise(numbers))
 
 
 def _could_be_headed(line: Line, name: str) -> bool:

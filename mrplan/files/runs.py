@@ -94,6 +94,8 @@ def _labels(records: Records, name: str, positions: list[int]) -> list[str]:
 
 def _blocks(table: Table, positions: list[int]) -> list[str]:
     """For each record, the number of its block between blank lines, comments or titles."""
+    if positions[-1] - positions[0] == len(positions) - 1:  # nothing lies between them
+        return ["1"] * len(positions)
     filled = {at for line in table.lines for at in line.cells}
     with_numbers = {at for ln in table.lines for at, c in ln.cells.items() if holds_number(c)}
     marks = (filled - with_numbers) | (table.body.breaks if isinstance(table, Listing) else set())

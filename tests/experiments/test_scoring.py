@@ -48,6 +48,7 @@ HEADED = {
     "R write.csv2": '"emissions";"profit"/"1";50,0;36/"2";150;60,0/"3";288;84/',
     "pandas": ",profit,emissions/0,36,50/1,60,150/2,84,288/",
     "savetxt": "# emissions,profit/5.0e+01,3.6e+01/1.5e+02,6.0e+01/2.88e+02,8.4e+01/",
+    "savetxt saved again": '"# emissions","profit"/"50","36"/"150","60"/"288","84"/',
     "savetxt with spaces": "# emissions profit/50.000 36.000/150.000 60.000/288.000 84.000/",
     "savetxt with both": "# emissions, profit/50 36/150 60/288 84/",
     "savetxt with no mark": "emissions,profit/50 36/150 60/288 84/",
@@ -98,6 +99,7 @@ def test_layouts_without_headings(layout, file):
     [
         ("emissions profit/1 50 36/2 150 60/3 288 84/", None, "row numbers"),
         ("emissions,profit,/0,50,36/1,150,60/2,288,84/", None, "row numbers"),
+        ("emissions,profit/1.0,50,36/2.0,150,60/3.0,288,84/", None, "row numbers"),
         ("0,1/50,36/150,60/288,84/", "emissions,profit", "as a heading"),
         (",0,1/0,50,36/1,150,60/2,288,84/", "emissions,profit", "as a heading"),
         ("gen,emissions,profit/1,50,36/1,150,60/2,288,84/", None, "every gen"),
@@ -125,6 +127,7 @@ def test_a_workbook_without_headings(tmp_path):
         ("# emissions profit/", None, "holds no points"),
         ("emissions,profit/7,50,36/3,150,60/", None, "cell A2: the heading is one cell short"),
         ("run,emissions,profit/1,1,50,36/2,1,150,60/", None, "one cell short"),
+        ('"emissions","profit"/"1",50,36/"2",150,/', None, "cell C3: profit is empty"),
         ("emissions,profit/50,36/#REF!,60/", None, "cell A3"),
         ("emissions,profit/50,36/-,-/", None, "cell A3"),
         ("# emissions profit/50 36/150 nan/", None, "cell B3"),
