@@ -11,7 +11,7 @@ import pandas as pd
 
 from mrplan.errors import SolverError
 from mrplan.experiments import statistics
-from mrplan.experiments.indicators import INDICATORS, efficient, indicators, survivors
+from mrplan.experiments.indicators import INDICATORS, indicators, survivors
 from mrplan.experiments.reference import beyond_bound
 from mrplan.experiments.verdict import verdict
 from mrplan.solvers.front import Front
@@ -84,8 +84,6 @@ def compared(
     """Raises `SolverError` if a run beat a certified bound, since then one of the two is wrong."""
     rows: dict[str, list[Any]] = {name: [] for name in TABLES}
     finals, repetitions = {}, defaultdict(list)
-    # A front made for given limits can hold a point several times, which would weight IGD.
-    ideals = {name: f.objectives[efficient(f.objectives)] for name, f in references.items()}
     for key, record in records.items():
         if record.error is not None:
             rows["failures"].append((*key, " ".join(record.error.split())))
@@ -94,7 +92,7 @@ def compared(
         for spent, points in record.trace:
             finals[key] = np.reshape(points, (-1, 2))
             rows["convergence"].append(
-                (*key, spent, indicators(finals[key], ideals[key[0]])["igd"])
+                (*key, spent, indicators(finals[key], front.objectives)["igd"])
             )
         for k in beyond_bound(front, finals[key], 1e-6)[:1]:
             raise SolverError(
@@ -107,7 +105,7 @@ def compared(
     for keys in repetitions.values():
         pooled |= dict(zip(keys, survivors([finals[key] for key in keys]), strict=True))
     for key, points in finals.items():
-        scores = indicators(points, ideals[key[0]]).values()
+        scores = indicators(points, references[key[0]].objectives).values()
         cost = records[key].trace[-1][0], records[key].seconds
         rows["runs"].append((*key, *cost, *scores, *pooled[key], len(points)))
         rows["fronts"] += [(*key, *point) for point in points.tolist()]

@@ -37,7 +37,8 @@ class Yardstick:
             points = np.vstack(list(runs_of_values(source, None, "reference", []).values()))
         if not len(points):
             raise InputError("reference: holds no points. Make one with epsilon --out.")
-        self.points = points[efficient(points)]
+        is_certified = self.front is not None or len(self._proof) > 0  # a row for each limit
+        self.points = points if is_certified else points[efficient(points)]
         self.rounding = _ROUNDING * np.abs(self.points).max(axis=0)
         if not self.front:
             self._check(points, notes)
@@ -51,7 +52,7 @@ class Yardstick:
         # On a front, profit rises with emissions. Negated, one point dominates all the others.
         if_negated, distinct = len(efficient(given * [1, -1])), len(np.unique(given, axis=0))
         is_loss = np.median(given[:, 1]) < 0
-        if if_negated > len(self.points) and (is_loss or 2 * if_negated > distinct):
+        if if_negated > len(efficient(given)) and (is_loss or 2 * if_negated > distinct):
             raise InputError(
                 "reference: its profit falls as emissions rise, so the values look negated, as a "
                 "minimising program leaves them. Multiply them by -1, or name the column "

@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from cases import TABLE_3, TINY, paper_front, tiny_front
+from cases import TABLE_3, paper_front, tiny_front
 
 import mrplan
 from mrplan import InputError, InputWarning
@@ -185,14 +185,6 @@ def test_dominated_and_repeated_points_count_for_nothing(extra):
     assert padded.points.tolist() == [[288, 84]]
     with pytest.warns(InputWarning, match="reference: 3 of 6"):
         assert score(POINTS, REFERENCE + extra).indicators == score(POINTS).indicators
-
-
-def test_a_reference_front_with_repeats_weights_no_point():
-    def igd(limits):
-        reference = mrplan.epsilon(TINY, limits=limits)
-        return mrplan.compare(TINY, runs=1, evaluations=20, reference=reference, jobs=1).runs.igd
-
-    assert igd([0, 3, 100, 100, 100]).tolist() == pytest.approx(igd([0, 3, 100]).tolist())
 
 
 @pytest.mark.parametrize(
