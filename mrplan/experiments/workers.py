@@ -4,16 +4,19 @@ Results come as (position, result) in any order. A task that kills its worker gi
 and loses no other task.
 """
 
+import atexit
 import multiprocessing
 import os
 import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, as_completed
+from collections.abc import Callable, Collection, Generator, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager, suppress
+from itertools import islice
 from pickle import PicklingError
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from mrplan.errors import InputError
@@ -27,6 +30,7 @@ _THREAD_LIMITS = (
 _IDLE_SECONDS = 300
 _idle_pools: dict[tuple[int, int], Any] = {}
 """By the process that owns the pool, and its size. Starting one takes a second or two."""
+atexit.register(_idle_pools.clear)  # collected any later, a pool would print an error
 
 
 class Crash(str):
@@ -56,11 +60,19 @@ def on_cores(function: Callable[[Any], Any], tasks: Sequence[Any], jobs: int) ->
 
 
 def _in_processes(function: Callable[[Any], Any], tasks: dict[int, Any], jobs: int) -> Results:
+    """Only a few tasks are handed out ahead, so that the first result and a stop come at once."""
+    upcoming = iter(tasks.items())
+    under_way: dict[Future[Any], int] = {}
+    finished: SimpleQueue[Future[Any]] = SimpleQueue()
     try:
-        with _pool(jobs) as pool:
-            positions = {pool.submit(function, task): k for k, task in tasks.items()}
-            for future in as_completed(positions):
-                yield positions[future], future.result()
+        with _pool(jobs, under_way) as pool:
+            for _ in tasks:
+                for k, task in islice(upcoming, 2 * jobs - len(under_way)):
+                    future = pool.submit(function, task)
+                    under_way[future] = k
+                    future.add_done_callback(finished.put)
+                future = _next_of(finished)
+                yield under_way.pop(future), future.result()
     except PicklingError as error:
         raise InputError(
             "algorithms: one of them holds something that cannot be sent to another process, "
@@ -68,8 +80,14 @@ def _in_processes(function: Callable[[Any], Any], tasks: dict[int, Any], jobs: i
         ) from error
 
 
+def _next_of(finished: SimpleQueue[Future[Any]]) -> Future[Any]:
+    while True:
+        with suppress(Empty):  # on Windows, Ctrl-C cannot end a wait without a time limit
+            return finished.get(timeout=0.2)
+
+
 @contextmanager
-def _pool(jobs: int) -> Iterator[Any]:
+def _pool(jobs: int, under_way: Collection[Future[Any]]) -> Iterator[Any]:
     """Worker processes for one caller alone, which are killed if it stops early.
 
     joblib's own pool is shared with the user's loops and threads, whose work would die with ours.
@@ -79,10 +97,18 @@ def _pool(jobs: int) -> Iterator[Any]:
     try:
         yield pool
     except BaseException:
+        _await_handover(under_way)
         pool.shutdown(kill_workers=True)
         raise
     if _idle_pools.setdefault(key, pool) is not pool:
         pool.shutdown()
+
+
+def _await_handover(futures: Collection[Future[Any]]) -> None:
+    """Killed with a task that it has not yet passed on, a pool prints a traceback."""
+    deadline = time.monotonic() + 1
+    while time.monotonic() < deadline and not all(f.running() or f.done() for f in futures):
+        time.sleep(0.001)
 
 
 def _new_pool(jobs: int) -> Any:

@@ -31,10 +31,9 @@ class Records:
         self, path: Path, names: tuple[str, ...], notes: list[str], table: Table | None = None
     ) -> None:
         """`table` is the file's, if it has been read already."""
-        self.table = table = (
-            table or headed_listing(path, names, notes) or Table(path, names, notes)
-        )
+        table = table or headed_listing(path, names, notes) or Table(path, names, notes)
         align_headings(table, names)
+        self.table = table
         self._part: list[int] | None = None
         self.lines: dict[str, Line] = {}
         for line in table.lines:

@@ -9,6 +9,7 @@ import sys
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from unittest.mock import Mock, call
 
 import dask
@@ -94,6 +95,14 @@ def test_a_crash_in_our_workers_spares_the_users_joblib_loop(tmp_path):
     finally:
         flag.touch()
     assert list(theirs) == ["spared"]
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
+def test_stopping_early_prints_nothing(capfd):
+    results = workers.on_cores(abs, range(5000), 2)
+    assert all(k == result for k, result in islice(results, 20))
+    results.close()
+    assert capfd.readouterr() == ("", "")
 
 
 def test_what_cannot_be_sent_to_a_worker_is_refused():
