@@ -43,3 +43,19 @@ with tempfile.TemporaryDirectory() as scratch:
         print(f"| {name} | {a:.0f} ms | {b:.0f} ms | {b / a:.1f} |")
 ask = partial(subprocess.check_output, [sys.executable, "-m", "mrplan", "--help"])
 print(f"\n`mrplan --help` answers in {best_of_three(ask):.0f} ms.")
+
+
+def refuse(path):
+    try:
+        mrplan.read_instance(path)
+    except mrplan.InputError:
+        return
+    raise SystemExit(f"{path.name} was not refused.")
+
+
+with tempfile.TemporaryDirectory() as scratch:
+    huge = Path(scratch, "huge.csv")
+    huge.write_text("carbon_cap,carbon_price\n" + "1000,0.25\n" * 2_000_000, encoding="utf-8")
+    print(
+        f"A CSV of 2,000,000 periods is refused in {best_of_three(partial(refuse, huge)):.0f} ms."
+    )

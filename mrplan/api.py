@@ -59,10 +59,12 @@ def write_instance(instance: Source, file: File) -> None:
 
 def check(instance: Source) -> list[str]:
     """What looks wrong in a valid instance. Raises `InfeasibleError` if no plan fits."""
+    from mrplan.files.instances import open_instance
     from mrplan.models.doubts import doubts
     from mrplan.solvers.exact.feasibility import cleanest_plan
 
-    instance = read_instance(instance)
+    with _warning() as notes:
+        instance = open_instance(instance, notes, with_doubts=False)
     cleanest_plan(instance.data)
     return doubts(instance)
 

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrplan.errors import InputError, Interrupted
+from mrplan.errors import InputError
 from mrplan.models.evaluator import Outcome, outcome_of
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans, join
 from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns
 from mrplan.solvers.front import Front
+from mrplan.solvers.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,17 +93,18 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
     if front is None:
         return Evaluation(instance, plans, names)
 
-    from mrplan.solvers.exact.clock import Clock  # late: judging alone needs no solver
+    from mrplan.solvers.exact.apart import run_apart  # late: judging alone needs no solver
+    from mrplan.solvers.exact.clock import Clock
     from mrplan.solvers.exact.nearby import Nearby
 
     outcome, clock = outcome_of(instance.data, plans), Clock(_SEARCH_SECONDS)
-    richer, cleaner = [plans[k] for k in range(count)], [plans[k] for k in range(count)]
-    with clock.catching_interrupts():
+
+    def with_better_plans(_: Progress) -> Evaluation:
+        richer, cleaner = [plans[k] for k in range(count)], [plans[k] for k in range(count)]
         nearby = Nearby(front, plans, clock)
         for k in np.flatnonzero(outcome.feasible):
             richer[k] = nearby.most_profitable(outcome.emissions[k])
             cleaner[k] = nearby.cleanest(outcome.profit[k])
-    result = Evaluation(instance, plans, names, front, join(richer + cleaner))
-    if clock.interrupted:
-        raise Interrupted(result)
-    return result
+        return Evaluation(instance, plans, names, front, join(richer + cleaner))
+
+    return run_apart(with_better_plans, clock)

@@ -7,20 +7,19 @@ comments may lie between their rows. A `Listing` reads like any other `Table`.
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from mrplan.errors import InputError
 from mrplan.files.cells import Cell, Sheet
-from mrplan.files.numbers import NumberReader, is_number
+from mrplan.files.numbers import is_number
 from mrplan.files.program_text import DELIMITERS, SPACES, TextLine, delimiter_of, filled_lines
-from mrplan.files.sheets import canonical, read_sheets
+from mrplan.files.sheets import WORKBOOK_SIGNATURES, canonical, read_sheets
 from mrplan.files.table import Line, Table, holds_number
 from mrplan.files.text import decode, read_bytes
 from mrplan.limits import MAX_CELLS
 
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SAMPLE_LINES = 200
 _PROSE = frozenset({"and", "vs", "vs.", "versus", "against", "of", "by"})
 
@@ -47,9 +46,8 @@ class Listing(Table):
     def __init__(
         self, path: Path, headings: Sequence[str], row: int, body: Body, notes: list[str]
     ) -> None:
-        self.path, self.notes, self.body = path, notes, body
-        self.faults, self.strays, self.by_row = [], [], False
-        self._sheet, self._read = body.sheet, NumberReader((), None, notes)
+        self._start(path, body.sheet, notes)
+        self.body, self.strays, self.by_row = body, [], False
         titles = {k: Cell(row, k, text) for k, text in enumerate(headings) if text}
         columns: dict[int, dict[int, Cell]] = defaultdict(dict)
         for cell in body.sheet.cells:
@@ -120,7 +118,7 @@ def _bare_sheet(path: Path, notes: list[str]) -> tuple[list[str], Body]:
         start += 1
     above = {cell.column: cell.text for cell in sheet.cells if cell.row == start - 1}
     headings = [above.get(k, "") for k in range(max(above, default=-1) + 1)]
-    return headings, Body(Sheet(sheet.title, [cell for cell in sheet.cells if cell.row >= start]))
+    return headings, Body(replace(sheet, cells=[c for c in sheet.cells if c.row >= start]))
 
 
 def _counts_columns(fields: list[str]) -> bool:
@@ -132,7 +130,7 @@ def _counts_columns(fields: list[str]) -> bool:
 def _text_of(path: Path, notes: list[str]) -> str | None:
     """None for a workbook."""
     content = read_bytes(path)
-    if content.startswith(_WORKBOOK_SIGNATURES):
+    if content.startswith(WORKBOOK_SIGNATURES):
         return None
     text = decode(content, path, notes)
     if text.count("\n") > MAX_CELLS // 2:

@@ -16,7 +16,7 @@ from mrplan.files.spreadsheets import compound
 from mrplan.files.text import decode, read_bytes
 from mrplan.limits import MAX_CELLS
 
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", compound.SIGNATURE)
+WORKBOOK_SIGNATURES = (b"PK\x03\x04", compound.SIGNATURE)
 _SAMPLE_CHARACTERS = 2_000_000
 
 
@@ -34,7 +34,7 @@ def read_sheets(
     """`names` are the headings looked for; they show which delimiter a text file uses."""
     content = read_bytes(path)
     try:
-        if not content.startswith(_WORKBOOK_SIGNATURES):
+        if not content.startswith(WORKBOOK_SIGNATURES):
             return [_delimited(decode(content, path, notes), path, names, size)]
         from mrplan.files.spreadsheets.books import read_workbook  # late: only workbooks need it
 

@@ -56,9 +56,8 @@ class Table:
     def __init__(
         self, path: Path, names: Collection[str], notes: list[str], size: Size = ANY_TABLE
     ) -> None:
-        self.path, self.notes = path, notes
-        self.faults: list[str] = []
-        self._sheet, named = _best_sheet(path, names, notes, size)
+        sheet, named = _best_sheet(path, names, notes, size)
+        self._start(path, sheet, notes)
         rows, columns = Counter(c.row for c in named), Counter(c.column for c in named)
         self.by_row = max(columns.values()) >= max(rows.values())
         axis = (columns if self.by_row else rows).most_common(1)[0][0]
@@ -74,6 +73,11 @@ class Table:
             Line(k, cells.pop(axis, None), cells) for k, cells in sorted(found.items()) if cells
         ]
         self.strays = [cell for cell in named if (cell.column if self.by_row else cell.row) != axis]
+
+    def _start(self, path: Path, sheet: Sheet, notes: list[str]) -> None:
+        """All that a table has before its lines are found."""
+        self.path, self._sheet, self.notes = path, sheet, notes
+        self.faults: list[str] = []
         self._read = NumberReader((), None, notes)
         self._hidden_but_read: set[str] = set()
 

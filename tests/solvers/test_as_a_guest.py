@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 import pyomo.core as pyo
 import pytest
-from cases import PAPER, TINY, tiny_front
+from cases import PAPER, TINY, paper_front, tiny_front
 
 import mrplan
 from mrplan.models.relaxation.model import relaxed_model
@@ -97,6 +97,16 @@ def test_a_handler_that_raises_keyboard_interrupt_keeps_the_result(monkeypatch):
         mrplan.epsilon(PAPER)
     assert len(raised.value.partial) == 20
     assert raised.value.partial.run["ending"] == "interrupted"
+
+
+def test_an_interrupted_evaluation_keeps_the_result_too(monkeypatch):
+    front = paper_front()
+    with (
+        signalled_during_ipopt(monkeypatch, raising(KeyboardInterrupt)),
+        pytest.raises(mrplan.Interrupted) as raised,
+    ):
+        mrplan.evaluate(PAPER, plans=front.decisions[5:9], front=front)
+    assert len(raised.value.partial.better) == 8
 
 
 def test_what_else_a_handler_raises_comes_through_and_ends_the_work(monkeypatch):

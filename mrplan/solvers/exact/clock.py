@@ -1,10 +1,6 @@
 """The time limit and Ctrl-C, as one thing for the solvers to ask about."""
 
-import signal
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 
 class TimeUp(Exception):
@@ -29,18 +25,5 @@ class Clock:
         if time.monotonic() >= self._end:
             raise TimeUp
 
-    def interrupt(self, *_: object) -> None:
+    def interrupt(self) -> None:
         self.interrupted, self._end = True, self._start
-
-    @contextmanager
-    def catching_interrupts(self) -> Iterator[None]:
-        """Let Ctrl-C stop the clock. Raised inside a solver, it would pass for a solver failure."""
-        ours = threading.current_thread() is threading.main_thread()
-        if not ours or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-            yield
-            return
-        signal.signal(signal.SIGINT, self.interrupt)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
