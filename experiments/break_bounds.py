@@ -199,6 +199,10 @@ EDITS = [
             "level - answer.bound / slope if slope > 1e-300 else np.inf",
             "np.inf",
         ),
+        emptied_at_least_investment=(
+            "(child.region.investment[1])",
+            "(child.region.investment[0])",
+        ),
         lowest_leaf_taken=("np.maximum(bound, within, out=bound)", "bound = within"),
     ),
     *edits_in(

@@ -23,6 +23,7 @@ _HORIZON_WEIGHT = 1.5
 """Splitting an investment or a total tightens every period at once, so it counts for more."""
 _TOTAL_TO_RATE = 2.5
 """A total is split, and not the investment, if its relative range is this many times the rate's."""
+_MOVED_WEIGHT = 0.1
 _NARROWEST = 1e-9
 _TINY = 1e-300
 
@@ -73,15 +74,22 @@ class Relaxed:
         best = np.lexsort((-earned, ~fits, cells.period))[starts]
         return price[best], earned[best]
 
-    def refine(self, region: Region, anchors: Array, may_stay: bool) -> tuple[list[Region], Array]:
+    def refine(
+        self, region: Region, anchors: Array, may_stay: bool, fitted: Plans, shortfall: float
+    ) -> tuple[list[Region], Array]:
         """Regions that cover this one, and better places for the tangents.
 
         The region comes back whole if moving tangents promises most; without `may_stay`, only if
         it promises far more. No regions come back if nothing is left to refine.
+
+        `fitted` is the plan once it is brought within the limit, and falls `shortfall` below the
+        bound. Investment that had to move is to blame for that, however little it saves.
         """
         anchors, by_term = self._move_tangents(anchors)
         from_tangents, from_cells, from_terms, green = self._revenue_errors(by_term)
         from_investment, from_totals = self._emission_errors()
+        moved = np.abs(fitted.investment - self.plan.investment)[0]
+        from_investment += np.clip(shortfall, 0, 1) * moved * _MOVED_WEIGHT
         is_wide = self._bounds.investment[1] - self._bounds.investment[0] > _NARROWEST
         options = [
             (np.array([from_tangents * (1 if may_stay else 1e-3)]), lambda region, _: (region,)),

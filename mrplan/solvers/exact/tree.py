@@ -15,6 +15,7 @@ import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
+from mrplan.models.plans import Plans
 from mrplan.models.relaxation.model import relaxed_model
 from mrplan.models.relaxation.planes import Planes
 from mrplan.models.relaxation.region import Bounds, Region, Space
@@ -32,6 +33,7 @@ _POLISH_EVERY = 50
 """A relaxed plan is polished this often even if it looks poor: it may lie in a better basin."""
 _ROWS_FOR_THREADS = 1000
 """Below this size a solve is too short for threads to pay."""
+_ROUNDED_DOWN = 1 - 1e-14
 
 
 @dataclass(eq=False, slots=True)
@@ -167,11 +169,15 @@ class Tree:
             self._push(node, bound)
             return
         relaxed = Relaxed(self._planes, self._compiled, bounds, answer)
-        self._try(relaxed, limit, bound[target])
+        fitted = within_limit(self._data, relaxed.plan, limit)
+        shortfall = answer.bound - self._try(fitted, limit)
         if self._is_closed(bound, target):
             self._push(node, bound)
             return
-        regions, node.anchors = relaxed.refine(node.region, node.anchors, node.stays < _MOST_STAYS)
+        may_stay = node.stays < _MOST_STAYS
+        regions, node.anchors = relaxed.refine(
+            node.region, node.anchors, may_stay, fitted, shortfall
+        )
         if len(regions) == 1:
             node.stays += 1
             self._again.append((node, bound, target))
@@ -184,7 +190,10 @@ class Tree:
         node.children = [Node(region, node.anchors, node.basis) for region in regions]
         node.basis = None
         for child in node.children:
-            self._push(child, bound)
+            # HiGHS finds this out too, but not where investment saves less than its tolerance.
+            least_rate = self._data.emission_rate(child.region.investment[1])
+            child.empty_below = _ROUNDED_DOWN * least_rate @ self._data.min_production.sum(axis=1)
+            self._push(child, child.tighten(bound, self._levels))
 
     def _recover(self, node: Node, bound: Array, error: SolverError) -> None:
         """A region that HiGHS fails on keeps its bound, and its halves are tried in its place."""
@@ -198,10 +207,10 @@ class Tree:
     def _is_closed(self, bound: Array, target: int) -> bool:
         return bound[target] - self._pool.profit_at(self._limits[target]) <= self._tolerance
 
-    def _try(self, relaxed: Relaxed, limit: float, bound: float) -> None:
-        """Offer the relaxed plan, and polish it if it beats the best so far."""
+    def _try(self, plan: Plans, limit: float) -> float:
+        """Offer a plan, and polish it if it beats the best so far. Returns its merit."""
         best = self._pool.merit_at(limit)
-        plan = within_limit(self._data, relaxed.plan, limit)
         merit = self._pool.offer(plan)[0]
         if merit > best + 1e-6 or self.solves % _POLISH_EVERY == 0:
             self._polisher.polish(plan, limit)
+        return merit
