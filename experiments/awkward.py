@@ -197,7 +197,7 @@ def no_limits(draw):
 
 
 def extreme_preference(draw):
-    preference = draw.one_of(0.01, 0.05, 0.98, 0.99)
+    preference = draw.one_of(0.001, 0.05, 0.98, 0.999)
     when = draw.some_periods()
     draw.put("reman_preference", when, preference)
     draw.put("min_price_reman", when, 0)
@@ -213,12 +213,12 @@ def extreme_investment(draw):
 
 def extreme_abatement(draw):
     for product in draw.some_products():
-        draw.values[f"max_abatement_{product}"] = draw.one_of(0, 0, 0.001, 0.999)
+        draw.values[f"max_abatement_{product}"] = draw.one_of(0, 0, 1e-6, 0.9999)
 
 
 def extreme_emissions(draw):
     product = draw.one_of(*PRODUCTS)
-    draw.values[f"emission_{product}"] = draw.one_of(0.01, 1, 500)
+    draw.values[f"emission_{product}"] = draw.one_of(0.001, 1, 5000)
     draw.values.setdefault(f"max_abatement_{product}", 0.5)
 
 

@@ -125,7 +125,8 @@ def _score_text(result: Any) -> None:
         print_table(result.run_columns())
         print(f"Medians over the {count} runs:\n")
     print_table({name: [value] for name, value in result.indicators.items()})
-    say([f"{len(result.points)} points against {len(result.reference)} of the reference.", SCALING])
+    points = "1 point" if len(result.points) == 1 else f"{len(result.points)} points"
+    say([f"{points} against {len(result.reference)} of the reference.", SCALING])
 
 
 def _score_json(result: Any) -> dict[str, Any]:

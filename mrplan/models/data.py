@@ -138,6 +138,11 @@ class Data:
         return float(self.emission_rate(np.ones(2)) @ self.min_production.sum(axis=1))
 
     @property
+    def cleanest_investment(self) -> Array:
+        """(product,): the least investment that reaches `least_emissions`."""
+        return np.where(self.min_production.any(axis=1) & (self.max_abatement > 0), 1.0, 0.0)
+
+    @property
     def most_emissions(self) -> float:
         return float(self.emission @ self.capacity.sum(axis=1))
 

@@ -17,13 +17,14 @@ from mrplan.solvers.exact.compiled import Compiled
 from mrplan.solvers.exact.highs import Answer
 
 _FITS = 1e-7
-"""How far a relaxed solution may miss a cell's conditions, through HiGHS's tolerances."""
+"""How far a relaxed solution may miss a condition, through HiGHS's tolerances."""
 _GREEN_DEMAND_VALUE = 0.4
 _HORIZON_WEIGHT = 1.5
 """Splitting an investment or a total tightens every period at once, so it counts for more."""
 _TOTAL_TO_RATE = 2.5
 """A total is split, and not the investment, if its relative range is this many times the rate's."""
-_MOVED_WEIGHT = 0.1
+_LEAST_LIMIT_PRICE = 1e-6
+"""Understated emissions can make a limit look slack, so they are never taken to be harmless."""
 _NARROWEST = 1e-9
 _TINY = 1e-300
 
@@ -75,21 +76,17 @@ class Relaxed:
         return price[best], earned[best]
 
     def refine(
-        self, region: Region, anchors: Array, may_stay: bool, fitted: Plans, shortfall: float
+        self, region: Region, anchors: Array, may_stay: bool, limit: float
     ) -> tuple[list[Region], Array]:
         """Regions that cover this one, and better places for the tangents.
 
         The region comes back whole if moving tangents promises most; without `may_stay`, only if
         it promises far more. No regions come back if nothing is left to refine.
-
-        `fitted` is the plan once it is brought within the limit, and falls `shortfall` below the
-        bound. Investment that had to move is to blame for that, however little it saves.
         """
         anchors, by_term = self._move_tangents(anchors)
         from_tangents, from_cells, from_terms, green = self._revenue_errors(by_term)
         from_investment, from_totals = self._emission_errors()
-        moved = np.abs(fitted.investment - self.plan.investment)[0]
-        from_investment += np.clip(shortfall, 0, 1) * moved * _MOVED_WEIGHT
+        from_investment += self._investment_left_out(limit)
         is_wide = self._bounds.investment[1] - self._bounds.investment[0] > _NARROWEST
         options = [
             (np.array([from_tangents * (1 if may_stay else 1e-3)]), lambda region, _: (region,)),
@@ -146,11 +143,17 @@ class Relaxed:
         is_mix = np.maximum.reduceat(self._weight, starts) < 1 - 1e-9
         return from_tangents.sum(), mixing * is_mix, blame[:, :2].sum(axis=1), green
 
+    def _investment_left_out(self, limit: float) -> Array:
+        """Of what the lowest limit calls for. If it saves little, HiGHS's tolerance hides that."""
+        data = self._planes.space.data
+        left_out = data.cleanest_investment - self._value["investment"]
+        return left_out * (left_out > _FITS) * (limit <= data.least_emissions + _FITS)
+
     def _emission_errors(self) -> tuple[Array, Array]:
         """Put down to each investment (product,) and to each total (product, total)."""
         value, bounds, data = self._value, self._bounds, self._planes.space.data
         investment, production, rate = value["investment"], self.plan.production[0], value["rate"]
-        price = data.carbon_price + self._limit_price
+        price = data.carbon_price + max(self._limit_price, _LEAST_LIMIT_PRICE)
         curves = data.investment_cost(investment) - value["investment_cost"]
         curves += (data.emission_rate(investment) - rate) * (production @ price)
         missing = rate[:, None] * production - value["emitted"].reshape(2, -1)

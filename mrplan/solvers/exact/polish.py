@@ -88,7 +88,5 @@ class Polisher:
         data, lower, upper = self._data, self._ipopt.lower.copy(), self._ipopt.upper.copy()
         count = 2 * data.periods
         upper[:count] = lower[:count]
-        lower[2 * count : 2 * count + 2] = data.min_production.any(axis=1) & (
-            data.max_abatement > 0
-        )
+        lower[2 * count : 2 * count + 2] = data.cleanest_investment
         return lower, upper

@@ -19,8 +19,7 @@ def within_limit(data: Data, plan: Plans, limit: float) -> Plans:
     if data.emission_rate(investment) @ total <= limit:
         return plan
     if limit <= data.least_emissions:
-        forced = data.min_production.any(axis=1) & (data.max_abatement > 0)
-        cleanest = np.where(forced, 1.0, investment)
+        cleanest = np.maximum(investment, data.cleanest_investment)
         return repair(data, Plans(data.min_production[None], plan.price, cleanest[None]))
     # Decisions at a bound are usually there for a reason, so the others move first.
     cut, rise = production - data.min_production, 1 - investment

@@ -15,7 +15,6 @@ import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
-from mrplan.models.plans import Plans
 from mrplan.models.relaxation.model import relaxed_model
 from mrplan.models.relaxation.planes import Planes
 from mrplan.models.relaxation.region import Bounds, Region, Space
@@ -169,15 +168,12 @@ class Tree:
             self._push(node, bound)
             return
         relaxed = Relaxed(self._planes, self._compiled, bounds, answer)
-        fitted = within_limit(self._data, relaxed.plan, limit)
-        shortfall = answer.bound - self._try(fitted, limit)
+        self._try(relaxed, limit)
         if self._is_closed(bound, target):
             self._push(node, bound)
             return
         may_stay = node.stays < _MOST_STAYS
-        regions, node.anchors = relaxed.refine(
-            node.region, node.anchors, may_stay, fitted, shortfall
-        )
+        regions, node.anchors = relaxed.refine(node.region, node.anchors, may_stay, limit)
         if len(regions) == 1:
             node.stays += 1
             self._again.append((node, bound, target))
@@ -207,10 +203,10 @@ class Tree:
     def _is_closed(self, bound: Array, target: int) -> bool:
         return bound[target] - self._pool.profit_at(self._limits[target]) <= self._tolerance
 
-    def _try(self, plan: Plans, limit: float) -> float:
-        """Offer a plan, and polish it if it beats the best so far. Returns its merit."""
+    def _try(self, relaxed: Relaxed, limit: float) -> None:
+        """Offer the relaxed plan, and polish it if it beats the best so far."""
         best = self._pool.merit_at(limit)
+        plan = within_limit(self._data, relaxed.plan, limit)
         merit = self._pool.offer(plan)[0]
         if merit > best + 1e-6 or self.solves % _POLISH_EVERY == 0:
             self._polisher.polish(plan, limit)
-        return merit
