@@ -200,9 +200,10 @@ EDITS = [
             "np.inf",
         ),
         emptied_at_least_investment=(
-            "(child.region.investment[1])",
-            "(child.region.investment[0])",
+            "rate(region.investment[1])",
+            "rate(region.investment[0])",
         ),
+        emptied_at_most_production=("region.totals[0, :, 0])", "region.totals[1, :, 0])"),
         lowest_leaf_taken=("np.maximum(bound, within, out=bound)", "bound = within"),
     ),
     *edits_in(

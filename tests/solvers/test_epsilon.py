@@ -125,6 +125,14 @@ def test_the_cleanest_end_where_investment_saves_next_to_nothing():
     assert front.points.profit_bound[0] == pytest.approx(9 - 4 - 1, abs=1e-3)
 
 
+def test_the_cleanest_end_where_a_product_emits_next_to_nothing():
+    # One new unit must be made, and earns 9 - 4. Any remanufactured one would emit more.
+    changes = {"min_production_new": 1, "max_production_reman": 5, "emission_reman": 1e-9}
+    front = mrplan.epsilon(TINY.replace(**changes), limits=[2], time_limit=60)
+    assert front.points.status.tolist() == ["optimal"]
+    assert front.points.profit_bound[0] == pytest.approx(5, abs=1e-2)
+
+
 def test_limits_give_a_row_each():
     front = mrplan.epsilon(TINY.replace(min_production_new=1), limits=[4, 1, 100, 4, 2])
     assert front.points.emission_limit.tolist() == [1, 2, 4, 4, 100]

@@ -86,7 +86,10 @@ class Relaxed:
         anchors, by_term = self._move_tangents(anchors)
         from_tangents, from_cells, from_terms, green = self._revenue_errors(by_term)
         from_investment, from_totals = self._emission_errors()
-        from_investment += self._investment_left_out(limit)
+        if limit <= self._planes.space.data.least_emissions + _FITS:
+            not_invested, overproduced = self._away_from_cleanest()
+            from_investment += not_invested
+            from_totals[:, 0] += overproduced
         is_wide = self._bounds.investment[1] - self._bounds.investment[0] > _NARROWEST
         options = [
             (np.array([from_tangents * (1 if may_stay else 1e-3)]), lambda region, _: (region,)),
@@ -143,11 +146,16 @@ class Relaxed:
         is_mix = np.maximum.reduceat(self._weight, starts) < 1 - 1e-9
         return from_tangents.sum(), mixing * is_mix, blame[:, :2].sum(axis=1), green
 
-    def _investment_left_out(self, limit: float) -> Array:
-        """Of what the lowest limit calls for. If it saves little, HiGHS's tolerance hides that."""
+    def _away_from_cleanest(self) -> Array:
+        """How far each investment and each total lies from what the lowest limit allows.
+
+        Where that adds next to no emissions, it passes within HiGHS's tolerance.
+        """
         data = self._planes.space.data
-        left_out = data.cleanest_investment - self._value["investment"]
-        return left_out * (left_out > _FITS) * (limit <= data.least_emissions + _FITS)
+        not_invested = data.cleanest_investment - self._value["investment"]
+        overproduced = (self.plan.production[0] - data.min_production).sum(axis=1)
+        away = np.array([not_invested, overproduced])
+        return away * (away > _FITS)
 
     def _emission_errors(self) -> tuple[Array, Array]:
         """Put down to each investment (product,) and to each total (product, total)."""

@@ -186,10 +186,13 @@ class Tree:
         node.children = [Node(region, node.anchors, node.basis) for region in regions]
         node.basis = None
         for child in node.children:
-            # HiGHS finds this out too, but not where investment saves less than its tolerance.
-            least_rate = self._data.emission_rate(child.region.investment[1])
-            child.empty_below = _ROUNDED_DOWN * least_rate @ self._data.min_production.sum(axis=1)
+            child.empty_below = self._least_emissions(child.region)
             self._push(child, child.tighten(bound, self._levels))
+
+    def _least_emissions(self, region: Region) -> float:
+        """HiGHS finds this out too, but misses differences that are below its tolerance."""
+        least_made = np.maximum(self._data.min_production.sum(axis=1), region.totals[0, :, 0])
+        return _ROUNDED_DOWN * float(self._data.emission_rate(region.investment[1]) @ least_made)
 
     def _recover(self, node: Node, bound: Array, error: SolverError) -> None:
         """A region that HiGHS fails on keeps its bound, and its halves are tried in its place."""
