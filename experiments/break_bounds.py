@@ -19,6 +19,8 @@ from joblib import Parallel, delayed
 
 ROOT = Path(__file__).parents[1]
 CRASHED = "CRASHED"
+# The file left out checks the tests themselves, and would fail for any edit at all.
+QUICK_TESTS = ("tests/proof", "--ignore=tests/proof/test_witnesses.py")
 
 
 class Edit(NamedTuple):
@@ -59,7 +61,7 @@ EDITS = [
         stock_halves_alike=("[cells.for_stock, 1] *= -1", "[cells.for_stock, 1] *= 1"),
         stock_lifts_nothing=("np.maximum(pair - 4, -1)", "np.full_like(pair, -1)"),
         no_cell_at_both_caps=("((0, 1), (2, 3))]", "((0, 1), (2, 3), (1, 3))]"),
-        rare_cell_dropped=("((0, 1), (2, 3))]", "((0, 1), (2, 3), (2, 4))]"),
+        no_cell_at_floor_and_cap=("((0, 1), (2, 3))]", "((0, 1), (2, 3), (0, 3))]"),
         multipliers_without_shortage=(
             'SOLD - np.einsum("cj,cji->ci"',
             'SOLD - 0 * np.einsum("cj,cji->ci"',
@@ -237,7 +239,7 @@ def failed_test(edit=None):
                 raise ValueError(f"{edit.name}: its text is not in {edit.file} exactly once")
             (copy / edit.file).write_text(source.replace(edit.old, edit.new), encoding="utf-8")
         run = subprocess.run(
-            [sys.executable, "-m", "pytest", "tests/proof", "-x", "-q", "--tb=no"],
+            [sys.executable, "-m", "pytest", *QUICK_TESTS, "-x", "-q", "--tb=no"],
             cwd=copy,
             env=os.environ | {"PYTHONPATH": scratch, "COLUMNS": "250"},
             capture_output=True,
