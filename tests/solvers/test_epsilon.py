@@ -116,10 +116,11 @@ def test_free_abatement_is_taken_though_it_earns_nothing():
     assert front.objectives[-1] == pytest.approx([4, 16], abs=1e-2)
 
 
-def test_the_cleanest_end_where_investment_saves_next_to_nothing():
+@pytest.mark.parametrize("abatement", [1e-7, 1e-9])
+def test_the_cleanest_end_where_investment_saves_next_to_nothing(abatement):
     # One unit must be made, and sells at 9. Only full investment emits least, and it costs 1.
     front = mrplan.epsilon(
-        TINY.replace(min_production_new=1, max_abatement_new=1e-9), points=2, time_limit=60
+        TINY.replace(min_production_new=1, max_abatement_new=abatement), points=2, time_limit=60
     )
     assert front.points.status.tolist() == ["optimal"] * 2
     assert front.points.profit_bound[0] == pytest.approx(9 - 4 - 1, abs=1e-3)

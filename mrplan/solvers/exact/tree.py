@@ -32,6 +32,9 @@ _POLISH_EVERY = 50
 """A relaxed plan is polished this often even if it looks poor: it may lie in a better basin."""
 _ROWS_FOR_THREADS = 1000
 """Below this size a solve is too short for threads to pay."""
+_ROOM = 1e-9
+"""The lowest limit is solved for with this much room. With none, its multiplier can be so large
+that the bound's safety margin alone keeps the gap open."""
 _ROUNDED_DOWN = 1 - 1e-14
 
 
@@ -143,6 +146,7 @@ class Tree:
             node.empty_below = np.inf
             return None
         node.anchors = self._planes.touching(node.anchors, self._pool.points_at(level))
+        level = max(level, self._data.least_emissions + _ROOM)
         values = {**self._planes.values(bounds, node.anchors), "emission_limit": level}
         try:
             answer = highs.solve(self._compiled.program(values), node.basis)
