@@ -52,7 +52,8 @@ def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS):
     own = front.points.emission_limit.to_numpy()
     # The cleanest end, a point, a limit between two points, and no limit.
     for limit in own[0], own[len(own) // 2], own[-2:].mean(), instance.data.beyond_emissions:
-        model.emission_limit.value = limit * (1 + 1e-9)
+        # At exactly zero, SCIP can call the model infeasible, though making nothing satisfies it.
+        model.emission_limit.value = limit * (1 + 1e-9) or 1e-9
         bound, plan, ending = solve_with_scip(model, 1e-5 * scale, scip_seconds)
         endings.append(ending)
         if front.profit[front.emissions <= limit * (1 + 1e-9)].max() > bound + 1e-5 * scale:

@@ -106,7 +106,8 @@ def _serve() -> None:
         data, limit, absolute_gap, seconds = pickle.load(sys.stdin.buffer)
         try:
             model = exact_model(data) if model is None else model
-            model.emission_limit.value = min(limit, data.beyond_emissions)
+            # At exactly zero, SCIP can wrongly call the model infeasible.
+            model.emission_limit.value = min(limit or 1e-9, data.beyond_emissions)
             pickle.dump(tuple(solve_with_scip(model, absolute_gap, seconds)), answers)
         except Exception as error:
             pickle.dump(f"{type(error).__name__}: {error}", answers)
