@@ -7,6 +7,7 @@ import numpy as np
 from mrplan.errors import InputError
 from mrplan.files.plan_periods import PlanPeriods
 from mrplan.files.records import DECISIONS, Records
+from mrplan.files.text import printable
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
 
@@ -51,6 +52,6 @@ def _by_plan(records: Records, positions: list[int]) -> dict[str, list[int]]:
     groups = defaultdict(list)
     for at in positions:
         if line and at in line.cells:
-            name = "".join(c if c.isprintable() else " " for c in line.cells[at].text)
+            name = printable(line.cells[at].text)
         groups[name].append(at)
     return groups

@@ -9,6 +9,7 @@ from mrplan.errors import InputError
 from mrplan.files.listing import Listing
 from mrplan.files.records import Records
 from mrplan.files.table import Table, holds_number
+from mrplan.files.text import printable
 
 ONLY_RUN = "1"
 
@@ -50,7 +51,7 @@ def named_runs(
     runs = defaultdict(list)
     for row in range(count):
         parts = [v[row] if len(varying) == 1 else f"{name} {v[row]}" for name, v in varying.items()]
-        label = "".join(c if c.isprintable() else " " for c in ", ".join(parts))
+        label = printable(", ".join(parts))
         runs[label or ONLY_RUN].append(row)
     if len(runs) == count > 1:
         notes.append(

@@ -47,6 +47,11 @@ def decode(content: bytes, path: Path, notes: list[str]) -> str:
     return text
 
 
+def printable(label: str) -> str:
+    """With a space for each line break or control character, so that it is safe to show."""
+    return "".join(c if c.isprintable() else " " for c in label)
+
+
 def _unmarked_encoding(content: bytes) -> str:
     start = content[:4000].rstrip(b"\0")
     if start.count(0) > len(start) / 8:
