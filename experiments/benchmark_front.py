@@ -51,7 +51,7 @@ def timed(*arguments):
 
 def scip_loop(source, limits, absolute_gap, seconds):
     """What one would do without mrplan. Each limit gets an even share of the time left."""
-    from mrplan.solvers.exact.scip_process import solve_with_scip
+    from mrplan.solvers.exact.priced.scip_process import solve_with_scip
 
     model, end, gaps = mrplan.build_model(mrplan.read_instance(source)), time.time() + seconds, []
     for left, limit in zip(range(len(limits), 0, -1), limits, strict=True):

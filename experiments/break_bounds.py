@@ -36,19 +36,19 @@ def edits_in(file, **changes):
 
 EDITS = [
     *edits_in(
-        "models/data.py",
-        demand_without_green=(
-            "fixed = self.demand_base + self.green_demand",
-            "fixed = self.demand_base",
-        ),
+        "models/parts/demand.py",
+        demand_without_green=("unpriced, other = base + green,", "unpriced, other = base,"),
+    ),
+    *edits_in(
+        "models/one_family.py",
         no_making_for_later=(
             "np.minimum(still_wanted, self.max_demand + self.max_stock)",
             "self.max_demand",
         ),
-        least_emissions_unabated=("self.emission_rate(np.ones(2)) @", "self.emission @"),
+        least_emissions_unabated=("self.emission_rate(np.ones(2)) @", "self.emission[:, 0] @"),
         most_emissions_halved=(
-            "self.emission @ self.capacity",
-            "0.5 * self.emission @ self.capacity",
+            "self.emission[:, 0] @ self.capacity",
+            "0.5 * self.emission[:, 0] @ self.capacity",
         ),
         holding_cost_unscaled=('"shortage_cost", "holding_cost")', '"shortage_cost")'),
     ),
@@ -166,7 +166,7 @@ EDITS = [
         total_wrong_corner=("m.rate_by_total[end, j, k]", "m.rate_by_total[LOW, j, k]"),
     ),
     *edits_in(
-        "solvers/exact/compiled.py",
+        "solvers/exact/priced/compiled.py",
         offset_lost=("cost, offset[0], lower", "cost, 0.0, lower"),
         every_row_an_equality=("isinstance(c.expr, EqualityExpression)", "True"),
         parameters_stale=(
@@ -175,7 +175,7 @@ EDITS = [
         ),
     ),
     *edits_in(
-        "solvers/exact/highs.py",
+        "solvers/exact/priced/highs.py",
         negative_multipliers_kept=(
             "multipliers, np.maximum(multipliers, 0))",
             "multipliers, multipliers)",
@@ -186,12 +186,12 @@ EDITS = [
         ),
     ),
     *edits_in(
-        "solvers/exact/branching.py",
+        "solvers/exact/priced/branching.py",
         cells_split_overlaps=("in_period & ~holds)", "in_period & ~cells.served[:, 0])"),
         cells_split_in_every_period=("in_period & holds, in_period & ~holds", "holds, ~holds"),
     ),
     *edits_in(
-        "solvers/exact/tree.py",
+        "solvers/exact/priced/tree.py",
         one_half_dropped=(
             "node.basis) for region in regions]",
             "node.basis) for region in regions][1:]",
@@ -209,7 +209,7 @@ EDITS = [
         lowest_leaf_taken=("np.maximum(bound, within, out=bound)", "bound = within"),
     ),
     *edits_in(
-        "solvers/exact/certificate.py",
+        "solvers/exact/priced/method.py",
         crude_without_initial_stock=("data.initial_stock @ best_price[:, 0] + ", ""),
         crude_without_later_prices=(
             "np.maximum.accumulate(data.max_price[:, ::-1], axis=1)[:, ::-1]",

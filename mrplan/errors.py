@@ -69,8 +69,9 @@ class Interrupted(KeyboardInterrupt):
 
 def suggestion(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
     """Return ' Did you mean x?' for the choice nearest to a misspelt word, or nothing."""
-    close = get_close_matches(word.lower()[:100], list(choices), 1, cutoff)
-    return f" Did you mean {close[0]}?" if close else ""
+    spelt = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(word.lower()[:100], spelt, 1, cutoff)
+    return f" Did you mean {spelt[close[0]]}?" if close else ""
 
 
 def require_whole(field: str, value: object, least: int, most: int | None = None) -> int:

@@ -1,6 +1,13 @@
 """Sizes beyond which input is refused at once. All lie well above real use."""
 
 MAX_PERIODS = 5_000
+MAX_FAMILIES = 500
+MAX_RESOURCES = 100
+MAX_PROJECTS = 100
+MAX_FAMILY_PERIODS = 50_000
+"""Families times periods."""
+MAX_SHARED_PERIODS = 2_000_000
+"""Resources and projects together, times families, times periods."""
 MAX_INSTANCE_VALUES = 60 * MAX_PERIODS
 """More than every parameter has together, over the longest horizon."""
 MAX_POINTS = 5_000

@@ -21,10 +21,10 @@ from mrplan.models.relaxation.model import relaxed_model
 from mrplan.models.relaxation.planes import Planes
 from mrplan.models.relaxation.region import Region, Space
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.compiled import Compiled
 from mrplan.solvers.exact.pool import Pool
-from mrplan.solvers.exact.starts import greedy_plans, in_scaled_units, in_true_units
-from mrplan.solvers.exact.tree import Tree
+from mrplan.solvers.exact.priced.compiled import Compiled
+from mrplan.solvers.exact.priced.starts import greedy_plans, in_scaled_units, in_true_units
+from mrplan.solvers.exact.priced.tree import Tree
 
 ROUNDING = 1e-8
 """Instances are scaled, so that quantities, prices and emissions are all near 1."""
@@ -36,7 +36,9 @@ SEEDS = (*range(60), 160)  # the last reaches a kind of cell that is seldom best
 def feasible_plans(instance, count, seed):
     """The outcomes of up to `count` plans that keep every requirement to the last digits."""
     plans = random_plans(instance, count, seed)
-    return outcome_of(instance.data, plans[outcome_of(instance.data, plans).violation < 1e-13])
+    return outcome_of(
+        instance.one_family, plans[outcome_of(instance.one_family, plans).violation < 1e-13]
+    )
 
 
 def with_best_prices(outcome):
@@ -141,8 +143,8 @@ class Case:
     """A feasible instance as the solvers see it, with its relaxation and some of its plans."""
 
     def __init__(self, instance, plans):
-        self.instance, self.name, self.data = instance, instance.name, instance.data.scaled()
-        scaled = in_scaled_units(instance.data, plans)
+        self.instance, self.name, self.data = instance, instance.name, instance.one_family.scaled()
+        scaled = in_scaled_units(instance.one_family, plans)
         useful = np.minimum(scaled.production, self.data.max_production)
         trimmed = Plans(useful, scaled.price, scaled.investment)
         self.outcome = with_best_prices(outcome_of(self.data, trimmed))
@@ -189,7 +191,7 @@ def grown(case):
     limits = np.linspace(case.data.least_emissions, pool.emissions[-1], 4)
     tree.prove(np.append(limits, np.inf), 1e-6, stop=lambda _: tree.solves >= SOLVES)
     best = [
-        in_true_units(case.instance.data, pool.plan_at(emissions), np.inf)
+        in_true_units(case.instance.one_family, pool.plan_at(emissions), np.inf)
         for emissions in pool.emissions
     ]
     others = feasible_plans(case.instance, 20, seed=2).plans

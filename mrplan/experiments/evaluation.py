@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mrplan.errors import InputError
-from mrplan.models.evaluator import Outcome, outcome_of
+from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
+from mrplan.models.outcome import Outcome
 from mrplan.models.plans import Plans, join
 from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns
 from mrplan.solvers.front import Front
@@ -83,19 +84,13 @@ class Evaluation:
 def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | None) -> Evaluation:
     if not isinstance(plans, Plans):
         raise InputError("plans: give a file, or Plans such as front.decisions.")
-    plans, count = Plans(*(np.asarray(part, float) for part in vars(plans).values())), len(plans)
-    shapes = [np.shape(part) for part in vars(plans).values()]
-    if shapes != [(count, 2, instance.periods)] * 2 + [(count, 2)]:
-        raise InputError(
-            f"plans: production and price must be (plan, 2, {instance.periods}), and investment "
-            f"(plan, 2); got {shapes}."
-        )
+    plans, count = _as_arrays(instance, plans), len(plans)
     if front is None:
         return Evaluation(instance, plans, names)
 
     from mrplan.solvers.exact.apart import run_apart  # late: judging alone needs no solver
     from mrplan.solvers.exact.clock import Clock
-    from mrplan.solvers.exact.nearby import Nearby
+    from mrplan.solvers.exact.priced.nearby import Nearby
 
     outcome, clock = outcome_of(instance.data, plans), Clock(_SEARCH_SECONDS)
 
@@ -108,3 +103,30 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
         return Evaluation(instance, plans, names, front, join(richer + cleaner))
 
     return run_apart(with_better_plans, clock)
+
+
+def _as_arrays(instance: Instance, plans: Plans) -> Plans:
+    """Plans that a program has made, with each decision in the shape that this instance needs."""
+    data, count = instance.data, len(plans)
+    shapes = {
+        "production": data.max_production.shape,
+        "price": data.max_price.shape,
+        "investment": data.max_investment.shape,
+        "returns": data.max_returns.shape,
+        "projects": data.project_charge.shape,
+    }
+    arrays: dict[str, Any] = {
+        k: np.asarray(v, float) for k, v in vars(plans).items() if v is not None
+    }
+    faults = [
+        f"plans: {name} must be (plan, {', '.join(map(str, shapes[name]))}); got {array.shape}."
+        for name, array in arrays.items()
+        if array.shape != (count, *shapes[name])
+    ]
+    if "projects" in arrays:
+        if not np.isin(arrays["projects"], (0, 1)).all():
+            faults.append("plans: a project is taken whole or not at all; give True or False.")
+        arrays["projects"] = arrays["projects"] == 1
+    if faults:
+        raise InputError(*faults)
+    return Plans(**arrays)

@@ -21,7 +21,7 @@ def meet_target(
         )
     first = replace(settings, points=2, limits=None, time_limit=settings.time_limit / 2)
     ends = solve_front(instance, first, progress)
-    least, top = instance.data.least_emissions, float(ends.emissions[-1])
+    least, top = ends.least_emissions[0], float(ends.emissions[-1])
     if (1 - cut) * top < least * (1 - 1e-12):
         raise InfeasibleError(
             f"No plan cuts emissions by {cut:.1%}: minimum production at full investment emits "

@@ -14,7 +14,7 @@ from mrplan.models.instance import Instance
 from mrplan.models.relaxation.model import relaxed_model
 from mrplan.models.relaxation.planes import Planes
 from mrplan.models.relaxation.region import Space
-from mrplan.solvers.exact.feasibility import cleanest_plan
+from mrplan.solvers.exact.priced.feasibility import cleanest_plan
 
 EXACT = (".nl", ".gms")
 RELAXED = (".lp", ".mps")
@@ -34,8 +34,8 @@ def export_model(instance: Instance, path: Path, emission_limit: float | None = 
 
 def _relaxation(instance: Instance, emission_limit: float | None) -> Any:
     """The root of the search, in scaled variables, with each period held to one cell."""
-    cleanest_plan(instance.data)  # an infeasible instance has no cells; this says why
-    units, planes = instance.data.units, Planes(Space(instance.data.scaled()))
+    cleanest_plan(instance.one_family)  # an infeasible instance has no cells; this says why
+    units, planes = instance.data.units, Planes(Space(instance.one_family.scaled()))
     model = relaxed_model(planes, planes.root_values())
     if emission_limit is not None:
         model.emission_limit.value = emission_limit / units.carbon

@@ -1,19 +1,25 @@
-"""An instance's numbers as arrays: the form that the evaluator and all solvers compute with."""
+"""An instance's numbers as arrays: the form that the evaluator and all solvers compute with.
 
-from dataclasses import dataclass, fields, replace
+The *product* axis holds each family's new and remanufactured units in turn, so it has length 2
+for one family. `array[NEW]` and `array[REMAN]` turn it into the *family* axis.
+"""
+
+from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mrplan.models.schema import PRODUCTS, Schema
+from mrplan.models.address import Members
 
 Array = NDArray[np.float64]
 
+NEW, REMAN = slice(0, None, 2), slice(1, None, 2)
+
 
 class Units(NamedTuple):
-    """Typical sizes in an instance, for scaling it and for tolerances."""
+    """Typical sizes in one period of an instance, for scaling it and for tolerances."""
 
     quantity: float
     price: float
@@ -24,198 +30,93 @@ class Units(NamedTuple):
         return self.quantity * self.price
 
 
-@dataclass(frozen=True, eq=False)
 class Data:
-    """Arrays are (product, period) unless marked. Both demand models take one linear form:
+    """Each parameter as a read-only array, with every default applied, and what the parts derive.
 
-    demand[j] = demand_base[j] + demand_slope[j] @ price + green_demand[j] * investment[j]
+    | A parameter of | Has the axes | Such as |
+    |---|---|---|
+    | the plant | (period) | `carbon_price` |
+    | a family | (family, period) | `max_cores` |
+    | a family, as `_new` and `_reman` | (product, period) | `holding_cost` |
+    | a resource or a project | the same, after one for it | `resource_per_unit` |
+
+    One that is no series has no period axis. `used` names the arrays that differ from their
+    default, so that a feature costs nothing where it is left out.
     """
 
-    demand_base: Array
-    demand_slope: Array  # (product, product whose price it is, period)
-    green_demand: Array
-    unit_cost: Array
-    return_cost: Array  # (period,): collection and inspection
-    returns_per_unit: Array  # (period,)
-    max_returns: Array  # (period,)
-    shortage_cost: Array
-    holding_cost: Array
-    min_production: Array
-    max_production: Array
-    min_price: Array
-    max_price: Array
-    max_stock: Array
-    initial_stock: Array  # (product,)
-    emission: Array  # (product,)
-    max_abatement: Array  # (product,)
-    investment_base: float
-    investment_scale: float
-    carbon_cap: Array  # (period,)
-    carbon_price: Array  # (period,)
+    def __init__(
+        self, members: Members, periods: int, used: frozenset[str], arrays: Mapping[str, Any]
+    ) -> None:
+        self.members, self.periods, self.used = members, periods, used
+        self.arrays = dict(arrays)
+        for array in arrays.values():
+            if isinstance(array, np.ndarray):
+                array.setflags(write=False)
+        vars(self).update(arrays)
 
-    def __post_init__(self) -> None:
-        for field in fields(self):
-            if isinstance(value := getattr(self, field.name), np.ndarray):
-                value.setflags(write=False)
+    if TYPE_CHECKING:
 
-    @classmethod
-    def of(cls, instance: Schema) -> "Data":
-        def series(value: Any) -> Array:
-            return np.full(instance.periods, value, dtype=float)
+        def __getattr__(self, name: str) -> Any: ...
 
-        def pair(stem: str, otherwise: Any = None) -> Array:
-            values = (getattr(instance, f"{stem}_{product}") for product in PRODUCTS)
-            return np.array([series(otherwise if value is None else value) for value in values])
-
-        e = series(instance.reman_preference)
-        if instance.demand_model == "market":
-            size = series(instance.market_size)
-            k = size / series(instance.max_willingness_to_pay)
-            new_slope, reman_slope = -k / (1 - e), k / (1 - e)
-        else:
-            size = series(0)
-            new_slope = reman_slope = 1 / (1 - e)
-        reman_cost = None
-        if instance.unit_cost_reman is None:  # (6)
-            reman_cost = series(instance.reman_cost_factor) * np.exp(
-                series(instance.quality_spread)
-            )
-        emission = pair("emission")[:, 0]
-        abatement = pair("max_abatement", np.nan)[:, 0]
-        return cls(
-            demand_base=np.array([size, series(0)]),
-            demand_slope=np.array([[new_slope, -new_slope], [reman_slope, -reman_slope / e]]),
-            green_demand=pair("green_demand"),
-            unit_cost=pair("unit_cost", reman_cost),
-            return_cost=series(instance.collection_cost) + series(instance.inspection_cost),
-            returns_per_unit=1 / series(instance.remanufacturable_rate) / instance.reman_yield,
-            max_returns=series(instance.max_returns),
-            shortage_cost=pair("shortage_cost"),
-            holding_cost=pair("holding_cost"),
-            min_production=pair("min_production"),
-            max_production=pair("max_production"),
-            min_price=pair("min_price"),
-            max_price=pair("max_price", instance.max_willingness_to_pay),
-            max_stock=pair("max_stock"),
-            initial_stock=pair("initial_stock")[:, 0],
-            emission=emission,
-            max_abatement=np.where(np.isnan(abatement), 1 - emission**-0.5, abatement),
-            investment_base=instance.investment_base,
-            investment_scale=instance.investment_scale,
-            carbon_cap=series(instance.carbon_cap),
-            carbon_price=series(instance.carbon_price),
-        )
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some arrays changed. What was derived from them stays as it was."""
+        return type(self)(self.members, self.periods, self.used, self.arrays | changes)
 
     @property
-    def periods(self) -> int:
-        return len(self.carbon_price)
-
-    def emission_rate(self, investment: Array) -> Array:
-        """Emissions per unit (2), for investments of shape (..., product)."""
-        return self.emission * (1 - self.max_abatement) ** investment
-
-    def investment_cost(self, investment: Array) -> Array:
-        """The cost of each investment (1)."""
-        return self.investment_scale * (self.investment_base**investment - 1)
-
-    def demand(self, price: Array, investment: Array) -> Array:
-        """Demand (3-5), for prices (..., product, period) and investments (..., product)."""
-        demand = self.demand_slope[:, 0] * price[..., :1, :]
-        demand += self.demand_slope[:, 1] * price[..., 1:, :]
-        demand += self.green_demand * investment[..., None]
-        demand += self.demand_base
-        return demand
+    def family_count(self) -> int:
+        return len(self.members.families) or 1
 
     @cached_property
-    def capacity(self) -> Array:
-        """The most that can be made, given the returns to be had as well."""
-        from_returns = self.max_returns / self.returns_per_unit
-        return np.array([self.max_production[0], np.minimum(self.max_production[1], from_returns)])
-
-    @property
-    def least_emissions(self) -> float:
-        """Minimum production at full investment. Any feasible instance can reach this."""
-        return float(self.emission_rate(np.ones(2)) @ self.min_production.sum(axis=1))
-
-    @property
-    def cleanest_investment(self) -> Array:
-        """(product,): the least investment that reaches `least_emissions`."""
-        return np.where(self.min_production.any(axis=1) & (self.max_abatement > 0), 1.0, 0.0)
-
-    @property
-    def most_emissions(self) -> float:
-        return float(self.emission @ self.capacity.sum(axis=1))
-
-    @property
-    def beyond_emissions(self) -> float:
-        """A finite emission limit that no plan comes near."""
-        return 2 * self.most_emissions + 1
+    def is_linear(self) -> bool:
+        """Whether all prices are fixed and no family invests continuously."""
+        return not (self.sets_prices.any() or self.max_investment.any())
 
     @cached_property
-    def variable_cost(self) -> Array:
-        """All that a unit costs to make, carbon apart."""
-        return self.unit_cost + np.outer([0, 1], self.return_cost * self.returns_per_unit)
+    def typical_quantity(self) -> Array:
+        """(family,): what a family typically makes and sells of a product in a period."""
+        capacity = self.max_production.copy()
+        capacity[REMAN] = np.minimum(capacity[REMAN], self.max_returns / self.returns_per_unit)
+        wanted = self.max_demand[self.stock_of]
+        finite_capacity = np.where(np.isfinite(capacity), capacity, 0)
+        stocked = self.initial_stock[:, None] + self.min_stock + self.min_production
+        return _first_positive(np.minimum(capacity, wanted), wanted, finite_capacity, stocked)
 
     @cached_property
-    def worth_later(self) -> Array:
-        """The most that a unit of closing stock can still earn, or save in shortage cost."""
-        worth = np.pad((self.max_price + self.shortage_cost)[:, 1:], ((0, 0), (0, 1)))
-        return np.maximum.accumulate(worth[:, ::-1], axis=1)[:, ::-1]
-
-    @cached_property
-    def demand_range(self) -> tuple[Array, Array]:
-        """The least and most demand that prices within their bounds give, before investment."""
-        ends = self.demand_slope * np.array([self.min_price, self.max_price])[:, None]
-        return self.demand_base + ends.min(0).sum(1), self.demand_base + ends.max(0).sum(1)
-
-    @cached_property
-    def max_demand(self) -> Array:
-        """No feasible plan meets more demand than this."""
-        most = self.demand_range[1] + self.green_demand
-        slope = self.demand_slope
-        for j, other in ((0, 1), (1, 0)):
-            # Adding a multiple of the other demand, which is not negative, cancels a price.
-            for i in (0, 1):
-                times = np.maximum(-slope[j, i] / slope[other, i], 0)
-                mixed = (slope[j] + times * slope[other]) * np.array(
-                    [self.min_price, self.max_price]
-                )
-                fixed = self.demand_base + self.green_demand
-                most[j] = np.minimum(most[j], fixed[j] + times * fixed[other] + mixed.max(0).sum(0))
-        return np.maximum(most, 0)
+    def typical_price(self) -> Array:
+        """(family,): what a unit typically sells for; where nothing is paid for it, its costs."""
+        costs = self.unit_cost + self.shortage_cost + self.holding_cost
+        per_setup = self.setup_cost / per_product(self.typical_quantity)[:, None]
+        return _first_positive(self.usual_price, costs, per_setup)
 
     @cached_property
     def units(self) -> Units:
         """Sizes that change with the instance's units exactly as its numbers do."""
-        quantity = (
-            np.minimum(self.capacity, self.max_demand).mean()
-            or self.max_demand.mean()
-            or self.capacity.mean()
-            or 1.0
-        )
-        choke_price = np.abs(self.max_demand / np.einsum("jjt->jt", self.demand_slope)).sum(0)
-        price = np.minimum(self.max_price, self.min_price + 10 * choke_price).mean() or 1.0
-        return Units(float(quantity), float(price), float(quantity * self.emission.mean()))
+        quantity = self.typical_quantity
+        per_unit = by_family(self.emission + self.holding_emission).mean(axis=(1, 2))
+        carbon = quantity @ per_unit or self.setup_emission.mean() or 1.0
+        price = (quantity / quantity.sum()) @ self.typical_price
+        return Units(float(quantity.sum()), float(price), float(carbon))
 
-    def scaled(self) -> "Data":
-        """The problem as solvers see it, with quantity, price and carbon near 1.
 
-        Capacity is cut to what could still be stored or sold: making more gains nothing.
-        """
-        still_wanted = np.cumsum(self.max_demand[:, ::-1], axis=1)[:, ::-1]
-        useful = np.minimum(still_wanted, self.max_demand + self.max_stock)
-        most = np.maximum(np.minimum(self.capacity, useful), self.min_production)
-        trimmed = replace(self, max_production=most, max_returns=np.full(self.periods, np.inf))
-        quantity, price, carbon = units = self.units
-        amounts = ("demand_base", "green_demand", "max_stock", "initial_stock")
-        costs = ("unit_cost", "return_cost", "shortage_cost", "holding_cost")
-        divisors = {
-            **dict.fromkeys((*amounts, "min_production", "max_production"), quantity),
-            **dict.fromkeys((*costs, "min_price", "max_price"), price),
-            "demand_slope": quantity / price,
-            "emission": carbon / quantity,
-            "investment_scale": units.money,
-            "carbon_cap": carbon,
-            "carbon_price": units.money / carbon,
-        }
-        return replace(trimmed, **{k: getattr(trimmed, k) / by for k, by in divisors.items()})
+def by_family(array: Array) -> Array:
+    """(..., product, period) as (..., family, 2, period)."""
+    *leading, products, periods = array.shape
+    return array.reshape(*leading, products // 2, 2, periods)
+
+
+def per_product(array: NDArray[Any]) -> NDArray[Any]:
+    """(family, ...) as (product, ...): a family's value for both its products."""
+    return np.repeat(array, 2, axis=0)
+
+
+def opening(initial: Array, closing: Array) -> Array:
+    """What each period starts with, from what each ends with (..., row, period)."""
+    levels = np.empty_like(closing)
+    levels[..., 0], levels[..., 1:] = initial, closing[..., :-1]
+    return levels
+
+
+def _first_positive(*candidates: Array) -> Array:
+    """(family,): the first of these (product, period) arrays' means that is above 0; or else 1."""
+    means = [by_family(candidate).mean(axis=(1, 2)) for candidate in candidates]
+    return np.select([mean > 0 for mean in means], means, 1.0)

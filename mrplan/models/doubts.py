@@ -3,14 +3,19 @@
 import numpy as np
 
 from mrplan.models.instance import Instance
-from mrplan.models.schema import PARAMETERS, PRODUCTS
+from mrplan.models.one_family import beyond_one_family
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.schema import PARAMETERS
 
 _OUTLIER = 20
 
 
 @np.errstate(all="ignore")  # extreme figures overflow, and then only raise no doubt
 def doubts(instance: Instance) -> list[str]:
-    data, notes = instance.data, []
+    notes: list[str] = []
+    if beyond_one_family(instance.data):
+        return notes
+    data = instance.one_family
     cheapest = data.variable_cost + data.emission_rate(np.ones(2))[:, None] * data.carbon_price
     for j, product in enumerate(PRODUCTS):
         if not data.capacity[j].any():
@@ -26,7 +31,7 @@ def doubts(instance: Instance) -> list[str]:
                 f"A {product} unit always costs more, carbon included, than its highest price. "
                 f"Check the units of unit_cost_{product}, emission_{product} and carbon_price."
             )
-    if instance.emission_reman > instance.emission_new:
+    if data.emission[1, 0] > data.emission[0, 0]:
         notes.append("emission_reman is above emission_new. Are they the right way round?")
     full_cost = data.investment_cost(np.ones(1))[0]
     if full_cost < 1e-4 * data.units.money * data.periods:

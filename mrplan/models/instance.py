@@ -3,35 +3,78 @@
 import hashlib
 import json
 import math
-from dataclasses import FrozenInstanceError, fields
+from collections.abc import Mapping
+from dataclasses import FrozenInstanceError
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mrplan.models.address import SECTIONS, Address, Members, Section, nested
 from mrplan.models.data import Data
-from mrplan.models.schema import NUMERIC, PARAMETERS, PRODUCTS, Schema
+from mrplan.models.one_family import OneFamily
+from mrplan.models.schema import ALL_PARAMETERS, NAMING, PARAMETERS
 from mrplan.models.validation import validate
 
 _LAST_DIGITS = 1e-12  # a spreadsheet keeps 15 digits, and a derived default may differ in its last
+_DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
+_LEFT_OUT_OF_FINGERPRINT = _DEFAULTS | {"demand_model": "market", "carbon_cap": None}
+"""The defaults as they were when each parameter was first released."""
+_ORDER = {name: position for position, name in enumerate(ALL_PARAMETERS)}
 
 
-class Instance(Schema):
-    """A firm's data, by flat parameter names: `Instance(periods=12, carbon_price=80, ...)`.
+class Instance:
+    """A firm's data, by parameter names: `Instance(periods=12, carbon_price=80, ...)`.
+
+    `families`, `resources` and `projects` each map names to keys, as a TOML file does. A family's
+    key at the top level is the default for every family.
 
     Raises `InputError` with every fault found. A parameter set to None counts as left out.
     """
 
-    _given: tuple[str, ...]
+    name: str
+    periods: int
+    period_labels: tuple[str, ...] | None
+    currency: str | None
+    carbon_unit: str | None
+    families: Mapping[str, Mapping[str, Any]]
+    resources: Mapping[str, Mapping[str, Any]]
+    projects: Mapping[str, Mapping[str, Any]]
+
+    data: Data
+    """The numbers as arrays, with every default applied. Internal, as are the next two."""
+    entries: Mapping[Address, Any]
+    """Each value that was given."""
+    settled: Mapping[str | None, Mapping[str, Any]]
+    """By family, its values with what it inherits and what follows from them."""
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, parameter: str) -> Any: ...
 
     def __init__(self, /, **values: Any) -> None:
-        read = validate(values)
-        defaults = {name: parameter.default for name, parameter in PARAMETERS.items()}
-        given = tuple(name for name in PARAMETERS if values.get(name) is not None)
-        vars(self).update({**defaults, "name": "instance", **read, "_given": given})
+        entries, families, data = validate(values)
+        entries = dict(sorted(entries.items(), key=lambda item: _ORDER[item[0].parameter]))
+        given = nested(entries, data.members)
+        own = vars(self)
+        own |= _DEFAULTS | {"name": "instance", "periods": data.periods} | given
+        own |= {key: Section(given.get(key, {})) for key in SECTIONS.values()}
+        if not data.members.families:  # these two defaults depend on other keys
+            follow = ("demand_model", "max_returns")
+            own |= {key: value for key, value in families[0].values.items() if key in follow}
+        own |= {"data": data, "entries": entries}
+        own["settled"] = {family.name: family.values for family in families}
+        own["_warnings"] = [warning for family in families for warning in family.warnings]
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise FrozenInstanceError(f"an Instance is frozen; use instance.replace({name}=...)")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_dict, (self.to_dict(),)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Version 0.1.0 pickled each parameter, and the names of those that were given."""
+        Instance.__init__(self, **{name: state[name] for name in state["_given"]})
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and self._values() == other._values()
@@ -40,13 +83,30 @@ class Instance(Schema):
         return hash(self._values())
 
     def _values(self) -> tuple[Any, ...]:
-        return tuple(getattr(self, name) for name in PARAMETERS)
+        return self.members, *(getattr(self, name) for name in (*PARAMETERS, *SECTIONS.values()))
 
     def __repr__(self) -> str:
-        return f"<Instance {self.name!r}: {self.periods} periods, {self.demand_model} demand>"
+        return f"<Instance {self.name!r}: {self.summary}>"
+
+    @property
+    def members(self) -> Members:
+        return self.data.members
+
+    @property
+    def summary(self) -> str:
+        """Its size and kind, such as "12 periods, 3 families, 1 resource"."""
+        words = [f"{self.periods} periods"]
+        if not self.families:
+            words.append(f"{self.demand_model} demand")
+        for (kind, plural), names in zip(SECTIONS.items(), self.members, strict=True):
+            words += [f"{len(names)} {kind if len(names) == 1 else plural}"] * bool(names)
+        return ", ".join(words)
 
     def replace(self, /, **changes: Any) -> "Instance":
-        """A copy with some parameters changed. None returns a parameter to its default."""
+        """A copy with some parameters changed. None returns a parameter to its default.
+
+        `families`, `resources` and `projects` are each replaced whole.
+        """
         values = self.to_dict() | changes
         changed = Instance(**values)
         # Replacing the last series by one value must not shorten the horizon.
@@ -55,20 +115,20 @@ class Instance(Schema):
 
     def to_dict(self) -> dict[str, Any]:
         """The parameters that were given, fit for JSON: no limit is written "inf"."""
-        return {name: _plain(getattr(self, name)) for name in self._given}
+        return nested({at: _plain(value) for at, value in self.entries.items()}, self.members)
 
     def unit_of(self, name: str) -> str:
         """A parameter's unit, in this instance's unit names."""
-        return PARAMETERS[name].unit_in(self.currency, self.carbon_unit)
+        return ALL_PARAMETERS[name].unit_in(self.currency, self.carbon_unit)
 
     @cached_property
-    def data(self) -> Data:
-        """The numbers as arrays, with every default applied. Internal."""
-        return Data.of(self)
+    def one_family(self) -> OneFamily:
+        """`data` for the solvers of the paper's model. Raises `InputError` if it is more."""
+        return OneFamily.of(self.data)
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of everything that can change a result: not names, labels or unit names.
+        """A digest of everything that can change a result: not its name, labels or unit names.
 
         Defaults are left out, so that a parameter added later changes no earlier digest.
         Saved runs and caches are found by it, so it must keep its values. It tells 50 from five
@@ -76,37 +136,36 @@ class Instance(Schema):
         """
         values = {
             name: _plain(value)
-            for name in ("demand_model", *NUMERIC)
-            if (value := getattr(self, name)) != PARAMETERS[name].default
+            for name in PARAMETERS
+            if name == "periods" or name not in NAMING
+            if (value := getattr(self, name)) != _LEFT_OUT_OF_FINGERPRINT[name]
         }
+        if any(self.members):
+            values["given"] = {k: v for k, v in self.to_dict().items() if k not in NAMING}
+            values["order"] = self.members
         return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
 
     @property
     def warnings(self) -> list[str]:
         """What is allowed, but seldom meant."""
-        notes = []
-        if self.demand_model == "market":
-            notes += [
-                f"max_abatement_{product} is not given, so full investment is taken to cut "
-                f"emissions by {share:.0%}. That default depends on the unit of carbon; give the "
-                "share that you expect."
-                for product, share in zip(PRODUCTS, self.data.max_abatement, strict=True)
-                if f"max_abatement_{product}" not in self._given
-            ]
-        else:
-            notes += [
-                f"{name} has no effect with the paper demand model."
-                for name in ("market_size", "max_willingness_to_pay")
-                if name in self._given
-            ]
-        return notes
+        return list(self._warnings)
+
+
+def _from_dict(values: dict[str, Any]) -> Instance:
+    return Instance(**values)
 
 
 def same_figures(one: Instance, other: Instance) -> bool:
     """Whether both state the same problem, however their figures were written down."""
-    return one.periods == other.periods and all(
-        np.allclose(getattr(one.data, f.name), getattr(other.data, f.name), _LAST_DIGITS, atol=0)
-        for f in fields(Data)
+
+    def is_same(ours: Any, theirs: Any) -> bool:
+        if not isinstance(ours, np.ndarray):
+            return ours == theirs
+        close = (ours * 1.0, theirs * 1.0, _LAST_DIGITS, 0, True)
+        return ours.shape == theirs.shape and np.allclose(*close)
+
+    return one.members == other.members and all(
+        is_same(array, other.data.arrays[name]) for name, array in one.data.arrays.items()
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, Literal
 
@@ -13,6 +13,10 @@ from mrplan.limits import MAX_MAGNITUDE, MAX_PERIODS
 
 Series = float | tuple[float, ...]
 """One value for all periods, or one a period."""
+
+PRODUCTS = ("new", "reman")
+PRODUCT_WORDS = ("new", "remanufactured")
+PER_UNIT = "{money} per unit"
 
 _MAX_TEXT = 200
 _FAULTS_PER_SERIES = 5
@@ -40,6 +44,8 @@ class Range:
 NOT_NEGATIVE = Range("0 or more")
 POSITIVE = Range("above 0", low_open=True)
 LIMIT = Range("0 or more, or inf for no limit", unlimited=True)
+SHARE = Range("from 0 to 1", high=1)
+COUNT = Range("1 or more", low=1)
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,9 @@ class Parameter:
 
     `unit` may hold `{money}` and `{carbon}`, for the instance's own unit names. `otherwise` says
     in words what applies when there is neither a value nor a plain `default`.
+
+    `owner` is what it describes. A resource's or a project's parameter that has a `product` can
+    differ by family. `array` is its name in `Data`.
     """
 
     kind: Literal["series", "number", "integer", "text", "labels"]
@@ -58,6 +67,9 @@ class Parameter:
     otherwise: str = "required"
     allowed: Range = NOT_NEGATIVE
     choices: tuple[str, ...] = ()
+    owner: Literal["plant", "family", "resource", "project"] = "family"
+    product: str | None = None
+    array: str = ""
 
     @property
     def required(self) -> bool:
@@ -66,9 +78,15 @@ class Parameter:
     @property
     def fallback(self) -> str:
         """What applies when it is left out, in words."""
-        if isinstance(self.default, float):
-            return "no limit" if self.default == math.inf else f"{self.default:g}"
-        return self.default or self.otherwise
+        if self.otherwise != "required" or self.default is None:
+            return self.otherwise
+        if isinstance(self.default, str):
+            return self.default
+        return "no limit" if self.default == math.inf else f"{self.default:g}"
+
+    def request(self, reason: str = "") -> str:
+        """What to say when it is missing."""
+        return f"is required{reason}; add it ({self.meaning[0].lower()}{self.meaning[1:]})."
 
     def unit_in(self, money: str | None = None, carbon: str | None = None) -> str:
         return self.unit.format(money=money or "money", carbon=carbon or "carbon")
@@ -78,8 +96,8 @@ class Parameter:
         if hasattr(value, "tolist"):
             value = np.asarray(value).tolist()
         if self.kind == "integer":
-            whole = isinstance(value, float) and value.is_integer()
-            return require_whole(name, int(value) if whole else value, 1, MAX_PERIODS)
+            whole, least = isinstance(value, float) and value.is_integer(), int(self.allowed.low)
+            return require_whole(name, int(value) if whole else value, least, MAX_PERIODS)
         if self.kind == "text":
             return self._text(name, value)
         is_list = isinstance(value, list | tuple | range)
@@ -131,7 +149,7 @@ class Parameter:
         if self.choices:
             value = value.strip().lower()
             if value not in self.choices:
-                options = " or ".join(self.choices)
+                options = f"{', '.join(self.choices[:-1])} or {self.choices[-1]}"
                 hint = suggestion(value, self.choices)
                 raise InputError(Fault(name, f"got {value!r:.40}; give {options}.{hint}"))
         if any(unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" for c in value):
@@ -139,3 +157,16 @@ class Parameter:
         if len(value) > _MAX_TEXT:
             raise InputError(Fault(name, f"is too long; keep it to {_MAX_TEXT} characters."))
         return value
+
+
+def for_each_product(stem: str, parameter: Parameter) -> dict[str, Parameter]:
+    """The `_new` and `_reman` forms of one parameter; `{}` in its meaning names the product."""
+    return {
+        f"{stem}_{product}": replace(
+            parameter,
+            meaning=parameter.meaning.format(word),
+            product=product,
+            array=parameter.array or stem,
+        )
+        for product, word in zip(PRODUCTS, PRODUCT_WORDS, strict=True)
+    }

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from mrplan.errors import InputError
 from mrplan.models.data import Array, Data
 
 
@@ -13,12 +15,18 @@ from mrplan.models.data import Array, Data
 class Plans:
     """`production` and `price` are (plan, product, period); `investment` is (plan, product).
 
-    Product 0 is new and product 1 remanufactured.
+    Product 0 is new and product 1 remanufactured; 2 and 3 are those of a second family, and so on.
+
+    `returns` is (plan, family, period), and counts only for a family that stores cores. Without
+    it, or where a family's are all NaN, each period collects the least that it must.
+    `projects` is (plan, project): true for those taken. Without it, none is.
     """
 
     production: Array
     price: Array
     investment: Array
+    returns: Array | None = None
+    projects: NDArray[np.bool_] | None = None
 
     def __len__(self) -> int:
         return len(self.investment)
@@ -27,7 +35,8 @@ class Plans:
         """Some of the plans, still as a batch: `plans[0]` is a batch of one."""
         if isinstance(which, int | np.integer):
             which = [which]
-        return Plans(self.production[which], self.price[which], self.investment[which])
+        parts: list[Any] = [None if part is None else part[which] for part in vars(self).values()]
+        return Plans(*parts)
 
     @classmethod
     def from_vectors(cls, vectors: Array) -> "Plans":
@@ -37,22 +46,40 @@ class Plans:
         return cls(series[:, 0], series[:, 1], vectors[:, -2:])
 
     def to_vectors(self) -> Array:
-        """The inverse of `from_vectors`."""
+        """The inverse of `from_vectors`, and like it for one family with no returns or projects."""
+        if self.investment.shape[1] != 2 or self.returns is not None or self.projects is not None:
+            raise InputError(
+                "plans: those with several families, returns or projects have no vector form. "
+                "Use production, price, investment, returns and projects."
+            )
         shape = len(self), 2 * self.production.shape[2]
         return np.hstack(
             [self.production.reshape(shape), self.price.reshape(shape), self.investment]
         )
 
 
+def no_plans(data: Data) -> Plans:
+    """An empty batch, with each decision that this instance has."""
+    by_product = np.empty((0, *data.max_production.shape))
+    returns = np.empty((0, *data.max_cores.shape)) if data.stores_cores.any() else None
+    projects = np.empty((0, len(data.members.projects)), bool) if data.members.projects else None
+    return Plans(by_product, by_product, by_product[:, :, 0], returns, projects)
+
+
 def join(batches: Iterable[Plans]) -> Plans:
-    """One batch from several."""
-    return Plans.from_vectors(np.vstack([batch.to_vectors() for batch in batches]))
+    """One batch from several. A decision that only some of them give is left open in the rest."""
+    batches = list(batches)
 
+    def stacked(name: str, left_open: Any = None) -> Any:
+        parts = [getattr(batch, name) for batch in batches]
+        shapes = [part.shape[1:] for part in parts if part is not None]
+        if not shapes:
+            return None
+        filled = [
+            np.full((len(batch), *shapes[0]), left_open) if part is None else part
+            for batch, part in zip(batches, parts, strict=True)
+        ]
+        return np.concatenate(filled)
 
-def decision_bounds(data: Data) -> Plans:
-    """Two plans: every decision at its lower bound, and every decision at its upper bound."""
-    return Plans(
-        np.array([data.min_production, np.maximum(data.capacity, data.min_production)]),
-        np.array([data.min_price, data.max_price]),
-        np.array([[0.0, 0.0], [1.0, 1.0]]),
-    )
+    always = stacked("production"), stacked("price"), stacked("investment")
+    return Plans(*always, stacked("returns", np.nan), stacked("projects", False))

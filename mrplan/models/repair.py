@@ -4,17 +4,18 @@ from functools import lru_cache
 
 import numpy as np
 
-from mrplan.models.data import Array, Data
-from mrplan.models.evaluator import closing_stock
+from mrplan.models.data import Array
+from mrplan.models.one_family import OneFamily
+from mrplan.models.parts.stock import closing_stock
 from mrplan.models.plans import Plans
 
 
-def repair(data: Data, plans: Plans) -> Plans:
+def repair(data: OneFamily, plans: Plans) -> Plans:
     """Clip to the bounds, make demand non-negative, and cut what would overflow the store.
 
     A plan may stay infeasible, as when minimum production alone overflows: ask the evaluator.
     """
-    investment = np.minimum(np.maximum(plans.investment, 0), 1)
+    investment = np.minimum(np.maximum(plans.investment, 0), data.max_investment)
     production = np.maximum(np.minimum(plans.production, data.capacity), data.min_production)
     price = np.minimum(np.maximum(plans.price, data.min_price), data.max_price)
     demand = data.demand(price, investment)
@@ -30,7 +31,7 @@ def repair(data: Data, plans: Plans) -> Plans:
     return Plans(production, price, investment)
 
 
-def _nearest_prices(data: Data, period: np.ndarray, price: Array, demand: Array) -> Array:
+def _nearest_prices(data: OneFamily, period: np.ndarray, price: Array, demand: Array) -> Array:
     """Project price pairs (product, case) onto the polygon of allowed prices.
 
     They lie within their bounds, so the nearest allowed pair is on one of the two lines where a
@@ -52,7 +53,7 @@ def _nearest_prices(data: Data, period: np.ndarray, price: Array, demand: Array)
 
 
 @lru_cache(maxsize=8)
-def _lines(data: Data) -> Array:
+def _lines(data: OneFamily) -> Array:
     """For each period's two lines: the move that adds a unit of demand, the unit direction, what
     each of those does to the other demand; and the price bounds."""
     slope = data.demand_slope
@@ -63,7 +64,7 @@ def _lines(data: Data) -> Array:
     return np.array([normal, along, coupling, [data.min_price, data.max_price]])
 
 
-def _cut_production(data: Data, production: Array, demand: Array) -> Array:
+def _cut_production(data: OneFamily, production: Array, demand: Array) -> Array:
     # Room in a period also has to leave space for what later periods are forced to add.
     forced = np.cumsum(data.min_production - demand, axis=2)
     room = forced + np.minimum.accumulate((data.max_stock - forced)[..., ::-1], axis=2)[..., ::-1]

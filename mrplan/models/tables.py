@@ -1,30 +1,33 @@
-"""Evaluated plans as named columns, in the layout of `plans.csv`."""
+"""Evaluated plans as named columns, in the layout of the result files."""
 
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrplan.models.evaluator import Outcome
-from mrplan.models.schema import PRODUCTS
+from mrplan.models.data import by_family
+from mrplan.models.outcome import Outcome
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parts.carbon import settlements
+from mrplan.models.parts.projects import taken_in
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Columns = dict[str, Any]
 """A table as equally long sequences by name: what `pandas.DataFrame` takes, without its import."""
+Labels = tuple[str, ...] | None
+
+BETWEEN_PROJECTS = "; "
 
 
-def plan_columns(outcome: Outcome, points: Any, labels: tuple[str, ...] | None) -> Columns:
-    """A row for each plan and period. `points` names the plans; `labels` the periods."""
-    plans, periods = outcome.plans, outcome.data.periods
-    columns: Columns = {
-        "point": np.repeat(points, periods),
-        "period": np.tile(np.arange(1, periods + 1), len(plans)),
-    }
+def plan_columns(outcome: Outcome, points: Any, labels: Labels) -> Columns:
+    """A row for each plan, family and period. `points` names the plans; `labels` the periods."""
+    data, plans = outcome.data, outcome.plans
+    columns = _rows(points, "family", data.members.families, data.periods)
     by_product = {
         "production": plans.production,
         "price": plans.price,
-        "investment": np.repeat(plans.investment[:, :, None], periods, axis=2),
+        "investment": np.repeat(plans.investment[:, :, None], data.periods, axis=2),
         "demand": outcome.demand,
         "sales": outcome.sold,
         "lost_sales": outcome.lost,
@@ -32,12 +35,65 @@ def plan_columns(outcome: Outcome, points: Any, labels: tuple[str, ...] | None) 
     }
     for name, values in by_product.items():
         for j, product in enumerate(PRODUCTS):
-            columns[f"{name}_{product}"] = values[:, j].ravel()
+            columns[f"{name}_{product}"] = by_family(values)[:, :, j].ravel()
     columns["returns"] = outcome.returns.ravel()
-    columns["emitted"] = outcome.emitted.ravel()
-    columns["permits"] = outcome.permits.ravel()
+    if data.stores_cores.any():
+        columns["cores"] = outcome.cores.ravel()
+    columns["emitted"] = outcome.family_emitted.ravel()
+    columns["permits"] = (
+        outcome.family_permits if data.members.families else outcome.permits
+    ).ravel()
+    if data.members.projects:
+        rows_per_plan = data.family_count * data.periods
+        columns["projects"] = [
+            names for names in projects_taken(outcome) for _ in range(rows_per_plan)
+        ]
+    return _labelled(columns, labels)
+
+
+def projects_taken(outcome: Outcome) -> list[str]:
+    """For each plan, the names of its projects as one text."""
+    names = np.array(outcome.data.members.projects, dtype=object)
+    return [BETWEEN_PROJECTS.join(names[taken > 0]) for taken in taken_in(outcome)]
+
+
+def plant_tables(outcome: Outcome, points: Any, labels: Labels) -> dict[str, Columns]:
+    """What the families share, where `plan_columns` does not show it: `resources` and `carbon`."""
+    data, tables = outcome.data, {}
+    if data.members.resources:
+        columns = _rows(points, "resource", data.members.resources, data.periods)
+        columns["load"] = outcome.load.ravel()
+        columns["capacity"] = np.broadcast_to(data.resource_capacity, outcome.load.shape).ravel()
+        columns["overtime"] = outcome.overtime.ravel()
+        tables["resources"] = _labelled(columns, labels)
+    if data.members.families or data.used & {"compliance_periods", "free_permits"}:
+        columns = _rows(points, "family", (), data.periods)
+        settled = np.zeros_like(outcome.permits)
+        settled[:, settlements(data)[0]] = outcome.bought
+        columns["emitted"] = outcome.emitted.ravel()
+        columns["carbon_cap"] = np.tile(data.carbon_cap, len(points))
+        granted = outcome.family_emitted - outcome.family_permits
+        columns["free_permits"] = granted.sum(axis=1).ravel()
+        columns["permits"] = outcome.permits.ravel()
+        columns["bought"] = np.maximum(settled, 0).ravel()
+        columns["sold"] = np.maximum(-settled, 0).ravel() + 0.0
+        tables["carbon"] = _labelled(columns, labels)
+    return tables
+
+
+def _rows(points: Any, kind: str, names: tuple[str, ...], periods: int) -> Columns:
+    """The columns that say whose row each is. Without names there is a row a plan and period."""
+    count = len(names) or 1
+    columns: Columns = {"point": np.repeat(points, count * periods)}
+    if names:
+        columns[kind] = [name for name in names for _ in range(periods)] * len(points)
+    columns["period"] = np.tile(np.arange(1, periods + 1), len(points) * count)
+    return columns
+
+
+def _labelled(columns: Columns, labels: Labels) -> Columns:
     if labels:
-        columns["period_label"] = list(labels) * len(plans)
+        columns["period_label"] = list(labels) * (len(columns["period"]) // len(labels))
     return columns
 
 

@@ -1,86 +1,135 @@
 """Check an instance's values, alone and against each other, and list every fault at once."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mrplan.errors import Fault, InputError, suggestion
-from mrplan.models.schema import PARAMETERS, PRODUCTS
+from mrplan.limits import MAX_FAMILY_PERIODS, MAX_SHARED_PERIODS
+from mrplan.models.address import SECTIONS, Address, Members
+from mrplan.models.arrays import data_of
+from mrplan.models.data import Data
+from mrplan.models.family import UNREAD, Family
+from mrplan.models.layout import Layout
+from mrplan.models.parts import PARTS
+from mrplan.models.schema import ALL_PARAMETERS, parameters_of
+
+_FAMILY_PARAMETERS = parameters_of("family")
+_MISSPELT = 0.75
+"""How alike a name must be to another's for a member that lacks keys to be taken for a slip."""
 
 
-def validate(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the given values in stored form, with `periods`. None counts as not given."""
-    read: dict[str, Any] = {}
-    faults: list[Fault | str] = []
-    for name, value in values.items():
-        if name not in PARAMETERS:
-            hint = suggestion(name, PARAMETERS) or " Remove it."
-            faults.append(Fault(name, f"is not a parameter.{hint}"))
-        elif value is not None:
-            try:
-                read[name] = PARAMETERS[name].read(name, value)
-            except InputError as error:
-                faults += error.faults
-    given = {name for name, value in values.items() if value is not None}
-    faults += _missing(given, read)
-    faults += _settle_periods(read)
-    faults += _crossed_bounds(given, read)
+class Checked(NamedTuple):
+    """`entries` holds the values that were given, in their stored form."""
+
+    entries: dict[Address, Any]
+    families: list[Family]
+    data: Data
+
+
+@np.errstate(all="ignore")  # a figure that does not apply to a family is NaN on the way
+def validate(values: Mapping[str, Any]) -> Checked:
+    layout = Layout(values)
+    members, faults, entries = layout.members, layout.faults, {}
+    for address, value in layout.entries.items():
+        try:
+            entries[address] = ALL_PARAMETERS[address.parameter].read(str(address), value)
+        except InputError as error:
+            entries[address] = UNREAD
+            faults += error.faults
+    periods = _periods(entries)
+    faults += _wrong_lengths(entries, periods)
+    _require_size(members, periods)
+    families = _settled_families(entries, members, periods)
+    faults += _missing(entries, members)
+    for family in families:
+        faults += _or_misspelt(family.faults, "family", family.name, members.families)
     if faults:
+        raise InputError(*dict.fromkeys(faults))
+    data = data_of(entries, members, families)
+    if faults := [fault for part in PARTS for fault in part.check(data)]:
         raise InputError(*faults)
-    return read
+    return Checked(entries, families, data)
 
 
-def _missing(given: set[str], read: Mapping[str, Any]) -> Iterator[Fault]:
-    needed = {name: "" for name, parameter in PARAMETERS.items() if parameter.required}
-    model = read.get("demand_model") if "demand_model" in given else "market"
-    by_model = {
-        "market": ("market_size", "max_willingness_to_pay"),
-        "paper": ("max_price_new", "max_price_reman"),
-    }
-    needed |= dict.fromkeys(by_model.get(model or "", ()), f" for the {model} demand model")
-    formula = ("reman_cost_factor", "quality_spread")
-    if not given.intersection(formula):
-        needed["unit_cost_reman"] = ""
-    elif "unit_cost_reman" in given:
-        yield Fault("unit_cost_reman", f"give either this or {' with '.join(formula)}, not both.")
-    else:
-        needed |= dict.fromkeys(formula, " in place of unit_cost_reman")
-    for product in PRODUCTS:
-        if read.get(f"emission_{product}", 2) <= 1:
-            needed[f"max_abatement_{product}"] = f" since emission_{product} is 1 or less"
-    for name, reason in needed.items():
-        if name not in given:
-            meaning = PARAMETERS[name].meaning
-            yield Fault(name, f"is required{reason}; add it ({meaning[0].lower()}{meaning[1:]}).")
+def _periods(entries: dict[Address, Any]) -> int:
+    """As given, or the usual length of a series. A series of one value becomes that value."""
+    for address, value in entries.items():
+        if isinstance(value, tuple) and len(value) == 1 and address.parameter != "period_labels":
+            entries[address] = value[0]
+    lengths = Counter(len(value) for value in entries.values() if isinstance(value, tuple))
+    given = entries.get(Address("periods"), UNREAD)
+    usual = lengths.most_common(1)[0][0] if lengths else 1
+    return usual if given is UNREAD else given
 
 
-def _settle_periods(read: dict[str, Any]) -> Iterator[Fault]:
-    """Set `periods`, and drop each series of another length so that later checks skip it."""
-    lengths = {name: len(value) for name, value in read.items() if isinstance(value, tuple)}
-    for name, length in list(lengths.items()):
-        if length == 1 and name != "period_labels":
-            read[name] = read[name][0]
-            del lengths[name]
-    usual = Counter(lengths.values()).most_common(1)[0][0] if lengths else 1
-    periods = read.setdefault("periods", usual)
-    for name, length in lengths.items():
-        if length != periods:
-            del read[name]
-            single = "" if name == "period_labels" else ", or one for all"
-            yield Fault(name, f"has {length} values for {periods} periods; give {periods}{single}.")
+def _wrong_lengths(entries: dict[Address, Any], periods: int) -> Iterator[Fault]:
+    """Each such series is marked unread, so that later checks skip it."""
+    for address, value in entries.items():
+        if isinstance(value, tuple) and len(value) != periods:
+            entries[address] = UNREAD
+            single = "" if address.parameter == "period_labels" else ", or one for all"
+            message = f"has {len(value)} values for {periods} periods; give {periods}{single}."
+            yield Fault(str(address), message)
 
 
-def _crossed_bounds(given: set[str], read: Mapping[str, Any]) -> Iterator[Fault]:
-    for subject in (
-        f"{what}_{product}" for what in ("production", "price") for product in PRODUCTS
-    ):
-        low, high = f"min_{subject}", f"max_{subject}"
-        if subject.startswith("price") and high not in given:
-            high = "max_willingness_to_pay"
-        if low in read and high in read:
-            lows, highs = np.broadcast_arrays(np.atleast_1d(read[low]), read[high])
-            for t in np.flatnonzero(lows > highs)[:1]:
-                message = f"{lows[t]:g} is above {high} ({highs[t]:g}); lower it, or raise {high}."
-                yield Fault(low, message, int(t) + 1 if len(lows) > 1 else None)
+def _require_size(members: Members, periods: int) -> None:
+    families, shared = len(members.families) or 1, len(members.resources) + len(members.projects)
+    if families * periods > MAX_FAMILY_PERIODS:
+        raise InputError(
+            f"families × periods is {families:,} × {periods:,}, above {MAX_FAMILY_PERIODS:,}. "
+            "Merge families, or use longer periods."
+        )
+    if shared * families * periods > MAX_SHARED_PERIODS:
+        raise InputError(
+            f"(resources + projects) × families × periods is {shared:,} × {families:,} × "
+            f"{periods:,}, above {MAX_SHARED_PERIODS:,}. Use fewer of one of them."
+        )
+
+
+def _settled_families(entries: dict[Address, Any], members: Members, periods: int) -> list[Family]:
+    keys_of: dict[str | None, dict[str, Any]] = defaultdict(dict)
+    for address, value in entries.items():
+        if address.parameter in _FAMILY_PARAMETERS:
+            keys_of[address.family][address.parameter] = value
+    families = [
+        Family(name, keys_of[name], keys_of[None], periods, _FAMILY_PARAMETERS)
+        for name in members.families or (None,)
+    ]
+    for family in families:
+        for part in PARTS:
+            part.settle(family)
+    return families
+
+
+def _missing(entries: dict[Address, Any], members: Members) -> Iterator[Fault]:
+    """The required keys of the plant, of each resource and of each project."""
+
+    def lacking(owner: str, **whose: str) -> list[Fault]:
+        return [
+            Fault(str(address), parameter.request())
+            for name, parameter in parameters_of(owner).items()
+            if parameter.required and (address := Address(name, **whose)) not in entries
+        ]
+
+    yield from lacking("plant")
+    for kind in ("resource", "project"):
+        names = getattr(members, SECTIONS[kind])
+        for name in names:
+            yield from _or_misspelt(lacking(kind, **{kind: name}), kind, name, names)
+
+
+def _or_misspelt(
+    faults: list[Fault], kind: str, name: str | None, names: tuple[str, ...]
+) -> list[Fault]:
+    """A member that lacks keys may be no member at all, but another one's name misspelt."""
+    lacking = [fault for fault in faults if fault.message.startswith("is required")]
+    if not (lacking and name):
+        return faults
+    hint = suggestion(name, (other for other in names if other != name), _MISSPELT)
+    if not hint:
+        return faults
+    message = f"{lacking[0].message} Or is the {kind} {name!r} misspelt?{hint}"
+    return [Fault(f.field, message) if f is lacking[0] else f for f in faults]

@@ -12,8 +12,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from mrplan import __version__
 from mrplan.files.atomic import json_text
 from mrplan.models.doubts import doubts
-from mrplan.models.evaluator import Outcome
 from mrplan.models.instance import Instance
+from mrplan.models.outcome import Outcome
 from mrplan.models.tables import Columns
 from mrplan.reports.tables import is_text, text_rows
 from mrplan.reports.wording import CALIBRATION, per_carbon
@@ -94,7 +94,7 @@ def plans_page(
         "profit": outcome.profit,
         "marginal": table.get("marginal_cost", [np.nan] * (count + skipped))[skipped:],
         "investment": plans.investment,
-        "abatement": 1 - instance.data.emission_rate(plans.investment) / instance.data.emission,
+        "abatement": 1 - (1 - instance.data.max_abatement) ** plans.investment,
         "revenue": outcome.revenue,
         "costs": [[name, values] for name, values in outcome.costs.items()],
         "broken": [outcome.broken(k)[:20] for k in range(count)],

@@ -3,7 +3,8 @@
 from typing import Any
 
 from mrplan.models.instance import Instance
-from mrplan.models.schema import PARAMETERS, PRODUCTS
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.schema import PARAMETERS
 from mrplan.models.tables import Columns
 
 _SHOWN = 5

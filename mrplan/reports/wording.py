@@ -116,7 +116,7 @@ def front_proof(front: Front) -> list[str]:
     if asked and 1 < len(front) < asked:
         notes.append(f"Only {len(front)} distinct efficient points were found, not {asked}.")
     if front.certificate and "infeasible" in front.certificate.status:
-        least = amount(front.instance.data.least_emissions, front.instance.carbon_unit)
+        least = amount(front.least_emissions[0], front.instance.carbon_unit)
         notes.append(f"Limits below {least} are infeasible: no plan emits less.")
     return notes
 

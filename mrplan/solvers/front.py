@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrplan.models.data import Array
-from mrplan.models.evaluator import Outcome, outcome_of
+from mrplan.models.data import NEW, REMAN, Array
+from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
+from mrplan.models.outcome import Outcome
 from mrplan.models.plans import Plans
-from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns
+from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns, projects_taken
 from mrplan.solvers.envelope import Envelope
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 class Certificate:
     """What the ε-constraint method adds to each row of a front. NaN marks an empty cell.
 
-    Rows with the status `infeasible` have no plan, and come first.
+    Rows without a plan come first: they are `infeasible`, or time ran out before one was found.
     """
 
     emission_limit: Array
@@ -90,6 +91,14 @@ class Front:
         return float(np.nanmax(self.certificate.gap))
 
     @property
+    def least_emissions(self) -> tuple[float, float]:
+        """No plan emits less than the first; the cleanest that was found emits the second."""
+        if least := self.run.get("least_emissions"):
+            return least["proven"], least["found"]
+        exactly = self.instance.one_family.least_emissions  # format version 1 does not record it
+        return exactly, exactly
+
+    @property
     def envelope_distance(self) -> float | None:
         """How far any feasible plan can lie from those found, as a share of the front's ranges."""
         if self.envelope is None or not len(self):
@@ -132,12 +141,15 @@ class Front:
         found = {
             "emissions": self.emissions,
             "profit": self.profit,
-            "investment_new": self.decisions.investment[:, 0],
-            "investment_reman": self.decisions.investment[:, 1],
+            "investment_new": self.decisions.investment[:, NEW].mean(axis=1),
+            "investment_reman": self.decisions.investment[:, REMAN].mean(axis=1),
         }
         empty = np.full(rows - len(self), np.nan)
         padded = {name: np.concatenate([empty, values]) for name, values in found.items()}
-        return {"point": np.arange(1, rows + 1), **padded, **proven}
+        columns = {"point": np.arange(1, rows + 1), **padded, **proven}
+        if self.instance.projects:
+            columns["projects"] = [""] * len(empty) + projects_taken(self.outcome)
+        return columns
 
     def plan_columns(self) -> Columns:
         return plan_columns(self.outcome, self.numbers, self.instance.period_labels)

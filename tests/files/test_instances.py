@@ -103,9 +103,9 @@ LAYOUTS = {
 def test_layouts(layout, suffix, tmp_path):
     read = mrplan.read_instance(save(tmp_path / f"x{suffix}", LAYOUTS[layout](table())))
     assert read.period_labels is None
-    for name, value in vars(PAPER.data).items():
+    for name, value in vars(PAPER.one_family).items():
         if name in ("unit_cost", "carbon_price", "max_production", "emission", "demand_slope"):
-            assert (getattr(read.data, name) == value).all()
+            assert (getattr(read.one_family, name) == value).all()
     assert layout == "numbers repeated" or read.fingerprint == PAPER.fingerprint
 
 

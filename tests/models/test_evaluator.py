@@ -6,7 +6,7 @@ from cases import PAPER, TABLE_3, TINY, awkward_instance, random_plans
 
 import mrplan
 from mrplan.models.evaluator import outcome_of
-from mrplan.models.plans import Plans, decision_bounds
+from mrplan.models.plans import Plans
 from mrplan.models.repair import repair
 
 
@@ -27,7 +27,7 @@ def test_stock_and_lost_sales_by_hand():
         periods=3, initial_stock_new=1, holding_cost_new=0.5, shortage_cost_new=3
     )
     # Demand is 4 each period. With 6 at hand, 2 are kept; then 3 are at hand, and 1 sale is lost.
-    outcome = outcome_of(instance.data, plan([[5, 1, 4], [0] * 3], [[6] * 3, [3] * 3]))
+    outcome = outcome_of(instance.one_family, plan([[5, 1, 4], [0] * 3], [[6] * 3, [3] * 3]))
     assert outcome.stock[0, 0].tolist() == [2, 0, 0]
     assert outcome.lost[0, 0].tolist() == [0, 1, 0]
     assert outcome.emissions[0] == 20
@@ -36,7 +36,7 @@ def test_stock_and_lost_sales_by_hand():
 
 def test_broken_requirements_are_named():
     instance = TINY.replace(max_stock_new=1, max_returns=0)
-    outcome = outcome_of(instance.data, plan([[30], [1]], [[6], [4]], [1.5, 0]))
+    outcome = outcome_of(instance.one_family, plan([[30], [1]], [[6], [4]], [1.5, 0]))
     broken = " ".join(outcome.broken(0))
     assert not outcome.feasible[0]
     for words in (
@@ -50,14 +50,14 @@ def test_broken_requirements_are_named():
 
 
 def test_a_plan_with_nan_is_infeasible():
-    assert not outcome_of(TINY.data, plan([[np.nan], [0]], [[6], [3]])).feasible[0]
+    assert not outcome_of(TINY.one_family, plan([[np.nan], [0]], [[6], [3]])).feasible[0]
 
 
 @pytest.mark.parametrize("seed", range(8, 20))
 def test_the_pyomo_model_agrees_on_random_plans(seed):
     instance = awkward_instance(seed, periods=4)
     model = mrplan.build_model(instance)
-    outcome = outcome_of(instance.data, random_plans(instance, 10, seed))
+    outcome = outcome_of(instance.one_family, random_plans(instance, 10, seed))
     assert outcome.feasible.any()
     for k in np.flatnonzero(outcome.feasible):
         values = {**vars(outcome.plans), **vars(outcome), "short": outcome.lost > 1e-12}
@@ -83,8 +83,8 @@ def test_repair_gives_feasible_plans_and_leaves_those_alone(seed):
         min_price_reman=0,
     )
     plans = random_plans(instance, 200, seed)
-    assert outcome_of(instance.data, plans).feasible.all()
-    assert repair(instance.data, plans).to_vectors() == pytest.approx(plans.to_vectors())
+    assert outcome_of(instance.one_family, plans).feasible.all()
+    assert repair(instance.one_family, plans).to_vectors() == pytest.approx(plans.to_vectors())
 
 
 @pytest.mark.parametrize("model", ["market", "paper"])
@@ -92,10 +92,10 @@ def test_repair_moves_prices_to_the_nearest_allowed(model):
     data = (
         mrplan.generate(1, 3, model)
         .replace(min_price_new=1, max_price_new=12, max_price_reman=11)
-        .data
+        .one_family
     )
     random = np.random.default_rng(0)
-    tried = Plans.from_vectors(random.uniform(*decision_bounds(data).to_vectors(), (40, 6)))
+    tried = Plans.from_vectors(random.uniform(*data.decision_bounds.to_vectors(), (40, 6)))
     grid = random.uniform(data.min_price, data.max_price, (20_000, 2, 1))
     moved = np.linalg.norm(repair(data, tried).price - tried.price, axis=1)
     assert moved.any()

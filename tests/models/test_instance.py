@@ -14,14 +14,14 @@ def test_is_frozen_hashable_and_picklable():
     with pytest.raises(AttributeError, match="replace"):
         PAPER.carbon_price = 1
     with pytest.raises(ValueError, match="read-only"):
-        PAPER.data.carbon_price[0] = 1
+        PAPER.one_family.carbon_price[0] = 1
     assert {pickle.loads(pickle.dumps(PAPER)), Instance(**PAPER.to_dict())} == {PAPER}
 
 
 def test_defaults():
     assert PAPER.periods == 5
-    assert PAPER.data.emission_rate(np.array([0.5, 1])) == pytest.approx([25**0.75, 12**0.5])
-    assert TINY.data.max_price.tolist() == [[10], [10]]
+    assert PAPER.one_family.emission_rate(np.array([0.5, 1])) == pytest.approx([25**0.75, 12**0.5])
+    assert TINY.one_family.max_price.tolist() == [[10], [10]]
     assert TINY.max_stock_new == math.inf
 
 
@@ -31,7 +31,7 @@ def test_replacing_the_only_series_keeps_the_horizon():
 
 def test_remanufacturing_cost_from_quality():
     instance = TINY.replace(unit_cost_reman=None, reman_cost_factor=0.8, quality_spread=0.75)
-    assert instance.data.unit_cost[1, 0] == pytest.approx(0.8 * math.exp(0.75))
+    assert instance.one_family.unit_cost[1, 0] == pytest.approx(0.8 * math.exp(0.75))
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_remanufacturing_cost_from_quality():
         ({"periods": 10**9}, "periods: got 1000000000"),
         ({"min_price_new": 7}, "min_price_new: 7 is above max_price_new"),
         ({"emission_new": 0.5}, "max_abatement_new: is required since"),
-        ({"emission_new": [1, 2]}, "give one number"),
+        ({"initial_stock_new": [1, 2]}, "give one number"),
         ({"demand_model": "market"}, "market_size: is required"),
         ({"demand_model": "papre"}, "Did you mean paper"),
         ({"max_price_new": None}, "max_price_new: is required"),
@@ -64,9 +64,9 @@ def test_faults_name_the_field(changes, words):
 
 def test_all_faults_come_at_once():
     with pytest.raises(InputError) as raised:
-        PAPER.replace(colour=1, carbon_cap=None, unit_cost_new=-1, min_production_new=9)
+        PAPER.replace(colour=1, carbon_price=None, unit_cost_new=-1, min_production_new=9)
     fields = {fault.field for fault in raised.value.faults}
-    assert fields == {"colour", "carbon_cap", "unit_cost_new", "min_production_new"}
+    assert fields == {"colour", "carbon_price", "unit_cost_new", "min_production_new"}
 
 
 def test_fingerprint_follows_figures_and_not_names():

@@ -9,8 +9,8 @@ from witnesses import ROUNDING, all_cases, feasible_plans
 
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.certificate import crude_bound
-from mrplan.solvers.exact.starts import greedy_plans, in_scaled_units
+from mrplan.solvers.exact.priced.method import crude_bound
+from mrplan.solvers.exact.priced.starts import greedy_plans, in_scaled_units
 
 
 @cache
@@ -22,7 +22,7 @@ def outcomes():
 def test_demand_stays_within_its_limits():
     for outcome in outcomes():
         assert (outcome.demand <= outcome.data.max_demand + ROUNDING).all()
-        assert (outcome.demand >= outcome.data.demand_range[0] - ROUNDING).all()
+        assert (outcome.demand >= outcome.data.least_demand - ROUNDING).all()
 
 
 def test_emissions_stay_within_their_limits():
@@ -61,4 +61,4 @@ def test_that_bound_allows_for_selling_later_at_a_better_price():
     plan = Plans(np.array([[[3.0, 0], [0, 0]]]), np.array([[[2.0, 8], [1, 4]]]), np.zeros((1, 2)))
     outcome = outcome_of(seasons.data, plan)
     assert outcome.profit == pytest.approx([2 + 16 - 12])
-    assert crude_bound(seasons.data, outcome.emissions) == pytest.approx([3 * (10 - 4)])
+    assert crude_bound(seasons.one_family, outcome.emissions) == pytest.approx([3 * (10 - 4)])

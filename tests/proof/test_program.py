@@ -7,7 +7,7 @@ from witnesses import PLANS, ROUNDING, all_regions
 
 from mrplan.models.relaxation.model import relaxed_model
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.highs import Highs
+from mrplan.solvers.exact.priced.highs import Highs
 
 
 def some_regions():

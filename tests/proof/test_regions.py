@@ -5,7 +5,7 @@ from witnesses import ROUNDING, all_cases, all_regions
 
 from mrplan.models.relaxation.cells import value_of
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.highs import Highs
+from mrplan.solvers.exact.priced.highs import Highs
 
 
 def within(ends, values):

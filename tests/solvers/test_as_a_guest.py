@@ -19,7 +19,7 @@ from mrplan.models.relaxation.model import relaxed_model
 from mrplan.models.relaxation.planes import Planes
 from mrplan.models.relaxation.region import Space
 from mrplan.solvers.exact.clock import TimeUp
-from mrplan.solvers.exact.ipopt import Ipopt
+from mrplan.solvers.exact.priced.ipopt import Ipopt
 
 # Only a linear program can tell that this one is feasible.
 TIGHT_STORE = TINY.replace(min_production_new=5.5, max_stock_new=0, min_price_new=4)
@@ -153,7 +153,7 @@ def pyomos_log(monkeypatch):
 
 
 def test_time_running_out_anywhere_in_building_the_relaxation_is_not_logged(pyomos_log):
-    planes, calls = Planes(Space(TINY.data.scaled())), count()
+    planes, calls = Planes(Space(TINY.one_family.scaled())), count()
     relaxed_model(planes, planes.root_values(), check=lambda: next(calls))
     for last in range(next(calls)):
         calls = count()

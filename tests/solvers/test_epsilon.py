@@ -190,7 +190,7 @@ def test_real_units_with_two_threads():
 def test_no_random_or_searched_plan_beats_a_bound(seed):
     instance = awkward_instance(seed)
     front = mrplan.epsilon(instance, points=4, gap=1e-3)
-    outcome = outcome_of(instance.data, random_plans(instance, 5000, seed))
+    outcome = outcome_of(instance.one_family, random_plans(instance, 5000, seed))
     searched = mrplan.search(instance, algorithm="mphcs", evaluations=4000)
     emissions = np.append(outcome.emissions[outcome.feasible], searched.emissions)
     profit = np.append(outcome.profit[outcome.feasible], searched.profit)

@@ -9,10 +9,10 @@ from cases import PAPER, TINY, paper_front
 
 import mrplan
 from mrplan.solvers.exact.clock import TimeUp
-from mrplan.solvers.exact.highs import Highs
-from mrplan.solvers.exact.ipopt import Ipopt
-from mrplan.solvers.exact.scip_process import ScipProcess, Verdict
-from mrplan.solvers.exact.tree import Tree
+from mrplan.solvers.exact.priced.highs import Highs
+from mrplan.solvers.exact.priced.ipopt import Ipopt
+from mrplan.solvers.exact.priced.scip_process import ScipProcess, Verdict
+from mrplan.solvers.exact.priced.tree import Tree
 
 
 def assert_honest(front):

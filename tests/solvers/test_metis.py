@@ -12,10 +12,10 @@ PROGRAM = """
 import os, re, pathlib
 import mrplan
 from mrplan.models.exact import exact_model
-from mrplan.solvers.exact import ipopt
+from mrplan.solvers.exact.priced import ipopt
 from mrplan.solvers.exact.clock import Clock
 
-model = exact_model(mrplan.generate(800).data.scaled())
+model = exact_model(mrplan.generate(800).one_family.scaled())
 ipopt._OPTIONS["max_iter"] = 1
 
 def calls_metis():

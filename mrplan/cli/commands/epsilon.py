@@ -27,7 +27,7 @@ def run(args: Namespace) -> int:
     asked = {"points": args.points, "limits": args.limits, **options.solving(args)}
     front = compute(args, "front", partial(api.epsilon, args.instance, **asked))
     if not len(front):
-        least = front.instance.data.least_emissions
+        least = front.least_emissions[0]
         raise InfeasibleError(
             f"No plan meets any of these limits; the least possible is {least:.10g}."
         )

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mrplan.models.data import Array, Data
+from mrplan.models.data import Array
+from mrplan.models.one_family import OneFamily
 
 ONE, *_axes = np.eye(5)
 SOLD, INVESTMENT = np.array(_axes[:2]), np.array(_axes[2:])
@@ -85,7 +86,7 @@ def range_of(forms: Array, low: Array, high: Array) -> tuple[Array, Array]:
     return middle - reach, middle + reach
 
 
-def all_cells(data: Data) -> Cells:
+def all_cells(data: OneFamily) -> Cells:
     """The cells of every period. Many are empty: `region.Space` drops those."""
     period = np.repeat(np.arange(data.periods), len(_PAIRS))
     pair = np.tile(_PAIRS, (data.periods, 1))

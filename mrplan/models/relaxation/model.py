@@ -196,7 +196,7 @@ def _add_revenue(m: Any, planes: Planes, check: Callable[[], None]) -> None:
 def _add_emissions(m: Any, planes: Planes, check: Callable[[], None]) -> None:
     """Rates and investment costs are convex; `rate * production` takes McCormick's planes."""
     data, weights = planes.space.data, planes.space.weights
-    most_emitted = data.emission[:, None] * data.max_production
+    most_emitted = data.emission * data.max_production
     most_cost = float(data.investment_cost(np.ones(1))[0])
     m.rate = pyo.Var(PRODUCTS, bounds=_range(m.rate_range))
     m.investment_cost = pyo.Var(PRODUCTS, bounds=(0, most_cost))

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mrplan.models.data import Array, Data
-from mrplan.models.evaluator import closing_stock
+from mrplan.models.data import Array
+from mrplan.models.one_family import OneFamily
+from mrplan.models.parts.stock import closing_stock
 from mrplan.models.relaxation.cells import Cells, all_cells
 
 _SLACK = 1e-11
@@ -50,7 +51,7 @@ class Bounds(NamedTuple):
     most_stock: Array  # (product, period)
 
 
-def total_weights(data: Data) -> Array:
+def total_weights(data: OneFamily) -> Array:
     """(total, period): plain total production, and its tilt towards periods of dear carbon.
 
     Emissions and their cost are these totals times the emission rate, so bounding them tightens
@@ -65,7 +66,7 @@ def total_weights(data: Data) -> Array:
 class Space:
     """The cells of a feasible instance, and the means to narrow them to a region."""
 
-    def __init__(self, data: Data) -> None:
+    def __init__(self, data: OneFamily) -> None:
         self.data = data
         self.weights = total_weights(data)
         self._use(all_cells(data))
@@ -100,7 +101,7 @@ class Space:
         spare = region.totals[1, :, 0] - data.min_production.sum(axis=1)
         most_made = np.minimum(data.max_production, data.min_production + spare[:, None])
         green = data.green_demand * region.investment[0][:, None]
-        least_demand = np.maximum(np.maximum(data.demand_range[0] + green, region.sold[0]), 0)
+        least_demand = np.maximum(np.maximum(data.least_demand + green, region.sold[0]), 0)
         most_stock = closing_stock(data.initial_stock, most_made - least_demand)
         most_stock = np.minimum(most_stock, data.max_stock)
 

@@ -1,20 +1,51 @@
-"""Turn the solvers' scaled plans and bounds into a front in the instance's own units."""
+"""Turn what a method has found into a front in the instance's own units."""
 
-from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from mrplan.errors import SolverError
-from mrplan.models.data import Array, Data
+from mrplan.models.data import Array
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
-from mrplan.models.plans import decision_bounds, join
+from mrplan.models.plans import Plans, join, no_plans
 from mrplan.solvers.envelope import Envelope
-from mrplan.solvers.exact.polish import Polisher
 from mrplan.solvers.exact.pool import Pool
-from mrplan.solvers.exact.starts import in_true_units
+from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Certificate, Front
+
+ROUNDED_DOWN = 1 - 1e-12
+"""A limit that is this near the least emissions counts as meeting them."""
+
+
+class Findings(Protocol):
+    """One way to find and prove a front. Emissions and profit are in multiples of `Data.units`."""
+
+    pool: Pool
+
+    @property
+    def least_emissions(self) -> float:
+        """Proven: no plan emits less."""
+
+    @property
+    def most_emissions(self) -> float: ...
+
+    @property
+    def solves(self) -> dict[str, int]: ...
+
+    def run(self) -> None:
+        """Work until all is proven. Whatever it raises, the rest tells what was found by then."""
+
+    def limits_met(self) -> Array:
+        """The rows that have a plan, rising: of the limits asked for, or else its own."""
+
+    def plan(self, scaled_limit: float, limit: float) -> Plans:
+        """The best plan within a limit, in the instance's units."""
+
+    def bound(self, limits: Array) -> Array:
+        """What is proven at any limits; NaN where the solver proves nothing."""
+
+    def marginal_cost(self, limit: float) -> float: ...
 
 
 def profit_scale(pool: Pool) -> float:
@@ -26,77 +57,56 @@ def profit_scale(pool: Pool) -> float:
     return larger if larger > 1e-6 else 0.01
 
 
-def crude_bound(data: Data, limits: Array) -> Array:
-    """Bounds that need no solver, for when time runs out early.
-
-    Abatement is free and complete, every unit sells at the best price still to come, and each
-    limit goes to the units that earn most for what they emit.
-    """
-    best_price = np.maximum.accumulate(data.max_price[:, ::-1], axis=1)[:, ::-1]
-    rate = data.emission_rate(np.ones(2))[:, None]
-    worth = np.maximum((best_price - data.variable_cost) / rate - data.carbon_price, 0).ravel()
-    order = np.argsort(-worth)
-    emitted = np.append(0, (rate * data.max_production).ravel()[order])
-    earned = np.cumsum(emitted * np.append(0, worth[order]))
-    free = data.initial_stock @ best_price[:, 0] + data.carbon_price @ data.carbon_cap
-    return free + np.interp(limits, np.cumsum(emitted), earned)
-
-
 def certified_front(
-    instance: Instance,
-    polisher: Polisher,
-    proven: Callable[[Array], Array],
-    limits: Array,
-    scaled: Array,
-    gap: float,
-    run: dict[str, Any],
+    instance: Instance, found: Findings, settings: Settings, run: dict[str, Any]
 ) -> Front:
-    """One row for each of `limits`: rising, in the instance's units, infinite for the top end.
-
-    `scaled` holds the attainable ones, which come last, as the solvers saw them. `proven` gives
-    the bounds at such limits, or NaN where the solver proves nothing.
-    """
-    data, pool, units = instance.data, polisher.pool, instance.data.units
-    unreachable = len(limits) - len(scaled)
-    asked, limits = limits, limits[unreachable:]
-    restored = [
-        in_true_units(data, pool.plan_at(s), e) for s, e in zip(scaled, limits, strict=True)
-    ]
-    plans = join([decision_bounds(data)[:0], *restored])
+    """A row for each limit, rising. Those for which no plan is known come first."""
+    data, pool, units = instance.data, found.pool, instance.data.units
+    scaled = found.limits_met()
+    asked = np.array(settings.limits) if settings.limits else scaled * units.carbon
+    unmet, limits = np.split(asked, [len(asked) - len(scaled)])
+    plans = join([no_plans(data), *map(found.plan, scaled, limits)])
     outcome = outcome_of(data, plans)
 
-    def bound(levels: Array) -> Array:
-        return np.minimum(proven(levels), crude_bound(pool.data, levels)) * units.money
-
     scale = profit_scale(pool) * units.money
-    bounds = bound(scaled)
+    bounds = found.bound(scaled) * units.money
     if not outcome.feasible.all() or (outcome.profit - bounds > 1e-5 * (scale + units.money)).any():
         raise SolverError("A plan and its bound contradict each other; no result can be trusted.")
     bounds = np.maximum(bounds, outcome.profit)
     gaps = (bounds - outcome.profit) / scale
-    status = np.where(gaps <= gap, "optimal", "time_limit")
+    status = np.where(gaps <= settings.gap, "optimal", "time_limit")
     if np.isnan(bounds).all() and run["ending"] == "done":
         status = np.full(len(limits), "local")
-
-    envelope = None
-    if len(limits) and not np.isnan(bounds).any():
-        known = np.append(scaled, [pool.data.least_emissions, pool.emissions[-1]])
-        traced = Envelope.sample(
-            lambda levels: np.maximum(bound(levels), pool.profit_at(levels) * units.money),
-            known,
-            pool.data.most_emissions,
-        )
-        envelope = Envelope(traced.emissions * units.carbon, traced.profit_bound)
+    is_ruled_out = unmet / units.carbon < found.least_emissions * ROUNDED_DOWN
+    is_ruled_out |= found.bound(unmet / units.carbon) == -np.inf
 
     def rows(values: Any) -> Array:
-        return np.concatenate([np.full(unreachable, np.nan), values])
+        return np.concatenate([np.full(len(unmet), np.nan), values])
 
-    slopes = [polisher.marginal_cost(limit) * units.money / units.carbon for limit in scaled]
+    slopes = [found.marginal_cost(limit) * units.money / units.carbon for limit in scaled]
     certificate = Certificate(
         emission_limit=np.where(np.isinf(asked), rows(outcome.emissions), asked),
         profit_bound=rows(bounds),
         gap=rows(gaps),
-        status=("infeasible",) * unreachable + tuple(status.tolist()),
+        status=(*np.where(is_ruled_out, "infeasible", "time_limit").tolist(), *status.tolist()),
         marginal_cost=rows(slopes),
     )
+    run |= {"evaluations": pool.evaluations, "solves": found.solves}
+    run["least_emissions"] = {
+        "proven": float(found.least_emissions * units.carbon),
+        "found": float(max(pool.emissions[0], found.least_emissions) * units.carbon),
+    }
+    envelope = None
+    if len(limits) and not np.isnan(bounds).any():
+        traced = _envelope(found, scaled)
+        envelope = Envelope(traced.emissions * units.carbon, traced.profit_bound * units.money)
     return Front(instance, plans, run, certificate, envelope)
+
+
+def _envelope(found: Findings, limits: Array) -> Envelope:
+    pool = found.pool
+    return Envelope.sample(
+        lambda levels: np.maximum(found.bound(levels), pool.profit_at(levels)),
+        np.append(limits, [found.least_emissions, pool.emissions[-1]]),
+        found.most_emissions,
+    )

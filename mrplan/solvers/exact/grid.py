@@ -17,9 +17,9 @@ class Grid:
     The top end's limit is infinite, since only the proof can tell where that end lies.
     """
 
-    def __init__(self, pool: Pool, points: int) -> None:
+    def __init__(self, pool: Pool, points: int, least: float) -> None:
         self._pool, self._points = pool, points
-        least, self._top = pool.data.least_emissions, pool.emissions[-1]
+        self._top = pool.emissions[-1]
         self._span = self._top - least
         inner = np.linspace(least, self._top, points if self._span > _SAME_EMISSIONS else 2)[1:-1]
         self.even = np.array([np.inf, least, *inner])
@@ -29,6 +29,10 @@ class Grid:
     def is_outdated(self) -> bool:
         """The top end has moved, so the grid no longer spans the front evenly."""
         return abs(self._pool.emissions[-1] - self._top) > 0.01 * self._span + _SAME_EMISSIONS
+
+    def lower_to(self, least: float) -> None:
+        """Move the lowest limit down to a cleaner plan that has turned up."""
+        self.even[1] = self._tried[1] = least
 
     def chosen(self) -> Array:
         """At most `points` limits with distinct best plans, rising. Earlier limits win."""

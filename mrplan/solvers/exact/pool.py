@@ -1,22 +1,29 @@
 """The best plans found so far. A plan found for one limit serves every higher limit too."""
 
+from typing import Generic, TypeVar
+
 import numpy as np
 
-from mrplan.models.data import Array, Data
-from mrplan.models.evaluator import TOLERANCE, outcome_of
+from mrplan.models.data import Array, Data, Units
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.outcome import TOLERANCE
 from mrplan.models.plans import Plans
 
 _ROUNDED_UP = 1 + 1e-12
+_AS_THEY_ARE = Units(1.0, 1.0, 1.0)
+
+AnyData = TypeVar("AnyData", bound=Data)
 
 
-class Pool:
+class Pool(Generic[AnyData]):
     """Feasible plans by rising emissions and rising merit.
 
     Merit is `profit - tie_break * emissions`: of two plans that earn the same, the cleaner stays.
+    Profit, emissions and limits are in multiples of `units`.
     """
 
-    def __init__(self, data: Data, tie_break: float) -> None:
-        self.data, self.tie_break = data, tie_break
+    def __init__(self, data: AnyData, tie_break: float, units: Units = _AS_THEY_ARE) -> None:
+        self.data, self.tie_break, self._units = data, tie_break, units
         self.emissions, self.profit = np.empty(0), np.empty(0)
         self._plans: list[Plans] = []
         self._sold: list[Array] = []
@@ -26,10 +33,12 @@ class Pool:
         """Keep what the evaluator finds feasible and better. Returns each plan's merit."""
         outcome = outcome_of(self.data, plans)
         self.evaluations += len(plans)
-        merit = outcome.profit - self.tie_break * outcome.emissions
+        profit = outcome.profit / self._units.money
+        emitted = outcome.emissions / self._units.carbon
+        merit = profit - self.tie_break * emitted
         merit[~(outcome.violation <= TOLERANCE / 20)] = -np.inf
         for i in np.flatnonzero(np.isfinite(merit)):
-            emissions = outcome.emissions[i]
+            emissions = emitted[i]
             held = self.profit - self.tie_break * self.emissions
             cleaner = np.searchsorted(self.emissions, emissions, side="right")
             if cleaner and held[cleaner - 1] >= merit[i]:
@@ -39,9 +48,7 @@ class Pool:
             self.emissions = np.concatenate(
                 [self.emissions[:first], [emissions], self.emissions[last:]]
             )
-            self.profit = np.concatenate(
-                [self.profit[:first], [outcome.profit[i]], self.profit[last:]]
-            )
+            self.profit = np.concatenate([self.profit[:first], [profit[i]], self.profit[last:]])
             self._plans[first:last] = [plans[i]]
             self._sold[first:last] = [outcome.sold[i]]
         return merit

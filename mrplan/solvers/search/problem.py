@@ -13,9 +13,10 @@ import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
-from mrplan.models.evaluator import TOLERANCE, outcome_of
+from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
-from mrplan.models.plans import Plans, decision_bounds
+from mrplan.models.outcome import TOLERANCE
+from mrplan.models.plans import Plans
 from mrplan.models.repair import repair
 
 Algorithm = Callable[..., Iterator[Array]]
@@ -63,7 +64,7 @@ def judge(instance: Instance, vectors: Array) -> Population:
     """Repair and evaluate decision vectors: the one route for every algorithm."""
     # With the plans adjacent in memory, NumPy's inner loops run over them and not a few periods.
     plans = Plans.from_vectors(np.asfortranarray(vectors))
-    outcome = outcome_of(instance.data, repair(instance.data, plans))
+    outcome = outcome_of(instance.data, repair(instance.one_family, plans))
     violation = np.where(outcome.violation <= TOLERANCE, 0, outcome.violation)
     objectives = np.array([outcome.emissions, -outcome.profit]).T
     return Population.of(outcome.plans.to_vectors(), objectives, violation)
@@ -87,7 +88,7 @@ class Problem:
     @classmethod
     def of(cls, instance: Instance) -> "Problem":
         """An instance with no budget."""
-        return cls(partial(judge, instance), decision_bounds(instance.data).to_vectors())
+        return cls(partial(judge, instance), instance.one_family.decision_bounds.to_vectors())
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Problem":
         """pymoo copies an algorithm with its problem. The copy must spend the same budget."""

@@ -11,7 +11,7 @@ from mrplan.limits import MAX_EVALUATIONS
 from mrplan.models.data import Array
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
-from mrplan.models.plans import Plans, decision_bounds
+from mrplan.models.plans import Plans
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
 from mrplan.solvers.search.problem import Algorithm, Population, Problem, judge
@@ -64,7 +64,7 @@ def run_search(
     """The feasible, non-dominated plans that the algorithm holds at the end; perhaps none."""
     seed, started = require_whole("seed", seed, 0), time.perf_counter()
     referee = _Referee(instance, trusts=choice.is_built_in)
-    bounds = decision_bounds(instance.data).to_vectors()
+    bounds = instance.one_family.decision_bounds.to_vectors()
     problem = Problem(
         referee.judge, bounds, budget.evaluations or np.inf, budget.iterations or np.inf
     )

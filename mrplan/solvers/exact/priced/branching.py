@@ -13,8 +13,8 @@ from mrplan.models.plans import Plans
 from mrplan.models.relaxation.cells import value_of
 from mrplan.models.relaxation.planes import TANGENTS, Planes
 from mrplan.models.relaxation.region import Bounds, Region
-from mrplan.solvers.exact.compiled import Compiled
-from mrplan.solvers.exact.highs import Answer
+from mrplan.solvers.exact.priced.compiled import Compiled
+from mrplan.solvers.exact.priced.highs import Answer
 
 _FITS = 1e-7
 """How far a relaxed solution may miss a condition, through HiGHS's tolerances."""

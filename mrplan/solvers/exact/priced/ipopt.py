@@ -47,21 +47,34 @@ class Local(NamedTuple):
 class Ipopt:
     """The exact model without its binary variables, built once and solved for any bounds.
 
-    The objective is `profit - tie_break * emissions`.
+    The objective is `profit - tie_break * emissions`. Rows that hold a binary variable are left
+    out, and the others must be linear. `columns` says where each variable's values are.
     """
 
     def __init__(self, model: Any, tie_break: float, clock: Clock) -> None:
-        variables = [v for v in model.component_data_objects(pyo.Var) if v.is_continuous()]
+        self.columns: dict[str, slice] = {}
+        variables: list[Any] = []
+        for component in model.component_objects(pyo.Var):
+            members = [v for v in component.values() if v.is_continuous()]
+            self.columns[component.name] = slice(len(variables), len(variables) + len(members))
+            variables += members
         self.lower = np.array([v.lb for v in variables], dtype=float)
         self.upper = np.array([v.ub for v in variables], dtype=float)
         symbols = casadi.SX.sym("x", len(variables))
         convert = _Converter(dict(zip(map(id, variables), symbols.elements(), strict=True)), clock)
-        balances = [*model.demand_is_sold_or_lost.values(), *model.stock_balance.values()]
-        rows = [convert(left) - convert(right) for left, right in (c.expr.args for c in balances)]
+        smooth = [
+            row.to_bounded_expression(evaluate_bounds=True)
+            for row in model.component_data_objects(pyo.Constraint, active=True)
+            if row is not model.within_limit
+            and all(v.is_continuous() for v in nodes.identify_variables(row.body))
+        ]
+        rows = [convert(body) for _, body, _ in smooth]
+        self._floor = [-np.inf if low is None else low for low, _, _ in smooth]
+        self._cap = [np.inf if high is None else high for _, _, high in smooth]
         emissions = convert(model.emissions)
         loss = tie_break * emissions - convert(model.profit)
         problem = {"x": symbols, "f": loss, "g": casadi.vertcat(*rows, emissions)}
-        self._clock, self._zeros = clock, np.zeros(len(rows))
+        self._clock = clock
         self._stopper = _Stopper(clock)
         options = {"ipopt": _OPTIONS, "print_time": False, "show_eval_warnings": False}
         options |= {"iteration_callback": self._stopper, "iteration_callback_step": 5}
@@ -71,7 +84,7 @@ class Ipopt:
 
     def solve(self, start: Array, lower: Array, upper: Array, limit: float) -> Local:
         self._clock.check()
-        floor, cap = np.append(self._zeros, -np.inf), np.append(self._zeros, limit)
+        floor, cap = [*self._floor, -np.inf], [*self._cap, limit]
         found = self._solver(x0=start, lbx=lower, ubx=upper, lbg=floor, ubg=cap)
         values, on_bounds, on_rows = (
             np.array(found[k].nonzeros()) for k in ("x", "lam_x", "lam_g")

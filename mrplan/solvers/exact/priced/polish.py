@@ -6,12 +6,13 @@ import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
-from mrplan.models.exact import exact_model, state_of
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.exact import exact_model
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.ipopt import Ipopt
 from mrplan.solvers.exact.pool import Pool
-from mrplan.solvers.exact.starts import snapped, within_limit
+from mrplan.solvers.exact.priced.ipopt import Ipopt
+from mrplan.solvers.exact.priced.starts import snapped, within_limit
 
 _ROUNDS = 4
 _NOISE = 1e-7
@@ -35,9 +36,8 @@ class Polisher:
 
     def polish(self, plan: Plans, limit: float) -> None:
         data, ipopt = self._data, self._ipopt
-        count = 2 * data.periods
-        lost, stock = slice(-2 * count, -count), slice(-count, None)
-        state = state_of(data, within_limit(data, plan, limit))
+        lost, stock = ipopt.columns["lost"], ipopt.columns["stock"]
+        state = self._state_of(within_limit(data, plan, limit))
         short = state[lost] > np.maximum(state[stock], _NOISE)
         at_floor = limit <= data.least_emissions
         merit = -np.inf
@@ -53,7 +53,7 @@ class Polisher:
             self.solves += 1
             self.converged += local.converged
             state = local.values
-            found = snapped(data, Plans.from_vectors(state[None, : 2 * count + 2]), _NOISE)
+            found = snapped(data, self._plan_in(state), _NOISE)
             before, merit = merit, self.pool.offer(within_limit(data, found, limit))[0]
             if merit >= self._best.get(limit, (-np.inf,))[0] - 1e-9:
                 binds = local.converged and not at_floor and local.limit_multiplier > 1e-6
@@ -86,7 +86,21 @@ class Polisher:
     def _floor_bounds(self) -> tuple[Array, Array]:
         """At the lowest emissions the limit leaves Ipopt no interior, so it becomes bounds."""
         data, lower, upper = self._data, self._ipopt.lower.copy(), self._ipopt.upper.copy()
-        count = 2 * data.periods
-        upper[:count] = lower[:count]
-        lower[2 * count : 2 * count + 2] = data.cleanest_investment
+        production, investment = (self._ipopt.columns[k] for k in ("production", "investment"))
+        upper[production] = lower[production]
+        lower[investment] = data.cleanest_investment
         return lower, upper
+
+    def _state_of(self, plan: Plans) -> Array:
+        """The value of each continuous variable. The evaluator knows them by the same names."""
+        known = vars(plan) | vars(outcome_of(self._data, plan))
+        return np.concatenate(
+            [known[name] for name, at in self._ipopt.columns.items() if at.stop > at.start],
+            axis=None,
+        )
+
+    def _plan_in(self, state: Array) -> Plans:
+        production, price, investment = (
+            state[self._ipopt.columns[name]] for name in ("production", "price", "investment")
+        )
+        return Plans(production.reshape(1, 2, -1), price.reshape(1, 2, -1), investment[None])

@@ -6,9 +6,9 @@ import numpy as np
 
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.clock import Clock, TimeUp
-from mrplan.solvers.exact.polish import Polisher
 from mrplan.solvers.exact.pool import Pool
-from mrplan.solvers.exact.starts import in_scaled_units, in_true_units, within_limit
+from mrplan.solvers.exact.priced.polish import Polisher
+from mrplan.solvers.exact.priced.starts import in_scaled_units, in_true_units, within_limit
 from mrplan.solvers.front import Front
 
 _HALVINGS = 14
@@ -18,7 +18,7 @@ class Nearby:
     """Once the clock has run out, the answers come from the plans known by then."""
 
     def __init__(self, front: Front, others: Plans, clock: Clock) -> None:
-        self._data = data = front.instance.data
+        self._data = data = front.instance.one_family
         self._pool = Pool(data.scaled(), tie_break=1e-9)
         for plans in (front.decisions, others):
             self._pool.offer(in_scaled_units(data, plans))

@@ -8,7 +8,7 @@ import numpy as np
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.compiled import Compiled, Program
+from mrplan.solvers.exact.priced.compiled import Compiled, Program
 
 _STATUS = highspy.HighsModelStatus
 _OPTIONS = {

@@ -11,26 +11,28 @@ import numpy as np
 import pyomo.core as pyo
 
 from mrplan.errors import InfeasibleError, SolverError
-from mrplan.models.data import Data
-from mrplan.models.evaluator import TOLERANCE, closing_stock, outcome_of
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.one_family import OneFamily
+from mrplan.models.outcome import TOLERANCE
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parts.stock import closing_stock
 from mrplan.models.plans import Plans
 from mrplan.models.repair import repair
-from mrplan.models.schema import PRODUCTS
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.compiled import Compiled
-from mrplan.solvers.exact.highs import Highs
+from mrplan.solvers.exact.priced.compiled import Compiled
+from mrplan.solvers.exact.priced.highs import Highs
 
 _MARGIN = TOLERANCE / 100
 
 
-def cleanest_plan(data: Data) -> Plans:
+def cleanest_plan(data: OneFamily) -> Plans:
     """A feasible plan with the least emissions, in the instance's units."""
     quantity, price, _ = data.units
     for t in np.flatnonzero(data.min_production[1] - data.capacity[1] > _MARGIN * quantity)[:1]:
-        needed = data.min_production[1, t] * data.returns_per_unit[t]
+        needed = data.min_production[1, t] * data.returns_per_unit[0, t]
         raise InfeasibleError(
             f"No plan is feasible: in period {t + 1}, min_production_reman needs {needed:g} "
-            f"returns, but max_returns is {data.max_returns[t]:g}. Lower one or raise the other."
+            f"returns, but max_returns is {data.max_returns[0, t]:g}. Lower one or raise the other."
         )
     plan = repair(data, Plans(data.min_production[None], data.min_price[None], np.ones((1, 2))))
     outcome = outcome_of(data, plan)
@@ -60,7 +62,7 @@ def cleanest_plan(data: Data) -> Plans:
     raise SolverError("HiGHS could not settle whether this instance has a feasible plan.")
 
 
-def _overflow_model(data: Data) -> pyo.ConcreteModel:
+def _overflow_model(data: OneFamily) -> pyo.ConcreteModel:
     """Choose prices so that the store overflows least."""
     most = float(closing_stock(data.initial_stock, data.min_production).max())
     m = pyo.ConcreteModel()

@@ -8,9 +8,9 @@ import numpy as np
 from mrplan.errors import SolverError, import_extra
 from mrplan.models.data import Array
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.polish import Polisher
-from mrplan.solvers.exact.scip_process import ScipProcess, Verdict
-from mrplan.solvers.exact.starts import within_limit
+from mrplan.solvers.exact.priced.polish import Polisher
+from mrplan.solvers.exact.priced.scip_process import ScipProcess, Verdict
+from mrplan.solvers.exact.priced.starts import within_limit
 
 _CONVERGED = "convergenceCriteriaSatisfied"
 

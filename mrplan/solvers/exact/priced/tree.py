@@ -18,12 +18,12 @@ from mrplan.models.data import Array
 from mrplan.models.relaxation.model import relaxed_model
 from mrplan.models.relaxation.planes import Planes
 from mrplan.models.relaxation.region import Bounds, Region, Space
-from mrplan.solvers.exact.branching import Relaxed
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.compiled import Compiled
-from mrplan.solvers.exact.highs import Answer, Highs
-from mrplan.solvers.exact.polish import Polisher
-from mrplan.solvers.exact.starts import within_limit
+from mrplan.solvers.exact.priced.branching import Relaxed
+from mrplan.solvers.exact.priced.compiled import Compiled
+from mrplan.solvers.exact.priced.highs import Answer, Highs
+from mrplan.solvers.exact.priced.polish import Polisher
+from mrplan.solvers.exact.priced.starts import within_limit
 
 _MOST_STAYS = 8
 """How often a region's tangents are moved before it is split regardless."""

@@ -4,14 +4,15 @@ from itertools import product
 
 import numpy as np
 
-from mrplan.models.data import Array, Data
-from mrplan.models.plans import Plans, decision_bounds, join
+from mrplan.models.data import Array
+from mrplan.models.one_family import OneFamily
+from mrplan.models.plans import Plans, join
 from mrplan.models.repair import repair
 
 _STEPS = np.geomspace(1e-13, 1, 400)[:, None]
 
 
-def within_limit(data: Data, plan: Plans, limit: float) -> Plans:
+def within_limit(data: OneFamily, plan: Plans, limit: float) -> Plans:
     """Repair one plan, and move it towards the cleanest plan until it emits at most `limit`."""
     plan = repair(data, plan)
     production, investment = plan.production[0], plan.investment[0]
@@ -36,23 +37,23 @@ def within_limit(data: Data, plan: Plans, limit: float) -> Plans:
     return repair(data, moved)
 
 
-def snapped(data: Data, plan: Plans, reach: float) -> Plans:
+def snapped(data: OneFamily, plan: Plans, reach: float) -> Plans:
     """Put decisions that lie within `reach` of a bound, relative to their typical size, onto it."""
-    low, high = decision_bounds(data).to_vectors()
+    low, high = data.decision_bounds.to_vectors()
     sizes = np.repeat([data.units.quantity, data.units.price, 1], [2 * data.periods] * 2 + [2])
     values = plan.to_vectors()
     values = np.where(high - values < reach * sizes, high, values)
     return Plans.from_vectors(np.where(values - low < reach * sizes, low, values))
 
 
-def in_scaled_units(data: Data, plans: Plans) -> Plans:
+def in_scaled_units(data: OneFamily, plans: Plans) -> Plans:
     """The same plans for `data.scaled()`."""
     return Plans(
         plans.production / data.units.quantity, plans.price / data.units.price, plans.investment
     )
 
 
-def in_true_units(data: Data, plan: Plans, limit: float) -> Plans:
+def in_true_units(data: OneFamily, plan: Plans, limit: float) -> Plans:
     """A plan for `data.scaled()` as one for `data`, with no bound or limit broken by rounding."""
     plan = Plans(
         plan.production * data.units.quantity, plan.price * data.units.price, plan.investment
@@ -60,7 +61,7 @@ def in_true_units(data: Data, plan: Plans, limit: float) -> Plans:
     return within_limit(data, snapped(data, plan, 1e-12), limit * (1 - 1e-14))
 
 
-def greedy_plans(data: Data) -> Plans:
+def greedy_plans(data: OneFamily) -> Plans:
     """For a few investments, the best of a grid of prices in each period, made to order."""
     shares = np.array(list(product(np.linspace(0, 1, 7), repeat=2)))[..., None]
     prices = data.min_price + shares * (data.max_price - data.min_price)
@@ -68,7 +69,7 @@ def greedy_plans(data: Data) -> Plans:
     return join(_made_to_order(data, prices, np.array(level)) for level in levels)
 
 
-def _made_to_order(data: Data, prices: Array, investment: Array) -> Plans:
+def _made_to_order(data: OneFamily, prices: Array, investment: Array) -> Plans:
     grid = repair(data, Plans(np.zeros_like(prices), prices, np.tile(investment, (len(prices), 1))))
     demand = data.demand(grid.price, grid.investment)
     cost = data.variable_cost + data.emission_rate(investment)[:, None] * data.carbon_price

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrplan.errors import SolverError
-from mrplan.models.data import Data
 from mrplan.models.exact import exact_model, plan_of
+from mrplan.models.one_family import OneFamily
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.apart import POLL
 from mrplan.solvers.exact.clock import Clock, TimeUp
@@ -57,7 +57,7 @@ def solve_with_scip(model: Any, absolute_gap: float, seconds: float) -> Verdict:
 class ScipProcess:
     """Solves one instance at any emission limits. Close it to end the process."""
 
-    def __init__(self, data: Data, clock: Clock) -> None:
+    def __init__(self, data: OneFamily, clock: Clock) -> None:
         self._data, self._clock = data, clock
         self._reader = ThreadPoolExecutor(1)
         self._process: Any = subprocess.Popen(

@@ -6,8 +6,8 @@ import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
-from mrplan.models.plans import Plans, decision_bounds
-from mrplan.solvers.exact.polish import Polisher
+from mrplan.models.plans import Plans
+from mrplan.solvers.exact.priced.polish import Polisher
 
 STARTS = 8
 
@@ -23,7 +23,7 @@ class Multistart:
         return np.full(len(limits), np.nan)
 
     def prove(self, limits: Array, tolerance: float, stop: Callable[[float], bool]) -> None:
-        low, high = decision_bounds(self._polisher.pool.data).to_vectors()
+        low, high = self._polisher.pool.data.decision_bounds.to_vectors()
         waiting = [limit for limit in limits.tolist() if limit not in self._done]
         for start in range(STARTS):
             for limit in waiting:

@@ -1,0 +1,133 @@
+"""The Pyomo model while the parts are added to it."""
+
+from collections.abc import Callable, Iterable, Mapping
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from mrplan.models import components
+from mrplan.models.data import Data
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.ranges import Ranges
+
+Bounds = Mapping[Any, tuple[float, float]]
+
+
+class _Scope:
+    """Adds components to one block. `constraint` and `expression` decorate a rule, as in Pyomo."""
+
+    def __init__(self, block: Any) -> None:
+        self.block = block
+
+    def variable(self, name: str, bounds: Bounds, *sets: Any) -> Any:
+        """One variable for each key of `bounds`. Give `sets` if the keys are all their members."""
+        return self._add(name, pyo.Var(*(sets or [list(bounds)]), bounds=dict(bounds)))
+
+    def binary(self, name: str, *sets: Any) -> Any:
+        return self._add(name, pyo.Var(*sets, domain=pyo.Binary))
+
+    def constraint(self, *sets: Iterable[Any]) -> Callable[[components.Rule], None]:
+        return components.constraint(self.block, *sets)
+
+    def constraint_list(self, name: str) -> Any:
+        return self._add(name, pyo.ConstraintList())
+
+    def expression(self, *sets: Iterable[Any]) -> Callable[[components.Rule], None]:
+        return components.expression(self.block, *sets)
+
+    def _add(self, name: str, component: Any) -> Any:
+        self.block.add_component(name, component)
+        return component
+
+
+class Draft(_Scope):
+    """The whole plant. Each part adds its terms to `earned`, `emitted` and `paid_once`."""
+
+    total = staticmethod(pyo.quicksum)
+
+    def __init__(self, data: Data, ranges: Ranges, check: Callable[[], None]) -> None:
+        super().__init__(model := pyo.ConcreteModel("mrplan"))
+        model.products, model.periods = pyo.Set(initialize=PRODUCTS), pyo.RangeSet(data.periods)
+        self.data, self.ranges, self.periods, self.check = data, ranges, model.periods, check
+        self.earned: dict[int, list[Any]] = {t: [] for t in self.periods}
+        self.emitted: dict[int, list[Any]] = {t: [] for t in self.periods}
+        self.paid_once: list[Any] = []
+        if data.members.families:
+            model.family = pyo.Block(data.members.families)
+        blocks = family_blocks(model)
+        self.families = [FamilyDraft(self, index, block) for index, block in enumerate(blocks)]
+
+    def by_period(self, values: Any) -> dict[int, float]:
+        return dict(enumerate(values.tolist(), 1))
+
+    def weighted(self, weights: Any, name: str, t: int) -> Any:
+        """The sum over all products of `weights` (product, period) times one of their variables."""
+        self.check()
+        column = weights[:, t - 1]
+        return self.total(
+            float(column[i]) * getattr(self.families[i // 2].block, name)[PRODUCTS[i % 2], t]
+            for i in np.flatnonzero(column).tolist()
+        )
+
+
+class FamilyDraft(_Scope):
+    """One family. `given.holding_cost["new", 3]` looks up `Data` by the model's own indices."""
+
+    def __init__(self, plant: Draft, index: int, block: Any) -> None:
+        super().__init__(block)
+        self.plant, self.index = plant, index
+        self.products, self.periods = plant.block.products, plant.periods
+        self.each = self.products, self.periods
+        self.given: Any = _LookUp(plant.data, self.of)
+        self.ranges: Any = _LookUp(plant.ranges, self.of)
+
+    def of(self, array: Any) -> Any:
+        """The family's part of an array whose first axis is the product or the family."""
+        if len(array) == self.plant.data.family_count:
+            own = array[self.index]
+            return self.plant.by_period(own) if own.ndim else own.item()
+        own = array[2 * self.index : 2 * self.index + 2]
+        keys = product(*self.each) if own.ndim == 2 else PRODUCTS
+        return dict(zip(keys, own.ravel().tolist(), strict=True))
+
+    def between(self, least: Mapping[Any, float] | float, most: Mapping[Any, float]) -> Bounds:
+        if isinstance(least, Mapping):
+            return {key: (least[key], most[key]) for key in most}
+        return {key: (least, most[key]) for key in most}
+
+    def pay(self, rates: Mapping[Any, float], amounts: Any) -> None:
+        """Take `rates * amounts` off each period's profit. The period ends each index."""
+        _add_terms(self.plant.earned, -1, rates, amounts)
+
+    def emit(self, rates: Mapping[Any, float], amounts: Any) -> None:
+        """Add `rates * amounts` to each period's emissions."""
+        _add_terms(self.plant.emitted, 1, rates, amounts)
+
+    @staticmethod
+    def power(base: float, exponent: Any) -> Any:
+        """`base ** exponent`, in the form that every solver and file format takes."""
+        return pyo.exp(float(np.log(base)) * exponent)
+
+
+def family_blocks(model: Any) -> list[Any]:
+    """Where each family's components are: without `families`, on the model itself."""
+    families = model.component("family")
+    return list(families.values()) if isinstance(families, pyo.Block) else [model]
+
+
+def _add_terms(
+    terms: dict[int, list[Any]], sign: int, rates: Mapping[Any, float], amounts: Any
+) -> None:
+    for index, amount in amounts.items():
+        if rate := rates[index]:
+            terms[index[-1] if isinstance(index, tuple) else index].append(sign * rate * amount)
+
+
+class _LookUp:
+    def __init__(self, source: Any, convert: Callable[[Any], Any]) -> None:
+        self._source, self._convert = source, convert
+
+    def __getattr__(self, name: str) -> Any:
+        return vars(self).setdefault(name, self._convert(getattr(self._source, name)))

@@ -1,0 +1,145 @@
+"""The case that the paper treats: one family that sets its prices, with nothing shared or lumpy.
+
+The relaxation, the repair and the metaheuristics rest on shortcuts that hold only there. They get
+their data through `OneFamily`, which refuses any other plant.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from mrplan.errors import InputError
+from mrplan.models.data import Array, Data
+from mrplan.models.parts.demand import demand_at
+from mrplan.models.plans import Plans
+from mrplan.models.ranges import from_the_end
+from mrplan.models.surplus import bounded
+
+# Each array that the paper's model has, by what it is measured in.
+_QUANTITIES = (
+    *("demand_base", "green_demand", "least_demand", "max_demand"),
+    *("min_production", "max_production", "max_stock", "initial_stock"),
+)
+_PRICES = (
+    *("unit_cost", "return_cost", "shortage_cost", "holding_cost"),
+    *("min_price", "max_price", "usual_price"),
+)
+_ALSO_COVERED = (
+    *("forecast", "list_price", "price_elasticity"),
+    *("market_size", "max_willingness_to_pay", "reman_preference"),
+    *("collection_cost", "inspection_cost", "remanufacturable_rate", "reman_yield", "max_returns"),
+    *("emission", "max_abatement", "investment_base", "investment_scale"),
+    *("carbon_cap", "carbon_price", "min_service"),
+)
+
+
+def beyond_one_family(data: Data) -> list[str]:
+    """What a plant has that the paper's model has not, in words."""
+    others = data.used.difference(_QUANTITIES, _PRICES, _ALSO_COVERED)
+    found = {
+        "several families": data.family_count > 1,
+        "fixed prices": not data.sets_prices.all(),
+        "resources": data.members.resources,
+        "projects": data.members.projects,
+        **{name: not name.startswith(("resource_", "project_")) for name in sorted(others)},
+        "min_service": data.min_service[data.sets_prices.repeat(2)].any(),
+        "emissions that vary by period": data.unabated_rate.shape[1] > 1,
+        "emissions of zero": not data.emission[data.has_product].all(),
+        "a market_size of zero": not data.demand_slope[data.sets_prices.repeat(2)].all(),
+        "a yield of zero": not data.always_has_yield,
+    }
+    return [words for words, is_there in found.items() if is_there]
+
+
+class OneFamily(Data):
+    """Arrays are (product, period) unless marked."""
+
+    @classmethod
+    def of(cls, data: Data) -> "OneFamily":
+        if beyond := beyond_one_family(data):
+            raise InputError(
+                "The metaheuristics, Ipopt and SCIP take one family that sets its prices, as in "
+                f"the paper. This instance has {', '.join(beyond)}. Use epsilon with HiGHS if its "
+                "prices are fixed, or build_model with a solver of your own."
+            )
+        return cls(data.members, data.periods, data.used, bounded(data).arrays)
+
+    def emission_rate(self, investment: Array) -> Array:
+        """Emissions per unit, for investments of shape (..., product)."""
+        return self.emission[:, 0] * (1 - self.max_abatement) ** investment
+
+    def investment_cost(self, investment: Array) -> Array:
+        return self.investment_scale * (self.investment_base**investment - 1)
+
+    def demand(self, price: Array, investment: Array) -> Array:
+        return demand_at(self, price, investment)
+
+    @cached_property
+    def capacity(self) -> Array:
+        """The most that can be made, given the returns to be had as well."""
+        from_returns = (self.max_returns / self.returns_per_unit)[0]
+        return np.array([self.max_production[0], np.minimum(self.max_production[1], from_returns)])
+
+    @property
+    def decision_bounds(self) -> Plans:
+        """Two plans: every decision at its lower bound, and every decision at its upper bound."""
+        return Plans(
+            np.array([self.min_production, np.maximum(self.capacity, self.min_production)]),
+            np.array([self.min_price, self.max_price]),
+            np.array([np.zeros(2), self.max_investment]),
+        )
+
+    @property
+    def least_emissions(self) -> float:
+        """Minimum production at full investment. Any feasible instance can reach this."""
+        return float(self.emission_rate(np.ones(2)) @ self.min_production.sum(axis=1))
+
+    @property
+    def cleanest_investment(self) -> Array:
+        """(product,): the least investment that reaches `least_emissions`."""
+        return np.where(self.min_production.any(axis=1) & (self.max_abatement > 0), 1.0, 0.0)
+
+    @property
+    def most_emissions(self) -> float:
+        return float(self.emission[:, 0] @ self.capacity.sum(axis=1))
+
+    @property
+    def beyond_emissions(self) -> float:
+        """A finite emission limit that no plan comes near."""
+        return 2 * self.most_emissions + 1
+
+    @cached_property
+    def variable_cost(self) -> Array:
+        """All that a unit costs to make, carbon apart."""
+        return self.unit_cost + np.outer([0, 1], self.return_cost * self.returns_per_unit)
+
+    @cached_property
+    def worth_later(self) -> Array:
+        """The most that a unit of closing stock can still earn, or save in shortage cost."""
+        worth = np.pad((self.max_price + self.shortage_cost)[:, 1:], ((0, 0), (0, 1)))
+        return from_the_end(np.maximum, worth)
+
+    def scaled(self) -> "OneFamily":
+        """The problem as solvers see it, with quantity, price and carbon near 1.
+
+        Capacity is cut to what could still be stored or sold: making more gains nothing.
+        Investment is always open; without an `investment_base` it costs and does nothing.
+        """
+        still_wanted = from_the_end(np.add, self.max_demand)
+        useful = np.minimum(still_wanted, self.max_demand + self.max_stock)
+        trimmed = self.replace(
+            max_production=np.maximum(np.minimum(self.capacity, useful), self.min_production),
+            max_returns=np.full_like(self.max_returns, np.inf),
+            max_investment=np.ones(2),
+        )
+        quantity, price, carbon = units = self.units
+        divisors = {
+            **dict.fromkeys(_QUANTITIES, quantity),
+            **dict.fromkeys(_PRICES, price),
+            **dict.fromkeys(("emission", "unabated_rate"), carbon / quantity),
+            **dict.fromkeys(("carbon_price", "carbon_sale_price"), units.money / carbon),
+            "demand_slope": quantity / price,
+            "investment_scale": units.money,
+            "carbon_cap": carbon,
+        }
+        return trimmed.replace(**{k: getattr(trimmed, k) / by for k, by in divisors.items()})

@@ -1,0 +1,36 @@
+"""The model, cut by subject. Each file holds one subject's equations, its parameters, its NumPy
+judge and its Pyomo block. Numbers in brackets are the equations of Guo et al. (2021).
+
+A part may use what those before it have worked out. The carbon account comes last, since it
+settles all that the others emit.
+"""
+
+from mrplan.models.data import Data
+from mrplan.models.parts import (
+    abatement,
+    carbon,
+    demand,
+    production,
+    projects,
+    resources,
+    returns,
+    setups,
+    stock,
+)
+from mrplan.models.parts.part import Part
+
+PARTS: tuple[Part, ...] = (
+    production.PART,
+    abatement.PART,
+    demand.PART,
+    stock.PART,
+    returns.PART,
+    setups.PART,
+    resources.PART,
+    projects.PART,
+    carbon.PART,
+)
+
+
+def parts_in_use(data: Data) -> list[Part]:
+    return [part for part in PARTS if part.is_in_use(data)]

@@ -1,0 +1,255 @@
+"""Abatement projects. Each is taken whole or not at all, and acts from its first period on.
+
+rate = rate after investment - sum over the projects acting of emission_saving
+at most one project of a group is taken
+
+charge = cost * min(1, (periods - first_period + 1) / life)      the whole cost, without a life
+cost = sum over the projects taken of (charge - cost_saving * production while it acts)
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mrplan.errors import Fault
+from mrplan.limits import MAX_MAGNITUDE
+from mrplan.models.address import Address
+from mrplan.models.data import Array, Data
+from mrplan.models.outcome import Excess, Outcome
+from mrplan.models.parameters import (
+    COUNT,
+    PER_UNIT,
+    POSITIVE,
+    PRODUCTS,
+    Parameter,
+    Range,
+    for_each_product,
+)
+from mrplan.models.parts.abatement import abated_rate
+from mrplan.models.parts.part import Arrays, Part
+
+if TYPE_CHECKING:
+    from mrplan.models.draft import Draft, FamilyDraft
+
+_parameter = partial(Parameter, owner="project")
+
+PARAMETERS = {
+    "cost": _parameter("number", "What the project costs in all", "{money}"),
+    "life": _parameter(
+        "number",
+        "Periods over which its cost is spread",
+        "periods",
+        otherwise="the whole cost is charged",
+        allowed=POSITIVE,
+    ),
+    "first_period": _parameter(
+        "integer", "First period in which it acts", default=1, allowed=COUNT
+    ),
+    "group": _parameter(
+        "text", "Name shared by projects of which at most one is taken", otherwise="none"
+    ),
+    **for_each_product(
+        "emission_saving",
+        _parameter("series", "Emissions saved on a {} unit", "{carbon} per unit", default=0.0),
+    ),
+    **for_each_product(
+        "cost_saving",
+        _parameter(
+            "series",
+            "Cost saved on a {} unit; negative if it gets dearer",
+            PER_UNIT,
+            default=0.0,
+            allowed=Range("finite, of either sign", low=-MAX_MAGNITUDE),
+        ),
+    ),
+}
+_ROUNDING = 1e-12
+
+
+def derive(arrays: Arrays) -> None:
+    """Savings become zero wherever they cannot arise. Adds `project_charge`, and `rivals`
+    (set, project): each group, and each project that has none, as a set of which one may be taken.
+    """
+    periods = len(arrays["carbon_price"])
+    first, life = arrays["project_first_period"], arrays.pop("project_life")
+    is_acting = (np.arange(1, periods + 1) >= first[:, None])[:, None] & (
+        arrays["max_production"] > 0
+    )
+    for name in ("project_emission_saving", "project_cost_saving"):
+        arrays[name] = arrays[name] * is_acting
+    share = np.where(np.isnan(life), 1.0, np.minimum(1, (periods - first + 1) / life))
+    arrays["project_charge"] = arrays.pop("project_cost") * share
+
+    groups = arrays["project_group"]
+    keys = [group or p for p, group in enumerate(groups)]
+    sets = [[key == other for other in keys] for key in dict.fromkeys(keys)]
+    arrays["rivals"] = np.array(sets, dtype=bool).reshape(len(sets), len(keys))
+
+
+def best_of(data: Data, savings: Array) -> Array:
+    """(product, period): the most that any choice of projects gains, from each one's gain."""
+    best = np.zeros(savings.shape[1:])
+    for rivals in data.rivals:
+        best += savings[rivals].max(axis=0, initial=0)
+    return best
+
+
+def check(data: Data) -> Iterator[Fault]:
+    for name, first in zip(data.members.projects, data.project_first_period, strict=True):
+        if first > data.periods:
+            message = f"is {first:g}, after the last period; give 1 to {data.periods}."
+            yield Fault(str(Address("first_period", project=name)), message)
+    rate = np.broadcast_to(abated_rate(data, data.max_investment), data.emission.shape)
+    saved = best_of(data, data.project_emission_saving)
+    is_too_much = saved > rate * (1 + _ROUNDING)
+    for i in np.flatnonzero(is_too_much.any(axis=1)):
+        t, product = int(is_too_much[i].argmax()), PRODUCTS[i % 2]
+        savings = data.project_emission_saving[:, i, t]
+        names = [name for name, s in zip(data.members.projects, savings, strict=True) if s]
+        family = data.members.families[i // 2] if data.members.families else None
+        largest = data.members.projects[savings.argmax()]
+        invested = " at full investment" if data.max_investment[i] else ""
+        yield Fault(
+            str(Address(f"emission_saving_{product}", family, project=largest)),
+            f"{' and '.join(names)} could save {saved[i, t]:g} a unit in period {t + 1}, but it "
+            f"emits only {rate[i, t]:g}{invested}. Lower the savings, or put projects that exclude "
+            "each other in one group.",
+        )
+
+
+def is_in_use(data: Data) -> bool:
+    return bool(data.members.projects)
+
+
+def taken_in(outcome: Outcome) -> Array:
+    """(plan, project): 1 for each project taken."""
+    projects, shape = outcome.plans.projects, (len(outcome.plans), len(outcome.data.rivals.T))
+    return np.zeros(shape) if projects is None else projects.astype(float)
+
+
+def judge(outcome: Outcome) -> None:
+    data, taken = outcome.data, taken_in(outcome)
+    saving = np.einsum("np,pjt->njt", taken, data.project_emission_saving)
+    outcome.rate = np.maximum(outcome.rate - saving, 0)
+    cost_saved = np.einsum("pjt,njt->np", data.project_cost_saving, outcome.plans.production)
+    outcome.costs["production"] -= (taken * cost_saved).sum(axis=1)
+    outcome.costs["project"] = taken @ data.project_charge
+
+
+def requirements(outcome: Outcome) -> Iterator[Excess]:
+    data = outcome.data
+    groups = [data.project_group[rivals.argmax()] for rivals in data.rivals]
+    too_many = taken_in(outcome) @ data.rivals.T - 1
+    yield Excess("the projects taken of the group {0} exceed one", too_many, groups, np.ones(1))
+
+
+def build_plant(plant: Draft) -> None:
+    data, model, names = plant.data, plant.block, plant.data.members.projects
+    row = {name: p for p, name in enumerate(names)}
+    taken = plant.binary("taken", names)
+
+    @plant.expression(names)
+    def project_cost(name: str) -> Any:
+        return float(data.project_charge[row[name]]) * taken[name]
+
+    @plant.constraint(list(dict.fromkeys(filter(None, data.project_group))))
+    def one_of_group(group: str) -> Any:
+        return sum(taken[name] for name in names if data.project_group[row[name]] == group) <= 1
+
+    plant.paid_once += model.project_cost.values()
+    for family in plant.families:
+        _total_made_with(family)
+    for (_, t), saved in _savings(plant, "emission_saved", data.project_emission_saving).items():
+        plant.emitted[t].append(-saved)
+    for (_, t), saved in _savings(plant, "cost_saved", data.project_cost_saving).items():
+        plant.earned[t].append(saved)
+
+
+def _savings(plant: Draft, name: str, per_unit: Array) -> Any:
+    """A variable for what each project saves in each period: `taken * potential`, where
+
+        potential = sum over products of per_unit * production,   between `least` and `most`.
+
+    McCormick's four planes state that exactly, since `taken` is 0 or 1.
+    """
+    taken, names = plant.block.taken, plant.data.members.projects
+    at_most_production = per_unit * plant.ranges.most_production
+    least = np.minimum(at_most_production, 0).sum(axis=1)
+    most = np.maximum(at_most_production, 0).sum(axis=1)
+    bounds = {
+        (names[p], t + 1): (float(least[p, t]), float(most[p, t]))
+        for p, t in np.argwhere(least < most).tolist()
+    }
+    saved, rows = plant.variable(name, bounds), plant.constraint_list(f"{name}_if_taken")
+    for (project, t), (low, high) in bounds.items():
+        is_taken = taken[project]
+        potential = plant.weighted(per_unit[names.index(project)], "production", t)
+        rows.add(saved[project, t] >= low * is_taken)
+        rows.add(saved[project, t] <= high * is_taken)
+        rows.add(saved[project, t] <= potential - low * (1 - is_taken))
+        rows.add(saved[project, t] >= potential - high * (1 - is_taken))
+
+    # Each period's planes are loose where `taken` is a fraction. The totals' are far less so.
+    for project in dict.fromkeys(project for project, _ in bounds):
+        p = names.index(project)
+        highest = per_unit[p, :, int(plant.data.project_first_period[p]) - 1 :].max(axis=1)
+        from_totals = plant.total(
+            float(highest[i]) * plant.families[i // 2].block.made_with[project, PRODUCTS[i % 2]]
+            for i in np.flatnonzero(highest).tolist()
+        )
+        periods = [t for t in plant.periods if (project, t) in bounds]
+        rows.add(plant.total(saved[project, t] for t in periods) <= from_totals)
+    return saved
+
+
+def _total_made_with(family: FamilyDraft) -> None:
+    """`made_with[project, j]` is `taken` times all that is made from the project's first period.
+
+    It adds nothing to the model but tightness: McCormick's planes hold for each product's total,
+    and for a pooled family's two together.
+    """
+    plant, data = family.plant, family.plant.data
+    own = slice(2 * family.index, 2 * family.index + 2)
+    savings = np.abs(data.project_emission_saving[:, own]) + np.abs(
+        data.project_cost_saving[:, own]
+    )
+    is_helped = savings.any(axis=2)  # (project, product)
+    is_helped |= family.given.pooled & is_helped.any(axis=1, keepdims=True)
+    if not is_helped.any():
+        return
+    names = data.members.projects
+    made, supplied = plant.ranges.made_from[:, own], plant.ranges.supplied_from[:, own]
+    helped = np.argwhere(is_helped).tolist()
+    bounds = {(names[p], PRODUCTS[j]): (0, float(made[1, j].max())) for p, j in helped}
+    made_with, rows = family.variable("made_with", bounds), family.constraint_list("made_with_rows")
+
+    def add_planes(p: int, products: tuple[str, ...], least: Array, most: Array) -> None:
+        first, taken = int(data.project_first_period[p]), plant.block.taken[names[p]]
+        low, high = float(least[first - 1]), float(most[first - 1])
+        periods = range(first, data.periods + 1)
+        total = plant.total(family.block.production[j, t] for j in products for t in periods)
+        with_project = sum(made_with[names[p], j] for j in products)
+        rows.add(with_project >= low * taken)
+        rows.add(with_project <= high * taken)
+        rows.add(with_project <= total - low * (1 - taken))
+        rows.add(with_project >= total - high * (1 - taken))
+
+    for p, j in helped:
+        add_planes(p, (PRODUCTS[j],), *made[:, j])
+        if family.given.pooled and j == 0:
+            add_planes(p, PRODUCTS, *supplied[:, j])
+
+
+PART = Part(
+    PARAMETERS,
+    is_in_use,
+    derive=derive,
+    check=check,
+    judge=judge,
+    requirements=requirements,
+    build_plant=build_plant,
+)

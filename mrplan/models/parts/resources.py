@@ -1,0 +1,105 @@
+"""Resources that the families share, such as a line or a team.
+
+load = sum over products of (per_unit * production + per_setup * setup)
+overtime = max(0, load - capacity) <= max_overtime
+
+cost = overtime_cost * overtime
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mrplan.models.data import Array, Data
+from mrplan.models.outcome import Excess, Outcome
+from mrplan.models.parameters import LIMIT, Parameter, for_each_product
+from mrplan.models.parts.part import Arrays, Part
+
+if TYPE_CHECKING:
+    from mrplan.models.draft import Draft
+
+_series = partial(Parameter, "series", owner="resource")
+
+PARAMETERS = {
+    "capacity": _series("Time that the resource has in a period", "hours"),
+    "max_overtime": _series("Most time beyond capacity", "hours", default=0.0, allowed=LIMIT),
+    "overtime_cost": _series("Cost of time beyond capacity", "{money} per hour", default=0.0),
+    **for_each_product(
+        "per_unit", _series("Time that making a {} unit takes", "hours per unit", default=0.0)
+    ),
+    **for_each_product(
+        "per_setup", _series("Time that setting up for {} units takes", "hours", default=0.0)
+    ),
+}
+
+
+def derive(arrays: Arrays) -> None:
+    """A product that a family does not have takes no time."""
+    for name in ("resource_per_unit", "resource_per_setup"):
+        arrays[name] = arrays[name] * arrays["has_product"][:, None]
+
+
+def is_in_use(data: Data) -> bool:
+    return bool(data.members.resources)
+
+
+def typical_load(data: Data) -> Array:
+    """(resource,): the time that typical quantities of every product take."""
+    quantity = data.typical_quantity.repeat(2)[:, None]
+    load = (data.resource_per_unit * quantity + data.resource_per_setup).sum(axis=1).mean(axis=1)
+    return np.where(load > 0, load, 1.0)
+
+
+def judge(outcome: Outcome) -> None:
+    data = outcome.data
+    load = np.einsum("rjt,njt->nrt", data.resource_per_unit, outcome.plans.production)
+    if data.resource_per_setup.any():
+        load += np.einsum("rjt,njt->nrt", data.resource_per_setup, outcome.setup)
+    outcome.load, outcome.overtime = load, np.maximum(load - data.resource_capacity, 0)
+    outcome.costs["overtime"] = np.einsum(
+        "nrt,rt->n", outcome.overtime, data.resource_overtime_cost
+    )
+
+
+def requirements(outcome: Outcome) -> Iterator[Excess]:
+    data = outcome.data
+    overload = outcome.overtime - data.resource_max_overtime
+    words = "the load on {0} is above capacity and max_overtime"
+    yield Excess(words, overload, data.members.resources, typical_load(data))
+
+
+def build_plant(plant: Draft) -> None:
+    data, model, names = plant.data, plant.block, plant.data.members.resources
+    row = {name: r for r, name in enumerate(names)}
+    most = plant.ranges.most_overtime
+    bounds = {
+        (name, t): (0, float(most[row[name], t - 1])) for name in names for t in plant.periods
+    }
+    overtime = plant.variable("overtime", bounds, names, plant.periods)
+
+    @plant.expression(names, plant.periods)
+    def resource_load(name: str, t: int) -> Any:
+        making = plant.weighted(data.resource_per_unit[row[name]], "production", t)
+        return making + plant.weighted(data.resource_per_setup[row[name]], "setup", t)
+
+    @plant.constraint(names, plant.periods)
+    def within_capacity(name: str, t: int) -> Any:
+        capacity = float(data.resource_capacity[row[name], t - 1])
+        return model.resource_load[name, t] - overtime[name, t] <= capacity
+
+    for (name, t), hours in overtime.items():
+        plant.earned[t].append(-float(data.resource_overtime_cost[row[name], t - 1]) * hours)
+
+
+PART = Part(
+    PARAMETERS,
+    is_in_use,
+    derive=derive,
+    judge=judge,
+    requirements=requirements,
+    build_plant=build_plant,
+)

@@ -1,0 +1,219 @@
+"""Collecting used products, and the store of those that wait to be remanufactured: the cores.
+
+    used = production_reman / (remanufacturable_rate * reman_yield)                         (11)
+    cores = opening cores + returns - used
+    0 <= cores <= max_cores
+    min_returns <= returns <= max_returns + sum over j of return_rate[j] * sold[j, t - return_lag]
+
+    cost = (collection_cost + inspection_cost) * returns + core_holding_cost * cores
+
+Where a family can store cores, its returns are a decision. Elsewhere they follow from production.
+Nothing is remanufactured in a period whose rate or yield is zero.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mrplan.models.data import REMAN, Array, Data, by_family, opening
+from mrplan.models.family import Family
+from mrplan.models.outcome import Excess, Outcome
+from mrplan.models.parameters import LIMIT, PRODUCTS, SHARE, Parameter, for_each_product
+from mrplan.models.parts.part import Arrays, Part
+from mrplan.models.parts.stock import closing_stock
+
+if TYPE_CHECKING:
+    from mrplan.models.draft import FamilyDraft
+
+_PER_RETURN = "{money} per return"
+
+PARAMETERS = {
+    "collection_cost": Parameter(
+        "series", "Cost of collecting a used product", _PER_RETURN, "C_v", 0.0
+    ),
+    "inspection_cost": Parameter(
+        "series", "Cost of inspecting a used product", _PER_RETURN, "C^in", 0.0
+    ),
+    "remanufacturable_rate": Parameter(
+        "series", "Share of returns fit to remanufacture", "share", "σ", 1.0, allowed=SHARE
+    ),
+    "reman_yield": Parameter(
+        "series", "Share of those that become good units", "share", "θ", 1.0, allowed=SHARE
+    ),
+    "min_returns": Parameter(
+        "series", "Used products that must be taken back", "returns", default=0.0
+    ),
+    "max_returns": Parameter(
+        "series",
+        "Most used products to be had, beside those from a return_rate",
+        "returns",
+        default=inf,
+        otherwise="no limit; 0 with a return_rate",
+        allowed=LIMIT,
+    ),
+    **for_each_product(
+        "return_rate",
+        Parameter(
+            "series",
+            "Share of the {} units sold return_lag periods earlier that can be collected",
+            "share",
+            default=0.0,
+            allowed=SHARE,
+        ),
+    ),
+    "return_lag": Parameter("integer", "Periods from a sale to its return", default=1),
+    "max_cores": Parameter(
+        "series",
+        "Most returns that can wait to be remanufactured",
+        "returns",
+        default=0.0,
+        allowed=LIMIT,
+    ),
+    "core_holding_cost": Parameter(
+        "series", "Cost of keeping a return for a period", _PER_RETURN, default=0.0
+    ),
+    "initial_cores": Parameter(
+        "number", "Returns that wait before the first period", "returns", default=0.0
+    ),
+}
+_RATES = ("return_rate_new", "return_rate_reman")
+
+
+def settle(family: Family) -> None:
+    if family.demand_model == "pooled":
+        family.ignore(
+            ["return_rate_reman"], "with the pooled demand model, which sells one product"
+        )
+    if any(map(family.has, _RATES)):
+        family.values.setdefault("max_returns", 0.0)
+    else:
+        family.ignore(["return_lag"], "without a return_rate_*")
+        family.require_order("min_returns", "max_returns")
+    if not family.has("max_cores"):
+        family.ignore(["core_holding_cost"], "without max_cores")
+
+
+def derive(arrays: Arrays) -> None:
+    rate, reman_yield = arrays.pop("remanufacturable_rate"), arrays.pop("reman_yield")
+    arrays["has_yield"] = has_yield = (rate > 0) & (reman_yield > 0)
+    arrays["returns_per_unit"] = np.where(has_yield, 1 / rate / reman_yield, 1.0)
+    arrays["always_has_yield"] = bool(has_yield.all())
+    arrays["return_cost"] = arrays.pop("collection_cost") + arrays.pop("inspection_cost")
+    arrays["stores_cores"] = arrays["max_cores"].any(axis=1)
+
+
+def available_returns(data: Data, sold: Array) -> Array:
+    """(..., family, period): the most that can be collected after these sales."""
+    if "return_rate" not in data.used:
+        return data.max_returns
+    sale_period = np.arange(data.periods) - data.return_lag.repeat(2).astype(int)[:, None]
+    sold_then = sold[..., np.arange(len(sale_period))[:, None], np.maximum(sale_period, 0)]
+    coming_back = data.return_rate * sold_then * (sale_period >= 0)
+    return data.max_returns + by_family(coming_back).sum(axis=-2)
+
+
+def judge(outcome: Outcome) -> None:
+    data = outcome.data
+    outcome.returns = outcome.plans.production[:, REMAN] * data.returns_per_unit
+    if _has_cores(data):
+        outcome.returns, outcome.cores = _with_cores(data, outcome.returns, outcome.plans.returns)
+        outcome.costs["core_holding"] = np.einsum(
+            "nft,ft->n", outcome.cores, data.core_holding_cost
+        )
+    outcome.costs["returns"] = np.einsum("nft,ft->n", outcome.returns, data.return_cost)
+
+
+def _has_cores(data: Data) -> bool:
+    return "max_cores" in data.used or "initial_cores" in data.used
+
+
+def _with_cores(data: Data, used: Array, decided: Array | None) -> tuple[Array, Array]:
+    """Returns and cores. Where none are decided, each period collects the least that it must."""
+    forced = data.min_returns * data.stores_cores[:, None]
+    cores = closing_stock(data.initial_cores, forced - used)
+    returns = np.maximum(used - opening(data.initial_cores, cores), forced)
+    if decided is None:
+        return returns, cores
+    is_decided = (data.stores_cores & ~np.isnan(decided).all(axis=2))[..., None]
+    decided_cores = data.initial_cores[:, None] + (decided - used).cumsum(axis=2)
+    return np.where(is_decided, decided, returns), np.where(is_decided, decided_cores, cores)
+
+
+def requirements(outcome: Outcome) -> Iterator[Excess]:
+    data, returns = outcome.data, outcome.returns
+    most = "max_returns" + " and what sales bring back" * ("return_rate" in data.used)
+    too_many = returns - available_returns(data, outcome.sold)
+    yield Excess(f"returns are above {most}", too_many, "family")
+    if "min_returns" in data.used or _has_cores(data):
+        yield Excess("returns are below min_returns", data.min_returns - returns, "family")
+    if _has_cores(data):
+        yield Excess("production_reman needs more returns than are there", -outcome.cores, "family")
+        yield Excess("cores are above max_cores", outcome.cores - data.max_cores, "family")
+    if not data.always_has_yield:
+        made = outcome.plans.production[:, REMAN] * ~data.has_yield
+        yield Excess("the yield is zero, but production_reman is above 0", made, "family")
+
+
+def build_family(family: FamilyDraft) -> None:
+    block, given, periods = family.block, family.given, family.periods
+
+    def used(t: int) -> Any:
+        return given.returns_per_unit[t] * block.production["reman", t]
+
+    if given.stores_cores:
+        bounds = family.between(given.min_returns, family.ranges.most_returns)
+        family.variable("returns", bounds, periods)
+        cores = family.variable("cores", family.between(0, family.ranges.most_cores), periods)
+        family.pay(given.core_holding_cost, cores)
+
+        @family.constraint(periods)
+        def core_balance(t: int) -> Any:
+            before = cores[t - 1] if t > 1 else given.initial_cores
+            return cores[t] == before + block.returns[t] - used(t)
+
+    else:
+
+        @family.expression(periods)
+        def returns(t: int) -> Any:
+            return used(t) - given.initial_cores if t == 1 and given.initial_cores else used(t)
+
+        if given.initial_cores or any(given.min_returns.values()):
+
+            @family.constraint(periods)
+            def returns_taken_back(t: int) -> Any:
+                return block.returns[t] >= given.min_returns[t]
+
+    @family.constraint(periods)
+    def returns_available(t: int) -> Any:
+        if given.max_returns[t] == inf:
+            return None
+        return block.returns[t] - coming_back(family, t) <= given.max_returns[t]
+
+    if not all(given.has_yield.values()):
+
+        @family.constraint(periods)
+        def nothing_without_yield(t: int) -> Any:
+            return None if given.has_yield[t] else block.production["reman", t] <= 0
+
+    family.pay(given.return_cost, block.returns)
+
+
+def coming_back(family: FamilyDraft, t: int) -> Any:
+    """The returns that earlier sales make available."""
+    rate, sale_period = family.given.return_rate, t - int(family.given.return_lag)
+    products = [j for j in PRODUCTS if rate[j, t] and sale_period >= 1]
+    return sum(rate[j, t] * family.block.sold[j, sale_period] for j in products)
+
+
+PART = Part(
+    PARAMETERS,
+    settle=settle,
+    derive=derive,
+    judge=judge,
+    requirements=requirements,
+    build_family=build_family,
+)

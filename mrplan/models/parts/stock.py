@@ -1,0 +1,195 @@
+"""Sales and stock. Stock cannot be held back while customers go unserved.
+
+    sold = min(demand, opening stock + supply)                                               (9)
+    lost = demand - sold                                                                     (7)
+    stock = opening stock + supply - sold                                                   (13)
+    min_stock <= stock <= max_stock                                                         (12)
+    sold >= min_service * demand
+
+    revenue = price * sold
+    cost = shortage_cost * lost + holding_cost * stock                                       (8)
+    emitted = holding_emission * stock
+
+Supply is production; but a pooled family's remanufactured units join its stock of new ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mrplan.models.data import NEW, REMAN, Array, Data, opening
+from mrplan.models.family import Family
+from mrplan.models.outcome import Excess, Outcome
+from mrplan.models.parameters import LIMIT, PER_UNIT, PRODUCTS, SHARE, Parameter, for_each_product
+from mrplan.models.parts.part import Arrays, Part
+
+if TYPE_CHECKING:
+    from mrplan.models.draft import FamilyDraft
+
+_DESCRIBED = {
+    "min_service": Parameter(
+        "series",
+        "Least share of the demand for {} units that must be served",
+        "share",
+        otherwise="1 at given prices; 0 where you set them",
+        allowed=SHARE,
+    ),
+    "shortage_cost": Parameter(
+        "series", "Penalty for unmet demand for a {} unit", PER_UNIT, "C_d0", 0.0
+    ),
+    "holding_cost": Parameter(
+        "series", "Cost of keeping a {} unit in stock for a period", PER_UNIT, "C^j", 0.0
+    ),
+    "holding_emission": Parameter(
+        "series",
+        "Emissions from keeping a {} unit in stock for a period",
+        "{carbon} per unit",
+        default=0.0,
+    ),
+    "min_stock": Parameter(
+        "series", "Fewest {} units in stock at the end of a period", "units", default=0.0
+    ),
+    "max_stock": Parameter(
+        "series", "Most {} units that the store holds", "units", "λ̄", inf, allowed=LIMIT
+    ),
+    "initial_stock": Parameter(
+        "number", "Stock of {} units before the first period", "units", default=0.0
+    ),
+}
+PARAMETERS = {
+    key: parameter
+    for stem, described in _DESCRIBED.items()
+    for key, parameter in for_each_product(stem, described).items()
+}
+
+
+def settle(family: Family) -> None:
+    if family.demand_model == "pooled":
+        reason = "with the pooled demand model, where the _new keys describe the one stock"
+        family.ignore((f"{stem}_reman" for stem in _DESCRIBED), reason)
+    for product in PRODUCTS:
+        family.require_order(f"min_stock_{product}", f"max_stock_{product}")
+        key = f"min_service_{product}"
+        family.values.setdefault(key, 0.0 if family.sets_prices else 1.0)
+        if family.sets_prices:
+            service = family.series(key)
+            message = "got {:g}; give 0 or 1 where prices are decisions."
+            family.fault_where((service > 0) & (service < 1), key, message, service)
+
+
+def derive(arrays: Arrays) -> None:
+    """Adds `stock_of` (product,): the product whose stock each one's units join."""
+    arrays["stock_of"] = np.arange(len(arrays["min_stock"]))
+    arrays["stock_of"][REMAN] -= arrays["pooled"]
+    arrays["has_service"] = bool(arrays["min_service"].any())
+    arrays["has_pool"] = bool(arrays["pooled"].any())
+
+
+def supply_of(data: Data, production: Array) -> Array:
+    """What joins each product's stock, from what is made (..., product, period)."""
+    if not data.has_pool:
+        return production
+    supply, pooled = production.copy(), data.pooled[:, None]
+    supply[..., NEW, :] += np.where(pooled, production[..., REMAN, :], 0)
+    supply[..., REMAN, :] = np.where(pooled, 0, production[..., REMAN, :])
+    return supply
+
+
+def closing_stock(initial: Array, surplus: Array, floor: Array | None = None) -> Array:
+    """Stock at the end of each period, from supply less demand (..., product, period).
+
+    The recursion `stock = max(floor, stock + surplus)` equals the running total plus the most by
+    which that has fallen below the floor so far, which needs no loop over periods.
+    """
+    total = initial[:, None] + surplus.cumsum(axis=-1)
+    above_floor = total if floor is None else total - floor
+    return total - np.minimum.accumulate(np.minimum(above_floor, 0), axis=-1)
+
+
+def judge(outcome: Outcome) -> None:
+    data, demand = outcome.data, outcome.demand
+    supply = supply_of(data, outcome.plans.production)
+    outcome.stock = stock = closing_stock(data.initial_stock, supply - demand)
+    outcome.sold = sold = np.minimum(demand, supply + opening(data.initial_stock, stock))
+    outcome.lost = demand - sold
+    outcome.revenue = np.einsum("njt,njt->n", outcome.plans.price, sold)
+    outcome.costs["shortage"] = np.einsum("njt,jt->n", outcome.lost, data.shortage_cost)
+    outcome.costs["holding"] = np.einsum("njt,jt->n", stock, data.holding_cost)
+    if "holding_emission" in data.used:
+        outcome.other_emissions.append(data.holding_emission * stock)
+
+
+def requirements(outcome: Outcome) -> Iterator[Excess]:
+    data = outcome.data
+    yield Excess("stock_{0} is above max_stock_{0}", outcome.stock - data.max_stock)
+    if "min_stock" in data.used:
+        yield Excess("stock_{0} is below min_stock_{0}", data.min_stock - outcome.stock)
+    if data.has_service:
+        unserved = data.min_service * np.maximum(outcome.demand, 0) - np.maximum(outcome.sold, 0)
+        yield Excess("sales_{0} are below min_service_{0} × demand", unserved)
+
+
+def build_family(family: FamilyDraft) -> None:
+    block, given, ranges, each = family.block, family.given, family.ranges, family.each
+    sold = family.variable("sold", family.between(ranges.least_sold, given.max_demand), *each)
+    lost = family.variable("lost", family.between(0, ranges.most_lost), *each)
+    stock = family.variable("stock", family.between(given.min_stock, ranges.most_stock), *each)
+
+    @family.constraint(*each)
+    def demand_is_sold_or_lost(j: str, t: int) -> Any:  # so demand is not negative
+        return sold[j, t] + lost[j, t] == block.demand[j, t]
+
+    joining = {"new": PRODUCTS, "reman": ()} if given.pooled else {j: (j,) for j in PRODUCTS}
+
+    @family.constraint(*each)
+    def stock_balance(j: str, t: int) -> Any:
+        before = stock[j, t - 1] if t > 1 else given.initial_stock[j]
+        return stock[j, t] == before + sum(block.production[i, t] for i in joining[j]) - sold[j, t]
+
+    # Where demand is a number, the bound on `lost` says this already.
+    if any(0 < given.min_service[k] < 1 and given.green_demand[k] for k in lost):
+
+        @family.constraint(*each)
+        def service(j: str, t: int) -> Any:
+            return sold[j, t] >= given.min_service[j, t] * block.demand[j, t]
+
+    _forbid_holding_back(family)
+    for (j, t), amount in sold.items():
+        price = block.price[j, t] if given.sets_prices else given.max_price[j, t]
+        family.plant.earned[t].append(price * amount)
+    family.pay(given.shortage_cost, lost)
+    family.pay(given.holding_cost, stock)
+    family.emit(given.holding_emission, stock)
+
+
+def _forbid_holding_back(family: FamilyDraft) -> None:
+    """Make sales a minimum: a period is either `short` and keeps no stock, or loses no sales."""
+    lost, stock = family.block.lost, family.block.stock
+    if family.given.sets_prices:
+        short = family.binary("short", *family.each)
+    elif could_be_both := [index for index in lost if lost[index].ub and stock[index].ub]:
+        short = family.binary("short", could_be_both)
+    else:
+        return
+
+    @family.constraint(*family.each)
+    def lost_only_if_short(j: str, t: int) -> Any:
+        return lost[j, t] <= lost[j, t].ub * short[j, t] if (j, t) in short else None
+
+    @family.constraint(*family.each)
+    def no_stock_if_short(j: str, t: int) -> Any:
+        return stock[j, t] <= stock[j, t].ub * (1 - short[j, t]) if (j, t) in short else None
+
+
+PART = Part(
+    PARAMETERS,
+    settle=settle,
+    derive=derive,
+    judge=judge,
+    requirements=requirements,
+    build_family=build_family,
+)

@@ -1,0 +1,128 @@
+"""How much is worth making. Some best plan, at every emission limit, keeps to these bounds.
+
+Take a unit that is still in stock at the end, above `min_stock` all the way. Not making it changes
+no sale and adds no emissions. So it is made only if
+
+- `min_production` or `min_batch` demands it,
+- it uses up a core that had to be taken, or
+- it earns more than it costs, through free permits or a project's cost saving.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mrplan.errors import Fault, InputError
+from mrplan.models.address import Address
+from mrplan.models.data import REMAN, Array, Data
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parts.abatement import abated_rate
+from mrplan.models.parts.projects import best_of
+from mrplan.models.parts.stock import closing_stock, supply_of
+from mrplan.models.ranges import Ranges, from_the_end, units_in
+
+
+def bounded(data: Data) -> Data:
+    """With what is worth making as `max_production` wherever nothing else limits production."""
+    is_unlimited = np.isinf(Ranges(data).most_production)
+    if not is_unlimited.any():
+        return data
+    return data.replace(
+        max_production=np.where(is_unlimited, _worth_making(data)[0], data.max_production)
+    )
+
+
+def trimmed(data: Data) -> Data:
+    """The problem as a solver of fronts sees it: all that is of no use is forbidden.
+
+    Raises `InputError` if profit has no bound.
+    """
+    most, may_pay = _worth_making(data)
+    forced = np.where(may_pay, most, np.minimum(most, _batch(data)))
+    surplus = supply_of(data, forced) - np.maximum(data.least_demand, 0)
+    last_stock = closing_stock(data.initial_stock, surplus, data.min_stock)[:, -1]
+    last_stock += supply_of(data, _from_forced_cores(data))[:, -1]
+    max_stock = data.max_stock.copy()
+    max_stock[:, -1] = np.minimum(max_stock[:, -1], last_stock)
+    max_returns = np.where(np.isinf(data.max_returns), usable_returns(data, most), data.max_returns)
+    return data.replace(max_production=most, max_stock=max_stock, max_returns=max_returns)
+
+
+def ever_needed(data: Data) -> Array:
+    """(product, period): the most that any requirement can call for."""
+    wanted = data.max_demand.cumsum(axis=1)
+    # demand from this period to some later one, and that one's min_stock
+    for_later = from_the_end(np.maximum, wanted + data.min_stock) - (wanted - data.max_demand)
+    return np.maximum.reduce([for_later[data.stock_of], _batch(data), _from_forced_cores(data)])
+
+
+def usable_returns(data: Data, most_production: Array) -> Array:
+    """(family, period): no plan needs to collect more."""
+    used = most_production[REMAN] * data.returns_per_unit
+    used = np.where(data.stores_cores[:, None], from_the_end(np.add, used), used)
+    return np.maximum(used, data.min_returns)
+
+
+def _batch(data: Data) -> Array:
+    return np.maximum(data.min_production, data.min_batch)
+
+
+def _from_forced_cores(data: Data) -> Array:
+    """(product, period): the most units that all cores which had to be taken by then can give."""
+    made = np.zeros_like(data.min_production)
+    cores = data.initial_cores[:, None] + data.min_returns.cumsum(axis=1)
+    made[REMAN] = cores / data.returns_per_unit.min(axis=1, keepdims=True)
+    return made
+
+
+def _worth_making(data: Data) -> tuple[Array, NDArray[np.bool_]]:
+    """(product, period): a finite bound on production, and where a unit never sold may pay."""
+    possible, needed = Ranges(data).most_production, ever_needed(data)
+    gain_if_selling = _gain_from_unsold_unit(data, data.carbon_sale_price)
+    gain = np.maximum(_gain_from_unsold_unit(data, data.carbon_price), gain_if_selling)
+    may_pay = gain > 0
+    most = np.where(may_pay, possible, np.minimum(possible, needed))
+
+    # It may stop paying once it takes overtime, or once the plant has permits to spare.
+    overtime_cost = (data.resource_overtime_cost[:, None] * data.resource_per_unit).sum(axis=0)
+    in_capacity = units_in(data.resource_capacity[:, None], data.resource_per_unit, 0)
+    before_overtime = np.maximum(in_capacity.max(axis=0, initial=0), needed)
+    most = np.where(gain <= overtime_cost, np.minimum(most, before_overtime), most)
+    if (stops_paying := may_pay & (gain_if_selling <= 0)).any():
+        before_surplus = np.maximum(_covering_any_shortfall(data, most), needed)
+        most = np.where(stops_paying, np.minimum(most, before_surplus), most)
+
+    if unbounded := np.flatnonzero(np.isinf(most).any(axis=1)).tolist():
+        raise InputError(*(_unbounded(data, product, most) for product in unbounded))
+    return most, may_pay
+
+
+def _gain_from_unsold_unit(data: Data, carbon_price: Array) -> Array:
+    """(product, period): the most that it earns, with its period's permits at these prices."""
+    price, least_price = carbon_price[data.settled_in], data.carbon_sale_price[data.settled_in]
+    permits = data.free_permits - abated_rate(data, data.max_investment)
+    saved = best_of(data, data.project_cost_saving + price * data.project_emission_saving)
+    kept = from_the_end(np.add, data.holding_cost + least_price * data.holding_emission)
+    cost = data.unit_cost + kept[data.stock_of]
+    cheapest_so_far = np.minimum.accumulate(data.return_cost, axis=1)
+    return_cost = np.where(data.stores_cores[:, None], cheapest_so_far, data.return_cost)
+    cost[REMAN] += return_cost * data.returns_per_unit
+    return price * permits + saved - cost
+
+
+def _covering_any_shortfall(data: Data, most: Array) -> Array:
+    """(product, period): the units whose free permits alone would put the account in surplus."""
+    net = data.emission - data.free_permits
+    stock = closing_stock(data.initial_stock, supply_of(data, most))
+    making = np.where(net > 0, most, 0) * net + data.setup_emission
+    keeping = np.where(data.holding_emission > 0, stock, 0) * data.holding_emission
+    return units_in(np.array((making + keeping).sum()), -net, np.inf)
+
+
+def _unbounded(data: Data, product: int, most: Array) -> Fault:
+    family = data.members.families[product // 2] if data.members.families else None
+    return Fault(
+        str(Address(f"max_production_{PRODUCTS[product % 2]}", family)),
+        f"is needed: in period {np.isinf(most[product]).argmax() + 1}, free permits or a project's "
+        "savings can earn more than a unit costs even if it is never sold, so profit has no bound. "
+        "Give the most that can be made.",
+    )
