@@ -27,7 +27,7 @@ class Envelope:
         The best profit never falls as emissions rise, so each corner takes the next one's bound.
         """
         last = limits[np.isfinite(limits)].max()
-        nudge = 1e-13 * (last or 1.0)
+        nudge = 2e-15 * (last or 1.0)  # a bound may leap just past a limit
         steps = np.linspace(limits.min(), last, _STEPS)
         beyond = np.linspace(last, max(last, highest), _STEPS // 10)
         levels = np.unique(np.concatenate([steps, beyond, limits, limits + nudge, [np.inf]]))
