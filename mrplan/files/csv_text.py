@@ -23,12 +23,13 @@ def unguarded(text: str) -> str:
 
 def plain_rows(columns: Columns) -> list[list[Any]]:
     """The header, then each row in Python's own types, with None for NaN."""
-    lists = [
-        values.tolist() if hasattr(values, "tolist") else values for values in columns.values()
-    ]
-    rows = zip(*lists, strict=True)
-    empty = [[None if isinstance(v, float) and math.isnan(v) else v for v in row] for row in rows]
-    return [list(columns), *empty]
+    rows = zip(*map(_plain_column, columns.values()), strict=True)
+    return [list(columns), *map(list, rows)]
+
+
+def _plain_column(values: Any) -> list[Any]:
+    plain = values.tolist() if hasattr(values, "tolist") else values
+    return [None if isinstance(v, float) and math.isnan(v) else v for v in plain]
 
 
 def rows_text(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
@@ -44,7 +45,12 @@ def table_text(columns: Columns) -> str:
 
 def parse_table(text: str) -> dict[str, list[str]]:
     """The inverse of `table_text`, with every cell left as text."""
-    header, *rows = csv.reader(io.StringIO(text, newline=""))
+    usual_limit = csv.field_size_limit()
+    try:
+        csv.field_size_limit(max(usual_limit, len(text)))  # all that a plan breaks is one cell
+        header, *rows = csv.reader(io.StringIO(text, newline=""))
+    finally:
+        csv.field_size_limit(usual_limit)
     if any(len(row) != len(header) for row in rows):
         raise ValueError("a row is cut short")
     return {name: [unguarded(row[k]) for row in rows] for k, name in enumerate(header)}

@@ -12,10 +12,11 @@ import numpy as np
 from mrplan.errors import InputError
 from mrplan.files.csv_text import floats, parse_table, table_text
 from mrplan.files.folder import open_folder
-from mrplan.files.records import DECISIONS
+from mrplan.models.data import Array, Data
 from mrplan.models.instance import Instance, same_figures
+from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import Plans
-from mrplan.models.tables import Columns
+from mrplan.models.tables import BETWEEN_PROJECTS, Columns, plant_tables
 from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.front import Certificate, Front
 
@@ -26,6 +27,7 @@ Read = Callable[[str], dict[str, list[str]]]
 def front_tables(front: Front) -> dict[str, Columns]:
     tables = {"front": front.point_columns(), "plans": front.plan_columns()}
     tables["breakdown"] = front.breakdown_columns()
+    tables |= plant_tables(front.outcome, front.numbers, front.instance.period_labels)
     if front.envelope:
         tables["envelope"] = vars(front.envelope)
     return tables
@@ -45,7 +47,7 @@ def front_from(run: dict[str, Any], read: Read) -> Front:
     if run.pop("envelope_distance") is not None:
         envelope = Envelope(**{k: np.array(floats(v)) for k, v in read("envelope").items()})
     points, certificate = read("front"), None
-    plans = plans_from(read("plans"), instance.periods)
+    plans = plans_from(read("plans"), instance.data)
     if "status" in points:
         numeric = (f.name for f in fields(Certificate) if f.name != "status")
         numbers = {name: np.array(floats(points[name])) for name in numeric}
@@ -58,10 +60,27 @@ def front_from(run: dict[str, Any], read: Read) -> Front:
     return front
 
 
-def plans_from(table: dict[str, list[str]], periods: int) -> Plans:
-    values = np.array([floats(table[name]) for name in DECISIONS])
-    production, price, investment = values.reshape(3, 2, -1, periods).transpose(0, 2, 1, 3).copy()
-    return Plans(production, price, investment[:, :, 0].copy())
+def plans_from(table: dict[str, list[str]], data: Data) -> Plans:
+    """The inverse of `plan_columns`, whose rows run by plan, then family, then period."""
+    rows_per_plan = data.family_count * data.periods
+    count = len(table["period"]) // rows_per_plan
+
+    def by_family(name: str) -> Array:
+        return np.array(floats(table[name])).reshape(count, data.family_count, data.periods)
+
+    def by_product(stem: str) -> Array:
+        both = np.stack([by_family(f"{stem}_{product}") for product in PRODUCTS], axis=2)
+        return both.reshape(count, 2 * data.family_count, data.periods)
+
+    returns = projects = None
+    if data.stores_cores.any():
+        returns = np.where(data.stores_cores[:, None], by_family("returns"), np.nan)
+    if names := data.members.projects:
+        projects = np.zeros((count, len(names)), bool)
+        for plan, taken in enumerate(table["projects"][::rows_per_plan]):
+            projects[plan, [names.index(n) for n in taken.split(BETWEEN_PROJECTS) if n]] = True
+    investment = by_product("investment")[:, :, 0].copy()
+    return Plans(by_product("production"), by_product("price"), investment, returns, projects)
 
 
 def csv_files(tables: dict[str, Columns]) -> dict[str, str]:

@@ -1,15 +1,20 @@
 import json
 import shutil
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from cases import TINY, tiny_front
+from tables import ODD_NAMES, PLANT, assert_same_plans, plant_plans, renamed
 
 import mrplan
 from mrplan import InputError
 from mrplan.files import folder as folder_module
+from mrplan.files.csv_text import parse_table, table_text
+from mrplan.files.fronts import csv_files, front_from, front_run, front_tables, reading
 from mrplan.reports.tables import latex, markdown
+from mrplan.solvers.front import Certificate, Front
 
 NAME = "=1+1 <script>$_%"
 ODD = TINY.replace(name=NAME, period_labels=["@SUM(A1)"], currency="-$x^$", min_production_new=1)
@@ -55,6 +60,46 @@ def test_every_result_loads_back_whole_and_text_stays_text(kind, tmp_path):
     for path in tmp_path.rglob("*.csv"):
         cells = pd.read_csv(path, dtype=str).stack().dropna()
         assert not any(cell.startswith(("=", "@")) for cell in cells)
+
+
+ODD_PLANT = mrplan.Instance(**renamed(PLANT, ODD_NAMES))
+
+
+def plant_front(plans=2):
+    """Its first two rows have no plan."""
+    numbers = np.array([np.nan, np.nan, 1, 2])[: 2 + plans]
+    status = ("infeasible", "time_limit", *["optimal"] * plans)
+    proof = Certificate(numbers, numbers, numbers, status, numbers)
+    return Front(ODD_PLANT, plant_plans()[:plans], {"method": "epsilon"}, proof)
+
+
+@pytest.mark.parametrize("plans", [2, 0])
+def test_a_plants_front_loads_back_whole(plans, tmp_path):
+    front = plant_front(plans)
+    for name, text in csv_files(front_tables(front)).items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    with reading(tmp_path) as read:
+        loaded = front_from(front_run(front), read)
+    assert loaded.instance == ODD_PLANT
+    assert_same_plans(loaded.decisions, front.decisions)
+    pd.testing.assert_frame_equal(loaded.points, front.points, check_exact=True)
+
+
+def test_a_plants_evaluation_loads_back_whole_and_names_stay_text(tmp_path):
+    result = mrplan.evaluate(ODD_PLANT, plans=plant_plans())
+    mrplan.save(result, tmp_path, formats=["xlsx"])
+    assert_same_plans(mrplan.load(tmp_path).decisions, plant_plans())
+    book = openpyxl.load_workbook(tmp_path / "results.xlsx")
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert {cell.value for cell in book["plans"]["B"][1:]} == set(ODD_PLANT.families)
+    assert [cell.value for cell in book["resources"][2]] == ["1", "+1e3", 1, 12.5, 40, 0]
+    assert pd.read_csv(tmp_path / "resources.csv")["resource"][0] == "'+1e3"
+    assert pd.read_csv(tmp_path / "carbon.csv")["emitted"].tolist()[3:] == [25, 46, 67]
+
+
+def test_a_long_list_of_broken_requirements_loads_back():
+    broken = "period 1: too much; " * 10_000
+    assert parse_table(table_text({"broken": [broken]})) == {"broken": [broken]}
 
 
 def test_text_in_latex_and_markdown():

@@ -6,16 +6,25 @@ from typing import Any
 from mrplan.experiments.evaluation import Evaluation
 from mrplan.files.fronts import Read, plans_from
 from mrplan.models.instance import Instance
+from mrplan.models.tables import plant_tables
 from mrplan.reports.kinds import Contents, load_nested, nested_fronts
 from mrplan.reports.pages import plans_page
 from mrplan.reports.wording import gain_findings
 
-NAMES = ("evaluation.csv", "plans.csv", "better_plans.csv", "references")
+NAMES = (
+    "evaluation.csv",
+    "plans.csv",
+    "better_plans.csv",
+    "resources.csv",
+    "carbon.csv",
+    "references",
+)
 
 
 def contents(result: Evaluation, figures: list[str] | None) -> Contents:
     points, instance = result.point_columns(), result.instance
     tables = {"evaluation": points, "plans": result.plan_columns()}
+    tables |= plant_tables(result.outcome, result.names, instance.period_labels)
     fronts = {} if result.front is None else {"front": result.front}
     if fronts:
         tables["better_plans"] = result.better_columns()
@@ -29,6 +38,6 @@ def contents(result: Evaluation, figures: list[str] | None) -> Contents:
 def load(folder: Path, run: dict[str, Any], read: Read) -> Evaluation:
     instance = Instance(**run.pop("instance"))
     front = load_nested(folder / "references", run.pop("references")).get("front")
-    better = None if front is None else plans_from(read("better_plans"), instance.periods)
-    plans = plans_from(read("plans"), instance.periods)
+    better = None if front is None else plans_from(read("better_plans"), instance.data)
+    plans = plans_from(read("plans"), instance.data)
     return Evaluation(instance, plans, read("evaluation")["point"], front, better, run)
