@@ -73,6 +73,37 @@ def random_plant(seed, priced=False):
     return plant
 
 
+def overproducing_plant(seed):
+    """A synthetic linear plant with few limits, and many reasons to make more than it sells.
+
+    About one in four has no bound on its profit.
+    """
+    draw = _Draw(f"{seed} overproducing")
+    families = {f"F{f + 1}": _family(draw, nonlinear=False) for f in range(draw.choice([1, 1, 2]))}
+    plant = {"name": f"synthetic-{seed}", "periods": draw.periods, "families": families}
+    plant |= _carbon_account(draw, len(families))
+    if draw.chance(0.6):
+        plant["carbon_sale_price"] = _each(lambda price: price / 5, plant["carbon_price"])
+    if draw.chance(0.4):
+        line = _resource(draw, families, dict.fromkeys(families, 1))
+        plant["resources"] = {"line": line | {"max_overtime": "inf"}}
+    if draw.chance(0.4):
+        plant["projects"] = {"P1": _project(draw, families)}
+        for name, savings in plant["projects"]["P1"]["families"].items():
+            for kind in _kinds_made(families[name]):
+                savings |= _suffixed(draw.some(cost_saving=(0.5, draw.either(2, 6))), kind)
+
+    for family in families.values():
+        for key in [key for key in family if _stem(key) in ("max_production", "max_stock")]:
+            if draw.chance(0.75):
+                family[key] = [draw.choice(["inf", "inf", "inf", 15]) for _ in range(draw.periods)]
+        for kind in _kinds_made(family):
+            family |= _suffixed(draw.some(free_permits=(0.4, draw.either(10, 35))), kind)
+        if "max_cores" in family:
+            family |= {"core_holding_cost": draw.either(2, 9), "initial_cores": draw.number(0, 20)}
+    return plant
+
+
 def in_other_units(plant, money, quantity, carbon):
     """The same plant, with every amount of money, of product and of carbon times its factor.
 

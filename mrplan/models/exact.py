@@ -1,6 +1,7 @@
 """The exact model in Pyomo, put together from the parts. For a linear plant it is a MILP."""
 
 from collections.abc import Callable
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from mrplan.models.surplus import bounded
 
 _NOISE = 1e-9
 """A solver's value that is this share of the largest of its kind stands for zero."""
+_SLACK = 1e-6
+"""How far HiGHS and SCIP let a variable pass its bound, by default."""
 
 
 def build_model(instance: Instance, emission_limit: float | None = None) -> pyo.ConcreteModel:
@@ -92,4 +95,13 @@ def _production(block: Any) -> Array:
 
 
 def _values(variable: Any) -> Array:
-    return np.array([v.lb if v.value is None else v.value for v in variable.values()], dtype=float)
+    return np.array([_value(entry) for entry in variable.values()], dtype=float)
+
+
+def _value(entry: Any) -> float:
+    """On its bound if a solver left it just beyond, or left it out of the problem."""
+    low, high = entry.bounds
+    if entry.value is None:
+        return low
+    within = min(max(entry.value, -inf if low is None else low), inf if high is None else high)
+    return within if abs(entry.value - within) <= _SLACK * max(1, abs(within)) else entry.value

@@ -14,11 +14,7 @@ UNREAD = object()
 """In place of a value that was given, but has a fault of its own."""
 
 _PRICED_MODELS = ("market", "paper")
-_MAKING = {
-    "new": ("unit_cost_new", "demand_new"),
-    "reman": ("unit_cost_reman", "reman_cost_factor", "demand_reman"),
-}
-"""Of the keys that a family inherits, only these give it a product."""
+_COSTS = {"new": ("unit_cost_new",), "reman": ("unit_cost_reman", "reman_cost_factor")}
 
 
 class Family:
@@ -49,11 +45,12 @@ class Family:
         return "forecast" if has_forecast and not self.has("price_elasticity") else "market"
 
     def _has_product(self, product: str) -> bool:
+        """Any key of its own gives a family a product; an inherited one, if a cost or a demand."""
         if self.sets_prices or (self.demand_model, product) == ("pooled", "new"):
             return True
         has_own_key = any(self._parameters[key].product == product for key in self.own)
-        own_formula = product == "reman" and "reman_cost_factor" in self.own
-        return has_own_key or own_formula or any(map(self.has, _MAKING[product]))
+        has_demand = self.demand_model != "pooled" and self.has(f"demand_{product}")
+        return has_own_key or has_demand or any(map(self.has, _COSTS[product]))
 
     @property
     def sets_prices(self) -> bool:

@@ -12,7 +12,7 @@ from mrplan.errors import InputError
 from mrplan.models.data import Array, Data
 from mrplan.models.parts.demand import demand_at
 from mrplan.models.plans import Plans
-from mrplan.models.ranges import from_the_end
+from mrplan.models.ranges import Ranges, from_the_end
 from mrplan.models.surplus import bounded
 
 # Each array that the paper's model has, by what it is measured in.
@@ -62,7 +62,10 @@ class OneFamily(Data):
                 f"the paper. This instance has {', '.join(beyond)}. Use epsilon with HiGHS if its "
                 "prices are fixed, or build_model with a solver of your own."
             )
-        return cls(data.members, data.periods, data.used, bounded(data).arrays)
+        if (is_unlimited := np.isinf(data.max_production)).any():
+            most = Ranges(bounded(data)).most_production
+            data = data.replace(max_production=np.where(is_unlimited, most, data.max_production))
+        return cls(data.members, data.periods, data.used, data.arrays)
 
     def emission_rate(self, investment: Array) -> Array:
         """Emissions per unit, for investments of shape (..., product)."""

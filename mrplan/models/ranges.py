@@ -14,8 +14,8 @@ from mrplan.models.parts.stock import closing_stock, supply_of
 
 
 class Ranges:
-    """Arrays are (product, period) unless marked. All but the first three need `most_production`
-    to be finite.
+    """Arrays are (product, period) unless marked. Those after `most_production` need that to be
+    finite, as it is for `surplus.bounded(data)`.
     """
 
     def __init__(self, data: Data) -> None:
@@ -41,12 +41,15 @@ class Ranges:
     def most_production(self) -> Array:
         """The least of what `max_production`, the returns, each resource and the store allow."""
         data = self._data
-        most = np.minimum(data.max_production, (data.max_demand + data.max_stock)[data.stock_of])
+        most = np.minimum(data.max_production, (data.max_demand + self._room)[data.stock_of])
         cores = opening(data.initial_cores, self.most_cores) + self.most_returns
         from_cores = np.where(data.has_yield, cores / data.returns_per_unit, 0)
         most[REMAN] = np.minimum(most[REMAN], from_cores)
         time = (data.resource_capacity + data.resource_max_overtime)[:, None]
-        fitting = units_in(time - data.resource_per_setup, data.resource_per_unit, np.inf)
+        after_setup = time - data.resource_per_setup  # (resource, product, period)
+        fitting = np.where(
+            after_setup < 0, 0, units_in(after_setup, data.resource_per_unit, np.inf)
+        )
         return np.maximum(
             np.minimum(most, fitting.min(axis=0, initial=np.inf)), data.min_production
         )
@@ -63,10 +66,16 @@ class Ranges:
         """With the most production and the least demand, but no more than later periods hold."""
         data = self._data
         surplus = supply_of(data, self.most_production) - self._least_demand
+        most = np.minimum(closing_stock(data.initial_stock, surplus), self._room)
+        return np.maximum(most, data.min_stock)
+
+    @cached_property
+    def _room(self) -> Array:
+        """The most stock that fits the store now and, less all that can be sold, ever after."""
+        data = self._data
         wanted = data.max_demand.cumsum(axis=1)
         fits_later = from_the_end(np.minimum, data.max_stock + wanted) - wanted
-        most = np.minimum(closing_stock(data.initial_stock, surplus), fits_later)
-        return np.maximum(np.clip(most, 0, data.max_stock), data.min_stock)
+        return np.clip(fits_later, 0, data.max_stock)
 
     @cached_property
     def most_lost(self) -> Array:

@@ -13,12 +13,16 @@ from numpy.typing import NDArray
 
 from mrplan.errors import Fault, InputError
 from mrplan.models.address import Address
-from mrplan.models.data import REMAN, Array, Data
+from mrplan.models.data import REMAN, Array, Data, per_product
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.projects import best_of
 from mrplan.models.parts.stock import closing_stock, supply_of
 from mrplan.models.ranges import Ranges, from_the_end, units_in
+
+_SHARES_OF_SPREAD = np.linspace(0, 1, 11)
+"""The prices of permits that are tried, from the sale price to the purchase price."""
+_ROUNDING = 1e-9
 
 
 def bounded(data: Data) -> Data:
@@ -77,36 +81,50 @@ def _from_forced_cores(data: Data) -> Array:
 def _worth_making(data: Data) -> tuple[Array, NDArray[np.bool_]]:
     """(product, period): a finite bound on production, and where a unit never sold may pay."""
     possible, needed = Ranges(data).most_production, ever_needed(data)
-    gain_if_selling = _gain_from_unsold_unit(data, data.carbon_sale_price)
-    gain = np.maximum(_gain_from_unsold_unit(data, data.carbon_price), gain_if_selling)
+    price, sale_price = data.carbon_price, data.carbon_sale_price
+    gain_if_selling = _gain_from_unsold_unit(data, sale_price, sale_price)
+    gain = np.maximum(_gain_from_unsold_unit(data, price, sale_price), gain_if_selling)
     may_pay = gain > 0
     most = np.where(may_pay, possible, np.minimum(possible, needed))
 
     # It may stop paying once it takes overtime, or once the plant has permits to spare.
-    overtime_cost = (data.resource_overtime_cost[:, None] * data.resource_per_unit).sum(axis=0)
     in_capacity = units_in(data.resource_capacity[:, None], data.resource_per_unit, 0)
     before_overtime = np.maximum(in_capacity.max(axis=0, initial=0), needed)
-    most = np.where(gain <= overtime_cost, np.minimum(most, before_overtime), most)
+    most = np.where(gain <= _overtime_per_unit(data), np.minimum(most, before_overtime), most)
     if (stops_paying := may_pay & (gain_if_selling <= 0)).any():
         before_surplus = np.maximum(_covering_any_shortfall(data, most), needed)
         most = np.where(stops_paying, np.minimum(most, before_surplus), most)
 
-    if unbounded := np.flatnonzero(np.isinf(most).any(axis=1)).tolist():
-        raise InputError(*(_unbounded(data, product, most) for product in unbounded))
+    if np.isinf(most).any():
+        most = _until_losses_outweigh(data, most, needed)
     return most, may_pay
 
 
-def _gain_from_unsold_unit(data: Data, carbon_price: Array) -> Array:
-    """(product, period): the most that it earns, with its period's permits at these prices."""
-    price, least_price = carbon_price[data.settled_in], data.carbon_sale_price[data.settled_in]
+def _gain_from_unsold_unit(data: Data, price_if_made: Array, price_if_kept: Array) -> Array:
+    """(product, period): the most that it earns, at these prices (period,) for the permits that
+    making it and keeping it take.
+    """
+    price, later_price = price_if_made[data.settled_in], price_if_kept[data.settled_in]
     permits = data.free_permits - abated_rate(data, data.max_investment)
     saved = best_of(data, data.project_cost_saving + price * data.project_emission_saving)
-    kept = from_the_end(np.add, data.holding_cost + least_price * data.holding_emission)
+    kept = from_the_end(np.add, data.holding_cost + later_price * data.holding_emission)
     cost = data.unit_cost + kept[data.stock_of]
-    cheapest_so_far = np.minimum.accumulate(data.return_cost, axis=1)
-    return_cost = np.where(data.stores_cores[:, None], cheapest_so_far, data.return_cost)
-    cost[REMAN] += return_cost * data.returns_per_unit
+    cost[REMAN] += _cheapest_core(data) * data.returns_per_unit
     return price * permits + saved - cost
+
+
+def _cheapest_core(data: Data) -> Array:
+    """(family, period): the least that a core costs, collected then or kept from earlier."""
+    cheapest = data.return_cost.copy()
+    keeping = np.where(data.max_cores > 0, data.core_holding_cost, np.inf)
+    for t in range(1, data.periods) if data.stores_cores.any() else ():
+        cheapest[:, t] = np.minimum(cheapest[:, t], cheapest[:, t - 1] + keeping[:, t - 1])
+    return cheapest
+
+
+def _overtime_per_unit(data: Data) -> Array:
+    """(product, period): what a unit adds to the cost of overtime, with every resource full."""
+    return (data.resource_overtime_cost[:, None] * data.resource_per_unit).sum(axis=0)
 
 
 def _covering_any_shortfall(data: Data, most: Array) -> Array:
@@ -118,11 +136,44 @@ def _covering_any_shortfall(data: Data, most: Array) -> Array:
     return units_in(np.array((making + keeping).sum()), -net, np.inf)
 
 
-def _unbounded(data: Data, product: int, most: Array) -> Fault:
+def _until_losses_outweigh(data: Data, most: Array, needed: Array) -> Array:
+    """`most`, with a bound wherever it has none. Raises `InputError` if none can be found.
+
+    Compare a plan with its base: the same plan, but for making only what is `needed` in those
+    places. Value all permits at one price between the two that the account has, and charge
+    overtime on every unit. If each extra unit then makes a `loss`, the plan earns at most
+
+        profit of the base + allowance - sum of loss * extra units
+
+    where the allowance is the most that this overcharges. The base emits no more, so a best plan
+    makes at most `allowance / loss` extra units.
+    """
+    is_open = np.isinf(most)
+    base = np.where(is_open, needed, most)
+    spread = data.carbon_price - data.carbon_sale_price
+    stock = closing_stock(data.initial_stock, supply_of(data, base))
+    permits = (data.emission + data.free_permits) * base + data.setup_emission
+    permits = (permits + data.holding_emission * stock).sum(axis=0) + data.carbon_cap
+    allowance = spread[data.settled_in] @ permits
+    allowance += (data.resource_overtime_cost * data.resource_capacity).sum()
+
+    def loss_at(share: float) -> Array:
+        price = data.carbon_sale_price + share * spread
+        loss = _overtime_per_unit(data) - _gain_from_unsold_unit(data, price, price)
+        return np.where(is_open, loss, np.inf)
+
+    loss = max(map(loss_at, _SHARES_OF_SPREAD), key=np.min)
+    is_paying = loss <= _ROUNDING * per_product(data.typical_price)[:, None]
+    if products := np.flatnonzero(is_paying.any(axis=1)).tolist():
+        raise InputError(*(_unbounded(data, i, int(is_paying[i].argmax()) + 1) for i in products))
+    return base + allowance / loss
+
+
+def _unbounded(data: Data, product: int, period: int) -> Fault:
     family = data.members.families[product // 2] if data.members.families else None
     return Fault(
         str(Address(f"max_production_{PRODUCTS[product % 2]}", family)),
-        f"is needed: in period {np.isinf(most[product]).argmax() + 1}, free permits or a project's "
-        "savings can earn more than a unit costs even if it is never sold, so profit has no bound. "
-        "Give the most that can be made.",
+        f"is needed: in period {period}, free permits or a project's savings can earn more than a "
+        "unit costs even if it is never sold, so profit has no bound. Give the most that can be "
+        "made.",
     )

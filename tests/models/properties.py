@@ -1,0 +1,227 @@
+"""What must hold for every plant, against references that share no code with mrplan.
+
+A plant is the nested dict of a JSON file. Each check returns what it met, so that a test can tell
+that its seeds reach the cases that matter.
+"""
+
+import copy
+import math
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import plain_judge
+import pyomo.environ as pyo
+from models.solving import HIGHS_OPTIONS, hold, minimise, model_holding, solve
+from pytest import approx
+from random_plants import in_other_units, reordered
+from textbook import TextbookSolver
+from textbook_plant import KINDS, resolve
+
+import mrplan
+from mrplan.models.draft import family_blocks
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.exact import exact_model
+from mrplan.models.plans import Plans, join
+from mrplan.models.ranges import Ranges
+from mrplan.models.surplus import bounded, trimmed
+
+
+def close(value):
+    return approx(value, rel=1e-6, abs=1e-5)
+
+
+def sample_plans(instance, seed, count=2):
+    """Plans at random corners of the model, each also with one decision moved; and a wild one."""
+    random, data = np.random.default_rng(seed), instance.data
+    wild = [_wild_plan(data, random) for _ in range(count)]
+    corners = [_corner(instance, plan, random) for plan in wild]
+    corners = [plan for plan in corners if plan is not None]
+    moved = [_moved(data, plan, random) for plan in corners for _ in range(2)]
+    return join([*corners, *moved, wild[0]])
+
+
+def _wild_plan(data, random):
+    """Prices near those that leave demand for both products, and all else anywhere."""
+    most = Ranges(bounded(data)).most_production
+    price = data.max_price.copy()
+    price[0::2] *= random.uniform(0.7, 0.8, price[0::2].shape)
+    price[1::2] = price[0::2] * random.uniform(0.5, 0.6, price[0::2].shape)
+    return Plans(
+        production=(most * random.uniform(-0.3, 1, most.shape).clip(0))[None],
+        price=price.clip(data.min_price, data.max_price)[None],
+        investment=(data.max_investment * random.random(len(most)))[None],
+        projects=random.random((1, len(data.members.projects))) < 0.5,
+    )
+
+
+def _corner(instance, plan, random):
+    """With a plan's prices and investments, the model is linear: solve it for a random aim."""
+    model, aim = mrplan.build_model(instance), 0
+    for f, block in enumerate(family_blocks(model)):
+        own = slice(2 * f, 2 * f + 2)
+        variables = [*block.price.values(), *block.investment.values()]
+        values = [*plan.price[0, own].ravel(), *plan.investment[0, own]]
+        for variable, value in zip(variables, values, strict=True):
+            hold(variable, value)
+        for amount in (*block.production.values(), *block.returns.values()):
+            aim += random.normal() * amount
+    aim += sum(10 * random.normal() * model.taken[name] for name in instance.projects)
+    return None if minimise(model, aim) is None else mrplan.plan_of(model)
+
+
+def _moved(data, plan, random):
+    choices = ["production"] * 4 + ["price", "investment"] * (not data.is_linear)
+    choices += ["returns"] * (plan.returns is not None) + ["projects"] * (plan.projects is not None)
+    name = random.choice(choices)
+    values = getattr(plan, name).copy()
+    if name == "returns" and random.random() < 0.5:
+        return replace(plan, returns=None)
+    is_decision = {
+        "price": data.sets_prices.repeat(2),
+        "investment": data.max_investment > 0,
+        "production": data.has_product,
+        "returns": data.stores_cores,
+    }.get(name, np.ones(values.shape[1], bool))
+    if not is_decision.any():
+        return plan
+    at = (0, random.choice(np.flatnonzero(is_decision)), *map(random.integers, values.shape[2:]))
+    if name == "projects":
+        values[at] ^= True
+    else:
+        values[at] = max(0, values[at] * random.choice([0, 0.8, 1.2]) + random.normal(0, 0.3))
+    return replace(plan, **{name: values})
+
+
+def plain_plan(instance, plans, k):
+    """Plan `k`, in the layout that the plain judge reads."""
+    families = {}
+    for f, name in enumerate(instance.members.families or [None]):
+        families[name] = {
+            f"{decision}_{kind}": getattr(plans, decision)[k, i].tolist()
+            for decision in ("production", "price", "investment")
+            for i, kind in enumerate(KINDS, 2 * f)
+        }
+        if plans.returns is not None and not np.isnan(plans.returns[k, f]).all():
+            families[name]["returns"] = plans.returns[k, f].tolist()
+    taken = [name for p, name in enumerate(instance.projects) if plans.projects[k, p]]
+    return {"families": families, "projects": taken}
+
+
+def check_against_plain_judge(plant, instance, plans):
+    outcome, met = outcome_of(instance.data, plans), Counter()
+    for k in range(len(plans)):
+        verdict = plain_judge.judge(plant, plain_plan(instance, plans, k))
+        assert outcome.feasible[k] == (verdict.violation < 1e-6), outcome.broken(k)
+        assert bool(outcome.broken(k)) != outcome.feasible[k]
+        # The figures of a plan whose cores do not add up have no agreed meaning.
+        if not any(
+            "returns" in note or "cores" in note or "yield" in note for note in outcome.broken(k)
+        ):
+            assert outcome.profit[k] == close(verdict.profit)
+            assert outcome.emissions[k] == close(verdict.emissions)
+        met["feasible" if outcome.feasible[k] else "infeasible"] += 1
+    return met
+
+
+def check_against_model(instance, plans):
+    """The model allows a plan exactly if it is feasible, and then gives it the same figures."""
+    outcome, met = outcome_of(instance.data, plans), Counter()
+    is_unlimited = np.isinf(Ranges(instance.data).most_production)
+    worth_making = np.where(is_unlimited, bounded(instance.data).max_production, np.inf)
+    for k in np.flatnonzero((plans.production <= worth_making + 1e-9).all(axis=(1, 2))):
+        model = model_holding(instance, outcome, k)
+        assert outcome.feasible[k] == (model is not None), outcome.broken(k)
+        if model is not None:
+            assert pyo.value(model.profit) == close(outcome.profit[k])
+            assert pyo.value(model.emissions) == close(outcome.emissions[k])
+        met["feasible" if outcome.feasible[k] else "infeasible"] += 1
+    return met
+
+
+def with_limits(plant, most):
+    """The plant with `most` as max_production wherever it has none."""
+    limited = copy.deepcopy(plant)
+    for name, family in resolve(plant).families.items():
+        keys = limited if name is None else limited["families"][name]
+        for kind, product in family.products.items():
+            if product.made:
+                given = product.max_production
+                keys[f"max_production_{kind}"] = [most if math.isinf(q) else q for q in given]
+    return limited
+
+
+def check_against_textbook(plant, shares=(0, 0.5), far=2e4):
+    """Both models have the textbook's least emissions, and its best profit at several limits.
+
+    The textbook gets `far` as its limit on production. The profit of a plant that is refused as
+    unbounded must go on growing with that.
+    """
+    instance = mrplan.Instance(**plant)
+    textbook = TextbookSolver(with_limits(plant, far), HIGHS_OPTIONS)
+    best = textbook.best_profit()
+    try:
+        models = [mrplan.build_model(instance), exact_model(trimmed(instance.data))]
+    except mrplan.InputError as error:
+        assert "max_production" in str(error)
+        if best is not None:
+            further = TextbookSolver(with_limits(plant, 10 * far), HIGHS_OPTIONS).best_profit()
+            assert further.profit > best.profit + 1e-3, error
+        return "unbounded"
+    if best is None:
+        assert [solve(model) for model in models] == [None, None]
+        return "infeasible"
+
+    least = textbook.least_emissions().emissions
+    limits = [least + 1e-6 * (1 + least) + share * (best.emissions - least) for share in shares]
+    profits = {None: best.profit} | {limit: textbook.best_profit(limit).profit for limit in limits}
+    for model in models:
+        assert minimise(model, model.emissions) == close(least)
+        for limit, profit in profits.items():
+            if limit is not None:
+                model.emission_limit = limit
+            assert solve(model) == close(profit)
+            plan = mrplan.plan_of(model)
+            outcome = outcome_of(instance.data, plan)
+            assert outcome.broken(0) == []
+            assert outcome.profit[0] == close(profit)
+            assert outcome.emissions[0] <= pyo.value(model.emissions) + 1e-5
+            check_against_plain_judge(plant, instance, plan)
+        model.emission_limit = 0.999 * least - 0.01
+        assert solve(model) is None
+    return "solved"
+
+
+def check_other_units(plant, instance, plans, money=1e3, quantity=1e-2, carbon=1e4):
+    if any(values["demand_model"] == "paper" for values in instance.settled.values()):
+        money = quantity = 1
+    restated = mrplan.Instance(**in_other_units(plant, money, quantity, carbon))
+    same_plans = replace(
+        plans,
+        production=plans.production * quantity,
+        price=plans.price * (money / quantity),
+        returns=None if plans.returns is None else plans.returns * quantity,
+    )
+    one, other = outcome_of(instance.data, plans), outcome_of(restated.data, same_plans)
+    assert other.profit / money == close(one.profit)
+    assert other.emissions / carbon == close(one.emissions)
+    assert other.feasible.tolist() == one.feasible.tolist()
+    if instance.data.max_demand.reshape(instance.data.family_count, -1).any(axis=1).all():
+        assert other.violation == close(one.violation)
+
+
+def check_other_order(plant, instance, plans, seed):
+    shuffled = mrplan.Instance(**reordered(plant, seed))
+    families = [instance.members.families.index(name) for name in shuffled.families] or [0]
+    products = [2 * f + j for f in families for j in (0, 1)]
+    projects = [instance.members.projects.index(name) for name in shuffled.projects]
+    same_plans = Plans(
+        plans.production[:, products],
+        plans.price[:, products],
+        plans.investment[:, products],
+        None if plans.returns is None else plans.returns[:, families],
+        plans.projects[:, projects],
+    )
+    one, other = outcome_of(instance.data, plans), outcome_of(shuffled.data, same_plans)
+    for figure in ("profit", "emissions", "violation"):
+        assert getattr(other, figure) == close(getattr(one, figure))
