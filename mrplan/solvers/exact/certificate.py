@@ -16,6 +16,8 @@ from mrplan.solvers.front import Certificate, Front
 
 ROUNDED_DOWN = 1 - 1e-12
 """A limit that is this near the least emissions counts as meeting them."""
+LEAST_GAP = 1e-9
+"""A gap below this is rounding, and meets any that is asked for."""
 
 
 class Findings(Protocol):
@@ -74,7 +76,7 @@ def certified_front(
         raise SolverError("A plan and its bound contradict each other; no result can be trusted.")
     bounds = np.maximum(bounds, outcome.profit)
     gaps = (bounds - outcome.profit) / scale
-    status = np.where(gaps <= settings.gap, "optimal", "time_limit")
+    status = np.where(gaps <= max(settings.gap, LEAST_GAP), "optimal", "time_limit")
     if np.isnan(bounds).all() and run["ending"] == "done":
         status = np.full(len(limits), "local")
     is_ruled_out = unmet / units.carbon < found.least_emissions * ROUNDED_DOWN

@@ -9,7 +9,6 @@ from mrplan.models.evaluator import outcome_of
 from mrplan.models.outcome import TOLERANCE
 from mrplan.models.plans import Plans
 
-_ROUNDED_UP = 1 + 1e-12
 _AS_THEY_ARE = Units(1.0, 1.0, 1.0)
 
 AnyData = TypeVar("AnyData", bound=Data)
@@ -19,11 +18,14 @@ class Pool(Generic[AnyData]):
     """Feasible plans by rising emissions and rising merit.
 
     Merit is `profit - tie_break * emissions`: of two plans that earn the same, the cleaner stays.
-    Profit, emissions and limits are in multiples of `units`.
+    Profit, emissions and limits are in multiples of `units`. A plan meets a limit that it exceeds
+    by no more than the share `slack`.
     """
 
-    def __init__(self, data: AnyData, tie_break: float, units: Units = _AS_THEY_ARE) -> None:
-        self.data, self.tie_break, self._units = data, tie_break, units
+    def __init__(
+        self, data: AnyData, tie_break: float, units: Units = _AS_THEY_ARE, slack: float = 1e-12
+    ) -> None:
+        self.data, self.tie_break, self._units, self._reach = data, tie_break, units, 1 + slack
         self.emissions, self.profit = np.empty(0), np.empty(0)
         self._plans: list[Plans] = []
         self._sold: list[Array] = []
@@ -53,14 +55,18 @@ class Pool(Generic[AnyData]):
             self._sold[first:last] = [outcome.sold[i]]
         return merit
 
-    def index(self, limits: Array) -> np.ndarray:
+    def meets(self, limit: float) -> bool:
+        """Whether any plan is within a limit."""
+        return bool(len(self.emissions) and self.emissions[0] <= limit * self._reach)
+
+    def index(self, limits: Array | float) -> np.ndarray:
         """The position of the best plan within each limit, which must be attainable."""
-        return np.maximum(self.emissions.searchsorted(limits * _ROUNDED_UP, side="right") - 1, 0)
+        return np.maximum(self.emissions.searchsorted(limits * self._reach, side="right") - 1, 0)
 
     def _best(self, limit: float) -> int:
-        return max(int(self.emissions.searchsorted(limit * _ROUNDED_UP, side="right")) - 1, 0)
+        return max(int(self.emissions.searchsorted(limit * self._reach, side="right")) - 1, 0)
 
-    def profit_at(self, limits: Array) -> Array:
+    def profit_at(self, limits: Array | float) -> Array:
         return self.profit[self.index(limits)]
 
     def merit_at(self, limit: float) -> float:

@@ -1,0 +1,1 @@
+"""The front of a linear plant, with HiGHS alone."""

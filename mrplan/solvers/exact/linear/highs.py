@@ -1,0 +1,206 @@
+"""Maximise a linear function over a plant's program, within an emission limit."""
+
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from mrplan.errors import SolverError
+from mrplan.models.data import Array
+from mrplan.solvers.exact.linear.crew import Crew
+from mrplan.solvers.exact.linear.program import Indices, Linear, Program, power_of_two
+
+_STATUS = highspy.HighsModelStatus
+_ALWAYS = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}
+_WARM = {
+    "presolve": "off",
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights cost more than a warm solve
+    "simplex_scale_strategy": 0,  # the program is scaled already
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-8,
+}
+_FROM_SCRATCH = {"simplex_scale_strategy": 2, "simplex_dual_edge_weight_strategy": -1}
+_STOPPED = (_STATUS.kSolutionLimit, _STATUS.kTimeLimit, _STATUS.kInterrupt)
+_NONE_EXISTS = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound)
+_LARGEST_COST = 128
+_SLICE = 1.0
+"""Seconds that a linear program runs before the clock is asked again."""
+_ROUNDING = 1e-14
+
+
+class Problem:
+    """A program with an objective, and one more row: `limited <= limit`."""
+
+    def __init__(self, program: Program, objective: Linear, limited: Linear) -> None:
+        self.objective, self.limited = objective, limited
+        largest = np.abs(limited.weights[~program.is_binary]).max()
+        self.row_factor = 1 / float(power_of_two(largest))
+        matrix = sparse.vstack([program.matrix, [self.row_factor * limited.weights]], format="csr")
+        self.program, self.matrix, self.magnitudes = program, matrix, abs(matrix)
+        self.floor = np.append(program.floor, -np.inf)
+        largest = np.abs(objective.weights[~program.is_binary]).max()
+        self.cost_factor = -_LARGEST_COST / float(power_of_two(largest))  # HiGHS minimises
+
+    def ceiling(self, limit: float) -> Array:
+        return np.append(self.program.ceiling, self.row_factor * (limit - self.limited.offset))
+
+    def bounds(self, pattern: Array) -> tuple[Array, Array]:
+        is_open = np.isnan(pattern)
+        lower, upper = self.program.lower, self.program.upper
+        return np.where(is_open, lower, pattern), np.where(is_open, upper, pattern)
+
+    def loaded(self, pattern: Array, limit: float, whole: Indices, options: dict[str, Any]) -> Any:
+        """A new solver, for which the columns `whole` are integers."""
+        highs, matrix = highspy.Highs(), self.matrix
+        for name, value in (_ALWAYS | options).items():
+            highs.setOptionValue(name, value)
+        integrality = np.zeros(len(pattern), np.int32)
+        integrality[whole] = 1
+        rowwise, minimise = 2, 1
+        sizes = *matrix.shape[::-1], matrix.nnz, rowwise, minimise, 0.0
+        costs = self.cost_factor * self.objective.weights
+        vectors = costs, *self.bounds(pattern), self.floor, self.ceiling(limit)
+        entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+        if highs.passModel(*sizes, *vectors, *entries, integrality) == highspy.HighsStatus.kError:
+            raise SolverError("HiGHS refused the model: its numbers are too far apart in size.")
+        return highs
+
+
+class Relaxed(NamedTuple):
+    """For every solution x within any limit, whatever its binaries,
+
+        objective <= constant + slope * limit + reduced @ x[binaries]
+
+    Without an `x`, the left side is 0, and the right is below 0 for the case that was solved.
+    """
+
+    x: Array | None
+    constant: float
+    slope: float
+    reduced: Array
+
+
+class Lp:
+    """A solver that is kept alive for one problem, with every binary allowed to be a fraction."""
+
+    def __init__(self, problem: Problem, crew: Crew) -> None:
+        self._problem, self._crew = problem, crew
+        self._highs: Any = None
+        self.solves = 0
+
+    def solve(self, pattern: Array, limit: float) -> Relaxed:
+        """Raises `TimeUp` or `SolverError` rather than return anything unproven."""
+        problem, binaries = self._problem, self._problem.program.binaries
+        self.solves += 1
+        if self._highs is None:
+            self._highs = problem.loaded(pattern, limit, binaries[:0], _WARM)
+        lower, upper = (ends[binaries] for ends in problem.bounds(pattern))
+        self._highs.changeColsBounds(len(binaries), binaries.astype(np.int32), lower, upper)
+        self._highs.changeRowBounds(len(problem.floor) - 1, -np.inf, problem.ceiling(limit)[-1])
+        if answer := self._run(self._highs, limit, lower, upper):
+            return answer
+        self._highs, fresh = (
+            None,
+            problem.loaded(pattern, limit, binaries[:0], _WARM | _FROM_SCRATCH),
+        )
+        if answer := self._run(fresh, limit, lower, upper):
+            return answer
+        raise _failure(fresh, "a linear program")
+
+    def _run(self, highs: Any, limit: float, lower: Array, upper: Array) -> Relaxed | None:
+        while True:
+            highs.setOptionValue("time_limit", highs.getRunTime() + _SLICE)
+            with self._crew.waiting():
+                highs.run()
+            if (status := highs.getModelStatus()) != _STATUS.kTimeLimit:
+                break
+            self._crew.check()
+        objective = self._problem.objective
+        if status == _STATUS.kOptimal:
+            found = highs.getSolution()
+            multipliers = np.array(found.row_dual) / self._problem.cost_factor
+            return self._by_duality(np.array(found.col_value), objective, multipliers)
+        if status == _STATUS.kInfeasible:
+            _, has_ray, ray = highs.getDualRay()
+            if has_ray and (size := np.abs(ray).max()) > 0:
+                proof = self._by_duality(None, objective.times(0), -ray / size)
+                most = np.maximum(proof.reduced * lower, proof.reduced * upper).sum()
+                if proof.constant + most + (proof.slope and proof.slope * limit) < 0:
+                    return proof
+        return None
+
+    def _by_duality(self, x: Array | None, objective: Linear, multipliers: Array) -> Relaxed:
+        """Weak duality holds for any multipliers y, so HiGHS's tolerances do not enter:
+
+        c @ x = y @ (A @ x) + (c - y @ A) @ x,   and each term is at most what its bounds allow.
+        """
+        problem, program = self._problem, self._problem.program
+        side = np.where(multipliers > 0, problem.ceiling(0), problem.floor)
+        multipliers = np.where(np.isfinite(side), multipliers, 0)
+        from_rows = multipliers * np.where(np.isfinite(side), side, 0)
+        reduced = objective.weights - multipliers @ problem.matrix
+        at = np.where(reduced > 0, program.upper, program.lower) * ~program.is_binary
+        terms = np.abs(multipliers) @ problem.magnitudes + np.abs(objective.weights)
+        sizes = terms @ np.maximum(np.abs(at), program.is_binary) + np.abs(from_rows).sum()
+        constant = objective.offset + from_rows.sum() + (reduced * at).sum()
+        constant += _ROUNDING * (sizes + abs(objective.offset))
+        slope = multipliers[-1] * problem.row_factor
+        return Relaxed(x, float(constant), float(slope), reduced[program.binaries])
+
+
+class Searched(NamedTuple):
+    """HiGHS's best solution, and its own bound. `is_complete` unless a budget ran out first."""
+
+    x: Array | None
+    bound: float
+    is_complete: bool
+
+
+def search(
+    problem: Problem,
+    crew: Crew,
+    pattern: Array,
+    limit: float,
+    whole: Indices,
+    *,
+    tolerance: float,
+    start: Array | None = None,
+    above: float = -np.inf,
+    options: dict[str, Any] | None = None,
+) -> Searched:
+    """Solve the MILP in which the columns `whole` are integers, to an absolute tolerance.
+
+    Only solutions worth more than `above` are sought. If the crew must stop, it returns early.
+    """
+    factor, offset = problem.cost_factor, problem.objective.offset
+    settings = {
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": -factor * tolerance,
+        "mip_feasibility_tolerance": 1e-7,
+        "objective_bound": factor * (above - offset),
+        "time_limit": crew.clock.left,
+    }
+    highs = problem.loaded(pattern, limit, whole, settings | (options or {}))
+    if start is not None:
+        solution = highspy.HighsSolution()
+        solution.col_value = start
+        highs.setSolution(solution)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(crew.must_stop))
+    with crew.waiting():
+        highs.run()
+
+    status = highs.getModelStatus()
+    if status in _NONE_EXISTS:
+        return Searched(None, above, True)
+    if status != _STATUS.kOptimal and status not in _STOPPED:
+        raise _failure(highs, "a mixed-integer program")
+    found, info = highs.getSolution(), highs.getInfo()
+    bound = info.mip_dual_bound / factor + offset if info.mip_node_count >= 0 else np.inf
+    x = np.array(found.col_value) if found.value_valid else None
+    return Searched(x, max(bound, above), status == _STATUS.kOptimal)
+
+
+def _failure(highs: Any, what: str) -> SolverError:
+    status = highs.modelStatusToString(highs.getModelStatus())
+    return SolverError(f"HiGHS could not solve {what} (its status: {status}).")

@@ -1,0 +1,118 @@
+"""A linear plant as a program, and the way between its columns and plans."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+from numpy.typing import NDArray
+
+from mrplan.models.data import Array, Data
+from mrplan.models.draft import family_blocks
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.exact import exact_model
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.plans import Plans
+from mrplan.models.surplus import trimmed
+from mrplan.solvers.exact.linear.program import Compiler, Indices
+
+NOISE = 1e-9
+"""A scaled column that is this near a bound stands for that bound."""
+
+
+class Plant:
+    """`profit` and `emissions` are in multiples of `Data.units`. The program has no emission limit.
+
+    A variable's columns have the axes of `Data`, with -1 where the model has no such variable.
+    A *pattern* has an entry for each column: 0 or 1 for a binary that is fixed, and otherwise NaN.
+    """
+
+    def __init__(self, data: Data, check: Callable[[], None] = lambda: None) -> None:
+        self.data, self.trimmed = data, trimmed(data)
+        model = exact_model(self.trimmed, check)
+        blocks = family_blocks(model)
+        compiler = Compiler(model, zip(blocks, data.typical_quantity, strict=True), check)
+        constraints = model.component_data_objects(pyo.Constraint)
+        self.program = compiler.program([c for c in constraints if c is not model.within_limit])
+        self.profit = compiler.linear(model.profit.expr / data.units.money)
+        self.emissions = compiler.linear(model.emissions / data.units.carbon)
+
+        def columns(name: str, per_family: int = len(PRODUCTS)) -> Indices:
+            found = np.full((len(blocks), per_family, data.periods), -1)
+            for f, block in enumerate(blocks):
+                for index, variable in _variables(block, name):
+                    j, t = (PRODUCTS.index(index[0]), index[1]) if per_family > 1 else (0, index)
+                    found[f, j, t - 1] = compiler.column(variable)
+            return found.reshape(-1, data.periods)
+
+        self.production, self.setup = columns("production"), columns("setup")
+        self.stock, self.lost, self.short = columns("stock"), columns("lost"), columns("short")
+        self.returns, self.cores = columns("returns", 1), columns("cores", 1)
+        self.taken = np.array([compiler.column(v) for _, v in _variables(model, "taken")], int)
+
+    @cached_property
+    def most_emissions(self) -> float:
+        return self.program.most(self.emissions)
+
+    @cached_property
+    def shorts(self) -> Indices:
+        """The binaries that forbid holding stock back. Most solutions never need them."""
+        return self.short[self.short >= 0]
+
+    @cached_property
+    def choices(self) -> Indices:
+        """All the other binaries."""
+        return np.setdiff1d(self.program.binaries, self.shorts)
+
+    @cached_property
+    def project_weight(self) -> Array:
+        """(project,): how much hangs on each, for choosing which to decide first."""
+        return np.abs(self.profit.weights[self.taken]) + NOISE
+
+    def open_pattern(self) -> Array:
+        return np.full(len(self.program.lower), np.nan)
+
+    def held_back(self, x: Array) -> Indices:
+        """The `shorts` of the periods in which a solution both loses sales and keeps stock."""
+        has_binary = self.short >= 0
+        return self.shorts[np.minimum(x[self.lost], x[self.stock])[has_binary] > NOISE]
+
+    def plan_of(self, x: Array) -> Plans:
+        data, program = self.data, self.program
+        x = np.where(x > program.upper - NOISE, program.upper, x)
+        x = np.where(x < program.lower + NOISE, program.lower, x)
+        amounts = x * program.size
+        is_set_up = (self.setup < 0) | (x[self.setup] > 0.5)
+        returns = np.where(self.returns >= 0, amounts[self.returns], np.nan)
+        return Plans(
+            production=(amounts[self.production] * is_set_up)[None],
+            price=data.max_price[None],
+            investment=np.zeros((1, len(self.production))),
+            returns=returns[None] if data.stores_cores.any() else None,
+            projects=x[self.taken][None] > 0.5 if data.members.projects else None,
+        )
+
+    def pattern_in(self, x: Array) -> Array:
+        """Every binary as a solution has it, once its choices are whole."""
+        pattern = self.open_pattern()
+        pattern[self.choices] = x[self.choices] > 0.5
+        pattern[self.shorts] = (x[self.lost] > np.maximum(x[self.stock], NOISE))[self.short >= 0]
+        return pattern
+
+    def pattern_of(self, plan: Plans) -> Array:
+        """Every binary as one plan has it."""
+        pattern, outcome = self.open_pattern(), outcome_of(self.data, plan)
+
+        def fix(columns: Indices, values: NDArray[np.bool_]) -> None:
+            pattern[columns[columns >= 0]] = values[columns >= 0]
+
+        fix(self.setup, plan.production[0] > 0)
+        fix(self.short, outcome.lost[0] > NOISE * self.program.size[self.lost])
+        pattern[self.taken] = 0 if plan.projects is None else plan.projects[0]
+        return pattern
+
+
+def _variables(block: Any, name: str) -> Any:
+    component = block.component(name)
+    return component.items() if isinstance(component, pyo.Var) else ()
