@@ -97,6 +97,11 @@ class Data:
         price = (quantity / quantity.sum()) @ self.typical_price
         return Units(float(quantity.sum()), float(price), float(carbon))
 
+    @cached_property
+    def least_size(self) -> float:
+        """The least of the sizes that a plan's errors are measured against."""
+        return float(min(1, *self.units, *self.typical_quantity, *self.typical_price))
+
 
 def by_family(array: Array) -> Array:
     """(..., product, period) as (..., family, 2, period)."""

@@ -1,6 +1,6 @@
 """What follows from a batch of plans, as the parts work it out."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -26,7 +26,7 @@ class Excess(NamedTuple):
     words: str
     amount: Array
     rows: Literal["product", "family"] | Sequence[str] = "product"
-    size: Array | None = None
+    size: Array | float | None = None
 
 
 class Outcome:
@@ -61,9 +61,9 @@ class Outcome:
     @cached_property
     def violation(self) -> Array:
         """By how much each plan breaks its requirements in all, relative to typical sizes."""
-        total, excesses = np.zeros(len(self.plans)), list(self._excesses())
+        total, excesses = np.zeros(len(self.plans)), self._excesses()
         worst = np.concatenate([excess.amount for excess in excesses], axis=None).max(initial=0)
-        if not worst <= _ROUNDING * min(1, *self.data.units, *self.data.typical_quantity):
+        if not worst <= _ROUNDING * self.data.least_size:
             for excess in excesses:
                 by_row = np.maximum(np.atleast_3d(excess.amount), 0).sum(axis=2)
                 total += (by_row / self._size(excess)).sum(axis=1)
@@ -88,17 +88,17 @@ class Outcome:
                 notes.append(f"{', '.join(where)}: {said}" if where else said)
         return notes
 
-    def _excesses(self) -> Iterator[Excess]:
-        for requirements in self._requirements:
-            yield from requirements(self)
+    def _excesses(self) -> list[Excess]:
+        return [excess for requirements in self._requirements for excess in requirements(self)]
 
     @cached_property
     def _all_excesses(self) -> list[Excess]:
-        return list(self._excesses())
+        """Kept only once a plan is described, since they take more memory than all the rest."""
+        return self._excesses()
 
     def _size(self, excess: Excess) -> Array:
         if excess.size is not None:
-            return excess.size
+            return np.atleast_1d(excess.size)
         quantity = self.data.typical_quantity
         return per_product(quantity) if excess.rows == "product" else quantity
 

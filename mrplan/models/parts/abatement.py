@@ -93,6 +93,7 @@ def derive(arrays: Arrays) -> None:
     invests = ~np.isnan(arrays["investment_base"])
     arrays["investment_base"] = np.where(invests, arrays["investment_base"], 1.0)
     arrays["max_investment"] = per_product(invests) * arrays["has_product"] * 1.0
+    arrays["always_invests"] = bool(arrays["max_investment"].all())
     emission = arrays["emission"]
     arrays["unabated_rate"] = emission if np.ptp(emission, axis=1).any() else emission[:, :1].copy()
 
@@ -112,11 +113,10 @@ def judge(outcome: Outcome) -> None:
 
 def requirements(outcome: Outcome) -> Iterator[Excess]:
     most, investment = outcome.data.max_investment, outcome.plans.investment
-    size = np.ones(len(most))
-    yield Excess("investment_{0} is outside 0 to 1", np.abs(investment - 0.5) - 0.5, size=size)
-    if not most.all():
+    yield Excess("investment_{0} is outside 0 to 1", np.abs(investment - 0.5) - 0.5, size=1.0)
+    if not outcome.data.always_invests:
         words = "investment_{0} needs an investment_base, but is above 0"
-        yield Excess(words, np.minimum(investment, 1) - most, size=size)
+        yield Excess(words, np.minimum(investment, 1) - most, size=1.0)
 
 
 def build_family(family: FamilyDraft) -> None:

@@ -144,7 +144,7 @@ def requirements(outcome: Outcome) -> Iterator[Excess]:
     data = outcome.data
     groups = [data.project_group[rivals.argmax()] for rivals in data.rivals]
     too_many = taken_in(outcome) @ data.rivals.T - 1
-    yield Excess("the projects taken of the group {0} exceed one", too_many, groups, np.ones(1))
+    yield Excess("the projects taken of the group {0} exceed one", too_many, groups, size=1.0)
 
 
 def build_plant(plant: Draft) -> None:
