@@ -1,12 +1,14 @@
 """A sheet as its filled cells, whatever file it came from."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, time
 from typing import NamedTuple
 
 from mrplan.files.csv_text import unguarded
+from mrplan.files.numbers import is_number
 
 Place = tuple[int, int]
 """Row and column, from 0."""
@@ -61,12 +63,22 @@ class Area(NamedTuple):
 @dataclass(frozen=True)
 class Sheet:
     title: str | None
-    cells: list[Cell]
+    cells: list[Cell]  # by row, then column
     decimal_mark: str | None = None  # what the format implies
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
     merged: Mapping[Place, Cell] = field(default_factory=dict)  # the cell that covers a place
     sums: Mapping[Place, Area] = field(default_factory=dict)  # what a SUM formula adds up
+
+
+def cell_in(sheet: Sheet, place: Place) -> Cell | None:
+    k = bisect_left(sheet.cells, place, key=lambda cell: cell[:2])
+    return sheet.cells[k] if k < len(sheet.cells) and sheet.cells[k][:2] == place else None
+
+
+def holds_number(cell: Cell) -> bool:
+    """Or should: a formula with no value, and an error, are not to pass for text."""
+    return isinstance(cell.value, Unsaved) or is_number(cell.value) or cell.is_error
 
 
 def tidy(value: object) -> str | float:

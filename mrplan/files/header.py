@@ -6,7 +6,8 @@ from mrplan.files.periods.sequence import arrange
 from mrplan.files.periods.words import is_total
 from mrplan.files.sheets import canonical
 from mrplan.files.table import NOTE_NAMES, PERIOD_NAMES, Line, Table
-from mrplan.models.schema import PARAMETERS
+from mrplan.files.vocabulary import DISTINCTIVE, FIRST_RELEASE, KIND_BY_HEADING
+from mrplan.models.schema import ALL_PARAMETERS
 
 SINGLE_NAMES = ("value", "values", "all", "all_periods")
 """The title over values that hold for all periods."""
@@ -18,7 +19,7 @@ _FIRST_TEMPLATE_ROWS = 42
 def find_header(table: Table) -> Line | None:
     """The line that names an instance's periods."""
     lines = [line for line in table.lines if line.cells]
-    parameters = [line for line in table.lines if line.name in PARAMETERS]
+    parameters = [line for line in table.lines if line.name in DISTINCTIVE]
     first = next((line for line in parameters if line.name != "name"), parameters[0])
     dated = [line for line in lines if _may_be_dated(line, first) and holds_periods(line)]
     if named := [line for line in lines if line.name in PERIOD_NAMES]:
@@ -27,9 +28,9 @@ def find_header(table: Table) -> Line | None:
     for line in lines:
         texts = {canonical(cell.text) for cell in line.cells.values()}
         counts = {"1", "2"} <= texts or bool(texts.intersection(SINGLE_NAMES))
-        if counts and (line.name not in PARAMETERS or line.name in ("name", "periods")):
+        if counts and (line.name not in DISTINCTIVE or line.name in ("name", "periods")):
             return line
-        if line.name in PARAMETERS and line.name != "name":
+        if line.name in DISTINCTIVE and line.name != "name":
             break
     if dated:
         return _finest(table, dated)
@@ -58,7 +59,7 @@ def labels_of(table: Table, line: Line, positions: list[int]) -> list[str]:
 
 def can_head_columns(labels: list[str]) -> bool:
     """Whether labels in a header would be read back as they are, with no remark."""
-    reserved = (NOTE_NAMES, PERIOD_NAMES, SINGLE_NAMES, PARAMETERS)
+    reserved = (NOTE_NAMES, PERIOD_NAMES, SINGLE_NAMES, KIND_BY_HEADING, DISTINCTIVE)
     are_plain = all(
         label[:1].isalpha() and not any(canonical(label) in names for names in reserved)
         for label in labels
@@ -75,7 +76,7 @@ def is_first_template(table: Table, header: Line) -> bool:
     """
     titles = [cell.text for cell in header.cells.values()]
     labels = [title for title in titles if title not in ("unit", "meaning")]
-    names = {line.name for line in table.lines} & PARAMETERS.keys()
+    names = {line.name for line in table.lines} & FIRST_RELEASE
     has_every_row = len(names) >= _FIRST_TEMPLATE_ROWS and "period_labels" not in names
     if not (has_every_row and len(labels) == len(titles) - 2):
         return False
@@ -96,7 +97,9 @@ def doubts_about(labels: list[str]) -> str | None:
 
 def _may_be_dated(line: Line, first_parameter: Line) -> bool:
     """After the first parameter, numbers are figures and not years or day numbers."""
-    if line.name in PARAMETERS or line.name in NOTE_NAMES or line.name in PERIOD_NAMES:
+    if line.name in DISTINCTIVE or line.name in NOTE_NAMES or line.name in PERIOD_NAMES:
+        return False
+    if line.name in ALL_PARAMETERS and line.has_numbers:
         return False
     return line.index < first_parameter.index or not line.has_numbers
 

@@ -1,92 +1,109 @@
 """Read an instance's values from a table with a parameter a row, or a parameter a column."""
 
+from collections import Counter
 from typing import Any
 
-from mrplan.errors import Fault, InputError, suggestion
-from mrplan.files.cells import Cell, Unsaved
+from mrplan.errors import Fault
+from mrplan.files.cells import Cell, Unsaved, holds_number
 from mrplan.files.header import find_header, holds_periods, labels_of
+from mrplan.files.instance_lines import NOT_FILLED_DOWN, InstanceLines
 from mrplan.files.numbers import is_dash
+from mrplan.files.owners import Owners
 from mrplan.files.period_axis import PeriodAxis
 from mrplan.files.periods.sequence import arrange
-from mrplan.files.periods.words import is_total
 from mrplan.files.sheets import canonical
-from mrplan.files.table import NOTE_NAMES, PERIOD_NAMES, Line, Table, holds_number
-from mrplan.files.units import check_units
-from mrplan.models.schema import NUMERIC, PARAMETERS
+from mrplan.files.table import PERIOD_NAMES, Line, Table
+from mrplan.files.units import UnitCheck
+from mrplan.files.vocabulary import DISTINCTIVE
+from mrplan.models.address import Address, nested
+from mrplan.models.family import UNREAD
+from mrplan.models.layout import misplaced
+from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 
-_MOST_LINES = 2000
+_PERIODS, _LABELS = Address("periods"), Address("period_labels")
+_MOST_STRAYS = 100
 
 
 class InstanceTable:
-    """`values` holds what could be read; `unread` the parameters with a fault recorded."""
+    """`values` holds the nested keys that were read; `unread` the fields with a fault recorded."""
 
     def __init__(self, table: Table) -> None:
-        if len(table.lines) > _MOST_LINES:
-            raise InputError(
-                f"{table.path}: has far more lines than parameters. Keep only the table."
-            )
-        self._table, self._header = table, find_header(table)
-        self.values: dict[str, Any] = {}
-        self.unread: set[str] = set()
-        lines = self._parameter_lines()
-        self._axis = PeriodAxis(table, self._header, [ln for ln in lines if not self._is_above(ln)])
-        self._cells = {line.name: cells for line in lines if (cells := self._cells_of(line))}
-        numeric = (cells for name, cells in self._cells.items() if name in NUMERIC)
+        self._table, self._owners = table, Owners(table)
+        self._header = find_header(table)
+        self._lines = InstanceLines(table, self._header, self._owners)
+        self._entries: dict[Address, Any] = {}
+        self._cells: dict[Address, list[Cell]] = {}
+        axes, units = [], UnitCheck(table)
+        for header, lines in self._lines.blocks:
+            below = [line for line in lines.values() if not self._lines.is_above(line)]
+            axes.append(axis := PeriodAxis(table, header, below))
+            for address, line in lines.items():
+                if cells := self._cells_of(address, line, axis):
+                    self._cells[address] = cells
+                    units.add(address, line, cells, header, axis)
+        self._axis = self._common_axis(axes)
+        numeric = (cells for at, cells in self._cells.items() if at.parameter in NUMERIC)
         table.settle_decimal_mark(cell for cells in numeric for cell in cells)
-        for name, cells in self._cells.items():
-            self._read(name, cells)
+        for address, cells in self._cells.items():
+            self._read(address, cells)
         self._read_header()
         self._check_strays()
         self._check_other_labels()
-        check_units(table, self._header, self._axis, lines, self._cells)
+        units.warn(self._axis.unit)
+        self.values = nested(self._entries, self._owners.members)
+        self.unread = {str(at) for at, value in self._entries.items() if value is UNREAD}
+        self._cells_by_field = {str(address): cells for address, cells in self._cells.items()}
 
     def locate(self, fault: Fault) -> str:
-        """A fault in the values, with the cell that they came from."""
-        cells = self._cells.get(fault.field)
-        if not cells:
-            return f"{self._table.path.name}: {fault}"
-        return f"{self._table.where(cells[min(fault.period or 1, len(cells)) - 1])}: {fault}"
+        """A fault in the values, with the cell that they came from, or that names their owner."""
+        cell = self._owners.first_cell(fault.field)
+        if cells := self._cells_by_field.get(fault.field):
+            cell = cells[min(fault.period or 1, len(cells)) - 1]
+        return f"{self._table.where(cell) if cell else self._table.path.name}: {fault}"
 
-    def _is_above(self, line: Line) -> bool:
-        return self._table.by_row and self._header is not None and line.index < self._header.index
+    def _refuse(self, address: Address, cell: Cell, message: str) -> None:
+        self._table.fault(cell, message)
+        self._entries[address] = UNREAD
 
-    def _parameter_lines(self) -> list[Line]:
-        table, known = self._table, dict[str, Line]()
-        shown = {line.name for line in table.lines if not table.hides_line(line)}
-        for line in table.lines:
-            cell = line.heading or next(iter(line.cells.values()))
-            if line is self._header or line.name in NOTE_NAMES or line.name in PERIOD_NAMES:
-                continue
-            if table.hides_line(line) and (line.name in shown or line.name not in PARAMETERS):
-                if line.has_numbers:
-                    table.warn(cell, f"{cell.text!r:.60} was not read: it is hidden.")
-            elif line.name in known:
-                first = known[line.name].heading or cell
-                table.fault(cell, f"{line.name} is given twice, also in {first.address}; keep one.")
-            elif line.name in PARAMETERS:
-                known[line.name] = line
-            elif line.cells:
-                self._check_unknown(line, cell)
-        return list(known.values())
+    def _common_axis(self, axes: list[PeriodAxis]) -> PeriodAxis:
+        """The periods that most blocks have. Others may have the first alone, or none."""
+        table, header = self._table, self._header
 
-    def _check_unknown(self, line: Line, cell: Cell) -> None:
-        """A line with another name is a misspelt parameter, a total, or only a title or note."""
-        table, hint = self._table, suggestion(line.name, PARAMETERS, cutoff=0.8)
-        is_comment = line.name.startswith("#") and not cell.is_error
-        if is_comment or not (hint or (line.has_numbers and not self._is_above(line))):
-            return
-        if line.heading is None:
-            table.fault(cell, "these numbers have no parameter name; add it, or remove them.")
-        elif is_total(cell.text) and not hint:
-            table.warn(cell, f"{cell.text!r} was not read.")
-        else:
-            hint = suggestion(line.name, PARAMETERS) or " Remove it, or head it 'note'."
-            table.fault(cell, f"{cell.text!r:.60} is not a parameter.{hint}")
+        def titles(axis: PeriodAxis) -> tuple[str, ...]:
+            cells = [table.cell_at(header, at) if header else None for at in axis.periods]
+            return tuple(cell.text.casefold() if cell else "" for cell in cells)
 
-    def _cells_of(self, line: Line) -> list[Cell]:
+        if not axes:
+            return PeriodAxis(table, None, [])
+        count = Counter(map(titles, axes))
+        usual = max(count, key=lambda found: (len(found) > 1, count[found], len(found)))
+        common = next(axis for axis in axes if titles(axis) == usual)
+        for axis, block in zip(axes, self._lines.blocks, strict=True):
+            if block.lines and (own := titles(axis)) not in (usual, usual[:1], ()):
+                at = next(
+                    (at for at, t in zip(axis.periods, own, strict=True) if t not in usual), None
+                )
+                self._refuse_periods(block.lines, at or axis.periods[0], own, usual)
+        return common
+
+    def _refuse_periods(
+        self, lines: dict[Address, Line], at: int, own: tuple[str, ...], usual: tuple[str, ...]
+    ) -> None:
+        names = self._owners.at(at).named()
+        whose = ", ".join(names.values()) or "the plant"
+        lacking = [title for title in usual if title not in own]
+        said = f"no row for the period {lacking[0]!r}" if lacking else "other periods than the rest"
+        mend = "Give it a row for each period, or one row for all"
+        cell = self._table.cell_at(self._header or next(iter(lines.values())), at)
+        self._table.fault(
+            cell, f"{whose} has {said}. {mend}." + f" {NOT_FILLED_DOWN}" * (not names)
+        )
+        self._entries |= dict.fromkeys(self._cells.keys() & lines.keys(), UNREAD)
+
+    def _cells_of(self, address: Address, line: Line, axis: PeriodAxis) -> list[Cell]:
         """One cell for a single value, or one for each period; none if the line is blank."""
-        table, axis, name = self._table, self._axis, line.name
-        if self._is_above(line):
+        table, kind = self._table, ALL_PARAMETERS[line.name].kind
+        if self._lines.is_above(line):
             cells = list(line.cells.values())
             return [cell for cell in cells if holds_number(cell)] or cells[:1]
         cells = [table.cell_at(line, at) for at in axis.periods]
@@ -94,17 +111,16 @@ class InstanceTable:
         if axis.single in line.cells:
             single = line.cells[axis.single]
             for cell in [c for c in filled if table.origin(c) != table.origin(single)][:1]:
-                table.fault(cell, f"{name} has both one value and a value a period; keep one.")
+                table.fault(cell, f"{address} has both one value and a value a period; keep one.")
             return [single]
         if not filled:
-            self._check_misplaced(line)
-        elif PARAMETERS[name].kind == "series" and self._is_one_value(filled, cells):
+            self._check_outside_periods(address, line, axis)
+        elif kind == "series" and self._is_one_value(filled, cells):
             return filled[:1]
-        elif PARAMETERS[name].kind in ("series", "labels") and filled not in (cells, cells[:1]):
+        elif kind in ("series", "labels") and filled not in (cells, cells[:1]):
             hole = next(cell for cell in cells if cell.value == "")
             mend = f"fill in every period, or give one value for all in the first {table.across}"
-            table.fault(hole, f"{name} is empty here; {mend}.")
-            self.unread.add(name)
+            self._refuse(address, hole, f"{address} is empty here; {mend}.")
         return filled
 
     def _is_one_value(self, filled: list[Cell], cells: list[Cell]) -> bool:
@@ -113,43 +129,48 @@ class InstanceTable:
             return filled[0] in (cells[0], min(cells, key=lambda cell: cell[:2]))
         return filled == cells and len({self._table.origin(cell) for cell in cells}) == 1
 
-    def _check_misplaced(self, line: Line) -> None:
+    def _check_outside_periods(self, address: Address, line: Line, axis: PeriodAxis) -> None:
         """A parameter whose only value is in no period would take its default in silence."""
-        table = self._table
+        table, is_decisive_text = self._table, line.name in ("demand_model", "group")
         for at, cell in line.cells.items():
-            if holds_number(cell) or (at in self._axis.left_out and line.name == "demand_model"):
+            if holds_number(cell) or (at in axis.left_out and is_decisive_text):
                 mend = f"move this value to the first period's {table.across}"
                 if table.hides_position(at):
                     mend = f"its value is in a hidden {table.across}; show that, or {mend}"
-                table.fault(cell, f"{line.name}: {mend}.")
-                self.unread.add(line.name)
+                self._refuse(address, cell, f"{address}: {mend}.")
                 return
 
-    def _read(self, name: str, cells: list[Cell]) -> None:
-        read, kind = self._table.number if name in NUMERIC else self._text, PARAMETERS[name].kind
+    def _read(self, address: Address, cells: list[Cell]) -> None:
+        name, kind = str(address), ALL_PARAMETERS[address.parameter].kind
+        if fault := misplaced(address):
+            self._table.fault(cells[0], f"{name}: {fault}")
+            self._entries.pop(address, None)
+            if ALL_PARAMETERS[address.parameter].owner == "plant":  # so that it is not missed too
+                self._entries.setdefault(Address(address.parameter), UNREAD)
+            return
+        read = self._table.number if address.parameter in NUMERIC else self._text
         values = [read(cell, name) for cell in cells]
-        if name in NUMERIC:
-            self._check_dashes(name, cells)
-        if None in values or name in self.unread:
-            self.unread.add(name)
+        if address.parameter in NUMERIC:
+            self._check_dashes(address, cells)
+        if None in values or address in self._entries:
+            self._entries[address] = UNREAD
         elif kind == "labels" or (kind == "series" and len(values) > 1):
-            self.values[name] = values
+            self._entries[address] = values
         elif len(set(values)) == 1:
-            self.values[name] = values[0]
+            self._entries[address] = values[0]
         else:
             other = next(c for c, value in zip(cells, values, strict=True) if value != values[0])
-            self._table.fault(other, f"{name} holds for the whole horizon; give it one value.")
-            self.unread.add(name)
+            self._refuse(address, other, f"{name} holds for the whole horizon; give it one value.")
 
-    def _check_dashes(self, name: str, cells: list[Cell]) -> None:
-        """A dash is 0, but may be meant as "no limit", or as "the same" after one value."""
+    def _check_dashes(self, address: Address, cells: list[Cell]) -> None:
+        """A dash is 0. Alone it may be meant as "no limit", and after one value as "the same"."""
         dashes = [cell for cell in cells if is_dash(cell.value)]
-        parameter = PARAMETERS[name]
+        parameter = ALL_PARAMETERS[address.parameter]
         after_one_value = len(dashes) == len(cells) - 1 > 1 and dashes == cells[1:]
         has_other_default = parameter.default != 0 and not parameter.required
-        if dashes and (after_one_value or has_other_default):
+        if after_one_value or (dashes == cells and has_other_default):
             mend = "If no value is meant, leave the cell empty"
-            self._table.warn(dashes[0], f"{name}: a dash was read as 0. {mend}.")
+            self._table.warn(dashes[0], f"{address}: a dash was read as 0. {mend}.")
 
     def _text(self, cell: Cell, name: str) -> str | None:
         if isinstance(cell.value, Unsaved):
@@ -160,24 +181,24 @@ class InstanceTable:
     def _read_header(self) -> None:
         if self._header is None or not (count := len(self._axis.periods)):
             return
-        stated = self.values.setdefault("periods", count)
-        if stated != count > 1:
+        stated = self._entries.setdefault(_PERIODS, count)
+        if stated is not UNREAD and stated != count > 1:
             mend = f"the table has {count}; remove this line or make them agree"
-            self._table.fault(self._cells["periods"][0], f"periods is {stated:g}, but {mend}.")
-            self.values["periods"] = count
+            self._table.fault(self._cells[_PERIODS][0], f"periods is {stated:g}, but {mend}.")
+            self._entries[_PERIODS] = count
         if len(labels := self._axis.labels) == stated:
-            self.values.setdefault("period_labels", [" ".join(c.text.split()) for c in labels])
+            self._entries.setdefault(_LABELS, [" ".join(cell.text.split()) for cell in labels])
 
     @property
     def has_own_labels(self) -> bool:
         """Whether the labels come from a line of `period_labels`, and not from the header."""
-        return "period_labels" in self._cells
+        return _LABELS in self._cells
 
     def _check_other_labels(self) -> None:
         """Dates beside the periods' numbers should run the same way."""
         table, periods = self._table, self._axis.periods
         for line in table.lines:
-            if line is self._header or not line.heading or line.name in PARAMETERS:
+            if line is self._header or not line.heading or line.name in ALL_PARAMETERS:
                 continue
             if line.name in PERIOD_NAMES or (not line.has_numbers and holds_periods(line)):
                 arrangement = arrange(labels_of(table, line, periods))
@@ -188,8 +209,15 @@ class InstanceTable:
 
     def _check_strays(self) -> None:
         """A parameter beside the table would otherwise take its default in silence."""
-        for cell in self._table.strays[:100]:
+        table, given = self._table, {address.parameter for address in self._cells}
+        texts = {
+            c for at, cells in self._cells.items() if at.parameter not in NUMERIC for c in cells
+        }
+        accounted_for = texts | self._owners.taken
+        strays = [cell for cell in table.strays(DISTINCTIVE) if cell not in accounted_for]
+        for cell in strays[:_MOST_STRAYS]:
             name = canonical(cell.text)
-            is_lost_text = name not in (*NUMERIC, *self._cells, "name")
-            if is_lost_text or (name in NUMERIC and self._table.has_number_beside(cell)):
-                self._table.fault(cell, f"{name} lies outside the table; move it in, or remove it.")
+            is_lost_text = name not in (*NUMERIC, *given, "name")
+            if is_lost_text or (name in NUMERIC and table.has_number_beside(cell)):
+                tell = table.fault if name in table.names else table.warn
+                tell(cell, f"{name} lies outside the table; move it in, or remove it.")

@@ -9,11 +9,10 @@ from mrplan.errors import Fault, InputError, suggestion
 from mrplan.files.header import doubts_about
 from mrplan.files.instance_keys import instance_values
 from mrplan.files.instance_table import InstanceTable
-from mrplan.files.size import INSTANCE_TABLE
-from mrplan.files.table import Table
+from mrplan.files.table import refuse_all
+from mrplan.files.vocabulary import instance_table
 from mrplan.models.doubts import doubts
 from mrplan.models.instance import Instance
-from mrplan.models.schema import PARAMETERS
 
 Source = Instance | str | PathLike[str]
 
@@ -42,7 +41,7 @@ def open_instance(source: Source, notes: list[str], with_doubts: bool = True) ->
         instance = _build(path, values, unread, found, lambda fault: f"{path.name}: {fault}")
         has_own_labels = True
     elif suffix in (*TABLE_SUFFIXES, *_READ_ONLY_SUFFIXES, ".txt", ".xlsm"):
-        table = Table(path, PARAMETERS, notes, INSTANCE_TABLE)
+        table = instance_table(path, notes)
         read = InstanceTable(table)
         instance = _build(path, read.values, read.unread, table.faults, read.locate)
         has_own_labels = read.has_own_labels
@@ -68,14 +67,18 @@ def _build(
     found: list[str],
     locate: Callable[[Fault], str],
 ) -> Instance:
-    """Validate what was read, and list its faults after those `found` in reading."""
+    """Validate what was read, and list its faults after those `found` in reading.
+
+    The `unread` fields hold something all the same, so that they are not reported missing too.
+    """
     name = "".join(c for c in path.stem if c.isprintable())[:200]
     try:
-        # A parameter that could not be read counts as given, so it is not reported missing too.
-        instance = Instance(**{"name": name, **values, **dict.fromkeys(unread, object())})
+        instance = Instance(**{"name": name, **values})
     except InputError as error:
-        faults = [fault for fault in error.faults if isinstance(fault, Fault)]
-        found = found + [locate(fault) for fault in faults if fault.field not in unread]
-    if found:
-        raise InputError(*found)
+        found = found + [
+            locate(fault) if isinstance(fault, Fault) else f"{path.name}: {fault}"
+            for fault in error.faults
+            if not isinstance(fault, Fault) or fault.field not in unread
+        ]
+    refuse_all(found)
     return instance

@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mrplan.errors import InputError
-from mrplan.files.cells import Cell, Sheet
+from mrplan.files.cells import Cell, Sheet, holds_number
 from mrplan.files.numbers import is_number
 from mrplan.files.program_text import DELIMITERS, SPACES, TextLine, delimiter_of, filled_lines
 from mrplan.files.sheets import WORKBOOK_SIGNATURES, canonical, read_sheets
-from mrplan.files.table import Line, Table, holds_number
+from mrplan.files.table import Line, Table
 from mrplan.files.text import decode, read_bytes
 from mrplan.limits import MAX_CELLS
 
@@ -47,7 +47,7 @@ class Listing(Table):
         self, path: Path, headings: Sequence[str], row: int, body: Body, notes: list[str]
     ) -> None:
         self._start(path, body.sheet, notes)
-        self.body, self.strays, self.by_row = body, [], False
+        self.body, self.by_row = body, False
         titles = {k: Cell(row, k, text) for k, text in enumerate(headings) if text}
         columns: dict[int, dict[int, Cell]] = defaultdict(dict)
         for cell in body.sheet.cells:

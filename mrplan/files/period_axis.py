@@ -3,7 +3,7 @@
 import re
 
 from mrplan.errors import InputError
-from mrplan.files.cells import Cell, Unsaved
+from mrplan.files.cells import Cell, Unsaved, holds_number
 from mrplan.files.header import SINGLE_NAMES, doubts_about, is_first_template, labels_of
 from mrplan.files.numbers import is_dash
 from mrplan.files.periods.meaning import meanings
@@ -11,7 +11,7 @@ from mrplan.files.periods.reading import main_unit, readings_of
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.sheets import canonical
 from mrplan.files.size import INSTANCE_TABLE
-from mrplan.files.table import NOTE_NAMES, Line, Table, holds_number
+from mrplan.files.table import NOTE_NAMES, Line, Table
 from mrplan.files.totals import Totals
 from mrplan.limits import MAX_PERIODS
 from mrplan.models.schema import NUMERIC

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from mrplan.errors import suggestion
+from mrplan.files.cells import holds_number
 from mrplan.files.listing import headed_listing
 from mrplan.files.row_names import align_headings
 from mrplan.files.sheets import canonical
-from mrplan.files.table import NOTE_NAMES, SUMMARY_NAMES, Line, Table, holds_number
+from mrplan.files.table import NOTE_NAMES, SUMMARY_NAMES, Line, Table
 from mrplan.limits import MAX_MAGNITUDE
 from mrplan.models.data import Array
 

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from mrplan.errors import InputError
+from mrplan.files.cells import holds_number
 from mrplan.files.listing import Listing
 from mrplan.files.records import Records
-from mrplan.files.table import Table, holds_number
+from mrplan.files.table import Table
 from mrplan.files.text import printable
 
 ONLY_RUN = "1"

@@ -1,4 +1,4 @@
-"""Any CSV or TSV file or workbook as sheets of filled cells, each with its address."""
+"""Any CSV or TSV file or workbook as sheets of filled cells, and the sheet with the table."""
 
 import csv
 import io
@@ -10,11 +10,10 @@ from itertools import islice
 from pathlib import Path
 
 from mrplan.errors import InputError
-from mrplan.files.cells import Cell, Sheet, tidy
+from mrplan.files.cells import Cell, Sheet, holds_number, tidy
 from mrplan.files.size import ANY_TABLE, Size, Tally, TooLarge
 from mrplan.files.spreadsheets import compound
 from mrplan.files.text import decode, read_bytes
-from mrplan.limits import MAX_CELLS
 
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", compound.SIGNATURE)
 _SAMPLE_CHARACTERS = 2_000_000
@@ -48,6 +47,39 @@ def read_sheets(
     return sheets
 
 
+def cells_named(sheet: Sheet, names: Collection[str]) -> list[Cell]:
+    texts = (c for c in sheet.cells if isinstance(c.value, str) and c.value[0].isalpha())
+    return [cell for cell in texts if canonical(cell.text) in names]
+
+
+def best_sheet(
+    path: Path, sheets: list[Sheet], names: Collection[str], notes: list[str]
+) -> tuple[Sheet, list[Cell]]:
+    """The sheet with the table, and its cells that hold one of the names."""
+    candidates = []
+    for sheet in sheets:
+        if named := cells_named(sheet, names):
+            candidates.append((len({canonical(cell.text) for cell in named}), sheet, named))
+    # A sheet of names without numbers is a legend, if there is another.
+    candidates = [c for c in candidates if any(map(holds_number, c[1].cells))] or candidates[:1]
+    if not candidates:
+        examples = ", ".join([name for name in names if "price" in name][-2:] or names)
+        raise InputError(
+            f"{path}: no table was found. It needs a line of headings, such as {examples}, "
+            "with numbers beside them."
+        )
+    candidates.sort(key=lambda candidate: -candidate[0])
+    (most, sheet, named), *others = candidates
+    for count, other, _ in others:
+        if count == most or (count > 2 and len(names) > 20):
+            raise InputError(
+                f"{path}: the sheets {sheet.title!r} and {other.title!r} both hold such a table. "
+                "Keep everything on one sheet, and hide or remove the other."
+            )
+        notes.append(f"{path.name}: only the sheet {sheet.title!r} was read, not {other.title!r}.")
+    return sheet, named
+
+
 def _delimited(text: str, path: Path, names: Collection[str], size: Size) -> Sheet:
     def names_found(delimiter: str) -> int:
         try:
@@ -58,7 +90,7 @@ def _delimited(text: str, path: Path, names: Collection[str], size: Size) -> She
         return sum(canonical(cell) in names for row in start for cell in row[:500])
 
     delimiter = max(",;\t|", key=names_found)
-    if text.count(delimiter) + text.count("\n") > MAX_CELLS:
+    if text.count(delimiter) + text.count("\n") > size.area:
         raise TooLarge
     try:
         cells = _filled(_rows(text, delimiter), size)

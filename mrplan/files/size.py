@@ -2,25 +2,44 @@
 
 from dataclasses import dataclass
 
-from mrplan.limits import MAX_CELLS, MAX_INSTANCE_VALUES, MAX_PERIODS
+from mrplan.limits import (
+    MAX_CELLS,
+    MAX_INSTANCE_AREA,
+    MAX_INSTANCE_ROWS,
+    MAX_INSTANCE_VALUES,
+    MAX_PERIODS,
+)
 
 
 @dataclass(frozen=True)
 class Size:
-    """The most filled rows or columns, the most filled cells, and the limit in a user's words."""
+    """The most filled rows, columns and cells; the most cells with the empty ones among them; and
+    the limit in a user's words.
+    """
 
-    side: int
+    rows: int
+    columns: int
     cells: int
+    area: int
     words: str
 
 
-ANY_TABLE = Size(MAX_CELLS, MAX_CELLS, f"has more than {MAX_CELLS:,} cells. Keep only the table.")
-# With room for titles, notes and subtotals beside the periods.
+ANY_TABLE = Size(
+    rows=MAX_CELLS,
+    columns=MAX_CELLS,
+    cells=MAX_CELLS,
+    area=MAX_CELLS,
+    words=f"has more than {MAX_CELLS:,} cells. Keep only the table.",
+)
+# With room for names, titles, notes and subtotals beside the values.
 INSTANCE_TABLE = Size(
-    2 * MAX_PERIODS,
-    2 * MAX_INSTANCE_VALUES,
-    f"is too large for an instance, which has at most {MAX_PERIODS:,} periods. "
-    "Use fewer periods, and keep only the table.",
+    rows=MAX_INSTANCE_ROWS,
+    columns=2 * MAX_PERIODS,
+    cells=2 * MAX_INSTANCE_VALUES,
+    area=MAX_INSTANCE_AREA,
+    words=f"is too large for an instance, which has at most {MAX_PERIODS:,} periods and "
+    f"{MAX_INSTANCE_VALUES:,} values, in {MAX_INSTANCE_ROWS:,} rows and {2 * MAX_PERIODS:,} "
+    "columns. Use fewer periods or families, and keep only the table.",
 )
 
 
@@ -40,6 +59,10 @@ class Tally:
         self._cells += 1
         self.rows.add(row)
         self.columns.add(column)
-        side = max(len(self.rows), len(self.columns))
-        if side > self._size.side or self._cells > self._size.cells:
+        size = self._size
+        if (
+            len(self.rows) > size.rows
+            or len(self.columns) > size.columns
+            or self._cells > size.cells
+        ):
             raise TooLarge

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mrplan.errors import InputError
-from mrplan.files.cells import Cell, Place, Sheet, Unsaved, column_letters
-from mrplan.files.numbers import NumberReader, is_dash, is_number
-from mrplan.files.sheets import canonical, read_sheets
-from mrplan.files.size import ANY_TABLE, Size
+from mrplan.files.cells import Cell, Place, Sheet, Unsaved, cell_in, column_letters, holds_number
+from mrplan.files.numbers import NumberReader, is_dash
+from mrplan.files.sheets import best_sheet, canonical, cells_named, read_sheets
 
 PERIOD_NAMES = frozenset(
     {"period", "parameter", "parameters", "t", "month", "week", "quarter", "year", "date"}
@@ -42,25 +41,32 @@ class Line:
         return any(holds_number(cell) for cell in self.cells.values())
 
 
-def holds_number(cell: Cell) -> bool:
-    """Or should: a formula with no value, and an error, are not to pass for text."""
-    return isinstance(cell.value, Unsaved) or is_number(cell.value) or cell.is_error
-
-
 class Table:
     """The lines headed by `names`, and the faults met while reading them.
 
-    The headings lie in the one row or column that holds most of those names.
+    The headings lie in the one row or column that holds most of those names. `margin` has the
+    cells before them, by line and position.
     """
 
     def __init__(
-        self, path: Path, names: Collection[str], notes: list[str], size: Size = ANY_TABLE
+        self,
+        path: Path,
+        names: Collection[str],
+        notes: list[str],
+        sheets: list[Sheet] | None = None,
+        labels: Collection[str] = (),
     ) -> None:
-        sheet, named = _best_sheet(path, names, notes, size)
+        """`sheets` are the file's, if it has been read. `labels` head names, even numeric ones."""
+        sheets = read_sheets(path, names, notes) if sheets is None else sheets
+        sheet, named = best_sheet(path, sheets, names, notes)
         self._start(path, sheet, notes)
+        self.names = names
         rows, columns = Counter(c.row for c in named), Counter(c.column for c in named)
         self.by_row = max(columns.values()) >= max(rows.values())
-        axis = (columns if self.by_row else rows).most_common(1)[0][0]
+        if len(named) == 1:  # only its numbers show which way a lone heading runs
+            is_number_right, is_number_below = self._numbers_beside(named[0])
+            self.by_row = is_number_right or not is_number_below
+        self._axis = axis = (columns if self.by_row else rows).most_common(1)[0][0]
         found: dict[int, dict[int, Cell]] = defaultdict(dict)
         before: dict[int, dict[int, Cell]] = defaultdict(dict)
         for cell in self._sheet.cells:
@@ -68,11 +74,17 @@ class Table:
             (found if position >= axis else before)[line][position] = cell
         self._spread_merged(found, axis)
         if self.by_row:
-            self._see_to_the_left(found, before, {c.row for c in named if c.column == axis})
+            named_rows = {cell.row for cell in named if cell.column == axis}
+            self._see_to_the_left(found, _unlabelled(before, labels), named_rows)
+        self.margin = dict(before)
         self.lines = [
             Line(k, cells.pop(axis, None), cells) for k, cells in sorted(found.items()) if cells
         ]
-        self.strays = [cell for cell in named if (cell.column if self.by_row else cell.row) != axis]
+
+    def strays(self, names: Collection[str]) -> list[Cell]:
+        """The cells with one of these names that are not in line with the headings."""
+        named = cells_named(self._sheet, names)
+        return [cell for cell in named if self._turned(cell[:2])[1] != self._axis]
 
     def _start(self, path: Path, sheet: Sheet, notes: list[str]) -> None:
         """All that a table has before its lines are found."""
@@ -171,9 +183,19 @@ class Table:
         """A line's cell at a position, even an empty one."""
         return line.cells.get(position) or Cell(*self._turned((line.index, position)), "")
 
+    def any_cell(self, index: int, position: int) -> Cell | None:
+        """What fills or covers a place, even before the headings or on no line."""
+        place = self._turned((index, position))
+        return cell_in(self._sheet, place) or self._sheet.merged.get(place)
+
     def has_number_beside(self, cell: Cell) -> bool:
-        beside = (cell.row, cell.column + 1), (cell.row + 1, cell.column)
-        return any(other[:2] in beside and holds_number(other) for other in self._sheet.cells)
+        return any(self._numbers_beside(cell))
+
+    def _numbers_beside(self, cell: Cell) -> list[bool]:
+        """To its right, and below it."""
+        places = (cell.row, cell.column + 1), (cell.row + 1, cell.column)
+        beside = [cell_in(self._sheet, place) for place in places]
+        return [other is not None and holds_number(other) for other in beside]
 
     def where(self, cell: Cell) -> str:
         sheet = f"{self._sheet.title}!" if self._sheet.title else ""
@@ -186,37 +208,25 @@ class Table:
         self.notes.append(f"{self.where(cell)}: {message}")
 
     def raise_faults(self) -> None:
-        if (more := len(self.faults) - _MOST_FAULTS) > 0:
-            self.faults[_MOST_FAULTS:] = [f"… and {more:,} more."]
-        if self.faults:
-            raise InputError(*self.faults)
+        refuse_all(self.faults)
 
 
-def _best_sheet(
-    path: Path, names: Collection[str], notes: list[str], size: Size
-) -> tuple[Sheet, list[Cell]]:
-    """The sheet with the table, and its cells that hold one of the names."""
-    candidates = []
-    for sheet in read_sheets(path, names, notes, size):
-        texts = (c for c in sheet.cells if isinstance(c.value, str) and c.value[0].isalpha())
-        named = [cell for cell in texts if canonical(cell.text) in names]
-        if named:
-            candidates.append((len({canonical(cell.text) for cell in named}), sheet, named))
-    # A sheet of names without numbers is a legend, if there is another.
-    candidates = [c for c in candidates if any(map(holds_number, c[1].cells))] or candidates[:1]
-    if not candidates:
-        examples = ", ".join([name for name in names if "price" in name][-2:] or names)
-        raise InputError(
-            f"{path}: no table was found. It needs a line of headings, such as {examples}, "
-            "with numbers beside them."
-        )
-    candidates.sort(key=lambda candidate: -candidate[0])
-    (most, sheet, named), *others = candidates
-    for count, other, _ in others:
-        if count == most or (count > 2 and len(names) > 20):
-            raise InputError(
-                f"{path}: the sheets {sheet.title!r} and {other.title!r} both hold such a table. "
-                "Keep everything on one sheet, and hide or remove the other."
-            )
-        notes.append(f"{path.name}: only the sheet {sheet.title!r} was read, not {other.title!r}.")
-    return sheet, named
+def refuse_all(faults: list[str]) -> None:
+    """Raise an `InputError` with as many of the faults as anyone would read, if there are any."""
+    if (more := len(faults) - _MOST_FAULTS) > 0:
+        raise InputError(*faults[:_MOST_FAULTS], f"… and {more:,} more.")
+    if faults:
+        raise InputError(*faults)
+
+
+def _unlabelled(
+    rows: dict[int, dict[int, Cell]], labels: Collection[str]
+) -> dict[int, dict[int, Cell]]:
+    """Without the columns that one of the labels heads."""
+    cells = [cell for row in rows.values() for cell in row.values()]
+    labelled = {cell.column for cell in cells if canonical(cell.text) in labels}
+    kept: dict[int, dict[int, Cell]] = defaultdict(dict)
+    for cell in cells:
+        if cell.column not in labelled:
+            kept[cell.row][cell.column] = cell
+    return kept

@@ -1,15 +1,18 @@
 """Units written in an instance's table are never applied, so warn of those that disagree."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from typing import NamedTuple
 
-from mrplan.files.cells import Cell
+from mrplan.files.cells import Cell, holds_number
 from mrplan.files.period_axis import PeriodAxis
 from mrplan.files.periods.words import simplified
 from mrplan.files.sheets import canonical
-from mrplan.files.table import UNIT_NAMES, Line, Table, holds_number
-from mrplan.models.schema import NUMERIC, PARAMETERS
+from mrplan.files.table import UNIT_NAMES, Line, Table
+from mrplan.models.address import Address
+from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 
 _MULTIPLE = re.compile(
     r".{0,12}(?:(?i:thousand|million|billion)|000|万).{0,12}|[kKM] ?(?:[€$£]|EUR|USD).*|TEUR.*"
@@ -39,6 +42,23 @@ _TIMES = {
     "quarter": "quarter qtr quarterly quartal 季度",
     "year": "year yr y a annum yearly jahr an ano 年",
 }
+_LOADS = {
+    "seconds": "s sec secs second seconds",
+    "minutes": "min mins minute minutes minuten",
+    "hours": "h hr hrs hour hours std stunden",
+    "shifts": "shift shifts",
+    "days": "day days tage",
+}
+_WORDS_FOR = {
+    "carbon": ("{carbon}",),
+    "money": ("{money}",),
+    "product": ("unit", "units", "return", "returns"),
+    "load": ("hour", "hours"),
+}
+"""What stands for each kind of unit in a parameter's own."""
+_AMOUNTS = ("units", "returns", "hours", "{carbon}")
+_DURATIONS = ("life", "return_lag", "compliance_periods")
+_SIGN = re.compile(r"[^-\d.,% ]")  # as in "$310"
 _PER = re.compile(r"/|\b(?:per|pro|par|por|je)\b|每")
 _TOKEN = re.compile(r"[a-z]+?(?=co2|\b|\d)|千克|公斤|季度|[^\sa-z\d]")
 
@@ -46,40 +66,50 @@ _TOKEN = re.compile(r"[a-z]+?(?=co2|\b|\d)|千克|公斤|季度|[^\sa-z\d]")
 class Unit(NamedTuple):
     """What a cell says about a parameter's unit."""
 
-    name: str
+    address: Address
     text: str
     cell: Cell
 
+    @property
+    def name(self) -> str:
+        return self.address.parameter
 
-def check_units(
-    table: Table,
-    header: Line | None,
-    axis: PeriodAxis,
-    lines: list[Line],
-    values: dict[str, list[Cell]],
-) -> None:
-    """Warn of multiples and contradictions. `values` are the cells read, by parameter."""
-    units = [
-        Unit(name, values[name][0].text, values[name][0])
-        for name in ("currency", "carbon_unit")
-        if name in values
-    ]
-    for line in (line for line in lines if line.name in NUMERIC and line.name in values):
-        cells, written = values[line.name], _in_heading(line)
+
+class UnitCheck:
+    """Gathers what the table says about each value's unit, and warns of multiples at once."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._named: list[Unit] = []  # by `currency` and `carbon_unit`
+        self._written: list[Unit] = []
+
+    def add(
+        self, address: Address, line: Line, cells: list[Cell], header: Line | None, axis: PeriodAxis
+    ) -> None:
+        """`cells` are those of the line that were read."""
+        if address.parameter in ("currency", "carbon_unit"):
+            self._named.append(Unit(address, cells[0].text, cells[0]))
+        if address.parameter not in NUMERIC:
+            return
+        written = _in_heading(address, line)
         doubtful = [unit for unit in written if _MULTIPLE.fullmatch(unit.text)]
-        for note, is_unit in _notes_beside(table, header, axis, line):
-            unit = Unit(line.name, note.text, note)
+        for note, is_unit in _notes_beside(self._table, header, axis, line):
+            unit = Unit(address, note.text, note)
             is_percent = note.text == "%" and not any("%" in cell.text for cell in cells)
             if note not in cells and (is_percent or _MULTIPLE.fullmatch(note.text)):
                 doubtful.append(unit)
             if is_unit:
                 written.append(unit)
         for unit in doubtful:
-            table.warn(unit.cell, f"the unit {unit.text!r} is not applied to {line.name}.")
-        signed = [cell for cell in cells if re.search(r"[^-\d.,% ]", cell.text)]  # "$310"
-        units += written + [Unit(line.name, cell.text, cell) for cell in signed]
-    for cell, warning in _contradictions(units, axis.unit):
-        table.warn(cell, warning)
+            self._table.warn(unit.cell, f"the unit {unit.text!r} is not applied to {unit.name}.")
+        signed = [c for c in cells if isinstance(c.value, str) and _SIGN.search(c.value)]
+        self._written += written + [Unit(address, cell.text, cell) for cell in signed]
+
+    def warn(self, period: str | None) -> None:
+        """Of each kind of unit that is contradicted. `period` is how long one is, if known."""
+        units = self._named + self._written
+        for cell, warning in chain(_contradictions(units), _other_times(units, period)):
+            self._table.warn(cell, warning)
 
 
 def _notes_beside(
@@ -94,33 +124,60 @@ def _notes_beside(
             yield note, is_unit
 
 
-def _in_heading(line: Line) -> list[Unit]:
+def _in_heading(address: Address, line: Line) -> list[Unit]:
     """The unit in brackets after the parameter's name, if there is one."""
     bracketed = line.heading and re.search(r"[(\[（]([^()\[\]]+)[)\]）]", line.heading.text)
-    return [Unit(line.name, bracketed[1], line.heading)] if line.heading and bracketed else []
+    return [Unit(address, bracketed[1], line.heading)] if line.heading and bracketed else []
 
 
-def _contradictions(units: list[Unit], period: str | None) -> Iterator[tuple[Cell, str]]:
-    """A cell and a warning for each kind of unit. `period` is how long one is, if known."""
-    for kind, spellings in (("carbon", _MASSES), ("product", _MASSES), ("money", _CURRENCIES)):
-        named = [(unit, _named(_part_for(kind, unit), spellings)) for unit in units]
-        yield from _first_disagreement(named, f"use one unit of {kind} throughout")
-    flows = [unit for unit in units if _grows_with_time(unit.name)]
-    timed = [(unit, _time_in(unit.text)) for unit in flows]
-    mend = "give every series for one period"
-    if period is None:
-        yield from _first_disagreement(timed, mend)
-    for unit, time in timed if period else ():
-        if time and time != period:
-            said = f"{unit.name} is in {unit.text!r}, but a period is a {period}"
-            yield unit.cell, f"{said}. Units are not converted: {mend}."
+def _contradictions(units: list[Unit]) -> Iterator[tuple[Cell, str]]:
+    """Carbon and money have one unit in the plant; each family and each resource has its own."""
+
+    def disagreement(
+        kind: str, spellings: dict[str, str], among: list[Unit], where: str = "throughout"
+    ) -> Iterator[tuple[Cell, str]]:
+        named = [(unit, _named(_part_for(kind, unit), spellings)) for unit in among]
+        return _first_disagreement(named, f"use one unit of {kind} {where}")
+
+    by_family, by_resource = defaultdict(list), defaultdict(list)
+    for unit in units:
+        by_resource[unit.address.resource].append(unit)
+        if _named(_part_for("product", unit), _MASSES):
+            by_family[unit.address.family].append(unit)
+    general = by_family.pop(None, [])
+    for_families = [disagreement("product", _MASSES, general + own) for own in by_family.values()]
+
+    yield from disagreement("carbon", _MASSES, units)
+    yield from islice(chain(disagreement("product", _MASSES, general), *for_families), 1)
+    yield from disagreement("money", _CURRENCIES, units)
+    for resource, own in by_resource.items():
+        if resource is not None:
+            yield from disagreement("load", _LOADS, own, "for a resource")
+
+
+def _other_times(units: list[Unit], period: str | None) -> Iterator[tuple[Cell, str]]:
+    """Amounts for another time than one period, and durations that are not in periods."""
+    flows = [(unit, _time_in(unit.text)) for unit in units if _grows_with_time(unit.name)]
+    durations = [(u, _named(_singular(u.text), _TIMES)) for u in units if u.name in _DURATIONS]
+    for timed, mend in ((flows, "give every series for one period"), (durations, "count periods")):
+        if period is None:
+            yield from _first_disagreement(timed, mend)
+        for unit, time in timed if period else ():
+            if time and time != period:
+                said = f"{unit.address} is in {unit.text!r}, but a period is a {period}"
+                yield unit.cell, f"{said}. Units are not converted: {mend}."
 
 
 def _grows_with_time(name: str) -> bool:
-    """Whether a longer period has more of it: amounts do, and the cost of keeping stock."""
-    parameter = PARAMETERS[name]
-    is_amount = parameter.kind == "series" and parameter.unit in ("units", "returns", "{carbon}")
-    return is_amount or name.startswith("holding_cost")
+    """Whether a longer period has more of it: amounts do, and what comes of keeping stock."""
+    parameter = ALL_PARAMETERS[name]
+    is_amount = parameter.kind == "series" and parameter.unit in _AMOUNTS
+    is_for_a_batch = "setup" in name or "batch" in name
+    return (is_amount and not is_for_a_batch) or "holding" in name
+
+
+def _singular(text: str) -> str:
+    return re.sub(r"(?<=[a-z]{2})s\b|(?<=jahr)e\b|(?<=monat)e\b|(?<=woche)n\b", "", _lower(text))
 
 
 def _first_disagreement(
@@ -132,18 +189,17 @@ def _first_disagreement(
             first_in.setdefault(name, unit)
     if len(first_in) > 1:
         one, other, *_ = first_in.values()
-        said = f"{other.name} is in {other.text!r}, but {one.name} in {one.text!r}"
+        said = f"{other.address} is in {other.text!r}, but {one.address} in {one.text!r}"
         yield other.cell, f"{said} ({one.cell.address}). Units are not converted: {mend}."
 
 
 def _part_for(kind: str, unit: Unit) -> str:
     """The side of "per" on which the parameter's unit names this kind; empty if it does not."""
     expected = {"currency": "{money}", "carbon_unit": "{carbon}"}.get(
-        unit.name, PARAMETERS[unit.name].unit
+        unit.name, ALL_PARAMETERS[unit.name].unit
     )
-    words = ("unit", "units", "return", "returns") if kind == "product" else (f"{{{kind}}}",)
     sides = zip(expected.split(" per "), _PER.split(_lower(unit.text)), strict=False)
-    return next((written for word, written in sides if word in words), "")
+    return next((written for word, written in sides if word in _WORDS_FOR[kind]), "")
 
 
 def _time_in(text: str) -> str | None:

@@ -48,7 +48,7 @@ class Layout:
             raise InputError(Fault(field, f"has {len(section):,}; give at most {_MOST[kind]:,}."))
         members, spellings = {}, dict[str, str]()
         for name, keys in section.items():
-            if fault := _fault_in_name(name, kind):
+            if fault := fault_in_name(name, kind):
                 self.faults.append(Fault(field, f"the name {name!r:.40} {fault}"))
             elif (first := spellings.setdefault(" ".join(name.casefold().split()), name)) != name:
                 message = f"{first!r} and {name!r} are nearly the same; spell both alike."
@@ -101,7 +101,8 @@ def misplaced(address: Address) -> str | None:
     return None if not holders and parameter.owner in owners else f"{_HOME[parameter.owner]}."
 
 
-def _fault_in_name(name: Any, kind: str) -> str | None:
+def fault_in_name(name: Any, kind: str) -> str | None:
+    """Why a family, resource or project cannot have this name, with the mend."""
     if not isinstance(name, str):
         return "is not text; put it in quotes."
     if not name or name != name.strip():

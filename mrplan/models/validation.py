@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrplan.errors import Fault, InputError, suggestion
-from mrplan.limits import MAX_FAMILY_PERIODS, MAX_SHARED_PERIODS
+from mrplan.limits import MAX_FAMILY_PERIODS, MAX_INSTANCE_VALUES, MAX_SHARED_PERIODS
 from mrplan.models.address import SECTIONS, Address, Members
 from mrplan.models.arrays import data_of
 from mrplan.models.data import Data
@@ -33,6 +33,7 @@ class Checked(NamedTuple):
 def validate(values: Mapping[str, Any]) -> Checked:
     layout = Layout(values)
     members, faults, entries = layout.members, layout.faults, {}
+    _require_few_values(layout.entries)
     for address, value in layout.entries.items():
         try:
             entries[address] = ALL_PARAMETERS[address.parameter].read(str(address), value)
@@ -73,6 +74,18 @@ def _wrong_lengths(entries: dict[Address, Any], periods: int) -> Iterator[Fault]
             single = "" if address.parameter == "period_labels" else ", or one for all"
             message = f"has {len(value)} values for {periods} periods; give {periods}{single}."
             yield Fault(str(address), message)
+
+
+def _require_few_values(given: Mapping[Address, Any]) -> None:
+    """Counted before any is checked, which takes far longer."""
+    lengths = (
+        len(v) if isinstance(v, list | tuple) else getattr(v, "size", 1) for v in given.values()
+    )
+    if (count := sum(lengths)) > MAX_INSTANCE_VALUES:
+        raise InputError(
+            f"the instance has {count:,} values, above {MAX_INSTANCE_VALUES:,}. Give one value for "
+            "all periods or for all families where they are the same, or use longer periods."
+        )
 
 
 def _require_size(members: Members, periods: int) -> None:

@@ -8,7 +8,6 @@ from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
 
 from mrplan.files.cells import Area, Place, Unsaved
 from mrplan.files.size import Size, Tally, TooLarge
-from mrplan.limits import MAX_CELLS
 
 
 class Protected(Exception):
@@ -25,12 +24,13 @@ class Layout:
         self.awaits_calculation = False  # the program that wrote it says so
         self.filled = Tally(size)
         self._height = self._width = 0
+        self._most_area = size.area
 
     def fill(self, row: int, column: int) -> None:
         """Count a cell with a value. Calamine allocates the whole rectangle around them."""
         self.filled.add(row, column)
         self._height, self._width = max(self._height, row + 1), max(self._width, column + 1)
-        if self._height * self._width > MAX_CELLS:
+        if self._height * self._width > self._most_area:
             raise TooLarge
 
 

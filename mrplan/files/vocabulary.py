@@ -1,0 +1,68 @@
+"""The names by which an instance's table is found.
+
+A table that version 0.1.0 read may hold later parameters' names by chance: in a title, or in a plan
+that lies beside it. So a table with all that 0.1.0 required is found by that version's names alone.
+"""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from mrplan.files.cells import Sheet
+from mrplan.files.sheets import canonical, read_sheets
+from mrplan.files.size import INSTANCE_TABLE
+from mrplan.files.table import Table
+from mrplan.models.address import SECTIONS
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.schema import ALL_PARAMETERS
+
+DECLARED = "declared"
+"""In place of a parameter: says that a family, resource or project is one of its own."""
+
+KIND_BY_HEADING = {
+    **{heading: kind for kind, plural in SECTIONS.items() for heading in (kind, plural)},
+    "product_family": "family",
+}
+
+EVERYDAY_WORDS = frozenset({"capacity", "cost", "life", "group"})
+"""Parameters whose names are as likely to be titles. They never show where a table is."""
+
+
+def _for_both_products(*stems: str) -> set[str]:
+    return {f"{stem}_{product}" for stem in stems for product in PRODUCTS}
+
+
+_REQUIRED_AT_FIRST = frozenset(
+    {"reman_preference", "unit_cost_new", "investment_base", "carbon_cap", "carbon_price"}
+    | _for_both_products("max_production", "emission")
+)
+FIRST_RELEASE = _REQUIRED_AT_FIRST.union(
+    {"name", "periods", "period_labels", "currency", "carbon_unit", "demand_model", "market_size"},
+    {"max_willingness_to_pay", "unit_cost_reman", "reman_cost_factor", "quality_spread"},
+    {"collection_cost", "inspection_cost", "remanufacturable_rate", "reman_yield", "max_returns"},
+    {"investment_scale"},
+    _for_both_products("green_demand", "shortage_cost", "holding_cost", "min_production"),
+    _for_both_products("min_price", "max_price", "max_stock", "initial_stock", "max_abatement"),
+)
+"""The parameters of version 0.1.0."""
+
+DISTINCTIVE = dict.fromkeys(name for name in ALL_PARAMETERS if name not in EVERYDAY_WORDS).keys()
+
+
+def instance_table(path: Path, notes: list[str]) -> Table:
+    """The table in a file. Its `names` are `FIRST_RELEASE`, or else all that are `DISTINCTIVE`."""
+    sheets = read_sheets(path, DISTINCTIVE, notes, INSTANCE_TABLE)
+    words = [_words_in(sheet) for sheet in sheets]
+    is_as_at_first = any(found >= _REQUIRED_AT_FIRST for found in words)
+    names: Collection[str] = FIRST_RELEASE if is_as_at_first else DISTINCTIVE
+    # A sheet of plans has prices and demands too, but is no rival to the instance's.
+    not_plans = [
+        sheet
+        for sheet, found in zip(sheets, words, strict=True)
+        if "production_new" not in found or "carbon_price" in found
+    ]
+    return Table(path, names, notes, not_plans or sheets, KIND_BY_HEADING)
+
+
+def _words_in(sheet: Sheet) -> set[str]:
+    texts = {c.value for c in sheet.cells if isinstance(c.value, str) and c.value[0].isalpha()}
+    return set(map(canonical, texts))
