@@ -120,7 +120,7 @@ def _judged(file: PointFile, instance: Instance | None, notes: list[str]) -> tup
     if instance is None:
         raise InputError("Plans need their instance: give --instance, or a folder as --reference.")
     runs, count, infeasible, example = {}, 0, 0, ""
-    parts = file.runs_of_plans()
+    parts = file.runs_of_plans(instance)
     for label, records in parts.items():
         plans, names = plans_in(records, instance)
         outcome = outcome_of(instance.data, plans)

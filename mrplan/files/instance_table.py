@@ -14,7 +14,7 @@ from mrplan.files.periods.sequence import arrange
 from mrplan.files.sheets import canonical
 from mrplan.files.table import PERIOD_NAMES, Line, Table
 from mrplan.files.units import UnitCheck
-from mrplan.files.vocabulary import DISTINCTIVE
+from mrplan.files.vocabulary import DISTINCTIVE, has_only_first_names
 from mrplan.models.address import Address, nested
 from mrplan.models.family import UNREAD
 from mrplan.models.layout import misplaced
@@ -115,7 +115,9 @@ class InstanceTable:
             return [single]
         if not filled:
             self._check_outside_periods(address, line, axis)
-        elif kind == "series" and self._is_one_value(filled, cells):
+        elif kind == "series" and (
+            self._is_one_value(filled, cells) or self._is_once(line, filled)
+        ):
             return filled[:1]
         elif kind in ("series", "labels") and filled not in (cells, cells[:1]):
             hole = next(cell for cell in cells if cell.value == "")
@@ -128,6 +130,18 @@ class InstanceTable:
         if len(filled) == 1:
             return filled[0] in (cells[0], min(cells, key=lambda cell: cell[:2]))
         return filled == cells and len({self._table.origin(cell) for cell in cells}) == 1
+
+    def _is_once(self, line: Line, filled: list[Cell]) -> bool:
+        """Version 0.1.0 took an emission as one number, in whichever periods it stood.
+
+        Tables that later versions write have a line for `period_labels`, and are read as written.
+        """
+        table = self._table
+        if line.name not in ("emission_new", "emission_reman") or self._owners:
+            return False
+        is_later = any(other.name == "period_labels" for other in table.lines)
+        is_constant = len({cell.text for cell in filled}) == 1
+        return is_constant and not is_later and has_only_first_names(table)
 
     def _check_outside_periods(self, address: Address, line: Line, axis: PeriodAxis) -> None:
         """A parameter whose only value is in no period would take its default in silence."""

@@ -17,7 +17,7 @@ from mrplan.files.header import find_header
 from mrplan.files.member_names import Mention, Owner, doubts_about_names
 from mrplan.files.sheets import canonical
 from mrplan.files.table import PERIOD_NAMES, Line, Table
-from mrplan.files.vocabulary import DECLARED, FIRST_RELEASE, KIND_BY_HEADING
+from mrplan.files.vocabulary import DECLARED, KIND_BY_HEADING, has_only_first_names
 from mrplan.models.address import SECTIONS, Address, Members
 from mrplan.models.layout import fault_in_name
 from mrplan.models.schema import ALL_PARAMETERS
@@ -150,7 +150,7 @@ class Owners:
         """Whether this is a title, or a column that version 0.1.0 passed over."""
         table = self._table
         used = [line.name for line in self._lines if line.has_numbers or line.name == DECLARED]
-        is_as_at_first = table.names == FIRST_RELEASE and FIRST_RELEASE.issuperset(used)
+        is_as_at_first = has_only_first_names(table)
         is_title = not (table.by_row or by_period) and len(names) == 1
         if kind != "family":
             holders = {ALL_PARAMETERS[name].owner for name in used if name != DECLARED}

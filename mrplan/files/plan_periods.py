@@ -5,37 +5,35 @@ from mrplan.files.header import holds_periods, labels_of
 from mrplan.files.periods.matching import match
 from mrplan.files.periods.sequence import Arrangement
 from mrplan.files.periods.words import is_total
-from mrplan.files.records import DECISIONS, Records
+from mrplan.files.records import DECISIONS, FAMILY_NAMES, PROJECT_NAMES, Records
 from mrplan.files.table import NOTE_NAMES, PERIOD_NAMES, Line
 from mrplan.files.totals import Totals
 from mrplan.models.instance import Instance
 
 _LABEL_NAMES = (*sorted(PERIOD_NAMES), "periods", "period_label", "period_labels")
-_NOT_LABELS = (*NOTE_NAMES, "point", "plan", "run", "name")
+_NOT_LABELS = (*NOTE_NAMES, *FAMILY_NAMES, *PROJECT_NAMES, "point", "plan", "run", "name")
 
 
 class PlanPeriods:
     def __init__(self, records: Records, instance: Instance) -> None:
         self._table, self._count = records.table, instance.periods
         self._labels = list(instance.period_labels) if instance.period_labels else None
-        self._decisions = [records.lines[name] for name in DECISIONS]
+        self._decisions = [records.lines[name] for name in DECISIONS if name in records.lines]
         # The period's number comes first, if there is one.
         lines = sorted(self._table.lines, key=lambda line: line.name != "period")
         self._lines = [line for line in lines if line.cells and _labels_periods(line)]
         self._matches: dict[tuple[str, ...], Arrangement] = {}  # plans in a file share theirs
         self._doubts: set[str] = set()
 
-    def in_order(self, plan: str, group: list[int]) -> list[int]:
-        """The plan's positions in the order of the periods; none if they do not fit."""
+    def in_order(self, plan: str, group: list[int], family: str | None) -> list[int]:
+        """A family's positions in a plan, in the order of the periods; none if they do not fit."""
         table = self._table
-        if len(group) != self._count and is_total(plan):
-            table.warn(self._cell(group[0]), f"{plan!r} was not read: it is a total.")
-            return []
         group = self._without_extras(group)
         if len(group) != self._count:
+            whose = f"plan {plan}" if family is None else f"in plan {plan}, {family}"
             mend = f"give one {table.across} a period, and number several plans under 'point'"
-            counts = f"has {len(group)} periods, the instance {self._count}"
-            table.fault(self._cell(group[0]), f"plan {plan} {counts}; {mend}.")
+            counts = f"has {len(group)} periods, the instance {self._count}{self._lacking(group)}"
+            table.fault(self.cell(group[0]), f"{whose} {counts}; {mend}.")
             return []
         order, first = group, None
         for line in self._finest_lines(group):
@@ -45,7 +43,18 @@ class PlanPeriods:
             order, first = found, first or line
         return order
 
-    def _cell(self, at: int) -> Cell:
+    def _lacking(self, group: list[int]) -> str:
+        """In words, the first period that is missing, where the rows are numbered or labelled."""
+        found = {self.cell(at).text for at in group} if self._lines else {""}
+        for titles in ([str(t + 1) for t in range(self._count)], self._labels or []):
+            if found < set(titles):
+                return (
+                    f" (period {next(title for title in titles if title not in found)} is missing)"
+                )
+        return ""
+
+    def cell(self, at: int) -> Cell:
+        """The one that best shows a position: its period's label, if it has one."""
         return self._table.cell_at((self._lines or self._decisions)[0], at)
 
     def _without_extras(self, group: list[int]) -> list[int]:
@@ -65,7 +74,7 @@ class PlanPeriods:
         if len(reasons) == len(group):
             return group
         for at, reason in sorted(reasons.items()):
-            table.warn(self._cell(at), f"this {table.across} was not read: {reason}.")
+            table.warn(self.cell(at), f"this {table.across} was not read: {reason}.")
         return [at for at in group if at not in reasons]
 
     def _finest_lines(self, group: list[int]) -> list[Line]:

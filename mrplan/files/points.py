@@ -8,11 +8,13 @@ import numpy as np
 
 from mrplan.errors import Fault, InputError, suggestion
 from mrplan.files.listing import Listing, bare_rows, headed_listing
+from mrplan.files.plan_table import plan_positions
 from mrplan.files.records import DECISIONS, OBJECTIVES, Records
 from mrplan.files.runs import ONLY_RUN, named_runs, runs_in, tells_runs_apart
 from mrplan.files.sheets import canonical
 from mrplan.files.table import Table
 from mrplan.models.data import Array
+from mrplan.models.instance import Instance
 
 Runs = dict[str, Array]
 """By each run's label, (point, 2): emissions and profit."""
@@ -111,9 +113,9 @@ class PointFile:
         runs = runs_in(self.records, positions, by_breaks=True)
         return {label: points[[row_of[at] for at in run]] for label, run in runs.items()}
 
-    def runs_of_plans(self) -> dict[str, Records]:
+    def runs_of_plans(self, instance: Instance) -> dict[str, Records]:
         """Only columns part these, since a blank line is as likely to part two plans."""
-        positions = self.records.positions(DECISIONS)
+        positions = plan_positions(self.records, instance)
         runs = runs_in(self.records, positions, by_breaks=False) if positions else {}
         if len(runs) < 2:
             return {ONLY_RUN: self.records}

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +22,9 @@ DECISIONS = tuple(
     for product in ("new", "reman")
 )
 OBJECTIVES = ("emissions", "profit")
+FAMILY_NAMES = ("family", "families", "product_family")
+PROJECT_NAMES = ("projects", "project")
+_AMOUNTS = (*DECISIONS, "returns")
 _PROOF = ("emission_limit", "profit_bound")
 
 
@@ -41,7 +44,7 @@ class Records:
             if (
                 line.heading
                 and line.name in self.lines
-                and line.name in (*names, "point", "period")
+                and line.name in (*names, "point", "period", "family", "projects")
             ):
                 table.fault(line.heading, f"{line.name} is given twice; keep one.")
             self.lines.setdefault(line.name, line)
@@ -85,8 +88,23 @@ class Records:
                 faults.append(f"{self.table.path.name}: the heading {name} is missing. {mend}")
         return faults
 
-    def positions(self, required: tuple[str, ...]) -> list[int]:
-        """Where the records are: not notes, units or totals."""
+    def has_optional(self, name: str) -> bool:
+        """Whether a heading is there. One that is nearly it is a fault, or it would be lost."""
+        if name in self.lines:
+            return True
+        for other, line in self.lines.items():
+            if line.heading and not other.startswith(f"{name}_") and suggestion(other, [name], 0.8):
+                said = f"{line.heading.text!r} is not a heading. Did you mean {name}?"
+                self.table.fault(line.heading, f"{said} If not, remove or rename it.")
+        return False
+
+    def positions(
+        self, required: tuple[str, ...], optional: tuple[str, ...] = (), names: Collection[str] = ()
+    ) -> list[int]:
+        """Where the records are: not notes, units or totals.
+
+        `optional` headings hold numbers too, if they are there. `names` never mark a note or total.
+        """
         if self._part is not None:
             return self._part
         table = self.table
@@ -96,6 +114,7 @@ class Records:
         positions = []
         for at in sorted({at for line in lines for at in line.cells}):
             titles = [ln.cells[at] for ln in table.lines[:2] if at in ln.cells]
+            titles = [cell for cell in titles if cell.text not in names]
             words = {canonical(cell.text) for cell in titles if isinstance(cell.value, str)}
             cells = [line.cells[at] for line in lines if at in line.cells]
             if words & SUMMARY_NAMES:
@@ -106,6 +125,7 @@ class Records:
                 positions.append(at)
             elif positions and len(cells) == len(lines) and not words & NOTE_NAMES:
                 positions.append(at)  # all text, amid the records: `number` will say so
+        lines += [self.lines[n] for n in optional if n in self.lines and n not in required]
         table.settle_decimal_mark(
             ln.cells[at] for ln in lines for at in positions if at in ln.cells
         )
@@ -117,7 +137,7 @@ class Records:
         if cell.value == "":
             table.fault(cell, f"{name} is empty here; fill it in.")
             return math.nan
-        if name not in DECISIONS and not cell.text.strip("-–—−"):  # for a program, no result
+        if name not in _AMOUNTS and not cell.text.strip("-–—−"):  # for a program, no result
             table.fault(cell, f"{name} is a dash; type the number, or remove the {table.across}.")
             return math.nan
         number = table.number(cell, name)

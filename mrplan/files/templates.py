@@ -1,82 +1,110 @@
 """Write an instance in any readable format, with each parameter's meaning and unit beside it."""
 
 import json
+import re
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
-from mrplan.files.atomic import json_text, require_new, write_atomically
+from mrplan.errors import InputError
+from mrplan.files.atomic import require_new, write_atomically
 from mrplan.files.csv_text import rows_text
-from mrplan.files.header import can_head_columns
 from mrplan.files.instances import KEY_SUFFIXES, TABLE_SUFFIXES
+from mrplan.files.template_rows import Template, instance_rows, meaning_of
+from mrplan.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from mrplan.models.address import SECTIONS, Address
 from mrplan.models.instance import Instance
-from mrplan.models.schema import PARAMETERS
+
+_LINE_WIDTH = 100
+_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 def write_instance(instance: Instance, path: Path) -> None:
-    """Refuses a path that exists."""
+    """Refuses a path that exists, and a file that would be too large to read back."""
     suffix = require_new(path, KEY_SUFFIXES + TABLE_SUFFIXES)
-    content: str | bytes
-    if suffix == ".json":
-        content = json_text(instance.to_dict())
-    elif suffix == ".toml":
-        content = _toml(instance)
-    elif suffix == ".xlsx":
-        from mrplan.files.workbook import workbook_bytes  # late: openpyxl is slow to import
+    unpacked = 0
+    if suffix == ".xlsx":
+        from mrplan.files import workbook  # late: openpyxl is slow to import
 
-        content = workbook_bytes({"instance": instance_rows(instance, notes_first=True)})
+        content = workbook.workbook_bytes({"instance": instance_rows(instance, notes_first=True)})
+        unpacked = workbook.unpacked_size(content)
     else:
-        rows = instance_rows(instance, notes_first=False)
-        content = rows_text(rows, "\t" if suffix == ".tsv" else ",")
+        write = {".json": _json, ".toml": _toml, ".csv": _csv, ".tsv": _tsv}[suffix]
+        content = write(instance).encode()
+    if len(content) > MAX_FILE_BYTES or unpacked > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{path}: would be too large to read back, and was not written. Choose .json or .toml, "
+            "or give the families, resources and projects shorter names."
+        )
     write_atomically(path, content)
 
 
-def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
-    """A parameter a row and a period a column. The header carries the periods and their labels."""
-    count, given = instance.periods, _given(instance)
-    labels = instance.period_labels
-    heads_columns = labels and can_head_columns(list(labels))
-    rows = [
-        (
-            "parameter",
-            list(labels or () if heads_columns else range(1, count + 1)),
-            ["unit", "meaning"],
-        )
-    ]
-    for name in PARAMETERS:
-        if name != "periods":
-            value = None if name == "period_labels" and heads_columns else given.get(name)
-            values = value if isinstance(value, list) else [value] + [None] * (count - 1)
-            rows.append((name, values, [instance.unit_of(name), _meaning(name)]))
-    return [
-        [name, *notes, *values] if notes_first else [name, *values, *notes]
-        for name, values, notes in rows
-    ]
+def _csv(instance: Instance) -> str:
+    return rows_text(instance_rows(instance, notes_first=False))
 
 
-def _given(instance: Instance) -> dict[str, Any]:
-    """With whole numbers written as people would, without ".0"."""
+def _tsv(instance: Instance) -> str:
+    """Tabs imply no decimal mark, so 1.125 is written 1.1250, which cannot be a thousand."""
 
-    def tidy(value: Any) -> Any:
-        if isinstance(value, list):
-            return list(map(tidy, value))
-        return int(value) if isinstance(value, float) and value.is_integer() else value
+    def unambiguous(value: Any) -> Any:
+        is_doubtful = isinstance(value, float) and _LIKE_THOUSANDS.fullmatch(repr(value))
+        return f"{value!r}0" if is_doubtful else value
 
-    return {name: tidy(value) for name, value in instance.to_dict().items()}
+    rows = instance_rows(instance, notes_first=False)
+    return rows_text((map(unambiguous, row) for row in rows), "\t")
 
 
-def _meaning(name: str) -> str:
-    parameter = PARAMETERS[name]
-    once = "; one value" if parameter.kind == "number" else ""
-    if_empty = "" if parameter.fallback.startswith("required") else "if empty: "
-    return f"{parameter.meaning} ({if_empty}{parameter.fallback}{once})"
+def _literal(value: Any) -> str:
+    """A number, text or list, as both JSON and TOML write it."""
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _json(instance: Instance) -> str:
+    """A key a line, however long its list."""
+
+    def text(value: Any, indent: str) -> str:
+        if not (isinstance(value, dict) and value):
+            return _literal(value)
+        inner = indent + "  "
+        lines = [f"{inner}{_literal(key)}: {text(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+
+    return text(Template(instance).nested(), "") + "\n"
 
 
 def _toml(instance: Instance) -> str:
-    given = _given(instance)
-    lines = ["# An instance for mrplan. A series is one number for all periods, or a list of them."]
-    for name in PARAMETERS:
+    template, explained = Template(instance), set[str]()
+
+    def comment(name: str) -> list[str]:
+        """A parameter's meaning and unit, where it first stands."""
+        if name in explained:
+            return []
+        explained.add(name)
         unit = instance.unit_of(name)
-        lines += ["", f"# {_meaning(name)}" + (f" [{unit}]" if unit else "")]
-        value = json.dumps(given.get(name), ensure_ascii=False)
-        lines.append(f"{name} = {value}" if name in given else f"# {name} =")
+        return [f"# {meaning_of(name)}" + (f" [{unit}]" if unit else "")]
+
+    lines = ["# An instance for mrplan. A series is one number for all periods, or a list of them."]
+    for name in template.top_level:
+        value = template.given.get(Address(name))
+        lines += ["", *comment(name), f"# {name} =" if value is None else _assignment(name, value)]
+    lines += ["", *(f"# {line}" for line in wrap(template.further, _LINE_WIDTH - 2))]
+    document = template.nested()
+    for section in SECTIONS.values():
+        for member, keys in document.get(section, {}).items():
+            lines += ["", f"[{section}.{_key(member)}]"]
+            by_family = keys.pop("families", {})
+            for name, value in keys.items():
+                lines += [*comment(name), _assignment(name, value)]
+            for family, own in by_family.items():
+                lines += [line for name in own for line in comment(name)]
+                pairs = ", ".join(_assignment(name, value) for name, value in own.items())
+                lines.append(f"families.{_key(family)} = {{ {pairs} }}")
     return "\n".join(lines) + "\n"
+
+
+def _assignment(name: str, value: Any) -> str:
+    return f"{name} = {_literal(value)}"
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _literal(name)

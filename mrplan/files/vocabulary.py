@@ -45,6 +45,8 @@ FIRST_RELEASE = _REQUIRED_AT_FIRST.union(
 )
 """The parameters of version 0.1.0."""
 
+_LATER = {*ALL_PARAMETERS, DECLARED} - FIRST_RELEASE
+
 DISTINCTIVE = dict.fromkeys(name for name in ALL_PARAMETERS if name not in EVERYDAY_WORDS).keys()
 
 
@@ -61,6 +63,12 @@ def instance_table(path: Path, notes: list[str]) -> Table:
         if "production_new" not in found or "carbon_price" in found
     ]
     return Table(path, names, notes, not_plans or sheets, KIND_BY_HEADING)
+
+
+def has_only_first_names(table: Table) -> bool:
+    """Whether version 0.1.0 knew every parameter that the table gives."""
+    given = {line.name for line in table.lines if line.has_numbers or line.name == DECLARED}
+    return table.names == FIRST_RELEASE and given.isdisjoint(_LATER)
 
 
 def _words_in(sheet: Sheet) -> set[str]:

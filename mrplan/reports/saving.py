@@ -42,8 +42,8 @@ class Destination:
         contents = self._module.contents(result, None if hurry else self._figures)
         files = {**csv_files(contents.tables), **contents.files, _PAGE: contents.page}
         if self._workbook and not hurry:
-            from mrplan.files.templates import instance_rows  # late: openpyxl is slow to import
-            from mrplan.files.workbook import workbook_bytes
+            from mrplan.files.template_rows import instance_rows
+            from mrplan.files.workbook import workbook_bytes  # late: openpyxl is slow to import
 
             sheets = {name: plain_rows(columns) for name, columns in contents.tables.items()}
             if hasattr(result, "instance"):

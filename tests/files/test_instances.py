@@ -178,7 +178,7 @@ def test_readings(typed, values):
             "A2: .*Did you mean demand_model",
         ),
         (lambda r: changed(r, "holding_cost_new", 0, ""), "no parameter name"),
-        (lambda r: changed(r, "emission_new", 2, "30"), "whole horizon"),
+        (lambda r: changed(r, "investment_base", 2, "7"), "whole horizon"),
         (lambda r: changed(r, "parameter", 5, "7"), "F1: period 7 follows 4"),
         (lambda r: changed(r, "parameter", 5, ""), "belongs to no period"),
         (lambda r: [*r, ["periods", "6"]], "periods is 6, but the table has 5"),
