@@ -115,10 +115,14 @@ class InstanceLines:
             if line.name == DECLARED or self._owners.is_refused(owner):
                 continue
             address = Address(line.name, *owner)
-            if (first := addressed.setdefault(address, line)) is not line:
+            first = addressed.setdefault(address, line)
+            if first is not line and not any(map(self._is_misspelt, (first, line))):
                 said = f"{address} is given twice, also in {_first_cell(first).address}; keep one."
                 self._table.fault(_first_cell(line), said + self._hint_at_repeat(address))
         return addressed
+
+    def _is_misspelt(self, line: Line) -> bool:
+        return not self._owners.by_period and self._owners.is_misspelt(line.index)
 
     def _hint_at_repeat(self, address: Address) -> str:
         if address.family is not None or ALL_PARAMETERS[address.parameter].owner != "family":

@@ -158,9 +158,7 @@ class InstanceTable:
         name, kind = str(address), ALL_PARAMETERS[address.parameter].kind
         if fault := misplaced(address):
             self._table.fault(cells[0], f"{name}: {fault}")
-            self._entries.pop(address, None)
-            if ALL_PARAMETERS[address.parameter].owner == "plant":  # so that it is not missed too
-                self._entries.setdefault(Address(address.parameter), UNREAD)
+            self._count_as_given(address)
             return
         read = self._table.number if address.parameter in NUMERIC else self._text
         values = [read(cell, name) for cell in cells]
@@ -175,6 +173,13 @@ class InstanceTable:
         else:
             other = next(c for c, value in zip(cells, values, strict=True) if value != values[0])
             self._refuse(address, other, f"{name} holds for the whole horizon; give it one value.")
+
+    def _count_as_given(self, address: Address) -> None:
+        """A required value in the wrong place is not reported missing from the right one too."""
+        self._entries.pop(address, None)
+        for home in (address._replace(family=None), Address(address.parameter)):
+            if ALL_PARAMETERS[address.parameter].required and not misplaced(home):
+                self._entries.setdefault(home, UNREAD)
 
     def _check_dashes(self, address: Address, cells: list[Cell]) -> None:
         """A dash is 0. Alone it may be meant as "no limit", and after one value as "the same"."""

@@ -136,7 +136,9 @@ def _doubts(kind: str, members: list[_Member]) -> Iterator[Doubt]:
             yield Doubt(kind, name, f"{said}{hint} {if_meant}")
         elif meant := _respelt(member, near):
             said = f"the {kind} {name!r:.60} is spelt otherwise elsewhere"
-            yield Doubt(kind, name, f"{said}. Did you mean {meant.name}?", meant.name)
+            can_differ = name.casefold().split() != meant.name.casefold().split()
+            mend = f"Did you mean {meant.name}?" + f" {if_meant}" * can_differ
+            yield Doubt(kind, name, f"{said}. {mend}", meant.name)
         elif meant := _mistyped(member, near) or _incomplete_like(member, whole):
             said = f"the {kind} {name!r:.60} looks misspelt. Did you mean {meant.name}?"
             yield Doubt(kind, name, f"{said} {if_meant}", meant.name)

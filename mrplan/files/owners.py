@@ -60,6 +60,9 @@ class Owners:
         named = {kind: cell.text for kind, cell in self.cells_at(place).items()}
         return Owner(**{kind: self._meant.get((kind, name), name) for kind, name in named.items()})
 
+    def is_misspelt(self, place: int) -> bool:
+        return any((kind, cell.text) in self._meant for kind, cell in self.cells_at(place).items())
+
     def is_refused(self, owner: Owner) -> bool:
         """Whether a name has a fault recorded, and stands for no member."""
         return not self.refused.isdisjoint(owner.named().items())
