@@ -117,11 +117,20 @@ def sweep(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Sweep:
-    """A front for each value of a parameter. A value such as "1.5x" is a multiple."""
+    """A front for each value of a parameter. A value such as "1.5x" is a multiple.
+
+    `parameter` is a key such as "carbon_price", or one family's, resource's or project's:
+    "families.pumps.price_new", or "pumps.price_new" for short. A family's key alone changes it for
+    every family.
+    """
     from mrplan.experiments.sweep import run_sweep
+    from mrplan.experiments.varying import variants_of
 
     settings = Settings.checked(points, None, gap, time_limit, solver, jobs)
-    return run_sweep(read_instance(instance), parameter, values, settings, progress)
+    instance = read_instance(instance)
+    with _warning() as notes:
+        variants = variants_of(instance, parameter, values, notes)
+    return run_sweep(instance, parameter, variants, settings, progress)
 
 
 def evaluate(
@@ -241,7 +250,11 @@ def _path_if_file(source: Any) -> Any:
 
 
 def export(instance: Source, file: File, *, emission_limit: float | None = None) -> None:
-    """Write the exact model (`.nl`, `.gms`) or a relaxation (`.lp`, `.mps`) to a new file."""
+    """Write the model, which maximises profit within `emission_limit`, to a new file.
+
+    `.nl` and `.gms` are exact. `.lp` and `.mps` are exact for a linear plant, a relaxation for the
+    paper's model, and refused for any other.
+    """
     from mrplan.files.export import export_model
 
     export_model(read_instance(instance), Path(file), emission_limit)

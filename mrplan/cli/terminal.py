@@ -3,12 +3,14 @@
 import sys
 import textwrap
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from mrplan.errors import InputWarning
 from mrplan.solvers.progress import Progress, silent
+
+Rows = Sequence[Sequence[str]]
 
 
 def note(text: str) -> None:
@@ -17,20 +19,25 @@ def note(text: str) -> None:
 
 def say(sentences: Iterable[str]) -> None:
     """A paragraph, with a line for each sentence."""
-    if lines := [textwrap.fill(sentence, 100, subsequent_indent="  ") for sentence in sentences]:
+    wrapper = textwrap.TextWrapper(100, subsequent_indent="  ", break_on_hyphens=False)
+    if lines := [wrapper.fill(sentence) for sentence in sentences]:
         print(*lines, sep="\n", end="\n\n")
 
 
 def print_table(columns: Mapping[str, Any], units: Mapping[str, str | None] | None = None) -> None:
     """Headings break at their first underscore, and have their unit beneath."""
-    from rich.cells import cell_len
-
     from mrplan.reports.tables import is_text, text_rows
 
     names = [("", *name.split("_", 1))[-2:] for name in columns]
     under = [f"({unit})" if (unit := (units or {}).get(name)) else "" for name in columns]
     head = [row for row in (*zip(*names, strict=True), under) if any(row)]
-    body, left = text_rows(dict(columns)), is_text(dict(columns))
+    print_rows(head, text_rows(dict(columns)), is_text(dict(columns)))
+
+
+def print_rows(head: Rows, body: Rows, left: Sequence[bool]) -> None:
+    """`left` tells which columns are aligned to the left."""
+    from rich.cells import cell_len
+
     widths = [max(map(cell_len, cells)) for cells in zip(*head, *body, strict=True)]
     for row in (*head, ["-" * width for width in widths], *body):
         gaps = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))

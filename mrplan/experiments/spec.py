@@ -14,6 +14,7 @@ from mrplan.files.instances import EXAMPLES, open_instance
 from mrplan.files.variants import read_variants, variants_of
 from mrplan.limits import MAX_RUNS
 from mrplan.models.instance import Instance
+from mrplan.models.one_family import OneFamily
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
 from mrplan.solvers.search.registry import BUILT_IN, Choice
@@ -153,6 +154,10 @@ def _instance(
     if not isinstance(entry, Instance) and _text("instances", entry) not in EXAMPLES:
         entry = folder / entry
     instance = open_instance(entry, notes)
+    try:
+        OneFamily.of(instance.data)  # now, and not after its reference front is computed
+    except InputError as error:
+        raise InputError(f"{instance.name}: {error}") from None
     if front is None:
         usual = {"points": POINTS, "gap": usual_gap(instance.periods)}
         return instance, Settings.checked(**{**usual, **reference})

@@ -1,26 +1,20 @@
 """Fronts as one parameter varies."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from mrplan.errors import Fault, InfeasibleError, InputError, Interrupted, SolverError, suggestion
-from mrplan.files.numbers import NumberReader
-from mrplan.limits import MAX_POINTS
+from mrplan.errors import InfeasibleError, InputError, Interrupted, SolverError
+from mrplan.models.data import Array, by_family
 from mrplan.models.instance import Instance
-from mrplan.models.schema import PARAMETERS
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.tables import projects_taken
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
-
-_BEST = (
-    *("profit", "emissions", "investment_new", "investment_reman"),
-    *("production_new", "production_reman", "price_new", "price_reman", "gap"),
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,20 +33,12 @@ class Sweep:
 
     @property
     def best(self) -> pd.DataFrame:
-        """How the most profitable plan moves: with total production and mean prices."""
-        rows = []
-        for label in self.labels:
-            row: dict[str, Any] = {"value": label, "status": "infeasible"}
-            if front := self.fronts.get(label):
-                plan = front.decisions[-1]
-                figures = [front.profit[-1], front.emissions[-1], *plan.investment[0]]
-                figures += [*plan.production[0].sum(axis=1), *plan.price[0].mean(axis=1), front.gap]
-                assert front.certificate
-                late = "time_limit" in front.certificate.status
-                row |= dict(zip(_BEST, figures, strict=True))
-                row["status"] = "time_limit" if late else front.certificate.status[-1]
-            rows.append(row)
-        return pd.DataFrame(rows, columns=["value", *_BEST, "status"])
+        """How the most profitable plan moves: its total production, and what else is decided."""
+        found = {label: _best_plan(front) for label, front in self.fronts.items()}
+        rows = [
+            {"value": label, **found.get(label, {"status": "infeasible"})} for label in self.labels
+        ]
+        return pd.DataFrame(rows, columns=["value", *next(iter(found.values()))])
 
     @property
     def points(self) -> pd.DataFrame:
@@ -61,15 +47,37 @@ class Sweep:
         return pd.concat(tables, names=["value"]).reset_index(level=0).reset_index(drop=True)
 
 
+def _best_plan(front: Front) -> dict[str, Any]:
+    """Units are totals, and prices and investments means, over the families and periods."""
+    assert front.certificate
+    data, plan, status = front.instance.data, front.decisions[-1], front.certificate.status
+
+    def by_product(name: str, values: Array) -> dict[str, float]:
+        return {f"{name}_{product}": values[j] for j, product in enumerate(PRODUCTS)}
+
+    row: dict[str, Any] = {"profit": front.profit[-1], "emissions": front.emissions[-1]}
+    if not data.is_linear:
+        row |= by_product("investment", plan.investment.reshape(-1, len(PRODUCTS)).mean(axis=0))
+    row |= by_product("production", by_family(plan.production[0]).sum(axis=(0, 2)))
+    if data.sets_prices.any():
+        row |= by_product("price", by_family(plan.price[0]).mean(axis=(0, 2)))
+    if not data.sets_prices.all():
+        row["lost_sales"] = front.outcome.lost[-1].sum()
+    row |= {"gap": front.gap, "status": "time_limit" if "time_limit" in status else status[-1]}
+    if data.members.projects:
+        row["projects"] = projects_taken(front.outcome)[-1]
+    return row
+
+
 def run_sweep(
     instance: Instance,
     parameter: str,
-    values: Sequence[float | str],
+    variants: Mapping[str, Instance],
     settings: Settings,
     progress: Progress = silent,
 ) -> Sweep:
-    """The time limit is for each front."""
-    variants, started = _variants(instance, parameter, values), time.perf_counter()
+    """`variants` holds the instance at each value. The time limit is for each front."""
+    started = time.perf_counter()
     fronts: dict[str, Front] = {}
     infeasible: dict[str, str] = {}
 
@@ -79,7 +87,14 @@ def run_sweep(
         run["evaluations"] = sum(front.run["evaluations"] for front in fronts.values())
         return Sweep(instance, parameter, labels, fronts, infeasible, run)
 
-    from mrplan.solvers.exact.epsilon import solve_front  # late: loading a sweep needs no solver
+    # late: loading a sweep needs no solver
+    from mrplan.solvers.exact.epsilon import require_solvable, solve_front
+
+    for label, variant in variants.items():  # before any time is spent
+        try:
+            require_solvable(variant, settings.solver)
+        except InputError as error:
+            raise InputError(f"{parameter} = {label}: {error}") from None
 
     for label, variant in variants.items():
 
@@ -99,30 +114,3 @@ def run_sweep(
     if not fronts:
         raise InfeasibleError(f"At every value of {parameter}: {next(iter(infeasible.values()))}")
     return result("done")
-
-
-def _variants(instance: Instance, name: str, values: Sequence[float | str]) -> dict[str, Instance]:
-    """A number replaces the parameter in every period; "1.5x" multiplies it, keeping its shape."""
-    numeric = [n for n, parameter in PARAMETERS.items() if parameter.kind in ("series", "number")]
-    if name not in numeric:
-        hint = suggestion(name, numeric) or " 'mrplan check' lists them."
-        raise InputError(Fault("vary", f"{name!r} is not a numeric parameter.{hint}"))
-    if isinstance(values, str) or not 1 <= len(values) <= MAX_POINTS:
-        raise InputError(Fault("vary", f"give a list of 1 to {MAX_POINTS:,} values for {name}."))
-    variants, faults, read = {}, list[Fault | str](), NumberReader((), ".", [])
-    for value in values:
-        label = value.strip() if isinstance(value, str) else f"{value:.12g}"
-        try:
-            number: Any = read(label.removesuffix("x"), name)
-            if label.endswith("x"):
-                if getattr(instance, name) is None:
-                    raise ValueError(
-                        "the instance does not give it, so give numbers, not multiples."
-                    )
-                number = np.multiply(getattr(instance, name), number)
-            variants[label] = instance.replace(**{name: number})
-        except ValueError as error:
-            faults.append(f"{name} = {label}: {error}")
-    if faults:
-        raise InputError(*faults)
-    return variants

@@ -1,10 +1,18 @@
-"""Seeded synthetic instances, drawn from the ranges of the paper's Table 2."""
+"""Seeded synthetic instances: one family, from the ranges of the paper's Table 2, or a plant."""
 
 import numpy as np
 
-from mrplan.errors import require_whole
-from mrplan.limits import MAX_PERIODS
+from mrplan.errors import Fault, InputError, require_whole
+from mrplan.limits import (
+    MAX_FAMILIES,
+    MAX_FAMILY_PERIODS,
+    MAX_PERIODS,
+    MAX_PROJECTS,
+    MAX_RESOURCES,
+)
 from mrplan.models.instance import Instance
+from mrplan.models.synthetic_defaults import DEMAND_MODEL, PROJECTS, RESOURCES, Unsaid
+from mrplan.models.synthetic_plant import synthetic_plant
 
 _RANGES = {
     "reman_preference": (0.73, 0.81),
@@ -44,13 +52,54 @@ _MARKET = {
 }
 
 
-def generate(periods: int, seed: int = 0, demand_model: str = "market") -> Instance:
-    """A synthetic instance like the paper's example. The same arguments give the same instance.
+def generate(
+    periods: int,
+    seed: int = 0,
+    demand_model: str = DEMAND_MODEL,
+    *,
+    families: int | None = None,
+    resources: int | None = None,
+    projects: int | None = None,
+    setups: bool = False,
+) -> Instance:
+    """A synthetic instance. The same arguments give the same instance.
 
-    Investment gets dearer with the horizon, and a `market` has a season of twelve periods.
+    periods: the length of the horizon. A season lasts twelve.
+    seed: a whole number from 0.
+    demand_model: "market" or "paper", for one family like the paper's example.
+    families: makes it a feasible plant of so many families, with forecasts at fixed prices.
+    resources: the lines that a plant's families share; 2 by default.
+    projects: a plant's abatement projects; 4 by default.
+    setups: whether a plant's families have setups, which make it much harder to solve.
     """
     periods = require_whole("periods", periods, 1, MAX_PERIODS)
-    random = np.random.default_rng(require_whole("seed", seed, 0))
+    seed = require_whole("seed", seed, 0)
+    if not isinstance(setups, bool | np.bool_):
+        raise InputError(Fault("setups", f"got {setups!r:.40}; give True or False."))
+    if families is None:
+        asked = {"resources": resources, "projects": projects, "setups": setups or None}
+        mend = "are for a plant; give the number of families too."
+        if faults := [Fault(name, mend) for name, value in asked.items() if value is not None]:
+            raise InputError(*faults)
+        return _like_the_paper(periods, seed, demand_model)
+    if not isinstance(demand_model, Unsaid):
+        mend = "leave it out with families: a synthetic plant has forecasts at fixed prices."
+        raise InputError(Fault("demand_model", mend))
+    most_families = min(MAX_FAMILIES, MAX_FAMILY_PERIODS // periods)
+    counts = (
+        require_whole("families", families, 1, most_families),
+        require_whole("resources", RESOURCES if resources is None else resources, 0, MAX_RESOURCES),
+        require_whole("projects", PROJECTS if projects is None else projects, 0, MAX_PROJECTS),
+    )
+    return synthetic_plant(periods, seed, *counts, setups)
+
+
+def _like_the_paper(periods: int, seed: int, demand_model: str) -> Instance:
+    """Investment gets dearer with the horizon, and a `market` has a season."""
+    if str(demand_model).strip().lower() in ("forecast", "pooled"):
+        mend = "give market or paper; or leave it out, and give families for a plant's forecasts."
+        raise InputError(Fault("demand_model", f"got {demand_model!r}; {mend}"))
+    random = np.random.default_rng(seed)
     series = {name: random.uniform(*ends, periods).round(4) for name, ends in _RANGES.items()}
     season = np.sin(2 * np.pi * np.arange(periods) / 12)
     market = {**_MARKET, "market_size": (18 * (1 + 0.3 * season)).round(4)}

@@ -1,44 +1,133 @@
 """An instance as it was read, for `check`."""
 
-from typing import Any
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
+from mrplan.models.address import SECTIONS, Address
 from mrplan.models.instance import Instance
-from mrplan.models.parameters import PRODUCTS
-from mrplan.models.schema import PARAMETERS
-from mrplan.models.tables import Columns
+from mrplan.models.schema import ALL_PARAMETERS, PARAMETERS
+from mrplan.reports.defaults import defaults_applied
+
+LEGEND = (
+    "* marks a default. A series is shown by its least and its greatest value; --json has them "
+    "all. What a resource or a project has for one family stands in that family's column."
+)
 
 _SHOWN = 5
+_WIDTH = 100
 
 
-def defaults_applied(instance: Instance) -> dict[str, Any]:
-    """The value in force for each parameter that was left out and has one."""
-    data = instance.data
-    values = {name: getattr(instance, name) for name in PARAMETERS}
-    values["unit_cost_reman"] = tuple(data.unit_cost[1].tolist())
-    for j, product in enumerate(PRODUCTS):
-        values[f"max_price_{product}"] = instance.max_willingness_to_pay
-        values[f"max_abatement_{product}"] = float(data.max_abatement[j])
-    given = instance.to_dict()
+class Listing(NamedTuple):
+    """A table of text, whose first row is its heading."""
+
+    caption: str
+    rows: list[list[str]]
+
+
+def listings(instance: Instance) -> Iterator[Listing]:
+    """The top level's values, a row each; then families, resources and projects, a column each."""
+    defaults = _with_common_at_the_top(defaults_applied(instance), instance)
+    values = {**instance.entries, **defaults}
+    top = [Address(name) for name in PARAMETERS if Address(name) in values]
+
+    def listed(caption: str, addresses: list[Address]) -> Iterator[Listing]:
+        rows = [
+            [
+                at.parameter,
+                _text(values[at]),
+                instance.unit_of(at.parameter),
+                "default" if at in defaults else "file",
+            ]
+            for at in addresses
+        ]
+        if rows:
+            yield Listing(caption, [["parameter", "value", "unit", "source"], *rows])
+
+    if instance.families:
+        of_plant = [at for at in top if PARAMETERS[at.parameter].owner == "plant"]
+        yield from listed("The plant:", of_plant)
+        caption = "For every family to which it applies, unless it has its own below:"
+        yield from listed(caption, [at for at in top if at not in of_plant])
+    else:
+        yield from listed("", top)
+
+    cells = {at: _range(value) + "*" * (at in defaults) for at, value in values.items()}
+    for name in instance.projects:
+        cells.setdefault(Address("life", project=name), "all charged*")
+    for kind in SECTIONS:
+        yield from _side_by_side(instance, kind, cells)
+
+
+def _with_common_at_the_top(defaults: dict[Address, Any], instance: Instance) -> dict[Address, Any]:
+    """A default that several families take, all with the same value, is told once."""
+    taken = defaultdict(list)
+    for address, value in defaults.items():
+        if address.family:
+            taken[address.parameter].append(value)
+    enough = min(2, len(instance.families))
+    common = {key for key, v in taken.items() if len(v) >= enough and len(set(v)) == 1}
     return {
-        name: value for name, value in values.items() if name not in given and value is not None
+        at._replace(family=None) if at.parameter in common else at: value
+        for at, value in defaults.items()
     }
 
 
-def parameter_columns(instance: Instance) -> Columns:
-    defaults = defaults_applied(instance)
-    names = [name for name in PARAMETERS if name in defaults or getattr(instance, name) is not None]
-    return {
-        "parameter": names,
-        "value": [_text(defaults.get(name, getattr(instance, name))) for name in names],
-        "unit": [instance.unit_of(name) for name in names],
-        "source": ["default" if name in defaults else "file" for name in names],
-    }
+def _side_by_side(instance: Instance, kind: str, cells: Mapping[Address, str]) -> Iterator[Listing]:
+    """One kind of member, in as many tables as it takes to keep to the terminal's width."""
+    names = getattr(instance.members, SECTIONS[kind])
+    columns: dict[str, dict[Address, str]] = {name: {} for name in names}
+    for address, cell in cells.items():
+        if (name := getattr(address, kind)) and (kind == "family" or not address.family):
+            columns[name][address._replace(**{kind: None})] = cell
+
+    projects, resources, parameters = (
+        {name: position for position, name in enumerate([None, *listed])}
+        for listed in (instance.projects, instance.resources, ALL_PARAMETERS)
+    )
+
+    def place(row: Address) -> tuple[int, int, int]:
+        return projects[row.project], resources[row.resource], parameters[row.parameter]
+
+    def table(shown: list[str]) -> list[list[str]]:
+        rows = sorted({row for name in shown for row in columns[name]}, key=place)
+        body = [
+            [
+                ".".join(filter(None, [row.resource, row.project, row.parameter])),
+                instance.unit_of(row.parameter),
+                *(columns[name].get(row, "") for name in shown),
+            ]
+            for row in rows
+        ]
+        return [["parameter", "unit", *shown], *body]
+
+    groups: list[list[str]] = []
+    for name in names:
+        if groups and _width(table([*groups[-1], name])) <= _WIDTH:
+            groups[-1].append(name)
+        else:
+            groups.append([name])
+    for number, group in enumerate(groups, 1):
+        part = f" ({number} of {len(groups)})" * (len(groups) > 1)
+        yield Listing(f"{SECTIONS[kind].capitalize()}{part}:", table(group))
 
 
-def _text(value: Any) -> str:
+def _width(rows: list[list[str]]) -> int:
+    return sum(max(map(len, column)) + 2 for column in zip(*rows, strict=True)) - 2
+
+
+def _range(value: Any) -> str:
+    if not isinstance(value, tuple):
+        return _text(value)
+    ends = dict.fromkeys(_text(end, digits=7) for end in (min(value), max(value)))
+    return " to ".join(ends)
+
+
+def _text(value: Any, digits: int = 10) -> str:
     if isinstance(value, tuple):
         shown = value if len(value) <= _SHOWN else (*value[: _SHOWN - 2], "…", value[-1])
         return ", ".join(map(_text, shown))
     if isinstance(value, float):
-        return "no limit" if value == float("inf") else f"{value:.10g}"
+        return "no limit" if value == math.inf else f"{value:.{digits}g}"
     return str(value)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from mrplan import api
 from mrplan.cli import options
-from mrplan.cli.terminal import note, print_table, say
+from mrplan.cli.terminal import note, print_rows, say
 
 EXAMPLES = "  mrplan check plan.xlsx"
 
@@ -17,8 +17,10 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     from mrplan.files.atomic import json_text
     from mrplan.files.instances import open_instance
+    from mrplan.models.address import Members, nested
     from mrplan.models.doubts import doubts
-    from mrplan.reports.reading import defaults_applied, parameter_columns
+    from mrplan.reports.defaults import defaults_applied
+    from mrplan.reports.reading import LEGEND, listings
 
     notes: list[str] = []
     try:
@@ -28,11 +30,15 @@ def run(args: Namespace) -> int:
         for text in dict.fromkeys(notes):
             note(f"Warning: {text}")
     if args.json:
-        read = {"instance": instance.to_dict(), "defaults": defaults_applied(instance)}
+        defaults = nested(defaults_applied(instance), Members())
+        read = {"instance": instance.to_dict(), "defaults": defaults}
         print(json_text({**read, "warnings": instance.warnings + api.check(instance)}), end="")
         return 0
-    print(f"{instance.name}: {instance.periods} periods, {instance.demand_model} demand\n")
-    print_table(parameter_columns(instance))
+    print(f"{instance.name}: {instance.summary}\n")
+    for caption, (heading, *rows) in listings(instance):
+        say([caption] * bool(caption))
+        print_rows([heading], rows, [True] * len(heading))
+    say([LEGEND] * any(instance.members))
     say(f"Looks wrong: {doubt}" for doubt in doubts(instance))
     api.check(instance)  # raises if no plan is feasible
     say(["The instance has feasible plans."])

@@ -1,28 +1,33 @@
 """Write the model for another solver."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from mrplan import api
 from mrplan.cli import options
 
 EXAMPLES = """\
   mrplan export exact.nl --limit 150
-  mrplan export plan.xlsx relaxation.lp"""
+  mrplan export plant.toml plant.lp"""
 
 
 def configure(parser: ArgumentParser) -> None:
     options.add_instance(parser)
-    words = "a new file: .nl or .gms for the exact model, .lp or .mps for a relaxation"
+    words = (
+        "a new file: .nl or .gms for the exact model; .lp or .mps for the exact model of a linear "
+        "plant, or a relaxation of one family that sets its prices"
+    )
     parser.add_argument("file", metavar="FILE", help=words)
     parser.add_argument("--limit", type=float, metavar="E", help="emission limit (default: none)")
 
 
 def run(args: Namespace) -> int:
-    from mrplan.files.export import RELAXED
+    from mrplan.files.export import is_exact
 
-    api.export(args.instance, args.file, emission_limit=args.limit)
-    is_relaxed = args.file.lower().endswith(RELAXED)
-    print(
-        f"Wrote {args.file}: {'an upper bound on' if is_relaxed else 'the exact model of'} profit."
-    )
+    instance = api.read_instance(args.instance)
+    api.export(instance, args.file, emission_limit=args.limit)
+    if is_exact(instance, Path(args.file)):
+        print(f"Wrote {args.file}: the exact model of profit.")
+    else:
+        print(f"Wrote {args.file}: a relaxation, which gives an upper bound on profit.")
     return 0

@@ -1,22 +1,34 @@
-"""Write a seeded synthetic instance."""
+"""Write a seeded synthetic instance: one family, or a whole plant."""
 
 from argparse import ArgumentParser, Namespace
 
 from mrplan import api
+from mrplan.models.synthetic_defaults import DEMAND_MODEL, PROJECTS, RESOURCES
 
-EXAMPLES = "  mrplan generate year.toml --periods 52 --seed 1 --demand-model paper"
+EXAMPLES = """\
+  mrplan generate year.toml --periods 52 --seed 1 --demand-model paper
+  mrplan generate plant.toml --families 10 --projects 6"""
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a new .toml, .json, .csv, .tsv or .xlsx file")
     parser.add_argument("--periods", type=int, default=12, metavar="T", help="(default: 12)")
     parser.add_argument("--seed", type=int, default=0, metavar="K", help="(default: 0)")
-    parser.add_argument("--demand-model", choices=("market", "paper"), default="market")
+    words = "for one family that sets its prices (default: market)"
+    models = ("market", "paper")
+    parser.add_argument("--demand-model", choices=models, default=DEMAND_MODEL, help=words)
+    add = parser.add_argument_group("a plant, with forecasts at fixed prices").add_argument
+    add("--families", type=int, metavar="N", help="make a plant of so many families")
+    add("--resources", type=int, metavar="N", help=f"shared lines (default: {RESOURCES})")
+    add("--projects", type=int, metavar="N", help=f"abatement projects (default: {PROJECTS})")
+    add("--setups", action="store_true", help="add setups, which make it much harder to solve")
 
 
 def run(args: Namespace) -> int:
     from mrplan.models.synthetic import generate
 
-    api.write_instance(generate(args.periods, args.seed, args.demand_model), args.file)
-    print(f"Wrote {args.file}, a synthetic instance of {args.periods} periods.")
+    plant = {name: getattr(args, name) for name in ("families", "resources", "projects", "setups")}
+    instance = generate(args.periods, args.seed, args.demand_model, **plant)
+    api.write_instance(instance, args.file)
+    print(f"Wrote {args.file}, a synthetic instance: {instance.summary}.")
     return 0

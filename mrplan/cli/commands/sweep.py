@@ -10,12 +10,16 @@ from mrplan.errors import InputError
 
 EXAMPLES = """\
   mrplan sweep --vary carbon_price=0,0.1,0.2,0.4
-  mrplan sweep plan.xlsx --vary market_size=0.8x,1x,1.2x --points 10 --out sweep"""
+  mrplan sweep plan.xlsx --vary market_size=0.8x,1x,1.2x --points 10 --out sweep
+  mrplan sweep plant.toml --vary assembly.capacity=0.9x,1x,1.1x --points 5"""
 
 
 def configure(parser: ArgumentParser) -> None:
     options.add_instance(parser)
-    words = "a parameter and its values; 1.5x multiplies the instance's own"
+    words = (
+        "a parameter, such as carbon_price or one family's pumps.price_new, and its values; 1.5x "
+        "multiplies the instance's own"
+    )
     parser.add_argument("--vary", required=True, action="append", metavar="NAME=A,B", help=words)
     parser.add_argument(
         "--points", type=int, metavar="N", help="points on each front (default: 20)"
@@ -25,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    name, equals, values = args.vary[0].partition("=")
+    name, equals, values = args.vary[0].rpartition("=")  # a family's name may hold one too
     if not equals or len(args.vary) > 1:
         raise InputError("--vary: give one parameter and its values, such as carbon_price=50,100.")
     asked = {"parameter": name.strip(), "values": values.split(","), "points": args.points}

@@ -1,0 +1,88 @@
+"""The defaults in force in an instance, for `check`.
+
+Only those that bear on it count: no price bounds at fixed prices, and nothing of a feature, such as
+setups, that is not used.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from mrplan.models.address import Address
+from mrplan.models.instance import Instance
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.schema import ALL_PARAMETERS
+
+_OF_RETURNS = (
+    *("collection_cost", "inspection_cost"),
+    *("remanufacturable_rate", "reman_yield", "max_returns"),
+)
+_OF_MARKET = ("market_size", "max_willingness_to_pay", "reman_preference")
+_OF_ACCOUNT = ("carbon_sale_price", "compliance_periods")
+_ORDER = {name: position for position, name in enumerate(ALL_PARAMETERS)}
+
+
+def defaults_applied(instance: Instance) -> dict[Address, Any]:
+    """The value in force wherever a parameter was left out, and is not inherited either."""
+    found = dict(_of_plant(instance))
+    for index, (family, settled) in enumerate(instance.settled.items()):
+        for key in _family_keys(instance, index, family):
+            if Address(key) not in instance.entries:
+                found[Address(key, family)] = settled.get(key, ALL_PARAMETERS[key].default)
+    return {
+        address: _stored(value)
+        for address, value in sorted(found.items(), key=lambda item: _ORDER[item[0].parameter])
+        if address not in instance.entries and value is not None
+    }
+
+
+def _of_plant(instance: Instance) -> Iterator[tuple[Address, Any]]:
+    """With those of its resources and projects."""
+
+    def plain(key: str, **whose: str) -> tuple[Address, Any]:
+        return Address(key, **whose), ALL_PARAMETERS[key].default
+
+    yield Address("name"), instance.name
+    yield Address("periods"), instance.periods
+    yield plain("carbon_cap")
+    if instance.families or any(Address(key) in instance.entries for key in _OF_ACCOUNT):
+        yield Address("carbon_sale_price"), instance.carbon_price
+        yield plain("compliance_periods")
+    for name, overtime in zip(instance.resources, instance.data.resource_max_overtime, strict=True):
+        yield plain("max_overtime", resource=name)
+        if overtime.any():
+            yield plain("overtime_cost", resource=name)
+    for name in instance.projects:
+        yield plain("first_period", project=name)
+
+
+def _family_keys(instance: Instance, index: int, family: str | None) -> Iterator[str]:
+    """The parameters that bear on one family, whether given or not."""
+    data, settled = instance.data, instance.settled[family]
+    sets_prices, invests = data.sets_prices[index], "investment_base" in settled
+    yield "demand_model"
+    yield from _OF_MARKET if "price_elasticity" in settled else ()
+    yield from ["investment_scale"] * invests
+    for i, product in enumerate(PRODUCTS, 2 * index):
+        is_made = sets_prices or data.max_production[i].any()
+        is_sold = sets_prices or (data.has_product[i] and data.stock_of[i] == i)
+        applies = {
+            ("unit_cost", "min_production", "max_production"): is_made,
+            ("holding_cost", "max_stock", "initial_stock"): is_sold,
+            ("min_price", "max_price"): sets_prices,
+            ("min_service",): is_sold and not sets_prices,
+            ("shortage_cost",): sets_prices or (is_sold and (data.min_service[i] < 1).any()),
+            ("max_abatement",): invests and is_made,
+            ("green_demand",): invests and is_sold,
+        }
+        yield from (f"{stem}_{product}" for stems, so in applies.items() if so for stem in stems)
+        yield from _OF_RETURNS if is_made and product == "reman" else ()
+        yield from ["return_lag"] * (f"return_rate_{product}" in settled)
+    if data.stores_cores[index]:
+        yield from ("core_holding_cost", "initial_cores")
+
+
+def _stored(value: Any) -> Any:
+    """A series that was worked out, in the form of one that was given."""
+    return tuple(value.tolist()) if isinstance(value, np.ndarray) else value
