@@ -6,11 +6,12 @@ from mrplan.cli.terminal import print_table, say
 from mrplan.files.atomic import json_text
 from mrplan.files.csv_text import plain_rows
 from mrplan.models.instance import Instance
-from mrplan.models.tables import Columns, columns_of
-from mrplan.reports import wording
+from mrplan.models.tables import Columns, columns_of, projects_taken
+from mrplan.reports import shown, wording
 from mrplan.solvers.front import Front
 
 _MOST_BROKEN = 8
+_MOST_PLAN_ROWS = 120
 
 
 def show(kind: str, result: Any, as_json: bool) -> None:
@@ -37,24 +38,28 @@ def _units(instance: Instance) -> dict[str, str | None]:
 
 def _front_text(front: Front) -> None:
     instance, run = front.instance, front.run
-    print(f"{instance.name}: {instance.periods} periods, {instance.demand_model} demand\n")
-    columns = {
-        name: v
-        for name, v in front.point_columns().items()
-        if name != "emission_limit" or run["settings"].get("limits")
-    }
+    print(f"{instance.name}: {instance.summary}\n")
+    columns = shown.point_table(front.outcome, front.point_columns())
+    if not run["settings"].get("limits"):
+        columns.pop("emission_limit", None)
     print_table(columns, _units(instance))
-    if "cut" in run:
-        print("The plan for the target:\n")
-        plan = {name: values[: instance.periods] for name, values in front.plan_columns().items()}
-        shown = [
-            name for name in plan if name.startswith(("production", "price", "stock", "permits"))
-        ]
-        periods = plan.get("period_label", plan["period"])
-        print_table({"period": periods, **{name: plan[name] for name in shown}}, _units(instance))
+    if "cut" in run and len(front) and front.numbers[0] == 1:
+        _target_text(front)
     say(wording.front_findings(front))
     spent = "" if front.certificate else f" and {run['evaluations']:,} evaluations"
     say([*wording.front_proof(front), f"It took {run['seconds']:.1f} s{spent}."])
+
+
+def _target_text(front: Front) -> None:
+    instance, units = front.instance, _units(front.instance)
+    if len(instance.families) > 1:
+        print("The plan for the target, in totals by family:\n")
+        print_table(shown.family_table(front.outcome, 0), units)
+        if len(instance.families) * instance.periods > _MOST_PLAN_ROWS:
+            say(["With --out, plans.csv and the report have it period by period, as point 1."])
+            return
+    print("The plan for the target:\n")
+    print_table(shown.period_table(front.outcome, 0, instance.period_labels), units)
 
 
 def _front_json(front: Front) -> dict[str, Any]:
@@ -65,10 +70,12 @@ def _front_json(front: Front) -> dict[str, Any]:
 
 def _evaluation_text(result: Any) -> None:
     points = result.point_columns()
-    shown = [
-        name for name in points if name != "broken" and not name.startswith(("extra", "avoid"))
-    ]
-    print_table({name: points[name] for name in shown}, _units(result.instance))
+    figures = {
+        name: values
+        for name, values in shown.point_table(result.outcome, points).items()
+        if not name.startswith(("broken", "extra", "avoid"))
+    }
+    print_table(figures, _units(result.instance))
     for k, name in enumerate(result.names):
         if broken := result.outcome.broken(k):
             more = [f"… and {len(broken) - _MOST_BROKEN} more"] * (len(broken) > _MOST_BROKEN)
@@ -77,7 +84,10 @@ def _evaluation_text(result: Any) -> None:
 
 
 def _evaluation_json(result: Any) -> dict[str, Any]:
-    plans = _records(result.point_columns())
+    columns = result.point_columns()
+    if result.instance.projects:
+        columns["projects"] = projects_taken(result.outcome)
+    plans = _records(columns)
     return {"plans": [plan | {"broken": result.outcome.broken(k)} for k, plan in enumerate(plans)]}
 
 
@@ -106,9 +116,8 @@ def _comparison_json(result: Any) -> dict[str, Any]:
 
 
 def _sweep_text(result: Any) -> None:
-    print(
-        f"The most profitable plan as {result.parameter} varies (total production, mean prices):\n"
-    )
+    caption = wording.sweep_caption(result.instance)
+    print(f"The most profitable plan as {result.parameter} varies ({caption}):\n")
     print_table(columns_of(result.best), _units(result.instance))
     say(wording.sweep_findings(result.parameter, result.fronts, result.infeasible))
 

@@ -51,7 +51,7 @@ def _first_few(found: Iterable[str], is_plant: bool) -> list[str]:
     return notes
 
 
-def _about(data: Data, family: int, doubt: str) -> str:
+def _about(data: Data, family: int | np.integer, doubt: str) -> str:
     names = data.members.families
     return f"families.{names[family]}: {doubt}" if names else doubt
 
@@ -102,7 +102,7 @@ def _unsaleable(data: Data, capacity: Array) -> Iterator[str]:
         elif not is_wanted and sets_prices:
             doubt = f"No allowed price finds a buyer for {product} units: see min_price_{product}."
         elif not is_wanted:
-            doubt = f"Nobody wants {product} units: see demand_{PRODUCTS[stock % 2]}."
+            doubt = f"There is no demand for {product} units: see demand_{PRODUCTS[stock % 2]}."
         elif (has_revenue or sets_prices) and (cheapest[i] > data.max_price[stock]).all():
             price = "highest price" if sets_prices else f"price_{PRODUCTS[stock % 2]}"
             doubt = (

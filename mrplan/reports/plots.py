@@ -74,9 +74,10 @@ def draw_sweep(axes: Axes, instance: Instance, parameter: str, fronts: dict[str,
     shades = colormaps["viridis"](np.linspace(0, 0.85, len(fronts)))
     for (label, front), shade in zip(fronts.items(), shades, strict=True):
         line: Any = {"color": shade, "markersize": 3, "linewidth": 0.8}
-        axes.plot(front.emissions, front.profit, "o:", label=f"{parameter} = {label}", **line)
+        axes.plot(front.emissions, front.profit, "o:", label=label, **line)
         axes.plot(*front.objectives[-1], "*", color=shade, markersize=11)
     label_objectives(axes, f"{instance.name} (stars: the most profitable plans)", instance)
+    axes.legend(title=parameter)  # as a label, a name that starts with _ would be left out
 
 
 def draw_reference(axes: Axes, reference: Array) -> None:

@@ -78,9 +78,10 @@ def _side_by_side(instance: Instance, kind: str, cells: Mapping[Address, str]) -
     """One kind of member, in as many tables as it takes to keep to the terminal's width."""
     names = getattr(instance.members, SECTIONS[kind])
     columns: dict[str, dict[Address, str]] = {name: {} for name in names}
+    unnamed: dict[str, Any] = {kind: None}
     for address, cell in cells.items():
         if (name := getattr(address, kind)) and (kind == "family" or not address.family):
-            columns[name][address._replace(**{kind: None})] = cell
+            columns[name][address._replace(**unnamed)] = cell
 
     projects, resources, parameters = (
         {name: position for position, name in enumerate([None, *listed])}

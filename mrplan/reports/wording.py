@@ -7,12 +7,21 @@ from typing import Any
 import numpy as np
 
 from mrplan.models.instance import Instance
+from mrplan.models.tables import BETWEEN_PROJECTS, projects_taken
+from mrplan.reports.shown import unserved
 from mrplan.solvers.front import Front
 
 CALIBRATION = (
     "The paper demand model is calibrated to Guo et al. (2021), whose own values are incomplete; "
     "it is not the authors' code."
 )
+_STOPPED = {
+    "time_limit": "The time limit was reached",
+    "interrupted": "The run was interrupted",
+    "failed": "A solver failed",
+}
+_NO_PRECISION = "Floating-point precision ran out"
+_MOST_NAMED = 6
 
 
 def amount(value: float, unit: str | None = None) -> str:
@@ -57,21 +66,26 @@ def front_findings(front: Front) -> list[str]:
     if not len(front):
         return []
     money, carbon = front.instance.currency, front.instance.carbon_unit
-    profit, emissions = front.profit, front.emissions
+    profit, emissions, choices = front.profit, front.emissions, _choices(front)
     is_whole = front.run.get("settings", {}).get("points") is not None
     best = "The most profitable plan" if is_whole or "cut" in front.run else "The best plan here"
+    is_all_cost = profit[-1] < 0 and not front.instance.data.max_price.any()
+    verb, sum_of_money = ("costs", -profit[-1]) if is_all_cost else ("earns", profit[-1])
     findings = [
-        f"{best} earns {amount(profit[-1], money)} and emits {amount(emissions[-1], carbon)}."
+        f"{best} {verb} {amount(sum_of_money, money)} and emits {amount(emissions[-1], carbon)}."
+        f"{choices[-1]}"
     ]
 
     def cut(k: int) -> str:
         saved, lost = emissions[-1] - emissions[k], profit[-1] - profit[k]
         return (
             f"emits {saved / emissions[-1]:.1%} less and gives up {amount(lost, money)} of profit: "
-            f"{amount(lost / saved)} {per_carbon(front.instance)} on average."
+            f"{amount(lost / saved)} {per_carbon(front.instance)} on average.{choices[k]}"
         )
 
-    if len(front) == 1 and is_whole and front.run["ending"] == "done":
+    if len(front) == 1 and is_whole and not emissions[-1]:
+        findings.append("There are no emissions to cut, so the front is this single point.")
+    elif len(front) == 1 and is_whole and front.run["ending"] == "done":
         findings.append("It is also the cleanest, so the front is this single point.")
     if front.knee is not None:
         k = int(np.searchsorted(front.numbers, front.knee))
@@ -82,42 +96,88 @@ def front_findings(front: Front) -> list[str]:
     return findings
 
 
+def _choices(front: Front) -> list[str]:
+    """For each plan, a sentence on the projects that it takes and the demand that it leaves."""
+    outcome, has_projects = front.outcome, bool(front.instance.projects)
+    lost, wanted = unserved(outcome), outcome.demand.sum(axis=(1, 2))
+    sentences = []
+    for k, names in enumerate(projects_taken(outcome)):
+        parts = [f"takes {_listed(names.split(BETWEEN_PROJECTS))}" if names else "takes no project"]
+        parts *= has_projects
+        if lost is not None and lost[k]:
+            share = f"{lost[k] / wanted[k]:.1%} of demand"
+            parts.append(f"leaves {amount(lost[k], 'units')} unserved ({share})")
+        elif lost is not None:
+            parts.append("serves all demand")
+        sentences.append(f" It {', and '.join(parts)}." if parts else "")
+    return sentences
+
+
+def _listed(projects: list[str]) -> str:
+    if len(projects) > _MOST_NAMED:
+        return f"{len(projects)} projects"
+    *others, last = projects
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def front_proof(front: Front) -> list[str]:
     """What is proven, and plainly what is not."""
-    stopped = {
-        "time_limit": "The time limit was reached",
-        "interrupted": "The run was interrupted",
-        "failed": "A solver failed",
-    }.get(front.run.get("ending", "done"))
-    notes = []
+    stopped = _STOPPED.get(front.run.get("ending", "done"))
+    settings, notes = front.run.get("settings", {}), []
     if front.certificate is None:
         notes.append("A metaheuristic proves nothing: better plans may exist.")
-    elif front.gap is None:
-        notes += ["Local search with Ipopt gives no bound: better plans may exist."] * bool(
-            len(front)
-        )
-    elif open_points := front.certificate.status.count("time_limit"):
+    elif not len(front):
+        stopped = None
+    elif front.gap is None and settings.get("solver") == "ipopt":
+        notes.append("Local search with Ipopt gives no bound: better plans may exist.")
+    elif front.gap is None or math.isinf(front.gap):
+        notes.append("The plans are feasible, but not all have a bound: better ones may exist.")
+    elif open_points := front.certificate.status[-len(front) :].count("time_limit"):
         notes.append(
-            f"{stopped or 'Floating-point precision ran out'} with the gap still open at "
-            f"{open_points} of {len(front)} points. Their plans are feasible; the widest proven "
-            f"gap is {front.gap:.1e}."
+            f"{stopped or _NO_PRECISION} with the gap still open at {open_points} of {len(front)} "
+            f"points. Their plans are feasible; the widest proven gap is {front.gap:.1e}."
         )
         stopped = None
     else:
-        notes.append(f"Every point is proven optimal to within a gap of {front.gap:.1e}.")
+        every = "Every point" if _has_all_plans(front) else "Every plan found"
+        notes.append(f"{every} is proven optimal to within a gap of {front.gap:.1e}.")
     if stopped:
         notes.append(f"{stopped} before the work was complete; these are the plans found by then.")
-    asked = front.run.get("settings", {}).get("points")
-    if asked and front.envelope_distance is not None:
+    asked, distance = settings.get("points"), front.envelope_distance
+    if asked and len(front) > 1 and distance is not None and math.isfinite(distance):
         notes.append(
-            f"Between the points, no feasible plan lies more than {front.envelope_distance:.1%} of "
-            "the front's range beyond them."
+            f"Between the points, no feasible plan lies more than {distance:.1%} of the front's "
+            "range beyond them."
         )
     if asked and 1 < len(front) < asked:
         notes.append(f"Only {len(front)} distinct efficient points were found, not {asked}.")
-    if front.certificate and "infeasible" in front.certificate.status:
-        least = amount(front.least_emissions[0], front.instance.carbon_unit)
-        notes.append(f"Limits below {least} are infeasible: no plan emits less.")
+    return notes + limits_unmet(front)
+
+
+def _has_all_plans(front: Front) -> bool:
+    return front.certificate is None or len(front.certificate.status) == len(front)
+
+
+def limits_unmet(front: Front) -> list[str]:
+    """Why rows have no plan: it is proven that there is none, or only none was found."""
+    if front.certificate is None or _has_all_plans(front):
+        return []
+    planless = len(front.certificate.status) - len(front)
+    limits = front.certificate.emission_limit[:planless]
+    is_ruled_out = np.array(front.certificate.status[:planless]) == "infeasible"
+    (proven, found), carbon = front.least_emissions, front.instance.carbon_unit
+    notes = []
+    if is_ruled_out.any() and limits[is_ruled_out].max() < proven:
+        notes.append(f"Limits below {amount(proven, carbon)} are infeasible: no plan emits less.")
+    elif is_ruled_out.any():
+        notes.append(f"Limits up to {amount(limits[is_ruled_out].max(), carbon)} are infeasible.")
+    if count := int((~is_ruled_out).sum()):
+        stopped = _STOPPED.get(front.run.get("ending", "done"), _NO_PRECISION)
+        notes.append(
+            f"{stopped} before a plan was found for {count} of the limits. There may be one: the "
+            f"cleanest plan found emits {amount(found, carbon)}, and none emits less than "
+            f"{amount(proven, carbon)}."
+        )
     return notes
 
 
@@ -133,6 +193,11 @@ def gain_findings(instance: Instance, points: dict[str, Any]) -> list[str]:
                 "less at the same profit."
             )
     return findings
+
+
+def sweep_caption(instance: Instance) -> str:
+    """What the table of a sweep's most profitable plans holds."""
+    return "total production" + " and mean prices" * bool(instance.data.sets_prices.any())
 
 
 def sweep_findings(

@@ -109,7 +109,7 @@ def test_a_sweep_goes_on_past_an_infeasible_value():
     [
         ("carbon_prise", 1, "Did you mean"),
         ("carbon_cap", -1, "0 or more"),
-        ("max_price_new", "2x", "not multiples"),
+        ("carbon_sale_price", "2x", "not multiples"),
     ],
 )
 def test_a_bad_sweep(name, value, words):

@@ -1,7 +1,10 @@
+import re
+
 import highspy
 import pyscipopt
 import pytest
 from cases import PAPER, TINY
+from plants import WORKS, changed, renamed
 
 import mrplan
 
@@ -40,3 +43,66 @@ def test_highs_and_scip_bound_profit_with_the_relaxation(
     scip.optimize()
     assert best - 1e-6 <= highs.getObjectiveValue() <= slack * best
     assert scip.getObjVal() == pytest.approx(highs.getObjectiveValue(), rel=1e-3)
+
+
+def best_by_highs(path):
+    highs = highspy.Highs()
+    highs.silent()
+    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+    highs.run()
+    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return highs.getObjectiveValue()
+
+
+def best_by_scip(path):
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.readProblem(str(path))
+    scip.optimize()
+    return scip.getObjVal()
+
+
+SOLVERS = {".lp": best_by_highs, ".mps": best_by_highs, ".nl": best_by_scip}
+
+
+@pytest.mark.parametrize("suffix", SOLVERS)
+@pytest.mark.parametrize(("limit", "best"), [(None, 194), (70, 184), (40, 130)])
+def test_a_linear_plants_file_is_exact(suffix, limit, best, tmp_path):
+    # The cap is a constant in the objective: 2 periods of 7 permits, at 1 each.
+    mrplan.export(
+        WORKS.replace(carbon_cap=7), path := tmp_path / f"m{suffix}", emission_limit=limit
+    )
+    assert SOLVERS[suffix](path) == pytest.approx(best + 14)
+
+
+AWKWARD_NAMES = [
+    ("a b", "a_b"),
+    ("a-b", "A.B"),
+    ("泵", "阀"),
+    ("2", "é: <= 1"),
+    ("x" * 199 + "1", "x" * 199 + "2"),
+]
+
+
+@pytest.mark.parametrize(("one", "other"), AWKWARD_NAMES)
+def test_any_names_give_valid_files(one, other, tmp_path):
+    plant = changed(WORKS, "projects.filter", group=one)
+    plant = changed(plant, "projects.rival", group=one, cost=99, emission_saving_new=0.5)
+    plant = renamed(plant, pumps=one, valves=other, line=one, filter=one, rival=other)
+    for suffix in (*SOLVERS, ".gms"):
+        mrplan.export(plant, path := tmp_path / f"model{suffix}", emission_limit=70)
+        assert path.read_bytes().isascii()
+        assert suffix == ".gms" or SOLVERS[suffix](path) == pytest.approx(184)
+    declared = re.findall(r"(?:VARIABLES|EQUATIONS)\n(.*?);", path.read_text("ascii"), re.DOTALL)
+    names = " ".join(declared).lower().split()
+    assert len(set(names)) == len(names) > 20
+    assert all(re.fullmatch(r"[a-z]\w{0,62}", name) for name in names)
+
+
+def test_a_priced_plant_has_only_its_exact_model(tmp_path):
+    plant = TINY.replace(resources={"line": {"capacity": 2, "per_unit_new": 1}})
+    mrplan.export(plant, tmp_path / "model.nl")
+    assert best_by_scip(tmp_path / "model.nl") == pytest.approx(8, abs=1e-4)  # 2 units at 8
+    with pytest.raises(mrplan.InputError, match=r"as \.nl or \.gms.*sets prices.*resources"):
+        mrplan.export(plant, tmp_path / "model.lp")
+    assert not (tmp_path / "model.lp").exists()

@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 from cases import TABLE_3, TINY, paper_front
+from plants import WORKS, renamed, works_front
 from playwright.sync_api import sync_playwright
 
 import mrplan
@@ -87,3 +88,41 @@ def test_a_comparison(report):
     assert (
         page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True] * 4
     )
+
+
+def bars(page, chart):
+    return page.locator(f"#{chart} rect title").all_text_contents()
+
+
+def test_a_plant_by_family_and_in_total(report):
+    page = report(works_front())
+    page.click("#points tbody tr:first-child")
+    facts = page.inner_text("#facts").split("\n")
+    assert facts[4:] == ["Unserved demand", "20 units", "Projects taken", "filter"]
+    assert "nvestment" not in page.inner_text("main")
+    assert not page.is_visible("#price-title")
+    assert bars(page, "production") == ["1: 20", "2: 20"]
+    assert bars(page, "load") == ["1: 15", "2: 15"]
+    page.select_option("#family", "pumps")
+    assert bars(page, "production") == ["1: 10", "2: 10"]
+    assert bars(page, "unserved") == ["1: 0", "2: 0"]
+    page.click("#points tbody tr:last-child")
+    assert bars(page, "permits") == ["1: 20", "2: 20"]  # still the pumps', now with no filter
+    assert page.inner_text("#permits-title") == "Emissions"
+
+
+def test_a_plants_names_stay_text(report):
+    name = HOSTILE + " $\\bad{$"
+    plant = renamed(WORKS, pumps=name, line=name, filter=name)
+    page = report(mrplan.evaluate(plant, plans=works_front().decisions[0]))
+    page.select_option("#family", name)
+    assert name in page.inner_text("#facts")
+    assert page.text_content("#resource option") == page.text_content("#families td") == name
+    assert page.locator("img").count() == 0
+
+
+def test_a_plants_sweep(report):
+    plant = renamed(WORKS, filter=(name := "_$\\bad{$<b>"))
+    page = report(mrplan.sweep(plant, parameter=f"{name}.cost", values=[10, 30], points=2))
+    assert page.locator("#table-1 td:last-child").all_text_contents() == [name, ""]
+    assert page.evaluate("document.images[0].naturalWidth") > 0

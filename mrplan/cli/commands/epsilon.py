@@ -2,11 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 from functools import partial
+from math import isclose
 
 from mrplan import api
 from mrplan.cli import options
 from mrplan.cli.results import compute
-from mrplan.errors import InfeasibleError
+from mrplan.errors import InfeasibleError, SolverError
 
 EXAMPLES = """\
   mrplan epsilon --points 20
@@ -26,9 +27,13 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     asked = {"points": args.points, "limits": args.limits, **options.solving(args)}
     front = compute(args, "front", partial(api.epsilon, args.instance, **asked))
-    if not len(front):
-        least = front.least_emissions[0]
-        raise InfeasibleError(
-            f"No plan meets any of these limits; the least possible is {least:.10g}."
+    if len(front):
+        return 0
+    if "time_limit" in front.certificate.status:
+        raise SolverError(
+            "No plan was found for any of these limits. That does not show that there is none; "
+            "raise --time-limit."
         )
-    return 0
+    proven, found = front.least_emissions
+    least = f"{found:.10g}" if isclose(proven, found) else f"between {proven:.10g} and {found:.10g}"
+    raise InfeasibleError(f"No plan meets any of these limits; the least possible is {least}.")

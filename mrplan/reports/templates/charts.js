@@ -68,9 +68,10 @@ function scatter(id, xs, ys, xLabel, yLabel) {
   return { svg, x: (value) => x(share(value)), y };
 }
 
-// Series over the periods, each { name, colour, values }: as bars, or as lines.
-function timeline(id, periods, series, asBars) {
-  const values = series.flatMap((one) => one.values);
+// Series over the periods, each { name, colour, values }: as bars, or as lines. A `limit` is
+// one more, drawn as steps across them.
+function timeline(id, periods, series, asBars, limit) {
+  const values = [...series, ...(limit ? [limit] : [])].flatMap((one) => one.values);
   const { svg, x, y, below } = chart(id, 210, asBars ? [0, ...values] : values, "");
   const count = periods.length;
   const longest = periods.reduce((most, label) => Math.max(most, Math.min(label.length, 14)), 2);
@@ -87,4 +88,8 @@ function timeline(id, periods, series, asBars) {
       add(add(svg, asBars ? "rect" : "circle", { ...(asBars ? bar : dot), fill: colour }), "title", {}, `${periods[t]}: ${amount(value)}`);
     });
   });
+  if (!limit) return;
+  const steps = limit.values.flatMap((value, t) => [[x(t / count), y(value)], [x((t + 1) / count), y(value)]]);
+  add(svg, "polyline", { points: steps.join(" "), fill: "none", stroke: limit.colour, "stroke-width": 2 });
+  add(svg, "text", { x: 64 + 70 * series.length, y: 13, style: `fill:${limit.colour}` }, `— ${limit.name}`);
 }

@@ -1,0 +1,99 @@
+"""What of a result is shown to people. The files keep every column; these tables leave out what is
+no decision in this plant, and keep unserved demand in sight.
+"""
+
+import numpy as np
+
+from mrplan.models.data import Array, by_family, per_product
+from mrplan.models.one_family import beyond_one_family
+from mrplan.models.outcome import TOLERANCE, Outcome
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.tables import Columns, projects_taken
+
+
+def without_noise(outcome: Outcome, units: Array) -> Array:
+    """Units (..., product, period), with a solver's traces as the zeros that they stand for."""
+    noise = TOLERANCE * per_product(outcome.data.typical_quantity)[:, None]
+    return np.where(np.abs(units) <= noise, 0, units)
+
+
+def unserved(outcome: Outcome) -> Array | None:
+    """(plan,): the units of demand that go unserved. None where none may, and none do.
+
+    None for the paper's model too, whose demand is what its own prices make it.
+    """
+    data, lost = outcome.data, without_noise(outcome, outcome.lost).sum(axis=(1, 2))
+    may_lose = ((data.min_service < 1) & (data.max_demand > 0)).any()
+    return lost if beyond_one_family(data) and (may_lose or lost.any()) else None
+
+
+def costs_shown(outcome: Outcome) -> dict[str, Array]:
+    """A plant has many kinds of cost, so those that no plan has are left out."""
+    if not beyond_one_family(outcome.data):
+        return outcome.costs
+    noise = TOLERANCE * outcome.data.units.money
+    return {name: cost for name, cost in outcome.costs.items() if (np.abs(cost) > noise).any()}
+
+
+def point_table(outcome: Outcome, columns: Columns) -> Columns:
+    """`columns` has a row a plan, after any rows that have none."""
+    data, planless = outcome.data, len(columns["point"]) - len(outcome.plans)
+    hidden = {f"{name}_cost" for name in outcome.costs.keys() - costs_shown(outcome).keys()}
+    hidden |= {"projects", "lost_sales"}  # put back below, each in its place
+    if not data.max_investment.any():
+        hidden |= {f"investment_{product}" for product in PRODUCTS}
+    table = {}
+    for name, values in columns.items():
+        if name not in hidden:
+            table[name] = values
+        if name == "profit" and (lost := unserved(outcome)) is not None:
+            table["lost_sales"] = np.concatenate([np.full(planless, np.nan), lost])
+    if data.members.projects:
+        table["projects"] = [""] * planless + [names or "none" for names in projects_taken(outcome)]
+    return table
+
+
+def family_table(outcome: Outcome, plan: int) -> Columns:
+    """One plan's totals over the horizon, a row a family."""
+    table: Columns = {"family": list(outcome.data.members.families)}
+    for name, units in _units(outcome, plan).items():
+        if name.startswith(("production", "lost_sales")):
+            table[name] = units.sum(axis=1)
+    return table | {"emissions": outcome.family_emitted[plan].sum(axis=1)}
+
+
+def period_table(outcome: Outcome, plan: int, labels: tuple[str, ...] | None) -> Columns:
+    """One plan, with a row for each family and period."""
+    data, families = outcome.data, outcome.data.members.families
+    table: Columns = {}
+    if families:
+        table["family"] = [name for name in families for _ in range(data.periods)]
+    table["period"] = list(labels or range(1, data.periods + 1)) * data.family_count
+    table |= {name: units.ravel() for name, units in _units(outcome, plan).items()}
+    if families:
+        return table | {"emissions": outcome.family_emitted[plan].ravel()}
+    return table | {"permits": outcome.permits[plan]}
+
+
+def _units(outcome: Outcome, plan: int) -> dict[str, Array]:
+    """A plan's columns, each (family, period), for the products to which they apply."""
+    data = outcome.data
+    sets_prices = per_product(data.sets_prices)
+    is_made = sets_prices | data.max_production.any(axis=1)
+    is_stocked = data.has_product & (data.stock_of == np.arange(len(data.stock_of)))
+    may_lose = data.max_demand.any(axis=1) & (unserved(outcome) is not None)
+    series = {
+        "production": (without_noise(outcome, outcome.plans.production[plan]), is_made),
+        "price": (outcome.plans.price[plan], sets_prices),
+        "lost_sales": (without_noise(outcome, outcome.lost[plan]), may_lose),
+        "stock": (without_noise(outcome, outcome.stock[plan]), is_stocked),
+    }
+    columns = {
+        f"{name}_{product}": by_family(values)[:, j]
+        for name, (values, applies) in series.items()
+        for j, product in enumerate(PRODUCTS)
+        if applies[j :: len(PRODUCTS)].any()
+    }
+    if data.stores_cores.any():
+        columns["returns"] = np.maximum(outcome.returns[plan], 0)
+    return columns

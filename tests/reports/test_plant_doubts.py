@@ -1,0 +1,56 @@
+"""The slips that a plant's sheets tend to hold."""
+
+import pytest
+from plants import EXAMPLE, changed
+
+import mrplan
+from mrplan.models.doubts import doubts
+
+
+@pytest.mark.parametrize(
+    ("place", "keys", "words"),
+    [
+        ("families.motors", {"emission_new": 550}, "always costs more"),
+        ("families.motors", {"price_new": 0}, "always costs more"),
+        ("families.motors", {"max_production_new": 0, "min_service_new": 0}, "No new units"),
+        ("families.motors", {"demand_new": 0}, "no demand for new units"),
+        ("families.valves", {"max_returns": 0}, "No reman units"),
+        ("families.valves", {"emission_reman": 0.2}, "emission_reman is above"),
+        ("families.valves", {"price_new": [150] * 11 + [1.5]}, "price_new is 1.5 in period 12"),
+        ("families.pumps", {"price_reman": 700}, "price_reman is above"),
+        ("families.pumps", {"return_lag": 90}, "no sale comes back"),
+        ("resources.assembly", {"per_unit_new": 30}, "same unit of time"),
+        ("resources.assembly", {"capacity": 84000}, "capacity is far above"),
+        ("resources.assembly", {"max_overtime": None}, "without max_overtime"),
+        ("resources.paint", {"capacity": 100}, "No family takes time"),
+        ("projects.solar", {"cost": 100}, "saves nothing"),
+        ("projects.heat-recovery", {"life": 10}, "not in years"),
+        ("projects.heat-recovery", {"group": "furnaces"}, "No other project"),
+    ],
+)
+def test_a_slip_is_told_with_its_place(place, keys, words):
+    found = [doubt for doubt in doubts(changed(EXAMPLE, place, **keys)) if doubt.startswith(place)]
+    assert [words in doubt for doubt in found] == [True]
+
+
+def test_a_years_cap_given_for_each_month():
+    (doubt,) = doubts(EXAMPLE.replace(carbon_cap=12000))
+    assert "cap for each period" in doubt
+
+
+def test_one_slip_in_many_families_is_told_briefly():
+    found = doubts(mrplan.generate(3, families=20).replace(carbon_price=80000))
+    assert len(found) == 5
+    assert found[-1].endswith("(35 more alike.)")
+
+
+def test_no_false_alarm():
+    lot_sizing = mrplan.Instance(
+        demand_model="pooled",
+        demand_new=[90, 0, 80, 70],
+        setup_cost_new=500,
+        max_production_reman=0,
+        **dict.fromkeys(("price_new", "emission_new", "carbon_price"), 0),
+        unit_cost_new=3,
+    )
+    assert doubts(lot_sizing) == doubts(EXAMPLE) == EXAMPLE.warnings == []
