@@ -6,7 +6,7 @@ from cases import ROOT
 
 import mrplan
 
-EXAMPLE_FILE = ROOT / "models" / "plant.toml"
+EXAMPLE_FILE = ROOT / "models" / "plants" / "example.toml"
 EXAMPLE = mrplan.read_instance(EXAMPLE_FILE)
 
 # Small enough to work out on paper. A pump earns 10 - 4 - 2 = 4 and a valve 5 - 1 - 1 = 3, after
