@@ -25,10 +25,10 @@ def say(sentences: Iterable[str]) -> None:
 
 
 def print_table(columns: Mapping[str, Any], units: Mapping[str, str | None] | None = None) -> None:
-    """Headings break at their first underscore, and have their unit beneath."""
+    """Headings break at their last underscore, and have their unit beneath."""
     from mrplan.reports.tables import is_text, text_rows
 
-    names = [("", *name.split("_", 1))[-2:] for name in columns]
+    names = [("", *name.rsplit("_", 1))[-2:] for name in columns]
     under = [f"({unit})" if (unit := (units or {}).get(name)) else "" for name in columns]
     head = [row for row in (*zip(*names, strict=True), under) if any(row)]
     print_rows(head, text_rows(dict(columns)), is_text(dict(columns)))

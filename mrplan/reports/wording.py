@@ -105,8 +105,8 @@ def _choices(front: Front) -> list[str]:
         parts = [f"takes {_listed(names.split(BETWEEN_PROJECTS))}" if names else "takes no project"]
         parts *= has_projects
         if lost is not None and lost[k]:
-            share = f"{lost[k] / wanted[k]:.1%} of demand"
-            parts.append(f"leaves {amount(lost[k], 'units')} unserved ({share})")
+            share = f"{lost[k] / wanted[k]:.1%}" if lost[k] >= wanted[k] / 1000 else "under 0.1%"
+            parts.append(f"leaves {amount(lost[k], 'units')} unserved ({share} of demand)")
         elif lost is not None:
             parts.append("serves all demand")
         sentences.append(f" It {', and '.join(parts)}." if parts else "")
