@@ -22,6 +22,7 @@ _STOPPED = {
 }
 _NO_PRECISION = "Floating-point precision ran out"
 _MOST_NAMED = 6
+_SOLVERS_NOISE = 1e-9
 
 
 def amount(value: float, unit: str | None = None) -> str:
@@ -35,7 +36,8 @@ def column(values: Iterable[Any], name: str = "") -> list[str]:
     sizes = [abs(v) for v in values if isinstance(v, float) and math.isfinite(v)]
     largest = max(sizes, default=0)
     decimals = 4 if largest < 1 else min(max(4 - int(math.log10(largest)), 0), 3)
-    style = f"z,.{0 if all(size.is_integer() for size in sizes) else decimals}f"
+    is_whole = all(abs(size - round(size)) <= _SOLVERS_NOISE * largest for size in sizes)
+    style = f"z,.{0 if is_whole else decimals}f"
     if name == "gap" or 0 < largest < 1e-2:
         style = ".1e"
     elif name in ("p", "p_holm", "friedman_p"):
