@@ -78,8 +78,8 @@ def _evaluation_text(result: Any) -> None:
     print_table(figures, _units(result.instance))
     for k, name in enumerate(result.names):
         if broken := result.outcome.broken(k):
-            more = [f"… and {len(broken) - _MOST_BROKEN} more"] * (len(broken) > _MOST_BROKEN)
-            say([f"Plan {name} is infeasible:", *(f"  {b}" for b in broken[:_MOST_BROKEN] + more)])
+            lines = wording.first_few(broken, _MOST_BROKEN)
+            say([f"Plan {name} is infeasible:", *(f"  {line}" for line in lines)])
     say(wording.gain_findings(result.instance, points))
 
 

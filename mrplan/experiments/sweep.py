@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mrplan.errors import InfeasibleError, InputError, Interrupted, SolverError
 from mrplan.models.data import Array, by_family
 from mrplan.models.instance import Instance
+from mrplan.models.outcome import TOLERANCE
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.tables import projects_taken
 from mrplan.solvers.exact.settings import Settings
@@ -55,14 +57,19 @@ def _best_plan(front: Front) -> dict[str, Any]:
     def by_product(name: str, values: Array) -> dict[str, float]:
         return {f"{name}_{product}": values[j] for j, product in enumerate(PRODUCTS)}
 
+    def totals(units: Array) -> Array:
+        """(product,), with a solver's traces as the zeros that they stand for."""
+        summed = by_family(units).sum(axis=(0, 2))
+        return np.where(summed > TOLERANCE * data.units.quantity, summed, 0.0)
+
     row: dict[str, Any] = {"profit": front.profit[-1], "emissions": front.emissions[-1]}
     if not data.is_linear:
         row |= by_product("investment", plan.investment.reshape(-1, len(PRODUCTS)).mean(axis=0))
-    row |= by_product("production", by_family(plan.production[0]).sum(axis=(0, 2)))
+    row |= by_product("production", totals(plan.production[0]))
     if data.sets_prices.any():
         row |= by_product("price", by_family(plan.price[0]).mean(axis=(0, 2)))
     if not data.sets_prices.all():
-        row["lost_sales"] = front.outcome.lost[-1].sum()
+        row["lost_sales"] = totals(front.outcome.lost[-1]).sum()
     row |= {"gap": front.gap, "status": "time_limit" if "time_limit" in status else status[-1]}
     if data.members.projects:
         row["projects"] = projects_taken(front.outcome)[-1]

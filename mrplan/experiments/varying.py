@@ -119,7 +119,7 @@ def _no_such_place(whose: str, key: str, places: list[Address], members: Members
     names = getattr(members, SECTIONS[owner])
     example = f" Give a name such as {Address(key, **{owner: names[0]})}."
     mend = f"{hint.removesuffix('?')}.{key}?" if hint else example
-    return f"{key} is a {owner}'s key, and {whose!r} names no {owner} that can have it.{mend}"
+    return f"nothing called {whose!r} has the {owner} key {key}.{mend}"
 
 
 def _in_force(instance: Instance, address: Address) -> dict[Address, Any]:

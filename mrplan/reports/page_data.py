@@ -9,7 +9,7 @@ from mrplan.models.instance import Instance
 from mrplan.models.outcome import Outcome
 from mrplan.models.tables import Columns, projects_taken
 from mrplan.reports.shown import costs_shown, unserved, without_noise
-from mrplan.reports.wording import per_carbon
+from mrplan.reports.wording import first_few, per_carbon
 from mrplan.solvers.front import Front
 
 _DIGITS = 6
@@ -47,7 +47,7 @@ def page_data(
         **_investments(outcome),
         "revenue": outcome.revenue,
         "costs": [[name.replace("_", " "), cost] for name, cost in costs_shown(outcome).items()],
-        "broken": [outcome.broken(k)[:_MOST_BROKEN] for k in range(count)],
+        "broken": [first_few(outcome.broken(k), _MOST_BROKEN) for k in range(count)],
         **_series(outcome),
         "front": front.objectives if front else [],
         "showFront": not is_own,

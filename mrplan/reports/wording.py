@@ -53,6 +53,10 @@ def column(values: Iterable[Any], name: str = "") -> list[str]:
     return [text(value) for value in values]
 
 
+def first_few(lines: list[str], most: int) -> list[str]:
+    return lines[:most] + [f"… and {len(lines) - most:,} more"] * (len(lines) > most)
+
+
 def with_unit(label: str, unit: str | None) -> str:
     return f"{label} ({unit})" if unit else label
 
@@ -67,11 +71,12 @@ def front_findings(front: Front) -> list[str]:
     """What a planner would ask first."""
     if not len(front):
         return []
-    money, carbon = front.instance.currency, front.instance.carbon_unit
+    data, money, carbon = front.instance.data, front.instance.currency, front.instance.carbon_unit
     profit, emissions, choices = front.profit, front.emissions, _choices(front)
     is_whole = front.run.get("settings", {}).get("points") is not None
     best = "The most profitable plan" if is_whole or "cut" in front.run else "The best plan here"
-    is_all_cost = profit[-1] < 0 and not front.instance.data.max_price.any()
+    is_all_cost = profit[-1] < 0 and not data.max_price.any()
+    can_emit = (data.emission + data.setup_emission + data.holding_emission).any()
     verb, sum_of_money = ("costs", -profit[-1]) if is_all_cost else ("earns", profit[-1])
     findings = [
         f"{best} {verb} {amount(sum_of_money, money)} and emits {amount(emissions[-1], carbon)}."
@@ -85,7 +90,7 @@ def front_findings(front: Front) -> list[str]:
             f"{amount(lost / saved)} {per_carbon(front.instance)} on average.{choices[k]}"
         )
 
-    if len(front) == 1 and is_whole and not emissions[-1]:
+    if len(front) == 1 and is_whole and not can_emit:
         findings.append("There are no emissions to cut, so the front is this single point.")
     elif len(front) == 1 and is_whole and front.run["ending"] == "done":
         findings.append("It is also the cleanest, so the front is this single point.")

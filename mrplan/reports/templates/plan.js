@@ -39,7 +39,7 @@ function drawFacts(k, families) {
   const box = emptied("facts");
   for (const [label, text] of facts) add(add(box, "div", {}, label), "b", {}, text);
   const list = emptied("broken");
-  for (const line of data.broken[k]) add(list, "li", {}, `Infeasible: ${line}`);
+  for (const line of data.broken[k]) add(list, "li", {}, line.startsWith("…") ? line : `Infeasible: ${line}`);
 }
 
 // A chart with no series is hidden, with its title.
