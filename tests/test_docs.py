@@ -5,6 +5,7 @@ import runpy
 import shlex
 import shutil
 import sys
+import tomllib
 from dataclasses import fields
 from pathlib import Path
 
@@ -12,9 +13,10 @@ import pytest
 from cases import ROOT
 
 import mrplan
+from mrplan import limits
 from mrplan.experiments.reference import usual_gap
 from mrplan.experiments.spec import read_spec
-from mrplan.models.schema import PARAMETERS
+from mrplan.models.schema import ALL_PARAMETERS
 from mrplan.solvers.search.registry import BUILT_IN
 
 PAGES = [ROOT / "README.md", *ROOT.glob("[demst]*/*.md")]
@@ -24,11 +26,16 @@ def page(name):
     return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
 
 
-def parameter_rows():
-    return [
-        f"| `{name}` | {p.meaning} | {p.symbol} | {p.kind} | {p.unit_in()} | {p.fallback} |"
-        for name, p in PARAMETERS.items()
-    ]
+def parameter_row(name, with_symbol):
+    p = ALL_PARAMETERS[name]
+    cells = [f"`{name}`", p.meaning, *[p.symbol] * with_symbol, p.kind, p.unit_in(), p.fallback]
+    return f"| {' | '.join(cells)} |"
+
+
+def rows_under(heading, text):
+    """The rows of every table whose first line starts with this heading."""
+    tables = re.findall(rf"^{re.escape(heading)}.*\n.*\n((?:\|.*\n)+)", text, re.MULTILINE)
+    return "".join(tables).splitlines()
 
 
 def setting_rows(algorithm):
@@ -39,23 +46,64 @@ def setting_rows(algorithm):
     ]
 
 
-@pytest.mark.parametrize("name", ["planner", "researcher", "api"])
+@pytest.mark.parametrize("name", ["planner", "researcher", "api", "plants"])
 def test_the_examples_run(name, cli):
     shutil.copytree(ROOT / "models", "models", ignore=shutil.ignore_patterns("*-[12]?", "*-52"))
-    blocks = re.findall(r"```(\w+)\n(.*?)```", page(name), re.DOTALL)
+    blocks = re.findall(r"```(\w*)\n(.*?)```", page(name), re.DOTALL)
     assert blocks
     for language, code in blocks:
         if language == "python":
             exec(code, {})
         elif language == "toml":
             Path(code.split()[1]).write_text(code, encoding="utf-8")
-        else:
+        elif language:  # a block with none holds equations
             for line in code.splitlines():
                 assert cli(*shlex.split(line)[1:])[0] == 0, line
 
 
-def test_the_tables_match_the_code():
-    assert [row for row in parameter_rows() if row not in page("model")] == []
+def test_each_parameter_is_described_once_and_as_in_the_code():
+    described = []
+    for name in ("model", "plants"):
+        for row in rows_under("| Name | Meaning |", page(name)):
+            described.append(row.split("`")[1])
+            assert row == parameter_row(described[-1], with_symbol=name == "model")
+    assert [parameter_row(name, False) for name in ALL_PARAMETERS if name not in described] == []
+    assert len(described) == len(ALL_PARAMETERS)
+
+
+def test_the_limits_of_a_plant_match_the_code():
+    stated = [row.split("|")[2].strip() for row in rows_under("| What | At most |", page("plants"))]
+    names = ("PERIODS", "FAMILIES", "RESOURCES", "PROJECTS", "FAMILY_PERIODS", "SHARED_PERIODS")
+    assert stated == [f"{getattr(limits, f'MAX_{name}'):,}" for name in names]
+
+
+@pytest.fixture
+def example_plant():
+    return mrplan.Instance(**tomllib.loads(page("plants").split("```toml")[1].split("```")[0]))
+
+
+def test_the_worked_plant_has_the_figures_stated(example_plant):
+    rows = [row.split("|") for row in rows_under("| Point |", page("plants"))][::-1]
+    emissions, profit = ([float(row[k].replace(",", "")) for row in rows] for k in (2, 3))
+    front = mrplan.epsilon(example_plant, points=3)
+    assert front.emissions == pytest.approx(emissions, abs=0.01)
+    assert front.profit == pytest.approx(profit, abs=0.5)
+
+
+def test_a_plants_model_has_the_components_promised(example_plant):
+    model = mrplan.build_model(example_plant.replace(max_cores=1))
+    blocks = {"plant": model, "family": model.family["motors"]}
+    members = {"product": "new", "period": 4, "project": "kiln", "resource": "line"}
+    rows = rows_under("| Component |", page("plants"))
+    assert rows
+    for row in rows:
+        name, owner, axes = (cell.strip(" `") for cell in row.split("|")[1:4])
+        index = tuple(members[axis] for axis in axes.split(", ") if axis)
+        component = blocks[owner].component(name)
+        assert component[index or None].parent_component() is component, row
+
+
+def test_the_settings_match_the_code():
     assert [row for a in BUILT_IN for row in setting_rows(a) if row not in page("algorithms")] == []
 
 

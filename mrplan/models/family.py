@@ -30,6 +30,7 @@ class Family:
     ) -> None:
         self.name, self.periods, self._parameters = name, periods, parameters
         self.own, self._given = set(own), {*own, *inherited}
+        self.written = frozenset(self._given)  # with those that are dropped for having no effect
         self.values = {k: v for k, v in {**inherited, **own}.items() if v is not UNREAD}
         self.faults: list[Fault] = []
         self.warnings: list[str] = []

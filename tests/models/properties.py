@@ -19,6 +19,7 @@ from textbook import TextbookSolver
 from textbook_plant import KINDS, resolve
 
 import mrplan
+from mrplan.models.data import NEW, REMAN
 from mrplan.models.draft import family_blocks
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.exact import exact_model
@@ -45,8 +46,10 @@ def _wild_plan(data, random):
     """Prices near those that leave demand for both products, and all else anywhere."""
     most = Ranges(bounded(data)).most_production
     price = data.max_price.copy()
-    price[0::2] *= random.uniform(0.7, 0.8, price[0::2].shape)
-    price[1::2] = price[0::2] * random.uniform(0.5, 0.6, price[0::2].shape)
+    price[NEW] *= random.uniform(0.55, 0.75, price[NEW].shape)
+    on_new, on_reman = data.demand_slope[REMAN].swapaxes(0, 1)
+    preference = np.divide(on_new, -on_reman, out=np.zeros_like(on_new), where=on_reman != 0)
+    price[REMAN] = preference * price[NEW] * random.uniform(0.92, 1, preference.shape)
     return Plans(
         production=(most * random.uniform(-0.3, 1, most.shape).clip(0))[None],
         price=price.clip(data.min_price, data.max_price)[None],
@@ -55,15 +58,21 @@ def _wild_plan(data, random):
     )
 
 
-def _corner(instance, plan, random):
-    """With a plan's prices and investments, the model is linear: solve it for a random aim."""
-    model, aim = mrplan.build_model(instance), 0
+def _at_prices_and_investments(model, plan):
+    """With these held, any plant's model is linear."""
     for f, block in enumerate(family_blocks(model)):
         own = slice(2 * f, 2 * f + 2)
         variables = [*block.price.values(), *block.investment.values()]
         values = [*plan.price[0, own].ravel(), *plan.investment[0, own]]
         for variable, value in zip(variables, values, strict=True):
             hold(variable, value)
+    return model
+
+
+def _corner(instance, plan, random):
+    """The best plan for a random aim, at this plan's prices and investments."""
+    model, aim = _at_prices_and_investments(mrplan.build_model(instance), plan), 0
+    for block in family_blocks(model):
         for amount in (*block.production.values(), *block.returns.values()):
             aim += random.normal() * amount
     aim += sum(10 * random.normal() * model.taken[name] for name in instance.projects)
@@ -190,6 +199,23 @@ def check_against_textbook(plant, shares=(0, 0.5), far=2e4):
         model.emission_limit = 0.999 * least - 0.01
         assert solve(model) is None
     return "solved"
+
+
+def check_trimming(plant, instance, plans):
+    """At a feasible plan's prices, investments and emissions, no bound on what is worth making
+    costs any profit.
+    """
+    outcome = outcome_of(instance.data, plans)
+    for k in np.flatnonzero(outcome.feasible)[:1]:
+        generous = mrplan.Instance(**with_limits(plant, 2e4))
+        profits = []
+        for data in (generous.data, instance.data, trimmed(instance.data)):
+            model = _at_prices_and_investments(exact_model(data), plans[k])
+            model.emission_limit = outcome.emissions[k] + 1e-4
+            profits.append(solve(model))
+        assert profits == close([profits[0]] * 3)
+        assert profits[0] >= outcome.profit[k] - 1e-5
+    return outcome.feasible.any()
 
 
 def check_other_units(plant, instance, plans, money=1e3, quantity=1e-2, carbon=1e4):

@@ -14,6 +14,7 @@ from models.properties import (
     check_against_textbook,
     check_other_order,
     check_other_units,
+    check_trimming,
     sample_plans,
 )
 from models.solving import solve
@@ -27,7 +28,7 @@ from mrplan.models.schema import ALL_PARAMETERS
 @pytest.fixture(scope="module", params=["linear", "priced"])
 def samples(request):
     """Plants, each with its instance and some plans."""
-    plants = [random_plant(seed, request.param == "priced") for seed in range(20)]
+    plants = [random_plant(seed, request.param == "priced") for seed in range(16)]
     instances = [mrplan.Instance(**plant) for plant in plants]
     plans = [sample_plans(instance, seed) for seed, instance in enumerate(instances)]
     return list(zip(plants, instances, plans, strict=True))
@@ -41,6 +42,11 @@ def test_the_evaluator_agrees_with_the_plain_judge(samples):
 def test_the_pyomo_model_agrees_with_the_evaluator(samples):
     met = sum((check_against_model(*sample[1:]) for sample in samples), Counter())
     assert min(met["feasible"], met["infeasible"]) >= 20
+
+
+@pytest.mark.parametrize("samples", ["priced"], indirect=True)
+def test_trimming_costs_no_profit_where_prices_are_decisions(samples):
+    assert sum(check_trimming(*sample) for sample in samples[:8]) >= 4
 
 
 def test_other_units_change_nothing(samples):

@@ -85,12 +85,11 @@ _RATES = ("return_rate_new", "return_rate_reman")
 
 def settle(family: Family) -> None:
     if family.demand_model == "pooled":
-        family.ignore(
-            ["return_rate_reman"], "with the pooled demand model, which sells one product"
-        )
-    if any(map(family.has, _RATES)):
+        reason = "with the pooled demand model, where return_rate_new covers all sales"
+        family.ignore(["return_rate_reman"], reason)
+    if not family.written.isdisjoint(_RATES):
         family.values.setdefault("max_returns", 0.0)
-    else:
+    if not any(map(family.has, _RATES)):
         family.ignore(["return_lag"], "without a return_rate_*")
         family.require_order("min_returns", "max_returns")
     if not family.has("max_cores"):

@@ -37,6 +37,12 @@ def test_sales_come_back_after_the_lag(lag, returned):
     assert best(instance.replace(max_returns=1)).profit == approx(70 + 2 * (returned + 2))
 
 
+def test_a_rate_on_what_is_never_sold_brings_nothing_back():
+    instance = POOLED.replace(return_rate_reman=0.5)
+    assert "return_rate_reman has no effect" in instance.warnings[0]
+    assert best(instance).profit == approx(70)
+
+
 def test_only_what_is_sold_comes_back():
     instance = POOLED.replace(return_rate_new=1, min_service_new=0, price_new=[2, 10])
     assert broken(instance, [1, 0], [0, 2]) == [
