@@ -46,7 +46,7 @@ def test_the_pyomo_model_agrees_with_the_evaluator(samples):
 
 @pytest.mark.parametrize("samples", ["priced"], indirect=True)
 def test_trimming_costs_no_profit_where_prices_are_decisions(samples):
-    assert sum(check_trimming(*sample) for sample in samples[:8]) >= 4
+    assert sum(check_trimming(*sample) for sample in samples) >= 6
 
 
 def test_other_units_change_nothing(samples):
