@@ -19,7 +19,7 @@ from mrplan.files.sheets import canonical
 from mrplan.files.table import PERIOD_NAMES, Line, Table
 from mrplan.files.vocabulary import DECLARED, KIND_BY_HEADING, has_only_first_names
 from mrplan.models.address import SECTIONS, Address, Members
-from mrplan.models.layout import fault_in_name
+from mrplan.models.layout import Spellings, fault_in_name
 from mrplan.models.schema import ALL_PARAMETERS
 
 Names = dict[int, Cell]
@@ -145,7 +145,7 @@ class Owners:
         if kind in self._names:
             self._table.fault(heading, f"{kind} is given twice; keep one.")
         elif names:
-            self._names[kind] = names
+            self._names[kind] = _spelt_alike(names)
         self.taken.update(names.values())
         return True
 
@@ -166,6 +166,16 @@ class Owners:
             is_one_name = len({cell.text for cell in names.values()}) == 1
             return is_one_name and any(names.keys() & line.cells.keys() for line in prices)
         return is_title or any(line.index in names for line in prices)
+
+
+def _spelt_alike(names: Names) -> Names:
+    known = Spellings(cell.text for cell in names.values())
+    return {
+        place: cell._replace(value=known.find(cell.text) or "")
+        if isinstance(cell.value, str)
+        else cell
+        for place, cell in names.items()
+    }
 
 
 def _without(line: Line, position: int) -> Line:

@@ -8,6 +8,7 @@ from mrplan.files.numbers import is_dash
 from mrplan.files.periods.words import is_total
 from mrplan.files.records import FAMILY_NAMES, PROJECT_NAMES, Records
 from mrplan.models.instance import Instance
+from mrplan.models.layout import Spellings
 
 _MOST_LISTED = 8
 
@@ -18,6 +19,9 @@ class PlanMembers:
         self._families, self._projects = instance.members.families, instance.members.projects
         self._family_line = records.line(FAMILY_NAMES) if self._families else None
         self._project_line = records.line(PROJECT_NAMES)
+        self._known_families, self._known_projects = map(
+            Spellings, (self._families, self._projects)
+        )
         self._refused: set[tuple[str, str]] = set()
         if len(self._families) > 1 and self._family_line is None:
             table.faults += records.missing(("family",))
@@ -38,7 +42,7 @@ class PlanMembers:
         name, is_sound = self._families[0] if len(groups) == 1 else "", True
         for at in rows:
             cell = table.cell_at(line, at)
-            name = cell.text or name
+            name = self._known_families.find(cell.text) or cell.text or name
             if name in groups:
                 groups[name].append(at)
             elif is_total(name):
@@ -79,7 +83,8 @@ class PlanMembers:
         says_none = is_dash(cell.value) or cell.text.lower() in ("none", "0")
         if says_none and cell.text not in self._projects:
             return set()
-        return {name.strip() for name in cell.text.split(";")} - {""}
+        names = {name.strip() for name in cell.text.split(";")} - {""}
+        return {self._known_projects.find(name) or name for name in names}
 
     def _refuse(self, cell: Cell, kind: str, name: str, names: Sequence[str]) -> None:
         """Each name once, though it may stand in every row."""

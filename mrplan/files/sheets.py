@@ -63,7 +63,7 @@ def best_sheet(
     # A sheet of names without numbers is a legend, if there is another.
     candidates = [c for c in candidates if any(map(holds_number, c[1].cells))] or candidates[:1]
     if not candidates:
-        examples = ", ".join([name for name in names if "price" in name][-2:] or names)
+        examples = ", ".join([name for name in names if "production" in name][-2:] or names)
         raise InputError(
             f"{path}: no table was found. It needs a line of headings, such as {examples}, "
             "with numbers beside them."

@@ -1,6 +1,7 @@
 """Take nested keys apart into values by address. Each key must stand where it belongs."""
 
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from mrplan.errors import Fault, InputError, suggestion
@@ -20,6 +21,18 @@ _HOME = {
 }
 
 
+class Spellings:
+    """Finds a name however its accents are stored: é is one character, or on macOS two."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._names: dict[str, str] = {}
+        for name in names:
+            self._names.setdefault(unicodedata.normalize("NFC", name), name)
+
+    def find(self, name: str) -> str | None:
+        return self._names.get(unicodedata.normalize("NFC", name))
+
+
 class Layout:
     """`entries` holds each value as it was given. None counts as not given."""
 
@@ -28,6 +41,7 @@ class Layout:
         self.faults: list[Fault | str] = []
         sections = {kind: self._section(values, key, kind) for kind, key in SECTIONS.items()}
         self.members = Members(*map(tuple, sections.values()))
+        self._families = Spellings(self.members.families)
         self._take({k: v for k, v in values.items() if k not in SECTIONS.values()})
         for name, keys in sections["family"].items():
             self._take(keys, family=name)
@@ -50,7 +64,7 @@ class Layout:
         for name, keys in section.items():
             if fault := fault_in_name(name, kind):
                 self.faults.append(Fault(field, f"the name {name!r:.40} {fault}"))
-            elif (first := spellings.setdefault(" ".join(name.casefold().split()), name)) != name:
+            elif (first := spellings.setdefault(_loosely(name), name)) != name:
                 message = f"{first!r} and {name!r} are nearly the same; spell both alike."
                 self.faults.append(Fault(field, message))
             elif isinstance(keys, Mapping):
@@ -65,8 +79,8 @@ class Layout:
         self._take({k: v for k, v in keys.items() if k != "families"}, **whose)
         field, families = str(Address("families", **whose)), self.members.families
         for name, own in self._section(keys, field, "family").items():
-            if name in families:
-                self._take(own, family=name, **whose)
+            if family := self._families.find(name):
+                self._take(own, family=family, **whose)
             else:
                 mend = "Give these keys one level up, since this instance has no families."
                 hint = suggestion(name, families) or " Add it under families, or remove it here."
@@ -99,6 +113,10 @@ def misplaced(address: Address) -> str | None:
         return f"holds for the whole {parameter.owner}; give it with no family."
     owners = ("plant", "family") if address.family is None else ("family",)
     return None if not holders and parameter.owner in owners else f"{_HOME[parameter.owner]}."
+
+
+def _loosely(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
 def fault_in_name(name: Any, kind: str) -> str | None:

@@ -1,10 +1,11 @@
 """Plants as nested keys, and written in every format."""
 
 import json
+import re
 
 import openpyxl
 import pytest
-from cases import MONTHLY
+from cases import MONTHLY, ROOT
 from random_plants import random_plant
 from tables import ODD_NAMES, PLANT, plant_plans, renamed, warned
 
@@ -28,6 +29,7 @@ Capacity = "5,000.0"
 Families.Pumps = { "per unit new" = "50%" }
 """
 GENERAL = {
+    "periods": 2,
     "carbon_price": 1,
     "demand_new": 5,
     "price_new": 9,
@@ -35,6 +37,7 @@ GENERAL = {
     "emission_new": 1,
 }
 WHOLE = {"demand_new": 6, "price_new": 8, "unit_cost_new": 3}
+RIVAL = {"cost": 1, "group": "2030", "emission_saving_new": 0.5}
 AWKWARD = {
     "odd names": renamed(PLANT, ODD_NAMES),
     "dots and spaces": renamed(PLANT, {"pumps": "a.b  c", "valves": "<_x0041_&>", "solar": "#2"}),
@@ -42,8 +45,8 @@ AWKWARD = {
     "like slips": GENERAL
     | {"families": {"pump": {"max_stock_new": 1}, "pumps": WHOLE, "pump-s": WHOLE, "all": {}}},
     "three decimals": GENERAL | {"price_new": 9.125},
-    "every digit": GENERAL | {"price_new": 0.1 + 0.2, "emission_new": [1e-7, 1e-7]},
-    "a group": GENERAL | {"projects": {"a": {"cost": 1, "group": "2030"}, "b": {"cost": 1}}},
+    "every digit": GENERAL | {"holding_cost_new": 0.1 + 0.2, "emission_new": [1e-7, 1e-7]},
+    "a group": GENERAL | {"projects": dict.fromkeys("ab", RIVAL)},
     "one family of the first release": {
         "carbon_price": 1,
         "carbon_cap": 1,
@@ -113,6 +116,13 @@ def test_a_random_plant_reads_back(seed, tmp_path):
     plant = mrplan.Instance(**random_plant(seed, priced=seed % 2 == 1) | {"name": "x"})
     for suffix in SUFFIXES:
         assert written_and_read(plant, tmp_path / f"x{suffix}")[0] == plant
+
+
+def test_the_docs_show_one_plant_in_three_ways(tmp_path):
+    page = (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
+    blocks = re.findall(r"```(toml|csv)\n(.*?)```", page, re.DOTALL)
+    first, *others = [read_text(tmp_path / f"x.{kind}", text) for kind, text in blocks]
+    assert others == [first, first]
 
 
 def test_a_template_shows_what_is_usual_and_names_the_rest(tmp_path):

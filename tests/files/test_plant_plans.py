@@ -54,6 +54,12 @@ def test_saved_plans_are_read_whatever_the_names(names, tmp_path):
     assert_same_plans(read.decisions, plant_plans())
 
 
+def test_accents_may_be_stored_either_way(tmp_path):
+    instance = mrplan.Instance(**renamed(PLANT, {"pumps": "é", "solar": "ü"}))
+    table = LEAST.replace({"pumps": "e\u0301", "solar": "u\u0308"}, regex=True)
+    assert_same_plans(judged(table, tmp_path, instance)[0].decisions, plant_plans())
+
+
 def test_without_returns_the_least_are_collected_and_without_projects_none_is_taken(tmp_path):
     result, (note,) = judged(LEAST.drop(columns=["returns", "projects"]), tmp_path)
     assert result.outcome.returns[0, 1].tolist() == [0, 6, 4]

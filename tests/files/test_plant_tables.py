@@ -154,6 +154,12 @@ def test_each_fault_names_its_cell(cell, value, words, path):
         assert [fault[: len(words)] for fault in found] == [words]
 
 
+def test_accents_may_be_stored_either_way(path):
+    rows = [["sélé" if cell == "valves" else cell for cell in row] for row in ROWS]
+    expected = mrplan.Instance(name="x", **renamed(PLANT, {"valves": "sélé"}))
+    assert read(path, with_cell(rows, "A15", "se\u0301le\u0301")) == (expected, [])
+
+
 def test_a_blank_is_never_filled_down(path):
     rows = with_cell(with_cell(ROWS, "A5", None), "A10", None)
     (fault,) = faults(path, rows)
@@ -163,7 +169,11 @@ def test_a_blank_is_never_filled_down(path):
 
 def with_defaults(*families):
     """Every family is valid, whatever rows it has."""
-    rows = [[name, key, 3, None] for name, keys in families for key in keys.split()]
+    rows = [
+        [name, key, 30 if "price" in key else 3, None]
+        for name, keys in families
+        for key in keys.split()
+    ]
     return rows_of(DEFAULTS) + rows
 
 
@@ -240,13 +250,20 @@ def test_a_row_for_each_family_and_period(order, path):
     }
 
 
+def test_a_row_for_each_family_with_no_periods(path):
+    text = "family,periods,carbon_price,demand_new,price_new,unit_cost_new,emission_new\n"
+    instance, notes = read(path, rows_of(text + ",4,2,,,3,1\npumps,,,10,50,,\nvalves,,,5,30,,"))
+    assert (instance.periods, notes) == (4, [])
+    assert instance.families["valves"] == {"demand_new": 5, "price_new": 30}
+
+
 @pytest.mark.parametrize(
     ("edit", "words"),
     [
         (lambda r: with_cell(r, "A7", "vavles"), "A7: the family 'vavles' looks misspelt"),
         (lambda r: r[:7] + r[8:], "C6: valves has no row for the period '3'"),
         (lambda r: with_cell(r, "E7", -1), "E7: families.valves.demand_new, period 2: got -1"),
-        (lambda r: with_cell(r, "C9", 2), "C9: "),
+        (lambda r: with_cell(r, "C9", 2), "C9: line has no row for the period '1'"),
     ],
 )
 def test_faults_in_rows_by_period(edit, words, path):

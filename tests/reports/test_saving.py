@@ -12,12 +12,12 @@ import mrplan
 from mrplan import InputError
 from mrplan.files import folder as folder_module
 from mrplan.files.csv_text import parse_table, table_text
-from mrplan.files.fronts import csv_files, front_from, front_run, front_tables, reading
 from mrplan.reports.tables import latex, markdown
 from mrplan.solvers.front import Certificate, Front
 
 NAME = "=1+1 <script>$_%"
 ODD = TINY.replace(name=NAME, period_labels=["@SUM(A1)"], currency="-$x^$", min_production_new=1)
+ODD_PLANT = mrplan.Instance(**renamed(PLANT, ODD_NAMES))
 RESULTS = {
     "front": (lambda: mrplan.epsilon(ODD, limits=[0, 3, 9]), ["points", "plans", "breakdown"]),
     "search": (lambda: mrplan.search(ODD, algorithm="spcs", evaluations=200), ["points", "plans"]),
@@ -34,6 +34,11 @@ RESULTS = {
     ),
     "sweep": (
         lambda: mrplan.sweep(ODD, parameter="min_price_reman", values=[6, 0], points=2),
+        ["best", "points"],
+    ),
+    "plant": (lambda: mrplan.epsilon(ODD_PLANT, points=3), ["points", "plans", "breakdown"]),
+    "plant's sweep": (
+        lambda: mrplan.sweep(ODD_PLANT, parameter="carbon_price", values=[1, 2], points=2),
         ["best", "points"],
     ),
     "score": (lambda: mrplan.score([[3, 6]], reference=tiny_front()), []),
@@ -62,24 +67,21 @@ def test_every_result_loads_back_whole_and_text_stays_text(kind, tmp_path):
         assert not any(cell.startswith(("=", "@")) for cell in cells)
 
 
-ODD_PLANT = mrplan.Instance(**renamed(PLANT, ODD_NAMES))
-
-
 def plant_front(plans=2):
     """Its first two rows have no plan."""
     numbers = np.array([np.nan, np.nan, 1, 2])[: 2 + plans]
     status = ("infeasible", "time_limit", *["optimal"] * plans)
     proof = Certificate(numbers, numbers, numbers, status, numbers)
-    return Front(ODD_PLANT, plant_plans()[:plans], {"method": "epsilon"}, proof)
+    run = {"method": "epsilon", "least_emissions": {"proven": 80, "found": 89.75}}
+    return Front(ODD_PLANT, plant_plans()[:plans], run, proof)
 
 
 @pytest.mark.parametrize("plans", [2, 0])
 def test_a_plants_front_loads_back_whole(plans, tmp_path):
     front = plant_front(plans)
-    for name, text in csv_files(front_tables(front)).items():
-        (tmp_path / name).write_text(text, encoding="utf-8")
-    with reading(tmp_path) as read:
-        loaded = front_from(front_run(front), read)
+    mrplan.save(front, tmp_path, formats=["xlsx"])
+    loaded = mrplan.load(tmp_path)
+    assert len(pd.read_csv(tmp_path / "resources.csv")) == 3 * plans
     assert loaded.instance == ODD_PLANT
     assert_same_plans(loaded.decisions, front.decisions)
     pd.testing.assert_frame_equal(loaded.points, front.points, check_exact=True)
