@@ -76,7 +76,7 @@ def random_plant(seed, priced=False):
 def overproducing_plant(seed):
     """A synthetic linear plant with few limits, and many reasons to make more than it sells.
 
-    About one in four has no bound on its profit.
+    About one in five has no bound on its profit.
     """
     draw = _Draw(f"{seed} overproducing")
     families = {f"F{f + 1}": _family(draw, nonlinear=False) for f in range(draw.choice([1, 1, 2]))}

@@ -37,6 +37,12 @@ def test_sales_come_back_after_the_lag(lag, returned):
     assert best(instance.replace(max_returns=1)).profit == approx(70 + 2 * (returned + 2))
 
 
+def test_nothing_was_sold_before_the_first_period():
+    assert broken(POOLED.replace(return_rate_new=1), [3, 6], [1, 0]) == [
+        "period 1: returns are above max_returns and what sales bring back by 1"
+    ]
+
+
 def test_a_rate_on_what_is_never_sold_brings_nothing_back():
     instance = POOLED.replace(return_rate_reman=0.5)
     assert "return_rate_reman has no effect" in instance.warnings[0]

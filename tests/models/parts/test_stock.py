@@ -17,9 +17,9 @@ def test_stock_costs_and_emits_and_lost_sales_cost():
 
 
 def test_stock_is_not_held_back_for_a_better_price():
-    # Of the 5 units, 4 must go at 4. Holding them all back would earn 5 × 17.
-    instance = OPTIONAL.replace(price_new=[4, 20], max_production_new=[5, 0])
-    assert best(instance).profit == approx(4 * 1 + 1 * 17)
+    # To keep 5 units for the second period, 4 more must be made and sold at a loss in the first.
+    instance = OPTIONAL.replace(price_new=[1, 20], max_production_new=[9, 0])
+    assert best(instance).profit == approx(5 * 17 - 4 * 2)
 
 
 def test_a_forecast_is_served_in_full_unless_allowed_otherwise():
