@@ -61,12 +61,11 @@ def check(instance: Source) -> list[str]:
     """What looks wrong in a valid instance. Raises `InfeasibleError` if no plan fits."""
     from mrplan.files.instances import open_instance
     from mrplan.models.doubts import doubts
-    from mrplan.solvers.exact.priced.feasibility import cleanest_plan
+    from mrplan.solvers.exact.feasibility import require_feasible
 
     with _warning() as notes:
         instance = open_instance(instance, notes, with_doubts=False)
-    cleanest_plan(instance.one_family)
-    return doubts(instance)
+    return require_feasible(instance) + doubts(instance)
 
 
 def epsilon(

@@ -1,6 +1,8 @@
 """The time limit and Ctrl-C, as one thing for the solvers to ask about."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class TimeUp(Exception):
@@ -19,11 +21,20 @@ class Clock:
 
     @property
     def left(self) -> float:
-        return max(self._end - time.monotonic(), 0.0)
+        return 0.0 if self.interrupted else max(self._end - time.monotonic(), 0.0)
 
     def check(self) -> None:
-        if time.monotonic() >= self._end:
+        if not self.left:
             raise TimeUp
 
     def interrupt(self) -> None:
-        self.interrupted, self._end = True, self._start
+        self.interrupted = True
+
+    @contextmanager
+    def at_least(self, seconds: float) -> Iterator[None]:
+        """Meanwhile, only Ctrl-C ends the time before this many seconds from the start."""
+        end, self._end = self._end, max(self._end, self._start + seconds)
+        try:
+            yield
+        finally:
+            self._end = end

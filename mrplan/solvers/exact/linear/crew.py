@@ -32,9 +32,12 @@ class Crew:
         if self.must_stop:
             raise TimeUp
 
-    def run(self, tasks: Iterable[Task]) -> None:
-        """Start the tasks in order. The first error stops them all, and is raised here."""
-        waiting = iter(tasks)
+    def run(self, tasks: Iterable[Task], spare: Callable[[], bool] = bool) -> None:
+        """Start the tasks in order. The first error stops them all, and is raised here.
+
+        A thread with no task left calls `spare` until the others end, or until it returns False.
+        """
+        waiting, busy = iter(tasks), set()
 
         def work(member: int) -> None:
             with self._turn:
@@ -42,7 +45,11 @@ class Crew:
                 try:
                     for task in waiting:
                         self.check()
+                        busy.add(member)
                         task()
+                        busy.remove(member)
+                    while busy and not self.must_stop and spare():
+                        pass
                 except BaseException as error:
                     self._errors.append(error)
                 self._own.has_turn = False

@@ -13,7 +13,7 @@ from mrplan.solvers.exact.linear.program import Indices, Linear, Program, power_
 
 _STATUS = highspy.HighsModelStatus
 _ALWAYS = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}
-_WARM = {
+WARM = {
     "presolve": "off",
     "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights cost more than a warm solve
     "simplex_scale_strategy": 0,  # the program is scaled already
@@ -21,6 +21,17 @@ _WARM = {
     "dual_feasibility_tolerance": 1e-8,
 }
 _FROM_SCRATCH = {"simplex_scale_strategy": 2, "simplex_dual_edge_weight_strategy": -1}
+PLAIN: dict[str, Any] = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_detect_symmetry": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
+"""For a MILP with a few dozen binaries, branching is quicker than all that would avoid it."""
 _STOPPED = (_STATUS.kSolutionLimit, _STATUS.kTimeLimit, _STATUS.kInterrupt)
 _NONE_EXISTS = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound)
 _LARGEST_COST = 128
@@ -87,14 +98,12 @@ class Lp:
     def __init__(self, problem: Problem, crew: Crew) -> None:
         self._problem, self._crew = problem, crew
         self._highs: Any = None
-        self.solves = 0
 
     def solve(self, pattern: Array, limit: float) -> Relaxed:
         """Raises `TimeUp` or `SolverError` rather than return anything unproven."""
         problem, binaries = self._problem, self._problem.program.binaries
-        self.solves += 1
         if self._highs is None:
-            self._highs = problem.loaded(pattern, limit, binaries[:0], _WARM)
+            self._highs = problem.loaded(pattern, limit, binaries[:0], WARM)
         lower, upper = (ends[binaries] for ends in problem.bounds(pattern))
         self._highs.changeColsBounds(len(binaries), binaries.astype(np.int32), lower, upper)
         self._highs.changeRowBounds(len(problem.floor) - 1, -np.inf, problem.ceiling(limit)[-1])
@@ -102,21 +111,14 @@ class Lp:
             return answer
         self._highs, fresh = (
             None,
-            problem.loaded(pattern, limit, binaries[:0], _WARM | _FROM_SCRATCH),
+            problem.loaded(pattern, limit, binaries[:0], WARM | _FROM_SCRATCH),
         )
         if answer := self._run(fresh, limit, lower, upper):
             return answer
         raise _failure(fresh, "a linear program")
 
     def _run(self, highs: Any, limit: float, lower: Array, upper: Array) -> Relaxed | None:
-        while True:
-            highs.setOptionValue("time_limit", highs.getRunTime() + _SLICE)
-            with self._crew.waiting():
-                highs.run()
-            if (status := highs.getModelStatus()) != _STATUS.kTimeLimit:
-                break
-            self._crew.check()
-        objective = self._problem.objective
+        status, objective = run_in_slices(highs, self._crew), self._problem.objective
         if status == _STATUS.kOptimal:
             found = highs.getSolution()
             multipliers = np.array(found.row_dual) / self._problem.cost_factor
@@ -147,6 +149,17 @@ class Lp:
         constant += _ROUNDING * (sizes + abs(objective.offset))
         slope = multipliers[-1] * problem.row_factor
         return Relaxed(x, float(constant), float(slope), reduced[program.binaries])
+
+
+def run_in_slices(highs: Any, crew: Crew) -> Any:
+    """Solve a linear program, and return its status."""
+    while True:
+        highs.setOptionValue("time_limit", highs.getRunTime() + _SLICE)
+        with crew.waiting():
+            highs.run()
+        if (status := highs.getModelStatus()) != _STATUS.kTimeLimit:
+            return status
+        crew.check()
 
 
 class Searched(NamedTuple):
@@ -195,10 +208,13 @@ def search(
         return Searched(None, above, True)
     if status != _STATUS.kOptimal and status not in _STOPPED:
         raise _failure(highs, "a mixed-integer program")
-    found, info = highs.getSolution(), highs.getInfo()
-    bound = info.mip_dual_bound / factor + offset if info.mip_node_count >= 0 else np.inf
-    x = np.array(found.col_value) if found.value_valid else None
-    return Searched(x, max(bound, above), status == _STATUS.kOptimal)
+    info, is_complete = highs.getInfo(), status == _STATUS.kOptimal
+    least_cost = info.objective_function_value if is_complete else -np.inf
+    if len(whole) and info.mip_node_count >= 0:
+        least_cost = info.mip_dual_bound
+    is_solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    x = np.array(highs.getSolution().col_value) if is_solved or is_complete else None
+    return Searched(x, max(least_cost / factor + offset, above), is_complete)
 
 
 def _failure(highs: Any, what: str) -> SolverError:

@@ -19,6 +19,7 @@ from mrplan.solvers.exact.linear.program import Compiler, Indices
 
 NOISE = 1e-9
 """A scaled column that is this near a bound stands for that bound."""
+_FEW_BINARIES, _FEW_ROWS = 50, 2000
 
 
 class Plant:
@@ -51,9 +52,9 @@ class Plant:
         self.returns, self.cores = columns("returns", 1), columns("cores", 1)
         self.taken = np.array([compiler.column(v) for _, v in _variables(model, "taken")], int)
 
-    @cached_property
-    def most_emissions(self) -> float:
-        return self.program.most(self.emissions)
+    @property
+    def is_small(self) -> bool:
+        return len(self.program.binaries) <= _FEW_BINARIES and len(self.program.floor) <= _FEW_ROWS
 
     @cached_property
     def shorts(self) -> Indices:
@@ -65,13 +66,17 @@ class Plant:
         """All the other binaries."""
         return np.setdiff1d(self.program.binaries, self.shorts)
 
-    @cached_property
-    def project_weight(self) -> Array:
-        """(project,): how much hangs on each, for choosing which to decide first."""
-        return np.abs(self.profit.weights[self.taken]) + NOISE
-
     def open_pattern(self) -> Array:
         return np.full(len(self.program.lower), np.nan)
+
+    def with_projects(self, taken: Array | int) -> Array:
+        pattern = self.open_pattern()
+        pattern[self.taken] = taken
+        return pattern
+
+    def fractions(self, x: Array) -> Indices:
+        """The `choices` that a solution leaves between 0 and 1."""
+        return self.choices[np.abs(x[self.choices] - 0.5) < 0.5 - NOISE]
 
     def held_back(self, x: Array) -> Indices:
         """The `shorts` of the periods in which a solution both loses sales and keeps stock."""

@@ -34,7 +34,7 @@ class Linear(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Program:
     """`floor <= matrix @ x <= ceiling` and `lower <= x <= upper`, where `x * size` holds the
-    model's variables. Every column's bounds are finite.
+    model's variables.
     """
 
     matrix: sparse.csr_array
@@ -52,6 +52,9 @@ class Program:
     def most(self, function: Linear) -> float:
         """What the columns' bounds alone allow."""
         return function.at(np.where(function.weights > 0, self.upper, self.lower))
+
+    def without_rows(self) -> "Program":
+        return replace(self, matrix=self.matrix[:0], floor=self.floor[:0], ceiling=self.ceiling[:0])
 
     def with_rows(self, rows: sparse.csr_array, floor: Array, ceiling: Array) -> "Program":
         """Each new row is scaled so that its largest entry for a continuous column is about 1."""
@@ -77,7 +80,8 @@ class Compiler:
         variables = list(model.component_data_objects(pyo.Var))
         self._column = {id(variable): k for k, variable in enumerate(variables)}
         ends = [(v.value, v.value) if v.fixed else v.bounds for v in variables]
-        self._lower, self._upper = np.array(ends, dtype=float).T
+        self._lower, upper = np.array(ends, dtype=float).T
+        self._upper = np.nan_to_num(upper, nan=np.inf)
         self._is_binary = np.array([variable.is_binary() for variable in variables])
         of_block = {id(block): size for block, size in sizes}
         typical = np.array([of_block.get(id(v.parent_block()), np.inf) for v in variables])
@@ -128,7 +132,7 @@ def _simplified(program: Program) -> Program:
     lower, upper = program.lower.copy(), program.upper.copy()
     while True:
         is_fixed = lower == upper
-        constant = matrix @ (lower * is_fixed)
+        constant = matrix @ np.where(is_fixed, lower, 0)
         floor, ceiling = floor - constant, ceiling - constant
         matrix = matrix @ sparse.diags_array(1.0 * ~is_fixed)
         matrix.eliminate_zeros()

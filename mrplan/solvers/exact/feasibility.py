@@ -1,0 +1,34 @@
+"""Whether an instance has any feasible plan."""
+
+from mrplan.models.instance import Instance
+from mrplan.models.one_family import beyond_one_family
+from mrplan.models.surplus import trimmed
+from mrplan.solvers.exact.apart import run_apart
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.progress import Progress
+
+
+def require_feasible(instance: Instance) -> list[str]:
+    """Raises `InfeasibleError`, or `InputError` if profit has no bound.
+
+    Returns a warning if the question is too hard to settle soon.
+    """
+    data, clock = instance.data, Clock()
+    if not (data.is_linear or beyond_one_family(data)):
+        from mrplan.solvers.exact.priced.feasibility import cleanest_plan
+
+        cleanest_plan(instance.one_family)
+        return []
+
+    from mrplan.solvers.exact.linear.conflicts import SECONDS, infeasibility
+    from mrplan.solvers.exact.linear.elastic import least_shortfalls
+
+    def settle(_: Progress) -> list[str]:
+        verdict = least_shortfalls(data, clock, SECONDS)
+        if verdict.is_infeasible:
+            raise infeasibility(instance, clock, verdict)
+        doubt = f"No plan was found within {SECONDS:g} s, nor ruled out. The limits may be tight."
+        return [] if verdict.is_feasible else [doubt]
+
+    trimmed(data)
+    return run_apart(settle, clock)

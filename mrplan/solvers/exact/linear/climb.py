@@ -1,0 +1,97 @@
+"""Fix-and-optimise: free the binaries of a few families and periods, and let HiGHS choose them."""
+
+import numpy as np
+
+from mrplan.models.data import Array, by_family
+from mrplan.solvers.exact.linear.finder import Finder, Found
+from mrplan.solvers.exact.linear.highs import PLAIN, search
+from mrplan.solvers.exact.linear.program import Indices
+
+_FIRST_SIZE, _GROWTH = 24, 1.5
+_NARROWEST = 3
+"""Periods: a setup must have room to move."""
+_NODES_PER_BINARY = 20
+_WORTH_KEEPING = 0.02
+"""A gain counts if it is this share of the tolerance."""
+
+Block = tuple[Indices, slice]
+"""Some families, and some periods."""
+
+
+class Climb:
+    """Improves one plan for one limit, with the projects fixed. It can be resumed at any step."""
+
+    def __init__(self, finder: Finder, projects: Array, limit: float) -> None:
+        """`projects` is a pattern."""
+        self._finder, self._plant, self._limit = finder, finder.plant, limit
+        self._projects = projects
+        self._found: Found | None = None
+        self._random = np.random.default_rng(0)
+        self._size: float = _FIRST_SIZE
+        self._sweep: list[Block] = []
+        self._has_gained = True
+        plant = self._plant
+        self._columns = np.concatenate([by_family(plant.setup), by_family(plant.short)], axis=1)
+        self._count = max((plant.setup >= 0).sum(), len(plant.shorts))
+
+    @property
+    def is_over(self) -> bool:
+        """It has no plan to start from, or would free most of the binaries at once."""
+        return self._found is None or self._size > 0.7 * self._count
+
+    def start(self) -> None:
+        """From a rounded solution, or from the setups of the best plan if those are better."""
+        self._take(self._finder.dive(self._projects, self._limit))
+        self._catch_up()
+
+    def step(self, tolerance: float) -> bool:
+        """Solve one block. Returns False after a whole sweep without gain; blocks then grow."""
+        finder, limit = self._finder, self._limit
+        self._catch_up()
+        if not self._sweep:
+            self._sweep, self._has_gained = self._blocks(), False
+        families, periods = self._sweep.pop()
+        assert self._found
+        before, pattern = self._found.value, self._found.pattern.copy()
+        start = finder.relax(pattern, finder.goal.with_room(limit)).x
+        free = self._columns[families, :, periods]
+        pattern[free[free >= 0]] = np.nan
+
+        options = PLAIN | {"mip_max_nodes": int(_NODES_PER_BINARY * self._size)}
+        whole, least_gain = self._plant.program.binaries, _WORTH_KEEPING * tolerance
+        given = finder.problem, finder.crew, pattern, limit, whole
+        finder.solves["mixed_integer"] += 1
+        x = search(*given, tolerance=least_gain, start=start, options=options).x
+        if x is not None and finder.goal.objective.at(x) > before:
+            self._take(finder.polish(self._plant.pattern_in(x), limit))
+        self._has_gained |= self._found.value > before + least_gain
+        if self._sweep or self._has_gained:
+            return True
+        self._size *= _GROWTH
+        return False
+
+    def _catch_up(self) -> None:
+        if (best := self._finder.best_pattern(self._limit)) is not None:
+            guide = np.where(np.isnan(self._projects), best, self._projects)
+            self._take(self._finder.polish(guide, self._limit))
+
+    def _take(self, found: Found | None) -> None:
+        if found and (self._found is None or found.value > self._found.value):
+            self._found = found
+
+    def _blocks(self) -> list[Block]:
+        """The plant cut into blocks twice, the last to be solved first: wide ones, and long ones."""
+        families = np.flatnonzero((self._columns >= 0).any(axis=(1, 2)))
+        periods = self._plant.data.periods
+        area = self._size * len(families) * periods / self._count  # families × periods of a block
+        lengths = max(area / len(families), _NARROWEST), area
+        blocks: list[Block] = []
+        for length in dict.fromkeys(min(round(length), periods) for length in lengths):
+            group_count = max(round(len(families) * length / area), 1)
+            groups = np.array_split(self._random.permutation(families), group_count)
+            stride = -(-length // 2)  # windows overlap by half
+            firsts = np.arange(-self._random.integers(stride), periods - length + stride, stride)
+            firsts = np.unique(np.clip(firsts, 0, periods - length))
+            cut = [(group, slice(t, t + length)) for group in groups for t in firsts]
+            blocks += [cut[k] for k in self._random.permutation(len(cut))]
+        return blocks

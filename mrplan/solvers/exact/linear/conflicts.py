@@ -1,0 +1,123 @@
+"""Say why a plant has no feasible plan: which ceilings are too low, by how much, and for what."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from mrplan.errors import InfeasibleError
+from mrplan.models.address import Address
+from mrplan.models.data import NEW, REMAN, Data
+from mrplan.models.instance import Instance
+from mrplan.models.parameters import PRODUCTS
+from mrplan.solvers.exact.clock import Clock, TimeUp
+from mrplan.solvers.exact.linear.elastic import Shortfall, Verdict, least_shortfalls
+
+SECONDS = 20.0
+"""For finding the shortfalls. Finding the requirements behind them gets half as long."""
+
+_MOST_LINES, _MOST_PERIODS = 5, 3
+_DIGITS = 4
+_SAME_COST = 1e-5
+_WAIVED = {
+    "max_cores": np.inf,
+    "max_returns": np.inf,
+    "max_stock": np.inf,
+    "max_production": np.inf,
+    **dict.fromkeys(("min_batch", "min_production", "min_returns", "min_stock"), 0.0),
+    **dict.fromkeys(("initial_cores", "initial_stock", "min_service"), 0.0),
+}
+"""The value at which each requirement asks nothing."""
+_WORDS = {
+    "max_production": "{key} is {amount} units too low",
+    "max_stock": "{key} is {amount} units too low",
+    "max_returns": "{key} is {amount} returns too low",
+    "max_cores": "{key} is {amount} returns too low",
+    "yield": "{key} or remanufacturable_rate is 0, but {amount} units must be remanufactured",
+    "capacity": "{resource} is {amount} hours short",
+}
+
+
+def infeasibility(
+    instance: Instance, clock: Clock, verdict: Verdict | None = None
+) -> InfeasibleError:
+    """The error for a plant that is proven to have no plan. Only Ctrl-C cuts its making short."""
+    data, lines = instance.data, ["No plan is feasible."]
+    with suppress(TimeUp), clock.at_least(clock.elapsed + 2 * SECONDS):
+        verdict = verdict or least_shortfalls(data, clock, SECONDS)
+        if verdict.least_cost == np.inf:
+            lines = [
+                "No plan is feasible: no prices within min_price_* and max_price_* keep every "
+                "demand at zero or above. Widen the price bounds."
+            ]
+        if verdict.shortfalls:
+            lines = ["No plan is feasible:", *_shortfall_lines(instance, verdict.shortfalls)]
+            lines.append("With that much more, there is a plan.")
+            if behind := list(_requirements_behind(data, verdict, clock)):
+                lines[-1] += f" The conflict is with {_listed(behind)}."
+    return InfeasibleError("\n".join(lines))
+
+
+def _shortfall_lines(instance: Instance, shortfalls: list[Shortfall]) -> Iterator[str]:
+    by_ceiling = defaultdict(list)
+    for shortfall in shortfalls:
+        by_ceiling[shortfall.ceiling, shortfall.row].append(shortfall)
+
+    def when(period: int) -> str:
+        labels = instance.period_labels
+        return f"in {labels[period - 1]}" if labels else f"in period {period}"
+
+    for (ceiling, row), (first, *later) in list(by_ceiling.items())[:_MOST_LINES]:
+        named = _subject(instance.data, ceiling, row)
+        said = [f"{_WORDS[ceiling].format(amount=_up(first.amount), **named)} {when(first.period)}"]
+        said += [f"{_up(s.amount)} {when(s.period)}" for s in later[: _MOST_PERIODS - 1]]
+        if rest := later[_MOST_PERIODS - 1 :]:
+            periods = "1 later period" if len(rest) == 1 else f"{len(rest)} later periods"
+            said.append(f"{_up(sum(s.amount for s in rest))} in {periods}")
+        has_overtime = ceiling == "capacity" and instance.data.resource_max_overtime[row].any()
+        yield f"  - {_listed(said)}{', even with all its overtime' * bool(has_overtime)}"
+    if len(by_ceiling) > _MOST_LINES:
+        yield f"  - and {len(by_ceiling) - _MOST_LINES} more limits are too low"
+
+
+def _subject(data: Data, ceiling: str, row: int) -> dict[str, str]:
+    if ceiling == "capacity":
+        return {"resource": data.members.resources[row]}
+    if ceiling in ("max_production", "max_stock"):
+        row, ceiling = row // 2, f"{ceiling}_{PRODUCTS[row % 2]}"
+    family = data.members.families[row] if data.members.families else None
+    return {"key": str(Address("reman_yield" if ceiling == "yield" else ceiling, family))}
+
+
+def _requirements_behind(data: Data, verdict: Verdict, clock: Clock) -> Iterator[str]:
+    """A deletion filter: waive each kind of requirement in turn, for good if nothing is gained."""
+    budget = Clock(SECONDS / 2)
+    short = {(s.ceiling, s.row % 2) for s in verdict.shortfalls}
+    for name, waived in _WAIVED.items():
+        values = getattr(data, name)
+        has_products = len(values) == len(data.has_product)
+        parts = {f"{name}_new": NEW, f"{name}_reman": REMAN} if has_products else {name: np.s_[:]}
+        for key, rows in parts.items():
+            eased = values.copy()
+            eased[rows] = waived
+            is_short = any(n == name and (not has_products or j == rows.start) for n, j in short)
+            if is_short or (eased == values).all() or not budget.left:
+                continue
+            without = least_shortfalls(data.replace(**{name: eased}), clock, budget.left)
+            if without.cost < (1 - _SAME_COST) * verdict.cost:
+                yield f"the demand that must be served ({key})" if name == "min_service" else key
+            elif without.least_cost >= (1 - _SAME_COST) * verdict.least_cost:
+                data = data.replace(**{name: eased})
+
+
+def _up(amount: float) -> str:
+    """Rounded up, so that it is enough."""
+    decimals = max(_DIGITS - 1 - math.floor(math.log10(amount)), 0)
+    rounded = math.ceil(amount * 10**decimals * (1 - 1e-9)) / 10**decimals
+    return f"{rounded:,.12g}"
+
+
+def _listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

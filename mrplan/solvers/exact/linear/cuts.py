@@ -1,0 +1,136 @@
+"""Inequalities that every plan meets, and that make a fraction of a setup worth less.
+
+Let `stock` have the floor `least`, and take any period l and any set S of setups up to l that
+supply that stock. What is made from the first of them on is sold by l, or is in stock then:
+
+    sum over u in S of (production[u] - need[u, l] * setup[u]) <= stock[l] - least[l]
+    need[u, l] = demand[u] + ... + demand[l] + least[l] - least[u - 1]
+
+These are the (l, S) inequalities of Barany, Van Roy and Wolsey (1984). They also hold with the
+least sales in place of demand, if all sales beyond those are added on the right. For the cores,
+time runs the other way: what the setups S from period k on use was there before k, or has come since.
+
+    sum over u in S of (used[u] - (most_returns[k] + ... + most_returns[u]) * setup[u]) <= cores[k-1]
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from mrplan.models.data import Array, opening
+from mrplan.models.ranges import Ranges
+from mrplan.solvers.exact.linear.plant import Plant
+from mrplan.solvers.exact.linear.program import Indices
+
+_REACH = 26
+"""The most periods that one inequality spans."""
+_VIOLATED = 1e-3
+
+
+class Cut(NamedTuple):
+    """`weights @ (the columns' values, in the instance's units) <= ceiling`."""
+
+    columns: Indices
+    weights: Array
+    ceiling: float
+
+
+class Cuts:
+    def __init__(self, plant: Plant) -> None:
+        self._plant, self._data, self._ranges = plant, plant.trimmed, Ranges(plant.trimmed)
+
+    def always(self) -> Iterator[Cut]:
+        """A period that loses sales ends with no stock, so a setup must serve the next one.
+
+        short[t] <= the sum of the setups in t + 1,   if t + 1 must sell anything
+        """
+        plant = self._plant
+        must_sell = self._ranges.least_sold[:, 1:] > 0
+        for product, t in np.argwhere((plant.short[:, :-1] >= 0) & must_sell):
+            suppliers = self._suppliers(product)
+            can_make = self._ranges.most_production[suppliers, t + 1] > 0
+            setups = plant.setup[suppliers, t + 1][can_make]
+            if (setups >= 0).all():
+                yield _cut(0, (plant.short[product, t], 1), (setups, -1))
+
+    def violated_by(self, x: Array) -> Iterator[Cut]:
+        amounts, has_setups = x * self._plant.program.size, (self._plant.setup >= 0).any(axis=1)
+        for product in np.unique(self._data.stock_of[has_setups]):
+            yield from self._on_stock(product, amounts, self._data.max_demand[product])
+            if (least_sold := self._ranges.least_sold[product]).any():
+                if (least_sold < self._data.max_demand[product]).any():
+                    yield from self._on_stock(product, amounts, least_sold)
+        for family in np.flatnonzero(has_setups[1::2] & self._data.stores_cores):
+            yield from self._on_cores(family, amounts)
+
+    def _suppliers(self, product: int) -> Indices:
+        return np.flatnonzero(self._data.stock_of == product)
+
+    def _on_stock(self, product: int, amounts: Array, sales: Array) -> Iterator[Cut]:
+        """For each l, the S that violates most: the setups whose term is above zero."""
+        plant, data = self._plant, self._data
+        made, setup = (c[self._suppliers(product)] for c in (plant.production, plant.setup))
+        least = self._ranges.least_stock[product]
+        least_before = opening(data.initial_stock[product], least)
+        wanted = np.append(0, sales.cumsum())
+        unsold = data.max_demand[product] - sales
+        for last in range(data.periods):
+            span = slice(max(last - _REACH + 1, 0), last + 1)
+            need = np.maximum(wanted[last + 1] - wanted[span] + least[last] - least_before[span], 0)
+            terms = amounts[made[:, span]] - need * amounts[setup[:, span]]
+            is_in = (terms > 0) & (setup[:, span] >= 0)
+            if not is_in.any():
+                continue
+            # sales beyond `sales` = unsold - lost
+            since = np.arange(span.start + is_in.any(axis=0).argmax(), last + 1)
+            since = since[unsold[since] > 0]
+            cut = _cut(
+                unsold[since].sum() - least[last],
+                (made[:, span][is_in], 1),
+                (setup[:, span][is_in], -np.broadcast_to(need, is_in.shape)[is_in]),
+                (plant.stock[product, last], -1),
+                (plant.lost[product, since], 1),
+            )
+            if self._is_violated(cut, amounts, product // 2):
+                yield cut
+
+    def _on_cores(self, family: int, amounts: Array) -> Iterator[Cut]:
+        plant, data = self._plant, self._data
+        made, setup = plant.production[2 * family + 1], plant.setup[2 * family + 1]
+        for first in range(data.periods):
+            span = slice(first, first + _REACH)
+            per_unit = data.returns_per_unit[family, span]
+            come = self._ranges.most_returns[family, span].cumsum()
+            come += 0 if first else data.initial_cores[family]
+            terms = per_unit * amounts[made[span]] - come * amounts[setup[span]]
+            is_in = (terms > 0) & (setup[span] >= 0)
+            cut = _cut(
+                0,
+                (made[span][is_in], per_unit[is_in]),
+                (setup[span][is_in], -come[is_in]),
+                (plant.cores[family, :first][-1:], -1),
+            )
+            if self._is_violated(cut, amounts, family):
+                yield cut
+
+    def _is_violated(self, cut: Cut, amounts: Array, family: int) -> bool:
+        excess = cut.weights @ amounts[cut.columns] - cut.ceiling
+        return bool(excess > _VIOLATED * self._data.typical_quantity[family])
+
+    def as_rows(self, cuts: list[Cut]) -> tuple[sparse.csr_array, Array, Array]:
+        """The matrix, floor and ceiling, for the program's scaled columns."""
+        size = self._plant.program.size
+        columns = np.concatenate([cut.columns for cut in cuts])
+        entries = np.concatenate([cut.weights for cut in cuts]) * size[columns]
+        starts = np.cumsum([0, *(len(cut.columns) for cut in cuts)])
+        matrix = sparse.csr_array((entries, columns, starts), (len(cuts), len(size)))
+        return matrix, np.full(len(cuts), -np.inf), np.array([cut.ceiling for cut in cuts])
+
+
+def _cut(ceiling: float, *terms: tuple[Indices | int, Array | float]) -> Cut:
+    """Each term is some columns, and their weights or one weight for all."""
+    pairs = [np.broadcast_arrays(np.atleast_1d(columns), weights) for columns, weights in terms]
+    columns, weights = map(np.concatenate, zip(*pairs, strict=True))
+    return Cut(columns, weights * 1.0, float(ceiling))

@@ -1,0 +1,140 @@
+"""A plant in which every ceiling may be exceeded at a cost, so that some plan is always feasible.
+
+Feasibility is linear even where prices and investments are decisions, so this serves any plant.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyomo.core as pyo
+
+from mrplan.models.data import Array, Data, per_product
+from mrplan.models.draft import family_blocks
+from mrplan.models.exact import exact_model
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parts.resources import typical_load
+from mrplan.models.surplus import ever_needed, usable_returns
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.linear.crew import Crew
+from mrplan.solvers.exact.linear.highs import Problem, search
+from mrplan.solvers.exact.linear.program import Compiler, Linear
+
+_BLAME = {"capacity": 1, "max_production": 30, "max_returns": 100, "max_stock": 300}
+_BLAME |= {"max_cores": 1000, "yield": 3000}
+"""What a typical amount beyond each ceiling costs. Hours are the first thing that a planner adds."""
+_SOONER = 0.2
+"""The first period costs this share more than the last, so a shortage shows where it is felt."""
+_NOISE = 1e-8
+_PRECISION = 1e-6
+
+
+class Shortfall(NamedTuple):
+    """A ceiling that is too low. `row` is on its own axis: a resource, a product or a family."""
+
+    ceiling: str
+    row: int
+    period: int
+    amount: float
+
+
+class Verdict(NamedTuple):
+    """The shortfalls of the best plan found, their `cost`, and the least that any plan's can be."""
+
+    shortfalls: list[Shortfall]
+    cost: float
+    least_cost: float
+
+    @property
+    def is_infeasible(self) -> bool:
+        return self.least_cost > _NOISE
+
+    @property
+    def is_feasible(self) -> bool:
+        return self.cost <= _NOISE
+
+
+def least_shortfalls(data: Data, clock: Clock, seconds: float) -> Verdict:
+    """Both costs are infinite if no higher ceilings would help."""
+    model = exact_model(_without_ceilings(data), clock.check)
+    rows = list(_ceilings(data, model))
+    model.elastic = elastic = pyo.Block()
+    elastic.beyond = pyo.Var(range(len(rows)), bounds=(0, np.inf))  # in typical sizes
+    elastic.ceilings = pyo.ConstraintList()
+    weights = np.empty(len(rows))
+    for k, ((name, _, t, _), amount, ceiling, size) in enumerate(rows):
+        elastic.ceilings.add(amount - size * elastic.beyond[k] <= ceiling)
+        weights[k] = _BLAME[name] * (1 + _SOONER * (1 - t / data.periods))
+
+    sizes = [*zip(family_blocks(model), data.typical_quantity, strict=True), (elastic, 1.0)]
+    compiler = Compiler(model, sizes, clock.check)
+    about_carbon = {"within_limit", "shortfall_is_bought"}  # these rule out no plan
+    constraints = model.component_data_objects(pyo.Constraint)
+    program = compiler.program(
+        [c for c in constraints if c.parent_component().local_name not in about_carbon]
+    )
+    beyond = [compiler.column(variable) for variable in elastic.beyond.values()]
+    cost = Linear(np.bincount(beyond, weights, len(program.size)), 0.0)
+    problem = Problem(program, cost.times(-1), cost.times(0))
+    pattern, options = np.full(len(program.size), np.nan), {"time_limit": seconds}
+    options |= {"mip_rel_gap": _PRECISION, "mip_feasibility_tolerance": 1e-9}
+    found = search(
+        problem, Crew(clock), pattern, np.inf, program.binaries, tolerance=_NOISE, options=options
+    )
+    if found.x is None:
+        return Verdict([], np.inf, -found.bound)
+    shortfalls = [
+        shortfall._replace(amount=size * found.x[column])
+        for (shortfall, _, _, size), column in zip(rows, beyond, strict=True)
+        if found.x[column] > _NOISE / len(rows)
+    ]
+    return Verdict(shortfalls, cost.at(found.x), -found.bound)
+
+
+def _without_ceilings(data: Data) -> Data:
+    """Each is raised to what no requirement can exceed. Every family gets a store for cores."""
+    can_make = data.has_product[:, None]
+    most = np.where(can_make, ever_needed(data), 0)
+    loose = data.replace(
+        max_production=most,
+        max_stock=np.full_like(data.max_stock, np.inf),
+        max_cores=np.full_like(data.max_cores, np.inf),
+        stores_cores=np.ones_like(data.stores_cores),
+        has_yield=np.ones_like(data.has_yield),
+        resource_max_overtime=np.full_like(data.resource_max_overtime, np.inf),
+    )
+    return loose.replace(max_returns=usable_returns(loose, most))
+
+
+def _ceilings(data: Data, model: Any) -> Iterator[tuple[Shortfall, Any, float, float]]:
+    """Each ceiling, what it limits, its value, and a typical size of that."""
+    blocks, quantity = family_blocks(model), data.typical_quantity
+
+    def of_product(name: str) -> Any:
+        return lambda i, t: blocks[i // 2].component(name)[PRODUCTS[i % 2], t]
+
+    def returns_not_from_sales(f: int, t: int) -> Any:
+        sale = t - int(data.return_lag[f])
+        rates = data.return_rate[2 * f : 2 * f + 2, t - 1].tolist()
+        sold = [blocks[f].sold[j, sale] if sale >= 1 else 0 for j in PRODUCTS]
+        return blocks[f].returns[t] - sum(r * s for r, s in zip(rates, sold, strict=True) if r)
+
+    def overtime(r: int, t: int) -> Any:
+        return model.overtime[data.members.resources[r], t]
+
+    kinds: dict[str, tuple[Any, Array, Array]] = {
+        "capacity": (overtime, data.resource_max_overtime, typical_load(data)),
+        "max_production": (of_product("production"), data.max_production, per_product(quantity)),
+        "max_stock": (of_product("stock"), data.max_stock, per_product(quantity)),
+        "max_returns": (returns_not_from_sales, data.max_returns, quantity),
+        "max_cores": (lambda f, t: blocks[f].cores[t], data.max_cores, quantity),
+        "yield": (
+            lambda f, t: blocks[f].production["reman", t],
+            np.where(data.has_yield, np.inf, 0),
+            quantity,
+        ),
+    }
+    for name, (limited, ceilings, sizes) in kinds.items():
+        for row, t in np.argwhere(np.isfinite(ceilings)).tolist():
+            ceiling, size = float(ceilings[row, t]), float(sizes[row])
+            yield Shortfall(name, row, t + 1, 0.0), limited(row, t + 1), ceiling, size

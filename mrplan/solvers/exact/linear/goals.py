@@ -1,0 +1,84 @@
+"""The two questions asked of a plant. Each maximises an `objective` with `limited <= limit`."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from mrplan.models.data import Data
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.plans import Plans
+from mrplan.solvers.exact.linear.plant import Plant
+from mrplan.solvers.exact.linear.program import Linear
+from mrplan.solvers.exact.pool import Pool
+
+SLACK = 1e-10
+"""A plan that is over a limit by this share meets it: the lowest limit can be met no closer."""
+_TIE_BREAK = 1e-9
+
+
+def new_pool(data: Data) -> Pool:
+    return Pool(data, _TIE_BREAK, data.units, SLACK)
+
+
+class Goal(ABC):
+    def __init__(self, plant: Plant, pool: Pool, objective: Linear, limited: Linear) -> None:
+        self.plant, self.pool, self.objective, self.limited = plant, pool, objective, limited
+        self.loosest = plant.program.most(limited)  # every plan is within this limit
+
+    @abstractmethod
+    def slack(self, limit: float) -> float: ...
+
+    @abstractmethod
+    def best(self, limit: float) -> float:
+        """The objective of the best plan known within a limit; -inf if there is none."""
+
+    @abstractmethod
+    def best_plan(self, limit: float) -> Plans:
+        """The plan that `best` is about."""
+
+    @abstractmethod
+    def judged(self, plan: Plans) -> float:
+        """`limited`, by the evaluator."""
+
+    def with_room(self, limit: float) -> float:
+        """The limit for which a bound is proven, so that it holds for all that meets `limit`."""
+        return limit + 2 * self.slack(limit)
+
+
+class MostProfit(Goal):
+    """The most profit within an emission limit."""
+
+    def __init__(self, plant: Plant, pool: Pool) -> None:
+        super().__init__(plant, pool, plant.profit, plant.emissions)
+
+    def slack(self, limit: float) -> float:
+        return SLACK * abs(limit)
+
+    def best(self, limit: float) -> float:
+        return float(self.pool.profit_at(limit)) if self.pool.meets(limit) else -np.inf
+
+    def best_plan(self, limit: float) -> Plans:
+        return self.pool.plan_at(limit)
+
+    def judged(self, plan: Plans) -> float:
+        return float(outcome_of(self.plant.data, plan).emissions[0] / self.plant.data.units.carbon)
+
+
+class LeastEmissions(Goal):
+    """The least emissions for a given profit. Objective and limit are the negatives of those."""
+
+    def __init__(self, plant: Plant, pool: Pool) -> None:
+        super().__init__(plant, pool, plant.emissions.times(-1), plant.profit.times(-1))
+
+    def slack(self, limit: float) -> float:
+        return SLACK * max(abs(limit), 1)
+
+    def best(self, limit: float) -> float:
+        earns_enough = -self.pool.profit <= limit + self.slack(limit)
+        return -float(self.pool.emissions[earns_enough].min(initial=np.inf))
+
+    def best_plan(self, limit: float) -> Plans:
+        return self.pool.plan_at(-self.best(limit))
+
+    def judged(self, plan: Plans) -> float:
+        return -float(outcome_of(self.plant.data, plan).profit[0] / self.plant.data.units.money)

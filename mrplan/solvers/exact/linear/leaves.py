@@ -1,0 +1,116 @@
+"""Where the linear program leaves a gap and no project is left to branch on: climb, then search."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mrplan.models.data import Array
+from mrplan.solvers.exact.linear.climb import Climb
+from mrplan.solvers.exact.linear.finder import Finder
+from mrplan.solvers.exact.linear.highs import PLAIN, Searched, search
+from mrplan.solvers.exact.linear.node import Node
+
+_STRICT = {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
+_CONTRADICTION = 1e-6
+
+
+class Effort(NamedTuple):
+    """What one node may spend at one limit: a climb's steps, and the nodes of HiGHS's MILP."""
+
+    steps: int = 0
+    nodes: int = 0
+
+
+@dataclass
+class _Work:
+    climb: Climb
+    climbed: int = 0
+    searched: int = 0
+    finished_to: float = np.inf
+    """The tolerance of a search that ran to its end."""
+
+
+class Leaves:
+    def __init__(self, finder: Finder) -> None:
+        self._finder, self._goal, self._plant = finder, finder.goal, finder.plant
+        self._work: dict[tuple[Node, float], _Work] = {}
+        self._whole = self._plant.choices
+
+    def work_on(self, node: Node, limit: float, tolerance: float, effort: Effort) -> bool:
+        """Do the next thing that this effort allows. Returns False if there is none."""
+        pattern = self._plant.with_projects(node.taken)
+        if (work := self._work.get((node, limit))) is None:
+            self._work[node, limit] = work = _Work(Climb(self._finder, pattern, limit))
+            work.climb.start()
+        elif work.finished_to <= tolerance:
+            return False
+        elif work.climbed < effort.steps and not work.climb.is_over:
+            is_gaining = work.climb.step(tolerance)
+            work.climbed = work.climbed + 1 if is_gaining else effort.steps
+        elif work.searched < effort.nodes:
+            found = self.search(pattern, limit, tolerance, effort.nodes)
+            node.add_step(self._goal.with_room(limit), found.bound)
+            work.searched = effort.nodes
+            if found.is_complete:
+                work.searched, work.finished_to = 0, tolerance
+        else:
+            return False
+        return True
+
+    def climb_on(self, limit: float, tolerance: float) -> bool:
+        """One more step from the best plan at a limit. Returns False if none is left."""
+        if (best := self._finder.best_pattern(limit)) is None:
+            return False
+        for (node, at), work in self._work.items():
+            is_its_own = at == limit and (node.taken == best[self._plant.taken]).all()
+            if is_its_own and not work.climb.is_over:
+                work.climb.step(tolerance)
+                return True
+        return False
+
+    def search(self, pattern: Array, limit: float, tolerance: float, nodes: int) -> Searched:
+        """HiGHS's MILP. It runs again, more strictly, if its bound and the plans do not agree."""
+        options = {"mip_max_nodes": nodes} | (PLAIN if self._plant.is_small else {})
+        found, known = self._search(pattern, limit, tolerance, options)
+        is_unmatched = found.is_complete and found.bound > self._goal.best(limit) + tolerance
+        if is_unmatched or found.bound < known - _CONTRADICTION * max(abs(known), 1):
+            found, _ = self._search(pattern, limit, tolerance, options | _STRICT)
+        return found
+
+    def _search(
+        self, pattern: Array, limit: float, tolerance: float, options: dict[str, Any]
+    ) -> tuple[Searched, float]:
+        """Also returns the objective of the plan that it started from.
+
+        A product's `shorts` become integers only once a solution has held its stock back.
+        """
+        finder, goal, plant = self._finder, self._goal, self._plant
+        while True:
+            start = self._start(pattern, limit)
+            known = -np.inf if start is None else goal.objective.at(start)
+            whole = self._whole if len(self._whole) else plant.shorts
+            if not len(whole):
+                return Searched(None, np.inf, True), known
+            # Without a plan of its own, all that matters is whether it beats the best elsewhere.
+            above = goal.best(limit) + tolerance if start is None else -np.inf
+            given = finder.problem, finder.crew, pattern, goal.with_room(limit), whole
+            finder.solves["mixed_integer"] += 1
+            found = search(*given, tolerance=tolerance, start=start, above=above, options=options)
+            if found.x is None:
+                return found, known
+            finder.polish(plant.pattern_in(found.x), limit)
+            held_back = np.setdiff1d(plant.held_back(found.x), whole)
+            if not len(held_back) or found.bound <= goal.best(limit) + tolerance:
+                return found, known
+            products = plant.short[np.isin(plant.short, held_back).any(axis=1)]
+            self._whole = np.union1d(self._whole, products[products >= 0])
+            if not found.is_complete:
+                return found, known
+
+    def _start(self, pattern: Array, limit: float) -> Array | None:
+        """The best plan known, as a solution, if it fits the pattern."""
+        best = self._finder.best_pattern(limit)
+        if best is None or (np.abs(best - pattern) > 0).any():
+            return None
+        return self._finder.relax(best, self._goal.with_room(limit)).x

@@ -1,0 +1,109 @@
+"""What can be asked of a linear plant at one limit. All plans found go into one pool."""
+
+from functools import partial
+
+import numpy as np
+
+from mrplan.errors import SolverError
+from mrplan.models.data import Data
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.linear.crew import Crew
+from mrplan.solvers.exact.linear.finder import Finder
+from mrplan.solvers.exact.linear.goals import LeastEmissions, MostProfit
+from mrplan.solvers.exact.linear.leaves import Effort
+from mrplan.solvers.exact.linear.plant import Plant
+from mrplan.solvers.exact.linear.tightening import tightened
+from mrplan.solvers.exact.linear.tree import Tree
+from mrplan.solvers.exact.pool import Pool
+
+ALL_NODES = 2**31 - 1
+
+_ANY_PLAN = 1e30
+"""A tolerance that the first plan found meets."""
+_TIES = Effort(nodes=500)
+_SAME_EMISSIONS = 1e-7
+_TIGHTENED_AT = 0.6, 0.3, 0.1, 0.0
+"""Shares of the way from the cleanest plan to the most profitable."""
+
+
+class Solver:
+    """`profit` is the tree for the most profit at a limit; `emissions`, for the least emissions."""
+
+    def __init__(self, data: Data, pool: Pool, clock: Clock, jobs: int) -> None:
+        self.plant, self._pool = Plant(data, clock.check), pool
+        self.crew = Crew(clock, 1 if self.plant.is_small else jobs)
+        self.profit = Tree(Finder(MostProfit(self.plant, pool), self.crew))
+        self.emissions = Tree(Finder(LeastEmissions(self.plant, pool), self.crew))
+        self._trees = self.profit, self.emissions
+        self._untied: set[float] = set()
+
+    @property
+    def least_emissions(self) -> float:
+        """Proven: no plan emits less."""
+        proven = -self.emissions.bound(np.array([self.emissions.goal.loosest]))[0]
+        return float(np.clip(proven, 0, self._pool.emissions[0]))
+
+    @property
+    def solves(self) -> dict[str, int]:
+        counts = [tree.finder.solves for tree in self._trees]
+        return {kind: sum(count[kind] for count in counts) for kind in counts[0]}
+
+    def emission_tolerance(self, gap: float) -> float:
+        """Like a gap in profit, one in emissions is relative to the larger of the two ends."""
+        return gap * max(self._pool.emissions[-1], 1)
+
+    def find_ends(self) -> bool:
+        """A first plan for each end. Returns False if it is proven that there is no plan."""
+        self.crew.run(partial(tree.sketch, tree.goal.loosest) for tree in self._trees)
+        top = self.profit.goal.loosest
+        if not len(self._pool.profit) and self.profit.gap(top):
+            no_projects = self.plant.with_projects(0)  # they make no plan feasible or infeasible
+            if self.profit.leaves.search(no_projects, top, _ANY_PLAN, ALL_NODES).bound == -np.inf:
+                return False
+            if not len(self._pool.profit):
+                self.crew.check()
+                raise SolverError("HiGHS could not settle whether this plant has a feasible plan.")
+        return len(self._pool.profit) > 0
+
+    def tighten(self) -> None:
+        """Add cuts, if there are setups."""
+        if (self.plant.setup >= 0).any():
+            least, top = self._pool.emissions[[0, -1]]
+            limits = [least + share * (top - least) for share in _TIGHTENED_AT if top > least]
+            program = tightened(self.plant, self.crew, [np.inf, *limits])
+            for tree in self._trees:
+                tree.finder.use(program)
+
+    def narrow_cleanest(self, gap: float, effort: Effort) -> None:
+        loosest = self.emissions.goal.loosest
+        self.emissions.narrow(loosest, self.emission_tolerance(gap), effort)
+
+    def narrow(self, limit: float, tolerance: float, effort: Effort) -> None:
+        """Start from the plans on either side of a limit, and work until its gap is this small."""
+        for plan in (self._pool.plan_above(limit), self._pool.plan_at(limit)):
+            self.profit.finder.polish(self.plant.pattern_of(plan), limit)
+        self.profit.narrow(limit, tolerance, effort)
+        self.settle(limit)
+
+    def settle(self, limit: float) -> None:
+        """Make the best plan at a limit efficient, and find its marginal cost.
+
+        Where the limit has a price, no cleaner plan with the same choices earns as much.
+        Elsewhere, the cleanest plan that does is sought.
+        """
+        finder = self.profit.finder
+        if (pattern := finder.best_pattern(limit)) is None:
+            return
+        finder.polish(pattern, limit)
+        profit = finder.goal.best(limit)
+        if np.isnan(finder.marginal_cost(limit)) and profit not in self._untied:
+            self._untied.add(profit)
+            self.cleanest_at(profit)
+
+    def cleanest_at(self, profit: float) -> None:
+        """Seek the cleanest plan that earns this much, which some plan in the pool must."""
+        tree, limit = self.emissions, min(-profit, self.emissions.goal.loosest)
+        if (pattern := tree.finder.best_pattern(limit)) is not None:
+            tree.finder.polish(pattern, limit)
+        effort = _TIES if self.plant.is_small else Effort()
+        tree.narrow(limit, self.emission_tolerance(_SAME_EMISSIONS), effort)
