@@ -10,7 +10,7 @@ from mrplan.models.instance import Instance
 from mrplan.models.tables import columns_of
 from mrplan.reports.kinds import Contents, figure_files, load_nested, nested_fronts
 from mrplan.reports.pages import study_page
-from mrplan.reports.wording import sweep_findings
+from mrplan.reports.wording import sweep_caption, sweep_findings
 
 NAMES = ("sweep.csv", "fronts.csv", "sweep.png", "sweep.pdf", "fronts")
 
@@ -28,7 +28,7 @@ def contents(result: Sweep, figures: list[str] | None) -> Contents:
         f"{instance.name}: {parameter}",
         [instance],
         sweep_findings(parameter, result.fronts, result.infeasible),
-        {"The most profitable plan: total production and mean prices": tables["sweep"]},
+        {f"The most profitable plan: {sweep_caption(instance)}": tables["sweep"]},
         {"The front at each value": images["png"]} if images else {},
     )
     run = {**result.run, "instance": instance.to_dict(), "parameter": parameter}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrplan.models.data import Array, by_family
+from mrplan.models.data import Array
 from mrplan.solvers.exact.linear.finder import Finder, Found
 from mrplan.solvers.exact.linear.highs import PLAIN, search
 from mrplan.solvers.exact.linear.program import Indices
@@ -31,7 +31,8 @@ class Climb:
         self._sweep: list[Block] = []
         self._has_gained = True
         plant = self._plant
-        self._columns = np.concatenate([by_family(plant.setup), by_family(plant.short)], axis=1)
+        shape = plant.data.family_count, -1, plant.data.periods
+        self._columns = np.hstack([plant.setup.reshape(shape), plant.short.reshape(shape)])
         self._count = max((plant.setup >= 0).sum(), len(plant.shorts))
 
     @property
@@ -53,7 +54,7 @@ class Climb:
         families, periods = self._sweep.pop()
         assert self._found
         before, pattern = self._found.value, self._found.pattern.copy()
-        start = finder.relax(pattern, finder.goal.with_room(limit)).x
+        start = finder.relax(pattern, finder.goal.with_room(limit))
         free = self._columns[families, :, periods]
         pattern[free[free >= 0]] = np.nan
 
@@ -80,7 +81,7 @@ class Climb:
             self._found = found
 
     def _blocks(self) -> list[Block]:
-        """The plant cut into blocks twice, the last to be solved first: wide ones, and long ones."""
+        """The plant cut into wide blocks, and into long ones. The last is solved first."""
         families = np.flatnonzero((self._columns >= 0).any(axis=(1, 2)))
         periods = self._plant.data.periods
         area = self._size * len(families) * periods / self._count  # families × periods of a block

@@ -21,14 +21,9 @@ SECONDS = 20.0
 _MOST_LINES, _MOST_PERIODS = 5, 3
 _DIGITS = 4
 _SAME_COST = 1e-5
-_WAIVED = {
-    "max_cores": np.inf,
-    "max_returns": np.inf,
-    "max_stock": np.inf,
-    "max_production": np.inf,
-    **dict.fromkeys(("min_batch", "min_production", "min_returns", "min_stock"), 0.0),
-    **dict.fromkeys(("initial_cores", "initial_stock", "min_service"), 0.0),
-}
+_FLOORS = "min_service", "min_stock", "min_production", "min_batch", "min_returns"
+_WAIVED = dict.fromkeys((*_FLOORS, "initial_stock", "initial_cores"), 0.0)
+_WAIVED |= dict.fromkeys(("max_stock", "max_production", "max_returns", "max_cores"), np.inf)
 """The value at which each requirement asks nothing."""
 _WORDS = {
     "max_production": "{key} is {amount} units too low",
@@ -54,9 +49,11 @@ def infeasibility(
             ]
         if verdict.shortfalls:
             lines = ["No plan is feasible:", *_shortfall_lines(instance, verdict.shortfalls)]
-            lines.append("With that much more, there is a plan.")
+            lines.append("Add that much.")
             if behind := list(_requirements_behind(data, verdict, clock)):
-                lines[-1] += f" The conflict is with {_listed(behind)}."
+                lines[-1] = f"Add that much, or ease what this conflicts with: {_listed(behind)}."
+                if behind[0].startswith("min_service"):
+                    lines.append("min_service_* is the share of demand that must be served.")
     return InfeasibleError("\n".join(lines))
 
 
@@ -107,7 +104,7 @@ def _requirements_behind(data: Data, verdict: Verdict, clock: Clock) -> Iterator
                 continue
             without = least_shortfalls(data.replace(**{name: eased}), clock, budget.left)
             if without.cost < (1 - _SAME_COST) * verdict.cost:
-                yield f"the demand that must be served ({key})" if name == "min_service" else key
+                yield key
             elif without.least_cost >= (1 - _SAME_COST) * verdict.least_cost:
                 data = data.replace(**{name: eased})
 

@@ -7,10 +7,13 @@ supply that stock. What is made from the first of them on is sold by l, or is in
     need[u, l] = demand[u] + ... + demand[l] + least[l] - least[u - 1]
 
 These are the (l, S) inequalities of Barany, Van Roy and Wolsey (1984). They also hold with the
-least sales in place of demand, if all sales beyond those are added on the right. For the cores,
-time runs the other way: what the setups S from period k on use was there before k, or has come since.
+least sales in place of demand, if all sales beyond those are added on the right.
 
-    sum over u in S of (used[u] - (most_returns[k] + ... + most_returns[u]) * setup[u]) <= cores[k-1]
+For the cores, time runs the other way. What the setups S from period k on use was there before k,
+or has come since:
+
+    sum over u in S of (used[u] - come[k, u] * setup[u]) <= cores[k - 1]
+    come[k, u] = most_returns[k] + ... + most_returns[u]
 """
 
 from collections.abc import Iterator
@@ -20,6 +23,7 @@ import numpy as np
 from scipy import sparse
 
 from mrplan.models.data import Array, opening
+from mrplan.models.parameters import PRODUCTS
 from mrplan.models.ranges import Ranges
 from mrplan.solvers.exact.linear.plant import Plant
 from mrplan.solvers.exact.linear.program import Indices
@@ -56,14 +60,16 @@ class Cuts:
                 yield _cut(0, (plant.short[product, t], 1), (setups, -1))
 
     def violated_by(self, x: Array) -> Iterator[Cut]:
-        amounts, has_setups = x * self._plant.program.size, (self._plant.setup >= 0).any(axis=1)
-        for product in np.unique(self._data.stock_of[has_setups]):
-            yield from self._on_stock(product, amounts, self._data.max_demand[product])
-            if (least_sold := self._ranges.least_sold[product]).any():
-                if (least_sold < self._data.max_demand[product]).any():
-                    yield from self._on_stock(product, amounts, least_sold)
-        for family in np.flatnonzero(has_setups[1::2] & self._data.stores_cores):
-            yield from self._on_cores(family, amounts)
+        data, amounts = self._data, x * self._plant.program.size
+        with_setups = np.flatnonzero((self._plant.setup >= 0).any(axis=1))
+        for product in np.unique(data.stock_of[with_setups]).tolist():
+            demand, least_sold = data.max_demand[product], self._ranges.least_sold[product]
+            yield from self._on_stock(product, amounts, demand)
+            if least_sold.any() and (least_sold < demand).any():
+                yield from self._on_stock(product, amounts, least_sold)
+        for product in with_setups.tolist():
+            if PRODUCTS[product % 2] == "reman" and data.stores_cores[product // 2]:
+                yield from self._on_cores(product // 2, amounts)
 
     def _suppliers(self, product: int) -> Indices:
         return np.flatnonzero(self._data.stock_of == product)

@@ -22,7 +22,7 @@ from mrplan.solvers.exact.linear.program import Compiler, Linear
 
 _BLAME = {"capacity": 1, "max_production": 30, "max_returns": 100, "max_stock": 300}
 _BLAME |= {"max_cores": 1000, "yield": 3000}
-"""What a typical amount beyond each ceiling costs. Hours are the first thing that a planner adds."""
+"""What a typical amount beyond each ceiling costs. Hours are what a planner adds first."""
 _SOONER = 0.2
 """The first period costs this share more than the last, so a shortage shows where it is felt."""
 _NOISE = 1e-8
@@ -74,7 +74,7 @@ def least_shortfalls(data: Data, clock: Clock, seconds: float) -> Verdict:
         [c for c in constraints if c.parent_component().local_name not in about_carbon]
     )
     beyond = [compiler.column(variable) for variable in elastic.beyond.values()]
-    cost = Linear(np.bincount(beyond, weights, len(program.size)), 0.0)
+    cost = Linear(np.bincount(beyond, weights, len(program.size)).astype(float), 0.0)
     problem = Problem(program, cost.times(-1), cost.times(0))
     pattern, options = np.full(len(program.size), np.nan), {"time_limit": seconds}
     options |= {"mip_rel_gap": _PRECISION, "mip_feasibility_tolerance": 1e-9}

@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.linear.crew import Crew
 from mrplan.solvers.exact.linear.goals import Goal
-from mrplan.solvers.exact.linear.highs import Lp, Problem, Relaxed
+from mrplan.solvers.exact.linear.highs import Duality, Lp, Problem
 from mrplan.solvers.exact.linear.plant import NOISE
 from mrplan.solvers.exact.linear.program import Program
 from mrplan.solvers.exact.linear.rounding import rounded
@@ -31,7 +32,7 @@ class Finder:
         self.goal, self.plant, self.crew = goal, goal.plant, crew
         self.solves = {"linear": 0, "mixed_integer": 0}
         self._slopes: dict[float, tuple[float, float]] = {}  # limit: objective, slope
-        self._polished: dict[tuple[float, bytes], tuple[float, Array] | None] = {}
+        self._polished: dict[tuple[float, bytes], tuple[float, NDArray[np.bool_]] | None] = {}
         self.use(self.plant.program)
         self._lps_without_cuts = [Lp(self.problem, crew) for _ in range(crew.size)]
 
@@ -40,13 +41,20 @@ class Finder:
         self.problem = Problem(program, self.goal.objective, self.goal.limited)
         self._lps = [Lp(self.problem, self.crew) for _ in range(self.crew.size)]
 
-    def relax(self, pattern: Array, limit: float) -> Relaxed:
-        """Cuts add nothing where all setups are fixed, and such a basis is a poor start for others."""
+    def relax(self, pattern: Array, limit: float) -> Array | None:
+        """The linear program's solution."""
         self.solves["linear"] += 1
+        return self._lp(pattern).solve(pattern, np.inf if limit >= self.goal.loosest else limit)
+
+    def duality(self, pattern: Array) -> Duality:
+        """What this thread's last `relax`, which was for this pattern, proves."""
+        return self._lp(pattern).duality()
+
+    def _lp(self, pattern: Array) -> Lp:
+        """Once all setups are fixed, cuts add nothing, and the basis suits no other pattern."""
         setups = self.plant.setup[self.plant.setup >= 0]
         is_set = len(setups) and not np.isnan(pattern[setups]).any()
-        lp = (self._lps_without_cuts if is_set else self._lps)[self.crew.member]
-        return lp.solve(pattern, np.inf if limit >= self.goal.loosest else limit)
+        return (self._lps_without_cuts if is_set else self._lps)[self.crew.member]
 
     def marginal_cost(self, limit: float) -> float:
         """What one unit less costs the best plan, with its projects and setups kept."""
@@ -63,7 +71,7 @@ class Finder:
 
         def solve(pattern: Array) -> Array | None:
             self.crew.check()
-            return self.relax(pattern, self.goal.with_room(limit)).x
+            return self.relax(pattern, self.goal.with_room(limit))
 
         guide = np.ones(len(pattern))
         guide[self.plant.shorts] = 0
@@ -92,7 +100,7 @@ class Finder:
         choices[plant.choices] = guide[plant.choices]
 
         def best_within(aim: float) -> tuple[Array, Array] | None:
-            return rounded(plant, lambda pattern: self.relax(pattern, aim).x, choices, guide)
+            return rounded(plant, lambda pattern: self.relax(pattern, aim), choices, guide)
 
         aims = [limit + share * goal.slack(limit) for share in _AIMS]
         for aim in aims if limit < goal.loosest else [limit]:
@@ -103,7 +111,7 @@ class Finder:
         x, pattern = found
         plan, value = plant.plan_of(x), goal.objective.at(x)
         excess = goal.judged(plan) - limit
-        if excess > 0 and (inside := self.relax(pattern, aim - 2 * excess).x) is not None:
+        if excess > 0 and (inside := self.relax(pattern, aim - 2 * excess)) is not None:
             goal.pool.offer(plant.plan_of(inside))
         if excess <= 0 or goal.best(limit) < value - NOISE:
             goal.pool.offer(plan)
@@ -112,5 +120,5 @@ class Finder:
         below = limit - _JUST_BELOW * abs(limit)
         binds = below < goal.limited.at(x) and limit < goal.loosest
         if binds and value >= goal.best(limit) - NOISE and (found := best_within(below)):
-            self._slopes[limit] = value, self.relax(found[1], below).slope or np.nan
+            self._slopes[limit] = value, self.duality(found[1]).slope or np.nan
         return Found(value, plant.pattern_of(plan))

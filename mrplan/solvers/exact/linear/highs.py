@@ -20,7 +20,11 @@ WARM = {
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-8,
 }
-_FROM_SCRATCH = {"simplex_scale_strategy": 2, "simplex_dual_edge_weight_strategy": -1}
+_SECOND_TRIES = (
+    {"simplex_scale_strategy": 2, "simplex_dual_edge_weight_strategy": -1},
+    {"simplex_strategy": 4, "primal_feasibility_tolerance": 1e-8},  # the primal simplex
+)
+_SETTLED = (_STATUS.kOptimal, _STATUS.kInfeasible)
 PLAIN: dict[str, Any] = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
@@ -78,15 +82,14 @@ class Problem:
         return highs
 
 
-class Relaxed(NamedTuple):
+class Duality(NamedTuple):
     """For every solution x within any limit, whatever its binaries,
 
         objective <= constant + slope * limit + reduced @ x[binaries]
 
-    Without an `x`, the left side is 0, and the right is below 0 for the case that was solved.
+    After a solve that found no solution, the left side is 0 instead.
     """
 
-    x: Array | None
     constant: float
     slope: float
     reduced: Array
@@ -99,41 +102,35 @@ class Lp:
         self._problem, self._crew = problem, crew
         self._highs: Any = None
 
-    def solve(self, pattern: Array, limit: float) -> Relaxed:
-        """Raises `TimeUp` or `SolverError` rather than return anything unproven."""
+    def solve(self, pattern: Array, limit: float) -> Array | None:
+        """The best solution, or None if there is none. Raises `TimeUp` or `SolverError`."""
         problem, binaries = self._problem, self._problem.program.binaries
         if self._highs is None:
             self._highs = problem.loaded(pattern, limit, binaries[:0], WARM)
         lower, upper = (ends[binaries] for ends in problem.bounds(pattern))
         self._highs.changeColsBounds(len(binaries), binaries.astype(np.int32), lower, upper)
         self._highs.changeRowBounds(len(problem.floor) - 1, -np.inf, problem.ceiling(limit)[-1])
-        if answer := self._run(self._highs, limit, lower, upper):
-            return answer
-        self._highs, fresh = (
-            None,
-            problem.loaded(pattern, limit, binaries[:0], WARM | _FROM_SCRATCH),
-        )
-        if answer := self._run(fresh, limit, lower, upper):
-            return answer
-        raise _failure(fresh, "a linear program")
+        status = run_in_slices(self._highs, self._crew)
+        for options in _SECOND_TRIES:
+            if status not in _SETTLED:
+                self._highs = problem.loaded(pattern, limit, binaries[:0], WARM | options)
+                status = run_in_slices(self._highs, self._crew)
+        if status not in _SETTLED:
+            raise _failure(self._highs, "a linear program")
+        return np.array(self._highs.getSolution().col_value) if status == _STATUS.kOptimal else None
 
-    def _run(self, highs: Any, limit: float, lower: Array, upper: Array) -> Relaxed | None:
-        status, objective = run_in_slices(highs, self._crew), self._problem.objective
-        if status == _STATUS.kOptimal:
-            found = highs.getSolution()
-            multipliers = np.array(found.row_dual) / self._problem.cost_factor
-            return self._by_duality(np.array(found.col_value), objective, multipliers)
-        if status == _STATUS.kInfeasible:
-            _, has_ray, ray = highs.getDualRay()
-            if has_ray and (size := np.abs(ray).max()) > 0:
-                proof = self._by_duality(None, objective.times(0), -ray / size)
-                most = np.maximum(proof.reduced * lower, proof.reduced * upper).sum()
-                if proof.constant + most + (proof.slope and proof.slope * limit) < 0:
-                    return proof
-        return None
+    def duality(self) -> Duality:
+        """What the last solve's multipliers prove, or else its ray."""
+        highs, problem = self._highs, self._problem
+        if highs.getModelStatus() == _STATUS.kOptimal:
+            multipliers = np.array(highs.getSolution().row_dual) / problem.cost_factor
+            return self._weak_duality(problem.objective, multipliers)
+        _, has_ray, ray = highs.getDualRay()
+        ray = ray / power_of_two(np.abs(ray).max()) if has_ray else np.zeros(len(problem.floor))
+        return self._weak_duality(problem.objective.times(0), -ray)
 
-    def _by_duality(self, x: Array | None, objective: Linear, multipliers: Array) -> Relaxed:
-        """Weak duality holds for any multipliers y, so HiGHS's tolerances do not enter:
+    def _weak_duality(self, objective: Linear, multipliers: Array) -> Duality:
+        """This holds for any multipliers y, so HiGHS's tolerances do not enter:
 
         c @ x = y @ (A @ x) + (c - y @ A) @ x,   and each term is at most what its bounds allow.
         """
@@ -148,7 +145,7 @@ class Lp:
         constant = objective.offset + from_rows.sum() + (reduced * at).sum()
         constant += _ROUNDING * (sizes + abs(objective.offset))
         slope = multipliers[-1] * problem.row_factor
-        return Relaxed(x, float(constant), float(slope), reduced[program.binaries])
+        return Duality(float(constant), float(slope), reduced[program.binaries])
 
 
 def run_in_slices(highs: Any, crew: Crew) -> Any:

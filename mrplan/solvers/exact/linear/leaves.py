@@ -113,4 +113,4 @@ class Leaves:
         best = self._finder.best_pattern(limit)
         if best is None or (np.abs(best - pattern) > 0).any():
             return None
-        return self._finder.relax(best, self._goal.with_room(limit)).x
+        return self._finder.relax(best, self._goal.with_room(limit))

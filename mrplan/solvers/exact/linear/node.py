@@ -42,7 +42,7 @@ class Node:
         if not proof.rules_out:
             self._lines = np.column_stack([self._lines, [constant, proof.slope]])
         elif proof.slope:
-            self._lowest_limit = max(self._lowest_limit, -constant / proof.slope)
+            self._lowest_limit = max(self._lowest_limit, float(-constant / proof.slope))
         elif constant < 0:
             self._lowest_limit = np.inf
 

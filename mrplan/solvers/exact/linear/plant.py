@@ -57,6 +57,10 @@ class Plant:
         return len(self.program.binaries) <= _FEW_BINARIES and len(self.program.floor) <= _FEW_ROWS
 
     @cached_property
+    def has_setups(self) -> bool:
+        return bool((self.setup >= 0).any())
+
+    @cached_property
     def shorts(self) -> Indices:
         """The binaries that forbid holding stock back. Most solutions never need them."""
         return self.short[self.short >= 0]

@@ -106,7 +106,7 @@ class Compiler:
         return _simplified(columns.with_rows(matrix, floor, ceiling))
 
     def _rows(self, expressions: list[Any]) -> tuple[sparse.csr_array, Array]:
-        entries, columns, starts, constants = [], [], [0], []
+        entries, columns, starts, constants = list[float](), list[int](), [0], list[float]()
         for expression in expressions:
             self._check()
             terms = generate_standard_repn(expression, quadratic=False)

@@ -11,7 +11,7 @@ from mrplan.solvers.exact.linear.crew import Crew
 from mrplan.solvers.exact.linear.finder import Finder
 from mrplan.solvers.exact.linear.goals import LeastEmissions, MostProfit
 from mrplan.solvers.exact.linear.leaves import Effort
-from mrplan.solvers.exact.linear.plant import Plant
+from mrplan.solvers.exact.linear.plant import NOISE, Plant
 from mrplan.solvers.exact.linear.tightening import tightened
 from mrplan.solvers.exact.linear.tree import Tree
 from mrplan.solvers.exact.pool import Pool
@@ -22,6 +22,7 @@ _ANY_PLAN = 1e30
 """A tolerance that the first plan found meets."""
 _TIES = Effort(nodes=500)
 _SAME_EMISSIONS = 1e-7
+_A_LITTLE_LESS = 1 - 1e-5
 _TIGHTENED_AT = 0.6, 0.3, 0.1, 0.0
 """Shares of the way from the cleanest plan to the most profitable."""
 
@@ -67,16 +68,17 @@ class Solver:
 
     def tighten(self) -> None:
         """Add cuts, if there are setups."""
-        if (self.plant.setup >= 0).any():
+        if self.plant.has_setups:
             least, top = self._pool.emissions[[0, -1]]
             limits = [least + share * (top - least) for share in _TIGHTENED_AT if top > least]
             program = tightened(self.plant, self.crew, [np.inf, *limits])
             for tree in self._trees:
                 tree.finder.use(program)
 
-    def narrow_cleanest(self, gap: float, effort: Effort) -> None:
-        loosest = self.emissions.goal.loosest
-        self.emissions.narrow(loosest, self.emission_tolerance(gap), effort)
+    def narrow_cleanest(self, gap: float, effort: Effort, profit: float = -np.inf) -> None:
+        """Seek the least emissions of any plan that earns this much."""
+        limit = min(-profit, self.emissions.goal.loosest)
+        self.emissions.narrow(limit, self.emission_tolerance(gap), effort)
 
     def narrow(self, limit: float, tolerance: float, effort: Effort) -> None:
         """Start from the plans on either side of a limit, and work until its gap is this small."""
@@ -86,24 +88,30 @@ class Solver:
         self.settle(limit)
 
     def settle(self, limit: float) -> None:
-        """Make the best plan at a limit efficient, and find its marginal cost.
+        """Find the marginal cost of the best plan at a limit, and make that plan efficient.
 
         Where the limit has a price, no cleaner plan with the same choices earns as much.
-        Elsewhere, the cleanest plan that does is sought.
         """
         finder = self.profit.finder
         if (pattern := finder.best_pattern(limit)) is None:
             return
         finder.polish(pattern, limit)
         profit = finder.goal.best(limit)
-        if np.isnan(finder.marginal_cost(limit)) and profit not in self._untied:
-            self._untied.add(profit)
-            self.cleanest_at(profit)
+        if not np.isnan(finder.marginal_cost(limit)) or profit in self._untied:
+            return
+        self._untied.add(profit)
+        pattern[self.plant.shorts] = np.nan
+        emitted = self._pool.emissions[self._pool.index(limit)]
+        cleaner = finder.relax(pattern, _A_LITTLE_LESS * emitted)
+        if cleaner is not None and self.plant.profit.at(cleaner) >= profit - NOISE:
+            self.polish_cleanest(profit)
+        if self.plant.is_small or not self.plant.has_setups:
+            self.narrow_cleanest(
+                _SAME_EMISSIONS, _TIES if self.plant.is_small else Effort(), profit
+            )
 
-    def cleanest_at(self, profit: float) -> None:
-        """Seek the cleanest plan that earns this much, which some plan in the pool must."""
-        tree, limit = self.emissions, min(-profit, self.emissions.goal.loosest)
-        if (pattern := tree.finder.best_pattern(limit)) is not None:
-            tree.finder.polish(pattern, limit)
-        effort = _TIES if self.plant.is_small else Effort()
-        tree.narrow(limit, self.emission_tolerance(_SAME_EMISSIONS), effort)
+    def polish_cleanest(self, profit: float) -> None:
+        """Cut what the cleanest plan that earns this much emits, with its choices kept."""
+        finder = self.emissions.finder
+        if (pattern := finder.best_pattern(-profit)) is not None:
+            finder.polish(pattern, -profit)

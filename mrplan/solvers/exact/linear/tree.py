@@ -91,13 +91,12 @@ class Tree:
 
     def _solve(self, node: Node, limit: float) -> Array | None:
         """Keep the proof, with every binary but the projects at its best for the objective."""
-        plant = self._plant
-        x, constant, slope, reduced = self.finder.relax(
-            plant.with_projects(node.taken), self.goal.with_room(limit)
-        )
+        plant, pattern = self._plant, self._plant.with_projects(node.taken)
+        x = self.finder.relax(pattern, self.goal.with_room(limit))
+        constant, slope, reduced = self.finder.duality(pattern)
         is_project = np.isin(plant.program.binaries, plant.taken)
         constant += np.maximum(reduced[~is_project], 0).sum()
         node.add_proof(Proof(constant, slope, reduced[is_project], rules_out=x is None))
-        if x is None:
+        if x is None:  # by a hair's breadth, the ray may not show it
             node.add_step(limit, -np.inf)
         return x
