@@ -58,7 +58,8 @@ def test_the_examples_run(name, cli):
             Path(code.split()[1]).write_text(code, encoding="utf-8")
         elif language:  # a block with none holds equations
             for line in code.splitlines():
-                assert cli(*shlex.split(line)[1:])[0] == 0, line
+                exit_code, _, error = cli(*shlex.split(line)[1:])
+                assert exit_code == 0, (line, error)
 
 
 def test_each_parameter_is_described_once_and_as_in_the_code():
