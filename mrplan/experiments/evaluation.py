@@ -90,19 +90,28 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
 
     from mrplan.solvers.exact.apart import run_apart  # late: judging alone needs no solver
     from mrplan.solvers.exact.clock import Clock
-    from mrplan.solvers.exact.priced.nearby import Nearby
 
     outcome, clock = outcome_of(instance.data, plans), Clock(_SEARCH_SECONDS)
 
     def with_better_plans(_: Progress) -> Evaluation:
         richer, cleaner = [plans[k] for k in range(count)], [plans[k] for k in range(count)]
-        nearby = Nearby(front, plans, clock)
+        nearby = _nearby(instance)(front, plans, clock)
         for k in np.flatnonzero(outcome.feasible):
             richer[k] = nearby.most_profitable(outcome.emissions[k])
             cleaner[k] = nearby.cleanest(outcome.profit[k])
         return Evaluation(instance, plans, names, front, join(richer + cleaner))
 
     return run_apart(with_better_plans, clock)
+
+
+def _nearby(instance: Instance) -> Any:
+    if instance.data.is_linear:
+        from mrplan.solvers.exact.linear.nearby import LinearNearby
+
+        return LinearNearby
+    from mrplan.solvers.exact.priced.nearby import Nearby
+
+    return Nearby
 
 
 def _as_arrays(instance: Instance, plans: Plans) -> Plans:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from mrplan.errors import Fault, InfeasibleError, InputError
+from mrplan.errors import Fault, InfeasibleError, InputError, SolverError
 from mrplan.models.instance import Instance
 from mrplan.solvers.exact.epsilon import solve_front
 from mrplan.solvers.exact.settings import Settings
@@ -19,6 +19,9 @@ def meet_target(
         raise InputError(
             Fault("cut", f"got {cut!r}; give a share from 0 to 1, such as 20% or 0.2.")
         )
+    if instance.data.is_linear:
+        return _checked(solve_front(instance, settings, progress, cut), cut)
+
     first = replace(settings, points=2, limits=None, time_limit=settings.time_limit / 2)
     ends = solve_front(instance, first, progress)
     least, top = ends.least_emissions[0], float(ends.emissions[-1])
@@ -34,3 +37,23 @@ def meet_target(
     if ends.run["ending"] != "done":
         front.run["ending"] = ends.run["ending"]
     return front
+
+
+def _checked(front: Front, cut: float) -> Front:
+    """Without a plan for the target, say how deep a cut there is a plan for."""
+    if len(front) == 2:
+        return front
+    assert front.certificate
+    (proven, found), top = front.least_emissions, float(front.emissions[-1])
+    reached = math.floor(1e4 * (1 - found / top) + 1e-9) / 1e4  # so that it can be asked for
+    possible = 1 - proven / top
+    emitted = f"from {top:,.6g} to {found:,.6g} {front.instance.carbon_unit or ''}".rstrip()
+    deepest = f"deepest possible cut is {reached:.2%}, {emitted}"
+    if possible - reached > 2e-4:
+        deepest = f"deepest cut found is {reached:.2%}, {emitted}; none exceeds {possible:.2%}"
+    if front.certificate.status[0] == "infeasible":
+        raise InfeasibleError(f"No plan cuts emissions by {100 * cut:.4g}%. The {deepest}.")
+    raise SolverError(
+        f"The time limit ran out before a cut of {100 * cut:.4g}% was reached or ruled out; raise "
+        f"--time-limit. The {deepest}."
+    )

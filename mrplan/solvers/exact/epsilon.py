@@ -1,6 +1,8 @@
 """The ε-constraint method: the most profit within each of several emission limits."""
 
-from dataclasses import asdict
+import math
+from dataclasses import asdict, replace
+from typing import Any
 
 from mrplan.errors import InputError, SolverError
 from mrplan.models.instance import Instance
@@ -13,19 +15,28 @@ from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
 
 
-def solve_front(instance: Instance, settings: Settings, progress: Progress = silent) -> Front:
-    """Raises `InfeasibleError`; or `SolverError` or `Interrupted`, with the front so far."""
+def solve_front(
+    instance: Instance, settings: Settings, progress: Progress = silent, cut: float | None = None
+) -> Front:
+    """Raises `InfeasibleError`; or `SolverError` or `Interrupted`, with the front so far.
+
+    For a linear plant, a `cut` replaces the points by two limits: that share below the most
+    profitable plan's emissions, and none.
+    """
     clock = Clock(settings.time_limit)
     require_solvable(instance, settings.solver)
 
     def solve(report: Progress) -> Front:
-        method = _method(instance, settings, clock, report)
+        method = _method(instance, settings, clock, report, cut)
 
         def front(ending: str) -> Front:
-            limits = settings.limits and list(settings.limits)
-            asked = asdict(settings) | {"limits": limits}
-            run = {"method": "epsilon", "settings": asked, "seed": None, "ending": ending}
-            found = certified_front(instance, method, settings, run)
+            asked, run = settings, dict[str, Any](method="epsilon", seed=None, ending=ending)
+            if cut is not None:
+                top = float(method.pool.emissions[-1] * instance.data.units.carbon)
+                asked = replace(settings, points=None, limits=((1 - cut) * top, math.inf))
+                run["cut"] = cut
+            run["settings"] = asdict(asked) | {"limits": asked.limits and list(asked.limits)}
+            found = certified_front(instance, method, asked, run)
             found.run["seconds"] = clock.elapsed
             return found
 
@@ -60,12 +71,14 @@ def require_solvable(instance: Instance, solver: str = "highs") -> None:
         )
 
 
-def _method(instance: Instance, settings: Settings, clock: Clock, progress: Progress) -> Findings:
+def _method(
+    instance: Instance, settings: Settings, clock: Clock, progress: Progress, cut: float | None
+) -> Findings:
     """Each is imported only for its own kind of instance, since their libraries load slowly."""
     if instance.data.is_linear:
         from mrplan.solvers.exact.linear.method import LinearMethod
 
-        return LinearMethod(instance, settings, clock, progress)
+        return LinearMethod(instance, settings, clock, progress, cut)
     from mrplan.solvers.exact.priced.method import PricedMethod
 
     return PricedMethod(instance.one_family, settings, clock, progress)

@@ -80,10 +80,14 @@ class Solver:
         limit = min(-profit, self.emissions.goal.loosest)
         self.emissions.narrow(limit, self.emission_tolerance(gap), effort)
 
-    def narrow(self, limit: float, tolerance: float, effort: Effort) -> None:
-        """Start from the plans on either side of a limit, and work until its gap is this small."""
+    def polish(self, limit: float) -> None:
+        """Try the choices of the plans on either side of a limit at that limit."""
         for plan in (self._pool.plan_above(limit), self._pool.plan_at(limit)):
             self.profit.finder.polish(self.plant.pattern_of(plan), limit)
+
+    def narrow(self, limit: float, tolerance: float, effort: Effort) -> None:
+        """Work on the most profit within a limit, until its gap is within the tolerance."""
+        self.polish(limit)
         self.profit.narrow(limit, tolerance, effort)
         self.settle(limit)
 

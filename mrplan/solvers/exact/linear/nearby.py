@@ -1,0 +1,53 @@
+"""Good plans between the points of a linear plant's front."""
+
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from mrplan.models.plans import Plans
+from mrplan.solvers.exact.certificate import profit_scale
+from mrplan.solvers.exact.clock import Clock, TimeUp
+from mrplan.solvers.exact.linear.goals import new_pool
+from mrplan.solvers.exact.linear.leaves import Effort
+from mrplan.solvers.exact.linear.solver import Solver
+from mrplan.solvers.front import Front
+
+_GAP = 1e-6
+
+
+class LinearNearby:
+    """Once the clock has run out, the answers come from the plans known by then."""
+
+    def __init__(self, front: Front, others: Plans, clock: Clock) -> None:
+        self._data, self._clock = front.instance.data, clock
+        self._pool = new_pool(self._data)
+        for plans in (front.decisions, others):
+            self._pool.offer(plans)
+
+    def most_profitable(self, emissions: float) -> Plans:
+        """The best plan found that emits no more than this."""
+        limit = emissions / self._data.units.carbon
+        with suppress(TimeUp):
+            self._clock.check()
+            within = min(limit, self._solver.profit.goal.loosest)
+            self._solver.narrow(within, _GAP * profit_scale(self._pool), self._effort)
+        return self._pool.plan_at(limit)
+
+    def cleanest(self, profit: float) -> Plans:
+        """The cleanest plan found that earns at least this; or else the most profitable."""
+        pool, target = self._pool, profit / self._data.units.money
+        with suppress(TimeUp):
+            self._clock.check()
+            self._solver.polish_cleanest(target)
+            self._solver.narrow_cleanest(_GAP, self._effort, target)
+        is_enough = pool.profit >= target - 1e-9 * max(abs(target), 1)
+        return pool.plan_at(pool.emissions[is_enough].min(initial=np.inf))
+
+    @cached_property
+    def _solver(self) -> Solver:
+        return Solver(self._data, self._pool, self._clock, jobs=1)
+
+    @property
+    def _effort(self) -> Effort:
+        return Effort(nodes=500) if self._solver.plant.is_small else Effort(steps=10)

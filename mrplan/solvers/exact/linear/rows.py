@@ -1,0 +1,97 @@
+"""The limits that a front has rows for. Most of them move with the ends that the pool holds."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from mrplan.models.data import Array
+from mrplan.solvers.exact.grid import Grid
+from mrplan.solvers.exact.pool import Pool
+
+
+class Rows(ABC):
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
+
+    @property
+    @abstractmethod
+    def limits(self) -> Array:
+        """Those to prove, rising."""
+
+    @property
+    def met(self) -> Array:
+        """The rows' limits for which there is a plan."""
+        return np.array([limit for limit in self.limits if self._pool.meets(limit)])
+
+    @property
+    def needs_cleanest(self) -> bool:
+        """Whether the least emissions must be proven too."""
+        return False
+
+    def lay_out(self, anew: bool) -> None:  # noqa: B027
+        """Follow the ends, where they have moved far; with `anew`, wherever they are."""
+
+    def fill(self) -> Array:
+        """Further limits to try."""
+        return np.empty(0)
+
+
+class GivenLimits(Rows):
+    def __init__(self, pool: Pool, limits: Array) -> None:
+        super().__init__(pool)
+        self._limits = limits
+
+    @property
+    def limits(self) -> Array:
+        return self._limits
+
+
+class Target(Rows):
+    """A share below the most profitable plan's emissions, and that plan."""
+
+    def __init__(self, pool: Pool, cut: float) -> None:
+        super().__init__(pool)
+        self._cut = cut
+
+    @property
+    def limits(self) -> Array:
+        return np.array([(1 - self._cut) * self._pool.emissions[-1], np.inf])
+
+    @property
+    def needs_cleanest(self) -> bool:
+        return not self._pool.meets(self.limits[0])
+
+
+class Points(Rows):
+    """So many distinct points, both ends included."""
+
+    def __init__(self, pool: Pool, points: int) -> None:
+        super().__init__(pool)
+        self._points = points
+        self._laid_out: Grid | None = None
+
+    @property
+    def limits(self) -> Array:
+        return np.union1d(self._grid.even, self._grid.chosen())
+
+    @property
+    def met(self) -> Array:
+        return self._grid.chosen()
+
+    @property
+    def needs_cleanest(self) -> bool:
+        return True
+
+    def lay_out(self, anew: bool) -> None:
+        if anew or self._grid.is_outdated:
+            self._laid_out = None
+
+    def fill(self) -> Array:
+        return self._grid.fill()
+
+    @property
+    def _grid(self) -> Grid:
+        least = float(self._pool.emissions[0])
+        self._laid_out = self._laid_out or Grid(self._pool, self._points, least)
+        self._laid_out.lower_to(least)
+        return self._laid_out
