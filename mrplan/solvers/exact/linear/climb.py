@@ -33,11 +33,11 @@ class Climb:
         plant = self._plant
         shape = plant.data.family_count, -1, plant.data.periods
         self._columns = np.hstack([plant.setup.reshape(shape), plant.short.reshape(shape)])
-        self._count = max((plant.setup >= 0).sum(), len(plant.shorts))
+        self._count = (plant.setup >= 0).sum()
 
     @property
     def is_over(self) -> bool:
-        """It has no plan to start from, or would free most of the binaries at once."""
+        """It has no plan to start from, or would free most of the setups at once."""
         return self._found is None or self._size > 0.7 * self._count
 
     def start(self) -> None:

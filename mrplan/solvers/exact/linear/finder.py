@@ -1,5 +1,6 @@
 """Turn solutions of the linear program into plans, and put them into the pool."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -76,31 +77,37 @@ class Finder:
         guide = np.ones(len(pattern))
         guide[self.plant.shorts] = 0
         found = rounded(self.plant, solve, pattern, guide)
-        return found and self.polish(self.plant.pattern_in(found[0]), limit)
+        return found and self.polish(self.plant.pattern_in(found[0]), limit, found[1])
 
-    def polish(self, guide: Array, limit: float) -> Found | None:
-        """Offer the best plan with the choices of a full pattern. Its `shorts` are only advice.
+    def polish(self, guide: Array, limit: float, fixed: Array | None = None) -> Found | None:
+        """Offer the best plan with the choices of a full pattern.
 
-        This is brief, and is finished even if the clock has run out.
+        Its `shorts` are only advice, but for those already `fixed`. This is brief, and is finished
+        even if the clock has run out.
         """
         binaries = self.plant.program.binaries
-        key = limit, np.packbits(guide[binaries] > 0).tobytes()
-        if key not in self._polished:
-            found = self._polish(guide, limit)
-            self._polished[key] = found and (found.value, found.pattern[binaries] > 0)
-        if (kept := self._polished[key]) is None:
+
+        def key(pattern: Array) -> tuple[float, bytes]:
+            return limit, (pattern[binaries] > 0).tobytes()
+
+        if key(guide) not in self._polished:
+            found = self._polish(guide, limit, fixed)
+            self._polished[key(guide)] = found and (found.value, found.pattern[binaries] > 0)
+            if found:
+                self._polished[key(found.pattern)] = self._polished[key(guide)]
+        if (kept := self._polished[key(guide)]) is None:
             return None
         pattern = self.plant.open_pattern()
         pattern[binaries] = kept[1]
         return Found(kept[0], pattern)
 
-    def _polish(self, guide: Array, limit: float) -> Found | None:
+    def _polish(self, guide: Array, limit: float, fixed: Array | None) -> Found | None:
         plant, goal = self.plant, self.goal
-        choices = plant.open_pattern()
-        choices[plant.choices] = guide[plant.choices]
+        pattern = plant.open_pattern() if fixed is None else fixed.copy()
+        pattern[plant.choices] = guide[plant.choices]
 
         def best_within(aim: float) -> tuple[Array, Array] | None:
-            return rounded(plant, lambda pattern: self.relax(pattern, aim), choices, guide)
+            return rounded(plant, partial(self.relax, limit=aim), pattern, guide)
 
         aims = [limit + share * goal.slack(limit) for share in _AIMS]
         for aim in aims if limit < goal.loosest else [limit]:

@@ -15,13 +15,12 @@ _STATUS = highspy.HighsModelStatus
 _ALWAYS = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}
 WARM = {
     "presolve": "off",
-    "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights cost more than a warm solve
     "simplex_scale_strategy": 0,  # the program is scaled already
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-8,
 }
 _SECOND_TRIES = (
-    {"simplex_scale_strategy": 2, "simplex_dual_edge_weight_strategy": -1},
+    {"simplex_scale_strategy": 2},
     {"simplex_strategy": 4, "primal_feasibility_tolerance": 1e-8},  # the primal simplex
 )
 _SETTLED = (_STATUS.kOptimal, _STATUS.kInfeasible)

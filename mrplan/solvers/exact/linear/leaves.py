@@ -11,6 +11,8 @@ from mrplan.solvers.exact.linear.finder import Finder
 from mrplan.solvers.exact.linear.highs import PLAIN, Searched, search
 from mrplan.solvers.exact.linear.node import Node
 
+_SMALL = PLAIN | {"presolve": "off"}
+"""Presolve saves a small plant no time, and has been seen to cut off its optimum."""
 _STRICT = {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
 _CONTRADICTION = 1e-6
 
@@ -71,7 +73,7 @@ class Leaves:
 
     def search(self, pattern: Array, limit: float, tolerance: float, nodes: int) -> Searched:
         """HiGHS's MILP. It runs again, more strictly, if its bound and the plans do not agree."""
-        options = {"mip_max_nodes": nodes} | (PLAIN if self._plant.is_small else {})
+        options = {"mip_max_nodes": nodes} | (_SMALL if self._plant.is_small else {})
         found, known = self._search(pattern, limit, tolerance, options)
         is_unmatched = found.is_complete and found.bound > self._goal.best(limit) + tolerance
         if is_unmatched or found.bound < known - _CONTRADICTION * max(abs(known), 1):

@@ -30,7 +30,6 @@ _EFFORTS = (
 )
 _EXACTLY = Effort(nodes=2000)
 """A small plant is solved to the last digit, whatever the gap asked for, if this is enough."""
-_EARLY_ROUNDS = 2
 _MARGIN = 0.999
 
 
@@ -70,13 +69,13 @@ class LinearMethod:
         rounds = [(_EXACTLY, LEAST_GAP)] * solver.plant.is_small
         rounds += [(effort, self._gap) for effort in _EFFORTS]
         for number, (effort, gap) in enumerate(rounds):
-            self._round(effort, gap, is_early=number < _EARLY_ROUNDS)
+            self._round(effort, gap, is_first=not number)
             self._run("Closing the gap", solver.settle, self._limits())
             if self._is_proven():
                 return
         raise SolverError("HiGHS's tolerances leave a gap that no search can close.")
 
-    def _round(self, effort: Effort, gap: float, is_early: bool) -> None:
+    def _round(self, effort: Effort, gap: float, is_first: bool) -> None:
         """Spend this effort on both ends, which the limits follow from, and then on each limit.
 
         Gaps are relative to the ends' profits, so even given limits need them roughly.
@@ -98,12 +97,12 @@ class LinearMethod:
             solver.narrow_cleanest(_MARGIN * gap, effort)
             solver.polish(float(self.pool.emissions[0]))
 
-        ends: list[Task] = [narrow_cleanest] * (is_early or rows.needs_cleanest)
-        if is_early or self.most_emissions in self._limits():
+        ends: list[Task] = [narrow_cleanest] * (is_first or rows.needs_cleanest)
+        if is_first or self.most_emissions in self._limits():
             ends.append(partial(narrow, self.most_emissions))
         solver.crew.run(ends, help_out)
 
-        rows.lay_out(anew=is_early)
+        rows.lay_out(anew=is_first)
         limits = self._limits()[::-1]
         if effort.steps:
             limits = np.array(sorted(limits, key=solver.profit.gap, reverse=True))

@@ -63,6 +63,14 @@ class Node:
             return own
         return np.minimum(own, np.maximum(*(child.bound(limits) for child in self.children)))
 
+    def bound_with(self, taken: Array, limit: float) -> float:
+        """The bound for one choice of all the projects, which must agree with this node's."""
+        own = float(self.own_bound(np.array([limit]))[0])
+        for child in self.children:
+            if not (np.abs(child.taken - taken) > 0).any():
+                return min(own, child.bound_with(taken, limit))
+        return min(own, float(Node(taken, tuple(self._proofs)).own_bound(np.array([limit]))[0]))
+
     def split(self, project: int) -> None:
         """Each child inherits the proofs, which say more once the project is decided."""
         is_it, proofs = np.arange(len(self.taken)) == project, tuple(self._proofs)

@@ -1,11 +1,14 @@
 """What can be asked of a linear plant at one limit. All plans found go into one pool."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Data
+from mrplan.models.plans import Plans
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.linear.crew import Crew
 from mrplan.solvers.exact.linear.finder import Finder
@@ -83,7 +86,7 @@ class Solver:
     def polish(self, limit: float) -> None:
         """Try the choices of the plans on either side of a limit at that limit."""
         for plan in (self._pool.plan_above(limit), self._pool.plan_at(limit)):
-            self.profit.finder.polish(self.plant.pattern_of(plan), limit)
+            self.profit.try_out(self.plant.pattern_of(plan), limit)
 
     def narrow(self, limit: float, tolerance: float, effort: Effort) -> None:
         """Work on the most profit within a limit, until its gap is within the tolerance."""
@@ -109,13 +112,28 @@ class Solver:
         cleaner = finder.relax(pattern, _A_LITTLE_LESS * emitted)
         if cleaner is not None and self.plant.profit.at(cleaner) >= profit - NOISE:
             self.polish_cleanest(profit)
-        if self.plant.is_small or not self.plant.has_setups:
-            self.narrow_cleanest(
-                _SAME_EMISSIONS, _TIES if self.plant.is_small else Effort(), profit
-            )
+        if self.plant.is_small:
+            self.narrow_cleanest(_SAME_EMISSIONS, _TIES, profit)
+        else:
+            for plan in _with_other_projects(self.plant.data, self._pool.plan_at(limit)):
+                self._pool.offer(plan)
 
     def polish_cleanest(self, profit: float) -> None:
         """Cut what the cleanest plan that earns this much emits, with its choices kept."""
         finder = self.emissions.finder
         if (pattern := finder.best_pattern(-profit)) is not None:
             finder.polish(pattern, -profit)
+
+
+def _with_other_projects(data: Data, plan: Plans) -> Iterator[Plans]:
+    """The same production with one more project: added, or in place of one as dear."""
+    if plan.projects is None:
+        return
+    taken, charge = plan.projects[0], data.project_charge
+    for added in np.flatnonzero(~taken):
+        rivals = data.rivals[data.rivals[:, added]].any(axis=0)
+        as_dear = np.flatnonzero(taken & (charge == charge[added]))
+        for dropped in [added, *as_dear]:
+            projects = taken & ~rivals
+            projects[dropped], projects[added] = False, True
+            yield replace(plan, projects=projects[None])

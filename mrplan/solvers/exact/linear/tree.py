@@ -37,6 +37,11 @@ class Tree:
         bound = float(self.bound(np.array([limit]))[0])
         return 0.0 if bound == -np.inf else bound - self.goal.best(limit)
 
+    def try_out(self, pattern: Array, limit: float) -> None:
+        """Polish a full pattern, unless its projects are known to give nothing better."""
+        if self._root.bound_with(pattern[self._plant.taken], limit) > self.goal.best(limit):
+            self.finder.polish(pattern, limit)
+
     def sketch(self, limit: float) -> None:
         """A first bound and a first plan, without branching."""
         if self._solve(self._root, limit) is not None:
