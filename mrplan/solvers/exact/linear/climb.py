@@ -21,12 +21,12 @@ Block = tuple[Indices, slice]
 class Climb:
     """Improves one plan for one limit, with the projects fixed. It can be resumed at any step."""
 
-    def __init__(self, finder: Finder, projects: Array, limit: float) -> None:
+    def __init__(self, finder: Finder, projects: Array, limit: float, seed: int = 0) -> None:
         """`projects` is a pattern."""
         self._finder, self._plant, self._limit = finder, finder.plant, limit
         self._projects = projects
         self._found: Found | None = None
-        self._random = np.random.default_rng(0)
+        self._random = np.random.default_rng(seed)
         self._size: float = _FIRST_SIZE
         self._sweep: list[Block] = []
         self._has_gained = True
@@ -47,16 +47,24 @@ class Climb:
 
     def step(self, tolerance: float) -> bool:
         """Solve one block. Returns False after a whole sweep without gain; blocks then grow."""
-        finder, limit = self._finder, self._limit
         self._catch_up()
         if not self._sweep:
             self._sweep, self._has_gained = self._blocks(), False
         families, periods = self._sweep.pop()
+        free = self._columns[families, :, periods]
+        self._has_gained |= self._choose_anew(free[free >= 0], tolerance)
+        if self._sweep or self._has_gained:
+            return True
+        self._size *= _GROWTH
+        return False
+
+    def _choose_anew(self, free: Indices, tolerance: float) -> bool:
+        """Let HiGHS choose these binaries, with all others kept. Returns whether that gained."""
         assert self._found
+        finder, limit = self._finder, self._limit
         before, pattern = self._found.value, self._found.pattern.copy()
         start = finder.relax(pattern, finder.goal.with_room(limit))
-        free = self._columns[families, :, periods]
-        pattern[free[free >= 0]] = np.nan
+        pattern[free] = np.nan
 
         options = PLAIN | {"mip_max_nodes": int(_NODES_PER_BINARY * self._size)}
         whole, least_gain = self._plant.program.binaries, _WORTH_KEEPING * tolerance
@@ -65,11 +73,7 @@ class Climb:
         x = search(*given, tolerance=least_gain, start=start, options=options).x
         if x is not None and finder.goal.objective.at(x) > before:
             self._take(finder.polish(self._plant.pattern_in(x), limit))
-        self._has_gained |= self._found.value > before + least_gain
-        if self._sweep or self._has_gained:
-            return True
-        self._size *= _GROWTH
-        return False
+        return self._found.value > before + least_gain
 
     def _catch_up(self) -> None:
         if (best := self._finder.best_pattern(self._limit)) is not None:
@@ -96,3 +100,25 @@ class Climb:
             cut = [(group, slice(t, t + length)) for group in groups for t in firsts]
             blocks += [cut[k] for k in self._random.permutation(len(cut))]
         return blocks
+
+
+class FreshClimb(Climb):
+    """Ignores the best plan until it has reached a top of its own, and then mixes the two."""
+
+    @property
+    def is_over(self) -> bool:
+        return self._found is None or self._size > _FIRST_SIZE
+
+    def step(self, tolerance: float) -> bool:
+        if super().step(tolerance):
+            return True
+        assert self._found
+        own = self._found.pattern
+        if (best := self._finder.best_pattern(self._limit)) is not None:
+            differing = np.flatnonzero(np.abs(best - own) > 0)
+            super()._catch_up()
+            self._choose_anew(np.intersect1d(differing, self._columns), tolerance)
+        return False
+
+    def _catch_up(self) -> None:
+        pass

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrplan.models.data import Array
-from mrplan.solvers.exact.linear.climb import Climb
+from mrplan.solvers.exact.linear.climb import Climb, FreshClimb
 from mrplan.solvers.exact.linear.finder import Finder
 from mrplan.solvers.exact.linear.highs import PLAIN, Searched, search
 from mrplan.solvers.exact.linear.node import Node
@@ -28,6 +28,7 @@ class Effort(NamedTuple):
 class _Work:
     climb: Climb
     climbed: int = 0
+    restarts: int = 0
     searched: int = 0
     finished_to: float = np.inf
     """The tolerance of a search that ran to its end."""
@@ -47,7 +48,7 @@ class Leaves:
             work.climb.start()
         elif work.finished_to <= tolerance:
             return False
-        elif work.climbed < effort.steps and not work.climb.is_over:
+        elif work.climbed < effort.steps and self._can_climb(work, pattern, limit):
             is_gaining = work.climb.step(tolerance)
             work.climbed = work.climbed + 1 if is_gaining else effort.steps
         elif work.searched < effort.nodes:
@@ -64,12 +65,21 @@ class Leaves:
         """One more step from the best plan at a limit. Returns False if none is left."""
         if (best := self._finder.best_pattern(limit)) is None:
             return False
-        for (node, at), work in self._work.items():
+        for (node, at), work in list(self._work.items()):
             is_its_own = at == limit and (node.taken == best[self._plant.taken]).all()
-            if is_its_own and not work.climb.is_over:
+            if is_its_own and self._can_climb(work, self._plant.with_projects(node.taken), limit):
                 work.climb.step(tolerance)
                 return True
         return False
+
+    def _can_climb(self, work: _Work, projects: Array, limit: float) -> bool:
+        """Where a search has run out of nodes, each climb that ends is followed by a fresh one."""
+        if work.climb.is_over and work.searched and self._plant.has_setups:
+            work.restarts += 1
+            fresh = FreshClimb(self._finder, projects, limit, seed=work.restarts)
+            fresh.start()
+            work.climb = fresh
+        return not work.climb.is_over
 
     def search(self, pattern: Array, limit: float, tolerance: float, nodes: int) -> Searched:
         """HiGHS's MILP. It runs again, more strictly, if its bound and the plans do not agree."""
