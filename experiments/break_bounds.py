@@ -218,6 +218,45 @@ EDITS = [
         crude_worst_units_first=("np.argsort(-worth)", "np.argsort(worth)"),
     ),
     *edits_in(
+        "solvers/exact/linear/cuts.py",
+        cut_ignores_closing_floor=(
+            "wanted[span] + least[last] - least_before",
+            "wanted[span] - least_before",
+        ),
+        cut_skips_last_demand=("wanted[last + 1] - wanted[span]", "wanted[last] - wanted[span]"),
+        cut_forbids_further_sales=("unsold[since].sum() - least[last]", "0 - least[last]"),
+        cut_forgets_first_cores=("come += 0 if first else data.initial_cores[family]", "come += 0"),
+        cut_forgets_stored_cores=("[-1:], -1),", "[-1:], 0),"),
+        setup_after_any_shortage=(
+            "self._ranges.least_sold[:, 1:] > 0",
+            "self._ranges.least_sold[:, 1:] >= 0",
+        ),
+    ),
+    *edits_in(
+        "solvers/exact/linear/highs.py",
+        duality_at_worst_bounds=(
+            "reduced > 0, program.upper, program.lower",
+            "reduced > 0, program.lower, program.upper",
+        ),
+        duality_with_half_slope=(
+            "multipliers[-1] * problem.row_factor",
+            "multipliers[-1] * problem.row_factor / 2",
+        ),
+    ),
+    *edits_in(
+        "solvers/exact/linear/node.py",
+        open_projects_not_taken=("proof.per_project > 0, self.taken", "0, self.taken"),
+        step_holds_above_its_limit=("limits <= up_to", "limits >= up_to"),
+        worse_child_counts=("np.maximum(*(child", "np.minimum(*(child"),
+    ),
+    *edits_in(
+        "solvers/exact/linear/tree.py",
+        setups_left_out_of_proof=(
+            "constant += np.maximum(reduced[~is_project], 0).sum()",
+            "constant += 0",
+        ),
+    ),
+    *edits_in(
         "solvers/envelope.py",
         corners_take_own_bound=("accumulate(bound(levels))[1:]", "accumulate(bound(levels))[:-1]"),
     ),

@@ -20,7 +20,7 @@ def note(text: str) -> None:
 def say(sentences: Iterable[str]) -> None:
     """A paragraph, with a line for each sentence."""
     wrapper = textwrap.TextWrapper(100, subsequent_indent="  ", break_on_hyphens=False)
-    if lines := [wrapper.fill(sentence) for sentence in sentences]:
+    if lines := [wrapper.fill(line) for sentence in sentences for line in sentence.splitlines()]:
         print(*lines, sep="\n", end="\n\n")
 
 

@@ -49,7 +49,9 @@ def _checked(front: Front, cut: float) -> Front:
     possible = 1 - proven / top
     emitted = f"from {top:,.6g} to {found:,.6g} {front.instance.carbon_unit or ''}".rstrip()
     deepest = f"deepest possible cut is {reached:.2%}, {emitted}"
-    if possible - reached > 2e-4:
+    if possible < 1e-6:
+        deepest = "deepest possible cut is 0%: the most profitable plan is also the cleanest"
+    elif possible - reached > 2e-4:
         deepest = f"deepest cut found is {reached:.2%}, {emitted}; none exceeds {possible:.2%}"
     if front.certificate.status[0] == "infeasible":
         raise InfeasibleError(f"No plan cuts emissions by {100 * cut:.4g}%. The {deepest}.")

@@ -60,6 +60,10 @@ class ResultFolder:
         write_atomically(self.path / MANIFEST, json_text({**head, **run, **versions, **tail}))
         self._ours = set(files)
 
+    def is_foreign(self, name: str) -> bool:
+        """Whether a file of this name is there that mrplan did not write."""
+        return name not in self._ours and os.path.lexists(self.path / name)
+
     def _earlier(self) -> dict[str, Any]:
         with suppress(OSError, ValueError):
             manifest = json.loads((self.path / MANIFEST).read_bytes())

@@ -1,11 +1,12 @@
 """Save any result as a folder, and load it back."""
 
+import warnings
 from collections.abc import Callable, Iterable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from mrplan.errors import Fault, InputError, Interrupted, SolverError
+from mrplan.errors import Fault, InputError, InputWarning, Interrupted, SolverError
 from mrplan.files.csv_text import plain_rows
 from mrplan.files.folder import ResultFolder, open_folder
 from mrplan.files.fronts import csv_files, reading
@@ -13,6 +14,8 @@ from mrplan.files.fronts import csv_files, reading
 KINDS = ("front", "evaluation", "comparison", "sweep", "score")
 FORMATS = ("xlsx", "png", "pdf")
 _PAGE, _WORKBOOK = "report.html", "results.xlsx"
+_EXTRAS = ("resources.csv", "carbon.csv")
+"""Only some plants have these, and a folder loads without them. So they make way for a user's."""
 
 
 class Destination:
@@ -49,6 +52,10 @@ class Destination:
             if hasattr(result, "instance"):
                 sheets["instance"] = instance_rows(result.instance, notes_first=True)
             files[_WORKBOOK] = workbook_bytes(sheets)
+        for name in filter(self._folder.is_foreign, files.keys() & _EXTRAS):
+            path = self._folder.path / name
+            warnings.warn(f"{path} is yours, so that table was not saved.", InputWarning, 2)
+            del files[name]
         self._folder.write(self._kind, contents.run, files)
 
 

@@ -4,19 +4,18 @@ A plant is the nested dict of a JSON file. Each check returns what it met, so th
 that its seeds reach the cases that matter.
 """
 
-import copy
-import math
 from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import plain_judge
 import pyomo.environ as pyo
+from agreement_plants import with_limits
 from models.solving import HIGHS_OPTIONS, hold, minimise, model_holding, solve
 from pytest import approx
 from random_plants import in_other_units, reordered
 from textbook import TextbookSolver
-from textbook_plant import KINDS, resolve
+from textbook_plant import KINDS
 
 import mrplan
 from mrplan.models.data import NEW, REMAN
@@ -146,18 +145,6 @@ def check_against_model(instance, plans):
             assert pyo.value(model.emissions) == close(outcome.emissions[k])
         met["feasible" if outcome.feasible[k] else "infeasible"] += 1
     return met
-
-
-def with_limits(plant, most):
-    """The plant with `most` as max_production wherever it has none."""
-    limited = copy.deepcopy(plant)
-    for name, family in resolve(plant).families.items():
-        keys = limited if name is None else limited["families"][name]
-        for kind, product in family.products.items():
-            if product.made:
-                given = product.max_production
-                keys[f"max_production_{kind}"] = [most if math.isinf(q) else q for q in given]
-    return limited
 
 
 def check_against_textbook(plant, shares=(0, 0.5), far=2e4):

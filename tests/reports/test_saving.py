@@ -171,3 +171,12 @@ def test_a_damaged_folder(damage, words, tmp_path):
     damage(tmp_path)
     with pytest.raises(InputError, match=words):
         mrplan.load(tmp_path)
+
+
+def test_a_users_own_table_of_resources_is_kept_and_blocks_nothing(tmp_path):
+    (tmp_path / "resources.csv").write_text("mine", encoding="utf-8")
+    mrplan.save(tiny_front(), tmp_path)
+    with pytest.warns(mrplan.InputWarning, match="resources.csv is yours"):
+        mrplan.save(plant_front(2), tmp_path, force=True)
+    assert (tmp_path / "resources.csv").read_text(encoding="utf-8") == "mine"
+    assert len(mrplan.load(tmp_path)) == 2

@@ -11,14 +11,7 @@ from mrplan.reports.kinds import Contents, load_nested, nested_fronts
 from mrplan.reports.pages import plans_page
 from mrplan.reports.wording import gain_findings
 
-NAMES = (
-    "evaluation.csv",
-    "plans.csv",
-    "better_plans.csv",
-    "resources.csv",
-    "carbon.csv",
-    "references",
-)
+NAMES = ("evaluation.csv", "plans.csv", "better_plans.csv", "references")
 
 
 def contents(result: Evaluation, figures: list[str] | None) -> Contents:

@@ -10,7 +10,7 @@ from mrplan.reports.pages import plans_page
 from mrplan.reports.wording import front_findings, front_proof
 from mrplan.solvers.front import Front
 
-NAMES = ("front.csv", "plans.csv", "breakdown.csv", "envelope.csv", "resources.csv", "carbon.csv")
+NAMES = ("front.csv", "plans.csv", "breakdown.csv", "envelope.csv")
 
 
 def contents(front: Front, figures: list[str] | None) -> Contents:

@@ -19,13 +19,19 @@ class Pool(Generic[AnyData]):
 
     Merit is `profit - tie_break * emissions`: of two plans that earn the same, the cleaner stays.
     Profit, emissions and limits are in multiples of `units`. A plan meets a limit that it exceeds
-    by no more than the share `slack`.
+    by no more than the share `slack`, plus the amount `trace`.
     """
 
     def __init__(
-        self, data: AnyData, tie_break: float, units: Units = _AS_THEY_ARE, slack: float = 1e-12
+        self,
+        data: AnyData,
+        tie_break: float,
+        units: Units = _AS_THEY_ARE,
+        slack: float = 1e-12,
+        trace: float = 0.0,
     ) -> None:
-        self.data, self.tie_break, self._units, self._reach = data, tie_break, units, 1 + slack
+        self.data, self.tie_break, self._units = data, tie_break, units
+        self._reach, self._trace = 1 + slack, trace
         self.emissions, self.profit = np.empty(0), np.empty(0)
         self._plans: list[Plans] = []
         self._sold: list[Array] = []
@@ -57,14 +63,16 @@ class Pool(Generic[AnyData]):
 
     def meets(self, limit: float) -> bool:
         """Whether any plan is within a limit."""
-        return bool(len(self.emissions) and self.emissions[0] <= limit * self._reach)
+        return bool(len(self.emissions) and self.emissions[0] <= limit * self._reach + self._trace)
 
     def index(self, limits: Array | float) -> np.ndarray:
         """The position of the best plan within each limit, which must be attainable."""
-        return np.maximum(self.emissions.searchsorted(limits * self._reach, side="right") - 1, 0)
+        within = self.emissions.searchsorted(limits * self._reach + self._trace, side="right")
+        return np.maximum(within - 1, 0)
 
     def _best(self, limit: float) -> int:
-        return max(int(self.emissions.searchsorted(limit * self._reach, side="right")) - 1, 0)
+        within = self.emissions.searchsorted(limit * self._reach + self._trace, side="right")
+        return max(int(within) - 1, 0)
 
     def profit_at(self, limits: Array | float) -> Array:
         return self.profit[self.index(limits)]

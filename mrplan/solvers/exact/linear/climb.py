@@ -72,7 +72,7 @@ class Climb:
         finder.solves["mixed_integer"] += 1
         x = search(*given, tolerance=least_gain, start=start, options=options).x
         if x is not None and finder.goal.objective.at(x) > before:
-            self._take(finder.polish(self._plant.pattern_in(x), limit))
+            self._take(finder.take(x, limit))
         return self._found.value > before + least_gain
 
     def _catch_up(self) -> None:

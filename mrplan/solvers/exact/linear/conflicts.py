@@ -1,6 +1,7 @@
 """Say why a plant has no feasible plan: which ceilings are too low, by how much, and for what."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -67,8 +68,11 @@ def _shortfall_lines(instance: Instance, shortfalls: list[Shortfall]) -> Iterato
         return f"in {labels[period - 1]}" if labels else f"in period {period}"
 
     for (ceiling, row), (first, *later) in list(by_ceiling.items())[:_MOST_LINES]:
+        amount, words = _up(first.amount), _WORDS[ceiling]
+        if amount == "1":
+            words = re.sub(r"(?<={amount} )(\w+)s\b", r"\1", words)  # the unit, in the singular
         named = _subject(instance.data, ceiling, row)
-        said = [f"{_WORDS[ceiling].format(amount=_up(first.amount), **named)} {when(first.period)}"]
+        said = [f"{words.format(amount=amount, **named)} {when(first.period)}"]
         said += [f"{_up(s.amount)} {when(s.period)}" for s in later[: _MOST_PERIODS - 1]]
         if rest := later[_MOST_PERIODS - 1 :]:
             periods = "1 later period" if len(rest) == 1 else f"{len(rest)} later periods"

@@ -77,55 +77,72 @@ class Finder:
         guide = np.ones(len(pattern))
         guide[self.plant.shorts] = 0
         found = rounded(self.plant, solve, pattern, guide)
-        return found and self.polish(self.plant.pattern_in(found[0]), limit, found[1])
+        return found and self.take(found[0], limit, found[1])
 
-    def polish(self, guide: Array, limit: float, fixed: Array | None = None) -> Found | None:
-        """Offer the best plan with the choices of a full pattern.
+    def take(self, x: Array, limit: float, fixed: Array | None = None) -> Found | None:
+        """Offer the best plan with the choices of a solution, and with the `shorts` in `fixed`."""
+        guide = self.plant.pattern_in(x)
+        kept = self._polished.get(self._key(guide, limit))
+        if kept is None or kept[0] < self.goal.objective.at(x) - NOISE:
+            self._remember(guide, limit, self._polish(guide, limit, fixed))
+        return self.polish(guide, limit)
 
-        Its `shorts` are only advice, but for those already `fixed`. This is brief, and is finished
-        even if the clock has run out.
+    def polish(self, guide: Array, limit: float) -> Found | None:
+        """Offer the best plan with the choices of a full pattern. Its `shorts` are only advice.
+
+        This is brief, and is finished even if the clock has run out.
         """
-        binaries = self.plant.program.binaries
-
-        def key(pattern: Array) -> tuple[float, bytes]:
-            return limit, (pattern[binaries] > 0).tobytes()
-
-        if key(guide) not in self._polished:
-            found = self._polish(guide, limit, fixed)
-            self._polished[key(guide)] = found and (found.value, found.pattern[binaries] > 0)
-            if found:
-                self._polished[key(found.pattern)] = self._polished[key(guide)]
-        if (kept := self._polished[key(guide)]) is None:
+        if self._key(guide, limit) not in self._polished:
+            self._remember(guide, limit, self._polish(guide, limit, None))
+        if (kept := self._polished[self._key(guide, limit)]) is None:
             return None
         pattern = self.plant.open_pattern()
-        pattern[binaries] = kept[1]
+        pattern[self.plant.program.binaries] = kept[1]
         return Found(kept[0], pattern)
+
+    def _key(self, pattern: Array, limit: float) -> tuple[float, bytes]:
+        return limit, np.packbits(pattern[self.plant.program.binaries] > 0).tobytes()
+
+    def _remember(self, guide: Array, limit: float, found: Found | None) -> None:
+        """Under the pattern that it led to as well, since that is asked for next."""
+        kept = found and (found.value, found.pattern[self.plant.program.binaries] > 0)
+        self._polished[self._key(guide, limit)] = kept
+        if found:
+            self._polished[self._key(found.pattern, limit)] = kept
 
     def _polish(self, guide: Array, limit: float, fixed: Array | None) -> Found | None:
         plant, goal = self.plant, self.goal
         pattern = plant.open_pattern() if fixed is None else fixed.copy()
         pattern[plant.choices] = guide[plant.choices]
 
-        def best_within(aim: float) -> tuple[Array, Array] | None:
-            return rounded(plant, partial(self.relax, limit=aim), pattern, guide)
-
         aims = [limit + share * goal.slack(limit) for share in _AIMS]
+        best = None
         for aim in aims if limit < goal.loosest else [limit]:
-            if found := best_within(aim):
-                break
-        else:
+            if found := rounded(plant, partial(self.relax, limit=aim), pattern, guide):
+                best = found
+                if self._offer(*found, aim, limit):
+                    break
+        if best is None:
             return None
-        x, pattern = found
-        plan, value = plant.plan_of(x), goal.objective.at(x)
-        excess = goal.judged(plan) - limit
-        if excess > 0 and (inside := self.relax(pattern, aim - 2 * excess)) is not None:
-            goal.pool.offer(plant.plan_of(inside))
-        if excess <= 0 or goal.best(limit) < value - NOISE:
-            goal.pool.offer(plan)
+        x, pattern = best
+        value = goal.objective.at(x)
 
         # A kink has two slopes. That just below the limit is the cost of emitting less.
         below = limit - _JUST_BELOW * abs(limit)
         binds = below < goal.limited.at(x) and limit < goal.loosest
-        if binds and value >= goal.best(limit) - NOISE and (found := best_within(below)):
+        is_best = value >= goal.best(limit) - NOISE
+        solve = partial(self.relax, limit=below)
+        if binds and is_best and (found := rounded(plant, solve, pattern, guide)):
             self._slopes[limit] = value, self.duality(found[1]).slope or np.nan
-        return Found(value, plant.pattern_of(plan))
+        return Found(value, plant.pattern_of(plant.plan_of(x)))
+
+    def _offer(self, x: Array, pattern: Array, aim: float, limit: float) -> bool:
+        """Returns whether a plan met the limit: by HiGHS's tolerance, a solution's may not."""
+        goal, plan = self.goal, self.plant.plan_of(x)
+        excess = goal.judged(plan) - limit
+        if excess > 0 and (inside := self.relax(pattern, aim - 2 * excess)) is not None:
+            goal.pool.offer(self.plant.plan_of(inside))
+        value = goal.objective.at(x)
+        if excess <= 0 or goal.best(limit) < value - NOISE:
+            goal.pool.offer(plan)
+        return excess <= goal.slack(limit) or goal.best(limit) >= value - NOISE

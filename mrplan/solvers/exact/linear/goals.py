@@ -13,11 +13,13 @@ from mrplan.solvers.exact.pool import Pool
 
 SLACK = 1e-10
 """A plan that is over a limit by this share meets it: the lowest limit can be met no closer."""
+_TRACE = 1e-13
+"""And so does one that is over by this much: rounding leaves such traces where the limit is 0."""
 _TIE_BREAK = 1e-9
 
 
 def new_pool(data: Data) -> Pool:
-    return Pool(data, _TIE_BREAK, data.units, SLACK)
+    return Pool(data, _TIE_BREAK, data.units, SLACK, _TRACE)
 
 
 class Goal(ABC):
@@ -52,7 +54,7 @@ class MostProfit(Goal):
         super().__init__(plant, pool, plant.profit, plant.emissions)
 
     def slack(self, limit: float) -> float:
-        return SLACK * abs(limit)
+        return SLACK * abs(limit) + _TRACE
 
     def best(self, limit: float) -> float:
         return float(self.pool.profit_at(limit)) if self.pool.meets(limit) else -np.inf

@@ -111,7 +111,7 @@ class Leaves:
             found = search(*given, tolerance=tolerance, start=start, above=above, options=options)
             if found.x is None:
                 return found, known
-            finder.polish(plant.pattern_in(found.x), limit)
+            finder.take(found.x, limit)
             held_back = np.setdiff1d(plant.held_back(found.x), whole)
             if not len(held_back) or found.bound <= goal.best(limit) + tolerance:
                 return found, known

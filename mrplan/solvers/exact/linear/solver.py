@@ -45,7 +45,7 @@ class Solver:
     def least_emissions(self) -> float:
         """Proven: no plan emits less."""
         proven = -self.emissions.bound(np.array([self.emissions.goal.loosest]))[0]
-        return float(np.clip(proven, 0, self._pool.emissions[0]))
+        return float(min(proven, self._pool.emissions[0])) if proven > 0 else 0.0
 
     @property
     def solves(self) -> dict[str, int]:

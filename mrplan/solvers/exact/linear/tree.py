@@ -87,7 +87,7 @@ class Tree:
         if x is None or not is_open():
             return
         if not len(plant.fractions(x)):
-            self.finder.polish(plant.pattern_in(x), limit)
+            self.finder.take(x, limit)
         if is_open() and not (node.is_decided or node.children):
             doubt = np.maximum(np.minimum(x, 1 - x)[plant.taken], NOISE)
             at_stake = doubt * (np.abs(self.goal.objective.weights[plant.taken]) + NOISE)

@@ -1,0 +1,127 @@
+"""Check the fronts of random linear plants against the textbook MILP.
+
+    python experiments/agreement_plants.py --plants 1000
+
+Run it after any change to the solver of linear plants. It fails if a gap stays open, if either
+side's plan beats the other's bound, or if only one side finds a plan. The tests run a few of the
+same cases.
+"""
+
+import argparse
+import copy
+import math
+import sys
+import warnings
+from collections import Counter
+from unittest.mock import patch
+
+import numpy as np
+from joblib import Parallel, delayed
+from random_plants import overproducing_plant, random_plant
+from textbook import TextbookSolver
+from textbook_plant import resolve
+
+import mrplan
+from mrplan.solvers.exact.linear.plant import Plant
+
+POINTS, GAP, SECONDS = 5, 1e-4, 60
+TOLERANCE = 1e-6
+FAR = 2e4
+"""The textbook's limit on production, where a plant has none."""
+# The plants are tiny, so heuristics only cost time. Presolve has been seen to cut off an optimum.
+HIGHS_OPTIONS = {
+    "mip_feasibility_tolerance": 1e-9,
+    "mip_heuristic_run_feasibility_jump": False,
+    "presolve": "off",
+}
+
+
+def with_limits(plant, most):
+    """The plant with `most` as max_production wherever it has none."""
+    limited = copy.deepcopy(plant)
+    for name, family in resolve(plant).families.items():
+        keys = limited if name is None else limited["families"][name]
+        for kind, product in family.products.items():
+            if product.made:
+                given = product.max_production
+                keys[f"max_production_{kind}"] = [most if math.isinf(q) else q for q in given]
+    return limited
+
+
+def faults_in(front, textbook):
+    """All that is wrong with a front, in words."""
+    if front.run["ending"] != "done" or set(front.points.status) != {"optimal"}:
+        yield f"a gap of {front.gap:.1e} is left"
+    if not ((np.diff(front.emissions) > 0).all() and (np.diff(front.profit) > 0).all()):
+        yield "a point dominates or repeats another"
+
+    money, carbon = max(np.abs(front.profit).max(), 1), max(front.emissions[-1], 1)
+    least = textbook.least_emissions().emissions
+    proven, found = front.least_emissions
+    if not proven - TOLERANCE * carbon <= least <= found + TOLERANCE * carbon:
+        yield f"the least emissions are {least}, not between {proven} and {found}"
+    if front.emissions[0] > least + (GAP + TOLERANCE) * carbon:
+        yield "the cleanest end is missing"
+
+    own = front.points.emission_limit.to_numpy()
+    for limit in [*(own + 1e-9 * carbon), *(own[:-1] + own[1:]) / 2, None]:
+        theirs = textbook.best_profit(limit, gap=0.1 * TOLERANCE * money)
+        ours = front.profit[front.emissions <= (math.inf if limit is None else limit)].max()
+        if theirs is None or ours > theirs.bound + TOLERANCE * money:
+            yield f"our plan beats the textbook's bound at the limit {limit}"
+        elif theirs.profit > front.envelope.at(theirs.emissions) + TOLERANCE * money:
+            yield f"the textbook's plan beats our envelope at the limit {limit}"
+        elif (limit is None or np.isclose(limit, own).any()) and (
+            theirs.profit > ours + (GAP + TOLERANCE) * money
+        ):
+            yield f"a better plan was missed at the limit {limit}"
+
+
+def check(plant, as_large=False):
+    """Gives "agrees", "infeasible for both", "unbounded", or a line that starts with FAULT.
+
+    `as_large` takes the way of a plant that is too large to be solved exactly.
+    """
+    textbook = TextbookSolver(with_limits(plant, FAR), HIGHS_OPTIONS)
+    has_plan = textbook.best_profit(gap=math.inf) is not None
+    try:
+        with warnings.catch_warnings(), patch.object(Plant, "is_small", not as_large):
+            warnings.simplefilter("ignore", mrplan.InputWarning)
+            instance = mrplan.Instance(**plant)
+            front = mrplan.epsilon(instance, points=POINTS, gap=GAP, time_limit=SECONDS, jobs=2)
+        faults = list(faults_in(front, textbook)) if has_plan else ["only we found a plan"]
+    except mrplan.InputError:
+        return "unbounded"
+    except mrplan.InfeasibleError:
+        if not has_plan:
+            return "infeasible for both"
+        faults = ["only the textbook found a plan"]
+    except mrplan.SolverError as error:
+        faults = [str(error)]
+    return f"FAULT in {plant['name']}: {'; '.join(faults)}" if faults else "agrees"
+
+
+def check_seed(seed):
+    """Every fifth plant has reasons to overproduce, and every second is treated as large."""
+    plant = overproducing_plant(seed) if seed % 5 == 0 else random_plant(seed)
+    return check(plant, as_large=seed % 2 == 1)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--plants", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--jobs", type=int, default=-1)
+    args = parser.parse_args()
+    seeds = range(args.first_seed, args.first_seed + args.plants)
+    verdicts = Counter()
+    for verdict in Parallel(args.jobs, return_as="generator")(map(delayed(check_seed), seeds)):
+        verdicts[verdict.partition(" in ")[0]] += 1
+        if verdict.startswith("FAULT"):
+            print(verdict, flush=True)
+    print("Plants:", dict(verdicts))
+    return "FAULT" in verdicts
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,117 @@
+"""The pieces of a linear plant's proof, each against solutions that HiGHS finds without them."""
+
+import json
+from functools import cache
+
+import numpy as np
+import pytest
+from cases import ROOT
+from pytest import approx
+
+import mrplan
+from mrplan.models.evaluator import outcome_of
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.linear import cuts as cuts_module
+from mrplan.solvers.exact.linear.crew import Crew
+from mrplan.solvers.exact.linear.cuts import Cuts
+from mrplan.solvers.exact.linear.goals import new_pool
+from mrplan.solvers.exact.linear.highs import PLAIN, Problem, search
+from mrplan.solvers.exact.linear.leaves import Effort
+from mrplan.solvers.exact.linear.node import Node, Proof
+from mrplan.solvers.exact.linear.plant import Plant
+from mrplan.solvers.exact.linear.program import Linear
+from mrplan.solvers.exact.linear.solver import Solver
+
+pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
+
+# Synthetic, with all that enters a cut: two suppliers of one stock, a floor on it that comes and
+# goes, sales that may be lost, and a store of cores.
+LOTS = mrplan.Instance(
+    **{"demand_model": "pooled", "demand_new": [4, 6, 3, 5, 4], "price_new": 10, "carbon_price": 0},
+    **{"unit_cost_new": 3, "emission_new": 2, "setup_cost_new": 9, "max_production_new": 14},
+    **{"unit_cost_reman": 1, "emission_reman": 1, "setup_cost_reman": 6, "reman_yield": 0.8},
+    **{"min_service_new": [0.5, 0.5, 1, 0, 0.5], "min_stock_new": [0, 0, 2, 0, 0]},
+    **{"initial_stock_new": 1, "max_returns": [1, 3, 2, 4, 1], "max_cores": 8, "initial_cores": 2},
+)
+
+
+def solution(plant, aim, pattern=None, limit=np.inf):
+    """The best solution for any aim, with every binary whole."""
+    problem = Problem(plant.program, aim, plant.emissions)
+    pattern = plant.open_pattern() if pattern is None else pattern
+    given = problem, Crew(Clock()), pattern, limit, plant.program.binaries
+    return search(*given, tolerance=1e-9, options=PLAIN | {"presolve": "off"}).x
+
+
+@cache
+def mixed(number):
+    path = ROOT / "tests" / "data" / "plants" / f"linear-{number}.json"
+    return mrplan.Instance(**json.loads(path.read_text(encoding="utf-8"))).data
+
+
+def test_no_solution_breaks_a_cut(monkeypatch):
+    monkeypatch.setattr(cuts_module, "_VIOLATED", -np.inf)
+    plant, random = Plant(LOTS.data), np.random.default_rng(0)
+    cuts, program = Cuts(plant), plant.program
+    found = list(cuts.always())
+    for _ in range(5):
+        x = random.uniform(program.lower, program.upper)
+        x[program.binaries] *= random.random(len(program.binaries)) < 0.5
+        found += cuts.violated_by(x)
+    matrix, _, ceilings = cuts.as_rows(found)
+    rows = np.unique(np.column_stack([matrix.toarray(), -ceilings]), axis=0)
+    aims = [Linear(row[:-1], row[-1]) for row in rows]
+    excess = np.array([aim.at(solution(plant, aim)) for aim in aims])
+    assert len(excess) >= 40
+    assert excess.max() <= 1e-6
+    assert (excess > -1e-6).mean() > 0.5  # most are as tight as can be
+
+
+@pytest.mark.parametrize("number", [7, 11])
+def test_the_program_gives_the_evaluators_figures(number):
+    data = mixed(number)
+    plant = Plant(data)
+    for aim in plant.profit, plant.emissions.times(-1), plant.emissions:
+        x = solution(plant, aim)
+        outcome = outcome_of(data, plant.plan_of(x))
+        assert outcome.broken(0) == []
+        if aim is plant.profit:  # elsewhere, nothing keeps a solution from paying for nothing
+            assert plant.profit.at(x) * data.units.money == approx(outcome.profit[0])
+            assert plant.emissions.at(x) * data.units.carbon == approx(outcome.emissions[0])
+
+
+@pytest.mark.parametrize("number", [7, 11])
+def test_what_is_solved_at_one_limit_bounds_every_choice_of_projects_at_all(number):
+    data = mixed(number)
+    solver = Solver(data, pool := new_pool(data), Clock(), jobs=1)
+    plant, tree = solver.plant, solver.profit
+    assert solver.find_ends()
+    least, top = pool.emissions[[0, -1]]
+    tree.sketch(0.5 * least)
+    tree.narrow(least + 0.4 * (top - least), 1e-9, Effort(nodes=1000))
+    assert tree._root.children
+
+    checked = 0
+    for taken in map(np.array, np.ndindex(*[2] * len(plant.taken))):
+        for limit in least + np.array([0.05, 0.4, 2]) * (top - least):
+            if (x := solution(plant, plant.profit, plant.with_projects(taken), limit)) is not None:
+                assert tree._root.bound_with(taken, limit) >= plant.profit.at(x) - 1e-7
+                assert tree.bound(np.array([limit]))[0] >= plant.profit.at(x) - 1e-7
+                checked += 1
+    assert checked >= 6
+
+
+def test_a_node_worked_out_on_paper():
+    node = Node(np.array([1, np.nan, np.nan]))
+    # At best: 10 - 1 + 2 + 0 + 3 × limit.
+    node.add_proof(Proof(10, 3, np.array([-1, 2, -4]), rules_out=False))
+    # A plan needs -4 + 2 + 1 × limit >= 0.
+    node.add_proof(Proof(-4, 1, np.array([0, 0, 2]), rules_out=True))
+    node.add_step(4, 21)
+    limits = np.array([1.9, 2, 4, 5])
+    assert node.bound(limits).tolist() == [-np.inf, 17, 21, 26]
+
+    node.split(2)
+    with_it, without = (child.bound(limits).tolist() for child in node.children)
+    assert (with_it, without) == ([-np.inf, 13, 19, 22], [-np.inf, -np.inf, 23, 26])
+    assert node.bound(limits).tolist() == [-np.inf, 13, 21, 26]

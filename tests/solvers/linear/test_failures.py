@@ -1,0 +1,121 @@
+"""Time-outs, Ctrl-C, and HiGHS failing on cue, for a plant with setups and projects."""
+
+from functools import cache
+from itertools import count
+
+import highspy
+import numpy as np
+import pytest
+from plants import WORKS
+
+import mrplan
+from mrplan.solvers.exact.linear import method
+from mrplan.solvers.exact.linear.highs import Lp
+from mrplan.solvers.exact.linear.plant import Plant
+from mrplan.solvers.exact.linear.tree import Tree
+
+PLANT = mrplan.generate(6, seed=1, families=3, projects=2, setups=True)
+
+
+@pytest.fixture(autouse=True)
+def solved_as_a_large_plant(monkeypatch):
+    """That way, several threads are at work when it happens."""
+    monkeypatch.setattr(Plant, "is_small", False)
+
+
+@cache
+def true_front():
+    return mrplan.epsilon(PLANT, points=4)
+
+
+def assert_honest(front, ending):
+    """Feasible plans, whose bounds the true front respects and whose status is earned."""
+    points, true = front.points, true_front()
+    assert front.run["ending"] == ending
+    assert len(front) >= 2
+    assert front.outcome.feasible.all()
+    assert (front.envelope.at(true.emissions) >= true.profit * (1 - 1e-9)).all()
+    assert front.least_emissions[0] <= true.emissions[0] * (1 + 1e-9)
+    assert points.status.tolist() == np.where(points.gap <= 1e-4, "optimal", "time_limit").tolist()
+    assert "time_limit" in set(points.status)
+
+
+def end_time_after(solves, monkeypatch):
+    solve, made = Lp.solve, count()
+
+    def counted(lp, *arguments):
+        if next(made) >= solves:
+            lp._crew.clock._end = 0
+        return solve(lp, *arguments)
+
+    true_front()
+    monkeypatch.setattr(Lp, "solve", counted)
+
+
+@pytest.mark.parametrize("solves", [60, 200])
+def test_a_time_limit_gives_the_best_plans_so_far(solves, monkeypatch):
+    end_time_after(solves, monkeypatch)
+    assert_honest(mrplan.epsilon(PLANT), "time_limit")
+
+
+def test_the_shortest_time_limit_still_gives_both_ends(monkeypatch):
+    monkeypatch.setattr(method, "_GRACE", 60)  # however slow the machine
+    assert_honest(mrplan.epsilon(PLANT, time_limit=1e-6), "time_limit")
+
+
+def test_no_time_for_a_first_plan_is_not_infeasibility(monkeypatch):
+    monkeypatch.setattr(method, "_GRACE", 0)
+    with pytest.raises(mrplan.SolverError, match="does not show that there is none"):
+        mrplan.epsilon(PLANT, time_limit=1e-6)
+
+
+def test_ctrl_c_keeps_what_was_found():
+    def press(stage, share):
+        if stage == "Closing the gap":
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt) as raised:
+        mrplan.epsilon(PLANT, progress=press)
+    assert_honest(raised.value.partial, "interrupted")
+
+
+@pytest.mark.parametrize("status", ["kSolveError", "kUnknown"])
+def test_highs_failing_midway(status, monkeypatch):
+    real, made = highspy.Highs.getModelStatus, count()
+
+    def failing(highs):
+        return real(highs) if next(made) < 100 else getattr(highspy.HighsModelStatus, status)
+
+    true_front()
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", failing)
+    with pytest.raises(mrplan.SolverError, match="HiGHS could not solve") as raised:
+        mrplan.epsilon(PLANT)
+    assert_honest(raised.value.partial, "failed")
+
+
+def test_highs_failing_at_once_is_not_infeasibility(monkeypatch):
+    monkeypatch.setattr(
+        highspy.Highs, "getModelStatus", lambda _: highspy.HighsModelStatus.kUnknown
+    )
+    with pytest.raises(mrplan.SolverError, match="HiGHS could not solve"):
+        mrplan.epsilon(WORKS)
+
+
+def test_wrong_multipliers_cannot_give_a_wrong_bound(monkeypatch):
+    real, random = highspy.Highs.getSolution, np.random.default_rng(0)
+
+    def noisy(highs):
+        solution = real(highs)
+        solution.row_dual = solution.row_dual * random.uniform(0.5, 1.5, len(solution.row_dual))
+        return solution
+
+    end_time_after(200, monkeypatch)
+    monkeypatch.setattr(highspy.Highs, "getSolution", noisy)
+    assert_honest(mrplan.epsilon(PLANT), "time_limit")
+
+
+def test_a_bound_below_a_plan_is_refused(monkeypatch):
+    bound = Tree.bound
+    monkeypatch.setattr(Tree, "bound", lambda tree, limits: bound(tree, limits) - 1e-2)
+    with pytest.raises(mrplan.SolverError, match="contradict"):
+        mrplan.epsilon(WORKS, points=3)
