@@ -1,4 +1,4 @@
-"""How reading, evaluating and searching grow from 52 to 520 periods, and how soon help comes.
+"""How work grows from 52 to 520 periods and from 5 to 50 families, and how soon help comes.
 
 python experiments/benchmark_scaling.py
 """
@@ -15,15 +15,25 @@ import numpy as np
 import mrplan
 
 
-def jobs(periods, folder):
-    instance = mrplan.generate(periods)
+def reading(instance, stem):
     work = {}
     for suffix in ("toml", "csv", "xlsx"):
-        mrplan.write_instance(instance, path := Path(folder, f"{periods}.{suffix}"))
+        mrplan.write_instance(instance, path := stem.with_suffix(f".{suffix}"))
         work[f"Read a .{suffix} instance"] = partial(mrplan.read_instance, path)
-    shape = 1000, 2, periods
-    plans = mrplan.Plans(np.ones(shape), np.full(shape, [[7.0], [5.0]]), np.zeros((1000, 2)))
-    work["Evaluate 1,000 plans"] = lambda: mrplan.evaluate(instance, plans=plans).outcome.feasible
+    return work
+
+
+def evaluating(instance, count):
+    prices = np.repeat(0.7 * instance.data.max_price[None], count, axis=0)
+    plans = mrplan.Plans(np.ones(prices.shape), prices, np.zeros(prices.shape[:2]))
+    return {
+        f"Evaluate {count:,} plans": lambda: mrplan.evaluate(instance, plans=plans).outcome.feasible
+    }
+
+
+def for_periods(periods, folder):
+    instance = mrplan.generate(periods)
+    work = reading(instance, Path(folder, f"{periods}")) | evaluating(instance, 1000)
     for name in ("mphcs", "nsga2"):
         work[f"{name}, 5,000 evaluations"] = partial(
             mrplan.search, instance, algorithm=name, evaluations=5000
@@ -31,18 +41,31 @@ def jobs(periods, folder):
     return work
 
 
+def for_families(families, folder):
+    instance = mrplan.generate(52, families=families, resources=2, projects=6, setups=True)
+    work = reading(instance, Path(folder, f"{families}")) | evaluating(instance, 10)
+    work |= evaluating(instance, 100)
+    return work | {"Build the Pyomo model": partial(mrplan.build_model, instance)}
+
+
 def best_of_three(job):
     return 1000 * min(timeit.repeat(job, number=1, repeat=3))
 
 
-print("| Work | 52 periods | 520 periods | Ratio |\n|---|---:|---:|---:|")
-with tempfile.TemporaryDirectory() as scratch:
-    small, large = jobs(52, scratch), jobs(520, scratch)
-    for name in small:
-        a, b = best_of_three(small[name]), best_of_three(large[name])
-        print(f"| {name} | {a:.0f} ms | {b:.0f} ms | {b / a:.1f} |")
+def print_growth(jobs, size, what):
+    print(f"| Work | {size} {what} | {10 * size} {what} | Ratio |\n|---|---:|---:|---:|")
+    with tempfile.TemporaryDirectory() as scratch:
+        small, large = jobs(size, scratch), jobs(10 * size, scratch)
+        for name in small:
+            a, b = best_of_three(small[name]), best_of_three(large[name])
+            print(f"| {name} | {a:.0f} ms | {b:.0f} ms | {b / a:.1f} |")
+    print()
+
+
+print_growth(for_periods, 52, "periods")
+print_growth(for_families, 5, "families")
 ask = partial(subprocess.check_output, [sys.executable, "-m", "mrplan", "--help"])
-print(f"\n`mrplan --help` answers in {best_of_three(ask):.0f} ms.")
+print(f"`mrplan --help` answers in {best_of_three(ask):.0f} ms.")
 
 
 def refuse(path):

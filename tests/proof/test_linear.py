@@ -30,7 +30,7 @@ LOTS = mrplan.Instance(
     **{"demand_model": "pooled", "demand_new": [4, 6, 3, 5, 4], "price_new": 10, "carbon_price": 0},
     **{"unit_cost_new": 3, "emission_new": 2, "setup_cost_new": 9, "max_production_new": 14},
     **{"unit_cost_reman": 1, "emission_reman": 1, "setup_cost_reman": 6, "reman_yield": 0.8},
-    **{"min_service_new": [0.5, 0.5, 1, 0, 0.5], "min_stock_new": [0, 0, 2, 0, 0]},
+    **{"min_service_new": [0.5, 0, 1, 0.5, 0.5], "min_stock_new": [0, 0, 2, 0, 0]},
     **{"initial_stock_new": 1, "max_returns": [1, 3, 2, 4, 1], "max_cores": 8, "initial_cores": 2},
 )
 

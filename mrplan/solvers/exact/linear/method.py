@@ -31,6 +31,7 @@ _EFFORTS = (
 _EXACTLY = Effort(nodes=2000)
 """A small plant is solved to the last digit, whatever the gap asked for, if this is enough."""
 _MARGIN = 0.999
+_FILLS = 4
 
 
 class LinearMethod:
@@ -64,7 +65,10 @@ class LinearMethod:
         if not has_plan:
             raise infeasibility(self._instance, self._clock)
         self._run("Finding plans", solver.profit.sketch, _coarse_first(self._limits()))
-        solver.tighten()
+        if solver.plant.has_setups:
+            for _ in range(_FILLS):  # rounded plans are so rough that many limits share one
+                self._run("Finding plans", solver.polish, self._rows.fill())
+            solver.tighten()
 
         rounds = [(_EXACTLY, LEAST_GAP)] * solver.plant.is_small
         rounds += [(effort, self._gap) for effort in _EFFORTS]

@@ -70,13 +70,12 @@ class Solver:
         return len(self._pool.profit) > 0
 
     def tighten(self) -> None:
-        """Add cuts, if there are setups."""
-        if self.plant.has_setups:
-            least, top = self._pool.emissions[[0, -1]]
-            limits = [least + share * (top - least) for share in _TIGHTENED_AT if top > least]
-            program = tightened(self.plant, self.crew, [np.inf, *limits])
-            for tree in self._trees:
-                tree.finder.use(program)
+        """Add cuts on the setups."""
+        least, top = self._pool.emissions[[0, -1]]
+        limits = [least + share * (top - least) for share in _TIGHTENED_AT if top > least]
+        program = tightened(self.plant, self.crew, [np.inf, *limits])
+        for tree in self._trees:
+            tree.finder.use(program)
 
     def narrow_cleanest(self, gap: float, effort: Effort, profit: float = -np.inf) -> None:
         """Seek the least emissions of any plan that earns this much."""
