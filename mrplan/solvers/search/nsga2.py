@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrplan.models.data import Array
 from mrplan.solvers.search.problem import Population, Problem
@@ -68,7 +69,9 @@ class Nsga2(Settings):
         vectors[at] = value + np.where(down, -step, step) * (upper - lower)
 
 
-def _tournament(random: np.random.Generator, parents: Population, room: Array, count: int) -> Array:
+def _tournament(
+    random: np.random.Generator, parents: Population, room: Array, count: int
+) -> NDArray[np.intp]:
     """Binary tournaments: the one that dominates wins, or else the less crowded."""
     rounds = -(-2 * count // len(parents))
     entrants = np.concatenate([random.permutation(len(parents)) for _ in range(rounds)])
