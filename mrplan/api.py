@@ -254,9 +254,12 @@ def export(instance: Source, file: File, *, emission_limit: float | None = None)
     `.nl` and `.gms` are exact. `.lp` and `.mps` are exact for a linear plant, a relaxation for the
     paper's model, and refused for any other.
     """
-    from mrplan.files.export import export_model
+    from mrplan.files.export import doubts_about, export_model, is_exact
 
-    export_model(read_instance(instance), Path(file), emission_limit)
+    instance = read_instance(instance)
+    export_model(instance, Path(file), emission_limit)
+    with _warning() as notes:
+        notes += doubts_about(instance) * is_exact(instance, Path(file))
 
 
 def to_pymoo(problem: Source | Problem = "paper") -> Any:

@@ -12,6 +12,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
 from mrplan.errors import Fault, InputError
@@ -28,6 +29,7 @@ from mrplan.solvers.exact.priced.feasibility import cleanest_plan
 
 _NONLINEAR = (".nl", ".gms")
 _LINEAR = (".lp", ".mps")
+_TOO_SMALL = 1e-7
 _LONGEST_NAME = 40
 """A label holds at most two names, and an LP file allows it 255 characters."""
 
@@ -57,6 +59,19 @@ def export_model(instance: Instance, path: Path, emission_limit: float | None = 
         draft = Path(scratch) / f"model{suffix}"
         model.write(str(draft), io_options={"symbolic_solver_labels": True})
         write_atomically(path, draft.read_bytes())
+
+
+def doubts_about(instance: Instance) -> list[str]:
+    """The exact model is in the instance's own units, which may not suit another solver."""
+    data = instance.data
+    per_unit = data.emission, data.holding_emission, data.project_emission_saving, data.free_permits
+    least = min(rates[rates > 0].min(initial=np.inf) for rates in per_unit)
+    if least >= _TOO_SMALL:
+        return []
+    return [
+        f"Some carbon per unit is as small as {least:.1e}. Solvers take such figures for zero, and "
+        "then give wrong results; state carbon in a smaller unit before you export."
+    ]
 
 
 def _exact(instance: Instance, emission_limit: float | None) -> Any:

@@ -75,8 +75,20 @@ class Family:
 
     def require(self, key: str, reason: str = "") -> None:
         if not self.has(key):
-            message = self._parameters[key].request(reason)
+            message = self._parameters[key].request(reason or self._implied_by(key))
             self.faults.append(Fault(str(Address(key, self.name)), message))
+
+    def _implied_by(self, key: str) -> str:
+        """Names the key, perhaps a stray one, that alone gives the family this key's product."""
+        product = self._parameters[key].product
+        if (
+            not product
+            or self.sets_prices
+            or any(map(self.has, (f"demand_{product}", *_COSTS[product])))
+        ):
+            return ""
+        own = sorted(name for name in self.own if self._parameters[name].product == product)
+        return f" since {own[0]} is given" if own else ""
 
     def fault(self, key: str, message: str, period: int | None = None) -> None:
         """A fault in a given value, told at the place where that was written."""
@@ -101,9 +113,13 @@ class Family:
     def ignore(self, keys: Iterable[str], reason: str) -> None:
         """Drop keys that mean nothing here. Inherited ones may be meant for other families."""
         keys = list(keys)
+        self.warn_of(keys, reason)
+        self._drop(keys)
+
+    def warn_of(self, keys: Iterable[str], reason: str) -> None:
+        """Say which of the family's own keys are among these, which have no effect."""
         written = [key for key in keys if key in self.own and self.has(key)]
         self.warnings += [f"{Address(key, self.name)} has no effect {reason}." for key in written]
-        self._drop(keys)
 
     def _drop(self, keys: Iterable[str]) -> None:
         for key in keys:

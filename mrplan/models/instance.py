@@ -95,7 +95,7 @@ class Instance:
     @property
     def summary(self) -> str:
         """Its size and kind, such as "12 periods, 3 families, 1 resource"."""
-        words = [f"{self.periods} periods"]
+        words = ["1 period" if self.periods == 1 else f"{self.periods} periods"]
         if not self.families:
             words.append(f"{self.demand_model} demand")
         for (kind, plural), names in zip(SECTIONS.items(), self.members, strict=True):

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from mrplan.models.data import by_family
 from mrplan.models.instance import Instance
+from mrplan.models.outcome import Outcome
 from mrplan.models.tables import BETWEEN_PROJECTS, projects_taken
 from mrplan.reports.shown import unserved
 from mrplan.solvers.front import Front
@@ -113,11 +115,22 @@ def _choices(front: Front) -> list[str]:
         parts *= has_projects
         if lost is not None and lost[k]:
             share = f"{lost[k] / wanted[k]:.1%}" if lost[k] >= wanted[k] / 1000 else "under 0.1%"
-            parts.append(f"leaves {amount(lost[k], 'units')} unserved ({share} of demand)")
+            shares = f"{share} of demand{_worst_served(outcome, k)}"
+            parts.append(f"leaves {amount(lost[k], 'units')} unserved ({shares})")
         elif lost is not None:
             parts.append("serves all demand")
         sentences.append(f" It {', and '.join(parts)}." if parts else "")
     return sentences
+
+
+def _worst_served(outcome: Outcome, plan: int) -> str:
+    """Families' units are unlike, so their total can hide one that is shut down."""
+    if outcome.data.family_count == 1:
+        return ""
+    lost, wanted = (by_family(a[plan]).sum(axis=(1, 2)) for a in (outcome.lost, outcome.demand))
+    shares = lost / np.where(wanted > 0, wanted, np.inf)
+    name, share = outcome.data.members.families[shares.argmax()], shares.max()
+    return f"; for {name}, {share:.1%}" if share >= 1e-3 else ""
 
 
 def _listed(projects: list[str]) -> str:

@@ -64,7 +64,10 @@ def test_a_front(cli, works):
     assert re.search(r"^1 40 130 20 .* filter$", "\n".join(rows(out)), re.MULTILINE)
     said = " ".join(out.split())
     assert "earns 194 and emits 80. It takes no project, and serves all demand." in said
-    assert "It takes filter, and leaves 20 units unserved (33.3% of demand)." in said
+    assert (
+        "It takes filter, and leaves 20 units unserved (33.3% of demand; for valves, 50.0%)."
+        in said
+    )
     assert not re.search("investment|Ipopt|price", out)
 
 

@@ -106,3 +106,8 @@ def test_a_priced_plant_has_only_its_exact_model(tmp_path):
     with pytest.raises(mrplan.InputError, match=r"as \.nl or \.gms.*sets prices.*resources"):
         mrplan.export(plant, tmp_path / "model.lp")
     assert not (tmp_path / "model.lp").exists()
+
+
+def test_carbon_too_small_for_other_solvers_draws_a_warning(tmp_path):
+    with pytest.warns(mrplan.InputWarning, match="as small as 5.0e-10"):
+        mrplan.export(changed(WORKS, "families.valves", emission_new=5e-10), tmp_path / "model.lp")

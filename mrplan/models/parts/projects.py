@@ -101,7 +101,9 @@ def best_of(data: Data, savings: Array) -> Array:
 def check(data: Data) -> Iterator[Fault]:
     for name, first in zip(data.members.projects, data.project_first_period, strict=True):
         if first > data.periods:
-            message = f"is {first:g}, after the last period; give 1 to {data.periods}."
+            message = (
+                f"is {first:g}, after the last period; give its position, 1 to {data.periods}."
+            )
             yield Fault(str(Address("first_period", project=name)), message)
     rate = np.broadcast_to(abated_rate(data, data.max_investment), data.emission.shape)
     saved = best_of(data, data.project_emission_saving)

@@ -94,6 +94,8 @@ def settle(family: Family) -> None:
         family.require_order("min_returns", "max_returns")
     if not family.has("max_cores"):
         family.ignore(["core_holding_cost"], "without max_cores")
+    if not ("reman" in family.products or family.has("min_returns") or family.has("initial_cores")):
+        family.warn_of(PARAMETERS, "in a family with no unit_cost_reman, which takes no returns")
 
 
 def derive(arrays: Arrays) -> None:

@@ -61,3 +61,8 @@ def test_refusals():
     assert "min_production_new, period 2: 6 is above max_production_new (5)" in refusal(
         NEW_ONLY, min_production_new=[0, 6], max_production_new=5
     )
+
+
+def test_a_stray_key_that_calls_for_a_product_is_named():
+    said = refusal(NEW_ONLY, setup_cost_reman=5)
+    assert "unit_cost_reman: is required since setup_cost_reman is given" in said

@@ -1,5 +1,5 @@
 import pytest
-from models.on_paper import BOTH, POOLED, best, broken, judged, refusal
+from models.on_paper import BOTH, NEW_ONLY, POOLED, TWINS, best, broken, judged, refusal
 from pytest import approx
 
 STORING = POOLED.replace(max_cores=5, core_holding_cost=0.25, collection_cost=0.5)
@@ -93,3 +93,9 @@ def test_refusals_and_warnings():
         "return_lag has no effect without a return_rate_*.",
         "core_holding_cost has no effect without max_cores.",
     ]
+
+
+def test_returns_of_a_family_that_takes_none_draw_a_warning():
+    assert "max_returns has no effect" in NEW_ONLY.replace(max_returns=5).warnings[0]
+    assert NEW_ONLY.replace(min_returns=1, max_cores=5).warnings == []
+    assert TWINS.replace(max_returns=5).warnings == []  # it may be meant for other families

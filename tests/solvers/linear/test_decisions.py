@@ -11,6 +11,7 @@ from random_plants import random_plant
 from textbook import TextbookSolver
 
 import mrplan
+from mrplan.solvers.exact.apart import run_apart
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.linear.elastic import least_shortfalls
 
@@ -110,10 +111,23 @@ def test_each_kind_of_conflict(instance, shortfall, behind):
     assert behind in advice
 
 
+def test_a_limit_that_has_no_part_in_the_conflict_is_not_named():
+    message = conflict(BOTH.replace(max_production_new=4, max_returns=[9, 0], max_cores=9))
+    assert "conflicts with: min_service_new." in message
+
+
+def test_a_long_run_of_shortfalls_ends_with_an_amount_that_mends_them():
+    plant = NEW_ONLY.replace(
+        periods=9, demand_new=list(range(11, 20)), max_production_new=10, max_stock_new=0
+    )
+    assert "6 in period 6 and up to 9 in 3 later periods" in conflict(plant)
+
+
 def test_a_shortfall_is_found_exactly_where_the_textbook_has_no_plan():
     verdicts = []
     for plant in map(random_plant, range(30, 60)):
-        verdict = least_shortfalls(mrplan.Instance(**plant).data, Clock(), 20)
+        data, clock = mrplan.Instance(**plant).data, Clock()
+        verdict = run_apart(lambda _, given=(data, clock, 20): least_shortfalls(*given), clock)
         has_plan = TextbookSolver(plant, {"presolve": "off"}).best_profit(gap=np.inf) is not None
         assert (verdict.is_feasible, verdict.is_infeasible) == (has_plan, not has_plan)
         verdicts.append(has_plan)

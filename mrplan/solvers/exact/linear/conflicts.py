@@ -10,7 +10,7 @@ import numpy as np
 
 from mrplan.errors import InfeasibleError
 from mrplan.models.address import Address
-from mrplan.models.data import NEW, REMAN, Data
+from mrplan.models.data import NEW, REMAN, Data, by_family
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
 from mrplan.solvers.exact.clock import Clock, TimeUp
@@ -19,7 +19,7 @@ from mrplan.solvers.exact.linear.elastic import Shortfall, Verdict, least_shortf
 SECONDS = 20.0
 """For finding the shortfalls. Finding the requirements behind them gets half as long."""
 
-_MOST_LINES, _MOST_PERIODS = 5, 3
+_MOST_LINES, _MOST_PERIODS = 5, 6
 _DIGITS = 4
 _SAME_COST = 1e-5
 _FLOORS = "min_service", "min_stock", "min_production", "min_batch", "min_returns"
@@ -50,9 +50,11 @@ def infeasibility(
             ]
         if verdict.shortfalls:
             lines = ["No plan is feasible:", *_shortfall_lines(instance, verdict.shortfalls)]
-            lines.append("Add that much.")
+            is_only_yield = all(shortfall.ceiling == "yield" for shortfall in verdict.shortfalls)
+            mend = "Allow some remanufacturing" if is_only_yield else "Add that much"
+            lines.append(f"{mend}.")
             if behind := list(_requirements_behind(data, verdict, clock)):
-                lines[-1] = f"Add that much, or ease what this conflicts with: {_listed(behind)}."
+                lines[-1] = f"{mend}, or ease what this conflicts with: {_listed(behind)}."
                 if behind[0].startswith("min_service"):
                     lines.append("min_service_* is the share of demand that must be served.")
     return InfeasibleError("\n".join(lines))
@@ -74,13 +76,23 @@ def _shortfall_lines(instance: Instance, shortfalls: list[Shortfall]) -> Iterato
         named = _subject(instance.data, ceiling, row)
         said = [f"{words.format(amount=amount, **named)} {when(first.period)}"]
         said += [f"{_up(s.amount)} {when(s.period)}" for s in later[: _MOST_PERIODS - 1]]
-        if rest := later[_MOST_PERIODS - 1 :]:
-            periods = "1 later period" if len(rest) == 1 else f"{len(rest)} later periods"
-            said.append(f"{_up(sum(s.amount for s in rest))} in {periods}")
-        has_overtime = ceiling == "capacity" and instance.data.resource_max_overtime[row].any()
-        yield f"  - {_listed(said)}{', even with all its overtime' * bool(has_overtime)}"
+        rest = later[_MOST_PERIODS - 1 :]
+        if len(rest) == 1:
+            said.append(f"{_up(rest[0].amount)} {when(rest[0].period)}")
+        elif rest:
+            said.append(f"up to {_up(max(s.amount for s in rest))} in {len(rest)} later periods")
+        yield f"  - {_listed(said)}{_despite(instance.data, ceiling, row)}"
     if len(by_ceiling) > _MOST_LINES:
         yield f"  - and {len(by_ceiling) - _MOST_LINES} more limits are too low"
+
+
+def _despite(data: Data, ceiling: str, row: int) -> str:
+    """What else adds to a ceiling, and is used up already."""
+    if ceiling == "capacity" and data.resource_max_overtime[row].any():
+        return ", even with all its overtime"
+    if ceiling == "max_returns" and by_family(data.return_rate)[row].any():
+        return ", even with all that return_rate_* brings back"
+    return ""
 
 
 def _subject(data: Data, ceiling: str, row: int) -> dict[str, str]:
@@ -94,7 +106,7 @@ def _subject(data: Data, ceiling: str, row: int) -> dict[str, str]:
 
 def _requirements_behind(data: Data, verdict: Verdict, clock: Clock) -> Iterator[str]:
     """A deletion filter: waive each kind of requirement in turn, for good if nothing is gained."""
-    budget = Clock(SECONDS / 2)
+    budget, original = Clock(SECONDS / 2), data
     short = {(s.ceiling, s.row % 2) for s in verdict.shortfalls}
     for name, waived in _WAIVED.items():
         values = getattr(data, name)
@@ -106,7 +118,7 @@ def _requirements_behind(data: Data, verdict: Verdict, clock: Clock) -> Iterator
             is_short = any(n == name and (not has_products or j == rows.start) for n, j in short)
             if is_short or (eased == values).all() or not budget.left:
                 continue
-            without = least_shortfalls(data.replace(**{name: eased}), clock, budget.left)
+            without = least_shortfalls(data.replace(**{name: eased}), clock, budget.left, original)
             if without.cost < (1 - _SAME_COST) * verdict.cost:
                 yield key
             elif without.least_cost >= (1 - _SAME_COST) * verdict.least_cost:

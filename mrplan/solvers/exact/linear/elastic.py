@@ -54,10 +54,16 @@ class Verdict(NamedTuple):
         return self.cost <= _NOISE
 
 
-def least_shortfalls(data: Data, clock: Clock, seconds: float) -> Verdict:
-    """Both costs are infinite if no higher ceilings would help."""
+def least_shortfalls(
+    data: Data, clock: Clock, seconds: float, sized_as: Data | None = None
+) -> Verdict:
+    """Both costs are infinite if no higher ceilings would help.
+
+    Costs are relative to typical sizes. To compare two plants' costs, size both as one of them.
+    """
+    typical = sized_as or data
     model = exact_model(_without_ceilings(data), clock.check)
-    rows = list(_ceilings(data, model))
+    rows = list(_ceilings(data, model, typical))
     model.elastic = elastic = pyo.Block()
     elastic.beyond = pyo.Var(range(len(rows)), bounds=(0, np.inf))  # in typical sizes
     elastic.ceilings = pyo.ConstraintList()
@@ -66,7 +72,7 @@ def least_shortfalls(data: Data, clock: Clock, seconds: float) -> Verdict:
         elastic.ceilings.add(amount - size * elastic.beyond[k] <= ceiling)
         weights[k] = _BLAME[name] * (1 + _SOONER * (1 - t / data.periods))
 
-    sizes = [*zip(family_blocks(model), data.typical_quantity, strict=True), (elastic, 1.0)]
+    sizes = [*zip(family_blocks(model), typical.typical_quantity, strict=True), (elastic, 1.0)]
     compiler = Compiler(model, sizes, clock.check)
     about_carbon = {"within_limit", "shortfall_is_bought"}  # these rule out no plan
     constraints = model.component_data_objects(pyo.Constraint)
@@ -106,9 +112,11 @@ def _without_ceilings(data: Data) -> Data:
     return loose.replace(max_returns=usable_returns(loose, most))
 
 
-def _ceilings(data: Data, model: Any) -> Iterator[tuple[Shortfall, Any, float, float]]:
+def _ceilings(
+    data: Data, model: Any, typical: Data
+) -> Iterator[tuple[Shortfall, Any, float, float]]:
     """Each ceiling, what it limits, its value, and a typical size of that."""
-    blocks, quantity = family_blocks(model), data.typical_quantity
+    blocks, quantity = family_blocks(model), typical.typical_quantity
 
     def of_product(name: str) -> Any:
         return lambda i, t: blocks[i // 2].component(name)[PRODUCTS[i % 2], t]
@@ -123,7 +131,7 @@ def _ceilings(data: Data, model: Any) -> Iterator[tuple[Shortfall, Any, float, f
         return model.overtime[data.members.resources[r], t]
 
     kinds: dict[str, tuple[Any, Array, Array]] = {
-        "capacity": (overtime, data.resource_max_overtime, typical_load(data)),
+        "capacity": (overtime, data.resource_max_overtime, typical_load(typical)),
         "max_production": (of_product("production"), data.max_production, per_product(quantity)),
         "max_stock": (of_product("stock"), data.max_stock, per_product(quantity)),
         "max_returns": (returns_not_from_sales, data.max_returns, quantity),
