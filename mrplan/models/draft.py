@@ -13,17 +13,24 @@ from mrplan.models.parameters import PRODUCTS
 from mrplan.models.ranges import Ranges
 
 Bounds = Mapping[Any, tuple[float, float]]
+Size = float | dict[Any, float]
+"""One for all of a variable's keys, or one for each."""
 
 
 class _Scope:
     """Adds components to one block. `constraint` and `expression` decorate a rule, as in Pyomo."""
 
-    def __init__(self, block: Any) -> None:
-        self.block = block
+    def __init__(self, block: Any, quantity: float) -> None:
+        self.block, self._quantity = block, quantity
 
-    def variable(self, name: str, bounds: Bounds, *sets: Any) -> Any:
-        """One variable for each key of `bounds`. Give `sets` if the keys are all their members."""
-        return self._add(name, pyo.Var(*(sets or [list(bounds)]), bounds=dict(bounds)))
+    def variable(self, name: str, bounds: Bounds, *sets: Any, size: Size | None = None) -> Any:
+        """One variable for each key of `bounds`. Give `sets` if the keys are all their members.
+
+        Solvers scale it by its typical `size`. Give that, unless it counts units of product.
+        """
+        variable = pyo.Var(*(sets or [list(bounds)]), bounds=dict(bounds))
+        variable.typical_size = self._quantity if size is None else size
+        return self._add(name, variable)
 
     def binary(self, name: str, *sets: Any) -> Any:
         return self._add(name, pyo.Var(*sets, domain=pyo.Binary))
@@ -48,7 +55,7 @@ class Draft(_Scope):
     total = staticmethod(pyo.quicksum)
 
     def __init__(self, data: Data, ranges: Ranges, check: Callable[[], None]) -> None:
-        super().__init__(model := pyo.ConcreteModel("mrplan"))
+        super().__init__(model := pyo.ConcreteModel("mrplan"), data.units.quantity)
         model.products, model.periods = pyo.Set(initialize=PRODUCTS), pyo.RangeSet(data.periods)
         self.data, self.ranges, self.periods, self.check = data, ranges, model.periods, check
         self.earned: dict[int, list[Any]] = {t: [] for t in self.periods}
@@ -76,7 +83,7 @@ class FamilyDraft(_Scope):
     """One family. `given.holding_cost["new", 3]` looks up `Data` by the model's own indices."""
 
     def __init__(self, plant: Draft, index: int, block: Any) -> None:
-        super().__init__(block)
+        super().__init__(block, float(plant.data.typical_quantity[index]))
         self.plant, self.index = plant, index
         self.products, self.periods = plant.block.products, plant.periods
         self.each = self.products, self.periods

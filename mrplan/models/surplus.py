@@ -23,6 +23,8 @@ from mrplan.models.ranges import Ranges, from_the_end, units_in
 _SHARES_OF_SPREAD = np.linspace(0, 1, 11)
 """The prices of permits that are tried, from the sale price to the purchase price."""
 _ROUNDING = 1e-9
+_LARGE, _TOO_LARGE = 1e3, 1e6
+"""In typical quantities: a bound on production that is worth lowering, and one beyond any proof."""
 
 
 def bounded(data: Data) -> Data:
@@ -38,16 +40,18 @@ def bounded(data: Data) -> Data:
 def trimmed(data: Data) -> Data:
     """The problem as a solver of fronts sees it: all that is of no use is forbidden.
 
-    Raises `InputError` if profit has no bound.
+    Raises `InputError` if profit has no bound, or none that a solver can work with.
     """
     most, may_pay = _worth_making(data)
+    typical = per_product(data.typical_quantity)[:, None]
+    _refuse(data, may_pay & (most > _TOO_LARGE * typical), "is missing, or too large for a proof")
     forced = np.where(may_pay, most, np.minimum(most, _batch(data)))
     surplus = supply_of(data, forced) - np.maximum(data.least_demand, 0)
     last_stock = closing_stock(data.initial_stock, surplus, data.min_stock)[:, -1]
     last_stock += supply_of(data, _from_forced_cores(data))[:, -1]
     max_stock = data.max_stock.copy()
     max_stock[:, -1] = np.minimum(max_stock[:, -1], last_stock)
-    max_returns = np.where(np.isinf(data.max_returns), usable_returns(data, most), data.max_returns)
+    max_returns = np.minimum(data.max_returns, usable_returns(data, most))
     return data.replace(max_production=most, max_stock=max_stock, max_returns=max_returns)
 
 
@@ -96,7 +100,12 @@ def _worth_making(data: Data) -> tuple[Array, NDArray[np.bool_]]:
         most = np.where(stops_paying, np.minimum(most, before_surplus), most)
 
     if np.isinf(most).any():
-        most = _until_losses_outweigh(data, most, needed)
+        most = _until_losses_outweigh(data, most, needed, np.isinf(most))
+        _refuse(data, np.isinf(most), "is needed")
+    # Such as 1e9, typed for "no limit".
+    is_large = most > np.maximum(_LARGE * per_product(data.typical_quantity)[:, None], needed)
+    if is_large.any():
+        most = _until_losses_outweigh(data, most, needed, is_large)
     return most, may_pay
 
 
@@ -136,8 +145,10 @@ def _covering_any_shortfall(data: Data, most: Array) -> Array:
     return units_in(np.array((making + keeping).sum()), -net, np.inf)
 
 
-def _until_losses_outweigh(data: Data, most: Array, needed: Array) -> Array:
-    """`most`, with a bound wherever it has none. Raises `InputError` if none can be found.
+def _until_losses_outweigh(
+    data: Data, most: Array, needed: Array, is_open: NDArray[np.bool_]
+) -> Array:
+    """`most`, lowered in those of the open places where a unit that is never sold makes a loss.
 
     Compare a plan with its base: the same plan, but for making only what is `needed` in those
     places. Value all permits at one price between the two that the account has, and charge
@@ -148,14 +159,7 @@ def _until_losses_outweigh(data: Data, most: Array, needed: Array) -> Array:
     where the allowance is the most that this overcharges. The base emits no more, so a best plan
     makes at most `allowance / loss` extra units.
     """
-    is_open = np.isinf(most)
-    base = np.where(is_open, needed, most)
     spread = data.carbon_price - data.carbon_sale_price
-    stock = closing_stock(data.initial_stock, supply_of(data, base))
-    permits = (data.emission + data.free_permits) * base + data.setup_emission
-    permits = (permits + data.holding_emission * stock).sum(axis=0) + data.carbon_cap
-    allowance = spread[data.settled_in] @ permits
-    allowance += (data.resource_overtime_cost * data.resource_capacity).sum()
 
     def loss_at(share: float) -> Array:
         price = data.carbon_sale_price + share * spread
@@ -163,17 +167,30 @@ def _until_losses_outweigh(data: Data, most: Array, needed: Array) -> Array:
         return np.where(is_open, loss, np.inf)
 
     loss = max(map(loss_at, _SHARES_OF_SPREAD), key=np.min)
-    is_paying = loss <= _ROUNDING * per_product(data.typical_price)[:, None]
-    if products := np.flatnonzero(is_paying.any(axis=1)).tolist():
-        raise InputError(*(_unbounded(data, i, int(is_paying[i].argmax()) + 1) for i in products))
-    return base + allowance / loss
+    is_losing = is_open & (loss > _ROUNDING * per_product(data.typical_price)[:, None])
+    base = np.where(is_losing, needed, most)
+    if np.isinf(base).any():  # no allowance is finite; only these places are to blame
+        return base
+
+    stock = closing_stock(data.initial_stock, supply_of(data, base))
+    permits = (data.emission + data.free_permits) * base + data.setup_emission
+    permits = (permits + data.holding_emission * stock).sum(axis=0) + data.carbon_cap
+    allowance = spread[data.settled_in] @ permits
+    allowance += (data.resource_overtime_cost * data.resource_capacity).sum()
+    return np.minimum(most, base + allowance / np.where(is_losing, loss, np.inf))
 
 
-def _unbounded(data: Data, product: int, period: int) -> Fault:
-    family = data.members.families[product // 2] if data.members.families else None
-    return Fault(
-        str(Address(f"max_production_{PRODUCTS[product % 2]}", family)),
-        f"is needed: in period {period}, free permits or a project's savings can earn more than a "
-        "unit costs even if it is never sold, so profit has no bound. Give the most that can be "
-        "made.",
-    )
+def _refuse(data: Data, is_unbounded: NDArray[np.bool_], words: str) -> None:
+    """Name the `max_production_*` of each product that has such a period."""
+
+    def fault(product: int) -> Fault:
+        family = data.members.families[product // 2] if data.members.families else None
+        return Fault(
+            str(Address(f"max_production_{PRODUCTS[product % 2]}", family)),
+            f"{words}: in period {is_unbounded[product].argmax() + 1}, free permits or a project's "
+            "savings can earn more than a unit costs even if it is never sold, so profit has no "
+            "other bound. Give the most that can really be made.",
+        )
+
+    if products := np.flatnonzero(is_unbounded.any(axis=1)).tolist():
+        raise InputError(*map(fault, products))

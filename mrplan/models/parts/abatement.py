@@ -122,7 +122,7 @@ def requirements(outcome: Outcome) -> Iterator[Excess]:
 def build_family(family: FamilyDraft) -> None:
     block, given = family.block, family.given
     bounds = family.between(0, given.max_investment)
-    investment = family.variable("investment", bounds, family.products)
+    investment = family.variable("investment", bounds, family.products, size=1.0)
     for j in family.products:
         if not given.max_investment[j]:
             investment[j].fix(0)

@@ -114,7 +114,7 @@ def build_plant(plant: Draft) -> None:
     if dearer := [end for end in stretches if price[end] > sale_price[end]]:
         most_net = np.bincount(settled_in, plant.ranges.most_emitted - data.carbon_cap)
         bounds = {end: (0, max(float(most_net[end - 1]), 0)) for end in dearer}
-        bought = plant.variable("bought", bounds)
+        bought = plant.variable("bought", bounds, size=data.units.carbon)
 
         @plant.constraint(dearer)
         def shortfall_is_bought(end: int) -> Any:

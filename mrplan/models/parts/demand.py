@@ -122,7 +122,8 @@ def requirements(outcome: Outcome) -> Iterator[Excess]:
 
 def build_family(family: FamilyDraft) -> None:
     block, given, slope = family.block, family.given, family.plant.data.demand_slope
-    price = family.variable("price", family.between(given.min_price, given.max_price), *family.each)
+    bounds = family.between(given.min_price, given.max_price)
+    price = family.variable("price", bounds, *family.each, size=given.typical_price)
     for index, variable in price.items() if not given.sets_prices else ():
         variable.fix(given.max_price[index])
     slope_in = {product: family.of(slope[:, i]) for i, product in enumerate(PRODUCTS)}

@@ -165,13 +165,15 @@ def build_plant(plant: Draft) -> None:
     plant.paid_once += model.project_cost.values()
     for family in plant.families:
         _total_made_with(family)
-    for (_, t), saved in _savings(plant, "emission_saved", data.project_emission_saving).items():
+    carbon = _savings(plant, "emission_saved", data.project_emission_saving, data.units.carbon)
+    money = _savings(plant, "cost_saved", data.project_cost_saving, data.units.money)
+    for (_, t), saved in carbon.items():
         plant.emitted[t].append(-saved)
-    for (_, t), saved in _savings(plant, "cost_saved", data.project_cost_saving).items():
+    for (_, t), saved in money.items():
         plant.earned[t].append(saved)
 
 
-def _savings(plant: Draft, name: str, per_unit: Array) -> Any:
+def _savings(plant: Draft, name: str, per_unit: Array, size: float) -> Any:
     """A variable for what each project saves in each period: `taken * potential`, where
 
         potential = sum over products of per_unit * production,   between `least` and `most`.
@@ -186,7 +188,8 @@ def _savings(plant: Draft, name: str, per_unit: Array) -> Any:
         (names[p], t + 1): (float(least[p, t]), float(most[p, t]))
         for p, t in np.argwhere(least < most).tolist()
     }
-    saved, rows = plant.variable(name, bounds), plant.constraint_list(f"{name}_if_taken")
+    saved = plant.variable(name, bounds, size=size)
+    rows = plant.constraint_list(f"{name}_if_taken")
     for (project, t), (low, high) in bounds.items():
         is_taken = taken[project]
         potential = plant.weighted(per_unit[names.index(project)], "production", t)

@@ -79,7 +79,9 @@ def build_plant(plant: Draft) -> None:
     bounds = {
         (name, t): (0, float(most[row[name], t - 1])) for name in names for t in plant.periods
     }
-    overtime = plant.variable("overtime", bounds, names, plant.periods)
+    typical = typical_load(data).tolist()
+    sizes = {(name, t): typical[row[name]] for name, t in bounds}
+    overtime = plant.variable("overtime", bounds, names, plant.periods, size=sizes)
 
     @plant.expression(names, plant.periods)
     def resource_load(name: str, t: int) -> Any:

@@ -75,6 +75,7 @@ def _tournament(
     """Binary tournaments: the one that dominates wins, or else the less crowded."""
     rounds = -(-2 * count // len(parents))
     entrants = np.concatenate([random.permutation(len(parents)) for _ in range(rounds)])
-    one, other = entrants[: 2 * count].reshape(count, 2).T
+    one, other = entrants[0 : 2 * count : 2], entrants[1 : 2 * count : 2]
     verdict = preference(parents[one], parents[other])
-    return np.where(np.where(verdict == 0, room[one] >= room[other], verdict > 0), one, other)
+    first_wins = np.where(verdict == 0, room[one] >= room[other], verdict > 0)
+    return np.where(first_wins, one, other)

@@ -19,7 +19,7 @@ from mrplan.solvers.search.problem import Algorithm
 
 BUILT_IN: dict[str, Any] = {"mphcs": Cuckoo(), "spcs": SPCS, "nsga2": Nsga2()}
 
-_SAME_RUNS: dict[str | None, str] = {"76142d505f6409e2": "8994c70b3486a4f5"}
+_SAME_RUNS = {"fd4f927a051e4cfb": "8994c70b3486a4f5"}
 """Saved runs are found by their module's digest. An edit that changes no run keeps the old."""
 
 
@@ -67,11 +67,8 @@ class Choice:
         source = Path(getattr(inspect.getmodule(code), "__file__", None) or "")
         digest = hashlib.sha256(source.read_bytes()).hexdigest()[:16] if source.is_file() else None
         settings = asdict(loaded) if self.is_built_in else dict(self.settings)
-        return {
-            "algorithm": self.name,
-            "settings": settings,
-            "source": _SAME_RUNS.get(digest, digest),
-        }
+        digest = _SAME_RUNS.get(digest, digest) if digest else None
+        return {"algorithm": self.name, "settings": settings, "source": digest}
 
     def _guest(self, seed: int) -> Guest:
         return Guest(seed, [] if callable(self.algorithm) else [self.folder, Path.cwd()])

@@ -5,13 +5,13 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from agreement_plants import HIGHS_OPTIONS, check, check_seed, faults_in
+from agreement_plants import HIGHS_OPTIONS, check, check_seed, faults_in, with_limits
 from cases import ROOT
 from models.on_paper import NEW_ONLY, POOLED
 from models.properties import check_against_plain_judge
 from plants import WORKS, changed, works_front
 from pytest import approx
-from random_plants import in_other_units, random_plant, reordered
+from random_plants import in_other_units, overproducing_plant, random_plant, reordered
 from textbook import TextbookSolver
 
 import mrplan
@@ -96,6 +96,50 @@ def test_units_and_order_change_nothing(seed):
         assert other.profit / money == approx(front.profit, rel=1e-6)
         assert other.emissions / carbon == approx(front.emissions, rel=1e-6)
         assert set(other.points.status) == {"optimal"}
+
+
+@pytest.mark.parametrize(
+    ("seed", "money", "quantity", "carbon"),
+    [(2244, 1e9, 1, 1), (2244, 1, 1, 1e9), (2004, 1, 1, 1e12), (2003, 1, 1e-9, 1)],
+)
+def test_even_extreme_units_change_nothing(seed, money, quantity, carbon):
+    plant = random_plant(seed)
+    front = mrplan.epsilon(mrplan.Instance(**plant), points=3)
+    restated = mrplan.Instance(**in_other_units(plant, money, quantity, carbon))
+    other = mrplan.epsilon(restated, limits=front.emissions * carbon).points
+    assert (other.profit_bound / money).tolist() == approx(front.profit, rel=1e-6)
+    assert set(other.status) == {"optimal"}
+
+
+def test_a_huge_max_production_is_as_good_as_none():
+    plant = overproducing_plant(3175)
+    without, huge = (mrplan.Instance(**keys) for keys in (plant, with_limits(plant, 1e9)))
+    assert mrplan.epsilon(huge, points=4).profit == approx(mrplan.epsilon(without, points=4).profit)
+
+
+def test_a_huge_max_production_that_would_be_reached_is_refused():
+    paying = NEW_ONLY.replace(carbon_price=1, free_permits_new=6, setup_cost_new=1)
+    with pytest.raises(mrplan.InputError, match="max_production_new: is missing, or too large"):
+        mrplan.epsilon(paying.replace(max_production_new=1e9))
+    front = mrplan.epsilon(paying.replace(max_production_new=1000), points=2)
+    assert front.profit[-1] == approx(100 + 2000 * (6 - 2 - 3) - 2)
+
+
+@pytest.mark.parametrize("seed", [2004, 2005, 2029])
+def test_limits_at_and_around_the_least_emissions(seed):
+    instance = mrplan.Instance(**random_plant(seed))
+    front = mrplan.epsilon(instance, points=3)
+    limits = front.emissions[0] * (1 + np.array([-1e-6, -1e-9, -2e-10, 0, 1e-10]))
+    points = mrplan.epsilon(instance, limits=limits).points
+    assert points.status.tolist() == ["infeasible", *["optimal"] * 4]
+    assert points.profit[1:].tolist() == approx([front.profit[0]] * 4)
+    assert points.marginal_cost.isna().all()
+
+
+def test_a_gap_of_zero_is_no_failure():
+    front = mrplan.epsilon(mrplan.Instance(**random_plant(5006)), points=7, gap=0)
+    assert front.run["ending"] == "done"
+    assert front.gap < 1e-7
 
 
 def test_a_front_worked_out_on_paper():

@@ -61,9 +61,8 @@ def least_shortfalls(
 
     Costs are relative to typical sizes. To compare two plants' costs, size both as one of them.
     """
-    typical = sized_as or data
     model = exact_model(_without_ceilings(data), clock.check)
-    rows = list(_ceilings(data, model, typical))
+    rows = list(_ceilings(data, model, sized_as or data))
     model.elastic = elastic = pyo.Block()
     elastic.beyond = pyo.Var(range(len(rows)), bounds=(0, np.inf))  # in typical sizes
     elastic.ceilings = pyo.ConstraintList()
@@ -72,8 +71,7 @@ def least_shortfalls(
         elastic.ceilings.add(amount - size * elastic.beyond[k] <= ceiling)
         weights[k] = _BLAME[name] * (1 + _SOONER * (1 - t / data.periods))
 
-    sizes = [*zip(family_blocks(model), typical.typical_quantity, strict=True), (elastic, 1.0)]
-    compiler = Compiler(model, sizes, clock.check)
+    compiler = Compiler(model, clock.check)
     about_carbon = {"within_limit", "shortfall_is_bought"}  # these rule out no plan
     constraints = model.component_data_objects(pyo.Constraint)
     program = compiler.program(

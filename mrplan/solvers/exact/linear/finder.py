@@ -115,9 +115,9 @@ class Finder:
         pattern = plant.open_pattern() if fixed is None else fixed.copy()
         pattern[plant.choices] = guide[plant.choices]
 
-        aims = [limit + share * goal.slack(limit) for share in _AIMS]
         best = None
-        for aim in aims if limit < goal.loosest else [limit]:
+        for share in _AIMS if goal.has_inside(limit) else _AIMS[1:]:
+            aim = limit + share * goal.slack(limit)
             if found := rounded(plant, partial(self.relax, limit=aim), pattern, guide):
                 best = found
                 if self._offer(*found, aim, limit):
@@ -140,7 +140,8 @@ class Finder:
         """Returns whether a plan met the limit: by HiGHS's tolerance, a solution's may not."""
         goal, plan = self.goal, self.plant.plan_of(x)
         excess = goal.judged(plan) - limit
-        if excess > 0 and (inside := self.relax(pattern, aim - 2 * excess)) is not None:
+        may_retreat = excess > 0 and goal.has_inside(limit)
+        if may_retreat and (inside := self.relax(pattern, aim - 2 * excess)) is not None:
             goal.pool.offer(self.plant.plan_of(inside))
         value = goal.objective.at(x)
         if excess <= 0 or goal.best(limit) < value - NOISE:

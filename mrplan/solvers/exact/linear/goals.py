@@ -15,6 +15,8 @@ SLACK = 1e-10
 """A plan that is over a limit by this share meets it: the lowest limit can be met no closer."""
 _TRACE = 1e-13
 """And so does one that is over by this much: rounding leaves such traces where the limit is 0."""
+HAIR = 1e-8
+"""The least emissions are known no more closely than this share, given HiGHS's tolerance."""
 _TIE_BREAK = 1e-9
 
 
@@ -42,6 +44,10 @@ class Goal(ABC):
     def judged(self, plan: Plans) -> float:
         """`limited`, by the evaluator."""
 
+    def has_inside(self, limit: float) -> bool:
+        """False where only HiGHS's tolerance would let a solution get below the limit."""
+        return limit < self.loosest
+
     def with_room(self, limit: float) -> float:
         """The limit for which a bound is proven, so that it holds for all that meets `limit`."""
         return limit + 2 * self.slack(limit)
@@ -55,6 +61,10 @@ class MostProfit(Goal):
 
     def slack(self, limit: float) -> float:
         return SLACK * abs(limit) + _TRACE
+
+    def has_inside(self, limit: float) -> bool:
+        is_lowest = np.abs(self.pool.emissions[:1] - limit) <= HAIR * abs(limit)
+        return limit < self.loosest and not is_lowest.any()
 
     def best(self, limit: float) -> float:
         return float(self.pool.profit_at(limit)) if self.pool.meets(limit) else -np.inf

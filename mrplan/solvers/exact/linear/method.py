@@ -9,7 +9,7 @@ from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.certificate import LEAST_GAP, profit_scale
+from mrplan.solvers.exact.certificate import LEAST_GAP, ROUNDED_DOWN, profit_scale
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.linear.conflicts import infeasibility
 from mrplan.solvers.exact.linear.crew import Task
@@ -32,6 +32,8 @@ _EXACTLY = Effort(nodes=2000)
 """A small plant is solved to the last digit, whatever the gap asked for, if this is enough."""
 _MARGIN = 0.999
 _FILLS = 4
+_PRECISION = 1e-6
+"""A finer gap may be out of HiGHS's reach. It is then reported as open, and is no failure."""
 
 
 class LinearMethod:
@@ -75,9 +77,10 @@ class LinearMethod:
         for number, (effort, gap) in enumerate(rounds):
             self._round(effort, gap, is_first=not number)
             self._run("Closing the gap", solver.settle, self._limits())
-            if self._is_proven():
+            if self._is_proven(self._gap):
                 return
-        raise SolverError("HiGHS's tolerances leave a gap that no search can close.")
+        if not self._is_proven(_PRECISION):
+            raise SolverError("HiGHS's tolerances leave a gap that no search can close.")
 
     def _round(self, effort: Effort, gap: float, is_first: bool) -> None:
         """Spend this effort on both ends, which the limits follow from, and then on each limit.
@@ -131,13 +134,14 @@ class LinearMethod:
     def _limits(self) -> Array:
         return np.unique(np.minimum(self._rows.limits, self.most_emissions))
 
-    def _is_proven(self) -> bool:
+    def _is_proven(self, gap: float) -> bool:
         doubt = self.pool.emissions[0] - self.least_emissions
-        if self._rows.needs_cleanest and doubt > self._solver.emission_tolerance(self._gap):
+        if self._rows.needs_cleanest and doubt > self._solver.emission_tolerance(gap):
             return False
         self._rows.fill()  # a better plan may have merged two points
-        tolerance = self._gap * profit_scale(self.pool)
-        return all(self._solver.profit.gap(limit) <= tolerance for limit in self._limits())
+        limits, tolerance = self._limits(), gap * profit_scale(self.pool)
+        possible = limits[limits >= self.least_emissions * ROUNDED_DOWN]
+        return all(self._solver.profit.gap(limit) <= tolerance for limit in possible)
 
     @property
     def least_emissions(self) -> float:
@@ -159,7 +163,8 @@ class LinearMethod:
         return self._solver.profit.bound(np.minimum(limits, self.most_emissions))
 
     def marginal_cost(self, limit: float) -> float:
-        return self._solver.profit.finder.marginal_cost(limit)
+        can_emit_less = limit > self.pool.emissions[0] * (1 + _PRECISION)
+        return self._solver.profit.finder.marginal_cost(limit) if can_emit_less else np.nan
 
 
 def _coarse_first(limits: Array) -> Array:

@@ -33,7 +33,7 @@ class Plant:
         self.data, self.trimmed = data, trimmed(data)
         model = exact_model(self.trimmed, check)
         blocks = family_blocks(model)
-        compiler = Compiler(model, zip(blocks, data.typical_quantity, strict=True), check)
+        compiler = Compiler(model, check)
         constraints = model.component_data_objects(pyo.Constraint)
         self.program = compiler.program([c for c in constraints if c is not model.within_limit])
         self.profit = compiler.linear(model.profit.expr / data.units.money)

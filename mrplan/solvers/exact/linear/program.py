@@ -1,6 +1,6 @@
 """A linear Pyomo model as scaled arrays, whatever variables and constraints it holds."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -72,10 +72,7 @@ class Program:
 class Compiler:
     """Numbers a model's variables as columns. `check` is called often, and may raise."""
 
-    def __init__(
-        self, model: Any, sizes: Iterable[tuple[Any, float]], check: Callable[[], None]
-    ) -> None:
-        """`sizes` pairs blocks with the typical size of their continuous variables."""
+    def __init__(self, model: Any, check: Callable[[], None]) -> None:
         self._check = check
         variables = list(model.component_data_objects(pyo.Var))
         self._column = {id(variable): k for k, variable in enumerate(variables)}
@@ -83,10 +80,9 @@ class Compiler:
         self._lower, upper = np.array(ends, dtype=float).T
         self._upper = np.nan_to_num(upper, nan=np.inf)
         self._is_binary = np.array([variable.is_binary() for variable in variables])
-        of_block = {id(block): size for block, size in sizes}
-        typical = np.array([of_block.get(id(v.parent_block()), np.inf) for v in variables])
+        typical = np.array([_typical_size(variable) for variable in variables])
         widest = np.maximum(-self._lower, self._upper)
-        self.size = np.where(self._is_binary, 1, power_of_two(np.minimum(typical, widest)))
+        self.size = power_of_two(np.where(widest > 0, np.minimum(typical, widest), typical))
 
     def column(self, variable: Any) -> int:
         return self._column[id(variable)]
@@ -119,6 +115,12 @@ class Compiler:
         scaled = np.array(entries, dtype=float) * self.size[columns]
         shape = len(expressions), len(self.size)
         return sparse.csr_array((scaled, columns, starts), shape), np.array(constants, dtype=float)
+
+
+def _typical_size(variable: Any) -> float:
+    """As `Draft.variable` has noted it; 1 for a binary, or for a variable made elsewhere."""
+    size = getattr(variable.parent_component(), "typical_size", 1.0)
+    return float(size[variable.index()] if isinstance(size, dict) else size)
 
 
 def power_of_two(sizes: Any) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.grid import Grid
+from mrplan.solvers.exact.linear.goals import HAIR
 from mrplan.solvers.exact.pool import Pool
 
 
@@ -35,6 +36,11 @@ class Rows(ABC):
         """Further limits to try."""
         return np.empty(0)
 
+    def _attainable(self, limits: Array) -> Array:
+        """A limit that is a hair below the cleanest plan's emissions stands for those."""
+        least = self._pool.emissions[0]
+        return np.where(limits >= (1 - HAIR) * least, np.maximum(limits, least), limits)
+
 
 class GivenLimits(Rows):
     def __init__(self, pool: Pool, limits: Array) -> None:
@@ -43,7 +49,7 @@ class GivenLimits(Rows):
 
     @property
     def limits(self) -> Array:
-        return self._limits
+        return self._attainable(self._limits)
 
 
 class Target(Rows):
@@ -55,7 +61,7 @@ class Target(Rows):
 
     @property
     def limits(self) -> Array:
-        return np.array([(1 - self._cut) * self._pool.emissions[-1], np.inf])
+        return self._attainable(np.array([(1 - self._cut) * self._pool.emissions[-1], np.inf]))
 
     @property
     def needs_cleanest(self) -> bool:
