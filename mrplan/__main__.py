@@ -1,6 +1,6 @@
 import sys
 
-from mrplan.cli.main import main
+from mrplan.cli.main import as_process
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(as_process())

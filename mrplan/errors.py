@@ -8,6 +8,8 @@ from numbers import Integral
 from types import ModuleType
 from typing import Any
 
+_MOST_FAULTS = 50
+
 
 class MrplanError(Exception):
     """Base of every error that mrplan raises on purpose."""
@@ -94,3 +96,11 @@ def import_extra(module: str, extra: str) -> ModuleType:
             f"This needs the '{extra}' extra. Install it with: pip install \"{package}\" "
             f'(or, in a checkout of mrplan: pip install ".[{extra}]").'
         ) from error
+
+
+def refuse_all(faults: list[str]) -> None:
+    """Raise an `InputError` with as many of the faults as anyone would read, if there are any."""
+    if (more := len(faults) - _MOST_FAULTS) > 0:
+        raise InputError(*faults[:_MOST_FAULTS], f"… and {more:,} more.")
+    if faults:
+        raise InputError(*faults)

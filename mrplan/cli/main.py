@@ -1,6 +1,7 @@
 """The entry point: choose the command, and turn errors into messages and exit codes."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -92,4 +93,15 @@ def main(argv: Sequence[str] | None = None) -> int:
             return error.exit_code
         note(f"Error: {type(error).__name__}: {error} (--debug shows where)")
         return 1
+    return code
+
+
+def as_process() -> int:
+    """`main`, where the process is ours alone, and ends with it.
+
+    Most objects here live to the end, so searching them for cycles is a tenth of a small job.
+    """
+    gc.set_threshold(50_000)
+    code = main()
+    gc.freeze()
     return code

@@ -1,16 +1,15 @@
-"""Read an instance from any supported file, or by its built-in name."""
+"""Read an instance from any supported file, or by its built-in name.
+
+What reads tables and period labels is imported only when it is needed, for a quicker start.
+"""
 
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from mrplan.errors import Fault, InputError, suggestion
-from mrplan.files.header import doubts_about
+from mrplan.errors import Fault, InputError, refuse_all, suggestion
 from mrplan.files.instance_keys import instance_values
-from mrplan.files.instance_table import InstanceTable
-from mrplan.files.table import refuse_all
-from mrplan.files.vocabulary import instance_table
 from mrplan.models.doubts import doubts
 from mrplan.models.instance import Instance
 
@@ -41,6 +40,9 @@ def open_instance(source: Source, notes: list[str], with_doubts: bool = True) ->
         instance = _build(path, values, unread, found, lambda fault: f"{path.name}: {fault}")
         has_own_labels = True
     elif suffix in (*TABLE_SUFFIXES, *_READ_ONLY_SUFFIXES, ".txt", ".xlsm"):
+        from mrplan.files.instance_table import InstanceTable
+        from mrplan.files.vocabulary import instance_table
+
         table = instance_table(path, notes)
         read = InstanceTable(table)
         instance = _build(path, read.values, read.unread, table.faults, read.locate)
@@ -52,8 +54,11 @@ def open_instance(source: Source, notes: list[str], with_doubts: bool = True) ->
             f"{source}: is not an instance. Give a file ({kinds}) or a built-in name ({names})."
             + suggestion(str(source), EXAMPLES)
         )
-    if has_own_labels and (doubt := doubts_about(list(instance.period_labels or ()))):
-        notes.append(f"{path.name}: period_labels: {doubt}. The periods were read as they stand.")
+    if has_own_labels and instance.period_labels:
+        from mrplan.files.header import doubts_about
+
+        if doubt := doubts_about(list(instance.period_labels)):
+            notes += [f"{path.name}: period_labels: {doubt}. The periods were read as they stand."]
     notes += instance.warnings
     if with_doubts:
         notes += [f"{path.name}: {doubt}" for doubt in doubts(instance)]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from mrplan.errors import InputError
+from mrplan.errors import refuse_all
 from mrplan.files.cells import Cell, Place, Sheet, Unsaved, cell_in, column_letters, holds_number
 from mrplan.files.numbers import NumberReader, is_dash
 from mrplan.files.sheets import best_sheet, canonical, cells_named, read_sheets
@@ -20,7 +20,6 @@ NOTE_NAMES = UNIT_NAMES | frozenset(
     | {"description", "source", "symbol", "default", "备注", "说明"}
 )
 SUMMARY_NAMES = frozenset({"total", "totals", "sum", "average", "avg", "mean", "合计"})
-_MOST_FAULTS = 50
 _MOST_HIDDEN_WARNINGS = 3
 
 
@@ -209,14 +208,6 @@ class Table:
 
     def raise_faults(self) -> None:
         refuse_all(self.faults)
-
-
-def refuse_all(faults: list[str]) -> None:
-    """Raise an `InputError` with as many of the faults as anyone would read, if there are any."""
-    if (more := len(faults) - _MOST_FAULTS) > 0:
-        raise InputError(*faults[:_MOST_FAULTS], f"… and {more:,} more.")
-    if faults:
-        raise InputError(*faults)
 
 
 def _unlabelled(

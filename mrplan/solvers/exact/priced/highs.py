@@ -87,9 +87,10 @@ class Highs:
             status = highs.getModelStatus()
         if status == _STATUS.kOptimal:
             found = highs.getSolution()
-            bound, multipliers = self._certify(program, -np.array(found.row_dual))
+            bound, multipliers = self._certify(program, -np.fromiter(found.row_dual, float))
             if np.isfinite(bound):
-                return Answer(bound, multipliers, np.array(found.col_value), highs.getBasis())
+                solution = np.fromiter(found.col_value, float)
+                return Answer(bound, multipliers, solution, highs.getBasis())
         elif status == _STATUS.kInfeasible:
             _, has_ray, ray = highs.getDualRay()
             if has_ray and (size := np.abs(ray).max()) > 0:
