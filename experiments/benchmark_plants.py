@@ -58,7 +58,7 @@ def row(name, gap, seconds):
     if (gaps <= 1.01 * gap).all():
         outcome = f"{loop_took / took:.0f} times as long"
     elif np.isnan(gaps).any():
-        outcome = f"no plan at {np.isnan(gaps).sum()} limits"
+        outcome = f"no plan at {np.isnan(gaps).sum()} of the limits"
     else:
         outcome = f"gap {gaps.max():.1e} left"
     return [*cells, f"{loop_took:.0f} s, {loop_memory:.0f} MB, {outcome}"]

@@ -50,7 +50,7 @@ EDITS = [
             "self.emission[:, 0] @ self.capacity",
             "0.5 * self.emission[:, 0] @ self.capacity",
         ),
-        holding_cost_unscaled=('"shortage_cost", "holding_cost")', '"shortage_cost")'),
+        holding_cost_unscaled=('"carbon_cap": carbon,', '"carbon_cap": carbon, "holding_cost": 1,'),
     ),
     *edits_in(
         "models/relaxation/cells.py",
