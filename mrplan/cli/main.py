@@ -99,7 +99,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def as_process() -> int:
     """`main`, where the process is ours alone, and ends with it.
 
-    Most objects here live to the end, so searching them for cycles is a tenth of a small job.
+    Most objects here live to the end, so searching them for cycles is time lost.
     """
     gc.set_threshold(50_000)
     code = main()

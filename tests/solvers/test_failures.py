@@ -2,10 +2,10 @@
 
 from unittest.mock import Mock
 
-import highspy
 import numpy as np
 import pytest
 from cases import PAPER, TINY, paper_front
+from on_cue import after, fail_highs_after, spoil_multipliers
 
 import mrplan
 from mrplan.solvers.exact.clock import TimeUp
@@ -26,11 +26,6 @@ def assert_honest(front):
     assert "time_limit" in set(points.status)
 
 
-def after(calls, monkeypatch, owner, name, replacement):
-    real, made = getattr(owner, name), iter(range(10**9))
-    monkeypatch.setattr(owner, name, lambda *a: real(*a) if next(made) < calls else replacement(*a))
-
-
 @pytest.mark.parametrize(("solver", "solves"), [(Ipopt, 0), (Ipopt, 10), (Highs, 0), (Highs, 100)])
 def test_a_time_limit_gives_the_best_plans_so_far(solver, solves, monkeypatch):
     def run_out(self, *arguments):
@@ -48,13 +43,7 @@ def test_a_time_limit_gives_the_best_plans_so_far(solver, solves, monkeypatch):
 @pytest.mark.parametrize("status", ["kSolveError", "kInfeasible", "kUnknown"])
 def test_highs_failing_midway(status, monkeypatch):
     paper_front()
-    after(
-        40,
-        monkeypatch,
-        highspy.Highs,
-        "getModelStatus",
-        lambda _: getattr(highspy.HighsModelStatus, status),
-    )
+    fail_highs_after(40, monkeypatch, status)
     with pytest.raises(mrplan.SolverError, match="HiGHS") as raised:
         mrplan.epsilon(PAPER)
     assert raised.value.partial.run["ending"] == "failed"
@@ -74,15 +63,8 @@ def test_a_passing_failure_of_highs_costs_nothing(monkeypatch):
 
 
 def test_wrong_multipliers_cannot_give_a_wrong_bound(monkeypatch):
-    real, random = highspy.Highs.getSolution, np.random.default_rng(0)
-
-    def noisy(highs):
-        solution = real(highs)
-        solution.row_dual = solution.row_dual * random.uniform(0.5, 1.5, len(solution.row_dual))
-        return solution
-
     paper_front()
-    monkeypatch.setattr(highspy.Highs, "getSolution", noisy)
+    spoil_multipliers(monkeypatch)
     after(60, monkeypatch, Highs, "solve", Mock(side_effect=TimeUp))
     assert_honest(mrplan.epsilon(PAPER))
 

@@ -61,17 +61,20 @@ class Pool(Generic[AnyData]):
             self._sold[first:last] = [outcome.sold[i]]
         return merit
 
+    def _with_slack(self, limits: Array | float) -> Array | float:
+        return limits * self._reach + self._trace
+
     def meets(self, limit: float) -> bool:
         """Whether any plan is within a limit."""
-        return bool(len(self.emissions) and self.emissions[0] <= limit * self._reach + self._trace)
+        return bool(len(self.emissions) and self.emissions[0] <= self._with_slack(limit))
 
     def index(self, limits: Array | float) -> np.ndarray:
         """The position of the best plan within each limit, which must be attainable."""
-        within = self.emissions.searchsorted(limits * self._reach + self._trace, side="right")
+        within = self.emissions.searchsorted(self._with_slack(limits), side="right")
         return np.maximum(within - 1, 0)
 
     def _best(self, limit: float) -> int:
-        within = self.emissions.searchsorted(limit * self._reach + self._trace, side="right")
+        within = self.emissions.searchsorted(self._with_slack(limit), side="right")
         return max(int(within) - 1, 0)
 
     def profit_at(self, limits: Array | float) -> Array:

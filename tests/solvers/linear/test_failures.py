@@ -1,11 +1,10 @@
 """Time-outs, Ctrl-C, and HiGHS failing on cue, for a plant with setups and projects."""
 
 from functools import cache
-from itertools import count
 
-import highspy
 import numpy as np
 import pytest
+from on_cue import after, fail_highs_after, spoil_multipliers
 from plants import WORKS
 
 import mrplan
@@ -41,15 +40,13 @@ def assert_honest(front, ending):
 
 
 def end_time_after(solves, monkeypatch):
-    solve, made = Lp.solve, count()
-
-    def counted(lp, *arguments):
-        if next(made) >= solves:
-            lp._crew.clock._end = 0
+    def run_out(lp, *arguments):
+        lp._crew.clock._end = 0
         return solve(lp, *arguments)
 
     true_front()
-    monkeypatch.setattr(Lp, "solve", counted)
+    solve = Lp.solve
+    after(solves, monkeypatch, Lp, "solve", run_out)
 
 
 @pytest.mark.parametrize("solves", [60, 200])
@@ -81,36 +78,22 @@ def test_ctrl_c_keeps_what_was_found():
 
 @pytest.mark.parametrize("status", ["kSolveError", "kUnknown"])
 def test_highs_failing_midway(status, monkeypatch):
-    real, made = highspy.Highs.getModelStatus, count()
-
-    def failing(highs):
-        return real(highs) if next(made) < 100 else getattr(highspy.HighsModelStatus, status)
-
     true_front()
-    monkeypatch.setattr(highspy.Highs, "getModelStatus", failing)
+    fail_highs_after(100, monkeypatch, status)
     with pytest.raises(mrplan.SolverError, match="HiGHS could not solve") as raised:
         mrplan.epsilon(PLANT)
     assert_honest(raised.value.partial, "failed")
 
 
 def test_highs_failing_at_once_is_not_infeasibility(monkeypatch):
-    monkeypatch.setattr(
-        highspy.Highs, "getModelStatus", lambda _: highspy.HighsModelStatus.kUnknown
-    )
+    fail_highs_after(0, monkeypatch, "kUnknown")
     with pytest.raises(mrplan.SolverError, match="HiGHS could not solve"):
         mrplan.epsilon(WORKS)
 
 
 def test_wrong_multipliers_cannot_give_a_wrong_bound(monkeypatch):
-    real, random = highspy.Highs.getSolution, np.random.default_rng(0)
-
-    def noisy(highs):
-        solution = real(highs)
-        solution.row_dual = solution.row_dual * random.uniform(0.5, 1.5, len(solution.row_dual))
-        return solution
-
     end_time_after(200, monkeypatch)
-    monkeypatch.setattr(highspy.Highs, "getSolution", noisy)
+    spoil_multipliers(monkeypatch)
     assert_honest(mrplan.epsilon(PLANT), "time_limit")
 
 

@@ -1,7 +1,6 @@
 """Say why a plant has no feasible plan: which ceilings are too low, by how much, and for what."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -27,12 +26,12 @@ _WAIVED = dict.fromkeys((*_FLOORS, "initial_stock", "initial_cores"), 0.0)
 _WAIVED |= dict.fromkeys(("max_stock", "max_production", "max_returns", "max_cores"), np.inf)
 """The value at which each requirement asks nothing."""
 _WORDS = {
-    "max_production": "{key} is {amount} units too low",
-    "max_stock": "{key} is {amount} units too low",
-    "max_returns": "{key} is {amount} returns too low",
-    "max_cores": "{key} is {amount} returns too low",
-    "yield": "{key} or remanufacturable_rate is 0, but {amount} units must be remanufactured",
-    "capacity": "{resource} is {amount} hours short",
+    "max_production": "{key} is {amount} unit{s} too low",
+    "max_stock": "{key} is {amount} unit{s} too low",
+    "max_returns": "{key} is {amount} return{s} too low",
+    "max_cores": "{key} is {amount} return{s} too low",
+    "yield": "{key} or remanufacturable_rate is 0, but {amount} unit{s} must be remanufactured",
+    "capacity": "{resource} is {amount} hour{s} short",
 }
 
 
@@ -70,16 +69,12 @@ def _shortfall_lines(instance: Instance, shortfalls: list[Shortfall]) -> Iterato
         return f"in {labels[period - 1]}" if labels else f"in period {period}"
 
     for (ceiling, row), (first, *later) in list(by_ceiling.items())[:_MOST_LINES]:
-        amount, words = _up(first.amount), _WORDS[ceiling]
-        if amount == "1":
-            words = re.sub(r"(?<={amount} )(\w+)s\b", r"\1", words)  # the unit, in the singular
-        named = _subject(instance.data, ceiling, row)
-        said = [f"{words.format(amount=amount, **named)} {when(first.period)}"]
-        said += [f"{_up(s.amount)} {when(s.period)}" for s in later[: _MOST_PERIODS - 1]]
-        rest = later[_MOST_PERIODS - 1 :]
-        if len(rest) == 1:
-            said.append(f"{_up(rest[0].amount)} {when(rest[0].period)}")
-        elif rest:
+        amount, named = _up(first.amount), _subject(instance.data, ceiling, row)
+        lack = _WORDS[ceiling].format(amount=amount, s="" if amount == "1" else "s", **named)
+        listed = later if len(later) <= _MOST_PERIODS else later[: _MOST_PERIODS - 1]
+        said = [f"{lack} {when(first.period)}"]
+        said += [f"{_up(s.amount)} {when(s.period)}" for s in listed]
+        if rest := later[len(listed) :]:
             said.append(f"up to {_up(max(s.amount for s in rest))} in {len(rest)} later periods")
         yield f"  - {_listed(said)}{_despite(instance.data, ceiling, row)}"
     if len(by_ceiling) > _MOST_LINES:

@@ -92,9 +92,10 @@ class Finder:
 
         This is brief, and is finished even if the clock has run out.
         """
-        if self._key(guide, limit) not in self._polished:
+        key = self._key(guide, limit)
+        if key not in self._polished:
             self._remember(guide, limit, self._polish(guide, limit, None))
-        if (kept := self._polished[self._key(guide, limit)]) is None:
+        if (kept := self._polished[key]) is None:
             return None
         pattern = self.plant.open_pattern()
         pattern[self.plant.program.binaries] = kept[1]

@@ -1,0 +1,27 @@
+"""Make a solver go wrong at a chosen moment."""
+
+from itertools import count
+
+import highspy
+import numpy as np
+
+
+def after(calls, monkeypatch, owner, name, replacement):
+    real, made = getattr(owner, name), count()
+    monkeypatch.setattr(owner, name, lambda *a: real(*a) if next(made) < calls else replacement(*a))
+
+
+def fail_highs_after(calls, monkeypatch, status):
+    wrong = getattr(highspy.HighsModelStatus, status)
+    after(calls, monkeypatch, highspy.Highs, "getModelStatus", lambda _: wrong)
+
+
+def spoil_multipliers(monkeypatch):
+    real, random = highspy.Highs.getSolution, np.random.default_rng(0)
+
+    def noisy(highs):
+        solution = real(highs)
+        solution.row_dual = solution.row_dual * random.uniform(0.5, 1.5, len(solution.row_dual))
+        return solution
+
+    monkeypatch.setattr(highspy.Highs, "getSolution", noisy)
