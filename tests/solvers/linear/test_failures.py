@@ -85,6 +85,16 @@ def test_highs_failing_midway(status, monkeypatch):
     assert_honest(raised.value.partial, "failed")
 
 
+@pytest.mark.parametrize("calls", range(40, 64))
+def test_highs_failing_between_any_two_steps(calls, monkeypatch):
+    """On one thread the order of steps is fixed. These calls span the work on a whole limit."""
+    true_front()
+    fail_highs_after(calls, monkeypatch, "kUnknown")
+    with pytest.raises(mrplan.SolverError, match="HiGHS could not solve") as raised:
+        mrplan.epsilon(PLANT, jobs=1)
+    assert_honest(raised.value.partial, "failed")
+
+
 def test_highs_failing_at_once_is_not_infeasibility(monkeypatch):
     fail_highs_after(0, monkeypatch, "kUnknown")
     with pytest.raises(mrplan.SolverError, match="HiGHS could not solve"):

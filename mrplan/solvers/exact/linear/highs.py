@@ -86,12 +86,13 @@ class Duality(NamedTuple):
 
         objective <= constant + slope * limit + reduced @ x[binaries]
 
-    After a solve that found no solution, the left side is 0 instead.
+    After a solve that found no solution it `rules_out`, and the left side is 0 instead.
     """
 
     constant: float
     slope: float
     reduced: Array
+    rules_out: bool
 
 
 class Lp:
@@ -100,6 +101,7 @@ class Lp:
     def __init__(self, problem: Problem, crew: Crew) -> None:
         self._problem, self._crew = problem, crew
         self._highs: Any = None
+        self._has_solution = False
 
     def solve(self, pattern: Array, limit: float) -> Array | None:
         """The best solution, or None if there is none. Raises `TimeUp` or `SolverError`."""
@@ -116,24 +118,26 @@ class Lp:
                 status = run_in_slices(self._highs, self._crew)
         if status not in _SETTLED:
             raise _failure(self._highs, "a linear program")
-        return np.array(self._highs.getSolution().col_value) if status == _STATUS.kOptimal else None
+        self._has_solution = status == _STATUS.kOptimal
+        return np.array(self._highs.getSolution().col_value) if self._has_solution else None
 
     def duality(self) -> Duality:
         """What the last solve's multipliers prove, or else its ray."""
         highs, problem = self._highs, self._problem
-        if highs.getModelStatus() == _STATUS.kOptimal:
+        if self._has_solution:
             multipliers = np.array(highs.getSolution().row_dual) / problem.cost_factor
-            return self._weak_duality(problem.objective, multipliers)
+            return self._weak_duality(multipliers, rules_out=False)
         _, has_ray, ray = highs.getDualRay()
         ray = ray / power_of_two(np.abs(ray).max()) if has_ray else np.zeros(len(problem.floor))
-        return self._weak_duality(problem.objective.times(0), -ray)
+        return self._weak_duality(-ray, rules_out=True)
 
-    def _weak_duality(self, objective: Linear, multipliers: Array) -> Duality:
+    def _weak_duality(self, multipliers: Array, rules_out: bool) -> Duality:
         """This holds for any multipliers y, so HiGHS's tolerances do not enter:
 
         c @ x = y @ (A @ x) + (c - y @ A) @ x,   and each term is at most what its bounds allow.
         """
         problem, program = self._problem, self._problem.program
+        objective = problem.objective.times(0) if rules_out else problem.objective
         side = np.where(multipliers > 0, problem.ceiling(0), problem.floor)
         multipliers = np.where(np.isfinite(side), multipliers, 0)
         from_rows = multipliers * np.where(np.isfinite(side), side, 0)
@@ -144,7 +148,7 @@ class Lp:
         constant = objective.offset + from_rows.sum() + (reduced * at).sum()
         constant += _ROUNDING * (sizes + abs(objective.offset))
         slope = multipliers[-1] * problem.row_factor
-        return Duality(float(constant), float(slope), reduced[program.binaries])
+        return Duality(float(constant), float(slope), reduced[program.binaries], rules_out)
 
 
 def run_in_slices(highs: Any, crew: Crew) -> Any:

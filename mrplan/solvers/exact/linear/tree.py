@@ -98,10 +98,10 @@ class Tree:
         """Keep the proof, with every binary but the projects at its best for the objective."""
         plant, pattern = self._plant, self._plant.with_projects(node.taken)
         x = self.finder.relax(pattern, self.goal.with_room(limit))
-        constant, slope, reduced = self.finder.duality(pattern)
+        constant, slope, reduced, rules_out = self.finder.duality(pattern)
         is_project = np.isin(plant.program.binaries, plant.taken)
         constant += np.maximum(reduced[~is_project], 0).sum()
-        node.add_proof(Proof(constant, slope, reduced[is_project], rules_out=x is None))
+        node.add_proof(Proof(constant, slope, reduced[is_project], rules_out))
         if x is None:  # by a hair's breadth, the ray may not show it
             node.add_step(limit, -np.inf)
         return x
