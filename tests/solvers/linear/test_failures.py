@@ -76,22 +76,20 @@ def test_ctrl_c_keeps_what_was_found():
     assert_honest(raised.value.partial, "interrupted")
 
 
-@pytest.mark.parametrize("status", ["kSolveError", "kUnknown"])
-def test_highs_failing_midway(status, monkeypatch):
+@pytest.mark.parametrize(
+    ("status", "calls", "options"),
+    [
+        ("kSolveError", 100, {}),
+        ("kUnknown", 100, {}),
+        # On one thread the order of steps is fixed. These calls span the work on a whole limit.
+        *[("kUnknown", calls, {"jobs": 1}) for calls in range(40, 64)],
+    ],
+)
+def test_highs_failing_midway(status, calls, options, monkeypatch):
     true_front()
-    fail_highs_after(100, monkeypatch, status)
+    fail_highs_after(calls, monkeypatch, status)
     with pytest.raises(mrplan.SolverError, match="HiGHS could not solve") as raised:
-        mrplan.epsilon(PLANT)
-    assert_honest(raised.value.partial, "failed")
-
-
-@pytest.mark.parametrize("calls", range(40, 64))
-def test_highs_failing_between_any_two_steps(calls, monkeypatch):
-    """On one thread the order of steps is fixed. These calls span the work on a whole limit."""
-    true_front()
-    fail_highs_after(calls, monkeypatch, "kUnknown")
-    with pytest.raises(mrplan.SolverError, match="HiGHS could not solve") as raised:
-        mrplan.epsilon(PLANT, jobs=1)
+        mrplan.epsilon(PLANT, **options)
     assert_honest(raised.value.partial, "failed")
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.linear.finder import Finder, Found
-from mrplan.solvers.exact.linear.highs import PLAIN, search
+from mrplan.solvers.exact.linear.highs import PLAIN
 from mrplan.solvers.exact.linear.program import Indices
 
 _FIRST_SIZE, _GROWTH = 24, 1.5
@@ -68,9 +68,8 @@ class Climb:
 
         options = PLAIN | {"mip_max_nodes": int(_NODES_PER_BINARY * self._size)}
         whole, least_gain = self._plant.program.binaries, _WORTH_KEEPING * tolerance
-        given = finder.problem, finder.crew, pattern, limit, whole
-        finder.solves["mixed_integer"] += 1
-        x = search(*given, tolerance=least_gain, start=start, options=options).x
+        how = {"tolerance": least_gain, "start": start, "options": options}
+        x = finder.search(pattern, limit, whole, **how).x
         if x is not None and finder.goal.objective.at(x) > before:
             self._take(finder.take(x, limit))
         return self._found.value > before + least_gain

@@ -1,7 +1,7 @@
 """Turn solutions of the linear program into plans, and put them into the pool."""
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from mrplan.models.data import Array
 from mrplan.solvers.exact.linear.crew import Crew
 from mrplan.solvers.exact.linear.goals import Goal
-from mrplan.solvers.exact.linear.highs import Duality, Lp, Problem
+from mrplan.solvers.exact.linear.highs import Duality, Lp, Problem, Searched, search
 from mrplan.solvers.exact.linear.plant import NOISE
-from mrplan.solvers.exact.linear.program import Program
+from mrplan.solvers.exact.linear.program import Indices, Program
 from mrplan.solvers.exact.linear.rounding import rounded
 
 _AIMS = -0.01, 0.0, 0.5
@@ -46,6 +46,11 @@ class Finder:
         """The linear program's solution."""
         self.solves["linear"] += 1
         return self._lp(pattern).solve(pattern, np.inf if limit >= self.goal.loosest else limit)
+
+    def search(self, pattern: Array, limit: float, whole: Indices, **how: Any) -> Searched:
+        """HiGHS's MILP, in which the columns `whole` are integers. `how` is as for `search`."""
+        self.solves["mixed_integer"] += 1
+        return search(self.problem, self.crew, pattern, limit, whole, **how)
 
     def duality(self, pattern: Array) -> Duality:
         """What this thread's last `relax`, which was for this pattern, proves."""

@@ -8,7 +8,7 @@ import numpy as np
 from mrplan.models.data import Array
 from mrplan.solvers.exact.linear.climb import Climb, FreshClimb
 from mrplan.solvers.exact.linear.finder import Finder
-from mrplan.solvers.exact.linear.highs import PLAIN, Searched, search
+from mrplan.solvers.exact.linear.highs import PLAIN, Searched
 from mrplan.solvers.exact.linear.node import Node
 
 _SMALL = PLAIN | {"presolve": "off"}
@@ -106,9 +106,8 @@ class Leaves:
                 return Searched(None, np.inf, True), known
             # Without a plan of its own, all that matters is whether it beats the best elsewhere.
             above = goal.best(limit) + tolerance if start is None else -np.inf
-            given = finder.problem, finder.crew, pattern, goal.with_room(limit), whole
-            finder.solves["mixed_integer"] += 1
-            found = search(*given, tolerance=tolerance, start=start, above=above, options=options)
+            how = {"tolerance": tolerance, "start": start, "above": above, "options": options}
+            found = finder.search(pattern, goal.with_room(limit), whole, **how)
             if found.x is None:
                 return found, known
             finder.take(found.x, limit)
