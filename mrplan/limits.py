@@ -14,6 +14,9 @@ MAX_INSTANCE_ROWS = 500_000
 """In a table: more than the largest plant has keys, with one value each."""
 MAX_INSTANCE_AREA = 25_000_000
 """Rows times columns, likewise."""
+MAX_RULES = 100_000
+MAX_RULE_TERMS = 1_000_000
+"""In all rules together."""
 MAX_POINTS = 5_000
 MAX_EVALUATIONS = 10**9
 MAX_RUNS = 100_000

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 SECTIONS = {"family": "families", "resource": "resources", "project": "projects"}
 """Each kind of member that a plant has, and the key that they are listed under."""
+RULES = "rules"
+"""The key that the user's rules are listed under."""
 
 
 class Address(NamedTuple):

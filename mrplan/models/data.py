@@ -41,7 +41,7 @@ class Data:
     | a resource or a project | the same, after one for it | `resource_per_unit` |
 
     One that is no series has no period axis. `used` names the arrays that differ from their
-    default, so that a feature costs nothing where it is left out.
+    default, so that a feature costs nothing where it is left out. `rules` holds the user's own.
     """
 
     def __init__(
@@ -100,7 +100,8 @@ class Data:
     @cached_property
     def least_size(self) -> float:
         """The least of the sizes that a plan's errors are measured against."""
-        return float(min(1, *self.units, *self.typical_quantity, *self.typical_price))
+        sizes = *self.units, *self.typical_quantity, *self.typical_price
+        return float(self.rules.size.min(initial=min(1, *sizes)))
 
 
 def by_family(array: Array) -> Array:

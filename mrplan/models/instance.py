@@ -3,14 +3,16 @@
 import hashlib
 import json
 import math
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
 from dataclasses import FrozenInstanceError
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrplan.models.address import SECTIONS, Address, Members, Section, nested
+from mrplan.errors import InputWarning
+from mrplan.models.address import RULES, SECTIONS, Address, Members, Section, nested
 from mrplan.models.data import Data
 from mrplan.models.one_family import OneFamily
 from mrplan.models.schema import ALL_PARAMETERS, NAMING, PARAMETERS
@@ -27,7 +29,8 @@ class Instance:
     """A firm's data, by parameter names: `Instance(periods=12, carbon_price=80, ...)`.
 
     `families`, `resources` and `projects` each map names to keys, as a TOML file does. A family's
-    key at the top level is the default for every family.
+    key at the top level is the default for every family. `rules` lists the user's own linear
+    constraints as lines of text, which `with_rules` writes.
 
     Raises `InputError` with every fault found. A parameter set to None counts as left out.
     """
@@ -40,6 +43,7 @@ class Instance:
     families: Mapping[str, Mapping[str, Any]]
     resources: Mapping[str, Mapping[str, Any]]
     projects: Mapping[str, Mapping[str, Any]]
+    rules: tuple[str, ...]
 
     data: Data
     """The numbers as arrays, with every default applied. Internal, as are the next two."""
@@ -53,7 +57,7 @@ class Instance:
         def __getattr__(self, parameter: str) -> Any: ...
 
     def __init__(self, /, **values: Any) -> None:
-        entries, families, data = validate(values)
+        entries, families, data, rules = validate(values)
         entries = dict(sorted(entries.items(), key=lambda item: _ORDER[item[0].parameter]))
         given = nested(entries, data.members)
         own = vars(self)
@@ -62,7 +66,8 @@ class Instance:
         if not data.members.families:  # these two defaults depend on other keys
             follow = ("demand_model", "max_returns")
             own |= {key: value for key, value in families[0].values.items() if key in follow}
-        own |= {"data": data, "entries": entries}
+        own |= {"data": data, "entries": entries, RULES: tuple(map(str, rules))}
+        own["_statements"] = [rule.statement for rule in rules]
         own["settled"] = {family.name: family.values for family in families}
         own["_warnings"] = [warning for family in families for warning in family.warnings]
 
@@ -83,7 +88,8 @@ class Instance:
         return hash(self._values())
 
     def _values(self) -> tuple[Any, ...]:
-        return self.members, *(getattr(self, name) for name in (*PARAMETERS, *SECTIONS.values()))
+        keys = *PARAMETERS, *SECTIONS.values(), RULES
+        return self.members, *(getattr(self, key) for key in keys)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.summary}>"
@@ -98,14 +104,15 @@ class Instance:
         words = ["1 period" if self.periods == 1 else f"{self.periods} periods"]
         if not self.families:
             words.append(f"{self.demand_model} demand")
-        for (kind, plural), names in zip(SECTIONS.items(), self.members, strict=True):
+        kinds = [*SECTIONS.items(), ("rule", RULES)]
+        for (kind, plural), names in zip(kinds, [*self.members, self.rules], strict=True):
             words += [f"{len(names)} {kind if len(names) == 1 else plural}"] * bool(names)
         return ", ".join(words)
 
     def replace(self, /, **changes: Any) -> "Instance":
         """A copy with some parameters changed. None returns a parameter to its default.
 
-        `families`, `resources` and `projects` are each replaced whole.
+        `families`, `resources`, `projects` and `rules` are each replaced whole.
         """
         values = self.to_dict() | changes
         changed = Instance(**values)
@@ -113,9 +120,27 @@ class Instance:
         is_shortened = changed.periods == 1 < self.periods and "periods" not in values
         return Instance(**values, periods=self.periods) if is_shortened else changed
 
+    def with_rules(self, function: Callable[[Any], object]) -> "Instance":
+        """A copy that also has the linear constraints which `function(m)` adds to the model.
+
+        `m` is the model that `build_model` gives. The constraints may be on `production`, `sold`,
+        `stock`, `returns`, `cores`, `investment`, `taken` and the plant's `emitted`; `fix`, `setlb`
+        and `setub` on those count too. The function is called once, and only its rules are kept.
+
+        Raises `InputError`, naming whatever else the function does to the model.
+        """
+        from mrplan.models.rules.capture import rules_added_by  # late: it needs Pyomo
+
+        added = rules_added_by(function, self.data)
+        if not added:
+            said = "with_rules: the function added no constraint to the model that it was given."
+            warnings.warn(said, InputWarning, stacklevel=2)
+        return self.replace(rules=[*self.rules, *added])
+
     def to_dict(self) -> dict[str, Any]:
         """The parameters that were given, fit for JSON: no limit is written "inf"."""
-        return nested({at: _plain(value) for at, value in self.entries.items()}, self.members)
+        given = nested({at: _plain(value) for at, value in self.entries.items()}, self.members)
+        return given | {RULES: list(self.rules)} if self.rules else given
 
     def unit_of(self, name: str) -> str:
         """A parameter's unit, in this instance's unit names."""
@@ -141,8 +166,11 @@ class Instance:
             if (value := getattr(self, name)) != _LEFT_OUT_OF_FINGERPRINT[name]
         }
         if any(self.members):
-            values["given"] = {k: v for k, v in self.to_dict().items() if k not in NAMING}
+            given = self.to_dict().items()
+            values["given"] = {k: v for k, v in given if k not in (*NAMING, RULES)}
             values["order"] = self.members
+        if self.rules:
+            values[RULES] = self._statements
         return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
 
     @property

@@ -6,7 +6,7 @@ from typing import Any
 
 from mrplan.errors import Fault, InputError, suggestion
 from mrplan.limits import MAX_FAMILIES, MAX_PROJECTS, MAX_RESOURCES
-from mrplan.models.address import SECTIONS, Address, Members
+from mrplan.models.address import RULES, SECTIONS, Address, Members
 from mrplan.models.parameters import Parameter
 from mrplan.models.schema import ALL_PARAMETERS
 
@@ -42,7 +42,7 @@ class Layout:
         sections = {kind: self._section(values, key, kind) for kind, key in SECTIONS.items()}
         self.members = Members(*map(tuple, sections.values()))
         self._families = Spellings(self.members.families)
-        self._take({k: v for k, v in values.items() if k not in SECTIONS.values()})
+        self._take({k: v for k, v in values.items() if k not in (*SECTIONS.values(), RULES)})
         for name, keys in sections["family"].items():
             self._take(keys, family=name)
         for kind in ("resource", "project"):
@@ -100,9 +100,11 @@ class Layout:
 def misplaced(address: Address) -> str | None:
     """Why no value can stand at this address, with the mend."""
     parameter = ALL_PARAMETERS.get(address.parameter)
+    if address.parameter == RULES:
+        return "hold for the whole plant; give them at the top level, in TOML before any [section]."
     if parameter is None:
         fitting = [n for n in ALL_PARAMETERS if not misplaced(address._replace(parameter=n))]
-        sections = list(SECTIONS.values()) if len(address.path) == 1 else []
+        sections = [*SECTIONS.values(), RULES] if len(address.path) == 1 else []
         sections += ["families"] if len(address.path) == 3 and address.family is None else []
         hint = suggestion(address.parameter, fitting + sections) or " Remove it."
         return f"is not a parameter.{hint}"

@@ -47,6 +47,7 @@ def beyond_one_family(data: Data) -> list[str]:
         "emissions of zero": not data.emission[data.has_product].all(),
         "a market_size of zero": not data.demand_slope[data.sets_prices.repeat(2)].all(),
         "a yield of zero": not data.always_has_yield,
+        "rules": data.rules,
     }
     return [words for words, is_there in found.items() if is_there]
 
@@ -56,11 +57,11 @@ class OneFamily(Data):
 
     @classmethod
     def of(cls, data: Data) -> "OneFamily":
-        if beyond := beyond_one_family(data):
+        """Rules are let through: the metaheuristics meet them in the evaluator."""
+        if beyond := [words for words in beyond_one_family(data) if words != "rules"]:
             raise InputError(
-                "The metaheuristics, Ipopt and SCIP take one family that sets its prices, as in "
-                f"the paper. This instance has {', '.join(beyond)}. Use epsilon with HiGHS if its "
-                "prices are fixed, or build_model with a solver of your own."
+                "The metaheuristics take one family that sets its prices, as in the paper. This "
+                f"instance has {', '.join(beyond)}. Use epsilon, which takes every plant."
             )
         if (is_unlimited := np.isinf(data.max_production)).any():
             most = Ranges(bounded(data)).most_production
@@ -127,6 +128,7 @@ class OneFamily(Data):
 
         Capacity is cut to what could still be stored or sold: making more gains nothing.
         Investment is always open; without an `investment_base` it costs and does nothing.
+        Neither holds with rules, which `beyond_one_family` keeps away from here.
         """
         still_wanted = from_the_end(np.add, self.max_demand)
         useful = np.minimum(still_wanted, self.max_demand + self.max_stock)

@@ -8,12 +8,14 @@ import numpy as np
 
 from mrplan.errors import Fault, InputError, suggestion
 from mrplan.limits import MAX_FAMILY_PERIODS, MAX_INSTANCE_VALUES, MAX_SHARED_PERIODS
-from mrplan.models.address import SECTIONS, Address, Members
+from mrplan.models.address import RULES, SECTIONS, Address, Members
 from mrplan.models.arrays import data_of
 from mrplan.models.data import Data
 from mrplan.models.family import UNREAD, Family
 from mrplan.models.layout import Layout
 from mrplan.models.parts import PARTS
+from mrplan.models.rules.reading import read_rules, sized
+from mrplan.models.rules.text import Rule
 from mrplan.models.schema import ALL_PARAMETERS, parameters_of
 
 _FAMILY_PARAMETERS = parameters_of("family")
@@ -27,6 +29,7 @@ class Checked(NamedTuple):
     entries: dict[Address, Any]
     families: list[Family]
     data: Data
+    rules: list[Rule]
 
 
 @np.errstate(all="ignore")  # a figure that does not apply to a family is NaN on the way
@@ -47,12 +50,18 @@ def validate(values: Mapping[str, Any]) -> Checked:
     faults += _missing(entries, members)
     for family in families:
         faults += _or_misspelt(family.faults, "family", family.name, members.families)
+    try:
+        rules, rows = read_rules(values.get(RULES), members, periods)
+    except InputError as error:
+        faults += error.faults
     if faults:
         raise InputError(*dict.fromkeys(faults))
     data = data_of(entries, members, families)
     if faults := [fault for part in PARTS for fault in part.check(data)]:
         raise InputError(*faults)
-    return Checked(entries, families, data)
+    if rows:
+        data = data.replace(rules=sized(rows, data))
+    return Checked(entries, families, data, rules)
 
 
 def _periods(entries: dict[Address, Any]) -> int:

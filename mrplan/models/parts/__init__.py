@@ -1,8 +1,8 @@
 """The model, cut by subject. Each file holds one subject's equations, its parameters, its NumPy
 judge and its Pyomo block. Numbers in brackets are the equations of Guo et al. (2021).
 
-A part may use what those before it have worked out. The carbon account comes last, since it
-settles all that the others emit.
+A part may use what those before it have worked out. The carbon account settles all that the others
+emit, so only the user's rules come after it.
 """
 
 from mrplan.models.data import Data
@@ -14,6 +14,7 @@ from mrplan.models.parts import (
     projects,
     resources,
     returns,
+    rules,
     setups,
     stock,
 )
@@ -29,6 +30,7 @@ PARTS: tuple[Part, ...] = (
     resources.PART,
     projects.PART,
     carbon.PART,
+    rules.PART,
 )
 
 

@@ -1,0 +1,87 @@
+"""Rules as `Data` holds them: by positions, and not by the names of families and projects."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.intp]
+_ROUNDING = 1e-12
+
+
+class Place(NamedTuple):
+    """`row` is on the variable's own axis: a product, a family or a project. Both it and `period`
+    count from 0, and are 0 where the variable has no such axis.
+    """
+
+    variable: str
+    row: int
+    period: int
+
+
+class Row(NamedTuple):
+    """One rule. Its errors are small or large against `size`."""
+
+    name: str
+    weights: dict[Place, float]
+    at_least: float
+    at_most: float
+    size: float = 1.0
+
+
+class Terms(NamedTuple):
+    """Every term of one variable. `position` is among all the terms of all rules."""
+
+    position: Indices
+    rule: Indices
+    row: Indices
+    period: Indices
+    weight: NDArray[np.float64]
+
+
+class Rules:
+    """A sequence of `Row`, with the same figures as arrays. `terms` has the variables in use."""
+
+    def __init__(self, rows: Iterable[Row] = ()) -> None:
+        self._rows = rows = tuple(rows)
+        self.names = [row.name for row in rows]
+        self.at_least = np.array([row.at_least for row in rows])
+        self.at_most = np.array([row.at_most for row in rows])
+        self.size = np.array([row.size for row in rows])
+        self.starts = np.cumsum([0, *(len(row.weights) for row in rows)])
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self._rows)
+
+    def __eq__(self, other: object) -> bool:
+        """Whether both ask the same, under any names and in any order."""
+        if not isinstance(other, Rules):
+            return NotImplemented
+        (places, figures), (other_places, other_figures) = self._sorted(), other._sorted()
+        return places == other_places and np.allclose(figures, other_figures, _ROUNDING, 0)
+
+    def _sorted(self) -> tuple[list[Any], list[float]]:
+        rows = sorted((sorted(row.weights.items()), row.at_least, row.at_most) for row in self)
+        places = [[place for place, _ in terms] for terms, *_ in rows]
+        return places, [x for terms, *limits in rows for x in (*dict(terms).values(), *limits)]
+
+    @cached_property
+    def terms(self) -> dict[str, Terms]:
+        listed: dict[str, list[tuple[int, int, int, int, float]]] = {}
+        for rule, row in enumerate(self):
+            for position, (place, weight) in enumerate(row.weights.items(), self.starts[rule]):
+                entry = position, rule, place.row, place.period, weight
+                listed.setdefault(place.variable, []).append(entry)
+        return {
+            variable: Terms(*map(np.array, zip(*entries, strict=True)))
+            for variable, entries in listed.items()
+        }
+
+    def names_on(self, variable: str) -> list[str]:
+        """The rules in which a variable has a term."""
+        return [row.name for row in self if any(p.variable == variable for p in row.weights)]
