@@ -1,4 +1,4 @@
-"""Check the fronts of random linear plants against the textbook MILP.
+"""Check the fronts of random linear plants, half of them with rules, against the textbook MILP.
 
     python experiments/agreement_plants.py --plants 1000
 
@@ -13,11 +13,13 @@ import math
 import sys
 import warnings
 from collections import Counter
+from contextlib import suppress
 from unittest.mock import patch
 
 import numpy as np
 from joblib import Parallel, delayed
 from random_plants import overproducing_plant, random_plant
+from random_rules import as_function, drawn_rules
 from textbook import TextbookSolver
 from textbook_plant import resolve
 
@@ -77,34 +79,57 @@ def faults_in(front, textbook):
             yield f"a better plan was missed at the limit {limit}"
 
 
-def check(plant, as_large=False):
-    """Gives "agrees", "infeasible for both", "unbounded", or a line that starts with FAULT.
+def faults_in_verdict(instance, has_plan):
+    """`check` must agree on whether there is a plan, and blame a rule if only rules prevent one."""
+    try:
+        mrplan.check(instance)
+    except mrplan.InfeasibleError as error:
+        if has_plan:
+            yield "check finds no plan"
+        elif "the rule" not in str(error):
+            with suppress(mrplan.InfeasibleError, mrplan.InputError):
+                mrplan.check(instance.replace(rules=None))
+                yield "check names no rule"
+    else:
+        yield from ["check finds a plan"] * (not has_plan)
+
+
+def check(plant, as_large=False, rules=()):
+    """Gives "agrees", "infeasible for both", "unbounded", "needs a limit for its rules", or a line
+    that starts with FAULT.
 
     `as_large` takes the way of a plant that is too large to be solved exactly.
     """
-    textbook = TextbookSolver(with_limits(plant, FAR), HIGHS_OPTIONS)
+    textbook, faults = TextbookSolver(with_limits(plant, FAR), HIGHS_OPTIONS, rules), []
     has_plan = textbook.best_profit(gap=math.inf) is not None
     try:
         with warnings.catch_warnings(), patch.object(Plant, "is_small", not as_large):
             warnings.simplefilter("ignore", mrplan.InputWarning)
             instance = mrplan.Instance(**plant)
+            if rules:
+                instance = instance.with_rules(as_function(rules))
+                faults += faults_in_verdict(instance, has_plan)
             front = mrplan.epsilon(instance, points=POINTS, gap=GAP, time_limit=SECONDS, jobs=2)
-        faults = list(faults_in(front, textbook)) if has_plan else ["only we found a plan"]
-    except mrplan.InputError:
-        return "unbounded"
+        faults += faults_in(front, textbook) if has_plan else ["only we found a plan"]
+    except mrplan.InputError as error:
+        return "needs a limit for its rules" if "the rule" in str(error) else "unbounded"
     except mrplan.InfeasibleError:
-        if not has_plan:
+        if not (has_plan or faults):
             return "infeasible for both"
-        faults = ["only the textbook found a plan"]
+        faults += ["only the textbook found a plan"] * has_plan
     except mrplan.SolverError as error:
-        faults = [str(error)]
+        faults += [str(error)]
     return f"FAULT in {plant['name']}: {'; '.join(faults)}" if faults else "agrees"
 
 
 def check_seed(seed):
-    """Every fifth plant has reasons to overproduce, and every second is treated as large."""
+    """Every fifth plant has reasons to overproduce, and every second is treated as large.
+
+    Two in four have rules.
+    """
     plant = overproducing_plant(seed) if seed % 5 == 0 else random_plant(seed)
-    return check(plant, as_large=seed % 2 == 1)
+    rules = drawn_rules(mrplan.Instance(**plant), seed) if seed % 4 >= 2 else ()
+    return check(plant, as_large=seed % 2 == 1, rules=rules)
 
 
 def main():

@@ -46,7 +46,7 @@ def _or_none(limit):
 class _Builder:
     """Adds the model's parts in turn. Each part appends its terms to the shared accounts."""
 
-    def __init__(self, plant):
+    def __init__(self, plant, rules=()):
         self.plant = plant
         self.periods = range(plant.periods)
         self.gains = []
@@ -71,6 +71,7 @@ class _Builder:
         self.add_resources()
         self.add_projects()
         self.add_carbon_account()
+        self.add_rules(rules)
 
         m.profit = pyo.Objective(expr=pyo.quicksum(self.gains), sense=pyo.maximize)
         m.emissions = pyo.Expression(expr=sum(pyo.quicksum(terms) for terms in self.emitted))
@@ -234,6 +235,29 @@ class _Builder:
                 m.rows.add(m.shortfall[last] >= net)
                 self.gains.append(-spread * m.shortfall[last])
 
+    def add_rules(self, rules):
+        """Each is (weights by term, least, most), as `random_rules.drawn_rules` gives them."""
+        m = self.m
+        if rules:  # stands for all that this model has no variable for
+            m.nothing = pyo.Var(bounds=(0, 0))
+
+        def amount(variable, f, at):
+            if variable == "taken":
+                return m.take[list(self.plant.projects).index(at[0])]
+            if variable == "emitted":
+                return sum(self.emitted[at[0] - 1], m.nothing)
+            if variable == "investment":
+                return m.nothing
+            index = f, *at[:-1], at[-1] - 1
+            of_family = m.make if variable == "production" else m.component(variable)
+            return of_family[index] if index in of_family else m.nothing
+
+        for weights, *limits in rules:
+            largest = max(map(abs, weights.values()))
+            total = sum(weight / largest * amount(*term) for term, weight in weights.items())
+            least, most = (None if limit is None else limit / largest for limit in limits)
+            m.rows.add((least, total, most))
+
 
 class Solution(NamedTuple):
     """A plan's profit and emissions, both None if time ran out first, and the objective's bound."""
@@ -246,9 +270,9 @@ class Solution(NamedTuple):
 class TextbookSolver:
     """The model, built and handed to HiGHS once. `options` are HiGHS's own, for every solve."""
 
-    def __init__(self, plant, options=None):
-        self.plant = resolve(plant)
-        m = self.model = _Builder(self.plant).m
+    def __init__(self, plant, options=None, rules=()):
+        self.plant, self._has_rules = resolve(plant), bool(rules)
+        m = self.model = _Builder(self.plant, rules).m
         m.cleanest = pyo.Objective(expr=m.emissions)
         m.cleanest.deactivate()
         self._objective = m.profit
@@ -343,7 +367,8 @@ class TextbookSolver:
         results.solution_loader.load_vars()
 
         # A setup may be left on with nothing made, where that is free or time ran out.
+        # But a rule may need what it emits, and then a trace is made.
         for index, setup in m.setup.items():
-            if m.make[index].value <= 0:
+            if m.make[index].value <= 0 and not self._has_rules:
                 setup.value = 0
         return Solution(pyo.value(m.profit), bound, pyo.value(m.emissions))

@@ -1,6 +1,6 @@
 """What can go wrong, in the terms a user needs to mend it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from importlib import import_module
@@ -74,6 +74,13 @@ def suggestion(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
     spelt = {choice.lower(): choice for choice in choices}
     close = get_close_matches(word.lower()[:100], spelt, 1, cutoff)
     return f" Did you mean {spelt[close[0]]}?" if close else ""
+
+
+def first_names(kind: str, names: Sequence[str], most: int = 4) -> str:
+    """Such as "the rule a", or "the rules a, b, c, d and 7 more"."""
+    listed = [*names[:most], *[f"{len(names) - most:,} more"] * (len(names) > most)]
+    joined = " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
+    return f"{kind}{'s' * (len(names) != 1)} {joined}".rstrip()
 
 
 def require_whole(field: str, value: object, least: int, most: int | None = None) -> int:

@@ -11,7 +11,7 @@ from mrplan.files.numbers import NumberReader, is_number
 from mrplan.files.sheets import canonical
 from mrplan.files.text import decode, read_bytes
 from mrplan.limits import MAX_INSTANCE_VALUES, MAX_PERIODS
-from mrplan.models.address import SECTIONS
+from mrplan.models.address import RULES, SECTIONS
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 
 _MOST_COMMAS_IN_A_LIST = 60 * MAX_PERIODS  # labels and comments may hold some too
@@ -107,7 +107,7 @@ class _Keys:
         level: dict[str, Any] = {}
         for key, value in keys.items():
             name = canonical(key)
-            name = name if name in ALL_PARAMETERS or name in sections else key
+            name = name if name in ALL_PARAMETERS or name in (*sections, RULES) else key
             if name in sections and isinstance(value, dict):
                 value = self._members(value, f"{prefix}{name}.", name)
             if self._put(level, name, value, prefix) and name in NUMERIC:

@@ -11,13 +11,15 @@ from mrplan.files.numbers import is_dash
 from mrplan.files.owners import Owners
 from mrplan.files.period_axis import PeriodAxis
 from mrplan.files.periods.sequence import arrange
+from mrplan.files.rule_cells import take_rules
 from mrplan.files.sheets import canonical
 from mrplan.files.table import PERIOD_NAMES, Line, Table
 from mrplan.files.units import UnitCheck
 from mrplan.files.vocabulary import DISTINCTIVE, has_only_first_names
-from mrplan.models.address import Address, nested
+from mrplan.models.address import RULES, Address, nested
 from mrplan.models.family import UNREAD
 from mrplan.models.layout import misplaced
+from mrplan.models.rules.reading import field_of
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 
 _PERIODS, _LABELS = Address("periods"), Address("period_labels")
@@ -28,6 +30,7 @@ class InstanceTable:
     """`values` holds the nested keys that were read; `unread` the fields with a fault recorded."""
 
     def __init__(self, table: Table) -> None:
+        rules = take_rules(table)
         self._table, self._owners = table, Owners(table)
         self._header = find_header(table)
         self._lines = InstanceLines(table, self._header, self._owners)
@@ -53,6 +56,9 @@ class InstanceTable:
         self.values = nested(self._entries, self._owners.members)
         self.unread = {str(at) for at, value in self._entries.items() if value is UNREAD}
         self._cells_by_field = {str(address): cells for address, cells in self._cells.items()}
+        if rules:
+            self.values[RULES] = [cell.text for cell in rules]
+            self._cells_by_field |= {field_of(k): [cell] for k, cell in enumerate(rules)}
 
     def locate(self, fault: Fault) -> str:
         """A fault in the values, with the cell that they came from, or that names their owner."""

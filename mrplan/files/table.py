@@ -59,7 +59,7 @@ class Table:
         sheets = read_sheets(path, names, notes) if sheets is None else sheets
         sheet, named = best_sheet(path, sheets, names, notes)
         self._start(path, sheet, notes)
-        self.names = names
+        self.names, self.sheets = names, sheets
         rows, columns = Counter(c.row for c in named), Counter(c.column for c in named)
         self.by_row = max(columns.values()) >= max(rows.values())
         if len(named) == 1:  # only its numbers show which way a lone heading runs

@@ -6,7 +6,7 @@ from typing import Any
 from mrplan.files.header import can_head_columns
 from mrplan.files.member_names import Mention, Owner, doubts_about_names
 from mrplan.files.vocabulary import DECLARED, FIRST_RELEASE
-from mrplan.models.address import SECTIONS, Address, nested
+from mrplan.models.address import RULES, SECTIONS, Address, nested
 from mrplan.models.instance import Instance
 from mrplan.models.schema import ALL_PARAMETERS, PARAMETERS, parameters_of
 
@@ -85,7 +85,7 @@ def meaning_of(name: str) -> str:
 def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
     """A parameter a row and a period a column. The header carries the periods and their labels.
 
-    A parameter's meaning stands in its first row.
+    A parameter's meaning stands in its first row. Each rule has a row, at the end.
     """
     template, count = Template(instance), instance.periods
     kinds = [kind for kind, names in zip(SECTIONS, instance.members, strict=True) if names]
@@ -108,7 +108,9 @@ def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
         explained.add(name)
         names = [*(getattr(address, kind) for kind in kinds), name]
         rows.append(row(names, None if name == "period_labels" and heads_columns else value, notes))
-    return [*rows, row([*[None] * len(kinds), "# more"], None, [None, template.further])]
+    nobody = [None] * len(kinds)
+    rows += [row([*nobody, RULES], rule, [None, None]) for rule in instance.rules]
+    return [*rows, row([*nobody, "# more"], None, [None, template.further])]
 
 
 def _with_declarations(addresses: list[Address]) -> Iterator[Address]:

@@ -10,9 +10,10 @@ from mrplan.errors import InputError
 from mrplan.files.atomic import require_new, write_atomically
 from mrplan.files.csv_text import rows_text
 from mrplan.files.instances import KEY_SUFFIXES, TABLE_SUFFIXES
+from mrplan.files.rule_cells import require_rules_fit
 from mrplan.files.template_rows import Template, instance_rows, meaning_of
 from mrplan.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
-from mrplan.models.address import SECTIONS, Address
+from mrplan.models.address import RULES, SECTIONS, Address
 from mrplan.models.instance import Instance
 
 _LINE_WIDTH = 100
@@ -22,6 +23,8 @@ _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 def write_instance(instance: Instance, path: Path) -> None:
     """Refuses a path that exists, and a file that would be too large to read back."""
     suffix = require_new(path, KEY_SUFFIXES + TABLE_SUFFIXES)
+    if suffix in TABLE_SUFFIXES:
+        require_rules_fit(instance, path)
     unpacked = 0
     if suffix == ".xlsx":
         from mrplan.files import workbook  # late: openpyxl is slow to import
@@ -60,16 +63,19 @@ def _literal(value: Any) -> str:
 
 
 def _json(instance: Instance) -> str:
-    """A key a line, however long its list."""
+    """A key a line, however long its list; but a rule a line."""
 
     def text(value: Any, indent: str) -> str:
+        if value is instance.rules:
+            return "[\n" + ",\n".join(f"{indent}  {_literal(v)}" for v in value) + f"\n{indent}]"
         if not (isinstance(value, dict) and value):
             return _literal(value)
         inner = indent + "  "
         lines = [f"{inner}{_literal(key)}: {text(item, inner)}" for key, item in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
-    return text(Template(instance).nested(), "") + "\n"
+    rules = {RULES: instance.rules} if instance.rules else {}
+    return text(Template(instance).nested() | rules, "") + "\n"
 
 
 def _toml(instance: Instance) -> str:
@@ -88,6 +94,9 @@ def _toml(instance: Instance) -> str:
         value = template.given.get(Address(name))
         lines += ["", *comment(name), f"# {name} =" if value is None else _assignment(name, value)]
     lines += ["", *(f"# {line}" for line in wrap(template.further, _LINE_WIDTH - 2))]
+    if instance.rules:
+        lines += ["", "# Linear constraints of your own", f"{RULES} = ["]
+        lines += [f"  {_literal(r)}," if "'" in r else f"  '{r}'," for r in instance.rules] + ["]"]
     document = template.nested()
     for section in SECTIONS.values():
         for member, keys in document.get(section, {}).items():

@@ -36,6 +36,7 @@ def doubts(instance: Instance) -> list[str]:
         _resources(data, capacity),
         _projects(instance),
         _loose_cap(data, capacity),
+        _rules_on_a_pool(data),
         _one_period(instance),
         _outliers(instance),
     )
@@ -202,6 +203,17 @@ def _loose_cap(data: Data, capacity: Array) -> Iterator[str]:
     per_unit = data.emission.max(axis=1) + data.holding_emission.sum(axis=1)
     if data.carbon_cap.sum() > _FAR * (per_unit @ made + data.setup_emission.sum()) > 0:
         yield "carbon_cap is far above all that could be emitted. It is a cap for each period."
+
+
+def _rules_on_a_pool(data: Data) -> Iterator[str]:
+    for variable in ("sold", "stock"):
+        if terms := data.rules.terms.get(variable):
+            for k in np.flatnonzero(data.stock_of[terms.row] != terms.row)[:1]:
+                doubt = (
+                    f'The rule {data.rules.names[terms.rule[k]]} has {variable}["reman", ...], '
+                    'which is always 0 here: a pooled family has all of it under "new".'
+                )
+                yield _about(data, terms.row[k] // 2, doubt)
 
 
 def _one_period(instance: Instance) -> Iterator[str]:

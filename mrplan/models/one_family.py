@@ -52,6 +52,20 @@ def beyond_one_family(data: Data) -> list[str]:
     return [words for words, is_there in found.items() if is_there]
 
 
+def _box_within_rules(data: Data) -> dict[str, Array]:
+    """A rule on one decision narrows its bounds. No search would hit a fixed value by chance."""
+    least = {"production": data.min_production.copy(), "investment": np.zeros(2)}
+    most = {"production": data.max_production.copy(), "investment": data.max_investment.copy()}
+    for rule in data.rules:
+        ((variable, row, period), weight), *others = rule.weights.items()
+        if variable in least and weight and not others:
+            at = (row, period) if variable == "production" else (row,)
+            ends = sorted([rule.at_least / weight, rule.at_most / weight])
+            box = least[variable][at], most[variable][at]
+            least[variable][at], most[variable][at] = np.clip(ends, *box)
+    return {f"min_{k}": v for k, v in least.items()} | {f"max_{k}": v for k, v in most.items()}
+
+
 class OneFamily(Data):
     """Arrays are (product, period) unless marked."""
 
@@ -66,7 +80,7 @@ class OneFamily(Data):
         if (is_unlimited := np.isinf(data.max_production)).any():
             most = Ranges(bounded(data)).most_production
             data = data.replace(max_production=np.where(is_unlimited, most, data.max_production))
-        return cls(data.members, data.periods, data.used, data.arrays)
+        return cls(data.members, data.periods, data.used, data.arrays | _box_within_rules(data))
 
     def emission_rate(self, investment: Array) -> Array:
         """Emissions per unit, for investments of shape (..., product)."""
@@ -90,7 +104,7 @@ class OneFamily(Data):
         return Plans(
             np.array([self.min_production, np.maximum(self.capacity, self.min_production)]),
             np.array([self.min_price, self.max_price]),
-            np.array([np.zeros(2), self.max_investment]),
+            np.array([self.min_investment, self.max_investment]),
         )
 
     @property

@@ -15,7 +15,7 @@ def repair(data: OneFamily, plans: Plans) -> Plans:
 
     A plan may stay infeasible, as when minimum production alone overflows: ask the evaluator.
     """
-    investment = np.minimum(np.maximum(plans.investment, 0), data.max_investment)
+    investment = np.minimum(np.maximum(plans.investment, data.min_investment), data.max_investment)
     production = np.maximum(np.minimum(plans.production, data.capacity), data.min_production)
     price = np.minimum(np.maximum(plans.price, data.min_price), data.max_price)
     demand = data.demand(price, investment)

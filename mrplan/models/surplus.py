@@ -6,6 +6,10 @@ no sale and adds no emissions. So it is made only if
 - `min_production` or `min_batch` demands it,
 - it uses up a core that had to be taken, or
 - it earns more than it costs, through free permits or a project's cost saving.
+
+So any plan can be cut down to these bounds at no loss. The cuts lower only production, stock,
+returns and cores, and take none of them below its `floors`. Those are the `min_*` keys, or what
+the user's rules need: see `rules/floors.py`.
 """
 
 import numpy as np
@@ -19,12 +23,12 @@ from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.projects import best_of
 from mrplan.models.parts.stock import closing_stock, supply_of
 from mrplan.models.ranges import Ranges, from_the_end, units_in
+from mrplan.models.rules.floors import LARGE, TOO_LARGE, with_floors
+from mrplan.models.rules.pulls import Levels
 
 _SHARES_OF_SPREAD = np.linspace(0, 1, 11)
 """The prices of permits that are tried, from the sale price to the purchase price."""
 _ROUNDING = 1e-9
-_LARGE, _TOO_LARGE = 1e3, 1e6
-"""In typical quantities: a bound on production that is worth lowering, and one beyond any proof."""
 
 
 def bounded(data: Data) -> Data:
@@ -32,9 +36,8 @@ def bounded(data: Data) -> Data:
     is_unlimited = np.isinf(Ranges(data).most_production)
     if not is_unlimited.any():
         return data
-    return data.replace(
-        max_production=np.where(is_unlimited, _worth_making(data)[0], data.max_production)
-    )
+    most, _ = _worth_making(*with_floors(data, _cut))
+    return data.replace(max_production=np.where(is_unlimited, most, data.max_production))
 
 
 def trimmed(data: Data) -> Data:
@@ -42,49 +45,63 @@ def trimmed(data: Data) -> Data:
 
     Raises `InputError` if profit has no bound, or none that a solver can work with.
     """
-    most, may_pay = _worth_making(data)
+    data, floors = with_floors(data, _cut)
+    most, may_pay = _worth_making(data, floors)
     typical = per_product(data.typical_quantity)[:, None]
-    _refuse(data, may_pay & (most > _TOO_LARGE * typical), "is missing, or too large for a proof")
-    forced = np.where(may_pay, most, np.minimum(most, _batch(data)))
+    _refuse(data, may_pay & (most > TOO_LARGE * typical), "is missing, or too large for a proof")
+    return _cut_to(data, floors, most, may_pay)
+
+
+def _cut(data: Data, floors: Levels) -> Data:
+    return _cut_to(data, floors, *_worth_making(data, floors))
+
+
+def _cut_to(data: Data, floors: Levels, most: Array, may_pay: NDArray[np.bool_]) -> Data:
+    """With `most` as the limit on production, and no more last stock or returns than that needs."""
+    forced = np.where(may_pay, most, np.minimum(most, _batch(data, floors)))
     surplus = supply_of(data, forced) - np.maximum(data.least_demand, 0)
-    last_stock = closing_stock(data.initial_stock, surplus, data.min_stock)[:, -1]
-    last_stock += supply_of(data, _from_forced_cores(data))[:, -1]
+    last_stock = closing_stock(data.initial_stock, surplus, floors.stock)[:, -1]
+    last_stock += supply_of(data, _from_forced_cores(data, floors))[:, -1]
     max_stock = data.max_stock.copy()
     max_stock[:, -1] = np.minimum(max_stock[:, -1], last_stock)
-    max_returns = np.minimum(data.max_returns, usable_returns(data, most))
+    max_returns = np.minimum(data.max_returns, usable_returns(data, most, floors))
     return data.replace(max_production=most, max_stock=max_stock, max_returns=max_returns)
 
 
-def ever_needed(data: Data) -> Array:
-    """(product, period): the most that any requirement can call for."""
+def ever_needed(data: Data, floors: Levels | None = None) -> Array:
+    """(product, period): the most that the floors can call for; by default, the `min_*` keys."""
+    floors = floors or Levels.least(data)
     wanted = data.max_demand.cumsum(axis=1)
-    # demand from this period to some later one, and that one's min_stock
-    for_later = from_the_end(np.maximum, wanted + data.min_stock) - (wanted - data.max_demand)
-    return np.maximum.reduce([for_later[data.stock_of], _batch(data), _from_forced_cores(data)])
+    # demand from this period to some later one, and that one's least stock
+    for_later = from_the_end(np.maximum, wanted + floors.stock) - (wanted - data.max_demand)
+    needs = for_later[data.stock_of], _batch(data, floors), _from_forced_cores(data, floors)
+    return np.maximum.reduce(needs)
 
 
-def usable_returns(data: Data, most_production: Array) -> Array:
+def usable_returns(data: Data, most_production: Array, floors: Levels | None = None) -> Array:
     """(family, period): no plan needs to collect more."""
+    floors = floors or Levels.least(data)
     used = most_production[REMAN] * data.returns_per_unit
     used = np.where(data.stores_cores[:, None], from_the_end(np.add, used), used)
-    return np.maximum(used, data.min_returns)
+    kept = from_the_end(np.maximum, floors.cores)
+    return np.maximum(used + kept, floors.returns)
 
 
-def _batch(data: Data) -> Array:
-    return np.maximum(data.min_production, data.min_batch)
+def _batch(data: Data, floors: Levels) -> Array:
+    return np.maximum(floors.production, data.min_batch)
 
 
-def _from_forced_cores(data: Data) -> Array:
+def _from_forced_cores(data: Data, floors: Levels) -> Array:
     """(product, period): the most units that all cores which had to be taken by then can give."""
     made = np.zeros_like(data.min_production)
-    cores = data.initial_cores[:, None] + data.min_returns.cumsum(axis=1)
+    cores = data.initial_cores[:, None] + (floors.returns + floors.cores).cumsum(axis=1)
     made[REMAN] = cores / data.returns_per_unit.min(axis=1, keepdims=True)
     return made
 
 
-def _worth_making(data: Data) -> tuple[Array, NDArray[np.bool_]]:
+def _worth_making(data: Data, floors: Levels) -> tuple[Array, NDArray[np.bool_]]:
     """(product, period): a finite bound on production, and where a unit never sold may pay."""
-    possible, needed = Ranges(data).most_production, ever_needed(data)
+    possible, needed = Ranges(data).most_production, ever_needed(data, floors)
     price, sale_price = data.carbon_price, data.carbon_sale_price
     gain_if_selling = _gain_from_unsold_unit(data, sale_price, sale_price)
     gain = np.maximum(_gain_from_unsold_unit(data, price, sale_price), gain_if_selling)
@@ -103,7 +120,7 @@ def _worth_making(data: Data) -> tuple[Array, NDArray[np.bool_]]:
         most = _until_losses_outweigh(data, most, needed, np.isinf(most))
         _refuse(data, np.isinf(most), "is needed")
     # Such as 1e9, typed for "no limit".
-    is_large = most > np.maximum(_LARGE * per_product(data.typical_quantity)[:, None], needed)
+    is_large = most > np.maximum(LARGE * per_product(data.typical_quantity)[:, None], needed)
     if is_large.any():
         most = _until_losses_outweigh(data, most, needed, is_large)
     return most, may_pay

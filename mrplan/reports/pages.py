@@ -15,10 +15,13 @@ from mrplan.models.instance import Instance
 from mrplan.models.outcome import Outcome
 from mrplan.models.tables import Columns
 from mrplan.reports.page_data import page_data
+from mrplan.reports.reading import rule_lines
 from mrplan.reports.shown import point_table
 from mrplan.reports.tables import is_text, text_rows
 from mrplan.reports.wording import CALIBRATION
 from mrplan.solvers.front import Front
+
+_MOST_RULES = 500
 
 
 @cache
@@ -34,7 +37,8 @@ def _render(template: str, instances: Iterable[Instance], **values: Any) -> str:
     instances = list(instances)
     small_print = CALIBRATION if any(i.demand_model == "paper" for i in instances) else ""
     page = _environment().get_template(template)
-    return page.render(small_print=small_print, doubts=_doubts(instances), **values)
+    rules = [(i.name, rule_lines(i, _MOST_RULES)) for i in instances if i.rules]
+    return page.render(small_print=small_print, doubts=_doubts(instances), rules=rules, **values)
 
 
 def _doubts(instances: list[Instance]) -> list[str]:

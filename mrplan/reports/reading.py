@@ -17,6 +17,7 @@ LEGEND = (
 
 _SHOWN = 5
 _WIDTH = 100
+_MOST_RULES, _LONGEST_RULE = 30, 240
 
 
 class Listing(NamedTuple):
@@ -58,6 +59,16 @@ def listings(instance: Instance) -> Iterator[Listing]:
         cells.setdefault(Address("life", project=name), "all charged*")
     for kind in SECTIONS:
         yield from _side_by_side(instance, kind, cells)
+
+
+def rule_lines(instance: Instance, most: int = _MOST_RULES) -> list[str]:
+    """The first rules, with the middle of each long one left out."""
+    half, more = _LONGEST_RULE // 2, len(instance.rules) - most
+    lines = [
+        rule if len(rule) <= _LONGEST_RULE else f"{rule[:half]} … {rule[-half:]}"
+        for rule in instance.rules[:most]
+    ]
+    return lines + [f"… and {more:,} more"] * (more > 0)
 
 
 def _with_common_at_the_top(defaults: dict[Address, Any], instance: Instance) -> dict[Address, Any]:

@@ -45,11 +45,15 @@ class Destination:
         contents = self._module.contents(result, None if hurry else self._figures)
         files = {**csv_files(contents.tables), **contents.files, _PAGE: contents.page}
         if self._workbook and not hurry:
+            from mrplan.files.rule_cells import rules_too_long
             from mrplan.files.template_rows import instance_rows
             from mrplan.files.workbook import workbook_bytes  # late: openpyxl is slow to import
 
             sheets = {name: plain_rows(columns) for name, columns in contents.tables.items()}
-            if hasattr(result, "instance"):
+            if hasattr(result, "instance") and rules_too_long(result.instance):
+                said = f"{_WORKBOOK} lacks the instance: a rule is too long for a cell."
+                warnings.warn(f"{said} run.json has it.", InputWarning, 2)
+            elif hasattr(result, "instance"):
                 sheets["instance"] = instance_rows(result.instance, notes_first=True)
             files[_WORKBOOK] = workbook_bytes(sheets)
         for name in filter(self._folder.is_foreign, files.keys() & _EXTRAS):

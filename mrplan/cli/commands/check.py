@@ -20,7 +20,8 @@ def run(args: Namespace) -> int:
     from mrplan.models.address import Members, nested
     from mrplan.models.doubts import doubts
     from mrplan.reports.defaults import defaults_applied
-    from mrplan.reports.reading import LEGEND, listings
+    from mrplan.reports.reading import LEGEND, listings, rule_lines
+    from mrplan.solvers.exact.feasibility import require_feasible
 
     notes: list[str] = []
     try:
@@ -39,7 +40,9 @@ def run(args: Namespace) -> int:
         say([caption] * bool(caption))
         print_rows([heading], rows, [True] * len(heading))
     say([LEGEND] * any(instance.members))
+    if instance.rules:
+        print("Rules:", *rule_lines(instance), sep="\n  ", end="\n\n")
     say(f"Looks wrong: {doubt}" for doubt in doubts(instance))
-    api.check(instance)  # raises if no plan is feasible
-    say(["The instance has feasible plans."])
+    unsettled = require_feasible(instance)  # raises if no plan is feasible
+    say(unsettled or ["The instance has feasible plans."])
     return 0

@@ -32,6 +32,11 @@ def run(args: Namespace) -> int:
     front = compute(args, "front", partial(api.search, args.instance, **asked))
     if not len(front):
         api.check(front.instance)  # says why, if there is none to find
+        if front.instance.rules:
+            raise SolverError(
+                "The search found no plan that keeps the rules. Raise the budget, widen any "
+                "equality into a range, or use epsilon."
+            )
         raise SolverError(
             "The search found no feasible plan, though epsilon can. Raise the budget."
         )

@@ -1,11 +1,14 @@
 """Whether an instance has any feasible plan."""
 
+from mrplan.errors import first_names
 from mrplan.models.instance import Instance
 from mrplan.models.one_family import beyond_one_family
 from mrplan.models.surplus import trimmed
 from mrplan.solvers.exact.apart import run_apart
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.progress import Progress
+
+_INVESTMENTS_TRIED = 1.0, 0.0, 0.5
 
 
 def require_feasible(instance: Instance) -> list[str]:
@@ -21,14 +24,22 @@ def require_feasible(instance: Instance) -> list[str]:
         return []
 
     from mrplan.solvers.exact.linear.conflicts import SECONDS, infeasibility
-    from mrplan.solvers.exact.linear.elastic import least_shortfalls
+    from mrplan.solvers.exact.linear.elastic import is_relaxed, least_shortfalls
 
     def settle(_: Progress) -> list[str]:
         verdict = least_shortfalls(data, clock, SECONDS)
         if verdict.is_infeasible:
             raise infeasibility(instance, clock, verdict)
         doubt = f"No plan was found within {SECONDS:g} s, nor ruled out. The limits may be tight."
-        return [] if verdict.is_feasible else [doubt]
+        if not verdict.is_feasible:
+            return [doubt]
+        tries = (least_shortfalls(data, clock, SECONDS / 4, invested=x) for x in _INVESTMENTS_TRIED)
+        if not is_relaxed(data) or any(tried.is_feasible for tried in tries):
+            return []
+        rules = first_names("the rule", data.rules.names_on("emitted"))
+        return [
+            f"No plan was found for {rules}, nor ruled out. epsilon settles whether one exists."
+        ]
 
     trimmed(data)
     return run_apart(settle, clock)

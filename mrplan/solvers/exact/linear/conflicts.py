@@ -1,19 +1,25 @@
 """Say why a plant has no feasible plan: which ceilings are too low, by how much, and for what."""
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
-from mrplan.errors import InfeasibleError
+from mrplan.errors import InfeasibleError, first_names
 from mrplan.models.address import Address
 from mrplan.models.data import NEW, REMAN, Data, by_family
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
+from mrplan.models.rules.table import Rules
 from mrplan.solvers.exact.clock import Clock, TimeUp
-from mrplan.solvers.exact.linear.elastic import Shortfall, Verdict, least_shortfalls
+from mrplan.solvers.exact.linear.elastic import Shortfall, Verdict, is_relaxed, least_shortfalls
+
+Waiver = tuple[str, Callable[[Data], Data]]
+"""A requirement's name, and what takes it out of a plant."""
 
 SECONDS = 20.0
 """For finding the shortfalls. Finding the requirements behind them gets half as long."""
@@ -39,7 +45,8 @@ def infeasibility(
     instance: Instance, clock: Clock, verdict: Verdict | None = None
 ) -> InfeasibleError:
     """The error for a plant that is proven to have no plan. Only Ctrl-C cuts its making short."""
-    data, lines = instance.data, ["No plan is feasible."]
+    data = instance.data
+    lines = [_without_shortfalls(data)]
     with suppress(TimeUp), clock.at_least(clock.elapsed + 2 * SECONDS):
         verdict = verdict or least_shortfalls(data, clock, SECONDS)
         if verdict.least_cost == np.inf:
@@ -49,20 +56,59 @@ def infeasibility(
             ]
         if verdict.shortfalls:
             lines = ["No plan is feasible:", *_shortfall_lines(instance, verdict.shortfalls)]
-            is_only_yield = all(shortfall.ceiling == "yield" for shortfall in verdict.shortfalls)
-            mend = "Allow some remanufacturing" if is_only_yield else "Add that much"
+            mend = _mend({shortfall.ceiling for shortfall in verdict.shortfalls})
             lines.append(f"{mend}.")
             if behind := list(_requirements_behind(data, verdict, clock)):
                 lines[-1] = f"{mend}, or ease what this conflicts with: {_listed(behind)}."
-                if behind[0].startswith("min_service"):
+                if any(key.startswith("min_service") for key in behind):
                     lines.append("min_service_* is the share of demand that must be served.")
+            if is_relaxed(data):
+                lines.append("More may be needed, since one investment must serve all periods.")
     return InfeasibleError("\n".join(lines))
 
 
+def _without_shortfalls(data: Data) -> str:
+    """What can be said if the elastic model shows nothing."""
+    if is_relaxed(data):
+        rules = first_names("the rule", data.rules.names_on("emitted"))
+        return f"No plan is feasible: no investment meets {rules} along with all else. Ease that."
+    suspects = f" See {first_names('the rule', data.rules.names)}." if data.rules else ""
+    return f"No plan is feasible.{suspects}"
+
+
+def _mend(ceilings: set[str]) -> str:
+    if "rule" in ceilings:
+        return "Ease each limit by that much"
+    return "Allow some remanufacturing" if ceilings == {"yield"} else "Add that much"
+
+
+def _set_of(rule: str) -> str:
+    """The name that the rules of one indexed constraint share."""
+    return re.sub(r"\[[^\[\]]*\]$", "", rule)
+
+
+def _rule_lines(data: Data, shortfalls: list[Shortfall]) -> Iterator[str]:
+    by_set = defaultdict(list)
+    for _, row, _, amount in shortfalls:
+        name = data.rules.names[row]
+        by_set[_set_of(name)].append((name, amount))
+    for (first, amount), *later in list(by_set.values())[:_MOST_LINES]:
+        listed = later if len(later) <= _MOST_PERIODS else later[: _MOST_PERIODS - 1]
+        said = [f"the rule {first} is missed by {_up(amount)}"]
+        said += [f"{name} by {_up(amount)}" for name, amount in listed]
+        if rest := later[len(listed) :]:
+            said.append(f"{len(rest)} more by up to {_up(max(amount for _, amount in rest))}")
+        yield f"  - {_listed(said)}"
+    if others := list(by_set)[_MOST_LINES:]:
+        yield f"  - and likewise {first_names('the rule', others)}"
+
+
 def _shortfall_lines(instance: Instance, shortfalls: list[Shortfall]) -> Iterator[str]:
+    yield from _rule_lines(instance.data, [s for s in shortfalls if s.ceiling == "rule"])
     by_ceiling = defaultdict(list)
     for shortfall in shortfalls:
-        by_ceiling[shortfall.ceiling, shortfall.row].append(shortfall)
+        if shortfall.ceiling != "rule":
+            by_ceiling[shortfall.ceiling, shortfall.row].append(shortfall)
 
     def when(period: int) -> str:
         labels = instance.period_labels
@@ -102,22 +148,50 @@ def _subject(data: Data, ceiling: str, row: int) -> dict[str, str]:
 def _requirements_behind(data: Data, verdict: Verdict, clock: Clock) -> Iterator[str]:
     """A deletion filter: waive each kind of requirement in turn, for good if nothing is gained."""
     budget, original = Clock(SECONDS / 2), data
+    for key, waive in (*_rule_waivers(data, verdict), *_waivers(data, verdict)):
+        if not budget.left:
+            return
+        eased = waive(data)
+        without = least_shortfalls(eased, clock, budget.left, original)
+        if without.cost < (1 - _SAME_COST) * verdict.cost:
+            yield key
+        elif without.least_cost >= (1 - _SAME_COST) * verdict.least_cost:
+            data = eased
+
+
+def _rule_waivers(data: Data, verdict: Verdict) -> Iterator[Waiver]:
+    """Each set of rules that is not missed. If one is, capacity may be behind that too."""
+
+    def without(name: str, data: Data) -> Data:
+        return data.replace(rules=Rules(r for r in data.rules if _set_of(r.name) != name))
+
+    missed = {_set_of(data.rules.names[s.row]) for s in verdict.shortfalls if s.ceiling == "rule"}
+    for name in dict.fromkeys(map(_set_of, data.rules.names)):
+        if name not in missed:
+            yield f"the rule {name}", partial(without, name)
+    short = {s.row for s in verdict.shortfalls if s.ceiling == "capacity"}
+    for r, name in enumerate(data.members.resources if missed else ()):
+        if r not in short:
+            yield f"the capacity of {name}", partial(_waived, "resource_max_overtime", r, np.inf)
+
+
+def _waivers(data: Data, verdict: Verdict) -> Iterator[Waiver]:
+    """Each of the families' keys that asks anything, and is not short itself."""
     short = {(s.ceiling, s.row % 2) for s in verdict.shortfalls}
     for name, waived in _WAIVED.items():
         values = getattr(data, name)
         has_products = len(values) == len(data.has_product)
         parts = {f"{name}_new": NEW, f"{name}_reman": REMAN} if has_products else {name: np.s_[:]}
         for key, rows in parts.items():
-            eased = values.copy()
-            eased[rows] = waived
             is_short = any(n == name and (not has_products or j == rows.start) for n, j in short)
-            if is_short or (eased == values).all() or not budget.left:
-                continue
-            without = least_shortfalls(data.replace(**{name: eased}), clock, budget.left, original)
-            if without.cost < (1 - _SAME_COST) * verdict.cost:
-                yield key
-            elif without.least_cost >= (1 - _SAME_COST) * verdict.least_cost:
-                data = data.replace(**{name: eased})
+            if not (is_short or (values[rows] == waived).all()):
+                yield key, partial(_waived, name, rows, waived)
+
+
+def _waived(name: str, rows: int | slice, value: float, data: Data) -> Data:
+    eased = getattr(data, name).copy()
+    eased[rows] = value
+    return data.replace(**{name: eased})
 
 
 def _up(amount: float) -> str:

@@ -1,6 +1,7 @@
 """A plant in which every ceiling may be exceeded at a cost, so that some plan is always feasible.
 
 Feasibility is linear even where prices and investments are decisions, so this serves any plant.
+The exception is a rule on `emitted` in a plant that invests: see `is_relaxed`.
 """
 
 from collections.abc import Iterator
@@ -8,21 +9,26 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.core.expr.visitor import replace_expressions
 
 from mrplan.models.data import Array, Data, per_product
 from mrplan.models.draft import family_blocks
 from mrplan.models.exact import exact_model
 from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.resources import typical_load
-from mrplan.models.surplus import ever_needed, usable_returns
+from mrplan.models.parts.rules import sum_in
+from mrplan.models.rules.pulls import Levels
+from mrplan.models.rules.table import Rules
+from mrplan.models.surplus import ever_needed, trimmed, usable_returns
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.linear.crew import Crew
 from mrplan.solvers.exact.linear.highs import Problem, search
 from mrplan.solvers.exact.linear.program import Compiler, Linear
 
 _BLAME = {"capacity": 1, "max_production": 30, "max_returns": 100, "max_stock": 300}
-_BLAME |= {"max_cores": 1000, "yield": 3000}
-"""What a typical amount beyond each ceiling costs. Hours are what a planner adds first."""
+_BLAME |= {"max_cores": 1000, "yield": 3000, "rule": 0.3}
+"""What a typical amount beyond each ceiling costs. Rules are eased first, then hours added."""
 _SOONER = 0.2
 """The first period costs this share more than the last, so a shortage shows where it is felt."""
 _NOISE = 1e-8
@@ -30,7 +36,7 @@ _PRECISION = 1e-6
 
 
 class Shortfall(NamedTuple):
-    """A ceiling that is too low. `row` is on its own axis: a resource, a product or a family."""
+    """A ceiling that is too low. `row` is on its own axis: a resource, product, family or rule."""
 
     ceiling: str
     row: int
@@ -54,15 +60,33 @@ class Verdict(NamedTuple):
         return self.cost <= _NOISE
 
 
+def is_relaxed(data: Data) -> bool:
+    """Whether each unit may emit at any rate that some investment gives, whatever is invested.
+
+    A shortfall then still proves that there is no plan, but having none proves nothing.
+    """
+    return "emitted" in data.rules.terms and bool((data.max_investment * data.max_abatement).any())
+
+
 def least_shortfalls(
-    data: Data, clock: Clock, seconds: float, sized_as: Data | None = None
+    data: Data,
+    clock: Clock,
+    seconds: float,
+    sized_as: Data | None = None,
+    invested: float | None = None,
 ) -> Verdict:
     """Both costs are infinite if no higher ceilings would help.
 
     Costs are relative to typical sizes. To compare two plants' costs, size both as one of them.
+    `invested` fixes every investment at that share of its range, so that nothing is relaxed.
     """
-    model = exact_model(_without_ceilings(data), clock.check)
-    rows = list(_ceilings(data, model, sized_as or data))
+    model = exact_model(_without_ceilings(data, sized_as or data), clock.check)
+    if invested is not None:
+        for investment in _investments(model):
+            investment.fix(invested * investment.ub)
+    elif is_relaxed(data):
+        _relax_rates(data, model)
+    rows = [*_ceilings(data, model, sized_as or data), *_rule_limits(data, model)]
     model.elastic = elastic = pyo.Block()
     elastic.beyond = pyo.Var(range(len(rows)), bounds=(0, np.inf))  # in typical sizes
     elastic.ceilings = pyo.ConstraintList()
@@ -95,11 +119,19 @@ def least_shortfalls(
     return Verdict(shortfalls, cost.at(found.x), -found.bound)
 
 
-def _without_ceilings(data: Data) -> Data:
-    """Each is raised to what no requirement can exceed. Every family gets a store for cores."""
-    can_make = data.has_product[:, None]
-    most = np.where(can_make, ever_needed(data), 0)
+def _without_ceilings(data: Data, original: Data) -> Data:
+    """Each is raised to what no requirement can exceed. Every family gets a store for cores.
+
+    With rules, each is also well above the trimmed plant's, which has a plan if there is any.
+    """
+    most, returns = ever_needed(data), data.min_returns
+    if original.rules:
+        enough, typical = Levels.most(trimmed(original)), original.typical_quantity[:, None]
+        most = np.maximum(most, enough.production + per_product(typical))
+        returns = np.maximum(returns, enough.returns + typical)
+    most = np.where(data.has_product[:, None], most, 0)
     loose = data.replace(
+        rules=Rules(),
         max_production=most,
         max_stock=np.full_like(data.max_stock, np.inf),
         max_cores=np.full_like(data.max_cores, np.inf),
@@ -107,7 +139,37 @@ def _without_ceilings(data: Data) -> Data:
         has_yield=np.ones_like(data.has_yield),
         resource_max_overtime=np.full_like(data.resource_max_overtime, np.inf),
     )
-    return loose.replace(max_returns=usable_returns(loose, most))
+    return loose.replace(max_returns=np.maximum(usable_returns(loose, most), returns))
+
+
+def _investments(model: Any) -> list[Any]:
+    return [variable for block in family_blocks(model) for variable in block.investment.values()]
+
+
+def _relax_rates(data: Data, model: Any) -> None:
+    """emitted = what is emitted with no investment - abated
+    0 <= abated <= sum over products of (rate - rate at full investment) * production
+    """
+    none_invested = {id(investment): 0 for investment in _investments(model)}
+    most_abated = data.emission - abated_rate(data, data.max_investment)
+    made = [(block.production, j) for block in family_blocks(model) for j in PRODUCTS]
+    model.abated = pyo.Var(model.periods, bounds=(0, np.inf))
+    model.abated.typical_size = data.units.carbon
+    model.within_abatement = pyo.ConstraintList()
+    for t, emitted in model.emitted.items():
+        emitted.set_value(replace_expressions(emitted.expr, none_invested) - model.abated[t])
+        per_unit = zip(most_abated[:, t - 1].tolist(), made, strict=True)
+        most = sum(saved * production[j, t] for saved, (production, j) in per_unit)
+        model.within_abatement.add(model.abated[t] <= most)
+
+
+def _rule_limits(data: Data, model: Any) -> Iterator[tuple[Shortfall, Any, float, float]]:
+    """As `_ceilings`. A rule has no period of its own, and a lower limit is negated."""
+    for k, rule in enumerate(data.rules):
+        for sign, limit in ((1, rule.at_most), (-1, rule.at_least)):
+            if np.isfinite(limit):
+                amount = sum_in(model, data, rule, sign)
+                yield Shortfall("rule", k, data.periods, 0.0), amount, sign * limit, rule.size
 
 
 def _ceilings(

@@ -14,6 +14,7 @@ from mrplan.models.evaluator import outcome_of
 from mrplan.models.exact import exact_model
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import Plans
+from mrplan.models.rules.traces import with_traces
 from mrplan.models.surplus import trimmed
 from mrplan.solvers.exact.linear.program import Compiler, Indices
 
@@ -94,13 +95,14 @@ class Plant:
         amounts = x * program.size
         is_set_up = (self.setup < 0) | (x[self.setup] > 0.5)
         returns = np.where(self.returns >= 0, amounts[self.returns], np.nan)
-        return Plans(
+        plan = Plans(
             production=(amounts[self.production] * is_set_up)[None],
             price=data.max_price[None],
             investment=np.zeros((1, len(self.production))),
             returns=returns[None] if data.stores_cores.any() else None,
             projects=x[self.taken][None] > 0.5 if data.members.projects else None,
         )
+        return with_traces(data, plan, is_set_up)
 
     def pattern_in(self, x: Array) -> Array:
         """Every binary as a solution has it, once its choices are whole."""

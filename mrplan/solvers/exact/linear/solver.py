@@ -61,8 +61,10 @@ class Solver:
         self.crew.run(partial(tree.sketch, tree.goal.loosest) for tree in self._trees)
         top = self.profit.goal.loosest
         if not len(self._pool.profit) and self.profit.gap(top):
-            no_projects = self.plant.with_projects(0)  # they make no plan feasible or infeasible
-            if self.profit.leaves.search(no_projects, top, _ANY_PLAN, ALL_NODES).bound == -np.inf:
+            # Only through a rule can a project make a plan feasible or infeasible.
+            matter = self.plant.data.rules.terms.keys() & {"taken", "emitted"}
+            projects = self.plant.open_pattern() if matter else self.plant.with_projects(0)
+            if self.profit.leaves.search(projects, top, _ANY_PLAN, ALL_NODES).bound == -np.inf:
                 return False
             if not len(self._pool.profit):
                 self.crew.check()

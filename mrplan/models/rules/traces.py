@@ -1,0 +1,31 @@
+"""Setups that a rule needs only for what they emit.
+
+A model may set up and make nothing, but a plan has a setup only where it makes something. Where a
+rule asks for emissions, such a plan therefore makes a trace.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mrplan.models.data import Data, per_product
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.outcome import TOLERANCE
+from mrplan.models.parts.rules import emissions_wanted
+from mrplan.models.plans import Plans
+
+_TRACE = 1e-13
+"""In typical quantities."""
+
+
+def with_traces(data: Data, plan: Plans, is_set_up: NDArray[np.bool_]) -> Plans:
+    """One plan, with a trace for each idle setup (product, period) if it is infeasible without."""
+    if not data.rules:
+        return plan
+    is_idle = is_set_up & (plan.production[0] <= 0) & (data.setup_emission > 0)
+    is_idle &= emissions_wanted(data)
+    if not is_idle.any() or outcome_of(data, plan).violation[0] <= TOLERANCE / 100:
+        return plan
+    trace = _TRACE * per_product(data.typical_quantity)[:, None]
+    return replace(plan, production=np.where(is_idle, trace, plan.production))
