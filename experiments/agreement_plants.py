@@ -95,12 +95,14 @@ def faults_in_verdict(instance, has_plan):
 
 
 def check(plant, as_large=False, rules=()):
-    """Gives "agrees", "infeasible for both", "unbounded", "needs a limit for its rules", or a line
+    """Gives "agrees", "infeasible for both", "unbounded", "needs a limit for its rules…", or a line
     that starts with FAULT.
 
     `as_large` takes the way of a plant that is too large to be solved exactly.
     """
-    textbook, faults = TextbookSolver(with_limits(plant, FAR), HIGHS_OPTIONS, rules), []
+    # Rules can force a large family to make many times what it sells.
+    far = max(FAR, 50 * mrplan.Instance(**plant).data.units.quantity) if rules else FAR
+    textbook, faults = TextbookSolver(with_limits(plant, far), HIGHS_OPTIONS, rules), []
     has_plan = textbook.best_profit(gap=math.inf) is not None
     try:
         with warnings.catch_warnings(), patch.object(Plant, "is_small", not as_large):
@@ -112,7 +114,11 @@ def check(plant, as_large=False, rules=()):
             front = mrplan.epsilon(instance, points=POINTS, gap=GAP, time_limit=SECONDS, jobs=2)
         faults += faults_in(front, textbook) if has_plan else ["only we found a plan"]
     except mrplan.InputError as error:
-        return "needs a limit for its rules" if "the rule" in str(error) else "unbounded"
+        if "the rule" in str(error):
+            return f"needs a limit for its rules, and has {'a' if has_plan else 'no'} plan"
+        if "max_production" in str(error):
+            return "unbounded"
+        faults += [str(error)]
     except mrplan.InfeasibleError:
         if not (has_plan or faults):
             return "infeasible for both"

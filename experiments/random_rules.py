@@ -101,11 +101,10 @@ class _Draw(random.Random):
             entry(m, term).fix(round(self.random(), 2))
         m.profit.deactivate()
         m.aim = pyo.Objective(expr=0, sense=pyo.maximize)
-        solver = Highs()
 
         def values_at_most(aim):
             m.aim.expr = aim
-            results = solver.solve(
+            results = Highs().solve(
                 m,
                 load_solutions=False,
                 raise_exception_on_nonoptimal_result=False,

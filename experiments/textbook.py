@@ -250,7 +250,7 @@ class _Builder:
                 return m.nothing
             index = f, *at[:-1], at[-1] - 1
             of_family = m.make if variable == "production" else m.component(variable)
-            return of_family[index] if index in of_family else m.nothing
+            return dict(of_family).get(index, m.nothing)
 
         for weights, *limits in rules:
             largest = max(map(abs, weights.values()))

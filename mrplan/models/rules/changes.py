@@ -15,7 +15,6 @@ _HELPERS = (
 _WATCHED = {
     pyo.Block: ("active",),
     pyo.Constraint: ("active", "expr"),
-    pyo.Expression: ("expr",),
     pyo.Objective: ("active", "expr", "sense"),
 }
 
@@ -91,7 +90,7 @@ def _entries(model: Any) -> Iterator[tuple[str, Any]]:
     """Every single variable, constraint and so on, with the name of its component."""
     yield "top block", model
     for component in model.component_objects():
-        name, has_entries = component.name, component.ctype in (pyo.Var, *_WATCHED)
+        name, has_entries = component.name, component.ctype in (pyo.Var, pyo.Expression, *_WATCHED)
         yield from ((name, entry) for entry in (component.values() if has_entries else [component]))
 
 
@@ -102,6 +101,8 @@ def _state(entry: Any) -> tuple[Any, ...]:
         return tuple(entry.extract_values().values())
     if entry.ctype in (pyo.Set, pyo.RangeSet):
         return (frozenset(entry),) if not entry.is_indexed() and entry.isfinite() else ()
+    if entry.ctype is pyo.Expression:
+        return (entry.arg(0),)  # `expr` would wrap a number in a new object each time
     return tuple(getattr(entry, name) for name in _WATCHED.get(entry.ctype, ()))
 
 

@@ -39,14 +39,18 @@ def with_floors(data: Data, cut: Cut) -> tuple[Data, Levels]:
     large, too_large = _typical(data, LARGE), _typical(data, TOO_LARGE)
     data = _limited(data, pulls.most_production(Levels.most(data)))
     floors = _least_floors(data, pulls, cut, too_large)
+    remark = ""
     if _is_any(floors.each(np.greater, large)):
         from mrplan.models.rules.reach import within_reach  # late: it builds and solves the model
 
-        data = _limited(data, within_reach(data, large.production))
-        floors = _least_floors(data, pulls, cut, too_large)
+        if (reach := within_reach(data, large.production)) is None:
+            remark = " There may be no feasible plan at all; with that limit, check tells."
+        else:
+            data = _limited(data, reach)
+            floors = _least_floors(data, pulls, cut, too_large)
     if _is_any(is_open := floors.each(np.greater, too_large)):
         most = Levels.most(cut(data, floors.each(np.maximum, Levels.least(data))))
-        raise _refusal(data, is_open, pulls.rules_asking(most, too_large))
+        raise _refusal(data, is_open, pulls.rules_asking(most, too_large), remark)
     return data, floors.each(np.maximum, Levels.least(data))
 
 
@@ -87,7 +91,7 @@ def _least_floors(data: Data, pulls: Pulls, cut: Cut, too_large: Levels) -> Leve
     return Levels(*map(np.where, can_rise, highest, floors))
 
 
-def _refusal(data: Data, is_open: Levels, rules: list[str]) -> InputError:
+def _refusal(data: Data, is_open: Levels, rules: list[str], remark: str) -> InputError:
     """Name the limits that would stop these floors."""
     is_unlimited = Ranges(data).most_production > _typical(data, LARGE).production
     from_stock = is_open.stock.any(axis=1)[data.stock_of] & is_unlimited.any(axis=1)
@@ -97,7 +101,7 @@ def _refusal(data: Data, is_open: Levels, rules: list[str]) -> InputError:
     keys += [("max_returns", family) for family in families]
     message = (
         f"is missing, or too large for a proof: {first_names('the rule', rules)} could call for "
-        "more than any other limit stops. Give the most that there can really be."
+        f"more, and nothing else stops that. Give the most that there can really be.{remark}"
     )
     names = data.members.families or (None,)
     return InputError(

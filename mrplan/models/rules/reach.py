@@ -32,11 +32,11 @@ _LEAST_BATCH = 1e-2
 """In typical quantities: what a setup makes at least, so that the evaluator counts it too."""
 
 
-def within_reach(data: Data, tried_up_to: Array) -> Array:
-    """(product, period): infinite wherever nothing follows, as when no plan is found."""
+def within_reach(data: Data, tried_up_to: Array) -> Array | None:
+    """(product, period): infinite wherever nothing follows. None if no plan is found."""
     known = _some_plan(data, tried_up_to)
     if known is None:
-        return np.full_like(data.max_production, np.inf)
+        return None
     price = data.carbon_sale_price[data.settled_in]
     saved = best_of(data, data.project_cost_saving + price * data.project_emission_saving)
     permits = abated_rate(data, data.max_investment) - data.free_permits
@@ -76,15 +76,13 @@ def _frugal_model(data: Data, share_invested: float) -> Any:
 def _solve(model: Any) -> bool:
     """Whether the model now holds a solution. SciPy's HiGHS shares no threads with `highspy`."""
     try:
-        form = LinearStandardFormCompiler().write(model, mixed_form=True)
+        form = LinearStandardFormCompiler().write(model)  # A @ x <= rhs
     except InfeasibleConstraintException:
         return False
-    sense = np.array([row.bound_type for row in form.rows])  # -1, 0 or 1 for >=, == or <=
-    floor, ceiling = np.where(sense <= 0, form.rhs, -np.inf), np.where(sense >= 0, form.rhs, np.inf)
     lower, upper = np.array([variable.bounds for variable in form.columns], float).T
     solution = milp(
         form.c.toarray()[0],
-        constraints=LinearConstraint(form.A, floor, ceiling),
+        constraints=LinearConstraint(form.A, ub=form.rhs),
         integrality=[variable.is_binary() for variable in form.columns],
         bounds=Bounds(lower, np.nan_to_num(upper, nan=np.inf)),
         options=dict(_EFFORT),
