@@ -250,7 +250,7 @@ class _Builder:
                 return m.nothing
             index = f, *at[:-1], at[-1] - 1
             of_family = m.make if variable == "production" else m.component(variable)
-            return dict(of_family).get(index, m.nothing)
+            return dict(of_family.items()).get(index, m.nothing)
 
         for weights, *limits in rules:
             largest = max(map(abs, weights.values()))

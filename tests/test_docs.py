@@ -46,7 +46,7 @@ def setting_rows(algorithm):
     ]
 
 
-@pytest.mark.parametrize("name", ["planner", "researcher", "api", "plants"])
+@pytest.mark.parametrize("name", ["planner", "researcher", "api", "plants", "rules"])
 def test_the_examples_run(name, cli):
     shutil.copytree(ROOT / "models", "models", ignore=shutil.ignore_patterns("*-[12]?", "*-52"))
     blocks = re.findall(r"```(\w*)\n(.*?)```", page(name), re.DOTALL)
@@ -130,8 +130,19 @@ def test_the_specs_and_the_suites_fronts_are_sound():
 
 def test_the_extended_model():
     judged = runpy.run_path(str(ROOT / "models" / "extend_model.py"))["judged"]
-    assert judged.plans.production_new.diff().abs().max() <= 1 + 1e-6
+    assert judged.plans.price_new.diff().abs().max() == pytest.approx(0.1, abs=1e-4)
     assert judged.points.emissions[0] <= 60 + 1e-4
+
+
+@pytest.mark.parametrize(
+    ("name", "limit"),
+    [("ramp", 60), ("reman_share", 0.3), ("emissions_per_unit", 0.31), ("project_budget", 9.2e5)],
+)
+def test_each_worked_rule_binds(name, limit, capsys):
+    runpy.run_path(str(ROOT / "models" / "rules" / f"{name}.py"), run_name="__main__")
+    without, kept = map(float, re.findall(r"([\d.]+), ", capsys.readouterr().out))
+    assert kept == pytest.approx(limit)
+    assert without != pytest.approx(limit, rel=0.02)
 
 
 def test_the_outside_program(cli, monkeypatch):

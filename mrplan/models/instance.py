@@ -115,10 +115,11 @@ class Instance:
         `families`, `resources`, `projects` and `rules` are each replaced whole.
         """
         values = self.to_dict() | changes
-        changed = Instance(**values)
+        changed = Instance(**values | {RULES: None})  # rules must fit the horizon, once it is known
         # Replacing the last series by one value must not shorten the horizon.
-        is_shortened = changed.periods == 1 < self.periods and "periods" not in values
-        return Instance(**values, periods=self.periods) if is_shortened else changed
+        if changed.periods == 1 < self.periods and "periods" not in values:
+            return Instance(**values, periods=self.periods)
+        return changed if values.get(RULES) is None else Instance(**values)
 
     def with_rules(self, function: Callable[[Any], object]) -> "Instance":
         """A copy that also has the linear constraints which `function(m)` adds to the model.
