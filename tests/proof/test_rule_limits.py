@@ -85,6 +85,11 @@ def test_the_best_plan_is_not_cut_off(name):
     assert max(variable.ub for variable in variables) < 1e4
 
 
+def test_full_investment_may_need_more_units_for_the_same_emissions():
+    investing = NEW_ONLY.replace(investment_base=2, max_abatement_new=0.75)
+    assert trimmed(ruled(investing, "emitted[2] >= 30").data).max_production[0, 1] == approx(60)
+
+
 def test_a_setup_that_a_rule_needs_is_not_cut_off():
     instance = ruled(FALLING.replace(emission_new=0, setup_emission_new=5), "emitted[2] >= 5")
     assert trimmed(instance.data).max_production[0, 1] > 0

@@ -8,6 +8,7 @@ from pytest import approx
 
 import mrplan
 from mrplan.models.one_family import beyond_one_family
+from mrplan.solvers.exact.apart import run_apart
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.linear.conflicts import infeasibility
 
@@ -90,7 +91,8 @@ def test_check_claims_only_what_it_knows_of_a_plant_that_invests(cli):
     assert mrplan.check(INVESTING.replace(rules=["a: emitted[1] <= 5"])) == []
 
     torn = INVESTING.replace(rules=["low: emitted[1] <= 5", "high: emitted[2] >= 7"])
-    assert "the rules low and high" in str(infeasibility(torn, Clock()))
+    error = run_apart(lambda _: infeasibility(torn, Clock()), Clock())
+    assert "the rules low and high" in str(error)
     mrplan.write_instance(torn, "torn.toml")
     code, out, _ = cli("check", "torn.toml")
     assert code == 0 and "  low: emitted[1] <= 5\n" in out

@@ -94,7 +94,7 @@ def _least_floors(data: Data, pulls: Pulls, cut: Cut, too_large: Levels) -> Leve
 def _refusal(data: Data, is_open: Levels, rules: list[str], remark: str) -> InputError:
     """Name the limits that would stop these floors."""
     is_unlimited = Ranges(data).most_production > _typical(data, LARGE).production
-    from_stock = is_open.stock.any(axis=1)[data.stock_of] & is_unlimited.any(axis=1)
+    from_stock = is_open.stock[data.stock_of].any(axis=1) & is_unlimited.any(axis=1)
     products = np.flatnonzero(is_open.production.any(axis=1) | from_stock)
     families = np.flatnonzero((is_open.returns + is_open.cores).any(axis=1))
     keys = [(f"max_production_{PRODUCTS[i % 2]}", i // 2) for i in products]
@@ -104,6 +104,5 @@ def _refusal(data: Data, is_open: Levels, rules: list[str], remark: str) -> Inpu
         f"more, and nothing else stops that. Give the most that there can really be.{remark}"
     )
     names = data.members.families or (None,)
-    return InputError(
-        *[Fault(str(Address(key, names[f])), message) for key, f in keys] or [message]
-    )
+    faults = [Fault(str(Address(key, names[family])), message) for key, family in keys]
+    return InputError(*faults or [Fault("max_stock_*", message)])

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mrplan.models.data import Array, Data, per_product
+from mrplan.models.data import REMAN, Array, Data, per_product
 from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.projects import best_of
 from mrplan.models.ranges import Ranges, units_in
@@ -44,7 +44,7 @@ class Levels(NamedTuple):
     def most(cls, data: Data) -> "Levels":
         """No feasible plan has more."""
         ranges = Ranges(data)
-        used = ranges.most_production[1::2] * data.returns_per_unit
+        used = ranges.most_production[REMAN] * data.returns_per_unit
         returns = np.minimum(ranges.most_returns, used + data.max_cores)
         return cls(ranges.most_production, ranges.most_stock, returns, ranges.most_cores)
 
@@ -114,7 +114,7 @@ class Pulls:
     def _summed(self, weights: Array, most: Levels) -> Array:
         """(side,): the most that the entries with a positive weight come to."""
         amounts = np.where(weights > 0, self._by_entry(most, self._most_of_the_rest), 0)
-        return np.bincount(self._side, weights * amounts, len(self._ceiling))
+        return np.bincount(self._side, weights * amounts, len(self._ceiling)).astype(float)
 
     def _by_entry(self, levels: Levels, rest: dict[str, Any]) -> Array:
         values = np.empty(self._width)
@@ -131,8 +131,8 @@ class Pulls:
         ]
         rule, column, one_end, other_end = map(np.concatenate, zip(*entries, strict=True))
         keys, merged = np.unique(rule * self._width + column, return_inverse=True)
-        low = np.bincount(merged, np.minimum(one_end, other_end))
-        high = np.bincount(merged, np.maximum(one_end, other_end))
+        low = np.bincount(merged, np.minimum(one_end, other_end)).astype(float)
+        high = np.bincount(merged, np.maximum(one_end, other_end)).astype(float)
         return keys // self._width, keys % self._width, low, high
 
     def _expanded(self, variable: str, terms: Terms) -> Iterator[tuple[Any, ...]]:

@@ -26,7 +26,7 @@ from mrplan.solvers.exact.linear.crew import Crew
 from mrplan.solvers.exact.linear.highs import Problem, search
 from mrplan.solvers.exact.linear.program import Compiler, Linear
 
-_BLAME = {"capacity": 1, "max_production": 30, "max_returns": 100, "max_stock": 300}
+_BLAME = {"capacity": 1.0, "max_production": 30, "max_returns": 100, "max_stock": 300}
 _BLAME |= {"max_cores": 1000, "yield": 3000, "rule": 0.3}
 """What a typical amount beyond each ceiling costs. Rules are eased first, then hours added."""
 _SOONER = 0.2
