@@ -67,7 +67,8 @@ def generate(
     periods: the length of the horizon. A season lasts twelve.
     seed: a whole number from 0.
     demand_model: "market" or "paper", for one family like the paper's example.
-    families: makes it a feasible plant of so many families, with forecasts at fixed prices.
+    families: makes it a feasible plant of so many families, with forecasts at fixed prices. If
+        demand_model is given as "market", they set their prices and invest instead.
     resources: the lines that a plant's families share; 2 by default.
     projects: a plant's abatement projects; 4 by default.
     setups: whether a plant's families have setups, which make it much harder to solve.
@@ -82,8 +83,9 @@ def generate(
         if faults := [Fault(name, mend) for name, value in asked.items() if value is not None]:
             raise InputError(*faults)
         return _like_the_paper(periods, seed, demand_model)
-    if not isinstance(demand_model, Unsaid):
-        mend = "leave it out with families: a synthetic plant has forecasts at fixed prices."
+    has_markets = not isinstance(demand_model, Unsaid)
+    if has_markets and str(demand_model).strip().lower() != "market":
+        mend = "with families, give market, or leave it out for forecasts at fixed prices."
         raise InputError(Fault("demand_model", mend))
     most_families = min(MAX_FAMILIES, MAX_FAMILY_PERIODS // periods)
     counts = (
@@ -91,7 +93,7 @@ def generate(
         require_whole("resources", RESOURCES if resources is None else resources, 0, MAX_RESOURCES),
         require_whole("projects", PROJECTS if projects is None else projects, 0, MAX_PROJECTS),
     )
-    return synthetic_plant(periods, seed, *counts, setups)
+    return synthetic_plant(periods, seed, *counts, setups, has_markets)
 
 
 def _like_the_paper(periods: int, seed: int, demand_model: str) -> Instance:

@@ -1,4 +1,4 @@
-"""Seeded synthetic plants, with forecasts at fixed prices. A period is a month.
+"""Seeded synthetic plants, with forecasts at fixed prices or with markets. A period is a month.
 
 Each is feasible by construction. Its *usual plan* makes in every period what that period sells, and
 remanufactures all that the period's returns allow. Every limit is set to leave room for that plan.
@@ -23,7 +23,8 @@ _MIN_SERVICE_REMAN = 0.7
 _CAPACITY_OF_PEAK, _OVERTIME_OF_PEAK = 0.9, 0.12
 """Together they exceed 1, so the usual plan fits, with overtime in its busiest periods."""
 _MOST_SAVED = 0.6
-"""The share of a unit's emissions that all projects together may save."""
+"""The share of a unit's emissions that all projects together may save, after any investment."""
+_MOST_ABATED = 0.5
 _PROJECT_LIFE = 8 * _YEAR
 _PAYS, _ONLY_CUTS = (0.3, 0.7), (1.5, 5.0)
 """What a project costs for each tonne that it saves, in multiples of the carbon price."""
@@ -37,15 +38,24 @@ class _Family(NamedTuple):
 
 
 def synthetic_plant(
-    periods: int, seed: int, families: int, resources: int, projects: int, setups: bool
+    periods: int,
+    seed: int,
+    families: int,
+    resources: int,
+    projects: int,
+    setups: bool,
+    markets: bool,
 ) -> Instance:
     """Each kind of member has its own random numbers, so asking for one changes no other."""
-    for_families, for_setups, for_resources, for_projects = np.random.default_rng(seed).spawn(4)
+    streams = np.random.default_rng(seed).spawn(5)
+    for_families, for_setups, for_resources, for_projects, for_markets = streams
     peak = for_families.uniform(0, _YEAR)
     drawn = {
-        name: _family(for_families, periods, peak, is_pooled=number % 2 == 1)
+        name: _family(for_families, periods, peak, is_pooled=number % 2 == 1 and not markets)
         for number, name in enumerate(_names("family", families))
     }
+    for family in drawn.values() if markets else ():
+        _make_a_market(for_markets, family)
     lines = {name: _resource(for_resources, drawn) for name in _names("line", resources)}
     if setups:
         _add_setups(for_setups, drawn, lines)
@@ -54,7 +64,7 @@ def synthetic_plant(
     carbon_price = np.linspace(70, 90, periods).round(1)
     emitted = sum(_per_product(f.keys, "emission") @ f.made for f in drawn.values())
     return Instance(
-        name=f"synthetic-plant-{families}x{periods}-seed-{seed}",
+        name=f"synthetic-{'market' if markets else 'plant'}-{families}x{periods}-seed-{seed}",
         periods=periods,
         currency="EUR",
         carbon_unit="t CO2e",
@@ -114,6 +124,27 @@ def _family(random: Generator, periods: int, plant_peak: float, is_pooled: bool)
     return _Family(keys, np.array([demand, np.minimum(reman_wanted, returns * reman_yield)]))
 
 
+def _make_a_market(random: Generator, family: _Family) -> None:
+    """Let a family set its prices around the given ones, and invest in abatement."""
+    keys, made = family
+    price, revenue = keys["price_new"], keys["price_new"] * made[0].sum()
+    del keys["min_service_reman"]
+    keys |= {
+        "demand_model": "market",
+        "price_elasticity": round(random.uniform(2.4, 3.2), 1),
+        "min_production_new": np.floor(0.2 * made[0].min()),
+        "investment_base": 12,
+        "investment_scale": round(0.006 * revenue),
+        "max_abatement_new": round(random.uniform(0.3, _MOST_ABATED), 2),
+        "max_abatement_reman": round(random.uniform(0.2, 0.35), 2),
+    }
+    for product, usual in zip(PRODUCTS, made.mean(axis=1), strict=True):
+        keys[f"green_demand_{product}"] = round(0.05 * usual)
+        keys[f"shortage_cost_{product}"] = round(0.04 * price)
+        keys[f"min_price_{product}"] = round(0.85 * keys[f"price_{product}"])
+        keys[f"max_price_{product}"] = round(1.25 * keys[f"price_{product}"])
+
+
 def _resource(random: Generator, families: dict[str, _Family]) -> Keys:
     """A line that every family passes through. Its capacity comes last."""
     hours = {
@@ -156,6 +187,7 @@ def _projects(
     share = random.uniform(0.05, 0.2, is_helped.shape) * is_helped
     share /= np.maximum(share.sum(axis=0) / _MOST_SAVED, 1)
     emission = np.array([family.keys["emission_new"] for family in families.values()])
+    emission *= [1 - family.keys.get("max_abatement_new", 0) for family in families.values()]
     made = np.array([family.made[0] for family in families.values()])  # (family, period)
 
     projects = {}

@@ -62,7 +62,7 @@ def test_the_command(cli):
         ("--families 2 --projects -1", "projects: got -1"),
         ("--resources 2", "number of families too"),
         ("--setups", "number of families too"),
-        ("--families 2 --demand-model market", "leave it out with families"),
+        ("--families 2 --demand-model paper", "with families, give market"),
     ],
 )
 def test_bad_arguments(arguments, words, cli):

@@ -7,17 +7,20 @@ from mrplan.models.synthetic_defaults import DEMAND_MODEL, PROJECTS, RESOURCES
 
 EXAMPLES = """\
   mrplan generate year.toml --periods 52 --seed 1 --demand-model paper
-  mrplan generate plant.toml --families 10 --projects 6"""
+  mrplan generate plant.toml --families 10 --projects 6
+  mrplan generate markets.toml --families 10 --demand-model market"""
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a new .toml, .json, .csv, .tsv or .xlsx file")
     parser.add_argument("--periods", type=int, default=12, metavar="T", help="(default: 12)")
     parser.add_argument("--seed", type=int, default=0, metavar="K", help="(default: 0)")
-    words = "for one family that sets its prices (default: market)"
+    words = "for one family (default: market); with --families, market lets each set its prices"
     models = ("market", "paper")
     parser.add_argument("--demand-model", choices=models, default=DEMAND_MODEL, help=words)
-    add = parser.add_argument_group("a plant, with forecasts at fixed prices").add_argument
+    add = parser.add_argument_group(
+        "a plant, by default with forecasts at fixed prices"
+    ).add_argument
     add("--families", type=int, metavar="N", help="make a plant of so many families")
     add("--resources", type=int, metavar="N", help=f"shared lines (default: {RESOURCES})")
     add("--projects", type=int, metavar="N", help=f"abatement projects (default: {PROJECTS})")
