@@ -18,8 +18,8 @@ from joblib import Parallel, delayed
 
 import mrplan
 from mrplan.models.evaluator import outcome_of
-from mrplan.solvers.exact.priced.scip_process import solve_with_scip
-from mrplan.solvers.exact.priced.starts import within_limit
+from mrplan.solvers.exact.priced.adapters.scip_process import solve_with_scip
+from mrplan.solvers.exact.priced.plans.cut_back import within_limit
 
 OUR_SECONDS = 8
 SCIP_SECONDS = 1
@@ -51,7 +51,7 @@ def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS):
     scale = max(np.abs(front.profit).max(), 1)
     own = front.points.emission_limit.to_numpy()
     # The cleanest end, a point, a limit between two points, and no limit.
-    for limit in own[0], own[len(own) // 2], own[-2:].mean(), instance.one_family.beyond_emissions:
+    for limit in own[0], own[len(own) // 2], own[-2:].mean(), model.emission_limit.value:
         # At exactly zero, SCIP can call the model infeasible, though making nothing satisfies it.
         model.emission_limit.value = limit * (1 + 1e-9) or 1e-9
         bound, plan, ending = solve_with_scip(model, 1e-5 * scale, scip_seconds)

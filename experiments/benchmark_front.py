@@ -1,6 +1,6 @@
-"""The certified front beside SCIP and Ipopt multi-start. Needs the scip extra, and psutil.
+"""The certified front beside SCIP. Needs the scip extra, and psutil.
 
-    python experiments/benchmark_front.py
+    python experiments/benchmark_front.py [NAME ...]
 
 Takes about a quarter of an hour. docs/benchmarks.md explains the columns.
 """
@@ -19,18 +19,24 @@ import psutil
 import mrplan
 
 MODELS = Path(__file__).parents[1] / "models"
-# Instance, points, gap, cores, our time limit, SCIP's time limit.
+# Instance, points, gap, cores, our time limit.
 WORK = [
-    ("paper", 20, 1e-4, 1, 300, 600),
-    ("paper", 200, 1e-4, 1, 300, None),
-    ("market-5", 20, 1e-4, 1, 300, 100),
-    ("paper-12", 20, 1e-3, 2, 60, 60),
-    ("market-12", 20, 1e-3, 2, 60, 60),
-    ("paper-52", 20, 1e-2, 2, 300, 60),
-    ("market-52", 20, 1e-2, 2, 300, 60),
-    ("market-520", 20, 1e-2, 2, 120, None),
+    ("paper", 20, 1e-4, 1, 300),
+    ("paper", 200, 1e-4, 1, 300),
+    ("market-5", 20, 1e-4, 1, 300),
+    ("paper-52", 20, 1e-3, 2, 300),
+    ("market-52", 20, 1e-3, 2, 300),
+    ("market-520", 20, 1e-2, 2, 120),
+    ("market-3x12", 20, 1e-3, 2, 120),
+    ("market-10x12", 20, 2e-3, 2, 180),
+    ("market-30x12", 20, 5e-3, 2, 300),
 ]
-IPOPT_SECONDS = 20
+GENERATED = {
+    "market-520": {"periods": 520},
+    "market-30x12": {"periods": 12, "demand_model": "market", "families": 30, "projects": 0},
+}
+SCIP_ON_PAPER = 600
+"""Seconds. On `paper` SCIP runs until it is done; elsewhere it gets as long as we took."""
 
 
 def timed(*arguments):
@@ -50,18 +56,41 @@ def timed(*arguments):
 
 
 def scip_loop(source, limits, absolute_gap, seconds):
-    """What one would do without mrplan. Each limit gets an even share of the time left."""
-    from mrplan.solvers.exact.priced.scip_process import solve_with_scip
+    """What one would do without mrplan. Each limit gets an even share of the time left.
 
-    model, end, gaps = mrplan.build_model(mrplan.read_instance(source)), time.time() + seconds, []
+    Prints SCIP's bound and its best plan's profit at each limit.
+    """
+    from mrplan.solvers.exact.priced.adapters.scip_process import solve_with_scip
+
+    model, found = mrplan.build_model(mrplan.read_instance(source)), []
+    end = time.time() + seconds
     for left, limit in zip(range(len(limits), 0, -1), limits, strict=True):
         model.emission_limit.value = limit
         bound, plan, _ = solve_with_scip(model, absolute_gap, max(end - time.time(), 0.1) / left)
-        gaps.append(bound - model.profit() if plan else float("inf"))
-    print(json.dumps(max(gaps)))
+        found.append([bound, model.profit() if plan else -np.inf])
+    print(json.dumps(found))
 
 
-def row(source, points, gap, cores, seconds, scip_seconds):
+def scip_cells(source, limits, profit, gap, our_seconds):
+    scale = np.abs(profit[[0, -1]]).max()
+    seconds = SCIP_ON_PAPER if source == "paper" else our_seconds
+    found, took, _ = timed(
+        __file__, json.dumps([str(source), limits.tolist(), gap * scale, seconds])
+    )
+    bound, its_profit = np.array(found).T
+    has_plan = np.isfinite(its_profit)
+    left = ((bound - its_profit)[has_plan] / scale).max(initial=0)
+    if has_plan.all() and left <= 1.01 * gap:
+        outcome = f"done, {took / our_seconds:.0f} times as long"
+    elif has_plan.all():
+        outcome = f"gap {left:.1e}"
+    else:
+        outcome = f"no plan at {(~has_plan).sum()} of the limits"
+    lead = f"{((its_profit - profit) / scale).max():.1e}" if has_plan.any() else ""
+    return [f"{took:.0f} s: {outcome}", lead]
+
+
+def row(source, points, gap, cores, seconds):
     command = "-m", "mrplan", "epsilon", source, "--json", "--points", points, "--gap", gap
     command += "--jobs", cores, "--time-limit", seconds
     runs = [timed(*command) for _ in range(3 if source == "paper" else 1)]
@@ -69,45 +98,27 @@ def row(source, points, gap, cores, seconds, scip_seconds):
     limits, profit = (
         np.array([p[k] for p in front["points"]]) for k in ("emission_limit", "profit")
     )
-    scale = np.abs(profit[[0, -1]]).max()
     cells = [f"{Path(source).stem}, {len(limits)} points", f"{gap:.0e}", str(cores)]
     cells += [f"{took:.1f} s, {memory:.0f} MB", f"{front['gap']:.1e}"]
     if points != 20:
-        return [*cells, "", "", ""]
+        return [*cells, "", ""]
 
-    if scip_seconds:
-        task = json.dumps([str(source), limits.tolist(), gap * scale, scip_seconds])
-        left, scip_took, _ = timed(__file__, task)
-        is_done = left <= 1.01 * gap * scale
-        outcome = (
-            f"{scip_took / took:.0f} times as long" if is_done else f"gap {left / scale:.1e} left"
-        )
-        cells.append(f"{scip_took:.0f} s, {outcome}")
-    else:
-        cells.append("not run")
-    local = mrplan.epsilon(source, limits=limits, solver="ipopt", time_limit=IPOPT_SECONDS)
-    cells.append(f"{local.run['seconds']:.0f} s, {((profit - local.profit) / scale).max():.1e}")
-    found = np.vstack(
-        [mrplan.search(source, algorithm=a).objectives for a in ("mphcs", "spcs", "nsga2")]
-    )
-    within = found[:, :1] <= limits
-    lead = np.where(within, found[:, 1:] - profit, -np.inf).max() / scale
-    return [*cells, f"{lead:.1e}"]
+    return cells + scip_cells(source, limits, profit, gap, took)
 
 
-def main():
-    print(
-        "| Work | Gap asked | Cores | mrplan | Gap proven | SCIP "
-        "| Ipopt alone, shortfall | Metaheuristics' lead |"
-    )
-    print("|---|---:|---:|---:|---:|---|---|---:|")
+def main(names):
+    print("| Work | Gap asked | Cores | mrplan | Gap proven | SCIP | SCIP's lead |")
+    print("|---|---:|---:|---:|---:|---|---:|")
     with tempfile.TemporaryDirectory() as scratch:
-        sources = {"paper": "paper", "market-520": Path(scratch, "market-520.toml")}
-        mrplan.write_instance(mrplan.generate(520, seed=1), sources["market-520"])
+        sources = {file.stem: file for file in [*MODELS.glob("*.toml"), *MODELS.glob("plants/*")]}
+        for name, arguments in GENERATED.items():
+            sources[name] = Path(scratch, f"{name}.toml")
+            mrplan.write_instance(mrplan.generate(seed=1, **arguments), sources[name])
         for name, *settings in WORK:
-            cells = row(sources.get(name, MODELS / f"{name}.toml"), *settings)
-            print("|", " | ".join(cells), "|", flush=True)
+            if name in names or not names:
+                print("|", " | ".join(row(sources.get(name, name), *settings)), "|", flush=True)
 
 
 if __name__ == "__main__":
-    scip_loop(*json.loads(sys.argv[1])) if sys.argv[1:] else main()
+    is_scips_task = sys.argv[1:] and sys.argv[1].startswith("[")
+    scip_loop(*json.loads(sys.argv[1])) if is_scips_task else main(sys.argv[1:])

@@ -251,8 +251,8 @@ def _path_if_file(source: Any) -> Any:
 def export(instance: Source, file: File, *, emission_limit: float | None = None) -> None:
     """Write the model, which maximises profit within `emission_limit`, to a new file.
 
-    `.nl` and `.gms` are exact. `.lp` and `.mps` are exact for a linear plant, a relaxation for the
-    paper's model, and refused for any other.
+    `.nl` and `.gms` are exact. `.lp` and `.mps` are exact for a linear plant, and a relaxation for
+    any other.
     """
     from mrplan.files.export import doubts_about, export_model, is_exact
 

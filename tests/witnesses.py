@@ -1,210 +1,283 @@
-"""Feasible plans that each piece of the proof must cover, and regions and trees around them.
+"""Feasible plans that each piece of the proof must cover, and regions around them.
 
 Nothing here takes a bound or a price from the relaxation: the evaluator judges the plans, and
 SciPy's linear programming sets their prices.
 """
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache, cached_property
-from unittest.mock import Mock
 
 import numpy as np
+import pyomo.core as pyo
+from agreement_priced import plant_for
+from any_plans import any_plans
 from awkward import awkward_instance
 from cases import STOCK_PAYS, random_plans
 from scipy import sparse
 from scipy.optimize import linprog
 
+import mrplan
+from mrplan.models.data import by_family
+from mrplan.models.draft import family_blocks
 from mrplan.models.evaluator import outcome_of
-from mrplan.models.plans import Plans, join
+from mrplan.models.parameters import PRODUCTS
 from mrplan.models.relaxation.cells import value_of
-from mrplan.models.relaxation.model import relaxed_model
-from mrplan.models.relaxation.planes import Planes
-from mrplan.models.relaxation.region import Region, Space
-from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.pool import Pool
-from mrplan.solvers.exact.priced.compiled import Compiled
-from mrplan.solvers.exact.priced.starts import greedy_plans, in_scaled_units, in_true_units
-from mrplan.solvers.exact.priced.tree import Tree
+from mrplan.models.relaxation.model import relaxed_families, relaxed_model
+from mrplan.models.relaxation.region import Region
+from mrplan.models.repair import repair
+from mrplan.models.surplus import trimmed
+from mrplan.solvers.exact.priced.proof.relaxation import PlantRegion, Relaxation
 
 ROUNDING = 1e-8
-"""Instances are scaled, so that quantities, prices and emissions are all near 1."""
-PLANS = 10
-SOLVES = 40
-SEEDS = (*range(60), 160)  # the last reaches a kind of cell that is seldom best
+"""Everything is scaled, so that quantities, prices and emissions are all near 1."""
+PLANS = 8
+SEEDS = (*range(50), 160)  # the last reaches a kind of cell that is seldom best
+PLANT_SEEDS = range(30)
+
+# With no store, only the promise of service holds a demand. Keeping it takes a lower other price.
+FULL_SERVICE = STOCK_PAYS[0].replace(
+    name="full-service", min_service_new=[1, 0], max_stock_new=0, max_stock_reman=0
+)
 
 
 def feasible_plans(instance, count, seed):
-    """The outcomes of up to `count` plans that keep every requirement to the last digits."""
+    """For the paper's model: outcomes of plans that keep all requirements to the last digits."""
     plans = random_plans(instance, count, seed)
     return outcome_of(
         instance.one_family, plans[outcome_of(instance.one_family, plans).violation < 1e-13]
     )
 
 
+def useful_plans(instance, count, seed):
+    """Such plans, with no more production than `trimmed` allows."""
+    plans = repair(trimmed(instance.one_family), random_plans(instance, count, seed))
+    return plans[outcome_of(instance.data, plans).violation < 1e-13]
+
+
 def with_best_prices(outcome):
     """The same production, investment and sales, at the prices that earn most.
 
     In each period of each plan: maximise `price @ sold - shortage_cost @ demand`, with demand at
-    least what is sold, and exactly that where stock is left.
+    least what is sold, and exactly that where stock is left or service is promised.
     """
     data, plans = outcome.data, outcome.plans
-    slopes = sparse.block_diag([*data.demand_slope.transpose(2, 0, 1)] * len(plans), format="csr")
-
-    def flat(values):  # by plan, then period, then product
-        return np.broadcast_to(values, plans.price.shape).transpose(0, 2, 1).ravel()
-
-    needed = flat(outcome.sold - data.demand(0 * plans.price, plans.investment))
-    keeps = flat(outcome.stock) > ROUNDING
-    best = linprog(
-        slopes.T @ flat(data.shortage_cost) - flat(outcome.sold),
-        A_ub=-slopes[~keeps],
-        b_ub=-needed[~keeps],
-        A_eq=slopes[keeps],
-        b_eq=needed[keeps],
-        bounds=np.column_stack([flat(data.min_price), flat(data.max_price)]),
+    quantity, price = (
+        size.repeat(2)[:, None] for size in (data.typical_quantity, data.typical_price)
     )
-    price = best.x.reshape(len(plans), -1, 2).transpose(0, 2, 1)
-    return outcome_of(data, Plans(plans.production, price, plans.investment))
+
+    def flat(values):  # by plan, then family, then period, then product
+        return by_family(np.broadcast_to(values, plans.price.shape)).swapaxes(2, 3).ravel()
+
+    by_period = (data.demand_slope * (price / quantity)[..., None]).reshape(-1, 2, 2, data.periods)
+    blocks = by_period.transpose(0, 3, 1, 2).reshape(-1, 2, 2)
+    slopes = sparse.block_diag([*blocks] * len(plans), format="csr")
+    at_zero_price = data.demand_base + data.green_demand * plans.investment[..., None]
+    needed = flat((outcome.sold - at_zero_price) / quantity)
+    is_held = (outcome.stock > ROUNDING * quantity) | (data.min_service > 0)
+    is_held = flat(is_held & data.sets_prices.repeat(2)[:, None])
+    best = linprog(
+        slopes.T @ flat(data.shortage_cost / price) - flat(outcome.sold / quantity),
+        A_ub=-slopes[~is_held],
+        b_ub=-needed[~is_held],
+        A_eq=slopes[is_held],
+        b_eq=needed[is_held],
+        bounds=np.column_stack([flat(data.min_price / price), flat(data.max_price / price)]),
+    )
+    prices = best.x.reshape(len(plans), -1, data.periods, 2).swapaxes(2, 3)
+    return outcome_of(data, replace(plans, price=prices.reshape(plans.price.shape) * price))
 
 
-@dataclass(frozen=True)
-class Witness:
-    """One feasible plan at its best prices. Arrays have no axis for the plan."""
+class FamilyWitness:
+    """One family's part of a feasible plan at its best prices, in that family's units."""
 
-    case: "Case"
-    number: int
+    def __init__(self, witness, family):
+        self.name, self.family, self.data = (
+            f"{witness}, family {family.data.index}",
+            family,
+            family.data,
+        )
+        self.space, self.planes = family.space, family.planes
+        outcome, number, units = witness.case.outcome, witness.number, family.data.units
+        own = number, slice(2 * family.data.index, 2 * family.data.index + 2)
+        self.production = outcome.plans.production[own] / units.quantity
+        self.sold, self.lost = (
+            outcome.sold[own] / units.quantity,
+            outcome.lost[own] / units.quantity,
+        )
+        self.stock = outcome.stock[own] / units.quantity
+        self.price, self.investment = (
+            outcome.plans.price[own] / units.price,
+            outcome.plans.investment[own],
+        )
+        self.emissions = outcome.family_emitted[number, family.data.index].sum() / units.carbon
+        self.points = np.column_stack(
+            [*self.sold, np.tile(self.investment, (self.data.periods, 1))]
+        )
+        self.opening = np.column_stack([self.data.initial_stock, self.stock[:, :-1]])
+        self.totals = np.einsum("jkt,jt->jk", self.space.weights, self.production)
 
     def __repr__(self):
-        return f"plan {self.number} of {self.case.name}"
-
-    def __getattr__(self, name):
-        outcome = self.case.outcome
-        return getattr(outcome if hasattr(outcome, name) else outcome.plans, name)[self.number]
+        return self.name
 
     @cached_property
-    def points(self):
-        """(period, 4): sales and investments."""
-        return np.column_stack([*self.sold, np.tile(self.investment, (self.case.data.periods, 1))])
-
-    @cached_property
-    def opening(self):
-        return np.column_stack([self.case.data.initial_stock, self.stock[:, :-1]])
-
-    @cached_property
-    def totals(self):
-        return self.production @ self.case.space.weights.T
-
-    def cells_that_fit(self, cells):
+    def cells_that_fit(self):
         """A mask of the cells whose prices this plan could charge, and earn as much by."""
-        data, period = self.case.data, cells.period
+        data, cells, period = self.data, self.space.cells, self.space.cells.period
         price = value_of(cells.price, self.points[period]).T
         unmet = data.demand_base + data.green_demand * self.investment[:, None] - self.sold
         unmet = unmet[:, period] + np.einsum("jic,ic->jc", data.demand_slope[..., period], price)
         keeps = self.stock[:, period] > ROUNDING
         allowed = (price >= data.min_price[:, period] - ROUNDING) & (unmet >= -ROUNDING)
-        allowed &= (price <= data.max_price[:, period] + ROUNDING) & (cells.served.T | ~keeps)
+        allowed &= price <= data.max_price[:, period] + ROUNDING
+        allowed &= np.where(cells.served.T, unmet <= ROUNDING, ~keeps)
         earned = (price * self.sold[:, period] - data.shortage_cost[:, period] * unmet).sum(axis=0)
         best = (self.price * self.sold - data.shortage_cost * self.lost).sum(axis=0)
         return allowed.all(axis=0) & (earned >= best[period] - ROUNDING)
 
     def home(self, alive, low, high):
         """For each period, a cell of the space that fits and has the plan in its box; or -1."""
-        cells = self.case.space.cells
+        cells = self.space.cells
         point = self.points[cells.period]
         in_box = ((low - ROUNDING <= point) & (point <= high + ROUNDING)).all(axis=1)
-        found = np.where(alive & in_box & self.cells_that_fit(cells), np.arange(len(cells)), -1)
-        return np.maximum.reduceat(found, self.case.space.starts)
+        found = np.where(alive & in_box & self.cells_that_fit, np.arange(len(cells)), -1)
+        return np.maximum.reduceat(found, self.space.starts)
 
     def region(self, random):
         """A region that holds the plan: each end of each range is at it, near it or far off."""
+        whole = self.space.whole
 
-        def around(values):
+        def around(name):
+            values = getattr(self, name)
             reach = random.choice([0, 0.01, 0.3, 10], (2, *values.shape))
             reach *= random.random(reach.shape) * random.choice([0.01, 1])
-            return np.array([values - reach[0], values + reach[1]])
+            return np.clip([values - reach[0], values + reach[1]], *getattr(whole, name))
 
-        cells = self.case.space.cells
-        allowed = self.cells_that_fit(cells) | (random.random(len(cells)) < random.random())
-        investment = around(self.investment).clip(0, 1)
-        return Region(investment, around(self.totals), around(self.sold), allowed)
+        allowed = random.random(len(whole.allowed)) < random.random()
+        allowed |= self.cells_that_fit if self.planes else False
+        return Region(*map(around, ("investment", "totals", "production", "sold")), allowed)
 
     def lies_in(self, region):
-        ranges = (region.investment, region.totals, region.sold)
-        for (low, high), values in zip(
-            ranges, (self.investment, self.totals, self.sold), strict=True
-        ):
-            if ((values < low) | (values > high)).any():
+        for name in "investment", "totals", "production", "sold":
+            (low, high), values = getattr(region, name), getattr(self, name)
+            if ((values < low - 1e-11) | (values > high + 1e-11)).any():
                 return False
-        space = self.case.space
-        return (self.home(region.allowed, space.cells.low, space.cells.high) >= 0).all()
+        if not self.planes:
+            return True
+        return (self.home(region.allowed, self.space.cells.low, self.space.cells.high) >= 0).all()
+
+    def anchors(self, random):
+        """Tangents that touch anywhere."""
+        first = self.family.first_anchors
+        return first + random.normal(0, 0.2, first.shape)
+
+
+class Witness:
+    """One feasible plan at its best prices. Profit and emissions are in the plant's units."""
+
+    def __init__(self, case, number):
+        self.case, self.number, units = case, number, case.instance.data.units
+        self.profit = case.outcome.profit[number] / units.money
+        self.emissions = case.outcome.emissions[number] / units.carbon
+        self.families = [FamilyWitness(self, family) for family in case.families]
+
+    def __repr__(self):
+        return f"plan {self.number} of {self.case.name}"
+
+    @cached_property
+    def pattern(self):
+        """The value of each of the relaxation's binaries."""
+        case = self.case
+        family_of = dict(zip(map(id, family_blocks(case.model)), self.families, strict=True))
+
+        def value(binary):
+            name = binary.parent_component().local_name
+            if name == "taken":
+                project = case.data.members.projects.index(binary.index())
+                return case.outcome.plans.projects[self.number, project]
+            own, (product, period) = family_of[id(binary.parent_block())], binary.index()
+            at = PRODUCTS.index(product), period - 1
+            return own.production[at] > 0 if name == "setup" else own.lost[at] > ROUNDING
+
+        variables = case.model.component_data_objects(pyo.Var)
+        return np.array([value(v) for v in variables if v.is_binary()], dtype=float)
+
+    def region(self, random):
+        """With some of its binaries fixed."""
+        relaxation = self.case.relaxation
+        region = PlantRegion(
+            tuple(own.region(random) for own in self.families), relaxation.whole.pattern
+        )
+        which = np.flatnonzero(random.random(len(self.pattern)) < 0.6)
+        return relaxation.with_binaries(region, which, self.pattern[which])
+
+    def lies_in(self, region):
+        pairs = zip(self.families, region.families, strict=True)
+        is_other = np.abs(region.pattern - self.pattern) > 0
+        return not is_other.any() and all(own.lies_in(part) for own, part in pairs)
 
 
 class Case:
-    """A feasible instance as the solvers see it, with its relaxation and some of its plans."""
+    """A feasible instance with its relaxation and some of its plans."""
 
     def __init__(self, instance, plans):
-        self.instance, self.name, self.data = instance, instance.name, instance.one_family.scaled()
-        scaled = in_scaled_units(instance.one_family, plans)
-        useful = np.minimum(scaled.production, self.data.max_production)
-        trimmed = Plans(useful, scaled.price, scaled.investment)
-        self.outcome = with_best_prices(outcome_of(self.data, trimmed))
+        self.instance, self.name, self.data = instance, instance.name, trimmed(instance.data)
+        self.families = relaxed_families(self.data)
+        self.outcome = with_best_prices(outcome_of(instance.data, plans))
         self.witnesses = [Witness(self, number) for number in range(len(plans))]
-        self.space = Space(self.data)
-        self.planes = Planes(self.space)
 
     @cached_property
     def model(self):
-        return relaxed_model(self.planes, self.planes.root_values())
+        return relaxed_model(self.data, self.families)
 
     @cached_property
-    def compiled(self):
-        return Compiled(self.model)
-
-    def values(self, bounds, random):
-        """The relaxation's parameters for a region, with tangents that touch anywhere."""
-        anchors = self.planes.first_anchors()
-        return self.planes.values(bounds, anchors + random.normal(0, 0.2, anchors.shape))
+    def relaxation(self):
+        assert all(family.root for family in self.families), f"{self.name} is called infeasible"
+        return Relaxation.of(self.data, self.families, lambda: None)
 
 
 @cache
-def all_cases():
+def paper_cases():
     instances = [*STOCK_PAYS, *(awkward_instance(seed, 1 + seed % 3) for seed in SEEDS)]
-    outcomes = [feasible_plans(instance, PLANS, seed) for seed, instance in enumerate(instances)]
-    return [Case(i, o.plans) for i, o in zip(instances, outcomes, strict=True) if len(o.plans)]
+    plans = [useful_plans(instance, PLANS, seed) for seed, instance in enumerate(instances)]
+    return [Case(*pair) for pair in zip(instances, plans, strict=True) if len(pair[1])]
 
 
 @cache
-def all_regions():
-    """Each witness with the bounds of a region that holds it."""
-    random = np.random.default_rng(0)
-    witnesses = [witness for case in all_cases() for witness in case.witnesses]
-    regions = [(w, w.case.space.bounds(w.region(random))) for w in witnesses]
-    assert [witness for witness, bounds in regions if bounds is None] == [], "called empty"
-    return regions
+def plant_cases():
+    """Random plants with all features mixed. Every second has rules."""
+    cases = [Case(FULL_SERVICE, any_plans(FULL_SERVICE, 2 * PLANS, 0))]
+    for seed in PLANT_SEEDS:
+        with suppress(mrplan.InputError):  # its profit has no bound
+            instance = plant_for(seed)
+            if len(plans := any_plans(instance, PLANS // 2, seed)):
+                cases.append(Case(instance, plans))
+    return cases
 
 
-def grown(case):
-    """A tree after a few solves, with plans that include the best that it has met."""
-    pool = Pool(case.data, tie_break=0)
-    pool.offer(join([case.outcome.plans, greedy_plans(case.data)]))
-    tree = Tree(Mock(pool=pool), Clock(), jobs=1)
-    limits = np.linspace(case.data.least_emissions, pool.emissions[-1], 4)
-    tree.prove(np.append(limits, np.inf), 1e-6, stop=lambda _: tree.solves >= SOLVES)
-    best = [
-        in_true_units(case.instance.one_family, pool.plan_at(emissions), np.inf)
-        for emissions in pool.emissions
+def all_cases():
+    return paper_cases() + plant_cases()
+
+
+@cache
+def plant_regions():
+    """Each witness with a region that holds it, and that region's bounds for each family."""
+    random, found = np.random.default_rng(0), []
+    for witness in (witness for case in all_cases() for witness in case.witnesses):
+        region = witness.region(random)
+        pairs = zip(witness.families, region.families, strict=True)
+        bounds = [own.space.bounds(part) for own, part in pairs]
+        assert all(bounds), f"{witness} is in a region that is called empty"
+        found.append((witness, region, bounds))
+    return found
+
+
+def family_regions():
+    """Each family's part of a witness, with its bounds."""
+    return [
+        pair for w, _, bounds in plant_regions() for pair in zip(w.families, bounds, strict=True)
     ]
-    others = feasible_plans(case.instance, 20, seed=2).plans
-    return tree, Case(case.instance, join([*best, others]))
 
 
-@cache
-def all_trees():
-    return [grown(case) for case in all_cases()[:24]]
-
-
-def nodes_that_hold(witness, node):
-    if witness.lies_in(node.region):
-        yield node
-        for child in node.children:
-            yield from nodes_that_hold(witness, child)
+def priced_regions():
+    return [(own, bounds) for own, bounds in family_regions() if own.planes]

@@ -19,7 +19,8 @@ def compute(args: Namespace, kind: str, work: Callable[..., Any], saves: bool = 
 
     def watched() -> Any:
         # What a user's own algorithm prints must not get into the results.
-        with progress_bar() as progress, redirect_stdout(sys.stderr):
+        bar = progress_bar(keeps_result=kind in ("front", "sweep"))
+        with bar as progress, redirect_stdout(sys.stderr):
             return work(progress=progress)
 
     def show(result: Any) -> None:

@@ -2,15 +2,19 @@
 
 import sys
 import textwrap
+import time
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from mrplan.errors import InputWarning
-from mrplan.solvers.progress import Progress, silent
+from mrplan.solvers.progress import Progress, Proving, silent
 
 Rows = Sequence[Sequence[str]]
+
+_LONG_RUN = 2.0
+"""In seconds."""
 
 
 def note(text: str) -> None:
@@ -49,25 +53,39 @@ def print_rows(head: Rows, body: Rows, left: Sequence[bool]) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Progress]:
+def progress_bar(keeps_result: bool) -> Iterator[Progress]:
+    """`keeps_result` tells whether a front that Ctrl-C cuts short is shown and saved."""
     if not sys.stderr.isatty():
         yield silent
         return
     from rich import progress
     from rich.console import Console
 
-    label = progress.TextColumn("{task.description}", markup=False)
     columns = (
-        label,
-        progress.BarColumn(),
-        progress.TaskProgressColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(bar_width=12),
         progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.fields[remark]}", markup=False),
     )
     with progress.Progress(
         *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
     ) as bar:
-        task = bar.add_task("Starting", total=1.0)
-        yield lambda stage, share: bar.update(task, description=stage, completed=min(share, 0.99))
+        task, started = bar.add_task("Starting", total=1.0, remark=""), time.monotonic()
+
+        def show(stage: str, share: float) -> None:
+            is_long = time.monotonic() - started >= _LONG_RUN
+            remark = remark_on(stage, share, may_stop=keeps_result and is_long)
+            bar.update(task, description=stage, completed=min(share, 0.99), remark=remark)
+
+        yield show
+
+
+def remark_on(stage: str, share: float, may_stop: bool) -> str:
+    """What stands after the bar."""
+    if not isinstance(stage, Proving):
+        return f"{share:.0%}"
+    proven = f"gap {stage.gap:.1e}" if stage.gap < 1 else "gap above 1"
+    return f"{proven} so far; Ctrl-C keeps the result" if may_stop else f"{proven} so far"
 
 
 @contextmanager

@@ -78,7 +78,11 @@ class Evaluation:
         }
         if self.front.envelope:
             gains["extra_profit_bound"] = self.front.envelope.at(own.emissions) - own.profit
-        return {name: np.where(own.feasible, np.maximum(g, 0), np.nan) for name, g in gains.items()}
+        units = self.instance.data.units
+        for name, gain in gains.items():
+            rounding = 1e-12 * (units.carbon if name == "avoidable_emissions" else units.money)
+            gains[name] = np.where(own.feasible, np.where(gain > rounding, gain, 0.0), np.nan)
+        return gains
 
 
 def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | None) -> Evaluation:

@@ -24,9 +24,15 @@ POINTS = 100
 _CACHE_VERSION = 1
 
 
-def usual_gap(periods: int) -> float:
-    """A gap that can be proven in minutes."""
-    return 1e-4 if periods <= 6 else 1e-3 if periods <= 16 else 1e-2
+def usual_gap(instance: Instance) -> float:
+    """A gap that can be proven in minutes.
+
+    What makes a plant hard is its setups, and the periods of families that set prices or invest.
+    """
+    data = instance.data
+    is_curved = data.sets_prices | data.max_investment.reshape(-1, 2).any(axis=1)
+    size = is_curved.sum() * data.periods + data.has_setup.sum()
+    return 1e-4 if size <= 6 else 1e-3 if size <= 16 else 1e-2
 
 
 def reference_front(instance: Instance, settings: Settings, progress: Progress = silent) -> Front:

@@ -159,7 +159,7 @@ def _instance(
     except InputError as error:
         raise InputError(f"{instance.name}: {error}") from None
     if front is None:
-        usual = {"points": POINTS, "gap": usual_gap(instance.periods)}
+        usual = {"points": POINTS, "gap": usual_gap(instance)}
         return instance, Settings.checked(**{**usual, **reference})
     source = front if isinstance(front, Front) else folder / _text("reference", front)
     return instance, front_for(instance, source)

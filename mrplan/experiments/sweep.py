@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrplan.errors import InfeasibleError, InputError, Interrupted, SolverError
+from mrplan.errors import InfeasibleError, Interrupted, SolverError
 from mrplan.models.data import Array, by_family
 from mrplan.models.instance import Instance
 from mrplan.models.outcome import TOLERANCE
@@ -16,7 +16,7 @@ from mrplan.models.parameters import PRODUCTS
 from mrplan.models.tables import projects_taken
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
-from mrplan.solvers.progress import Progress, silent
+from mrplan.solvers.progress import Progress, Proving, silent
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,7 +64,8 @@ def _best_plan(front: Front) -> dict[str, Any]:
 
     row: dict[str, Any] = {"profit": front.profit[-1], "emissions": front.emissions[-1]}
     if not data.is_linear:
-        row |= by_product("investment", plan.investment.reshape(-1, len(PRODUCTS)).mean(axis=0))
+        points = front.point_columns()
+        row |= {f"investment_{j}": points[f"investment_{j}"][-1] for j in PRODUCTS}
     row |= by_product("production", totals(plan.production[0]))
     if data.sets_prices.any():
         row |= by_product("price", by_family(plan.price[0]).mean(axis=(0, 2)))
@@ -94,19 +95,13 @@ def run_sweep(
         run["evaluations"] = sum(front.run["evaluations"] for front in fronts.values())
         return Sweep(instance, parameter, labels, fronts, infeasible, run)
 
-    # late: loading a sweep needs no solver
-    from mrplan.solvers.exact.epsilon import require_solvable, solve_front
-
-    for label, variant in variants.items():  # before any time is spent
-        try:
-            require_solvable(variant, settings.solver)
-        except InputError as error:
-            raise InputError(f"{parameter} = {label}: {error}") from None
+    from mrplan.solvers.exact.epsilon import solve_front  # late: loading a sweep needs no solver
 
     for label, variant in variants.items():
 
         def report(stage: str, share: float, label: str = label) -> None:
-            progress(f"{parameter} = {label}: {stage.lower()}", share)
+            name = f"{parameter} = {label}: {stage.lower()}"
+            progress(Proving(stage.gap, name) if isinstance(stage, Proving) else name, share)
 
         try:
             fronts[label] = solve_front(variant, settings, report)

@@ -1,7 +1,6 @@
 """The best plan for a target such as 20% below the most profitable plan's emissions."""
 
 import math
-from dataclasses import replace
 
 from mrplan.errors import Fault, InfeasibleError, InputError, SolverError
 from mrplan.models.instance import Instance
@@ -19,24 +18,7 @@ def meet_target(
         raise InputError(
             Fault("cut", f"got {cut!r}; give a share from 0 to 1, such as 20% or 0.2.")
         )
-    if instance.data.is_linear:
-        return _checked(solve_front(instance, settings, progress, cut), cut)
-
-    first = replace(settings, points=2, limits=None, time_limit=settings.time_limit / 2)
-    ends = solve_front(instance, first, progress)
-    least, top = ends.least_emissions[0], float(ends.emissions[-1])
-    if (1 - cut) * top < least * (1 - 1e-12):
-        raise InfeasibleError(
-            f"No plan cuts emissions by {cut:.1%}: minimum production at full investment emits "
-            f"{least:,.6g}, which is {1 - least / top:.1%} below the most profitable plan."
-        )
-    left = max(settings.time_limit - ends.run["seconds"], first.time_limit)
-    second = replace(settings, points=None, limits=((1 - cut) * top, math.inf), time_limit=left)
-    front = solve_front(instance, second, progress)
-    front.run.update(cut=cut, seconds=ends.run["seconds"] + front.run["seconds"])
-    if ends.run["ending"] != "done":
-        front.run["ending"] = ends.run["ending"]
-    return front
+    return _checked(solve_front(instance, settings, progress, cut), cut)
 
 
 def _checked(front: Front, cut: float) -> Front:
@@ -55,7 +37,9 @@ def _checked(front: Front, cut: float) -> Front:
         deepest = f"deepest cut found is {reached:.2%}, {emitted}; none exceeds {possible:.2%}"
     if front.certificate.status[0] == "infeasible":
         raise InfeasibleError(f"No plan cuts emissions by {100 * cut:.4g}%. The {deepest}.")
+    open_cut = f"a cut of {100 * cut:.4g}% was reached or ruled out"
+    if front.run["ending"] == "done":
+        raise SolverError(f"The solvers' precision ran out before {open_cut}. The {deepest}.")
     raise SolverError(
-        f"The time limit ran out before a cut of {100 * cut:.4g}% was reached or ruled out; raise "
-        f"--time-limit. The {deepest}."
+        f"The time limit ran out before {open_cut}; raise --time-limit. The {deepest}."
     )

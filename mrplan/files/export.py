@@ -1,7 +1,7 @@
 """Write the model for another solver.
 
 .nl and .gms hold the exact model of any plant. .lp and .mps hold only what is linear: the exact
-model of a linear plant, or a relaxation of the paper's model.
+model of a linear plant, or a relaxation of any other.
 """
 
 import math
@@ -15,17 +15,16 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from mrplan.errors import Fault, InputError
+from mrplan.errors import Fault, InfeasibleError, InputError
 from mrplan.files.atomic import require_new, write_atomically
 from mrplan.models.address import Members
 from mrplan.models.data import Data
+from mrplan.models.draft import family_blocks
 from mrplan.models.exact import exact_model
 from mrplan.models.instance import Instance
-from mrplan.models.one_family import beyond_one_family
-from mrplan.models.relaxation.model import relaxed_model
-from mrplan.models.relaxation.planes import Planes
-from mrplan.models.relaxation.region import Space
-from mrplan.solvers.exact.priced.feasibility import cleanest_plan
+from mrplan.models.relaxation.model import relaxed_families, relaxed_model
+from mrplan.models.surplus import trimmed
+from mrplan.solvers.exact.feasibility import require_feasible
 
 _NONLINEAR = (".nl", ".gms")
 _LINEAR = (".lp", ".mps")
@@ -46,13 +45,6 @@ def export_model(instance: Instance, path: Path, emission_limit: float | None = 
         raise InputError(Fault("limit", "give a finite number, or leave it out."))
     if is_exact(instance, path):
         model = _exact(instance, emission_limit)
-    elif beyond := beyond_one_family(instance.data):
-        decides = "sets prices" if instance.data.sets_prices.any() else "has an investment_base"
-        raise InputError(
-            f"{path}: write this instance as .nl or .gms. It {decides}, so it is not linear, and "
-            f"a {suffix} file can hold a relaxation only of the paper's model, which has none of: "
-            f"{', '.join(beyond)}."
-        )
     else:
         model = _relaxation(instance, emission_limit)
     with tempfile.TemporaryDirectory() as scratch:
@@ -82,14 +74,18 @@ def _exact(instance: Instance, emission_limit: float | None) -> Any:
 
 
 def _relaxation(instance: Instance, emission_limit: float | None) -> Any:
-    """The root of the search, in scaled variables, with each period held to one cell."""
-    cleanest_plan(instance.one_family)  # an infeasible instance has no cells; this says why
-    units, planes = instance.data.units, Planes(Space(instance.one_family.scaled()))
-    model = relaxed_model(planes, planes.root_values())
+    """The root of the search, with each period held to one cell."""
+    require_feasible(instance)  # an infeasible plant may have no cells; this says why
+    data = trimmed(_with_plain_names(instance.data))
+    families = relaxed_families(data)
+    if not all(family.root for family in families):
+        raise InfeasibleError("No plan is feasible.")
+    model = relaxed_model(data, families)
     if emission_limit is not None:
-        model.emission_limit.value = emission_limit / units.carbon
-    model.weight.domain = pyo.Binary
-    model.profit.expr = units.money * model.profit.expr
+        model.emission_limit.value = emission_limit
+    for family, block in zip(families, family_blocks(model), strict=True):
+        if family.planes:
+            block.weight.domain = pyo.Binary
     return model
 
 

@@ -17,6 +17,8 @@ Array = NDArray[np.float64]
 
 NEW, REMAN = slice(0, None, 2), slice(1, None, 2)
 
+_SIZES = "typical_quantity", "typical_price", "units"
+
 
 class Units(NamedTuple):
     """Typical sizes in one period of an instance, for scaling it and for tolerances."""
@@ -59,8 +61,12 @@ class Data:
         def __getattr__(self, name: str) -> Any: ...
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some arrays changed. What was derived from them stays as it was."""
-        return type(self)(self.members, self.periods, self.used, self.arrays | changes)
+        """A copy with some arrays changed. What was derived from them stays as it was, and so do
+        the typical sizes: a plan's scaled figures mean the same in both.
+        """
+        copy = type(self)(self.members, self.periods, self.used, self.arrays | changes)
+        vars(copy).update({name: getattr(self, name) for name in _SIZES})
+        return copy
 
     @property
     def family_count(self) -> int:

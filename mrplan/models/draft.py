@@ -38,8 +38,11 @@ class _Scope:
     def constraint(self, *sets: Iterable[Any]) -> Callable[[components.Rule], None]:
         return components.constraint(self.block, *sets)
 
-    def constraint_list(self, name: str) -> Any:
-        return self._add(name, pyo.ConstraintList())
+    def constraint_list(self, name: str, only_tightens: bool = False) -> Any:
+        """A list that `only_tightens` follows from other rows wherever binaries are whole."""
+        rows = pyo.ConstraintList()
+        rows.only_tightens = only_tightens
+        return self._add(name, rows)
 
     def expression(self, *sets: Iterable[Any]) -> Callable[[components.Rule], None]:
         return components.expression(self.block, *sets)
@@ -112,6 +115,13 @@ class FamilyDraft(_Scope):
         """Add `rates * amounts` to each period's emissions."""
         _add_terms(self.plant.emitted, 1, rates, amounts)
 
+    def in_units(self, name: str, unit: float) -> dict[tuple[int, int], Any]:
+        """A variable in multiples of `unit`, indexed as its arrays are: from 0 on both axes."""
+        variable = self.block.component(name)
+        return {
+            (PRODUCTS.index(j), t - 1): entry * (1 / unit) for (j, t), entry in variable.items()
+        }
+
     @staticmethod
     def power(base: float, exponent: Any) -> Any:
         """`base ** exponent`, in the form that every solver and file format takes."""
@@ -122,6 +132,12 @@ def family_blocks(model: Any) -> list[Any]:
     """Where each family's components are: without `families`, on the model itself."""
     families = model.component("family")
     return list(families.values()) if isinstance(families, pyo.Block) else [model]
+
+
+def typical_size(variable: Any) -> float:
+    """As `variable` has noted it; 1 for a binary, or for a variable made in another way."""
+    size = getattr(variable.parent_component(), "typical_size", 1.0)
+    return float(size[variable.index()] if isinstance(size, dict) else size)
 
 
 def _add_terms(

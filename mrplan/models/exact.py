@@ -1,6 +1,6 @@
 """The exact model in Pyomo, put together from the parts. For a linear plant it is a MILP."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from math import inf
 from typing import Any
 
@@ -8,13 +8,15 @@ import numpy as np
 import pyomo.core as pyo
 
 from mrplan.models.data import Array, Data
-from mrplan.models.draft import Draft, family_blocks
+from mrplan.models.draft import Draft, FamilyDraft, family_blocks
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts import parts_in_use
 from mrplan.models.plans import Plans
 from mrplan.models.ranges import Ranges
 from mrplan.models.surplus import bounded
+
+Builder = Callable[[FamilyDraft], object]
 
 _NOISE = 1e-9
 """A solver's value that is this share of the largest of its kind stands for zero."""
@@ -36,12 +38,19 @@ def build_model(instance: Instance, emission_limit: float | None = None) -> pyo.
 
 def exact_model(data: Data, check: Callable[[], None] = lambda: None) -> pyo.ConcreteModel:
     """`check` is called often, and may raise."""
+    return assembled(data, check, stand_ins={})
+
+
+def assembled(
+    data: Data, check: Callable[[], None], stand_ins: Mapping[Builder, Builder]
+) -> pyo.ConcreteModel:
+    """The model of all parts in use, with others in place of some of their `build_family`."""
     ranges = Ranges(bounded(data))
     draft = Draft(data, ranges, check)
     for part in parts_in_use(data):
         for family in draft.families:
             check()
-            part.build_family(family)
+            stand_ins.get(part.build_family, part.build_family)(family)
         part.build_plant(draft)
 
     @draft.expression(draft.periods)

@@ -1,7 +1,7 @@
 """The case that the paper treats: one family that sets its prices, with nothing shared or lumpy.
 
-The relaxation, the repair and the metaheuristics rest on shortcuts that hold only there. They get
-their data through `OneFamily`, which refuses any other plant.
+The repair, the metaheuristics and the exact method's first plans rest on shortcuts that hold only
+there. They get their data through `OneFamily`, which refuses any other plant.
 """
 
 from functools import cached_property
@@ -12,19 +12,12 @@ from mrplan.errors import InputError
 from mrplan.models.data import Array, Data
 from mrplan.models.parts.demand import demand_at
 from mrplan.models.plans import Plans
-from mrplan.models.ranges import Ranges, from_the_end
+from mrplan.models.ranges import Ranges
 from mrplan.models.surplus import bounded
 
-# Each array that the paper's model has, by what it is measured in.
-_QUANTITIES = (
-    *("demand_base", "green_demand", "least_demand", "max_demand"),
-    *("min_production", "max_production", "max_stock", "initial_stock"),
-)
-_PRICES = (
-    *("unit_cost", "return_cost", "shortage_cost", "holding_cost"),
-    *("min_price", "max_price", "usual_price"),
-)
-_ALSO_COVERED = (
+_OF_THE_PAPER = (
+    *("green_demand", "min_price", "max_price", "min_production", "max_production"),
+    *("max_stock", "initial_stock", "unit_cost", "shortage_cost", "holding_cost"),
     *("forecast", "list_price", "price_elasticity"),
     *("market_size", "max_willingness_to_pay", "reman_preference"),
     *("collection_cost", "inspection_cost", "remanufacturable_rate", "reman_yield", "max_returns"),
@@ -35,7 +28,7 @@ _ALSO_COVERED = (
 
 def beyond_one_family(data: Data) -> list[str]:
     """What a plant has that the paper's model has not, in words."""
-    others = data.used.difference(_QUANTITIES, _PRICES, _ALSO_COVERED)
+    others = data.used.difference(_OF_THE_PAPER)
     found = {
         "several families": data.family_count > 1,
         "fixed prices": not data.sets_prices.all(),
@@ -86,9 +79,6 @@ class OneFamily(Data):
         """Emissions per unit, for investments of shape (..., product)."""
         return self.emission[:, 0] * (1 - self.max_abatement) ** investment
 
-    def investment_cost(self, investment: Array) -> Array:
-        return self.investment_scale * (self.investment_base**investment - 1)
-
     def demand(self, price: Array, investment: Array) -> Array:
         return demand_at(self, price, investment)
 
@@ -121,44 +111,7 @@ class OneFamily(Data):
     def most_emissions(self) -> float:
         return float(self.emission[:, 0] @ self.capacity.sum(axis=1))
 
-    @property
-    def beyond_emissions(self) -> float:
-        """A finite emission limit that no plan comes near."""
-        return 2 * self.most_emissions + 1
-
     @cached_property
     def variable_cost(self) -> Array:
         """All that a unit costs to make, carbon apart."""
         return self.unit_cost + np.outer([0, 1], self.return_cost * self.returns_per_unit)
-
-    @cached_property
-    def worth_later(self) -> Array:
-        """The most that a unit of closing stock can still earn, or save in shortage cost."""
-        worth = np.pad((self.max_price + self.shortage_cost)[:, 1:], ((0, 0), (0, 1)))
-        return from_the_end(np.maximum, worth)
-
-    def scaled(self) -> "OneFamily":
-        """The problem as solvers see it, with quantity, price and carbon near 1.
-
-        Capacity is cut to what could still be stored or sold: making more gains nothing.
-        Investment is always open; without an `investment_base` it costs and does nothing.
-        Neither holds with rules, which `beyond_one_family` keeps away from here.
-        """
-        still_wanted = from_the_end(np.add, self.max_demand)
-        useful = np.minimum(still_wanted, self.max_demand + self.max_stock)
-        trimmed = self.replace(
-            max_production=np.maximum(np.minimum(self.capacity, useful), self.min_production),
-            max_returns=np.full_like(self.max_returns, np.inf),
-            max_investment=np.ones(2),
-        )
-        quantity, price, carbon = units = self.units
-        divisors = {
-            **dict.fromkeys(_QUANTITIES, quantity),
-            **dict.fromkeys(_PRICES, price),
-            **dict.fromkeys(("emission", "unabated_rate"), carbon / quantity),
-            **dict.fromkeys(("carbon_price", "carbon_sale_price"), units.money / carbon),
-            "demand_slope": quantity / price,
-            "investment_scale": units.money,
-            "carbon_cap": carbon,
-        }
-        return trimmed.replace(**{k: getattr(trimmed, k) / by for k, by in divisors.items()})

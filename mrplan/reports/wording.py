@@ -94,7 +94,12 @@ def front_findings(front: Front) -> list[str]:
 
     if len(front) == 1 and is_whole and not can_emit:
         findings.append("There are no emissions to cut, so the front is this single point.")
-    elif len(front) == 1 and is_whole and front.run["ending"] == "done":
+    elif (
+        len(front) == 1
+        and is_whole
+        and front.run["ending"] == "done"
+        and _may_be_cleaner(front) is None
+    ):
         findings.append("It is also the cleanest, so the front is this single point.")
     if front.knee is not None:
         k = int(np.searchsorted(front.numbers, front.knee))
@@ -171,7 +176,19 @@ def front_proof(front: Front) -> list[str]:
         )
     if asked and 1 < len(front) < asked:
         notes.append(f"Only {len(front)} distinct efficient points were found, not {asked}.")
+    if asked and front.certificate and (may_emit := _may_be_cleaner(front)) is not None:
+        least = amount(may_emit, front.instance.carbon_unit)
+        notes.append(f"A cleaner plan may exist: what is proven is that none emits below {least}.")
     return notes + limits_unmet(front)
+
+
+def _may_be_cleaner(front: Front) -> float | None:
+    """The proven least emissions, if the cleanest plan is further from them than the gap asked."""
+    if not len(front) or "least_emissions" not in front.run:
+        return None
+    (proven, found), gap = front.least_emissions, front.run["settings"]["gap"]
+    scale = max(front.emissions[-1], front.instance.data.units.carbon)
+    return proven if found - proven > 2 * max(gap, 1e-6) * scale else None
 
 
 def _has_all_plans(front: Front) -> bool:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrplan.models.data import NEW, REMAN, Array
+from mrplan.models.data import Array
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
 from mrplan.models.outcome import Outcome
@@ -132,6 +132,13 @@ class Front:
         height = (self.profit - self.profit[0]) / up - (self.emissions - self.emissions[0]) / across
         return int(self.numbers[height.argmax()]) if height.max() > 1e-6 else None
 
+    @property
+    def _mean_investment(self) -> Array:
+        """(point, product): over the families that can invest in it."""
+        investing = (self.instance.data.max_investment > 0).reshape(-1, 2).sum(axis=0)
+        by_family = self.decisions.investment.reshape(len(self), self.instance.data.family_count, 2)
+        return by_family.sum(axis=1) / np.maximum(investing, 1)
+
     def breakdown_columns(self) -> Columns:
         return {"point": self.numbers, **breakdown_columns(self.outcome)}
 
@@ -141,8 +148,8 @@ class Front:
         found = {
             "emissions": self.emissions,
             "profit": self.profit,
-            "investment_new": self.decisions.investment[:, NEW].mean(axis=1),
-            "investment_reman": self.decisions.investment[:, REMAN].mean(axis=1),
+            "investment_new": self._mean_investment[:, 0],
+            "investment_reman": self._mean_investment[:, 1],
         }
         empty = np.full(rows - len(self), np.nan)
         padded = {name: np.concatenate([empty, values]) for name, values in found.items()}

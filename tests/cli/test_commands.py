@@ -149,7 +149,7 @@ def announce(stage, share):
     if stage == sys.argv[1]:
         print("started", file=sys.__stdout__, flush=True)
 
-results.progress_bar = lambda: nullcontext(announce)
+results.progress_bar = lambda keeps_result: nullcontext(announce)
 signal.signal(signal.SIGINT, signal.default_int_handler)
 sys.exit(main.main(sys.argv[2:]))
 """

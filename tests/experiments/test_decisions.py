@@ -87,7 +87,7 @@ def test_the_knee():
 def test_a_target():
     front = mrplan.target(TINY, cut=0.5)
     assert front.objectives == pytest.approx(np.array([[3, 6.75], [6, 9]]), abs=1e-4)
-    with pytest.raises(mrplan.InfeasibleError, match=r"33\.3% below"):
+    with pytest.raises(mrplan.InfeasibleError, match=r"deepest possible cut is 33\.33%"):
         mrplan.target(TINY.replace(min_production_new=2), cut=0.5)
 
 

@@ -99,13 +99,12 @@ def test_any_names_give_valid_files(one, other, tmp_path):
     assert all(re.fullmatch(r"[a-z]\w{0,62}", name) for name in names)
 
 
-def test_a_priced_plant_has_only_its_exact_model(tmp_path):
+def test_a_priced_plant_has_its_exact_model_and_a_linear_relaxation(tmp_path):
     plant = TINY.replace(resources={"line": {"capacity": 2, "per_unit_new": 1}})
     mrplan.export(plant, tmp_path / "model.nl")
     assert best_by_scip(tmp_path / "model.nl") == pytest.approx(8, abs=1e-4)  # 2 units at 8
-    with pytest.raises(mrplan.InputError, match=r"as \.nl or \.gms.*sets prices.*resources"):
-        mrplan.export(plant, tmp_path / "model.lp")
-    assert not (tmp_path / "model.lp").exists()
+    mrplan.export(plant, tmp_path / "model.lp")
+    assert 8 <= best_by_scip(tmp_path / "model.lp") <= 9
 
 
 def test_carbon_too_small_for_other_solvers_draws_a_warning(tmp_path):

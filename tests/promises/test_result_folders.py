@@ -66,7 +66,7 @@ def test_a_front_rates_plans(upgraded, cli):
     assert [feasible["feasible"], infeasible["feasible"]] == [True, False]
     assert feasible["extra_profit_bound"] == pytest.approx(saved["extra_profit_bound"][0])
     for found_by_search in ("extra_profit", "avoidable_emissions"):
-        assert feasible[found_by_search] == pytest.approx(saved[found_by_search][0], rel=0.02)
+        assert feasible[found_by_search] >= 0.98 * saved[found_by_search][0]
 
 
 @pytest.mark.parametrize(

@@ -2,26 +2,29 @@
 
 import numpy as np
 import pytest
-from witnesses import ROUNDING, all_cases, all_regions
+from cases import TINY
+from witnesses import ROUNDING, all_cases, priced_regions
 
 from mrplan.models.relaxation.cells import value_of
+from mrplan.models.relaxation.model import relaxed_families
+from mrplan.models.surplus import trimmed
 
 
 def test_some_cell_holds_each_periods_best_prices():
-    for witness, _ in all_regions():
-        cells = witness.case.space.cells
+    for witness, _ in priced_regions():
+        cells = witness.space.cells
         assert (witness.home(True, cells.low, cells.high) >= 0).all(), witness
 
 
 def test_a_cells_forms_give_the_true_demand_and_revenue():
     random = np.random.default_rng(0)
-    for case in all_cases():
-        data, cells, terms = case.data, case.space.cells, case.space.cells.terms
+    for family in (f for case in all_cases() for f in case.families if f.planes):
+        data, cells, terms = family.data, family.space.cells, family.space.cells.terms
         point = random.uniform(0, 2, (len(cells), 4))
         sold, investment = point[:, :2], point[:, 2:]
         price = value_of(cells.price, point)
-        by_period = np.repeat(price[..., None], data.periods, axis=2)
-        demand = data.demand(by_period, investment)[np.arange(len(cells)), :, cells.period]
+        demand = np.einsum("jic,ci->cj", data.demand_slope[..., cells.period], price)
+        demand += data.demand_base.T[cells.period] + data.green_demand.T[cells.period] * investment
         assert value_of(cells.lost, point) == pytest.approx(demand - sold, abs=ROUNDING)
 
         shortage = data.shortage_cost.T[cells.period] * (demand - sold)
@@ -30,3 +33,13 @@ def test_a_cells_forms_give_the_true_demand_and_revenue():
         twice = terms.used[:, 2]
         assert stated[:, :2].sum(axis=1) == pytest.approx(nonlinear, abs=ROUNDING)
         assert stated[twice, 2:].sum(axis=1) == pytest.approx(nonlinear[twice], abs=ROUNDING)
+
+
+def test_a_period_with_no_market_sells_its_green_demand_at_the_highest_prices():
+    instance = TINY.replace(market_size=0, green_demand_new=3, max_production_reman=1)
+    space = relaxed_families(trimmed(instance.data))[0].space
+    point = np.tile([0.5, 0, 1, 0], (len(space.cells), 1))
+    prices = value_of(space.cells.price, point) * space.data.units.price
+    assert prices == pytest.approx(np.full_like(prices, 10))
+    lost = value_of(space.cells.lost, point)[:, 0] * space.data.units.quantity
+    assert lost == pytest.approx(3 - 0.5 * space.data.units.quantity)

@@ -5,18 +5,20 @@ from functools import cache
 import numpy as np
 import pytest
 from cases import TINY
-from witnesses import ROUNDING, all_cases, feasible_plans
+from witnesses import ROUNDING, all_cases, feasible_plans, paper_cases
 
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.priced.method import crude_bound
-from mrplan.solvers.exact.priced.starts import greedy_plans, in_scaled_units
+from mrplan.models.repair import repair
+from mrplan.models.surplus import trimmed
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.priced.method import starts_for
 
 
 @cache
 def outcomes():
     """In each instance's own units."""
-    return [feasible_plans(case.instance, 200, seed=1) for case in all_cases()]
+    return [feasible_plans(case.instance, 200, seed=1) for case in paper_cases()]
 
 
 def test_demand_stays_within_its_limits():
@@ -31,28 +33,20 @@ def test_emissions_stay_within_their_limits():
         assert (outcome.emissions <= outcome.data.most_emissions * (1 + ROUNDING)).all()
 
 
-def test_scaling_changes_only_the_units():
+def test_the_production_that_trimming_cuts_off_sells_nothing():
     for outcome in outcomes():
-        data, units = outcome.data, outcome.data.units
-        scaled = outcome_of(data.scaled(), in_scaled_units(data, outcome.plans))
-        assert scaled.profit * units.money == pytest.approx(outcome.profit, abs=1e-6)
-        assert scaled.emissions * units.carbon == pytest.approx(outcome.emissions)
-
-
-def test_the_capacity_that_scaling_cuts_off_sells_nothing():
-    for outcome in outcomes():
-        scaled, plans = outcome.data.scaled(), in_scaled_units(outcome.data, outcome.plans)
-        useful = np.minimum(plans.production, scaled.max_production)
-        cut = outcome_of(scaled, Plans(useful, plans.price, plans.investment))
+        cut = outcome_of(outcome.data, repair(trimmed(outcome.data), outcome.plans))
         assert cut.feasible.all()
-        assert cut.sold * outcome.data.units.quantity == pytest.approx(outcome.sold, abs=1e-6)
+        assert cut.sold == pytest.approx(outcome.sold, abs=1e-6)
 
 
 def test_no_plan_beats_the_bound_that_needs_no_solver():
     for case in all_cases():
-        for outcome in case.outcome, outcome_of(case.data, greedy_plans(case.data)):
-            lead = outcome.profit - crude_bound(case.data, outcome.emissions)
-            assert (lead[outcome.feasible] <= ROUNDING).all(), case.name
+        starts = starts_for(case.instance, 1e-4, Clock())
+        starts.relaxation = case.relaxation
+        starts.pool.offer(case.outcome.plans)
+        lead = starts.pool.profit - starts.crude_bound(starts.pool.emissions)
+        assert (lead <= ROUNDING).all(), case.name
 
 
 def test_that_bound_allows_for_selling_later_at_a_better_price():
@@ -61,4 +55,6 @@ def test_that_bound_allows_for_selling_later_at_a_better_price():
     plan = Plans(np.array([[[3.0, 0], [0, 0]]]), np.array([[[2.0, 8], [1, 4]]]), np.zeros((1, 2)))
     outcome = outcome_of(seasons.data, plan)
     assert outcome.profit == pytest.approx([2 + 16 - 12])
-    assert crude_bound(seasons.one_family, outcome.emissions) == pytest.approx([3 * (10 - 4)])
+    units = seasons.data.units
+    bound = starts_for(seasons, 1e-4, Clock()).crude_bound(outcome.emissions / units.carbon)
+    assert bound * units.money == pytest.approx([3 * (10 - 4)])

@@ -4,9 +4,10 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from witnesses import ROUNDING, all_regions
+from witnesses import ROUNDING, family_regions, priced_regions
 
 from mrplan.models.relaxation.cells import value_of
+from mrplan.models.relaxation.emissions import emission_planes
 
 POINTS = 40
 
@@ -28,26 +29,26 @@ class Sample(NamedTuple):
         return np.where(self.counts[terms, :, None], above - self.revenue[terms, :, None], np.inf)
 
 
-def sample_of(case, bounds, random):
-    planes, cell = case.planes, case.planes.cell
+def sample_of(witness, bounds, random):
+    planes, cell = witness.planes, witness.planes.cell
     share = random.uniform(-0.3, 1.3, (len(cell), POINTS, 4)).clip(0, 1)
     point = bounds.low[cell, None] + share * (bounds.high - bounds.low)[cell, None]
 
     def at_points(forms):
         return forms[:, None, 0] + np.einsum("nd,npd->np", forms[:, 1:], point)
 
-    slack = np.array([at_points(forms) for forms in case.space.cells.slack[cell].swapaxes(0, 1)])
+    slack = np.array([at_points(forms) for forms in witness.space.cells.slack[cell].swapaxes(0, 1)])
     counts = bounds.alive[cell, None] & (slack >= 0).all(axis=0)
     volume, rate = at_points(planes.terms.volume), at_points(planes.terms.rate)
     position = np.insert(share, 0, 1, axis=2)
-    values = case.values(bounds, random)
+    values = planes.values(bounds, witness.anchors(random))
     return Sample(planes, bounds, values, position, counts, volume, volume * rate)
 
 
 @cache
 def samples():
     random = np.random.default_rng(0)
-    return [sample_of(w.case, bounds, random) for w, bounds in all_regions()]
+    return [sample_of(w, bounds, random) for w, bounds in priced_regions()]
 
 
 def assert_touch_and_never_cross(heights):
@@ -79,8 +80,8 @@ def test_tangents_lie_above_revenue():
 
 
 def test_a_tangent_is_exact_where_it_is_put():
-    for witness, bounds in all_regions():
-        planes = witness.case.planes
+    for witness, bounds in priced_regions():
+        planes = witness.planes
         cell, terms = planes.cell[planes.curved], planes.terms
         point = witness.points[planes.space.cells.period[cell]]
         low, high = bounds.low.copy(), bounds.high.copy()
@@ -92,12 +93,27 @@ def test_a_tangent_is_exact_where_it_is_put():
         assert (np.abs(height[terms.concave[planes.curved]]) < ROUNDING).all(), witness
 
 
+def investing():
+    """Each family that invests, with its parameters and some investments within its region."""
+    for own, bounds in family_regions():
+        if own.data.invests:
+            levels = np.linspace(*bounds.investment, 9)  # (level, product)
+            yield own.data, emission_planes(own.data, bounds, has_ceilings=True), levels
+
+
 def test_tangents_lie_below_emission_rates_and_investment_costs():
-    levels = np.linspace([0, 0], [1, 1], 33)  # (level, product)
+    levels = np.linspace([0, 0], [1, 1], 33)
     for name, curve in ("rate_tangent", "emission_rate"), ("cost_tangent", "investment_cost"):
         depths = []
-        for sample in samples():
-            intercept, slope = sample.values[name]
-            true = getattr(sample.planes.space.data, curve)(levels)
+        for data, values, _ in investing():
+            intercept, slope = values[name]
+            true = getattr(data, curve)(levels)
             depths.append(true[..., None] - intercept - slope * levels[..., None])
         assert_touch_and_never_cross(depths)
+
+
+def test_the_chord_lies_above_the_emission_rate():
+    assert_touch_and_never_cross(
+        values["rate_chord"][0] + values["rate_chord"][1] * levels - data.emission_rate(levels)
+        for data, values, levels in investing()
+    )

@@ -1,74 +1,121 @@
-"""HiGHS is given the program that Pyomo states, and its answers become bounds that hold."""
+"""The solvers are given the program that Pyomo states, and their answers become true bounds."""
 
 import numpy as np
 import pyomo.core as pyo
 import pytest
-from witnesses import PLANS, ROUNDING, all_regions
+from lifting import program_for
+from witnesses import ROUNDING, plant_regions
 
+from mrplan.models.draft import family_blocks, typical_size
 from mrplan.models.relaxation.model import relaxed_model
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.priced.highs import Highs
+from mrplan.solvers.exact.priced.adapters import piqp
+from mrplan.solvers.exact.priced.adapters.highs import Highs
+from mrplan.solvers.exact.priced.adapters.piqp import Piqp
+from mrplan.solvers.exact.priced.adapters.program import weak_duality
 
 
 def some_regions():
-    return all_regions()[:: 4 * PLANS]
+    return plant_regions()[::24]
 
 
 def test_the_compiled_program_equals_the_pyomo_one():
     random = np.random.default_rng(0)
-    for witness, bounds in some_regions():
-        case, compiled = witness.case, witness.case.compiled
+    for witness, _, bounds in some_regions():
+        case, units = witness.case, witness.case.data.units
         # Compiled with the root's values, and then given others; Pyomo works the others out itself.
-        model = relaxed_model(case.planes, case.planes.root_values())
-        values = case.values(bounds, random) | {"emission_limit": witness.emissions}
-        for name, array in values.items():
-            for index, parameter in model.component(name).items():
-                parameter.value = float(array if index is None else array[index])
-        program = compiled.program(values)
+        model = relaxed_model(case.data, case.families)
+        model.emission_limit.value = witness.emissions * units.carbon
+        anchors = [own.anchors(random) for own in witness.families]
+        for family, block, *own in zip(
+            case.families, family_blocks(model), bounds, anchors, strict=True
+        ):
+            for name, array in family.values(*own).items():
+                for index, parameter in block.component(name).items():
+                    parameter.value = float(array[index])
+        program = case.relaxation.program(
+            bounds, anchors, case.relaxation.whole.pattern, witness.emissions
+        )
 
         variables = list(model.component_data_objects(pyo.Var))
-        point = random.normal(size=len(variables))
-        for variable, value in zip(variables, point, strict=True):
-            variable.set_value(value, skip_validation=True)
-        rows = list(model.component_data_objects(pyo.Constraint))
-        room = program.rhs - np.bincount(compiled.row, program.entries * point[compiled.column])
-        assert compiled.is_equality.tolist() == [row.equality for row in rows]
-        assert np.where(compiled.is_equality, -np.abs(room), room) == pytest.approx(
-            [row.slack() for row in rows], abs=ROUNDING
-        )
-        assert program.cost @ point + program.offset == pytest.approx(model.profit())
-        assert program.lower == pytest.approx([variable.lb for variable in variables])
-        assert program.upper == pytest.approx([variable.ub for variable in variables])
+        size = np.array([typical_size(variable) for variable in variables])
+        ends = [(v.value, v.value) if v.fixed else v.bounds for v in variables]
+        assert np.array([program.lower, program.upper]) * size == pytest.approx(np.array(ends).T)
+
+        # A row is scaled by one positive factor, so its room at two points keeps sign and ratio.
+        ours, theirs = [], []
+        for point in random.normal(size=(2, len(variables))):
+            for variable, value in zip(variables, point * size, strict=True):
+                variable.set_value(value, skip_validation=True)
+            assert program.cost @ point + program.offset == pytest.approx(
+                model.profit() / units.money
+            )
+            ours.append(program.rhs - program.times(point))
+            theirs.append([room for room, _ in rows_of(model)])
+        assert program.sparsity.is_equality.tolist() == [is_equal for _, is_equal in rows_of(model)]
+        (first, second), (their_first, their_second) = ours, np.array(theirs)
+        assert (first * their_first >= -ROUNDING).all()
+        assert first * their_second == pytest.approx(second * their_first, abs=ROUNDING)
 
 
-def solved(witness, bounds, limit):
-    case = witness.case
-    values = case.planes.values(bounds, case.planes.first_anchors())
-    program = case.compiled.program(values | {"emission_limit": limit})
-    highs = Highs(case.compiled, Clock())
-    return highs, program, highs.solve(program)
+def rows_of(model):
+    """The room in each side of each constraint, and whether it is an equality."""
+    for row in model.component_data_objects(pyo.Constraint):
+        sides = [pyo.value(side) for side in row.expr.args]
+        yield from ((room, row.equality) for room in np.diff(sides))
+
+
+def solved(witness, region, bounds, more=0.0):
+    program = program_for(witness, region, bounds, np.random.default_rng(0))
+    program.rhs[witness.case.relaxation.limit_row] += ROUNDING + more
+    return program, Highs(Clock()).solve(program)
 
 
 def test_any_multipliers_give_a_bound_and_highs_own_give_the_optimum():
     random = np.random.default_rng(0)
-    for witness, bounds in some_regions():
-        highs, program, answer = solved(witness, bounds, witness.emissions)
+    for witness, *place in some_regions():
+        program, answer = solved(witness, *place)
         assert answer.solution is not None, witness
         optimum = program.cost @ answer.solution + program.offset
         assert answer.bound == pytest.approx(optimum, abs=1e-6)
         for row in random.integers(len(program.rhs), size=100):
             wrong = answer.multipliers.copy()
             wrong[row] += random.normal(0, 0.01)
-            assert highs._certify(program, wrong)[0] >= optimum - 1e-6, witness
+            assert weak_duality(program, wrong)[0] >= optimum - 1e-6, witness
 
 
 def test_a_bound_holds_at_other_limits_along_the_limits_multiplier():
     steepest = 0
-    for witness, bounds in some_regions():
-        answer = solved(witness, bounds, witness.emissions)[2]
-        (slope,) = answer.multipliers[witness.case.compiled.rows["within_limit"]]
+    for witness, *place in some_regions():
+        answer = solved(witness, *place)[1]
+        slope = answer.multipliers[witness.case.relaxation.limit_row]
         for change in -0.01, 0.01, 1:
-            other = solved(witness, bounds, witness.emissions + change)[2]
+            other = solved(witness, *place, change)[1]
             assert other.solution is None or other.bound <= answer.bound + slope * change + 1e-6
         steepest = max(steepest, slope)
     assert steepest > 0.1
+
+
+def test_piqp_proves_what_highs_does_or_nothing():
+    verdicts = []
+    for witness, *place in some_regions():
+        for more in 0.01, -witness.emissions - 1:
+            program, exact = solved(witness, *place, more)
+            if (answer := Piqp(program.sparsity, 1e-4).solve(program)) is None:
+                continue
+            verdicts.append(answer.solution is None)
+            assert (answer.solution is None) == (exact.solution is None), witness
+            if exact.solution is not None:
+                optimum = program.cost @ exact.solution + program.offset
+                assert -1e-7 <= answer.bound - optimum <= 2e-4 * max(abs(optimum), 1), witness
+    assert min(verdicts.count(True), verdicts.count(False)) >= len(some_regions()) / 2
+
+
+def test_piqp_stopped_early_rules_out_no_feasible_program(monkeypatch):
+    monkeypatch.setitem(piqp._OPTIONS, "max_iter", 2)
+    for witness, *place in some_regions():
+        program, exact = solved(witness, *place)
+        answer = Piqp(program.sparsity, 1e-4).solve(program)
+        assert answer is None or (
+            answer.solution is not None and answer.bound >= exact.bound - 1e-6
+        )

@@ -80,7 +80,9 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_the_best_plan_is_not_cut_off(name):
     instance, profit = CASES[name]
-    assert best(instance).profit == approx(profit)
+    found = best(instance)
+    assert found is not None
+    assert found.profit == approx(profit)
     variables = exact_model(trimmed(instance.data)).component_data_objects(pyo.Var)
     assert max(variable.ub for variable in variables) < 1e4
 

@@ -2,40 +2,52 @@
 
 import numpy as np
 import pytest
-from witnesses import ROUNDING, all_cases, all_trees, nodes_that_hold
+from grown import nodes_that_hold, whole_trees
+from witnesses import ROUNDING, paper_cases
 
 from mrplan.solvers.envelope import Envelope
 
 
 def test_the_halves_of_a_split_cover_it():
-    for tree, case in all_trees():
+    for case, _, search in whole_trees():
         for witness in case.witnesses:
-            assert witness.lies_in(tree._root.region), witness
-            for node in nodes_that_hold(witness, tree._root):
+            assert witness.lies_in(search.tree.root.region), witness
+            for node in nodes_that_hold(witness, search.tree.root):
                 if node.children:
                     assert any(witness.lies_in(half.region) for half in node.children), witness
 
 
 def test_the_halves_of_a_range_meet():
-    whole = all_cases()[0].space.whole
-    for name, index in ("investment", (1,)), ("totals", (1, 0)), ("sold", (0, 1)):
+    whole = paper_cases()[0].families[0].space.whole
+    places = {"investment": (1,), "totals": (1, 0), "production": (0, 0), "sold": (0, 1)}
+    for name, index in places.items():
         low, high = getattr(whole, name)[:, *index]
         halves = [getattr(half, name)[:, *index].tolist() for half in whole.split(name, index, 0.3)]
         assert halves == [[low, 0.3], [0.3, high]]
 
 
 def test_what_is_proven_of_a_region_holds_for_its_plans_at_their_own_emissions():
-    for tree, case in all_trees():
+    for case, _, search in whole_trees():
         for witness in case.witnesses:
             limit = np.array([witness.emissions + ROUNDING])
-            for node in nodes_that_hold(witness, tree._root):
+            for node in nodes_that_hold(witness, search.tree.root):
                 assert node.tighten(np.inf, limit) >= witness.profit - 1e-6, witness
 
 
 def test_the_trees_bound_holds_for_every_plan():
-    for tree, case in all_trees():
-        bound = tree.bound(case.outcome.emissions + ROUNDING)
-        assert (bound >= case.outcome.profit - 1e-6).all(), case.name
+    for case, _, search in whole_trees():
+        emissions, profit = np.array([(w.emissions, w.profit) for w in case.witnesses]).T
+        assert (search.bound(emissions + ROUNDING) >= profit - 1e-6).all(), case.name
+
+
+def test_the_search_for_the_least_emissions_bounds_every_plan():
+    room = []
+    for case, starts, _ in whole_trees():
+        if search := vars(starts).get("_cleanest"):
+            least = min(witness.emissions for witness in case.witnesses)
+            room.append(least + search.bound(np.array([np.inf]))[0])
+            assert room[-1] >= -ROUNDING, case.name
+    assert np.median(room) < 1e-5
 
 
 @pytest.mark.parametrize("bound", [np.sqrt, np.floor, lambda level: np.minimum(level, 7.3)])

@@ -15,11 +15,10 @@ import pytest
 from cases import PAPER, TINY, paper_front, tiny_front
 
 import mrplan
-from mrplan.models.relaxation.model import relaxed_model
-from mrplan.models.relaxation.planes import Planes
-from mrplan.models.relaxation.region import Space
+from mrplan.models.relaxation.model import relaxed_families, relaxed_model
+from mrplan.models.surplus import trimmed
 from mrplan.solvers.exact.clock import TimeUp
-from mrplan.solvers.exact.priced.ipopt import Ipopt
+from mrplan.solvers.exact.priced.adapters.ipopt import Ipopt
 
 # Only a linear program can tell that this one is feasible.
 TIGHT_STORE = TINY.replace(min_production_new=5.5, max_stock_new=0, min_price_new=4)
@@ -153,8 +152,9 @@ def pyomos_log(monkeypatch):
 
 
 def test_time_running_out_anywhere_in_building_the_relaxation_is_not_logged(pyomos_log):
-    planes, calls = Planes(Space(TINY.one_family.scaled())), count()
-    relaxed_model(planes, planes.root_values(), check=lambda: next(calls))
+    data, calls = trimmed(TINY.data), count()
+    families = relaxed_families(data)
+    relaxed_model(data, families, check=lambda: next(calls))
     for last in range(next(calls)):
         calls = count()
 
@@ -163,7 +163,7 @@ def test_time_running_out_anywhere_in_building_the_relaxation_is_not_logged(pyom
                 raise TimeUp
 
         with pytest.raises(TimeUp):
-            relaxed_model(planes, planes.root_values(), check)
+            relaxed_model(data, families, check)
     assert pyomos_log == []
 
 

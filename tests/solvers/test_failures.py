@@ -9,10 +9,10 @@ from on_cue import after, fail_highs_after, spoil_multipliers
 
 import mrplan
 from mrplan.solvers.exact.clock import TimeUp
-from mrplan.solvers.exact.priced.highs import Highs
-from mrplan.solvers.exact.priced.ipopt import Ipopt
-from mrplan.solvers.exact.priced.scip_process import ScipProcess, Verdict
-from mrplan.solvers.exact.priced.tree import Tree
+from mrplan.solvers.exact.priced.adapters.highs import Highs
+from mrplan.solvers.exact.priced.adapters.ipopt import Ipopt
+from mrplan.solvers.exact.priced.adapters.scip_process import ScipProcess, Verdict
+from mrplan.solvers.exact.priced.proof.tree import Tree
 
 
 def assert_honest(front):

@@ -15,7 +15,7 @@ def configure(parser: ArgumentParser) -> None:
     options.add_instance(parser)
     words = (
         "a new file: .nl or .gms for the exact model; .lp or .mps for the exact model of a linear "
-        "plant, or a relaxation of one family that sets its prices"
+        "plant, or a relaxation of any other"
     )
     parser.add_argument("file", metavar="FILE", help=words)
     parser.add_argument("--limit", type=float, metavar="E", help="emission limit (default: none)")

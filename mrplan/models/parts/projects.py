@@ -165,20 +165,29 @@ def build_plant(plant: Draft) -> None:
     plant.paid_once += model.project_cost.values()
     for family in plant.families:
         _total_made_with(family)
-    carbon = _savings(plant, "emission_saved", data.project_emission_saving, data.units.carbon)
-    money = _savings(plant, "cost_saved", data.project_cost_saving, data.units.money)
-    for (_, t), saved in carbon.items():
-        plant.emitted[t].append(-saved)
-    for (_, t), saved in money.items():
-        plant.earned[t].append(saved)
+    # A linear plant's savings are stated once for all families, which keeps a large MILP small. Any
+    # other's are stated for each family, so that its families can be bounded one at a time.
+    scopes: list[tuple[Draft | FamilyDraft, Any]] = [(plant, 1)]
+    if not data.is_linear:
+        family_of = np.arange(len(data.has_product))[:, None] // 2
+        scopes = [(family, family_of == family.index) for family in plant.families]
+    for scope, is_own in scopes:
+        carbon, money = data.project_emission_saving * is_own, data.project_cost_saving * is_own
+        share = float(np.mean(is_own))
+        for (_, t), saved in _savings(plant, scope, "emission", carbon, share * data.units.carbon):
+            plant.emitted[t].append(-saved)
+        for (_, t), saved in _savings(plant, scope, "cost", money, share * data.units.money):
+            plant.earned[t].append(saved)
 
 
-def _savings(plant: Draft, name: str, per_unit: Array, size: float) -> Any:
+def _savings(
+    plant: Draft, scope: Draft | FamilyDraft, kind: str, per_unit: Array, size: float
+) -> Any:
     """A variable for what each project saves in each period: `taken * potential`, where
 
         potential = sum over products of per_unit * production,   between `least` and `most`.
 
-    McCormick's four planes state that exactly, since `taken` is 0 or 1.
+    McCormick's four planes state that exactly, since `taken` is 0 or 1. Returns its items.
     """
     taken, names = plant.block.taken, plant.data.members.projects
     at_most_production = per_unit * plant.ranges.most_production
@@ -188,8 +197,9 @@ def _savings(plant: Draft, name: str, per_unit: Array, size: float) -> Any:
         (names[p], t + 1): (float(least[p, t]), float(most[p, t]))
         for p, t in np.argwhere(least < most).tolist()
     }
-    saved = plant.variable(name, bounds, size=size)
-    rows = plant.constraint_list(f"{name}_if_taken")
+    sizes = {index: min(size, max(-low, high)) for index, (low, high) in bounds.items()}
+    saved = scope.variable(f"{kind}_saved", bounds, size=sizes)
+    rows = scope.constraint_list(f"{kind}_saved_if_taken")
     for (project, t), (low, high) in bounds.items():
         is_taken = taken[project]
         potential = plant.weighted(per_unit[names.index(project)], "production", t)
@@ -199,6 +209,7 @@ def _savings(plant: Draft, name: str, per_unit: Array, size: float) -> Any:
         rows.add(saved[project, t] >= potential - high * (1 - is_taken))
 
     # Each period's planes are loose where `taken` is a fraction. The totals' are far less so.
+    totals = scope.constraint_list(f"{kind}_saved_in_total", only_tightens=True)
     for project in dict.fromkeys(project for project, _ in bounds):
         p = names.index(project)
         highest = per_unit[p, :, int(plant.data.project_first_period[p]) - 1 :].max(axis=1)
@@ -207,8 +218,8 @@ def _savings(plant: Draft, name: str, per_unit: Array, size: float) -> Any:
             for i in np.flatnonzero(highest).tolist()
         )
         periods = [t for t in plant.periods if (project, t) in bounds]
-        rows.add(plant.total(saved[project, t] for t in periods) <= from_totals)
-    return saved
+        totals.add(plant.total(saved[project, t] for t in periods) <= from_totals)
+    return saved.items()
 
 
 def _total_made_with(family: FamilyDraft) -> None:
@@ -230,7 +241,8 @@ def _total_made_with(family: FamilyDraft) -> None:
     made, supplied = plant.ranges.made_from[:, own], plant.ranges.supplied_from[:, own]
     helped = np.argwhere(is_helped).tolist()
     bounds = {(names[p], PRODUCTS[j]): (0, float(made[1, j].max())) for p, j in helped}
-    made_with, rows = family.variable("made_with", bounds), family.constraint_list("made_with_rows")
+    made_with = family.variable("made_with", bounds)
+    rows = family.constraint_list("made_with_rows", only_tightens=True)
 
     def add_planes(p: int, products: tuple[str, ...], least: Array, most: Array) -> None:
         first, taken = int(data.project_first_period[p]), plant.block.taken[names[p]]

@@ -31,6 +31,10 @@ COMPONENT = "rules_of_the_instance"
 _AT_ONCE = 2**20
 """Terms times plans: a larger batch is judged in pieces."""
 
+_HUGE = 1e4
+"""A project's weight in a rule, in multiples of the largest other weight."""
+_MARGIN = 1e-12
+
 
 def derive(arrays: Arrays) -> None:
     """Rules are measured against the rest of `Data`, so validation puts them in last."""
@@ -116,13 +120,40 @@ def sum_in(model: Any, data: Data, row: Row, factor: float = 1.0) -> Any:
 def build_plant(plant: Draft) -> None:
     """Each rule is scaled to weights near 1, since solvers' tolerances are absolute."""
     constraints = plant.constraint_list(COMPONENT)
-    for row in plant.data.rules:
+    for stated in plant.data.rules:
         plant.check()
+        row = _without_huge_weights(plant, stated)
         factor = _scale_of(row)
         total = sum_in(plant.block, plant.data, row, factor)
         limits = row.at_least, row.at_most
         least, most = (factor * limit if math.isfinite(limit) else None for limit in limits)
         constraints.add(total == most if least == most else (least, total, most))
+
+
+def _without_huge_weights(plant: Draft, row: Row) -> Row:
+    """The same rule, where it ties something to a project by a number such as 1e9.
+
+    A solver would take a billionth of that project for none. Write the rule as
+    `others + weight * taken <= limit`. If one value of `taken` leaves it with `room` whatever the
+    others are, the weight can shrink by that much; and so must the limit, if that value is 0.
+    """
+    sign = 1 if row.at_least == -math.inf else -1 if row.at_most == math.inf else 0
+    for place in [at for at in row.weights if at.variable == "taken"] if sign else ():
+        weight = sign * row.weights[place]
+        if abs(weight) * _scale_of(row) < _HUGE:
+            continue
+        from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr  # late: judging needs no Pyomo
+
+        limit = row.at_most if sign == 1 else -row.at_least
+        others = row._replace(weights=row.weights | {place: 0.0})
+        most = compute_bounds_on_expr(sum_in(plant.block, plant.data, others, sign))[1]
+        room = -math.inf if most is None else limit - most - min(weight, 0)
+        if abs(weight) / 2 < room < abs(weight):
+            room -= _MARGIN * abs(weight)
+            weight, limit = (weight + room, limit) if weight < 0 else (weight - room, limit - room)
+            row = row._replace(weights=row.weights | {place: sign * weight})
+            row = row._replace(at_most=limit) if sign == 1 else row._replace(at_least=-limit)
+    return row
 
 
 def _scale_of(row: Row) -> float:

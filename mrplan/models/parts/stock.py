@@ -134,21 +134,33 @@ def requirements(outcome: Outcome) -> Iterator[Excess]:
 
 
 def build_family(family: FamilyDraft) -> None:
+    build_flows(family)
+    _build_sales(family)
+
+
+def build_flows(family: FamilyDraft) -> None:
+    """All that has nothing to do with prices and demand."""
     block, given, ranges, each = family.block, family.given, family.ranges, family.each
     sold = family.variable("sold", family.between(ranges.least_sold, given.max_demand), *each)
-    lost = family.variable("lost", family.between(0, ranges.most_lost), *each)
     stock = family.variable("stock", family.between(given.min_stock, ranges.most_stock), *each)
-
-    @family.constraint(*each)
-    def demand_is_sold_or_lost(j: str, t: int) -> Any:  # so demand is not negative
-        return sold[j, t] + lost[j, t] == block.demand[j, t]
-
     joining = {"new": PRODUCTS, "reman": ()} if given.pooled else {j: (j,) for j in PRODUCTS}
 
     @family.constraint(*each)
     def stock_balance(j: str, t: int) -> Any:
         before = stock[j, t - 1] if t > 1 else given.initial_stock[j]
         return stock[j, t] == before + sum(block.production[i, t] for i in joining[j]) - sold[j, t]
+
+    family.pay(given.holding_cost, stock)
+    family.emit(given.holding_emission, stock)
+
+
+def _build_sales(family: FamilyDraft) -> None:
+    block, given, each, sold = family.block, family.given, family.each, family.block.sold
+    lost = family.variable("lost", family.between(0, family.ranges.most_lost), *each)
+
+    @family.constraint(*each)
+    def demand_is_sold_or_lost(j: str, t: int) -> Any:  # so demand is not negative
+        return sold[j, t] + lost[j, t] == block.demand[j, t]
 
     # Where demand is a number, the bound on `lost` says this already.
     if any(0 < given.min_service[k] < 1 and given.green_demand[k] for k in lost):
@@ -162,8 +174,6 @@ def build_family(family: FamilyDraft) -> None:
         price = block.price[j, t] if given.sets_prices else given.max_price[j, t]
         family.plant.earned[t].append(price * amount)
     family.pay(given.shortage_cost, lost)
-    family.pay(given.holding_cost, stock)
-    family.emit(given.holding_emission, stock)
 
 
 def _forbid_holding_back(family: FamilyDraft) -> None:

@@ -1,8 +1,14 @@
 """Split each period into cells in which the best prices follow from sales and investment.
 
-Given what is sold and invested, prices touch neither stock nor emissions. Choosing them is a
-linear program in two variables, solved where two of six conditions hold with equality: a price at
-one of its bounds, or a demand served in full. Each such pair is a cell.
+Given what is sold and invested, prices touch nothing else in the plant. Choosing them is a linear
+program in two variables:
+
+    maximise     price @ sold - shortage_cost @ (demand - sold)
+    subject to   min_price <= price <= max_price,   demand >= sold
+
+It is solved where two of those six conditions hold with equality: a price at one of its bounds, or
+a demand served in full. Each such pair is a cell. Closing stock, or a promise of full service,
+*holds* a demand equal to sales, whether that is best or not.
 
 A *form* is an affine function of a cell's point `(sold_new, sold_reman, investment_new,
 investment_reman)`, stored as its constant followed by four coefficients.
@@ -15,7 +21,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrplan.models.data import Array
-from mrplan.models.one_family import OneFamily
+from mrplan.models.relaxation.family import ScaledFamily
 
 ONE, *_axes = np.eye(5)
 SOLD, INVESTMENT = np.array(_axes[:2]), np.array(_axes[2:])
@@ -50,13 +56,13 @@ class Cells:
 
     period: Any
     active: Any  # (cell, condition)
-    for_stock: Any  # this cell is best only for a plan that keeps stock of the product it serves
+    for_stock: Any  # this cell is best only where the demand that it serves is held
     price: Array  # (cell, product) forms
     lost: Array  # (cell, product) forms
     linear: Array  # form: revenue less shortage cost, apart from the terms
     slack: Array  # (cell, 4) forms of the other conditions: not negative in a feasible plan
     multiplier: Array  # (cell, 2) forms: not negative where these prices are the best
-    stock_lifts: Any  # (cell, 2): the product whose closing stock voids each multiplier, or -1
+    lifted_by: Any  # (cell, 2): the product whose demand, if held, voids each multiplier; or -1
     terms: Terms
     low: Array  # (cell, 4): a box around the cell's points
     high: Array
@@ -86,10 +92,34 @@ def range_of(forms: Array, low: Array, high: Array) -> tuple[Array, Array]:
     return middle - reach, middle + reach
 
 
-def all_cells(data: OneFamily) -> Cells:
+def all_cells(data: ScaledFamily) -> Cells:
     """The cells of every period. Many are empty: `region.Space` drops those."""
-    period = np.repeat(np.arange(data.periods), len(_PAIRS))
-    pair = np.tile(_PAIRS, (data.periods, 1))
+    has_market = data.demand_slope.any(axis=(0, 1))
+    cells = _joined(
+        _parted_by_stock(_cells_of_a_market(data, np.flatnonzero(has_market))),
+        _cells_without_a_market(data, np.flatnonzero(~has_market)),
+    )
+    by_period = cells.take(np.argsort(cells.period, kind="stable"))
+    must_serve = data.must_serve.T[by_period.period]
+    return by_period.take((by_period.served | ~must_serve).all(axis=1))
+
+
+def _joined(one: Cells, other: Cells) -> Cells:
+    names = [field.name for field in fields(Cells) if field.name != "terms"]
+    arrays = {name: np.concatenate([getattr(one, name), getattr(other, name)]) for name in names}
+    terms = Terms(*map(np.concatenate, zip(one.terms, other.terms, strict=True)))
+    return Cells(terms=terms, **arrays)
+
+
+def _box(data: ScaledFamily, period: Any) -> dict[str, Array]:
+    most_investment = np.broadcast_to(data.max_investment, (len(period), 2))
+    high = np.hstack([data.max_demand.T[period], most_investment])
+    return {"low": np.zeros_like(high), "high": high}
+
+
+def _cells_of_a_market(data: ScaledFamily, periods: Any) -> Cells:
+    period = np.repeat(periods, len(_PAIRS))
+    pair = np.tile(_PAIRS, (len(periods), 1))
     cell = np.arange(len(period))[:, None]
     active = np.zeros((len(period), 6), dtype=bool)
     active[cell, pair] = True
@@ -115,8 +145,7 @@ def all_cells(data: OneFamily) -> Cells:
 
     fixed = active[:, :4].reshape(-1, 2, 2).any(axis=2)
     linear = (price[..., 0] * fixed) @ SOLD - np.einsum("cj,cjf->cf", shortage_cost, slack[:, 4:])
-    high = np.hstack([data.max_demand.T[period], np.ones((len(period), 2))])
-    cells = Cells(
+    return Cells(
         period=period,
         active=active,
         for_stock=np.zeros(len(period), dtype=bool),
@@ -125,25 +154,52 @@ def all_cells(data: OneFamily) -> Cells:
         linear=linear,
         slack=_normalised(slack[~active].reshape(-1, 4, 5)),
         multiplier=_normalised(multiplier),
-        stock_lifts=np.maximum(pair - 4, -1),
+        lifted_by=np.maximum(pair - 4, -1),
         terms=_terms(price, fixed, active[:, 4:], slope, wanted, bounds),
-        low=np.zeros_like(high),
-        high=high,
+        **_box(data, period),
     )
-    return _parted_by_stock(cells)
+
+
+def _cells_without_a_market(data: ScaledFamily, periods: Any) -> Cells:
+    """With a `market_size` of zero, prices move no demand, so both are best at their caps.
+
+    What is left is green demand. Four cells tell which of its two parts are served in full.
+    """
+    period = np.repeat(periods, 4)
+    served = np.tile(
+        [[False, False], [False, True], [True, False], [True, True]], (len(periods), 1)
+    )
+    count, cap = len(period), data.max_price.T[period]
+    lost = data.green_demand.T[period][..., None] * INVESTMENT - SOLD
+    no_forms, no_slots = np.zeros((count, 4, 5)), np.zeros((count, 4), dtype=bool)
+    return Cells(
+        period=period,
+        active=np.hstack([np.tile([False, True, False, True], (count, 1)), served]),
+        for_stock=np.zeros(count, dtype=bool),
+        price=cap[..., None] * ONE,
+        lost=lost,
+        linear=cap @ SOLD - np.einsum("cj,cjf->cf", data.shortage_cost.T[period], lost),
+        slack=_normalised(np.concatenate([lost, -lost * served[..., None]], axis=1)),
+        multiplier=np.broadcast_to(ONE, (count, 2, 5)),
+        lifted_by=np.full((count, 2), -1),
+        terms=Terms(
+            no_slots, no_forms, no_forms, no_forms[..., :2], 1.0 * no_slots, no_forms, no_slots
+        ),
+        **_box(data, period),
+    )
 
 
 def _parted_by_stock(cells: Cells) -> Cells:
     """Halve each cell that holds one product's price down only to serve all demand for the other.
 
-    Either that is best anyway, or it is forced by stock left over. Taken together, the two cases
-    would be overestimated even for plans without stock.
+    Either that is best anyway, or that demand is held. Taken together, the two cases would be
+    overestimated even for plans without stock.
     """
     halved = (~cells.terms.concave & (cells.terms.concavity > 0) & cells.terms.used).any(axis=1)
     origin = np.repeat(np.arange(len(cells)), 1 + halved)
     cells = replace(cells.take(origin), for_stock=np.diff(origin, prepend=-1) == 0)
     cells.multiplier[cells.for_stock, 1] *= -1
-    cells.stock_lifts[halved[origin]] = -1
+    cells.lifted_by[halved[origin]] = -1
     return cells
 
 

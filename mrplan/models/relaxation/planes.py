@@ -1,34 +1,32 @@
-"""The linear estimates that stand in for each nonlinear term within one region."""
+"""The planes that stand in for each nonlinear term of revenue within one region."""
 
 import numpy as np
 
-from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.models.relaxation.cells import INVESTMENT, ONE, Terms, range_of, value_of
-from mrplan.models.relaxation.region import Bounds, Space
+from mrplan.models.relaxation.region import Bounds, CellSpace
 
 MCCORMICK_PLANES = 5
 TANGENTS = 5
 """Tangents to each concave revenue term. The search moves them to where they are needed."""
-CURVE_TANGENTS = 9
-"""Tangents to each emission rate and investment cost, spread over the investment's range."""
 
 
 class Planes:
-    """Works out the values of the relaxation's parameters.
+    """Works out the values of the parameters of `hull`.
 
-    A revenue term that is not concave is *boxed*: it lies under McCormick's planes. One with
-    a concave ceiling is *curved*: with `v` for the ceiling and `a` for the concavity,
+    A revenue term that is not concave is *boxed*: it lies under McCormick's planes. One with a
+    concave ceiling is *curved*. With `a` for its concavity and offset = volume - ceiling / 2a,
 
-        volume * rate <= -a * offset**2 + v**2 / (4 * a),   where offset = volume - v / (2 * a),
+        volume * rate <= -a * offset**2 + ceiling**2 / (4 * a) - least volume * shortfall
 
-    which lies under a tangent in `offset` plus the chord in `v`. The chord's error falls with the
-    square of the investment's range, where McCormick's would fall only in proportion. Where
-    the rate is below its ceiling, the shortfall times the least volume comes off as well.
+    where the shortfall is how far the rate lies below `ceiling - a * volume`. That lies under a
+    tangent in the offset, plus the chord in the ceiling.
     """
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: CellSpace) -> None:
         self.space = space
+        # An investment matters to a cell only through green demand.
+        self.axes = [0, 1, *(2 + np.flatnonzero(space.data.green_demand.any(axis=1))).tolist()]
         used = space.cells.terms.used
         self.cell, slot = np.nonzero(used)
         self.product, self.is_second = slot % 2, slot >= 2
@@ -57,13 +55,6 @@ class Planes:
             :, [0, *range(1, 2 * TANGENTS - 1, 2)]
         ]
 
-    def root_values(self) -> dict[str, Array]:
-        """`values` for the whole space of a feasible instance."""
-        bounds = self.space.bounds(self.space.whole)
-        if bounds is None:
-            raise SolverError("The relaxation is empty, though a feasible plan is known.")
-        return self.values(bounds, self.first_anchors())
-
     def touching(self, anchors: Array, points: Array) -> Array:
         """Move each term's first tangent to its period's point (period, 4)."""
         anchors = anchors.copy()
@@ -73,38 +64,24 @@ class Planes:
         return anchors
 
     def values(self, bounds: Bounds, anchors: Array) -> dict[str, Array]:
-        """Each parameter of `model.relaxed_model` by name, but for the emission limit."""
-        data = self.space.data
-        touch = bounds.investment.T @ _SPREAD
-        rate, cost = data.emission_rate(touch.T).T, data.investment_cost(touch)
-        rate_slope = rate * np.log1p(-data.max_abatement)[:, None]
-        cost_slope = (cost + data.investment_scale) * np.log(data.investment_base)
-        rate_range = rate[:, [-1, 0]].T
+        """Each parameter by name."""
         return {
             "alive": bounds.alive,
             "corner": bounds.low,
             "width": bounds.high - bounds.low,
-            "investment_range": bounds.investment,
-            "production_range": bounds.production,
-            "total_range": bounds.totals,
             "most_stock": bounds.most_stock,
-            "rate_range": rate_range,
-            "rate_by_production": rate_range[:, :, None] * bounds.production,
-            "rate_by_total": rate_range[:, :, None] * bounds.totals,
-            "rate_tangent": np.array([rate - rate_slope * touch, rate_slope]),
-            "cost_tangent": np.array([cost - cost_slope * touch, cost_slope]),
             **self._mccormick(bounds),
             "curved_plane": self._tangents(bounds, anchors),
         }
 
     def _mccormick(self, bounds: Bounds) -> dict[str, Array]:
-        """A plane that is exact along `volume = v` and along `rate = r`:
+        """A plane that is exact along `volume = v` and along `rate = p`:
 
-            volume * rate = r * volume + v * (rate - r) + (volume - v) * (rate - r).
+            volume * rate = p * volume + v * (rate - p) + (volume - v) * (rate - p).
 
-        The last product is not positive, and can be left out, if one of `v` and `r` is the least
+        The last product is not positive, and can be left out, if one of `v` and `p` is the least
         of its range and the other the most. That also holds for the rate's parts taken singly.
-        With capacity for `v` and the least rate for `r`, it is at most
+        With the most production for `v` and the least rate for `p`, it is at most
 
             opening stock * stock_premium,   where stock_premium = most rate - least rate,
 
@@ -122,8 +99,8 @@ class Planes:
         capacity = bounds.production[1, self.product[self.boxed], self.space.cells.period[cell]]
         capacity = np.where(self.is_sales[:, None], capacity[:, None], most_volume)
 
-        def plane(v: Array, rate: Array, r: Array) -> Array:
-            return r * volume + v * (rate - r * ONE)
+        def plane(v: Array, rate: Array, p: Array) -> Array:
+            return p * volume + v * (rate - p * ONE)
 
         rate = by_sales + by_investment
         planes = [
@@ -141,9 +118,10 @@ class Planes:
         }
 
     def _tangents(self, bounds: Bounds, anchors: Array) -> Array:
-        """For any `at`, and with the ceiling `v` between `least` and `most`:
+        """For any `at`, and with the ceiling between `least` and `most`:
 
-        -offset**2 <= at * (at - 2 * offset),    v**2 <= (least + most) * v - least * most.
+        -offset**2 <= at * (at - 2 * offset)
+        ceiling**2 <= (least + most) * ceiling - least * most
         """
         cell, a = self.cell[self.curved], self.concavity[:, None, None]
         low, high = bounds.low[cell], bounds.high[cell]
@@ -157,9 +135,6 @@ class Planes:
         tangent = a * at * (at * ONE - 2 * offset)
         chord = (least_ceiling + most_ceiling) * ceiling - least_ceiling * most_ceiling * ONE
         return _in_cell(tangent + chord / (4 * a) - least_volume * self._shortfall, low, high)
-
-
-_SPREAD = np.linspace([1, 0], [0, 1], CURVE_TANGENTS, axis=1)
 
 
 def _in_cell(forms: Array, low: Array, high: Array) -> Array:

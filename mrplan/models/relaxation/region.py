@@ -1,4 +1,4 @@
-"""One part of the search space, and the bounds that follow from it."""
+"""One part of a family's search space, and the bounds that follow from it."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -6,16 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrplan.models.data import Array
-from mrplan.models.one_family import OneFamily
 from mrplan.models.parts.stock import closing_stock
 from mrplan.models.relaxation.cells import Cells, all_cells
+from mrplan.models.relaxation.family import ScaledFamily
 
 _SLACK = 1e-11
 """Added to each inequality before a bound is drawn from it, so that rounding cuts nothing off."""
 _CROSSED = 1e-9
 """A range is empty once its ends have crossed by this much."""
-_ALWAYS_HOLDS = 1e30
-"""As an inequality's constant, this switches it off."""
+_ROUNDED_DOWN = 1 - 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,14 +23,19 @@ class Region:
 
     investment: Array  # (2, product)
     totals: Array  # (2, product, total): sums of production; see `total_weights`
-    sold: Array  # (2, product, period)
+    production: Array  # (2, product, period), as is the next
+    sold: Array
     allowed: Any  # (cell,)
 
     def split(self, name: str, index: tuple[int, ...], at: float) -> tuple["Region", "Region"]:
         """The two regions either side of a value of one range."""
-        below, above = getattr(self, name).copy(), getattr(self, name).copy()
-        below[(1, *index)] = above[(0, *index)] = at
-        return replace(self, **{name: below}), replace(self, **{name: above})
+        return self.within(name, index, -np.inf, at), self.within(name, index, at, np.inf)
+
+    def within(self, name: str, index: tuple[int, ...], low: Any, high: Any) -> "Region":
+        ends = getattr(self, name).copy()
+        ends[0, *index] = np.maximum(ends[0, *index], low)
+        ends[1, *index] = np.minimum(ends[1, *index], high)
+        return replace(self, **{name: ends})
 
     def split_cells(self, one: Any, other: Any) -> tuple["Region", "Region"]:
         """Two regions, each without one of two disjoint sets of a period's cells."""
@@ -42,33 +46,88 @@ class Region:
 class Bounds(NamedTuple):
     """What a region implies. Ranges have their lower and upper ends on the first axis."""
 
-    alive: Any  # (cell,)
-    low: Array  # (cell, 4)
-    high: Array
     investment: Array
     production: Array  # (2, product, period)
     totals: Array
     most_stock: Array  # (product, period)
+    alive: Any  # (cell,)
+    low: Array  # (cell, 4): a box around each cell's points
+    high: Array
 
 
-def total_weights(data: OneFamily) -> Array:
-    """(total, period): plain total production, and its tilt towards periods of dear carbon.
+def total_weights(data: ScaledFamily) -> Array:
+    """(product, total, period): the emission profile, and its tilt towards periods of dear carbon.
 
     Emissions and their cost are these totals times the emission rate, so bounding them tightens
     the relaxation in every period at once.
     """
-    tilt = data.carbon_price - data.carbon_price.mean()
-    if np.abs(tilt).max() <= 1e-9 * data.carbon_price.max():
-        return np.ones((1, data.periods))
-    return np.array([np.ones(data.periods), tilt / np.abs(tilt).max()])
+    weights, tilt = [np.ones(data.periods)], data.carbon_price - data.carbon_price.mean()
+    if np.abs(tilt).max() > 1e-9 * data.carbon_price.max():
+        weights.append(tilt / np.abs(tilt).max())
+    return data.profile[:, None] * weights
 
 
 class Space:
-    """The cells of a feasible instance, and the means to narrow them to a region."""
+    """A family's whole region, and what follows from any part of it. It has no cells: that is
+    enough for a family with given prices.
+    """
 
-    def __init__(self, data: OneFamily) -> None:
-        self.data = data
-        self.weights = total_weights(data)
+    def __init__(self, data: ScaledFamily) -> None:
+        self.data, self.weights = data, total_weights(data)
+        self.inverse_weights = np.linalg.pinv(self.weights)
+        everything = np.array([-np.inf, np.inf])[:, None, None]
+        self.whole = Region(
+            investment=np.array([np.zeros(2), data.max_investment]),
+            totals=everything + np.zeros(self.weights.shape[:2]),
+            production=np.array([data.min_production, data.max_production]),
+            sold=everything + np.zeros((2, data.periods)),
+            allowed=np.ones(0, dtype=bool),
+        )
+        profile = data.profile
+        self._per_total = np.divide(1, profile, out=np.zeros_like(profile), where=profile > 0)
+
+    def bounds(self, region: Region) -> Bounds | None:
+        """Propagate a region's ranges through the model. None proves the region empty."""
+        # No period can make more than the total leaves over after the others' least.
+        least_made, most_made = region.production
+        spare = region.totals[1, :, 0] - (self.data.profile * least_made).sum(axis=1)
+        by_total = least_made + np.minimum(spare, 1e100)[:, None] * self._per_total
+        most_made = np.where(self._per_total > 0, np.minimum(most_made, by_total), most_made)
+
+        if (bounds := self._by_period(region, np.array([least_made, most_made]))) is None:
+            return None
+        ranges = bounds.investment, bounds.production, self._totals(region, bounds.production)
+        if any((ends[0] - ends[1]).max() > _CROSSED for ends in ranges):
+            return None
+        investment, production, totals = (np.sort(ends, axis=0) for ends in ranges)
+        return bounds._replace(investment=investment, production=production, totals=totals)
+
+    def least_emissions(self, region: Region) -> float:
+        """The least production at the most investment, less all that projects could save."""
+        data, (least_made, most_made) = self.data, region.production
+        rate = data.emission_rate(region.investment[1])
+        by_period = ((rate[:, None] * data.profile - data.most_saved) * least_made).sum(axis=1)
+        least_total = np.maximum(region.totals[0, :, 0], 0)
+        by_total = rate * least_total - (data.most_saved * most_made).sum(axis=1)
+        return _ROUNDED_DOWN * float(np.maximum(by_period, by_total).sum())
+
+    def _by_period(self, region: Region, production: Array) -> Bounds | None:
+        no_boxes = np.empty((0, 4))
+        ranges = region.investment, production, region.totals
+        return Bounds(*ranges, self.data.max_stock, region.allowed, no_boxes, no_boxes)
+
+    def _totals(self, region: Region, production: Array) -> Array:
+        """The range of each weighted sum of production."""
+        at_ends = self.weights * production[:, :, None]
+        least = np.maximum(region.totals[0], at_ends.min(axis=0).sum(axis=2))
+        return np.array([least, np.minimum(region.totals[1], at_ends.max(axis=0).sum(axis=2))])
+
+
+class CellSpace(Space):
+    """The space of a family that sets its prices."""
+
+    def __init__(self, data: ScaledFamily) -> None:
+        super().__init__(data)
         self._use(all_cells(data))
         for _ in range(3):
             bounds = self.bounds(self.whole)
@@ -79,36 +138,31 @@ class Space:
     def _use(self, cells: Cells) -> None:
         self.cells = cells
         self.starts = np.searchsorted(cells.period, np.arange(self.data.periods))
-        everything = np.array([-np.inf, np.inf])[:, None, None]
-        self.whole = Region(
-            investment=np.array([[0.0, 0.0], [1.0, 1.0]]),
-            totals=everything + np.zeros((2, len(self.weights))),
-            sold=everything + np.zeros((2, self.data.periods)),
-            allowed=np.ones(len(cells), dtype=bool),
-        )
+        self.whole = replace(self.whole, allowed=np.ones(len(cells), dtype=bool))
         # Laid out (coordinate, inequality, cell): NumPy reduces fastest over leading axes.
         forms = np.concatenate([cells.slack, cells.multiplier], axis=1).transpose(2, 1, 0).copy()
         self._constant, slopes = forms[0] + _SLACK, forms[1:]
         self._rising, self._falling = np.maximum(slopes, 0), np.minimum(slopes, 0)
         with np.errstate(divide="ignore"):
             self._from_high, self._from_low = 1 / self._rising, 1 / np.abs(self._falling)
-        self._lifts = cells.stock_lifts.T
+        self._lifted_by = cells.lifted_by.T
 
-    def bounds(self, region: Region) -> Bounds | None:
-        """Propagate a region's ranges through the model. None proves the region empty."""
-        data, cells = self.data, self.cells
-        # No period can make more than the total leaves over after the others' minimums.
-        spare = region.totals[1, :, 0] - data.min_production.sum(axis=1)
-        most_made = np.minimum(data.max_production, data.min_production + spare[:, None])
+    def _by_period(self, region: Region, production: Array) -> Bounds | None:
+        data, cells, (least_made, most_made) = self.data, self.cells, production
         green = data.green_demand * region.investment[0][:, None]
         least_demand = np.maximum(np.maximum(data.least_demand + green, region.sold[0]), 0)
         most_stock = closing_stock(data.initial_stock, most_made - least_demand)
         most_stock = np.minimum(most_stock, data.max_stock)
+        if (data.min_stock - most_stock).max() > _CROSSED:
+            return None
+        most_stock = np.maximum(most_stock, data.min_stock)
+        may_be_held = (most_stock > 0) | data.must_serve
 
-        low, high = self._boxes(region, least_demand, most_made + self._opening(most_stock))
-        may_keep = ((most_stock[:, cells.period] > 0) & cells.served.T).any(axis=0)
-        low, high, has_points = self._narrowed(low, high, most_stock)
-        alive = region.allowed & has_points & (may_keep | ~cells.for_stock)
+        at_hand = most_made + self._opening(most_stock)
+        low, high = self._boxes(region, least_demand, least_made, at_hand)
+        low, high, has_points = self._narrowed(low, high, may_be_held)
+        serves_held = (may_be_held[:, cells.period] & cells.served.T).any(axis=0)
+        alive = region.allowed & has_points & (serves_held | ~cells.for_stock)
         if not np.logical_or.reduceat(alive, self.starts).all():
             return None
 
@@ -119,29 +173,26 @@ class Space:
         # production = sold + closing stock - opening stock
         production = np.array(
             [
-                np.maximum(data.min_production, least[:2] - self._opening(most_stock)),
+                np.maximum(least_made, least[:2] - self._opening(most_stock)),
                 np.minimum(most_made, most[:2] + most_stock),
             ]
         )
         investment = np.array([least[2:].max(axis=1), most[2:].min(axis=1)])
-        ranges = investment, production, self._totals(region, production)
-        if any((ends[0] - ends[1]).max() > _CROSSED for ends in ranges):
-            return None
-        investment, production, totals = (np.sort(ends, axis=0) for ends in ranges)
-        return Bounds(alive, low.T, high.T, investment, production, totals, most_stock)
+        return Bounds(investment, production, region.totals, most_stock, alive, low.T, high.T)
 
     def _opening(self, closing: Array) -> Array:
         return np.concatenate([self.data.initial_stock[:, None], closing[:, :-1]], axis=1)
 
-    def _boxes(self, region: Region, least_demand: Array, at_hand: Array) -> tuple[Array, Array]:
+    def _boxes(
+        self, region: Region, least_demand: Array, least_made: Array, at_hand: Array
+    ) -> tuple[Array, Array]:
         """(coordinate, cell): each cell's box within the region.
 
         A cell that serves all demand sells that. Any other sells all that is at hand, and so at
-        least the minimum production.
+        least what is made.
         """
         cells, period = self.cells, self.cells.period
-        least_made = self.data.min_production[:, period]
-        least_sold = np.where(cells.served.T, least_demand[:, period], least_made)
+        least_sold = np.where(cells.served.T, least_demand[:, period], least_made[:, period])
         most_sold = np.minimum(region.sold[1], at_hand)[:, period]
         low, high = cells.low.T.copy(), cells.high.T.copy()
         low[:2] = np.maximum(low[:2], np.maximum(region.sold[0][:, period], least_sold))
@@ -150,15 +201,15 @@ class Space:
         high[2:] = np.minimum(high[2:], region.investment[1][:, None])
         return low, high
 
-    def _narrowed(self, low: Array, high: Array, most_stock: Array) -> tuple[Array, Array, Any]:
+    def _narrowed(self, low: Array, high: Array, may_be_held: Any) -> tuple[Array, Array, Any]:
         """Shrink boxes to where a cell's inequalities can hold, and tell which keep any points.
 
         An inequality's `room` is its greatest value over the box. No coordinate can lie further
         than `room / |slope|` from the end of its range that gives that value.
         """
-        is_lifted = (self._lifts >= 0) & (most_stock[self._lifts, self.cells.period] > 0)
+        is_lifted = (self._lifted_by >= 0) & may_be_held[self._lifted_by, self.cells.period]
         constant = self._constant.copy()
-        constant[-len(is_lifted) :][is_lifted] = _ALWAYS_HOLDS
+        constant[-len(is_lifted) :][is_lifted] = np.inf  # such a multiplier may have any sign
         has_points = (high - low).min(axis=0) >= -_SLACK
         for _ in range(2):
             room = constant + (self._rising * high[:, None] + self._falling * low[:, None]).sum(0)
@@ -170,10 +221,3 @@ class Space:
             )
             has_points &= (high - low).min(axis=0) >= -_SLACK
         return np.minimum(low, high), np.maximum(low, high), has_points
-
-    def _totals(self, region: Region, production: Array) -> Array:
-        """The range of each weighted sum of production."""
-        middle = production.sum(axis=0) / 2 @ self.weights.T
-        reach = (production[1] - production[0]) / 2 @ np.abs(self.weights.T)
-        least = np.maximum(region.totals[0], middle - reach)
-        return np.array([least, np.minimum(region.totals[1], middle + reach)])

@@ -53,10 +53,11 @@ class Findings(Protocol):
 def profit_scale(pool: Pool) -> float:
     """What gaps are relative to: the larger absolute profit of the front's two ends.
 
-    Where both are zero, a hundredth of a typical period's revenue stands in.
+    Where both are zero, a hundredth of the smallest family's typical revenue in a period stands in.
     """
-    larger = float(np.abs(pool.profit[[0, -1]]).max())
-    return larger if larger > 1e-6 else 0.01
+    data, larger = pool.data, float(np.abs(pool.profit[[0, -1]]).max())
+    smallest = float((data.typical_quantity * data.typical_price).min() / data.units.money)
+    return larger if larger > 1e-6 * smallest else 0.01 * smallest
 
 
 def certified_front(
@@ -86,6 +87,8 @@ def certified_front(
         return np.concatenate([np.full(len(unmet), np.nan), values])
 
     slopes = [found.marginal_cost(limit) * units.money / units.carbon for limit in scaled]
+    if not settings.limits:  # a limit of our own gives way to a plan that needs the pool's slack
+        asked = np.maximum(asked, outcome.emissions)
     certificate = Certificate(
         emission_limit=np.where(np.isinf(asked), rows(outcome.emissions), asked),
         profit_bound=rows(bounds),

@@ -4,9 +4,8 @@ import math
 from dataclasses import asdict, replace
 from typing import Any
 
-from mrplan.errors import InputError, SolverError
+from mrplan.errors import SolverError
 from mrplan.models.instance import Instance
-from mrplan.models.one_family import beyond_one_family
 from mrplan.solvers.exact.apart import run_apart
 from mrplan.solvers.exact.certificate import Findings, certified_front
 from mrplan.solvers.exact.clock import Clock, TimeUp
@@ -20,11 +19,10 @@ def solve_front(
 ) -> Front:
     """Raises `InfeasibleError`; or `SolverError` or `Interrupted`, with the front so far.
 
-    For a linear plant, a `cut` replaces the points by two limits: that share below the most
-    profitable plan's emissions, and none.
+    A `cut` replaces the points by two limits: that share below the most profitable plan's
+    emissions, and none.
     """
     clock = Clock(settings.time_limit)
-    require_solvable(instance, settings.solver)
 
     def solve(report: Progress) -> Front:
         method = _method(instance, settings, clock, report, cut)
@@ -57,28 +55,14 @@ def solve_front(
     return run_apart(solve, clock, progress)
 
 
-def require_solvable(instance: Instance, solver: str = "highs") -> None:
-    """Refuse an instance whose front this solver cannot find."""
-    data = instance.data
-    if data.is_linear and solver != "highs":
-        raise InputError(f"solver: a plant with fixed prices needs highs; got {solver}.")
-    if not data.is_linear and (beyond := beyond_one_family(data)):
-        decides = "sets prices" if data.sets_prices.any() else "has an investment_base"
-        raise InputError(
-            f"No front can be proven for an instance that {decides} and also has "
-            f"{', '.join(beyond)}. Give fixed prices (demand_*, price_*), and projects in place of "
-            "investment_base; or export the model for another solver."
-        )
-
-
 def _method(
     instance: Instance, settings: Settings, clock: Clock, progress: Progress, cut: float | None
 ) -> Findings:
     """Each is imported only for its own kind of instance, since their libraries load slowly."""
-    if instance.data.is_linear:
+    if instance.data.is_linear and settings.solver == "highs":
         from mrplan.solvers.exact.linear.method import LinearMethod
 
         return LinearMethod(instance, settings, clock, progress, cut)
     from mrplan.solvers.exact.priced.method import PricedMethod
 
-    return PricedMethod(instance.one_family, settings, clock, progress)
+    return PricedMethod(instance, settings, clock, progress, cut)

@@ -18,7 +18,7 @@ def require_feasible(instance: Instance) -> list[str]:
     """
     data, clock = instance.data, Clock()
     if not (data.is_linear or beyond_one_family(data)):
-        from mrplan.solvers.exact.priced.feasibility import cleanest_plan
+        from mrplan.solvers.exact.priced.plans.feasibility import cleanest_plan
 
         cleanest_plan(instance.one_family)
         return []

@@ -1,20 +1,16 @@
 """The best plans found so far. A plan found for one limit serves every higher limit too."""
 
-from typing import Generic, TypeVar
+from typing import Any
 
 import numpy as np
 
 from mrplan.models.data import Array, Data, Units
 from mrplan.models.evaluator import outcome_of
-from mrplan.models.outcome import TOLERANCE
+from mrplan.models.outcome import TOLERANCE, Outcome
 from mrplan.models.plans import Plans
 
-_AS_THEY_ARE = Units(1.0, 1.0, 1.0)
 
-AnyData = TypeVar("AnyData", bound=Data)
-
-
-class Pool(Generic[AnyData]):
+class Pool:
     """Feasible plans by rising emissions and rising merit.
 
     Merit is `profit - tie_break * emissions`: of two plans that earn the same, the cleaner stays.
@@ -23,12 +19,7 @@ class Pool(Generic[AnyData]):
     """
 
     def __init__(
-        self,
-        data: AnyData,
-        tie_break: float,
-        units: Units = _AS_THEY_ARE,
-        slack: float = 1e-12,
-        trace: float = 0.0,
+        self, data: Data, tie_break: float, units: Units, slack: float = 1e-12, trace: float = 0.0
     ) -> None:
         self.data, self.tie_break, self._units = data, tie_break, units
         self._reach, self._trace = 1 + slack, trace
@@ -37,9 +28,12 @@ class Pool(Generic[AnyData]):
         self._sold: list[Array] = []
         self.evaluations = 0
 
-    def offer(self, plans: Plans) -> Array:
-        """Keep what the evaluator finds feasible and better. Returns each plan's merit."""
-        outcome = outcome_of(self.data, plans)
+    def offer(self, plans: Plans, outcome: Outcome | None = None) -> Array:
+        """Keep what the evaluator finds feasible and better. Returns each plan's merit.
+
+        Give the plans' `outcome` if they have been judged already.
+        """
+        outcome = outcome or outcome_of(self.data, plans)
         self.evaluations += len(plans)
         profit = outcome.profit / self._units.money
         emitted = outcome.emissions / self._units.carbon
@@ -61,20 +55,21 @@ class Pool(Generic[AnyData]):
             self._sold[first:last] = [outcome.sold[i]]
         return merit
 
-    def _with_slack(self, limits: Array | float) -> Array | float:
+    def with_slack(self, limits: Any) -> Any:
+        """The most that a plan may emit, and meet each limit."""
         return limits * self._reach + self._trace
 
     def meets(self, limit: float) -> bool:
         """Whether any plan is within a limit."""
-        return bool(len(self.emissions) and self.emissions[0] <= self._with_slack(limit))
+        return bool(len(self.emissions) and self.emissions[0] <= self.with_slack(limit))
 
     def index(self, limits: Array | float) -> np.ndarray:
         """The position of the best plan within each limit, which must be attainable."""
-        within = self.emissions.searchsorted(self._with_slack(limits), side="right")
+        within = self.emissions.searchsorted(self.with_slack(limits), side="right")
         return np.maximum(within - 1, 0)
 
     def _best(self, limit: float) -> int:
-        within = self.emissions.searchsorted(self._with_slack(limit), side="right")
+        within = self.emissions.searchsorted(self.with_slack(limit), side="right")
         return max(int(within) - 1, 0)
 
     def profit_at(self, limits: Array | float) -> Array:
@@ -91,9 +86,6 @@ class Pool(Generic[AnyData]):
         """The cleanest plan that breaks a limit; the best of all if none does."""
         return self._plans[min(self._best(limit) + 1, len(self._plans) - 1)]
 
-    def points_at(self, limit: float) -> Array:
-        """(period, 4): the sales and investments of the best plan within a limit."""
-        best = self._best(limit)
-        points = np.empty((self.data.periods, 4))
-        points[:, :2], points[:, 2:] = self._sold[best].T, self._plans[best].investment
-        return points
+    def sold_at(self, limit: float) -> Array:
+        """(product, period): the sales of the best plan within a limit."""
+        return self._sold[self._best(limit)]

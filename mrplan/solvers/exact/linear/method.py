@@ -13,12 +13,12 @@ from mrplan.solvers.exact.certificate import LEAST_GAP, ROUNDED_DOWN, profit_sca
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.linear.conflicts import infeasibility
 from mrplan.solvers.exact.linear.crew import Task
-from mrplan.solvers.exact.linear.goals import new_pool
+from mrplan.solvers.exact.linear.goals import HAIR, new_pool
 from mrplan.solvers.exact.linear.leaves import Effort
-from mrplan.solvers.exact.linear.rows import GivenLimits, Points, Rows, Target
 from mrplan.solvers.exact.linear.solver import ALL_NODES, Solver
+from mrplan.solvers.exact.rows import rows_for
 from mrplan.solvers.exact.settings import Settings
-from mrplan.solvers.progress import Progress
+from mrplan.solvers.progress import Progress, Proving, silent
 
 _GRACE = 5.0
 """Seconds that the first plans may take, however short the time limit."""
@@ -50,14 +50,8 @@ class LinearMethod:
         self._instance, self._jobs = instance, settings.jobs
         self._clock, self._progress = clock, progress
         self._gap = max(settings.gap, LEAST_GAP)
-        self.pool = pool = new_pool(instance.data)
-        self._rows: Rows
-        if cut is not None:
-            self._rows = Target(pool, cut)
-        elif settings.points:
-            self._rows = Points(pool, settings.points)
-        else:
-            self._rows = GivenLimits(pool, np.array(settings.limits) / instance.data.units.carbon)
+        self.pool = new_pool(instance.data)
+        self._rows = rows_for(self.pool, settings, cut, HAIR)
 
     def run(self) -> None:
         with self._clock.at_least(_GRACE):
@@ -66,17 +60,17 @@ class LinearMethod:
             has_plan = solver.find_ends()
         if not has_plan:
             raise infeasibility(self._instance, self._clock)
-        self._run("Finding plans", solver.profit.sketch, _coarse_first(self._limits()))
+        self._run(_finding, solver.profit.sketch, _coarse_first(self._limits()))
         if solver.plant.has_setups:
             for _ in range(_FILLS):  # rounded plans are so rough that many limits share one
-                self._run("Finding plans", solver.polish, self._rows.fill())
+                self._run(_finding, solver.polish, self._rows.fill())
             solver.tighten()
 
         rounds = [(_EXACTLY, LEAST_GAP)] * solver.plant.is_small
         rounds += [(effort, self._gap) for effort in _EFFORTS]
         for number, (effort, gap) in enumerate(rounds):
             self._round(effort, gap, is_first=not number)
-            self._run("Closing the gap", solver.settle, self._limits())
+            self._run(self._proving, solver.settle, self._limits())
             if self._is_proven(self._gap):
                 return
         if not self._is_proven(_PRECISION):
@@ -114,22 +108,28 @@ class LinearMethod:
         if effort.steps:
             limits = np.array(sorted(limits, key=solver.profit.gap, reverse=True))
         while len(limits):
-            self._run("Closing the gap", narrow, limits, help_out)
+            self._run(self._proving, narrow, limits, help_out)
             limits = rows.fill()
 
     def _run(
         self,
-        stage: str,
+        stage: Callable[[], str],
         work: Callable[[float], object],
         limits: Array,
         spare: Callable[[], bool] = bool,
     ) -> None:
         def tasks() -> Iterable[Task]:
             for done, limit in enumerate(limits):
-                self._progress(stage, done / len(limits))
+                if self._progress is not silent:
+                    self._progress(stage(), done / len(limits))
                 yield partial(work, float(limit))
 
         self._solver.crew.run(tasks(), spare)
+
+    def _proving(self) -> str:
+        limits = np.minimum(self._rows.met, self.most_emissions)
+        gaps = self.bound(limits) - self.pool.profit_at(limits)
+        return Proving(gaps.max(initial=0) / profit_scale(self.pool))
 
     def _limits(self) -> Array:
         return np.unique(np.minimum(self._rows.limits, self.most_emissions))
@@ -165,6 +165,10 @@ class LinearMethod:
     def marginal_cost(self, limit: float) -> float:
         can_emit_less = limit > self.pool.emissions[0] * (1 + _PRECISION)
         return self._solver.profit.finder.marginal_cost(limit) if can_emit_less else np.nan
+
+
+def _finding() -> str:
+    return "Finding plans"
 
 
 def _coarse_first(limits: Array) -> Array:

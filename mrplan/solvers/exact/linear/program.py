@@ -12,6 +12,7 @@ from pyomo.repn.standard_repn import generate_standard_repn
 from scipy import sparse
 
 from mrplan.models.data import Array
+from mrplan.models.draft import typical_size
 
 Indices = NDArray[np.intp]
 
@@ -80,7 +81,7 @@ class Compiler:
         self._lower, upper = np.array(ends, dtype=float).T
         self._upper = np.nan_to_num(upper, nan=np.inf)
         self._is_binary = np.array([variable.is_binary() for variable in variables])
-        typical = np.array([_typical_size(variable) for variable in variables])
+        typical = np.array([typical_size(variable) for variable in variables])
         widest = np.maximum(-self._lower, self._upper)
         self.size = power_of_two(np.where(widest > 0, np.minimum(typical, widest), typical))
 
@@ -115,12 +116,6 @@ class Compiler:
         scaled = np.array(entries, dtype=float) * self.size[columns]
         shape = len(expressions), len(self.size)
         return sparse.csr_array((scaled, columns, starts), shape), np.array(constants, dtype=float)
-
-
-def _typical_size(variable: Any) -> float:
-    """As `Draft.variable` has noted it; 1 for a binary, or for a variable made elsewhere."""
-    size = getattr(variable.parent_component(), "typical_size", 1.0)
-    return float(size[variable.index()] if isinstance(size, dict) else size)
 
 
 def power_of_two(sizes: Any) -> Array:

@@ -1,1 +1,1 @@
-"""The front of one family that sets its prices: Ipopt finds plans, and a tree proves them."""
+"""Fronts where prices or investments are decisions; docs/exact-method.md has the method."""

@@ -6,97 +6,122 @@ from typing import Protocol
 import numpy as np
 
 from mrplan.models.data import Array
-from mrplan.models.one_family import OneFamily
+from mrplan.models.instance import Instance
+from mrplan.models.one_family import beyond_one_family
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.certificate import profit_scale
+from mrplan.solvers.exact.certificate import LEAST_GAP, profit_scale
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.grid import Grid
-from mrplan.solvers.exact.pool import Pool
-from mrplan.solvers.exact.priced.feasibility import cleanest_plan
+from mrplan.solvers.exact.priced.branch_and_bound import BranchAndBound
 from mrplan.solvers.exact.priced.multistart import Multistart
-from mrplan.solvers.exact.priced.polish import Polisher
+from mrplan.solvers.exact.priced.one_family_starts import OneFamilyStarts
 from mrplan.solvers.exact.priced.scip import Scip
-from mrplan.solvers.exact.priced.starts import (
-    greedy_plans,
-    in_scaled_units,
-    in_true_units,
-    within_limit,
-)
-from mrplan.solvers.exact.priced.tree import Tree
+from mrplan.solvers.exact.priced.starts import Starts
+from mrplan.solvers.exact.rows import rows_for
 from mrplan.solvers.exact.settings import Settings
-from mrplan.solvers.progress import Progress
+from mrplan.solvers.progress import Progress, Proving
 
+_GRACE = 5.0
+"""Seconds that a plant's first plans may take, however short the time limit."""
 _FEW_PERIODS = 6
+_FAR = 0.15
+_STEEPEST = 20
+"""A front is seldom steeper. No gap is pursued that the room in a limit alone could keep open."""
+_MOST_PROJECTS_TRIED = 12
 
 
 class Engine(Protocol):
     """What `--solver` chooses. It puts the plans that it finds into the shared pool."""
 
-    solves: int
+    @property
+    def solves(self) -> int: ...
 
     def prove(self, limits: Array, tolerance: float, stop: Callable[[float], bool]) -> None:
-        """Work on these limits. Call `stop` with the share done, and return if it says so."""
+        """Work on these limits. Call `stop` with the widest gap, and return if it says so."""
 
     def bound(self, limits: Array) -> Array:
         """What is proven so far at any limits; NaN if this engine proves nothing."""
 
 
+def starts_for(instance: Instance, gap: float, clock: Clock) -> Starts:
+    kind = Starts if beyond_one_family(instance.data) else OneFamilyStarts
+    return kind(instance, gap, clock)
+
+
+def _differ_in_kind(one: Plans, other: Plans) -> bool:
+    """Whether they are so far apart that Ipopt may not take both to the same plan."""
+    return bool(
+        np.abs(one.investment - other.investment).max() > _FAR
+        or ((one.production > 0) != (other.production > 0)).mean() > _FAR
+        or (one.projects is not None and (one.projects != other.projects).any())
+    )
+
+
 class PricedMethod:
-    """The `Findings` for the paper's model."""
+    """The `Findings` for any plant. With HiGHS, a linear one has a quicker method of its own."""
 
     def __init__(
-        self, true_data: OneFamily, settings: Settings, clock: Clock, progress: Progress
+        self,
+        instance: Instance,
+        settings: Settings,
+        clock: Clock,
+        progress: Progress,
+        cut: float | None = None,
     ) -> None:
-        self._true_data, self._settings, self._progress = true_data, settings, progress
-        units, cleanest = true_data.units, cleanest_plan(true_data)
-        self._data = data = true_data.scaled()
-        self.least_emissions, self.most_emissions = data.least_emissions, data.most_emissions
-        self.pool = Pool(data, tie_break=0.02 * min(settings.gap, 1e-4))
-        self.pool.offer(in_scaled_units(true_data, cleanest))
-        self.pool.offer(greedy_plans(data))
-        self._polisher = polisher = Polisher(self.pool, clock)
+        self._clock, self._progress = clock, progress
+        self._starts = starts = starts_for(instance, settings.gap, clock)
+        self._gap = max(settings.gap, _STEEPEST * starts.room)
+        self.pool, self._polisher = starts.pool, starts.polisher
+        self._rows = rows_for(self.pool, settings, cut, starts.hair)
         engines: dict[str, Callable[[], Engine]] = {
-            "highs": lambda: Tree(polisher, clock, settings.jobs),
-            "ipopt": lambda: Multistart(polisher),
-            "scip": lambda: Scip(polisher, clock),
+            "highs": lambda: BranchAndBound(starts, clock, settings.gap, settings.jobs),
+            "ipopt": lambda: Multistart(starts.polisher, progress),
+            "scip": lambda: Scip(starts.polisher, clock),
         }
         self._engine = engines[settings.solver]()
-        self._grid: Grid | None = None
-
-        asked = np.array(settings.limits or ()) / units.carbon
-        asked = asked[asked >= data.least_emissions * (1 - 1e-12)]
-        self._asked = np.maximum(asked, data.least_emissions)
 
     def run(self) -> None:
-        ends = np.array([self._data.least_emissions, np.inf])
-        if self._settings.limits and not len(self._asked):
-            return
-        self._seed(ends)
-        state = None
+        self._progress("Finding plans", 0)
+        with self._clock.at_least(0 if len(self.pool.profit) else _GRACE):
+            self._starts.find_ends()
+        self._narrow_cleanest(is_brief=True)
+        proven: tuple[Array, float] | None = None
         while True:
-            limits = np.unique(np.concatenate([ends, self._lay_out(self._seed)]))
+            limits = self._seeded_limits()
             # Gaps are relative to the ends' profits, which the proof itself can move.
-            tolerance = 0.999 * self._settings.gap * profit_scale(self.pool)
-            if state and np.isin(limits, state[0]).all() and tolerance >= 0.9995 * state[1]:
-                return
+            tolerance = 0.999 * self._gap * profit_scale(self.pool)
+            if proven and np.isin(limits, proven[0]).all() and tolerance >= 0.9995 * proven[1]:
+                if not self._narrow_cleanest(is_brief=False):
+                    return
+                continue
             self._engine.prove(limits, tolerance, self._must_lay_out_again)
-            state = None if self._must_lay_out_again(1.0) else (limits, tolerance)
-            for limit in limits if state else ():
+            proven = None if self._rows.is_outdated else (limits, tolerance)
+            for limit in limits if proven else ():
                 self._polisher.settle(limit)
+            # Where the front starts upright, a solver's tolerance is worth much profit.
+            if proven and self.bound(limits[:1]) > self.pool.profit_at(limits[:1]) + tolerance:
+                self._rows.lift_lowest()
+
+    @property
+    def least_emissions(self) -> float:
+        return self._starts.least_emissions
+
+    @property
+    def most_emissions(self) -> float:
+        return self._starts.most_emissions
 
     def limits_met(self) -> Array:
-        if self._settings.limits:
-            self._sketch(self._asked)
-            return self._asked
-        self._lay_out(self._sketch, keep_grid=True)
-        assert self._grid
-        return self._grid.chosen()
+        added = self._rows.limits
+        while len(added):
+            for limit in self._untried(added):
+                self._starts.sketch(limit)
+            added = self._rows.fill()
+        return self._rows.met
 
     def plan(self, scaled_limit: float, limit: float) -> Plans:
-        return in_true_units(self._true_data, self.pool.plan_at(scaled_limit), limit)
+        return self._starts.exactly_within(self.pool.plan_at(scaled_limit), limit)
 
     def bound(self, limits: Array) -> Array:
-        return np.minimum(self._engine.bound(limits), crude_bound(self._data, limits))
+        return np.minimum(self._engine.bound(limits), self._starts.crude_bound(limits))
 
     def marginal_cost(self, limit: float) -> float:
         return self._polisher.marginal_cost(limit)
@@ -105,52 +130,59 @@ class PricedMethod:
     def solves(self) -> dict[str, int]:
         return {"bounding": self._engine.solves, "local": self._polisher.solves}
 
-    def _lay_out(self, seed: Callable[[Array], None], keep_grid: bool = False) -> Array:
-        """The limits to prove, with a plan found for each by `seed`."""
-        if self._settings.points is None:
-            seed(self._asked)
-            return self._asked
-        if self._grid is None or (self._grid.is_outdated and not keep_grid):
-            self._grid = Grid(self.pool, self._settings.points, self.least_emissions)
-        seed(self._grid.even)
-        while len(added := self._grid.fill()):
-            seed(added)
-        return np.concatenate([self._grid.even, self._grid.chosen()])
+    def _narrow_cleanest(self, is_brief: bool) -> bool:
+        """Prove the least emissions as far as the rows need. Tells if a cleaner plan came."""
+        pool, before = self.pool, self.pool.emissions[0]
+        while True:
+            least, limits = pool.emissions[0], self._rows.limits
+            # Like a gap in profit, one in emissions is relative to the larger of the two ends.
+            tolerance = max(self._gap, LEAST_GAP) * max(pool.emissions[-1], 1)
+            if len(unmet := [limit for limit in limits if not pool.meets(limit)]):
+                tolerance = min(tolerance, 0.9 * (least - max(unmet)))
+            elif not (is_brief or self._rows.needs_cleanest):
+                break
+            self._starts.narrow_cleanest(tolerance, is_brief)
+            if is_brief or pool.emissions[0] == least:
+                break
+        self._rows.lay_out(
+            anew=is_brief or before - pool.emissions[0] > 0.01 * np.ptp(pool.emissions)
+        )
+        return bool(pool.emissions[0] < before)
 
-    def _must_lay_out_again(self, share: float) -> bool:
-        self._progress("Closing the gap", share)
-        return self._grid is not None and self._grid.is_outdated
+    def _seeded_limits(self) -> Array:
+        """The limits to prove, each with a plan. Both ends are among them."""
+        pool, rows = self.pool, self._rows
+        rows.lay_out(anew=False)
+        added = np.append(rows.limits, [pool.emissions[0], np.inf])
+        while len(added):
+            self._seed(added)
+            added = rows.fill()
+        limits = np.unique(np.append(rows.limits, [pool.emissions[0], np.inf]))
+        return np.array([limit for limit in limits if pool.meets(limit)])
+
+    def _untried(self, limits: Array) -> list[float]:
+        """Those that can be met, falling."""
+        falling = np.unique(limits)[::-1].tolist()
+        return [at for at in falling if self.pool.meets(at) and not self._polisher.has_tried(at)]
 
     def _seed(self, limits: Array) -> None:
-        """Polish a plan for each new limit, each starting from its higher neighbour's."""
-        new = [limit for limit in np.unique(limits)[::-1] if not self._polisher.has_tried(limit)]
+        new, data = self._untried(limits), self.pool.data
         for done, limit in enumerate(new):
             self._progress("Finding plans", done / len(new))
-            self._polisher.polish(self.pool.plan_above(limit), limit)
-        # A plan for a lower limit often grows into a better one. With few periods the proof finds
-        # it as soon; with many, the proof may run out of time first.
-        for limit in new[::-1] if self._data.periods > _FEW_PERIODS else ():
-            self._polisher.polish(self.pool.plan_at(limit * (1 - 1e-6)), limit)
+            self._starts.seed(limit)
+        # A plan for a lower limit often grows into a better one. In a small plant the proof finds
+        # it as soon; in a large one, the proof may run out of time first.
+        for limit in new[::-1] if data.family_count * data.periods > _FEW_PERIODS else ():
+            lower, own = self.pool.plan_at(limit * (1 - 1e-6)), self.pool.plan_at(limit)
+            if _differ_in_kind(lower, own):
+                self._polisher.polish(lower, limit)
+            if data.members.projects and self._starts.relaxation.is_large:
+                self._starts.goal.neighbours.try_some(
+                    limit, min(len(data.members.projects), _MOST_PROJECTS_TRIED)
+                )
 
-    def _sketch(self, limits: Array) -> None:
-        """With no time to polish, cut back the next plan above each new limit to fit it."""
-        pool = self.pool
-        for limit in np.unique(limits)[::-1]:
-            if not self._polisher.has_tried(limit):
-                pool.offer(within_limit(self._data, pool.plan_above(limit), limit))
-
-
-def crude_bound(data: OneFamily, limits: Array) -> Array:
-    """Bounds that need no solver, for when time runs out early.
-
-    Abatement is free and complete, every unit sells at the best price still to come, and each
-    limit goes to the units that earn most for what they emit.
-    """
-    best_price = np.maximum.accumulate(data.max_price[:, ::-1], axis=1)[:, ::-1]
-    rate = data.emission_rate(np.ones(2))[:, None]
-    worth = np.maximum((best_price - data.variable_cost) / rate - data.carbon_price, 0).ravel()
-    order = np.argsort(-worth)
-    emitted = np.append(0, (rate * data.max_production).ravel()[order])
-    earned = np.cumsum(emitted * np.append(0, worth[order]))
-    free = data.initial_stock @ best_price[:, 0] + data.carbon_price @ data.carbon_cap
-    return free + np.interp(limits, np.cumsum(emitted), earned)
+    def _must_lay_out_again(self, widest_gap: float) -> bool:
+        if not np.isnan(widest_gap):
+            stage = Proving(widest_gap / profit_scale(self.pool))
+            self._progress(stage, stage.share_towards(self._gap))
+        return self._rows.is_outdated

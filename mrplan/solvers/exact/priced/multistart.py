@@ -3,18 +3,25 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.priced.polish import Polisher
+from mrplan.solvers.exact.priced.plans.polish import Polisher
+from mrplan.solvers.progress import Progress
 
 STARTS = 8
 
+_CHANGES = 2
+"""About so many setups and projects of a start differ from the best plan's."""
+
 
 class Multistart:
-    def __init__(self, polisher: Polisher) -> None:
-        self._polisher = polisher
+    """Ipopt cannot choose setups or projects, so each start changes a few of them at random."""
+
+    def __init__(self, polisher: Polisher, progress: Progress) -> None:
+        self._polisher, self._progress = polisher, progress
         self._random = np.random.default_rng(0)
         self._done: set[float] = set()
         self.solves = 0
@@ -23,14 +30,28 @@ class Multistart:
         return np.full(len(limits), np.nan)
 
     def prove(self, limits: Array, tolerance: float, stop: Callable[[float], bool]) -> None:
-        low, high = self._polisher.pool.data.decision_bounds.to_vectors()
         waiting = [limit for limit in limits.tolist() if limit not in self._done]
         for start in range(STARTS):
             for limit in waiting:
-                if stop(start / STARTS):
+                self._progress("Trying other starts", start / STARTS)
+                if stop(np.nan):
                     return
-                guess = self._random.uniform(low, high, (1, len(low)))
-                self._polisher.polish(Plans.from_vectors(guess), limit)
+                self._polisher.polish(self._start(self._polisher.pool.plan_at(limit)), limit)
         if not self._polisher.converged:
             raise SolverError("Ipopt converged from none of its starts.")
         self._done.update(waiting)
+
+    def _start(self, best: Plans) -> Plans:
+        data, random = self._polisher.trimmed, self._random
+        chance = min(_CHANGES / max(data.has_setup.sum() + len(data.members.projects), 1), 0.5)
+
+        def changed(choices: NDArray[np.bool_]) -> NDArray[np.bool_]:
+            return choices ^ (random.random(choices.shape) < chance)
+
+        is_made = changed(best.production > 0) | ~data.has_setup
+        return Plans(
+            production=random.uniform(data.min_production, data.max_production) * is_made,
+            price=random.uniform(data.min_price, data.max_price)[None],
+            investment=random.uniform(0, data.max_investment)[None],
+            projects=None if best.projects is None else changed(best.projects),
+        )

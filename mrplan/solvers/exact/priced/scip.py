@@ -8,9 +8,8 @@ import numpy as np
 from mrplan.errors import SolverError, import_extra
 from mrplan.models.data import Array
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.priced.polish import Polisher
-from mrplan.solvers.exact.priced.scip_process import ScipProcess, Verdict
-from mrplan.solvers.exact.priced.starts import within_limit
+from mrplan.solvers.exact.priced.adapters.scip_process import ScipProcess, Verdict
+from mrplan.solvers.exact.priced.plans.polish import Polisher
 
 _CONVERGED = "convergenceCriteriaSatisfied"
 
@@ -32,18 +31,21 @@ class Scip:
         """Give each open limit an even share of the time left, until none is open."""
         finished = set[float]()
 
-        def open_limits() -> list[float]:
-            gaps = self.bound(limits) - self._pool.profit_at(limits)
-            return sorted(set(limits[gaps > tolerance].tolist()) - finished, reverse=True)
+        def gaps() -> Array:
+            return self.bound(limits) - self._pool.profit_at(limits)
 
-        with closing(ScipProcess(self._pool.data, self._clock)) as scip:
+        def open_limits() -> list[float]:
+            return sorted(set(limits[gaps() > tolerance].tolist()) - finished, reverse=True)
+
+        with closing(ScipProcess(self._polisher.trimmed, self._clock)) as scip:
             while waiting := open_limits():
                 for done, limit in enumerate(waiting):
                     self._clock.check()
-                    if stop(1 - (len(waiting) - done) / len(limits)):
+                    if stop(gaps().max()):
                         return
                     share = max(self._clock.left / (len(waiting) - done), 1.0)
-                    verdict = scip.solve(limit, 0.9 * tolerance, min(share, self._clock.left))
+                    seconds, known = min(share, self._clock.left), self._pool.profit_at(limit)
+                    verdict = scip.solve(limit, 0.9 * tolerance, seconds, float(known))
                     self._record(limit, verdict)
                     if verdict.ending == _CONVERGED:
                         finished.add(limit)
@@ -55,5 +57,5 @@ class Scip:
             raise SolverError(f"SCIP failed at one emission limit (its status: {verdict.ending}).")
         self._bounds[limit] = min(verdict.bound, self._bounds.get(limit, np.inf))
         if verdict.plan is not None:
-            self._pool.offer(within_limit(self._pool.data, verdict.plan, limit))
+            self._polisher.offer_nearest(verdict.plan, limit)
             self._polisher.polish(verdict.plan, limit)

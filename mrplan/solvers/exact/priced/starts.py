@@ -1,82 +1,130 @@
-"""Plans that need no solver: first guesses, and any plan brought within an emission limit."""
+"""Where a plant's first plans come from, and the proof of its least emissions."""
 
-from itertools import product
+from functools import cached_property
 
 import numpy as np
 
+from mrplan.errors import SolverError
 from mrplan.models.data import Array
-from mrplan.models.one_family import OneFamily
-from mrplan.models.plans import Plans, join
-from mrplan.models.repair import repair
+from mrplan.models.instance import Instance
+from mrplan.models.plans import Plans
+from mrplan.models.relaxation.model import relaxed_families
+from mrplan.models.surplus import trimmed
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.pool import Pool
+from mrplan.solvers.exact.priced.plans.diving import Diver
+from mrplan.solvers.exact.priced.plans.polish import Polisher
+from mrplan.solvers.exact.priced.proof.goals import LeastEmissions, MostProfit
+from mrplan.solvers.exact.priced.proof.relaxation import Relaxation
+from mrplan.solvers.exact.priced.proof.relaxed import Relaxed
+from mrplan.solvers.exact.priced.proof.search import Search
 
-_STEPS = np.geomspace(1e-13, 1, 400)[:, None]
+_SLACK, _TRACE = 5e-10, 1e-12
+"""A plan meets a limit that it exceeds by this share and amount. The lowest needs that."""
+_BRIEF = 100_000
+"""A brief search gets as many solves as add up to so many rows."""
+_REACH = 0.1
+"""How far a plan's investments are first taken to lie from those at the next limit."""
 
 
-def within_limit(data: OneFamily, plan: Plans, limit: float) -> Plans:
-    """Repair one plan, and move it towards the cleanest plan until it emits at most `limit`."""
-    plan = repair(data, plan)
-    production, investment = plan.production[0], plan.investment[0]
-    total = production.sum(axis=1)
-    if data.emission_rate(investment) @ total <= limit:
+def tie_break(gap: float) -> float:
+    """The profit that a plan may give up for each unit of emissions less: too little to matter."""
+    return 0.02 * min(gap, 1e-4)
+
+
+class Starts:
+    """For any plant. Its plans start from the relaxation's solutions."""
+
+    hair = 1e-8
+    """The least emissions are known no more closely than this share."""
+    room = 1e-9
+    """Bounds are taken for limits that are higher by this share."""
+
+    def __init__(self, instance: Instance, gap: float, clock: Clock) -> None:
+        self._instance, self._gap, self._clock, data = instance, gap, clock, instance.data
+        self.pool = Pool(data, tie_break(gap), data.units, _SLACK, _TRACE)
+        self.polisher = Polisher(self.pool, trimmed(data), clock, gap)
+
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        families = relaxed_families(self.polisher.trimmed)
+        if not all(family.root for family in families):
+            raise self._infeasibility()
+        return Relaxation.of(self.polisher.trimmed, families, self._clock.check)
+
+    @cached_property
+    def goal(self) -> MostProfit:
+        return MostProfit(self.polisher, self.room)
+
+    @cached_property
+    def diver(self) -> Diver:
+        return Diver(self.relaxation, self._clock)
+
+    @cached_property
+    def _cleanest(self) -> Search:
+        goal = LeastEmissions(self.polisher, 2 * self.most_emissions + 2)
+        return Search(self.relaxation.for_least_emissions(), goal, self._clock, self._gap, jobs=1)
+
+    @property
+    def most_emissions(self) -> float:
+        return self.relaxation.most_emissions
+
+    @property
+    def least_emissions(self) -> float:
+        """Proven: no plan emits less."""
+        proven = -self._cleanest.bound(np.array([np.inf]))[0]
+        return float(min(proven, self.pool.emissions[0])) if proven > 0 else 0.0
+
+    def find_ends(self) -> None:
+        """A first plan for each end. Raises `InfeasibleError` if there is proven to be none."""
+        whole, data = self.relaxation.whole, self.pool.data
+        for_emissions = Diver(self._cleanest.tree.relaxation, self._clock)
+        self._polish(self.diver.dive(whole, np.inf), np.inf)
+        if relaxed := for_emissions.dive(whole, np.inf):
+            self.polisher.offer_nearest(relaxed.plan(data), np.inf)
+            self.polisher.polish_cleanest(relaxed.plan(data))
+        if not len(self.pool.profit):
+            if (region := self.diver.with_any_whole_binaries()) is None:
+                raise self._infeasibility()
+            self._polish(self.diver.solve(region, np.inf), np.inf)
+        if not len(self.pool.profit):
+            self._cleanest.close(np.array([np.inf]), 0, lambda _: len(self.pool.profit) > 0)
+        if not len(self.pool.profit):
+            if self._cleanest.bound(np.array([np.inf]))[0] == -np.inf:
+                raise self._infeasibility()
+            raise SolverError(
+                "The solvers could not settle whether this plant has a feasible plan."
+            )
+
+    def narrow_cleanest(self, tolerance: float, is_brief: bool) -> None:
+        """Seek cleaner plans, until none can be cleaner by more than the tolerance."""
+        tree, rows = self._cleanest.tree, self.relaxation.compiled.sparsity.height
+        last = tree.solves + (_BRIEF / rows if is_brief else np.inf)
+        self._cleanest.close(np.array([np.inf]), tolerance, lambda _: tree.solves >= last)
+
+    def seed(self, limit: float) -> None:
+        """Find a plan for a limit, when there is one for the next higher limit."""
+        above, guide = self.pool.plan_above(limit), self.goal.guide(limit)
+        for region in self.diver.around(above, _REACH), self.relaxation.whole:
+            if self._polish(self.diver.dive(region, limit, guide), limit):
+                return
+        self.polisher.polish(self.pool.plan_at(limit), limit)
+
+    def sketch(self, limit: float) -> None:
+        """Find a plan for a limit in no time at all, if that can be done."""
+
+    def exactly_within(self, plan: Plans, limit: float) -> Plans:
+        """A plan of the pool, as it is reported for a limit in the instance's units."""
         return plan
-    if limit <= data.least_emissions:
-        cleanest = np.maximum(investment, data.cleanest_investment)
-        return repair(data, Plans(data.min_production[None], plan.price, cleanest[None]))
-    # Decisions at a bound are usually there for a reason, so the others move first.
-    cut, rise = production - data.min_production, 1 - investment
-    inside = cut * (production < data.capacity), rise * (investment > 0)
-    for less, more, steps in ((*inside, _STEPS[:-60]), (cut, rise, _STEPS)):
-        rates = data.emission_rate(investment + steps * more)
-        fits = (rates * (total - steps * less.sum(axis=1))).sum(axis=1) <= limit
-        step = steps[fits.argmax() if fits.any() else -1]
-        moved = Plans(
-            (production - step * less)[None], plan.price, (investment + step * more)[None]
-        )
-        if fits.any():
-            break
-    return repair(data, moved)
 
+    def crude_bound(self, limits: Array) -> Array:
+        """A bound that needs no solver, for when time runs out early."""
+        return np.full(len(limits), self.relaxation.most_by_columns)
 
-def snapped(data: OneFamily, plan: Plans, reach: float) -> Plans:
-    """Put decisions that lie within `reach` of a bound, relative to their typical size, onto it."""
-    low, high = data.decision_bounds.to_vectors()
-    sizes = np.repeat([data.units.quantity, data.units.price, 1], [2 * data.periods] * 2 + [2])
-    values = plan.to_vectors()
-    values = np.where(high - values < reach * sizes, high, values)
-    return Plans.from_vectors(np.where(values - low < reach * sizes, low, values))
+    def _polish(self, relaxed: Relaxed | None, limit: float) -> bool:
+        return bool(relaxed and self.polisher.polish(relaxed.plan(self.pool.data), limit) > -np.inf)
 
+    def _infeasibility(self) -> Exception:
+        from mrplan.solvers.exact.linear.conflicts import infeasibility  # late: it loads SciPy
 
-def in_scaled_units(data: OneFamily, plans: Plans) -> Plans:
-    """The same plans for `data.scaled()`."""
-    return Plans(
-        plans.production / data.units.quantity, plans.price / data.units.price, plans.investment
-    )
-
-
-def in_true_units(data: OneFamily, plan: Plans, limit: float) -> Plans:
-    """A plan for `data.scaled()` as one for `data`, with no bound or limit broken by rounding."""
-    plan = Plans(
-        plan.production * data.units.quantity, plan.price * data.units.price, plan.investment
-    )
-    return within_limit(data, snapped(data, plan, 1e-12), limit * (1 - 1e-14))
-
-
-def greedy_plans(data: OneFamily) -> Plans:
-    """For a few investments, the best of a grid of prices in each period, made to order."""
-    shares = np.array(list(product(np.linspace(0, 1, 7), repeat=2)))[..., None]
-    prices = data.min_price + shares * (data.max_price - data.min_price)
-    levels = product((0.1, 0.9), repeat=2)
-    return join(_made_to_order(data, prices, np.array(level)) for level in levels)
-
-
-def _made_to_order(data: OneFamily, prices: Array, investment: Array) -> Plans:
-    grid = repair(data, Plans(np.zeros_like(prices), prices, np.tile(investment, (len(prices), 1))))
-    demand = data.demand(grid.price, grid.investment)
-    cost = data.variable_cost + data.emission_rate(investment)[:, None] * data.carbon_price
-    worth_making = grid.price + data.shortage_cost > cost
-    made = np.clip(demand * worth_making, data.min_production, data.max_production)
-    sold = np.minimum(made, demand)
-    earned = grid.price * sold - cost * made - data.shortage_cost * (demand - sold)
-    best, period = earned.sum(axis=1).argmax(axis=0), np.arange(data.periods)
-    chosen = made[best, :, period].T[None], grid.price[best, :, period].T[None]
-    return repair(data, Plans(*chosen, investment[None]))
+        return infeasibility(self._instance, self._clock)

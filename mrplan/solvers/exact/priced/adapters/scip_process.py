@@ -16,12 +16,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrplan.errors import SolverError
+from mrplan.models.data import Data
+from mrplan.models.draft import typical_size
 from mrplan.models.exact import exact_model, plan_of
-from mrplan.models.one_family import OneFamily
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.apart import POLL
 from mrplan.solvers.exact.clock import Clock, TimeUp
 
+_ROOMS = 1e-7, 1e-5
+"""Shares added to a limit, in turn. Close to the least emissions, SCIP can cut plans off."""
 _GRACE = 2.0
 """Seconds past the time limit in which SCIP may still hand in what it has proven."""
 
@@ -38,7 +41,7 @@ def solve_with_scip(model: Any, absolute_gap: float, seconds: float) -> Verdict:
     """Solve an exact model here and now, and leave its best plan loaded in it."""
     from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
 
-    options = {"limits/absgap": absolute_gap, "limits/time": seconds}
+    options = {"limits/absgap": absolute_gap, "limits/time": min(seconds, 1e20)}
     options |= {"display/verblevel": 0, "misc/catchctrlc": False}  # with its log on, SCIP can hang
     result = ScipDirect().solve(
         model,
@@ -54,10 +57,58 @@ def solve_with_scip(model: Any, absolute_gap: float, seconds: float) -> Verdict:
     return Verdict(bound, plan, result.termination_condition.name)
 
 
-class ScipProcess:
-    """Solves one instance at any emission limits. Close it to end the process."""
+class ScaledModel:
+    """The exact model with its variables, rows and profit near 1, as SCIP's tolerances need."""
 
-    def __init__(self, data: OneFamily, clock: Clock) -> None:
+    def __init__(self, data: Data) -> None:
+        import pyomo.environ as pyo
+
+        self._units, self._model = data.units, exact_model(data)
+        model, self._loosest = self._model, self._model.emission_limit.value
+        model.scaling_factor = factors = pyo.Suffix(direction=pyo.Suffix.EXPORT)
+        for variable in model.component_data_objects(pyo.Var):
+            factors[variable] = 1 / typical_size(variable)
+        for row in model.component_data_objects(pyo.Constraint):
+            factors[row] = 1 / _steepest_slope(row)
+        factors[model.profit] = 1 / data.units.money
+        self._scaling = pyo.TransformationFactory("core.scale_model")
+        self._scaled = self._scaling.create_using(model, rename=False)
+
+    def solve(self, limit: float, absolute_gap: float, seconds: float, known: float) -> Verdict:
+        """`known` is the profit of some plan within the limit, or -inf."""
+        for room in _ROOMS:
+            with_room = (limit + room * max(limit, 1)) * self._units.carbon
+            self._scaled.emission_limit.value = min(with_room, self._loosest)
+            verdict = solve_with_scip(self._scaled, absolute_gap, seconds)
+            if verdict.ending != "provenInfeasible" and verdict.bound >= known - _ROOMS[-1]:
+                break
+        if verdict.plan is None:
+            return verdict
+        self._scaling.propagate_solution(self._scaled, self._model)
+        return verdict._replace(plan=plan_of(self._model))
+
+
+def _steepest_slope(row: Any) -> float:
+    """For a typical change in one continuous variable; in a binary, if the row has no other."""
+    from pyomo.core.expr import identify_variables
+    from pyomo.core.expr.calculus.derivatives import differentiate
+
+    variables = list(identify_variables(row.body, include_fixed=False))
+    for variable in variables:
+        variable.set_value(variable.lb, skip_validation=True)
+    variables = [variable for variable in variables if variable.is_continuous()] or variables
+    slopes = differentiate(row.body, wrt_list=variables) if variables else []
+    steps = (abs(slope) * typical_size(v) for slope, v in zip(slopes, variables, strict=True))
+    return max(steps, default=0) or 1.0
+
+
+class ScipProcess:
+    """Solves one plant at any emission limits. Close it to end the process.
+
+    Limits, gaps and bounds are in multiples of `Data.units`.
+    """
+
+    def __init__(self, data: Data, clock: Clock) -> None:
         self._data, self._clock = data, clock
         self._reader = ThreadPoolExecutor(1)
         self._process: Any = subprocess.Popen(
@@ -68,10 +119,10 @@ class ScipProcess:
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
         )
 
-    def solve(self, limit: float, absolute_gap: float, seconds: float) -> Verdict:
+    def solve(self, limit: float, absolute_gap: float, seconds: float, known: float) -> Verdict:
         """Raises `TimeUp` or `SolverError` if no answer comes."""
         latest = self._clock.elapsed + self._clock.left + _GRACE
-        answer = self._reader.submit(self._ask, (self._data, limit, absolute_gap, seconds))
+        answer = self._reader.submit(self._ask, (self._data, limit, absolute_gap, seconds, known))
         while not wait([answer], POLL).done:
             if self._clock.interrupted or self._clock.elapsed > latest:
                 raise TimeUp
@@ -103,12 +154,10 @@ def _serve() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     model = None
     while True:  # until the input ends, with an EOFError that nobody sees
-        data, limit, absolute_gap, seconds = pickle.load(sys.stdin.buffer)
+        data, *question = pickle.load(sys.stdin.buffer)
         try:
-            model = exact_model(data) if model is None else model
-            # At exactly zero, SCIP can wrongly call the model infeasible.
-            model.emission_limit.value = min(limit or 1e-9, data.beyond_emissions)
-            pickle.dump(tuple(solve_with_scip(model, absolute_gap, seconds)), answers)
+            model = model or ScaledModel(data)
+            pickle.dump(tuple(model.solve(*question)), answers)
         except Exception as error:
             pickle.dump(f"{type(error).__name__}: {error}", answers)
         answers.flush()

@@ -6,13 +6,15 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.grid import Grid
-from mrplan.solvers.exact.linear.goals import HAIR
 from mrplan.solvers.exact.pool import Pool
+from mrplan.solvers.exact.settings import Settings
+
+_LIFT = 2e-6
 
 
 class Rows(ABC):
-    def __init__(self, pool: Pool) -> None:
-        self._pool = pool
+    def __init__(self, pool: Pool, hair: float) -> None:
+        self._pool, self._hair = pool, hair
 
     @property
     @abstractmethod
@@ -29,8 +31,16 @@ class Rows(ABC):
         """Whether the least emissions must be proven too."""
         return False
 
+    @property
+    def is_outdated(self) -> bool:
+        """The top end has moved so far that `lay_out` would change the limits."""
+        return False
+
     def lay_out(self, anew: bool) -> None:  # noqa: B027
         """Follow the ends, where they have moved far; with `anew`, wherever they are."""
+
+    def lift_lowest(self) -> None:  # noqa: B027
+        """Move a lowest limit that is of our own choosing a little above the least emissions."""
 
     def fill(self) -> Array:
         """Further limits to try."""
@@ -39,12 +49,12 @@ class Rows(ABC):
     def _attainable(self, limits: Array) -> Array:
         """A limit that is a hair below the cleanest plan's emissions stands for those."""
         least = self._pool.emissions[0]
-        return np.where(limits >= (1 - HAIR) * least, np.maximum(limits, least), limits)
+        return np.where(limits >= (1 - self._hair) * least, np.maximum(limits, least), limits)
 
 
 class GivenLimits(Rows):
-    def __init__(self, pool: Pool, limits: Array) -> None:
-        super().__init__(pool)
+    def __init__(self, pool: Pool, hair: float, limits: Array) -> None:
+        super().__init__(pool, hair)
         self._limits = limits
 
     @property
@@ -55,8 +65,8 @@ class GivenLimits(Rows):
 class Target(Rows):
     """A share below the most profitable plan's emissions, and that plan."""
 
-    def __init__(self, pool: Pool, cut: float) -> None:
-        super().__init__(pool)
+    def __init__(self, pool: Pool, hair: float, cut: float) -> None:
+        super().__init__(pool, hair)
         self._cut = cut
 
     @property
@@ -71,9 +81,9 @@ class Target(Rows):
 class Points(Rows):
     """So many distinct points, both ends included."""
 
-    def __init__(self, pool: Pool, points: int) -> None:
-        super().__init__(pool)
-        self._points = points
+    def __init__(self, pool: Pool, hair: float, points: int) -> None:
+        super().__init__(pool, hair)
+        self._points, self._lift = points, 0.0
         self._laid_out: Grid | None = None
 
     @property
@@ -88,16 +98,32 @@ class Points(Rows):
     def needs_cleanest(self) -> bool:
         return True
 
+    @property
+    def is_outdated(self) -> bool:
+        return self._grid.is_outdated
+
     def lay_out(self, anew: bool) -> None:
-        if anew or self._grid.is_outdated:
+        if anew or self.is_outdated:
             self._laid_out = None
+
+    def lift_lowest(self) -> None:
+        self._lift = _LIFT * max(self._pool.emissions[0], 1)
 
     def fill(self) -> Array:
         return self._grid.fill()
 
     @property
     def _grid(self) -> Grid:
-        least = float(self._pool.emissions[0])
+        least = float(self._pool.emissions[0] + self._lift)
         self._laid_out = self._laid_out or Grid(self._pool, self._points, least)
         self._laid_out.lower_to(least)
         return self._laid_out
+
+
+def rows_for(pool: Pool, settings: Settings, cut: float | None, hair: float) -> Rows:
+    """The least emissions are known no more closely than the share `hair`."""
+    if cut is not None:
+        return Target(pool, hair, cut)
+    if settings.points:
+        return Points(pool, hair, settings.points)
+    return GivenLimits(pool, hair, np.array(settings.limits) / pool.data.units.carbon)

@@ -11,16 +11,19 @@ import numpy as np
 import pyomo.core as pyo
 
 from mrplan.errors import InfeasibleError, SolverError
+from mrplan.models.data import Array
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.one_family import OneFamily
 from mrplan.models.outcome import TOLERANCE
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.stock import closing_stock
 from mrplan.models.plans import Plans
+from mrplan.models.ranges import Ranges
+from mrplan.models.relaxation.family import ScaledFamily
 from mrplan.models.repair import repair
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.priced.compiled import Compiled
-from mrplan.solvers.exact.priced.highs import Highs
+from mrplan.solvers.exact.priced.adapters.highs import Highs
+from mrplan.solvers.exact.priced.proof.compiled import Compiler
 
 _MARGIN = TOLERANCE / 100
 
@@ -45,11 +48,13 @@ def cleanest_plan(data: OneFamily) -> Plans:
     if outcome.violation[0] <= _MARGIN:
         return plan
 
-    compiled = Compiled(_overflow_model(data.scaled()))
+    model = _overflow_model(ScaledFamily(data, Ranges(data), 0), data.max_stock / quantity)
+    compiler = Compiler(model)
+    program = compiler.compiled({}).program([])
     with ThreadPoolExecutor(1) as own_thread:  # HiGHS must not share the caller's; see `apart`
-        answer = own_thread.submit(Highs(compiled, Clock()).solve, compiled.program({})).result()
+        answer = own_thread.submit(Highs(Clock()).solve, program).result()
     if answer.solution is not None:
-        prices = answer.solution[compiled.columns["price"]].reshape(1, 2, -1) * price
+        prices = answer.solution[compiler.columns(model.price)].reshape(1, 2, -1) * price
         outcome = outcome_of(data, repair(data, Plans(plan.production, prices, plan.investment)))
         if outcome.feasible[0]:
             return outcome.plans
@@ -62,7 +67,7 @@ def cleanest_plan(data: OneFamily) -> Plans:
     raise SolverError("HiGHS could not settle whether this instance has a feasible plan.")
 
 
-def _overflow_model(data: OneFamily) -> pyo.ConcreteModel:
+def _overflow_model(data: ScaledFamily, max_stock: Array) -> pyo.ConcreteModel:
     """Choose prices so that the store overflows least."""
     most = float(closing_stock(data.initial_stock, data.min_production).max())
     m = pyo.ConcreteModel()
@@ -78,6 +83,6 @@ def _overflow_model(data: OneFamily) -> pyo.ConcreteModel:
         opening = m.stock[j, t - 1] if t else float(data.initial_stock[j])
         m.rules.add(demand >= 0)
         m.rules.add(m.stock[j, t] >= opening + float(data.min_production[j, t]) - demand)
-        m.rules.add(m.stock[j, t] - m.overflow[j, t] <= float(min(data.max_stock[j, t], most)))
+        m.rules.add(m.stock[j, t] - m.overflow[j, t] <= float(min(max_stock[j, t], most)))
     m.least = pyo.Objective(expr=-pyo.quicksum(m.overflow.values()), sense=pyo.maximize)
     return m

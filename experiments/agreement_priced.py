@@ -1,0 +1,158 @@
+"""Check the fronts of random plants that set prices or invest against SCIP on the exact model.
+
+    python experiments/agreement_priced.py --plants 1000
+
+Run it after any change to the relaxation or the search. Every second plant has random rules. It
+fails on a false bound, a missed plan or a false "infeasible". The tests run a few of the cases.
+"""
+
+import argparse
+import sys
+import warnings
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+from joblib import Parallel, delayed
+from random_plants import random_plant
+from random_rules import random_rules
+
+import mrplan
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.priced.adapters.scip_process import ScaledModel
+from mrplan.solvers.exact.priced.method import starts_for
+
+POINTS, GAP = 4, 1e-4
+OUR_SECONDS, SCIP_SECONDS = 10, 0.5
+TOLERANCE = 1e-5
+"""As a share of the top profit. SCIP lets a plan break its rows by a millionth."""
+
+
+def on_own_thread(function, *arguments):
+    """HiGHS fixes a thread's number of workers at its first solve, and then refuses any other."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(function, *arguments).result()
+
+
+class Case(NamedTuple):
+    """`verdict` is a few words, or a line that starts with FAULT."""
+
+    verdict: str
+    seconds: float = np.nan
+    gap: float = np.nan
+    scip_endings: tuple[str, ...] = ()
+    scip_has_plan: bool = False
+
+
+class Peer:
+    """SCIP's plans count once they are moved onto their rows, and the evaluator accepts them."""
+
+    def __init__(self, instance):
+        self._model, self._units = ScaledModel(instance.data), instance.data.units
+        self._starts = starts_for(instance, 0, Clock())
+        self.endings = []
+
+    def bound(self, limit, gap, seconds, known=-np.inf):
+        """Solve for a limit, and keep the plan."""
+        limit = limit / self._units.carbon
+        money = self._units.money
+        bound, plan, ending = self._model.solve(limit, gap / money, seconds, known / money)
+        self.endings.append(ending)
+        for within in (limit, np.inf) if plan else ():
+            on_own_thread(self._starts.polisher.offer_nearest, plan, within)
+        return -np.inf if ending == "provenInfeasible" else bound * money
+
+    @property
+    def points(self):
+        """The emissions and the profit of its efficient plans."""
+        pool = self._starts.pool
+        return pool.emissions * self._units.carbon, pool.profit * self._units.money
+
+
+def faults_in(front, peer, seconds):
+    """All that SCIP shows to be wrong with a front, in words."""
+    money, carbon = max(np.abs(front.profit).max(), 1e-3), max(front.emissions[-1], 1)
+    limits = [*front.points.emission_limit[:-1], np.inf]
+    for limit, ours in zip(limits, front.profit, strict=True):
+        if ours > peer.bound(limit, TOLERANCE * money, seconds, ours) + TOLERANCE * money:
+            yield f"our plan beats SCIP's bound at the limit {limit}"
+    peer.bound(front.emissions[-2:].mean(), TOLERANCE * money, seconds)
+    if (cleaner := front.emissions[0] - 2 * GAP * carbon) > 0:
+        peer.bound(cleaner, money, seconds)
+
+    emissions, profit = peer.points
+    if (profit > front.envelope.at(emissions + 1e-8 * carbon) + TOLERANCE * money).any():
+        yield "a plan of SCIP's beats our bound"
+    if (emissions < front.least_emissions[0] - 1e-8 * carbon).any():
+        yield "a plan of SCIP's emits less than we prove possible"
+    if (emissions < front.emissions[0] - (GAP + TOLERANCE) * carbon).any():
+        yield "the cleanest plan was missed"
+    for limit, ours in zip(limits, front.profit, strict=True):
+        if (profit[emissions <= limit] > ours + (GAP + TOLERANCE) * money).any():
+            yield f"a better plan was missed at the limit {limit}"
+
+
+def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS):
+    try:
+        front = mrplan.epsilon(instance, points=POINTS, gap=GAP, time_limit=our_seconds, jobs=1)
+    except mrplan.InputError:
+        return Case("refused, since profit may have no bound")
+    except mrplan.InfeasibleError:
+        if Peer(instance).bound(np.inf, np.inf, 20 * scip_seconds) == -np.inf:
+            return Case("infeasible for both")
+        return Case(f"FAULT in {instance.name}: infeasible for us, but not for SCIP")
+    except mrplan.SolverError as error:
+        return Case(f"FAULT in {instance.name}: {error}")
+
+    peer = Peer(instance)
+    faults = list(faults_in(front, peer, scip_seconds))
+    is_closed = set(front.points.status) == {"optimal"}
+    if front.run["ending"] == "done" and not is_closed:
+        faults.append(f"the search gave up at a gap of {front.gap:.1e}")
+    verdict = "agrees" if is_closed else "agrees, with a gap left at the time limit"
+    verdict = f"FAULT in {instance.name}: {'; '.join(faults)}" if faults else verdict
+    return Case(
+        verdict, front.run["seconds"], front.gap, tuple(peer.endings), len(peer.points[0]) > 0
+    )
+
+
+def plant_for(seed):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", mrplan.InputWarning)
+        instance = mrplan.Instance(**random_plant(seed, priced=True))
+        return (
+            instance.with_rules(on_own_thread(random_rules, instance, seed))
+            if seed % 2
+            else instance
+        )
+
+
+def check_seed(seed):
+    return check(plant_for(seed))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--plants", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--jobs", type=int, default=-1)
+    args = parser.parse_args()
+    seeds, cases = range(args.first_seed, args.first_seed + args.plants), []
+    for case in Parallel(args.jobs, return_as="generator")(map(delayed(check_seed), seeds)):
+        cases.append(case)
+        if case.verdict.startswith("FAULT"):
+            print(case.verdict, flush=True)
+
+    verdicts = Counter(case.verdict.partition(" in ")[0] for case in cases)
+    left = [case.gap for case in cases if case.gap > GAP] or [np.nan]
+    print("Plants:", dict(verdicts))
+    print("SCIP's solves:", dict(Counter(ending for c in cases for ending in c.scip_endings)))
+    print("Plants with a plan of SCIP's to compare:", sum(case.scip_has_plan for case in cases))
+    print(f"Our seconds: median {np.nanmedian([case.seconds for case in cases]):.2f}")
+    print(f"Gaps left: median {np.median(left):.1e}, widest {max(left):.1e}")
+    return "FAULT" in verdicts
+
+
+if __name__ == "__main__":
+    sys.exit(main())

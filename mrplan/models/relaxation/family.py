@@ -1,0 +1,65 @@
+"""One family's numbers as the relaxation sees them: with quantity, price and carbon near 1."""
+
+from functools import cached_property
+
+import numpy as np
+
+from mrplan.models.data import Array, Data, Units
+from mrplan.models.parts.projects import best_of
+from mrplan.models.ranges import Ranges, from_the_end
+
+
+class ScaledFamily:
+    """Arrays are (product, period) unless marked, and in multiples of `units`.
+
+    An emission series is split into its `peak_emission` and each period's share of that, its
+    `profile`. The *rate* is the peak after investment, so a unit emits `profile * rate`.
+    """
+
+    def __init__(self, data: Data, ranges: Ranges, index: int) -> None:
+        own = slice(2 * index, 2 * index + 2)
+        quantity, price = float(data.typical_quantity[index]), float(data.typical_price[index])
+        per_unit = float(data.emission[own].mean()) or data.units.carbon / data.units.quantity
+        self.units = Units(quantity, price, quantity * per_unit)
+        self.index, self.periods = index, data.periods
+
+        self.sets_prices = bool(data.sets_prices[index])
+        self.demand_base = data.demand_base[own] / quantity
+        self.demand_slope = data.demand_slope[own] * price / quantity  # (product, price, period)
+        self.green_demand = data.green_demand[own] / quantity
+        self.least_demand = data.least_demand[own] / quantity
+        self.max_demand = data.max_demand[own] / quantity
+        self.min_price, self.max_price = data.min_price[own] / price, data.max_price[own] / price
+        self.shortage_cost = data.shortage_cost[own] / price
+        self.must_serve = (data.min_service[own] > 0) | (data.min_stock[own] > 0)
+
+        self.min_production = data.min_production[own] / quantity
+        self.max_production = ranges.most_production[own] / quantity
+        self.min_batch = data.min_batch[own] / quantity
+        self.initial_stock = data.initial_stock[own] / quantity  # (product,)
+        self.min_stock = data.min_stock[own] / quantity
+        self.max_stock = ranges.most_stock[own] / quantity
+
+        self.max_investment = data.max_investment[own]  # (product,), as are the next two
+        self.max_abatement = data.max_abatement[own]
+        self.peak_emission = data.emission[own].max(axis=1) / per_unit
+        emission, peak = data.emission[own] / per_unit, self.peak_emission[:, None]
+        self.profile = np.divide(emission, peak, out=np.zeros_like(emission), where=peak > 0)
+        self.most_saved = best_of(data, data.project_emission_saving[:, own]) / per_unit
+        self.invests = bool(self.max_investment.any())
+        self.investment_base = float(data.investment_base[index])
+        self.investment_scale = float(data.investment_scale[index]) / self.units.money
+        self.carbon_price = data.carbon_price[data.settled_in]  # (period,), in the plant's units
+
+    def emission_rate(self, investment: Array) -> Array:
+        """For investments of shape (..., product)."""
+        return self.peak_emission * (1 - self.max_abatement) ** investment
+
+    def investment_cost(self, investment: Array) -> Array:
+        return self.investment_scale * (self.investment_base**investment - 1)
+
+    @cached_property
+    def worth_later(self) -> Array:
+        """The most that a unit of closing stock can still earn, or save in shortage cost."""
+        worth = np.pad((self.max_price + self.shortage_cost)[:, 1:], ((0, 0), (0, 1)))
+        return from_the_end(np.maximum, worth)

@@ -1,0 +1,1 @@
+"""The solvers that other people wrote, each behind a few plain functions."""

@@ -1,0 +1,1 @@
+"""Proving bounds, by branch and bound on the relaxation."""
