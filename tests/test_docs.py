@@ -9,8 +9,11 @@ import tomllib
 from dataclasses import fields
 from pathlib import Path
 
+import numpy as np
 import pytest
+from bound_edits import EDITS
 from cases import ROOT
+from draw_cells import best_cells
 
 import mrplan
 from mrplan import limits
@@ -125,7 +128,18 @@ def test_the_specs_and_the_suites_fronts_are_sound():
     for instance, front in specs["suite"].instances.values():
         assert len(front) == 100
         assert front.outcome.feasible.all()
-        assert front.gap <= usual_gap(instance.periods)
+        assert front.gap <= min(usual_gap(instance), 1e-3)
+
+
+def test_the_suites_plants_have_their_fronts():
+    suite = runpy.run_path(str(ROOT / "models" / "remake_fronts.py"))["SUITE"]
+    plants = [file for file in suite if file.parent.name == "plants"]
+    assert len(plants) == 4
+    for file in plants:
+        front = mrplan.load(ROOT / "models" / "fronts" / file.stem)
+        assert front.instance == mrplan.read_instance(file)
+        assert (len(front), front.outcome.feasible.all()) == (100, True)
+        assert front.gap <= 1e-3
 
 
 def test_the_extended_model():
@@ -149,3 +163,18 @@ def test_the_outside_program(cli, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["outside_program.py", "plans.csv"])
     runpy.run_path(str(ROOT / "solvers" / "outside_program.py"))
     assert mrplan.evaluate(plans="plans.csv").points.feasible.tolist() == [True] * 5
+
+
+@pytest.mark.parametrize("keeps_new", [False, True])
+def test_the_worked_cells_are_those_of_the_code(keeps_new):
+    rows = [row.split("|") for row in rows_under("| Cell |", page("exact-method"))]
+    formulas = {row[1].strip(): [cell.strip(" `") for cell in row[3:5]] for row in rows}
+    sold = np.random.default_rng(0).uniform(0, 4, (400, 2))
+    names, prices = best_cells(sold, keeps_new)
+    assert set(names) == ({"A", "B", "E", "E′"} if keeps_new else set(formulas))
+    for name, price, (n, r) in zip(names, prices, sold, strict=True):
+        assert [eval(f, {"n": n, "r": r}) for f in formulas[name[0]]] == pytest.approx(price)
+
+
+def test_the_count_of_bound_breaking_edits_is_stated():
+    assert f"each of {len(EDITS)} edits" in page("exact-method")
