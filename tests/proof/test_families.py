@@ -63,7 +63,7 @@ def test_the_halves_of_a_case_cover_it():
 
 
 def test_a_case_that_is_split_by_a_project_has_it_both_ways():
-    for plant, _, proof in family_trees():
+    for plant, *_ in family_trees():
         if plant.data.members.projects:
             whole, plan = plant.relaxation, plant.outcome.plans[0]
             case = Case(whole.whole, plan)
