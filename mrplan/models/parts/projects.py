@@ -98,6 +98,13 @@ def best_of(data: Data, savings: Array) -> Array:
     return best
 
 
+def with_their_rivals(data: Data, chosen: Any) -> Any:
+    """(project,): one project or a mask of some, and all others of their groups."""
+    is_chosen = np.zeros(len(data.members.projects), dtype=bool)
+    is_chosen[chosen] = True
+    return data.rivals[(data.rivals & is_chosen).any(axis=1)].any(axis=0)
+
+
 def check(data: Data) -> Iterator[Fault]:
     for name, first in zip(data.members.projects, data.project_first_period, strict=True):
         if first > data.periods:

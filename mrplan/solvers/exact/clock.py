@@ -4,6 +4,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+GRACE = 5.0
+"""Seconds that a plant's first plans may take, however short the time limit."""
+
 
 class TimeUp(Exception):
     """The time limit was reached, or the user asked to stop."""

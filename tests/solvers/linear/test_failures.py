@@ -56,12 +56,12 @@ def test_a_time_limit_gives_the_best_plans_so_far(solves, monkeypatch):
 
 
 def test_the_shortest_time_limit_still_gives_both_ends(monkeypatch):
-    monkeypatch.setattr(method, "_GRACE", 60)  # however slow the machine
+    monkeypatch.setattr(method, "GRACE", 60)  # however slow the machine
     assert_honest(mrplan.epsilon(PLANT, time_limit=1e-6), "time_limit")
 
 
 def test_no_time_for_a_first_plan_is_not_infeasibility(monkeypatch):
-    monkeypatch.setattr(method, "_GRACE", 0)
+    monkeypatch.setattr(method, "GRACE", 0)
     with pytest.raises(mrplan.SolverError, match="does not show that there is none"):
         mrplan.epsilon(PLANT, time_limit=1e-6)
 

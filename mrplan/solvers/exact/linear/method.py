@@ -10,7 +10,7 @@ from mrplan.models.data import Array
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.certificate import LEAST_GAP, ROUNDED_DOWN, profit_scale
-from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.clock import GRACE, Clock
 from mrplan.solvers.exact.linear.conflicts import infeasibility
 from mrplan.solvers.exact.linear.crew import Task
 from mrplan.solvers.exact.linear.goals import HAIR, new_pool
@@ -20,8 +20,6 @@ from mrplan.solvers.exact.rows import rows_for
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.progress import Progress, Proving, silent
 
-_GRACE = 5.0
-"""Seconds that the first plans may take, however short the time limit."""
 _EFFORTS = (
     Effort(),
     Effort(steps=30),
@@ -54,7 +52,7 @@ class LinearMethod:
         self._rows = rows_for(self.pool, settings, cut, HAIR)
 
     def run(self) -> None:
-        with self._clock.at_least(_GRACE):
+        with self._clock.at_least(GRACE):
             self._solver = solver = Solver(self._instance.data, self.pool, self._clock, self._jobs)
             self.most_emissions = solver.profit.goal.loosest
             has_plan = solver.find_ends()

@@ -8,6 +8,7 @@ import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Data
+from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.linear.crew import Crew
@@ -132,7 +133,7 @@ def _with_other_projects(data: Data, plan: Plans) -> Iterator[Plans]:
         return
     taken, charge = plan.projects[0], data.project_charge
     for added in np.flatnonzero(~taken):
-        rivals = data.rivals[data.rivals[:, added]].any(axis=0)
+        rivals = with_their_rivals(data, added)
         as_dear = np.flatnonzero(taken & (charge == charge[added]))
         for dropped in [added, *as_dear]:
             projects = taken & ~rivals

@@ -10,7 +10,7 @@ from mrplan.models.instance import Instance
 from mrplan.models.one_family import beyond_one_family
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.certificate import LEAST_GAP, profit_scale
-from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.clock import GRACE, Clock
 from mrplan.solvers.exact.priced.branch_and_bound import BranchAndBound
 from mrplan.solvers.exact.priced.multistart import Multistart
 from mrplan.solvers.exact.priced.one_family_starts import OneFamilyStarts
@@ -20,8 +20,6 @@ from mrplan.solvers.exact.rows import rows_for
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.progress import Progress, Proving
 
-_GRACE = 5.0
-"""Seconds that a plant's first plans may take, however short the time limit."""
 _FEW_PERIODS = 6
 _FAR = 0.15
 _STEEPEST = 20
@@ -81,7 +79,7 @@ class PricedMethod:
 
     def run(self) -> None:
         self._progress("Finding plans", 0)
-        with self._clock.at_least(0 if len(self.pool.profit) else _GRACE):
+        with self._clock.at_least(0 if len(self.pool.profit) else GRACE):
             self._starts.find_ends()
         self._narrow_cleanest(is_brief=True)
         proven: tuple[Array, float] | None = None

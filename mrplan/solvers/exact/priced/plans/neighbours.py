@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mrplan.models.data import per_product
+from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.priced.plans.polish import Polisher
 
@@ -38,7 +39,7 @@ class Neighbours:
     def _changed(self, plan: Plans, choice: int) -> Plans:
         data = self._pool.data
         if plan.projects is not None and choice < self._projects:
-            taken = plan.projects & ~data.rivals[data.rivals[:, choice]].any(axis=0)
+            taken = plan.projects & ~with_their_rivals(data, choice)
             taken[0, choice] = not plan.projects[0, choice]
             return replace(plan, projects=taken)
         product, period = self._setups[choice - self._projects]

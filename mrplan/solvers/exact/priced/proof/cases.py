@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mrplan.models.data import Array, Data
+from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.priced.proof.pricing import Pricing
 from mrplan.solvers.exact.priced.proof.relaxation import PlantRegion, Relaxation
@@ -74,6 +75,6 @@ class Case:
 def _with_projects(data: Data, plan: Plans, decided: Array) -> Plans:
     """A plan with the projects that are decided, and without any rival of those taken."""
     assert plan.projects is not None
-    is_excluded = data.rivals[(data.rivals & (decided == 1)).any(axis=1)].any(axis=0)
+    is_excluded = with_their_rivals(data, decided == 1)
     taken = np.where(np.isnan(decided), plan.projects & ~is_excluded, decided == 1)
     return replace(plan, projects=taken)
