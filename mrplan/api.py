@@ -84,24 +84,47 @@ def epsilon(
     instance = read_instance(instance)
     from mrplan.solvers.exact.epsilon import solve_front
 
-    return solve_front(instance, settings, progress)
+    return solve_front(instance, settings, progress, explains=True)
 
 
 def target(
     instance: Source = "paper",
     *,
     cut: float,
+    from_plan: Plans | File | None = None,
     gap: float = GAP,
     time_limit: float = TIME_LIMIT,
     solver: str = "highs",
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Front:
-    """The best plan that emits `cut` (0.2 for 20%) less than the most profitable, and that one."""
-    from mrplan.experiments.target import meet_target
+    """The best plan that emits `cut` (0.2 for 20%) less than the most profitable, and that one.
+
+    With `from_plan`, one plan or a file that holds it, the cut is measured from that plan.
+    """
+    from mrplan.experiments.target import meet_target, only_plan
 
     settings = Settings.checked(None, None, gap, time_limit, solver, jobs)
-    return meet_target(read_instance(instance), cut, settings, progress)
+    instance, in_use = read_instance(instance), None
+    if from_plan is not None:
+        with _warning() as notes:
+            in_use = only_plan(instance, *_plans(instance, from_plan, "from_plan", notes), notes)
+    return meet_target(instance, cut, settings, progress, in_use)
+
+
+def _plans(
+    instance: Instance, source: Plans | File, argument: str, notes: list[str]
+) -> tuple[Plans, list[str]]:
+    """With their names."""
+    from mrplan.files.plan_table import plans_in
+    from mrplan.files.records import DECISIONS, Records
+    from mrplan.models.plans import fitted
+
+    if isinstance(source, str | PathLike):
+        plans, names = plans_in(Records(Path(source), DECISIONS, notes), instance)
+        return fitted(plans, instance.data, argument), names
+    plans = fitted(source, instance.data, argument)
+    return plans, [str(k + 1) for k in range(len(plans))]
 
 
 def sweep(
@@ -120,7 +143,7 @@ def sweep(
 
     `parameter` is a key such as "carbon_price", or one family's, resource's or project's:
     "families.pumps.price_new", or "pumps.price_new" for short. A family's key alone changes it for
-    every family.
+    every family. The instance as it stands is solved too, as the base case.
     """
     from mrplan.experiments.sweep import run_sweep
     from mrplan.experiments.varying import variants_of
@@ -135,18 +158,13 @@ def sweep(
 def evaluate(
     instance: Source = "paper", *, plans: Plans | File, front: Front | File | None = None
 ) -> Evaluation:
-    """Judge plans. With a `front`, also find what each could gain."""
+    """Judge plans. With a `front`, also find better ones that end with at least as much stock."""
     from mrplan.experiments import evaluation
     from mrplan.files.fronts import front_for
-    from mrplan.files.plan_table import plans_in
-    from mrplan.files.records import DECISIONS, Records
 
     instance = read_instance(instance)
-    if isinstance(plans, str | PathLike):
-        with _warning() as notes:
-            plans, names = plans_in(Records(Path(plans), DECISIONS, notes), instance)
-    else:
-        names = [str(k + 1) for k in range(len(plans))]
+    with _warning() as notes:
+        plans, names = _plans(instance, plans, "plans", notes)
     return evaluation.evaluate(
         instance, plans, names, None if front is None else front_for(instance, front)
     )

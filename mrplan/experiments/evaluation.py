@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrplan.errors import InputError
+from mrplan.experiments.commitments import ending_with_as_much
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
 from mrplan.models.outcome import Outcome
@@ -24,7 +24,8 @@ _SEARCH_SECONDS = 30
 @dataclass(frozen=True, eq=False, repr=False)
 class Evaluation:
     """With a `front`, `better` holds two plans for each one given: the most profitable found at
-    its emissions, and after all of those, the cleanest found at its profit.
+    its emissions, and after all of those, the cleanest found at its profit. Both end with at least
+    as much stock as it does.
     """
 
     instance: Instance
@@ -86,23 +87,25 @@ class Evaluation:
 
 
 def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | None) -> Evaluation:
-    if not isinstance(plans, Plans):
-        raise InputError("plans: give a file, or Plans such as front.decisions.")
-    plans, count = _as_arrays(instance, plans), len(plans)
     if front is None:
         return Evaluation(instance, plans, names)
 
     from mrplan.solvers.exact.apart import run_apart  # late: judging alone needs no solver
     from mrplan.solvers.exact.clock import Clock
 
-    outcome, clock = outcome_of(instance.data, plans), Clock(_SEARCH_SECONDS)
+    outcome, clock, count = outcome_of(instance.data, plans), Clock(_SEARCH_SECONDS), len(plans)
 
     def with_better_plans(_: Progress) -> Evaluation:
         richer, cleaner = [plans[k] for k in range(count)], [plans[k] for k in range(count)]
-        nearby = _nearby(instance)(front, plans, clock)
-        for k in np.flatnonzero(outcome.feasible):
-            richer[k] = nearby.most_profitable(outcome.emissions[k])
-            cleaner[k] = nearby.cleanest(outcome.profit[k])
+        known, searched, nearby = join([front.decisions, plans]), None, None
+        for k in np.flatnonzero(outcome.feasible).tolist():
+            alike = ending_with_as_much(instance, outcome, k) if clock.left else None
+            if alike is None:
+                break
+            if nearby is None or alike != searched:
+                searched, nearby = alike, _nearby(instance)(alike, known, clock)
+            richer[k] = nearby.most_profitable(outcome.emissions[k]) or plans[k]
+            cleaner[k] = nearby.cleanest(outcome.profit[k]) or plans[k]
         return Evaluation(instance, plans, names, front, join(richer + cleaner))
 
     return run_apart(with_better_plans, clock)
@@ -116,30 +119,3 @@ def _nearby(instance: Instance) -> Any:
     from mrplan.solvers.exact.priced.nearby import Nearby
 
     return Nearby
-
-
-def _as_arrays(instance: Instance, plans: Plans) -> Plans:
-    """Plans that a program has made, with each decision in the shape that this instance needs."""
-    data, count = instance.data, len(plans)
-    shapes = {
-        "production": data.max_production.shape,
-        "price": data.max_price.shape,
-        "investment": data.max_investment.shape,
-        "returns": data.max_returns.shape,
-        "projects": data.project_charge.shape,
-    }
-    arrays: dict[str, Any] = {
-        k: np.asarray(v, float) for k, v in vars(plans).items() if v is not None
-    }
-    faults = [
-        f"plans: {name} must be (plan, {', '.join(map(str, shapes[name]))}); got {array.shape}."
-        for name, array in arrays.items()
-        if array.shape != (count, *shapes[name])
-    ]
-    if "projects" in arrays:
-        if not np.isin(arrays["projects"], (0, 1)).all():
-            faults.append("plans: a project is taken whole or not at all; give True or False.")
-        arrays["projects"] = arrays["projects"] == 1
-    if faults:
-        raise InputError(*faults)
-    return Plans(**arrays)

@@ -56,6 +56,13 @@ def variants_of(
     return variants
 
 
+def value_range(instance: Instance, name: str) -> tuple[float, float] | None:
+    """The least and the greatest value that a parameter has as the instance stands, if any."""
+    in_force = _in_force(instance, address_of(name, instance.members)).values()
+    values = [np.ravel(value) for value in in_force if value is not None]
+    return (float(min(map(min, values))), float(max(map(max, values)))) if values else None
+
+
 def _times(factor: float, value: Any) -> Any:
     if value is None:
         raise ValueError("the instance does not give it, so give numbers, not multiples.")

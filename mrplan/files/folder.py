@@ -98,6 +98,11 @@ def open_folder(path: Path) -> tuple[str, dict[str, Any]]:
     return kind, {k: v for k, v in run.items() if k not in ("files", "resumes")}
 
 
+def files_listed(path: Path) -> list[str]:
+    """The files that mrplan wrote in a folder that `open_folder` has opened."""
+    return json.loads((path / MANIFEST).read_bytes()).get("files", [])
+
+
 def _stays_inside(name: object) -> bool:
     """A manifest that came from elsewhere must not name files outside its folder."""
     path = PureWindowsPath(str(name))  # the stricter reading: both kinds of slash, and drives

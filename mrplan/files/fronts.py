@@ -11,23 +11,39 @@ import numpy as np
 
 from mrplan.errors import InputError
 from mrplan.files.csv_text import floats, parse_table, table_text
-from mrplan.files.folder import open_folder
+from mrplan.files.folder import files_listed, open_folder
 from mrplan.models.data import Array, Data
+from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance, same_figures
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.plans import Plans
-from mrplan.models.tables import BETWEEN_PROJECTS, Columns, plant_tables
+from mrplan.models.plans import Plans, no_plans
+from mrplan.models.tables import BETWEEN_PROJECTS, Columns, plan_columns, plant_tables
+from mrplan.solvers.cuts import Cuts
 from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.front import Certificate, Front
 
 Read = Callable[[str], dict[str, list[str]]]
-"""Gives a saved table by its name, without the suffix."""
+"""Gives a saved table by its name, without the suffix. Raises `KeyError` for an extra one that was
+not saved."""
+
+EXTRAS = ("resources", "carbon", "cuts", "cut_plans", "cut_resources", "plan_in_use", "regret")
+"""A folder loads without these tables. So they make way for a user's file of the same name."""
 
 
 def front_tables(front: Front) -> dict[str, Columns]:
     tables = {"front": front.point_columns(), "plans": front.plan_columns()}
     tables["breakdown"] = front.breakdown_columns()
-    tables |= plant_tables(front.outcome, front.numbers, front.instance.period_labels)
+    data, labels = front.instance.data, front.instance.period_labels
+    tables |= plant_tables(front.outcome, front.numbers, labels, front.worth)
+    if len(front) and len(front.answer.shares):
+        tables["cuts"] = front.cut_columns()
+    if (cuts := front.at_cuts) and len(cuts.plans):
+        outcome = outcome_of(data, cuts.plans)
+        tables["cut_plans"] = plan_columns(outcome, cuts.names, labels)
+        if resources := plant_tables(outcome, cuts.names, labels, cuts.worth).get("resources"):
+            tables["cut_resources"] = resources
+    if front.plan_in_use:
+        tables["plan_in_use"] = plan_columns(front.baseline, ["in use"], labels)
     if front.envelope:
         tables["envelope"] = vars(front.envelope)
     return tables
@@ -52,12 +68,46 @@ def front_from(run: dict[str, Any], read: Read) -> Front:
         numeric = (f.name for f in fields(Certificate) if f.name != "status")
         numbers = {name: np.array(floats(points[name])) for name in numeric}
         certificate = Certificate(status=tuple(points["status"]), **numbers)
-    front = Front(instance, plans, run, certificate, envelope)
+    in_use = if_saved(read, "plan_in_use")
+    front = Front(
+        *(instance, plans, run, certificate, envelope),
+        at_cuts=_cuts_from(read, instance.data),
+        worth=_worth_from(if_saved(read, "resources"), instance.data),
+        plan_in_use=plans_from(in_use, instance.data) if in_use else None,
+    )
     saved = floats(filter(None, points["profit"]))
     size = instance.data.units.money * instance.periods
     if len(saved) != len(front) or not np.allclose(saved, front.profit, 1e-9, 1e-9 * size):
         raise ValueError("plans.csv does not give the profits in front.csv")
     return front
+
+
+def if_saved(read: Read, name: str) -> dict[str, list[str]]:
+    """One of the `EXTRAS`, or nothing."""
+    try:
+        return read(name)
+    except KeyError:
+        return {}
+
+
+def _cuts_from(read: Read, data: Data) -> Cuts | None:
+    """None where the cuts were only picked from the front's points, and so are picked again."""
+    table, plans = if_saved(read, "cuts"), if_saved(read, "cut_plans")
+    if not table or ("reached" in table["reach"] and not plans):
+        return None
+    is_impossible = np.array(table["reach"]) == "impossible"
+    return Cuts(
+        shares=np.array(floats(table["cut"])),
+        plans=plans_from(plans, data) if plans else no_plans(data),
+        profit_bound=np.where(is_impossible, -np.inf, floats(table["profit_bound"])),
+        worth=_worth_from(if_saved(read, "cut_resources"), data),
+    )
+
+
+def _worth_from(table: dict[str, list[str]], data: Data) -> Array | None:
+    if "worth" not in table:
+        return None
+    return np.reshape(floats(table["worth"]), (-1, *data.resource_capacity.shape))
 
 
 def plans_from(table: dict[str, list[str]], data: Data) -> Plans:
@@ -90,8 +140,16 @@ def csv_files(tables: dict[str, Columns]) -> dict[str, str]:
 @contextmanager
 def reading(folder: Path) -> Iterator[Read]:
     """Read a folder's tables, with any damage reported as bad input."""
+
+    def read(name: str) -> dict[str, list[str]]:
+        path = folder / f"{name}.csv"
+        if name in EXTRAS and not (path.name in listed and path.exists()):
+            raise KeyError(name)
+        return parse_table(path.read_text(encoding="utf-8-sig"))
+
     try:
-        yield lambda name: parse_table((folder / f"{name}.csv").read_text(encoding="utf-8-sig"))
+        listed = files_listed(folder)
+        yield read
     except InputError:
         raise
     except Exception as error:  # an edited file can be wrong in any way

@@ -83,3 +83,32 @@ def join(batches: Iterable[Plans]) -> Plans:
 
     always = stacked("production"), stacked("price"), stacked("investment")
     return Plans(*always, stacked("returns", np.nan), stacked("projects", False))
+
+
+def fitted(plans: Plans, data: Data, argument: str) -> Plans:
+    """Plans that a program has made, with each decision in the shape that this instance needs."""
+    if not isinstance(plans, Plans):
+        raise InputError(f"{argument}: give a file, or Plans such as front.decisions.")
+    count = len(plans)
+    shapes = {
+        "production": data.max_production.shape,
+        "price": data.max_price.shape,
+        "investment": data.max_investment.shape,
+        "returns": data.max_returns.shape,
+        "projects": data.project_charge.shape,
+    }
+    arrays: dict[str, Any] = {
+        k: np.asarray(v, float) for k, v in vars(plans).items() if v is not None
+    }
+    faults = [
+        f"{name} must be (plan, {', '.join(map(str, shapes[name]))}); got {array.shape}."
+        for name, array in arrays.items()
+        if array.shape != (count, *shapes[name])
+    ]
+    if "projects" in arrays:
+        if not np.isin(arrays["projects"], (0, 1)).all():
+            faults.append("a project is taken whole or not at all; give True or False.")
+        arrays["projects"] = arrays["projects"] == 1
+    if faults:
+        raise InputError(*(f"{argument}: {fault}" for fault in faults))
+    return Plans(**arrays)

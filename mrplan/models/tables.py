@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrplan.models.data import by_family
+from mrplan.models.data import Array, by_family
 from mrplan.models.outcome import Outcome
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.carbon import settlements
@@ -57,7 +57,9 @@ def projects_taken(outcome: Outcome) -> list[str]:
     return [BETWEEN_PROJECTS.join(names[taken > 0]) for taken in taken_in(outcome)]
 
 
-def plant_tables(outcome: Outcome, points: Any, labels: Labels) -> dict[str, Columns]:
+def plant_tables(
+    outcome: Outcome, points: Any, labels: Labels, worth: Array | None = None
+) -> dict[str, Columns]:
     """What the families share, where `plan_columns` does not show it: `resources` and `carbon`."""
     data, tables = outcome.data, {}
     if data.members.resources:
@@ -65,6 +67,8 @@ def plant_tables(outcome: Outcome, points: Any, labels: Labels) -> dict[str, Col
         columns["load"] = outcome.load.ravel()
         columns["capacity"] = np.broadcast_to(data.resource_capacity, outcome.load.shape).ravel()
         columns["overtime"] = outcome.overtime.ravel()
+        if worth is not None:
+            columns["worth"] = worth.ravel()
         tables["resources"] = _labelled(columns, labels)
     if data.members.families or data.used & {"compliance_periods", "free_permits"}:
         columns = _rows(points, "family", (), data.periods)

@@ -9,13 +9,11 @@ from typing import Any
 from mrplan.errors import Fault, InputError, InputWarning, Interrupted, SolverError
 from mrplan.files.csv_text import plain_rows
 from mrplan.files.folder import ResultFolder, open_folder
-from mrplan.files.fronts import csv_files, reading
+from mrplan.files.fronts import EXTRAS, csv_files, reading
 
 KINDS = ("front", "evaluation", "comparison", "sweep", "score")
 FORMATS = ("xlsx", "png", "pdf")
 _PAGE, _WORKBOOK = "report.html", "results.xlsx"
-_EXTRAS = ("resources.csv", "carbon.csv")
-"""Only some plants have these, and a folder loads without them. So they make way for a user's."""
 
 
 class Destination:
@@ -56,7 +54,7 @@ class Destination:
             elif hasattr(result, "instance"):
                 sheets["instance"] = instance_rows(result.instance, notes_first=True)
             files[_WORKBOOK] = workbook_bytes(sheets)
-        for name in filter(self._folder.is_foreign, files.keys() & _EXTRAS):
+        for name in filter(self._folder.is_foreign, files.keys() & {f"{n}.csv" for n in EXTRAS}):
             path = self._folder.path / name
             warnings.warn(f"{path} is yours, so that table was not saved.", InputWarning, 2)
             del files[name]

@@ -12,10 +12,13 @@ from mrplan.models.instance import Instance
 from mrplan.models.outcome import Outcome
 from mrplan.models.plans import Plans
 from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns, projects_taken
+from mrplan.solvers.cuts import USUAL_CUTS, Cuts
 from mrplan.solvers.envelope import Envelope
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,9 @@ class Front:
 
     `run` holds plain JSON values that say how it was found: `method`, `settings`, `seed`,
     `seconds`, `evaluations` and `ending` (`done`, `time_limit`, `interrupted` or `failed`).
+
+    `at_cuts` has plans that were solved for the usual cuts. `worth` is (plan, resource, period):
+    what one more hour would earn. `plan_in_use` is the plan that a target was cut from.
     """
 
     instance: Instance
@@ -45,6 +51,9 @@ class Front:
     run: dict[str, Any] = field(default_factory=dict)
     certificate: Certificate | None = None
     envelope: Envelope | None = None
+    at_cuts: Cuts | None = None
+    worth: Array | None = None
+    plan_in_use: Plans | None = None
 
     def __len__(self) -> int:
         """The number of plans."""
@@ -121,6 +130,42 @@ class Front:
         return frame(self.breakdown_columns())
 
     @property
+    def cuts(self) -> "pd.DataFrame":
+        """What cuts in emissions cost, and where they come from, as in `cuts.csv`."""
+        return frame(self.cut_columns())
+
+    @cached_property
+    def baseline(self) -> Outcome:
+        """The plan that cuts are measured from: the one in use, or else the most profitable."""
+        return outcome_of(self.instance.data, self.plan_in_use or self.decisions[-1:])
+
+    @cached_property
+    def answer(self) -> Cuts:
+        """The cuts that were solved for. Without any, the points that first reach the usual ones,
+        each at the share that it really cuts.
+        """
+        if self.at_cuts:
+            return self.at_cuts
+        if "cut" in self.run:
+            chosen = np.flatnonzero(self.numbers == 1)
+            shares = np.full(len(chosen), self.run["cut"])
+        else:
+            top = self.baseline.emissions.max(initial=0)
+            cut = 1 - self.emissions / top if top > 0 else np.zeros(len(self))
+            reaching = [max((cut >= share - _ROUNDING).sum() - 1, 0) for share in USUAL_CUTS]
+            chosen = np.intersect1d(reaching, np.flatnonzero(cut > _ROUNDING))[::-1]
+            shares = cut[chosen]
+        worth = None if self.worth is None else self.worth[chosen]
+        return Cuts(shares, self.decisions[chosen], self.bounds[chosen], worth)
+
+    @property
+    def bounds(self) -> Array:
+        """(plan,): the most that any plan within the same limit earns; NaN if that is not known."""
+        if self.certificate is None:
+            return np.full(len(self), np.nan)
+        return self.certificate.profit_bound[self.numbers - 1]
+
+    @property
     def knee(self) -> int | None:
         """The `point` that lies furthest above the line between the ends; None if none does.
 
@@ -138,6 +183,9 @@ class Front:
         investing = (self.instance.data.max_investment > 0).reshape(-1, 2).sum(axis=0)
         by_family = self.decisions.investment.reshape(len(self), self.instance.data.family_count, 2)
         return by_family.sum(axis=1) / np.maximum(investing, 1)
+
+    def cut_columns(self) -> Columns:
+        return self.answer.columns(self.baseline)
 
     def breakdown_columns(self) -> Columns:
         return {"point": self.numbers, **breakdown_columns(self.outcome)}

@@ -38,6 +38,12 @@ class Findings(Protocol):
     def run(self) -> None:
         """Work until all is proven. Whatever it raises, the rest tells what was found by then."""
 
+    def turn_to(self, limits: Array) -> None:
+        """After `run`, make these rising limits the rows, and find a plan for each."""
+
+    def prove(self) -> None:
+        """Work until the rows are proven."""
+
     def limits_met(self) -> Array:
         """The rows that have a plan, rising: of the limits asked for, or else its own."""
 
@@ -61,9 +67,16 @@ def profit_scale(pool: Pool) -> float:
 
 
 def certified_front(
-    instance: Instance, found: Findings, settings: Settings, run: dict[str, Any]
+    instance: Instance,
+    found: Findings,
+    settings: Settings,
+    run: dict[str, Any],
+    traces: bool = True,
 ) -> Front:
-    """A row for each limit, rising. Those for which no plan is known come first."""
+    """A row for each limit, rising. Those for which no plan is known come first.
+
+    It has an envelope if it `traces` one.
+    """
     data, pool, units = instance.data, found.pool, instance.data.units
     scaled = found.limits_met()
     asked = np.array(settings.limits) if settings.limits else scaled * units.carbon
@@ -102,7 +115,7 @@ def certified_front(
         "found": float(max(pool.emissions[0], found.least_emissions) * units.carbon),
     }
     envelope = None
-    if len(limits) and not np.isnan(bounds).any():
+    if traces and len(limits) and not np.isnan(bounds).any():
         traced = _envelope(found, scaled)
         envelope = Envelope(traced.emissions * units.carbon, traced.profit_bound * units.money)
     return Front(instance, plans, run, certificate, envelope)

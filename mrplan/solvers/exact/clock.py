@@ -30,6 +30,10 @@ class Clock:
         if not self.left:
             raise TimeUp
 
+    def end_at(self, seconds: float) -> None:
+        """Move the time limit to so many seconds from the start."""
+        self._end = self._start + seconds
+
     def interrupt(self) -> None:
         self.interrupted = True
 

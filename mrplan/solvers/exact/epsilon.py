@@ -9,18 +9,24 @@ from mrplan.models.instance import Instance
 from mrplan.solvers.exact.apart import run_apart
 from mrplan.solvers.exact.certificate import Findings, certified_front
 from mrplan.solvers.exact.clock import Clock, TimeUp
+from mrplan.solvers.exact.explaining import explained
+from mrplan.solvers.exact.rows import Cut
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
 
 
 def solve_front(
-    instance: Instance, settings: Settings, progress: Progress = silent, cut: float | None = None
+    instance: Instance,
+    settings: Settings,
+    progress: Progress = silent,
+    cut: Cut | None = None,
+    explains: bool = False,
 ) -> Front:
     """Raises `InfeasibleError`; or `SolverError` or `Interrupted`, with the front so far.
 
-    A `cut` replaces the points by two limits: that share below the most profitable plan's
-    emissions, and none.
+    A `cut` replaces the points by two limits: its own, and none. A front that `explains` also has
+    the plans for the usual cuts, and what its resources are worth.
     """
     clock = Clock(settings.time_limit)
 
@@ -30,11 +36,14 @@ def solve_front(
         def front(ending: str) -> Front:
             asked, run = settings, dict[str, Any](method="epsilon", seed=None, ending=ending)
             if cut is not None:
-                top = float(method.pool.emissions[-1] * instance.data.units.carbon)
-                asked = replace(settings, points=None, limits=((1 - cut) * top, math.inf))
-                run["cut"] = cut
+                limit = cut.limit(method.pool) * instance.data.units.carbon
+                asked = replace(settings, points=None, limits=(limit, math.inf))
+                run["cut"] = cut.share
             run["settings"] = asdict(asked) | {"limits": asked.limits and list(asked.limits)}
             found = certified_front(instance, method, asked, run)
+            found = replace(found, plan_in_use=cut and cut.plan_in_use)
+            if explains and len(found) and ending in ("done", "time_limit"):
+                found = explained(found, method, asked, clock, report)
             found.run["seconds"] = clock.elapsed
             return found
 
@@ -56,7 +65,7 @@ def solve_front(
 
 
 def _method(
-    instance: Instance, settings: Settings, clock: Clock, progress: Progress, cut: float | None
+    instance: Instance, settings: Settings, clock: Clock, progress: Progress, cut: Cut | None
 ) -> Findings:
     """Each is imported only for its own kind of instance, since their libraries load slowly."""
     if instance.data.is_linear and settings.solver == "highs":

@@ -1,15 +1,32 @@
 """The limits that a front has rows for. Most of them move with the ends that the pool holds."""
 
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 
 from mrplan.models.data import Array
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.plans import Plans
 from mrplan.solvers.exact.grid import Grid
 from mrplan.solvers.exact.pool import Pool
 from mrplan.solvers.exact.settings import Settings
 
 _LIFT = 2e-6
+
+
+class Cut(NamedTuple):
+    """A share below the emissions of the plan in use; without one, of the most profitable."""
+
+    share: float
+    plan_in_use: Plans | None = None
+
+    def limit(self, pool: Pool) -> float:
+        """In multiples of `Data.units`."""
+        before = pool.emissions[-1]
+        if self.plan_in_use:
+            before = outcome_of(pool.data, self.plan_in_use).emissions[0] / pool.data.units.carbon
+        return float((1 - self.share) * before)
 
 
 class Rows(ABC):
@@ -63,15 +80,15 @@ class GivenLimits(Rows):
 
 
 class Target(Rows):
-    """A share below the most profitable plan's emissions, and that plan."""
+    """A cut, and the most profitable plan."""
 
-    def __init__(self, pool: Pool, hair: float, cut: float) -> None:
+    def __init__(self, pool: Pool, hair: float, cut: Cut) -> None:
         super().__init__(pool, hair)
         self._cut = cut
 
     @property
     def limits(self) -> Array:
-        return self._attainable(np.array([(1 - self._cut) * self._pool.emissions[-1], np.inf]))
+        return self._attainable(np.array([self._cut.limit(self._pool), np.inf]))
 
     @property
     def needs_cleanest(self) -> bool:
@@ -120,7 +137,7 @@ class Points(Rows):
         return self._laid_out
 
 
-def rows_for(pool: Pool, settings: Settings, cut: float | None, hair: float) -> Rows:
+def rows_for(pool: Pool, settings: Settings, cut: Cut | None, hair: float) -> Rows:
     """The least emissions are known no more closely than the share `hair`."""
     if cut is not None:
         return Target(pool, hair, cut)

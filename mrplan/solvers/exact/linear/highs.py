@@ -102,6 +102,12 @@ class Lp:
         self._problem, self._crew = problem, crew
         self._highs: Any = None
         self._has_solution = False
+        self._raised: dict[int, float] = {}
+
+    def raise_ceilings(self, rows: Indices, by: Array) -> None:
+        """From now on, these rows may exceed the program's ceilings by so much."""
+        ceilings = self._problem.program.ceiling[rows] + by
+        self._raised = dict(zip(rows.tolist(), ceilings.tolist(), strict=True))
 
     def solve(self, pattern: Array, limit: float) -> Array | None:
         """The best solution, or None if there is none. Raises `TimeUp` or `SolverError`."""
@@ -111,22 +117,30 @@ class Lp:
         lower, upper = (ends[binaries] for ends in problem.bounds(pattern))
         self._highs.changeColsBounds(len(binaries), binaries.astype(np.int32), lower, upper)
         self._highs.changeRowBounds(len(problem.floor) - 1, -np.inf, problem.ceiling(limit)[-1])
-        status = run_in_slices(self._highs, self._crew)
+        status = self._run()
         for options in _SECOND_TRIES:
             if status not in _SETTLED:
                 self._highs = problem.loaded(pattern, limit, binaries[:0], WARM | options)
-                status = run_in_slices(self._highs, self._crew)
+                status = self._run()
         if status not in _SETTLED:
             raise _failure(self._highs, "a linear program")
         self._has_solution = status == _STATUS.kOptimal
         return np.array(self._highs.getSolution().col_value) if self._has_solution else None
 
+    def _run(self) -> Any:
+        for row, ceiling in self._raised.items():
+            self._highs.changeRowBounds(row, self._problem.floor[row], ceiling)
+        return run_in_slices(self._highs, self._crew)
+
+    def multipliers(self) -> Array:
+        """(row,): what the last solution gains for each unit that a row's side is raised."""
+        return np.array(self._highs.getSolution().row_dual) / self._problem.cost_factor
+
     def duality(self) -> Duality:
         """What the last solve's multipliers prove, or else its ray."""
         highs, problem = self._highs, self._problem
         if self._has_solution:
-            multipliers = np.array(highs.getSolution().row_dual) / problem.cost_factor
-            return self._weak_duality(multipliers, rules_out=False)
+            return self._weak_duality(self.multipliers(), rules_out=False)
         _, has_ray, ray = highs.getDualRay()
         ray = ray / power_of_two(np.abs(ray).max()) if has_ray else np.zeros(len(problem.floor))
         return self._weak_duality(-ray, rules_out=True)

@@ -16,7 +16,7 @@ from mrplan.solvers.exact.linear.crew import Task
 from mrplan.solvers.exact.linear.goals import HAIR, new_pool
 from mrplan.solvers.exact.linear.leaves import Effort
 from mrplan.solvers.exact.linear.solver import ALL_NODES, Solver
-from mrplan.solvers.exact.rows import rows_for
+from mrplan.solvers.exact.rows import Cut, GivenLimits, rows_for
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.progress import Progress, Proving, silent
 
@@ -43,7 +43,7 @@ class LinearMethod:
         settings: Settings,
         clock: Clock,
         progress: Progress,
-        cut: float | None = None,
+        cut: Cut | None = None,
     ) -> None:
         self._instance, self._jobs = instance, settings.jobs
         self._clock, self._progress = clock, progress
@@ -63,11 +63,19 @@ class LinearMethod:
             for _ in range(_FILLS):  # rounded plans are so rough that many limits share one
                 self._run(_finding, solver.polish, self._rows.fill())
             solver.tighten()
+        self.prove(has_ends=False)
 
+    def turn_to(self, limits: Array) -> None:
+        self._rows = GivenLimits(self.pool, HAIR, limits)
+        for find in (self._solver.polish, self._solver.profit.sketch):
+            self._run(_finding, find, self._rows.met)
+
+    def prove(self, has_ends: bool = True) -> None:
+        solver = self._solver
         rounds = [(_EXACTLY, LEAST_GAP)] * solver.plant.is_small
         rounds += [(effort, self._gap) for effort in _EFFORTS]
         for number, (effort, gap) in enumerate(rounds):
-            self._round(effort, gap, is_first=not number)
+            self._round(effort, gap, is_first=not (number or has_ends))
             self._run(self._proving, solver.settle, self._limits())
             if self._is_proven(self._gap):
                 return

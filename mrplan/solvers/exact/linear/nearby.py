@@ -3,50 +3,54 @@
 from contextlib import suppress
 from functools import cached_property
 
-import numpy as np
-
+from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.certificate import profit_scale
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.linear.goals import new_pool
 from mrplan.solvers.exact.linear.leaves import Effort
 from mrplan.solvers.exact.linear.solver import Solver
-from mrplan.solvers.front import Front
 
 _GAP = 1e-6
 
 
 class LinearNearby:
-    """Once the clock has run out, the answers come from the plans known by then."""
+    """Once the clock has run out, the answers come from the plans known by then.
 
-    def __init__(self, front: Front, others: Plans, clock: Clock) -> None:
-        self._data, self._clock = front.instance.data, clock
+    They are None where no plan is known that will do.
+    """
+
+    def __init__(self, instance: Instance, known: Plans, clock: Clock) -> None:
+        self._data, self._clock = instance.data, clock
         self._pool = new_pool(self._data)
-        for plans in (front.decisions, others):
-            self._pool.offer(plans)
+        self._pool.offer(known)
 
-    def most_profitable(self, emissions: float) -> Plans:
+    def most_profitable(self, emissions: float) -> Plans | None:
         """The best plan found that emits no more than this."""
         limit = emissions / self._data.units.carbon
         with suppress(TimeUp):
             self._clock.check()
             within = min(limit, self._solver.profit.goal.loosest)
+            self._solver.profit.sketch(within)
             self._solver.narrow(within, _GAP * profit_scale(self._pool), self._effort)
-        return self._pool.plan_at(limit)
+        return self._pool.plan_at(limit) if self._pool.meets(limit) else None
 
-    def cleanest(self, profit: float) -> Plans:
-        """The cleanest plan found that earns at least this; or else the most profitable."""
+    def cleanest(self, profit: float) -> Plans | None:
+        """The cleanest plan found that earns at least this."""
         pool, target = self._pool, profit / self._data.units.money
         with suppress(TimeUp):
             self._clock.check()
             self._solver.polish_cleanest(target)
             self._solver.narrow_cleanest(_GAP, self._effort, target)
         is_enough = pool.profit >= target - 1e-9 * max(abs(target), 1)
-        return pool.plan_at(pool.emissions[is_enough].min(initial=np.inf))
+        return pool.plan_at(pool.emissions[is_enough].min()) if is_enough.any() else None
 
     @cached_property
     def _solver(self) -> Solver:
-        return Solver(self._data, self._pool, self._clock, jobs=1)
+        solver = Solver(self._data, self._pool, self._clock, jobs=1)
+        if not (len(self._pool.profit) or solver.find_ends()):
+            raise TimeUp  # the given plan was feasible only by the evaluator's tolerance
+        return solver
 
     @property
     def _effort(self) -> Effort:

@@ -52,6 +52,8 @@ class Plant:
         self.stock, self.lost, self.short = columns("stock"), columns("lost"), columns("short")
         self.returns, self.cores = columns("returns", 1), columns("cores", 1)
         self.taken = np.array([compiler.column(v) for _, v in _variables(model, "taken")], int)
+        overtime = [compiler.column(hours) for _, hours in _variables(model, "overtime")]
+        self.overtime = np.array(overtime, int).reshape(-1, data.periods)
 
     @property
     def is_small(self) -> bool:

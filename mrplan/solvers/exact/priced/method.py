@@ -16,7 +16,7 @@ from mrplan.solvers.exact.priced.multistart import Multistart
 from mrplan.solvers.exact.priced.one_family_starts import OneFamilyStarts
 from mrplan.solvers.exact.priced.scip import Scip
 from mrplan.solvers.exact.priced.starts import Starts
-from mrplan.solvers.exact.rows import rows_for
+from mrplan.solvers.exact.rows import Cut, GivenLimits, rows_for
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.progress import Progress, Proving
 
@@ -63,7 +63,7 @@ class PricedMethod:
         settings: Settings,
         clock: Clock,
         progress: Progress,
-        cut: float | None = None,
+        cut: Cut | None = None,
     ) -> None:
         self._clock, self._progress = clock, progress
         self._starts = starts = starts_for(instance, settings.gap, clock)
@@ -82,6 +82,13 @@ class PricedMethod:
         with self._clock.at_least(0 if len(self.pool.profit) else GRACE):
             self._starts.find_ends()
         self._narrow_cleanest(is_brief=True)
+        self.prove()
+
+    def turn_to(self, limits: Array) -> None:
+        self._rows = GivenLimits(self.pool, self._starts.hair, limits)
+        self._seed(self._rows.limits)
+
+    def prove(self) -> None:
         proven: tuple[Array, float] | None = None
         while True:
             limits = self._seeded_limits()

@@ -103,12 +103,20 @@ class Smooth:
         self._in_binaries, self._divisors = Entries.of(in_binaries), np.array(divisors)
         self._linear = [constraint for constraint, _ in linear]
 
-    def given(self, x: Array, within: Sequence[tuple[Any, ...]] = ()) -> Sides | None:
+    def given(
+        self,
+        x: Array,
+        within: Sequence[tuple[Any, ...]] = (),
+        moved: tuple[Any, Any] = ([], 0.0),
+    ) -> Sides | None:
         """The sides for the binaries in `x`. None if it is plain that they allow no plan.
 
-        `within` narrows some columns to a lower and an upper end.
+        `within` narrows some columns to a lower and an upper end. `moved` has rows, and by how
+        much their sides are raised; those stay rows, and so have multipliers.
         """
-        _, (floor, ceiling) = self._shifted(x)
+        (_, (floor, ceiling)), (rows, by) = self._shifted(x), moved
+        floor[rows] += by
+        ceiling[rows] += by
         lower, upper = (np.where(self.is_binary, x, ends) for ends in (self.lower, self.upper))
         for columns, *ends in within:
             lower[columns], upper[columns] = np.clip([lower[columns], upper[columns]], *ends)
@@ -116,7 +124,7 @@ class Smooth:
         for _ in range(_MOST_PASSES):
             if not (_has_room(sides.lower, sides.upper) and _has_room(sides.floor, sides.ceiling)):
                 return None
-            if (simpler := self._without_single_entries(sides)) is sides:
+            if (simpler := self._without_single_entries(sides, rows)) is sides:
                 break
             sides = simpler
         return sides
@@ -139,12 +147,13 @@ class Smooth:
         np.minimum.at(tightest[1], self._row_of, own[1])
         return own, tightest
 
-    def _without_single_entries(self, sides: Sides) -> Sides:
+    def _without_single_entries(self, sides: Sides, kept: Any) -> Sides:
         """A row with one column that can move becomes its bounds. One with none is only checked."""
         (lower, upper, floor, ceiling), matrix = sides, self.matrix
         is_free = lower < upper
         free_columns = np.bincount(matrix.row, is_free[matrix.column], self.height)
         is_settled = (free_columns <= 1) & (np.isfinite(floor) | np.isfinite(ceiling))
+        is_settled[kept] &= free_columns[kept] == 0
         if not is_settled.any():
             return sides
         left = np.array([floor, ceiling]) - matrix.times(lower * ~is_free, self.height)

@@ -1,0 +1,49 @@
+"""An instance whose plans must keep something of a given plan."""
+
+import numpy as np
+
+from mrplan.models.address import Address, nested
+from mrplan.models.data import per_product
+from mrplan.models.instance import Instance
+from mrplan.models.outcome import TOLERANCE, Outcome
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.plans import Plans
+from mrplan.models.rules.text import Rule, Term
+
+
+def ending_with_as_much(instance: Instance, outcome: Outcome, plan: int) -> Instance:
+    """Its plans end with at least the stock of each product, and the cores, that this one does."""
+    data, families, last = instance.data, list(instance.settled), instance.periods
+    closing = np.minimum(outcome.stock[plan, :, -1], data.max_stock[:, -1])
+    noise = TOLERANCE * data.typical_quantity
+    floors = {
+        Address(f"min_stock_{PRODUCTS[i % 2]}", families[i // 2]): [
+            *data.min_stock[i, :-1],
+            closing[i],
+        ]
+        for i in np.flatnonzero(closing > data.min_stock[:, -1] + per_product(noise))
+    }
+    rules = []
+    if data.stores_cores.any():
+        cores = np.minimum(outcome.cores[plan, :, -1], data.max_cores[:, -1])
+        for f in np.flatnonzero(cores > noise):
+            term = Term("cores", (last,), families[f])
+            rules.append(Rule(f"closing cores {f + 1}", {term: 1.0}, float(cores[f]), np.inf))
+    if floors:
+        instance = instance.replace(**nested({**instance.entries, **floors}, instance.members))
+    return _with(instance, rules)
+
+
+def committed_to(instance: Instance, plan: Plans) -> Instance:
+    """Its plans take the projects of this one plan and no others, and invest as it does."""
+    families, fixed = list(instance.settled), {}
+    for i in np.flatnonzero(instance.data.max_investment):
+        fixed[Term("investment", (PRODUCTS[i % 2],), families[i // 2])] = plan.investment[0, i]
+    for p, name in enumerate(instance.projects):
+        fixed[Term("taken", (name,))] = plan.projects is not None and plan.projects[0, p]
+    rules = [Rule(f"kept {t}", {t: 1.0}, float(level), float(level)) for t, level in fixed.items()]
+    return _with(instance, rules)
+
+
+def _with(instance: Instance, rules: list[Rule]) -> Instance:
+    return instance.replace(rules=[*instance.rules, *map(str, rules)]) if rules else instance

@@ -1,0 +1,54 @@
+"""Where a cut in emissions comes from, between a baseline and another plan.
+
+The parts are taken in this order, for each family, and add up to the cut exactly:
+
+    projects and investment = sum of (baseline's rate - rate) * production
+    remanufacturing         = replaced * (baseline's rate for new - that for remanufactured units)
+    selling less            = (fall in sales that is not replaced) * baseline's rate
+    stock and setups        = the rest: units made and not sold, what setups and stock emit, and
+                              moves between periods whose rates differ
+
+`replaced` counts the new units whose place remanufactured ones take: the lesser of the fall in one
+and the rise in the other. So a plan that only sells fewer new units remanufactures no more, though
+its share of remanufactured units grows. A part is negative where it adds to emissions.
+"""
+
+import numpy as np
+
+from mrplan.models.data import NEW, REMAN, Array, by_family
+from mrplan.models.outcome import TOLERANCE, Outcome
+
+SOURCES = ("projects_and_investment", "remanufacturing", "selling_less", "stock_and_setups")
+
+
+def cut_by_source(baseline: Outcome, outcome: Outcome) -> Array:
+    """(plan, family, source), as in `SOURCES`. `baseline` has one plan, or one for each."""
+    made = outcome.plans.production
+    cleaner_units = by_family((baseline.rate - outcome.rate) * made).sum(axis=(2, 3))
+
+    rate = _rate_of_what_moved(baseline, made)
+    fewer = _sold_by_origin(baseline) - _sold_by_origin(outcome)
+    fewer_new, more_reman = fewer[:, NEW], -fewer[:, REMAN]
+    replaced = np.clip(more_reman, np.minimum(fewer_new, 0), np.maximum(fewer_new, 0))
+    remanufacturing = replaced * (rate[:, NEW] - rate[:, REMAN])
+    selling_less = (fewer_new - replaced) * rate[:, NEW] + (replaced - more_reman) * rate[:, REMAN]
+
+    cut = (baseline.family_emitted - outcome.family_emitted).sum(axis=2)
+    rest = cut - cleaner_units - remanufacturing - selling_less
+    return np.stack([cleaner_units, remanufacturing, selling_less, rest], axis=2)
+
+
+def _sold_by_origin(outcome: Outcome) -> Array:
+    """(plan, product). Of a pool's sales, as many count as remanufactured as were made so."""
+    sold = outcome.sold.sum(axis=2)
+    into_pool = outcome.plans.production[:, REMAN].sum(axis=2) * outcome.data.pooled
+    sold[:, NEW] -= into_pool
+    sold[:, REMAN] += into_pool
+    return sold
+
+
+def _rate_of_what_moved(baseline: Outcome, made: Array) -> Array:
+    """(plan, product): the baseline's rate, as a mean over the periods whose production differs."""
+    trace = TOLERANCE * baseline.data.typical_quantity.repeat(2)[:, None]
+    weights = np.abs(made - baseline.plans.production) + trace
+    return (weights * baseline.rate).sum(axis=2) / weights.sum(axis=2)

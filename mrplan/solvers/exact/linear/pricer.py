@@ -1,0 +1,46 @@
+"""The multipliers of a linear plant's capacities."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from mrplan.models.data import Array, Data
+from mrplan.models.plans import Plans
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.linear.crew import Crew
+from mrplan.solvers.exact.linear.goals import HAIR
+from mrplan.solvers.exact.linear.highs import Lp, Problem
+from mrplan.solvers.exact.linear.plant import Plant
+from mrplan.solvers.exact.linear.rounding import rounded
+
+
+class LinearPricer:
+    """A `Pricer`. A capacity's row is known by its overtime, which stands in no other."""
+
+    def __init__(self, data: Data, roomy: Data, clock: Clock) -> None:
+        self._data = data
+        self._plant = plant = Plant(roomy, clock.check)
+        program, overtime = plant.program, plant.overtime.ravel()
+        upper = program.upper.copy()
+        allowed = data.resource_max_overtime.ravel() / program.size[overtime]
+        upper[overtime] = np.minimum(upper[overtime], allowed)
+        problem = Problem(replace(program, upper=upper), plant.profit, plant.emissions)
+        self._lp = Lp(problem, Crew(clock))
+
+        entries = program.matrix[:, overtime].tocoo()
+        self._rows, self._capacities = entries.row, entries.col
+        self._per_hour = -entries.data / program.size[overtime][entries.col]
+
+    def prices(self, plan: Plans, limit: float, added: Array) -> Array | None:
+        plant, units = self._plant, self._data.units
+        self._lp.raise_ceilings(self._rows, self._per_hour * added.ravel()[self._capacities])
+        guide = plant.pattern_of(plan)
+        pattern = plant.open_pattern()
+        pattern[plant.choices] = guide[plant.choices]
+        solve = partial(self._lp.solve, limit=limit * (1 + HAIR) / units.carbon)
+        if rounded(plant, solve, pattern, guide) is None:
+            return None
+        prices = np.zeros(added.size)
+        prices[self._capacities] = self._lp.multipliers()[self._rows] * self._per_hour
+        return units.money * prices.reshape(added.shape)

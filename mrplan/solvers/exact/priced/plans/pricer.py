@@ -1,0 +1,46 @@
+"""The multipliers of the capacities of a plant that sets prices or invests."""
+
+import numpy as np
+
+from mrplan.models.data import Array, Data
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.exact import exact_model
+from mrplan.models.plans import Plans
+from mrplan.models.surplus import trimmed
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.priced.adapters.ipopt import Aim, Ipopt
+from mrplan.solvers.exact.priced.adapters.smooth import Smooth
+from mrplan.solvers.exact.priced.plans.columns import Columns
+
+
+class SmoothPricer:
+    """A `Pricer`. A capacity's row is known by its overtime, which stands in no other."""
+
+    def __init__(self, data: Data, roomy: Data, clock: Clock) -> None:
+        self._data = data
+        model = exact_model(trimmed(roomy), clock.check)
+        self._smooth = smooth = Smooth(model, data.units, clock.check)
+        self._columns = Columns(data, model, smooth)
+        self._ipopt = Ipopt(smooth, self._columns.of["investment"].tolist(), clock)
+
+        self._overtime = np.array([smooth.column[id(hours)] for hours in model.overtime.values()])
+        entry_of = dict(
+            zip(smooth.matrix.column.tolist(), range(len(smooth.matrix.row)), strict=True)
+        )
+        entries = [entry_of[column] for column in self._overtime.tolist()]
+        self._rows = smooth.matrix.row[entries]
+        self._per_hour = -smooth.matrix.value[entries] / smooth.size[self._overtime]
+
+    def prices(self, plan: Plans, limit: float, added: Array) -> Array | None:
+        data, smooth, size = self._data, self._smooth, self._smooth.size[self._overtime]
+        x = self._columns.holding(plan)
+        x[self._overtime] = outcome_of(data, plan).overtime.ravel() / size
+        allowed = self._overtime, 0, data.resource_max_overtime.ravel() / size
+        sides = smooth.given(x, [allowed], moved=(self._rows, self._per_hour * added.ravel()))
+        if sides is None:
+            return None
+        local = self._ipopt.solve(x, sides, Aim(1.0, 0.0, limit / data.units.carbon))
+        if not local.converged:
+            return None
+        prices = local.linear_multipliers[self._rows] * self._per_hour
+        return data.units.money * prices.reshape(added.shape)
