@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from mrplan.models.address import Address
 from mrplan.models.data import NEW, REMAN, Array, Data, by_family, per_product
+from mrplan.models.implied.products import most_made, unit_costs
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.projects import best_of
-from mrplan.models.parts.returns import available_returns
 from mrplan.models.parts.stock import supply_of
 from mrplan.models.schema import ALL_PARAMETERS
 
@@ -27,7 +26,7 @@ _MOST_OF_A_KIND = 5
 @np.errstate(all="ignore")  # extreme figures overflow, and then only raise no doubt
 def doubts(instance: Instance) -> list[str]:
     data = instance.data
-    capacity = _capacity(data)
+    capacity = most_made(data)
     kinds = (
         _unsaleable(data, capacity),
         _swapped(data),
@@ -57,17 +56,6 @@ def _about(data: Data, family: int | np.integer, doubt: str) -> str:
     return f"families.{names[family]}: {doubt}" if names else doubt
 
 
-def _capacity(data: Data) -> Array:
-    """(product, period): the most that can be made, as far as its own family's keys tell."""
-    capacity = data.max_production.copy()
-    returns = available_returns(data, data.max_demand)
-    cores = data.initial_cores[:, None] + returns.cumsum(axis=1)
-    may_wait = (data.stores_cores | (data.initial_cores > 0))[:, None]
-    from_returns = np.where(may_wait, cores, returns) / data.returns_per_unit
-    capacity[REMAN] = np.minimum(capacity[REMAN], np.where(data.has_yield, from_returns, 0))
-    return capacity
-
-
 def _useful(data: Data, capacity: Array) -> Array:
     """(product,): roughly the most that is made over the horizon."""
     wanted = data.max_demand.sum(axis=1) + data.min_stock.max(axis=1)
@@ -77,12 +65,10 @@ def _useful(data: Data, capacity: Array) -> Array:
 
 def _unsaleable(data: Data, capacity: Array) -> Iterator[str]:
     """Products that cannot be made, find no buyer, or always lose money."""
-    permits = abated_rate(data, data.max_investment) - data.free_permits
     saved = best_of(
         data, data.project_cost_saving + data.carbon_price * data.project_emission_saving
     )
-    cheapest = data.unit_cost + data.carbon_price * permits - saved
-    cheapest[REMAN] += data.return_cost * data.returns_per_unit
+    cheapest = unit_costs(data, data.carbon_price, invested=1).total - saved
     supply, has_revenue = supply_of(data, capacity), data.max_price.any()
 
     for i in np.flatnonzero(data.has_product):

@@ -1,0 +1,1 @@
+"""What an instance's figures imply before any solve, from one simple plan."""

@@ -1,0 +1,44 @@
+"""What a unit of each product costs, and how many can be made, whatever the plan."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mrplan.models.data import REMAN, Array, Data
+from mrplan.models.parts.abatement import abated_rate
+from mrplan.models.parts.returns import available_returns
+
+
+class UnitCosts(NamedTuple):
+    """Each is (product, period)."""
+
+    making: Array
+    returns: Array
+    carbon: Array
+
+    @property
+    def total(self) -> Array:
+        return self.making + self.returns + self.carbon
+
+
+def unit_costs(data: Data, permit_price: Array, invested: float = 0.0) -> UnitCosts:
+    """With no project, and with this share of full investment. `permit_price` is (period,).
+
+    returns = (collection_cost + inspection_cost) / (remanufacturable_rate * reman_yield)
+    carbon = permit_price * (rate - free_permits)
+    """
+    returns = np.zeros_like(data.unit_cost)
+    returns[REMAN] = data.return_cost * data.returns_per_unit
+    permits = abated_rate(data, invested * data.max_investment) - data.free_permits
+    return UnitCosts(data.unit_cost, returns, permit_price * permits)
+
+
+def most_made(data: Data) -> Array:
+    """(product, period): the most that can be made, as far as its own family's keys tell."""
+    capacity = data.max_production.copy()
+    returns = available_returns(data, data.max_demand)
+    cores = data.initial_cores[:, None] + returns.cumsum(axis=1)
+    may_wait = (data.stores_cores | (data.initial_cores > 0))[:, None]
+    from_returns = np.where(may_wait, cores, returns) / data.returns_per_unit
+    capacity[REMAN] = np.minimum(capacity[REMAN], np.where(data.has_yield, from_returns, 0))
+    return capacity
