@@ -1,0 +1,224 @@
+"""The simple plan's figures as tables. NaN stands for a figure that does not exist."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mrplan.models.data import REMAN, Array, Data, per_product
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.implied.plan import simple_outcome
+from mrplan.models.implied.prices import BEST_MARGIN, demand_for, price_sources
+from mrplan.models.implied.products import unit_costs
+from mrplan.models.instance import Instance
+from mrplan.models.outcome import Outcome
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parts.carbon import settlements
+from mrplan.models.plans import Plans
+
+Record = dict[str, Any]
+
+_ROUNDING = 1e-9
+_LAST_DIGITS = 1e-13
+
+
+class Implied(NamedTuple):
+    """Each table as its rows. Amounts are totals over the horizon, but for those of one unit."""
+
+    demand: list[Record]
+    margins: list[Record]
+    resources: list[Record]
+    projects: list[Record]
+    emissions: list[Record]
+
+
+@np.errstate(all="ignore")  # extreme figures overflow, and then show as infinite or missing
+def implied(instance: Instance) -> Implied:
+    simple = simple_outcome(instance)
+    return Implied(
+        _demand(instance, simple),
+        _margins(simple),
+        _resources(simple, instance.period_labels),
+        _projects(simple),
+        _emissions(simple),
+    )
+
+
+def _demand(instance: Instance, simple: Outcome) -> list[Record]:
+    """A pool's demand stands under its new units."""
+    data, made, price = instance.data, simple.plans.production[0], simple.plans.price[0]
+    source = per_product(np.array(price_sources(instance)))
+    is_at_bound = np.isclose(price, [data.min_price, data.max_price], _ROUNDING, 0).any(axis=0)
+    selling_price, demand = price[data.stock_of], simple.demand[0]
+    asked_for = np.where(per_product(data.pooled)[:, None], made, demand)
+    return _by_product(
+        data,
+        price_source=source,
+        price=_mean(selling_price, demand[data.stock_of]),
+        demand=np.where(_joins_pool(data), np.nan, demand.sum(axis=1)),
+        made=made.sum(axis=1),
+        revenue=(selling_price * made).sum(axis=1),
+        periods_over_max_production=_periods_over(asked_for, data.max_production),
+        periods_at_price_bound=is_at_bound.sum(axis=1) * (source == BEST_MARGIN),
+        periods_of_negative_demand=(demand_for(data, price) < 0).sum(axis=1),
+    )
+
+
+def _margins(simple: Outcome) -> list[Record]:
+    """Of one unit: means by demand, over the periods in which it has a yield.
+
+    margin = price - unit_cost - returns_cost
+    margin_after_carbon = margin - carbon_cost
+    """
+    data = simple.data
+    price, demand = simple.plans.price[0][data.stock_of], simple.demand[0][data.stock_of]
+    costs = unit_costs(data, _permit_price(simple))
+    margin = price - costs.making - costs.returns
+    after_carbon = margin - costs.carbon
+
+    counts = np.broadcast_to(data.max_production.any(axis=1, keepdims=True), price.shape).copy()
+    counts[REMAN] &= data.has_yield
+    is_made = counts.sum(axis=1) > 0
+
+    def of_a_unit(values: Array) -> Array:
+        return _mean(values, demand, counts)
+
+    has_new_rival = _joins_pool(data) & is_made[data.stock_of]
+    gain_on_new = of_a_unit(after_carbon - after_carbon[data.stock_of])
+    return _by_product(
+        data,
+        price=np.where(is_made, of_a_unit(price), _mean(price, demand)),
+        unit_cost=of_a_unit(costs.making),
+        returns_cost=of_a_unit(costs.returns),
+        margin=of_a_unit(margin),
+        carbon_cost=of_a_unit(costs.carbon),
+        margin_after_carbon=of_a_unit(after_carbon),
+        gain_on_new=np.where(has_new_rival, gain_on_new, np.nan),
+    )
+
+
+def _resources(simple: Outcome, labels: tuple[str, ...] | None) -> list[Record]:
+    """The peak is the period whose load is the largest share of its capacity."""
+    data = simple.data
+    if not data.members.resources:
+        return []
+    load, capacity = simple.load[0], data.resource_capacity  # (resource, period)
+    peak = np.where(load > 0, load / capacity, 0).argmax(axis=1)
+    resources = np.arange(len(load))
+    return _records(
+        resource=data.members.resources,
+        load=load.sum(axis=1),
+        capacity=capacity.sum(axis=1),
+        share_used=_ratio(load.sum(axis=1), capacity.sum(axis=1)),
+        peak_period=peak + 1,
+        peak_label=[labels[t] if labels else str(t + 1) for t in peak],
+        peak_load=load[resources, peak],
+        peak_capacity=capacity[resources, peak],
+        periods_over_capacity=_periods_over(load, capacity),
+        periods_over_overtime=_periods_over(load, capacity + data.resource_max_overtime),
+    )
+
+
+def _projects(simple: Outcome) -> list[Record]:
+    """Each project, and each family's full investment, taken alone. The cheapest comes first, and
+    those that save no carbon last.
+    """
+    data, plan, rows = simple.data, simple.plans, []
+    for p, name in enumerate(data.members.projects):
+        alone = replace(plan, projects=np.arange(len(data.members.projects))[None] == p)
+        whose = {"project": name, "family": None, "group": data.project_group[p]}
+        rows.append(whose | _gains(simple, alone))
+    family_of = per_product(np.arange(data.family_count))
+    for family in np.unique(family_of[data.max_investment > 0]):
+        alone = replace(plan, investment=(data.max_investment * (family_of == family))[None])
+        whose = {"project": None, "family": _family_names(data)[family], "group": None}
+        rows.append(whose | _gains(simple, alone))
+    return sorted(rows, key=lambda row: np.nan_to_num(row["net_cost_per_carbon"], nan=np.inf))
+
+
+def _gains(simple: Outcome, abating: Plans) -> Record:
+    """What the same production costs and emits with some abatement, against none.
+
+    net_cost_per_carbon = (charge - running_cost_saved) / carbon_saved
+    carbon_price = fall in the permits' bill / carbon_saved
+    gain = fall in the permits' bill + running_cost_saved - charge
+    """
+    abated = outcome_of(simple.data, abating)
+
+    def saved(cost: str) -> float:
+        return _fall(simple.costs[cost], abated.costs[cost]) if cost in simple.costs else 0.0
+
+    charge = 0.0 - saved("project") - saved("investment")
+    carbon_saved = _fall(simple.emissions, abated.emissions)
+    net_cost, bill_saved = charge - saved("production"), saved("carbon")
+    return {
+        "charge": charge,
+        "carbon_saved": carbon_saved,
+        "running_cost_saved": saved("production"),
+        "net_cost_per_carbon": float(_ratio(net_cost, carbon_saved)),
+        "carbon_price": float(_ratio(bill_saved, carbon_saved)),
+        "gain": bill_saved - net_cost,
+        "pays": bill_saved - net_cost > _ROUNDING * charge,
+    }
+
+
+def _emissions(simple: Outcome) -> list[Record]:
+    """emitted - carbon_cap - free_permits = bought - sold. A bill below zero is income."""
+    return _records(
+        emitted=simple.emissions,
+        carbon_cap=[simple.data.carbon_cap.sum()],
+        free_permits=(simple.family_emitted - simple.family_permits).sum(axis=(1, 2)),
+        bought=np.maximum(simple.bought, 0).sum(axis=1),
+        sold=np.maximum(-simple.bought, 0).sum(axis=1),
+        bill=simple.costs["carbon"],
+    )
+
+
+def _permit_price(simple: Outcome) -> Array:
+    """(period,): what one more permit costs when the period is settled."""
+    data = simple.data
+    last, _ = settlements(data)
+    price = np.where(simple.bought[0] < 0, data.carbon_sale_price[last], data.carbon_price[last])
+    return price[np.searchsorted(last, data.settled_in)]
+
+
+def _mean(values: Array, demand: Array, counts: NDArray[np.bool_] | bool = True) -> Array:
+    """(product,): over the periods that count, by their demand; all alike where they have none."""
+    weights = demand * counts
+    weights = np.where(weights.any(axis=1, keepdims=True), weights, counts)
+    return _ratio((values * weights).sum(axis=1), weights.sum(axis=1))
+
+
+def _ratio(above: Array | float, below: Array | float) -> Array:
+    return np.divide(above, np.where(below > 0, below, np.nan))
+
+
+def _fall(before: Array, after: Array) -> float:
+    """Between two batches of one."""
+    fall = float(before[0] - after[0])
+    return 0.0 if abs(fall) <= _LAST_DIGITS * abs(before[0]) else fall
+
+
+def _periods_over(amount: Array, limit: Array) -> NDArray[np.intp]:
+    return (amount > limit * (1 + _ROUNDING)).sum(axis=1)
+
+
+def _joins_pool(data: Data) -> NDArray[np.bool_]:
+    return data.stock_of != np.arange(len(data.stock_of))
+
+
+def _family_names(data: Data) -> tuple[str | None, ...]:
+    return data.members.families or (None,)
+
+
+def _by_product(data: Data, **columns: Any) -> list[Record]:
+    """A row for each product that a family has."""
+    family = [name for name in _family_names(data) for _ in PRODUCTS]
+    rows = _records(family=family, product=PRODUCTS * data.family_count, **columns)
+    return [rows[i] for i in np.flatnonzero(data.has_product)]
+
+
+def _records(**columns: Any) -> list[Record]:
+    plain = (np.asarray(values, dtype=object).tolist() for values in columns.values())
+    return [dict(zip(columns, row, strict=True)) for row in zip(*plain, strict=True)]
