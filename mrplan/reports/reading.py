@@ -16,7 +16,7 @@ LEGEND = (
 )
 
 _SHOWN = 5
-_WIDTH = 100
+WIDTH = 100
 _MOST_RULES, _LONGEST_RULE = 30, 240
 
 
@@ -116,7 +116,7 @@ def _side_by_side(instance: Instance, kind: str, cells: Mapping[Address, str]) -
 
     groups: list[list[str]] = []
     for name in names:
-        if groups and _width(table([*groups[-1], name])) <= _WIDTH:
+        if groups and _width(table([*groups[-1], name])) <= WIDTH:
             groups[-1].append(name)
         else:
             groups.append([name])

@@ -52,7 +52,8 @@ def test_check_keeps_to_the_terminals_width(cli):
     mrplan.write_instance(plant := mrplan.generate(2, families=30), "wide.json")
     out = cli("check", "wide.json")[1]
     assert max(map(len, out.splitlines())) <= 100
-    assert [out.count(name) for name in plant.families] == [1] * 30
+    read = out.partition("What the figures imply")[0]
+    assert [read.count(name) for name in plant.families] == [1] * 30
 
 
 def test_check_of_one_family_lists_no_unused_feature(cli):

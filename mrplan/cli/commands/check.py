@@ -1,27 +1,32 @@
-"""Show what was read, the defaults applied, and what looks wrong."""
+"""Show what was read, the defaults applied, what the figures imply, and what looks wrong."""
 
+from __future__ import annotations
+
+import sys
 from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
 
 from mrplan import api
 from mrplan.cli import options
 from mrplan.cli.terminal import note, print_rows, say
+from mrplan.errors import InfeasibleError
+
+if TYPE_CHECKING:
+    from mrplan.models.instance import Instance
 
 EXAMPLES = "  mrplan check plan.xlsx"
 
 
 def configure(parser: ArgumentParser) -> None:
     options.add_instance(parser)
+    parser.add_argument(
+        "--all", action="store_true", help="show every row of what a large plant's figures imply"
+    )
     options.add_json(parser)
 
 
 def run(args: Namespace) -> int:
-    from mrplan.files.atomic import json_text
     from mrplan.files.instances import open_instance
-    from mrplan.models.address import Members, nested
-    from mrplan.models.doubts import doubts
-    from mrplan.reports.defaults import defaults_applied
-    from mrplan.reports.reading import LEGEND, listings, rule_lines
-    from mrplan.solvers.exact.feasibility import require_feasible
 
     notes: list[str] = []
     try:
@@ -31,10 +36,17 @@ def run(args: Namespace) -> int:
         for text in dict.fromkeys(notes):
             note(f"Warning: {text}")
     if args.json:
-        defaults = nested(defaults_applied(instance), Members())
-        read = {"instance": instance.to_dict(), "defaults": defaults}
-        print(json_text({**read, "warnings": instance.warnings + api.check(instance)}), end="")
-        return 0
+        _print_json(instance)
+    else:
+        _print_what_was_read(instance)
+        _print_what_is_implied(instance, args.all)
+        _print_verdict(instance)
+    return 0
+
+
+def _print_what_was_read(instance: Instance) -> None:
+    from mrplan.reports.reading import LEGEND, listings, rule_lines
+
     print(f"{instance.name}: {instance.summary}\n")
     for caption, (heading, *rows) in listings(instance):
         say([caption] * bool(caption))
@@ -42,7 +54,52 @@ def run(args: Namespace) -> int:
     say([LEGEND] * any(instance.members))
     if instance.rules:
         print("Rules:", *rule_lines(instance), sep="\n  ", end="\n\n")
+
+
+def _print_what_is_implied(instance: Instance, every_row: bool) -> None:
+    from mrplan.models.implied.figures import implied
+    from mrplan.reports.implied import assumption, tables
+
+    say(["What the figures imply, before any solve", assumption(instance)])
+    for table in tables(instance, implied(instance), every_row):
+        say([table.caption])
+        print_rows(*table.grid)
+        say(table.notes)
+
+
+def _print_verdict(instance: Instance) -> None:
+    from mrplan.models.doubts import doubts
+
     say(f"Looks wrong: {doubt}" for doubt in doubts(instance))
+    sys.stdout.flush()  # the rest can take seconds, and may end in an error
+
+    from mrplan.solvers.exact.feasibility import require_feasible
+
     unsettled = require_feasible(instance)  # raises if no plan is feasible
     say(unsettled or ["The instance has feasible plans."])
-    return 0
+
+
+def _print_json(instance: Instance) -> None:
+    """The document is printed even if no plan is feasible, and then says why."""
+    from mrplan.files.atomic import json_text
+    from mrplan.models.address import Members, nested
+    from mrplan.models.doubts import doubts
+    from mrplan.models.implied.figures import implied
+    from mrplan.reports.defaults import defaults_applied
+    from mrplan.reports.implied import assumption
+
+    def show(warnings: list[str], **verdict: str) -> None:
+        document = {
+            "instance": instance.to_dict(),
+            "defaults": nested(defaults_applied(instance), Members()),
+            "warnings": instance.warnings + warnings,
+            "implied": {"assumption": assumption(instance), **implied(instance)._asdict()},
+        }
+        print(json_text(document | verdict), end="", flush=True)
+
+    try:
+        warnings = api.check(instance)
+    except InfeasibleError as error:
+        show(doubts(instance), infeasible=str(error))
+        raise
+    show(warnings)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mrplan.models.data import REMAN, Array, Data, per_product
+from mrplan.models.data import REMAN, Array, Data, by_family, per_product
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.implied.plan import simple_outcome
 from mrplan.models.implied.prices import BEST_MARGIN, demand_for, price_sources
@@ -51,6 +51,7 @@ def _demand(instance: Instance, simple: Outcome) -> list[Record]:
     source = per_product(np.array(price_sources(instance)))
     is_at_bound = np.isclose(price, [data.min_price, data.max_price], _ROUNDING, 0).any(axis=0)
     selling_price, demand = price[data.stock_of], simple.demand[0]
+    is_at_bound &= per_product(by_family(demand).sum(axis=1) > 0)  # else any price would do
     asked_for = np.where(per_product(data.pooled)[:, None], made, demand)
     return _by_product(
         data,
