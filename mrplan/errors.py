@@ -76,11 +76,15 @@ def suggestion(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
     return f" Did you mean {spelt[close[0]]}?" if close else ""
 
 
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """Such as "a and b", or "a, b, c, d and 7 more"."""
+    shown = [*names[:most], *[f"{len(names) - most:,} more"] * (len(names) > most)]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
 def first_names(kind: str, names: Sequence[str], most: int = 4) -> str:
-    """Such as "the rule a", or "the rules a, b, c, d and 7 more"."""
-    listed = [*names[:most], *[f"{len(names) - most:,} more"] * (len(names) > most)]
-    joined = " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
-    return f"{kind}{'s' * (len(names) != 1)} {joined}".rstrip()
+    """Such as "the rule a", or "the rules a and b"."""
+    return f"{kind}{'s' * (len(names) != 1)} {listed(names, most)}".rstrip()
 
 
 def require_whole(field: str, value: object, least: int, most: int | None = None) -> int:

@@ -2,16 +2,22 @@
 
 from typing import Any
 
-from mrplan.cli.terminal import print_table, say
+from mrplan.cli.terminal import print_rows, print_table, say
 from mrplan.files.atomic import json_text
 from mrplan.files.csv_text import plain_rows
 from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns, columns_of, projects_taken
-from mrplan.reports import shown, wording
+from mrplan.reports import shown, sweep_findings, wording
+from mrplan.reports.answer import answer_lines
+from mrplan.reports.differences import differences, side_by_side
+from mrplan.reports.shown_plan import ShownPlan
+from mrplan.reports.units import SHARE, unit_of
+from mrplan.reports.views import View, evaluation_view, front_view
 from mrplan.solvers.front import Front
 
 _MOST_BROKEN = 8
 _MOST_PLAN_ROWS = 120
+_SWEEP_TABLES = ("best", "points", "regret")
 
 
 def show(kind: str, result: Any, as_json: bool) -> None:
@@ -27,44 +33,60 @@ def _records(columns: Columns) -> list[dict[str, Any]]:
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
-def _units(instance: Instance) -> dict[str, str | None]:
-    money = ("profit", "profit_bound", "revenue", "price_new", "price_reman")
-    carbon = ("emissions", "emission_limit", "permits")
-    return {
-        name: instance.currency if name in money else instance.carbon_unit
-        for name in money + carbon
-    }
+def _print_with_units(columns: Columns, instance: Instance) -> None:
+    """Units that would widen a table are left out; the rest stand under their headings."""
+    units = {name: unit_of(name, instance) for name in columns}
+    print_table(columns, {k: u for k, u in units.items() if u != SHARE and k != "marginal_cost"})
 
 
 def _front_text(front: Front) -> None:
-    instance, run = front.instance, front.run
+    instance, run, view = front.instance, front.run, front_view(front)
     print(f"{instance.name}: {instance.summary}\n")
     columns = shown.point_table(front.outcome, front.point_columns())
     if not run["settings"].get("limits"):
         columns.pop("emission_limit", None)
-    print_table(columns, _units(instance))
-    if "cut" in run and len(front) and front.numbers[0] == 1:
+    _print_with_units(columns, instance)
+    if "cut" in run and view.answer:
         _target_text(front)
-    say(wording.front_findings(front))
+    say(view.findings)
+    if view.answer:
+        _print_answer(view)
+    if "cut" in run and view.answer:
+        _print_differences("What changes:", view.answer[0])
+    say(view.remarks)
     spent = "" if front.certificate else f" and {run['evaluations']:,} evaluations"
-    say([*wording.front_proof(front), f"It took {run['seconds']:.1f} s{spent}."])
+    say([*view.proof, f"It took {run['seconds']:.1f} s{spent}."])
+
+
+def _print_answer(view: View) -> None:
+    headings = [f"{view.question}:", *(plan.heading.partition(",")[0] for plan in view.answer)]
+    rows = [[line.heading, *line.texts] for line in answer_lines(view.answer)]
+    print_rows([headings], rows, [True, *[False] * len(view.answer)])
+
+
+def _print_differences(caption: str, plan: ShownPlan) -> None:
+    table = side_by_side(plan)
+    rows = list(zip(*table.values(), strict=True))
+    print_rows([[caption, *list(table)[1:]]], rows, [True, False, False, False])
+    say(differences(plan))
 
 
 def _target_text(front: Front) -> None:
-    instance, units = front.instance, _units(front.instance)
+    instance = front.instance
     if len(instance.families) > 1:
         print("The plan for the target, in totals by family:\n")
-        print_table(shown.family_table(front.outcome, 0), units)
+        _print_with_units(shown.family_table(front.outcome, 0), instance)
         if len(instance.families) * instance.periods > _MOST_PLAN_ROWS:
             say(["With --out, plans.csv and the report have it period by period, as point 1."])
             return
     print("The plan for the target:\n")
-    print_table(shown.period_table(front.outcome, 0, instance.period_labels), units)
+    _print_with_units(shown.period_table(front.outcome, 0, instance.period_labels), instance)
 
 
 def _front_json(front: Front) -> dict[str, Any]:
     proof = {"gap": front.gap, "envelope_distance": front.envelope_distance, "knee": front.knee}
     tables = {"points": _records(front.point_columns()), "plans": _records(front.plan_columns())}
+    tables["cuts"] = _records(front.cut_columns()) if len(front) else []
     return {"instance": front.instance.name, **front.run, **proof, **tables}
 
 
@@ -75,12 +97,15 @@ def _evaluation_text(result: Any) -> None:
         for name, values in shown.point_table(result.outcome, points).items()
         if not name.startswith(("broken", "extra", "avoid"))
     }
-    print_table(figures, _units(result.instance))
+    _print_with_units(figures, result.instance)
     for k, name in enumerate(result.names):
         if broken := result.outcome.broken(k):
             lines = wording.first_few(broken, _MOST_BROKEN)
             say([f"Plan {name} is infeasible:", *(f"  {line}" for line in lines)])
-    say(wording.gain_findings(result.instance, points))
+    view = evaluation_view(result)
+    say(view.remarks)
+    for plan in view.better if len(view.own) == 1 else ():
+        _print_differences(f"{plan.heading}:", plan)
 
 
 def _evaluation_json(result: Any) -> dict[str, Any]:
@@ -116,14 +141,27 @@ def _comparison_json(result: Any) -> dict[str, Any]:
 
 
 def _sweep_text(result: Any) -> None:
-    caption = wording.sweep_caption(result.instance)
+    caption = sweep_findings.sweep_caption(result.instance)
+    views = {label: front_view(front) for label, front in result.cases.items()}
     print(f"The most profitable plan as {result.parameter} varies ({caption}):\n")
-    print_table(columns_of(result.best), _units(result.instance))
-    say(wording.sweep_findings(result.parameter, result.fronts, result.infeasible))
+    levels = ("investment_new", "investment_reman")  # shown as money instead
+    best = {name: values for name, values in result.best_columns().items() if name not in levels}
+    best["value"] = [sweep_findings.case_name(result, label) for label in best["value"]]
+    _print_with_units(best, result.instance)
+    say(sweep_findings.sweep_findings(result, views))
+    if result.losses:
+        say([sweep_findings.REGRET_QUESTION, sweep_findings.REGRET_CAPTION])
+        table = sweep_findings.regret_table(result, views)
+        del table["choice"]  # the table above has it
+        left = [True, *[False] * (len(table) - 1)]
+        print_rows([list(table)], sweep_findings.regret_texts(table), left)
+        say(sweep_findings.regret_findings(result, views))
 
 
 def _sweep_json(result: Any) -> dict[str, Any]:
-    tables = {name: _records(columns_of(getattr(result, name))) for name in ("best", "points")}
+    tables = {name: _records(columns_of(getattr(result, name))) for name in _SWEEP_TABLES}
+    best = _records(result.best_columns())
+    tables["base"] = [row for row in best if row["value"] == result.base_label]
     return {**result.run, "parameter": result.parameter, "infeasible": result.infeasible, **tables}
 
 

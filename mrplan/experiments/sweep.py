@@ -106,8 +106,9 @@ def _best_plan(front: Front) -> dict[str, Any]:
     row |= by_product("production", totals(plan.production[0]))
     if data.sets_prices.any():
         row |= by_product("price", by_family(plan.price[0]).mean(axis=(0, 2)))
-    if not data.sets_prices.all():
-        row["lost_sales"] = totals(front.outcome.lost[-1]).sum()
+    row["lost_sales"] = totals(front.outcome.lost[-1]).sum()
+    if not data.is_linear:
+        row["investment_cost"] = front.outcome.costs["investment"][-1]
     row |= {"gap": front.gap, "status": "time_limit" if "time_limit" in status else status[-1]}
     if data.members.projects:
         row["projects"] = projects_taken(front.outcome)[-1]

@@ -1,57 +1,68 @@
-"""What the script of `report.html` draws from."""
+"""What the script of `report.html` draws from. A plan is known by its position in `plans`."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from mrplan.models.data import Array, Data, by_family
 from mrplan.models.instance import Instance
-from mrplan.models.outcome import Outcome
-from mrplan.models.tables import Columns, projects_taken
-from mrplan.reports.shown import costs_shown, unserved, without_noise
+from mrplan.models.parts.abatement import investment_cost
+from mrplan.models.parts.carbon import settlements
+from mrplan.models.parts.projects import taken_in
+from mrplan.reports.answer import part_text
+from mrplan.reports.differences import differences
+from mrplan.reports.proof import within
+from mrplan.reports.shown import costs_shown, without_noise
+from mrplan.reports.shown_plan import ShownPlan, change
+from mrplan.reports.views import View
 from mrplan.reports.wording import first_few, per_carbon
-from mrplan.solvers.front import Front
 
-_DIGITS = 6
+_DIGITS = 7
 """These keep the page small; the CSV files hold the rest."""
 _MOST_BROKEN = 20
+_COST_WORDS = {
+    "returns": "Collecting and inspecting returns",
+    "shortage": "Penalties for unserved demand",
+    "holding": "Holding stock",
+    "carbon": "Permits",
+    "project": "Charge for projects",
+    "setup": "Setups",
+}
 
 
 def page_data(
-    instance: Instance, outcome: Outcome, table: Columns, front: Front | None
+    instance: Instance, views: Mapping[str, View], positions: Mapping[ShownPlan, int]
 ) -> dict[str, Any]:
-    """Lists have an item a plan, unless they describe the instance or the `front`."""
-    data, count = instance.data, len(outcome.plans)
-    skipped = len(table["point"]) - count
-    is_own = front is not None and front.outcome is outcome
-    knee = front.knee if front and is_own else None
-    envelope = np.empty((0, 2))
-    if front and front.envelope:
-        envelope = np.column_stack([*vars(front.envelope).values()])
+    rows = _Rows()
+    plans = [
+        {"view": number, "baseline": positions.get(plan.baseline or plan), **_plan(plan, rows)}
+        for number, view in enumerate(views.values())
+        for plan in view.plans
+    ]
     return {
         "money": instance.currency or "",
         "carbon": instance.carbon_unit or "",
         "perCarbon": per_carbon(instance),
         "periods": instance.period_labels or [str(t + 1) for t in range(instance.periods)],
-        "families": _families(data),
-        "resources": data.members.resources,
-        "settlesEachPeriod": "compliance_periods" not in data.used,
-        "names": [str(name) for name in table["point"][skipped:]],
-        "skipped": skipped,
-        "knee": None if knee is None else knee - 1 - skipped,
-        "emissions": outcome.emissions,
-        "profit": outcome.profit,
-        "marginal": table.get("marginal_cost", [np.nan] * (count + skipped))[skipped:],
-        "unserved": unserved(outcome),
-        "projects": projects_taken(outcome) if data.members.projects else None,
-        **_investments(outcome),
-        "revenue": outcome.revenue,
-        "costs": [[name.replace("_", " "), cost] for name, cost in costs_shown(outcome).items()],
-        "broken": [first_few(outcome.broken(k), _MOST_BROKEN) for k in range(count)],
-        **_series(outcome),
-        "front": front.objectives if front else [],
-        "showFront": not is_own,
+        "resources": instance.members.resources,
+        "views": [_view(label, view, positions) for label, view in views.items()],
+        "plans": plans,
+        "rows": rows.distinct,
+    }
+
+
+def _view(label: str, view: View, positions: Mapping[ShownPlan, int]) -> dict[str, Any]:
+    envelope, instance = np.empty((0, 2)), view.plans[0].instance
+    if view.front and view.front.envelope and "cut" not in view.front.run:
+        envelope = np.column_stack([*vars(view.front.envelope).values()])
+    groups = "plans", "answer", "points", "own", "better"
+    return {
+        "label": label,
+        **{name: [positions[plan] for plan in getattr(view, name)] for name in groups},
         "envelope": envelope[np.isfinite(envelope).all(axis=1)],
+        "families": _families(instance.data),
+        "settlements": settlements(instance.data)[0],
     }
 
 
@@ -59,56 +70,112 @@ def _families(data: Data) -> list[dict[str, Any]]:
     """`makes` and `sells` tell it for each of the two products."""
     makes = data.max_production.any(axis=1).reshape(-1, 2) | data.sets_prices[:, None]
     sells = (data.has_product & (data.stock_of == np.arange(len(data.stock_of)))).reshape(-1, 2)
+    invests = data.max_investment.reshape(-1, 2).any(axis=1)
     return [
         {
             "name": name,
             "makes": makes[f],
             "sells": sells[f],
             "setsPrices": data.sets_prices[f],
-            "invests": data.max_investment.reshape(-1, 2)[f].any(),
+            "invests": invests[f],
         }
         for f, name in enumerate(data.members.families or ("",))
     ]
 
 
-def _investments(outcome: Outcome) -> dict[str, Array]:
-    """Each is (plan, family, product)."""
-    data, investment = outcome.data, outcome.plans.investment
+def _plan(plan: ShownPlan, rows: "_Rows") -> dict[str, Any]:
+    outcome, before = plan.outcome, plan.baseline or plan
+    costs = costs_shown(outcome)
+    return {
+        "title": plan.title,
+        "heading": plan.heading,
+        "emissions": plan.emissions,
+        "profit": plan.profit,
+        "unserved": plan.units["unserved"].sum(),
+        "demand": plan.units["demand"].sum(),
+        "marginal": plan.marginal_cost,
+        "proof": f"Proven to be {within(plan.gap)} profit." if np.isfinite(plan.gap) else "",
+        "broken": first_few(outcome.broken(0), _MOST_BROKEN),
+        "totals": [
+            [*total, change(old.value, total.value)]
+            for old, total in zip(before.totals, plan.totals, strict=True)
+        ],
+        "differences": differences(plan),
+        "parts": [[words, part, part_text(plan, part)] for words, part in plan.parts.items()],
+        "cut": part_text(plan, sum(plan.parts.values())),
+        "revenue": outcome.revenue[0],
+        "costs": {_COST_WORDS.get(k, k.replace("_", " ").capitalize()): costs[k][0] for k in costs},
+        "carbonCost": outcome.costs["carbon"][0],
+        "projects": _projects(plan),
+        **_investments(plan),
+        "series": {name: rows.positions(values) for name, values in _series(plan).items()},
+    }
+
+
+def _projects(plan: ShownPlan) -> list[list[Any]]:
+    """For each that is taken: its name, whole cost, charge, and the carbon and money it saves."""
+    data, made, rows = plan.instance.data, plan.plan.production[0], []
+    for p in np.flatnonzero(taken_in(plan.outcome)[0]):
+        name = data.members.projects[p]
+        saved = [
+            (made * per[p]).sum()
+            for per in (data.project_emission_saving, data.project_cost_saving)
+        ]
+        rows.append([name, plan.instance.projects[name]["cost"], data.project_charge[p], *saved])
+    return rows
+
+
+def _investments(plan: ShownPlan) -> dict[str, Array]:
+    """Each is (family, product)."""
+    data, investment = plan.instance.data, plan.plan.investment
     if not data.max_investment.any():
         return {}
-    shape = len(investment), data.family_count, 2
     abatement = 1 - (1 - data.max_abatement) ** investment
-    return {"investment": investment.reshape(shape), "abatement": abatement.reshape(shape)}
+    return {"invested": investment_cost(data, investment)[0], "abated": abatement.reshape(-1, 2)}
 
 
-def _series(outcome: Outcome) -> dict[str, Any]:
-    """Plans share most of their series, so each distinct one is kept once, in `rows`.
-
-    `series` holds their positions there: (plan, family, product), with those axes that apply.
-    """
-    data, plans = outcome.data, outcome.plans
+def _series(plan: ShownPlan) -> dict[str, Array]:
+    """Each is (family, product, period), with those axes that apply; or (resource, period)."""
+    data, outcome = plan.instance.data, plan.outcome
     in_units = {
-        "production": plans.production,
-        "demand": outcome.demand,
+        "production": plan.plan.production,
         "sales": outcome.sold,
         "unserved": outcome.lost,
         "stock": outcome.stock,
     }
-    series = {name: by_family(without_noise(outcome, units)) for name, units in in_units.items()}
-    series |= {"price": by_family(plans.price), "returns": outcome.returns}
-    series |= {"emitted": outcome.family_emitted, "permits": outcome.permits}
+    series = {name: by_family(without_noise(outcome, units[0])) for name, units in in_units.items()}
+    settled = np.zeros(data.periods)
+    settled[settlements(data)[0]] = outcome.bought[0]
+    series |= {
+        "price": by_family(plan.plan.price[0]),
+        "returns": outcome.returns[0],
+        "emitted": outcome.family_emitted[0],
+        "cap": data.carbon_cap,
+        "granted": (outcome.family_emitted - outcome.family_permits)[0].sum(axis=0),
+        "settled": settled,
+    }
     if data.members.resources:
-        series["load"] = outcome.load
-        series["capacity"] = np.broadcast_to(data.resource_capacity, outcome.load.shape)
+        series |= {"load": outcome.load[0], "capacity": data.resource_capacity}
+    if plan.worth is not None:
+        series["worth"] = plan.worth
+    return series
 
-    rows: dict[tuple[float, ...], int] = {}
-    positions = {}
-    for name, values in series.items():
-        each = _rounded(values.reshape(-1, data.periods)).tolist()
-        found = [rows.setdefault(tuple(row), len(rows)) for row in each]
-        positions[name] = np.reshape(found, values.shape[:-1])
-    short = [[int(value) if value.is_integer() else value for value in row] for row in rows]
-    return {"rows": short, "series": positions}
+
+class _Rows:
+    """Plans share most of their series, so each distinct one is kept once."""
+
+    def __init__(self) -> None:
+        self.distinct: list[list[float]] = []
+        self._known: dict[bytes, int] = {}
+
+    def positions(self, series: Array) -> Array:
+        """For series (..., period), their positions (...) in `distinct`."""
+        found = []
+        for row in _rounded(series.reshape(-1, series.shape[-1])):
+            found.append(self._known.setdefault(row.tobytes(), len(self._known)))
+            if found[-1] == len(self.distinct):
+                self.distinct.append([int(v) if v.is_integer() else v for v in row.tolist()])
+        return np.reshape(found, series.shape[:-1])
 
 
 def _rounded(rows: Array) -> Array:
@@ -116,4 +183,4 @@ def _rounded(rows: Array) -> Array:
     largest = np.abs(np.where(np.isfinite(rows), rows, 0)).max(axis=1, keepdims=True)
     magnitude = np.floor(np.log10(np.where(largest > 0, largest, 1)))
     scale = 10 ** np.clip(_DIGITS - 1 - magnitude, 0, 300)
-    return np.round(rows * scale) / scale
+    return np.round(rows * scale) / scale + 0.0

@@ -9,17 +9,18 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mrplan import __version__
+from mrplan.errors import listed
 from mrplan.files.atomic import json_text
 from mrplan.models.doubts import doubts
 from mrplan.models.instance import Instance
-from mrplan.models.outcome import Outcome
 from mrplan.models.tables import Columns
+from mrplan.reports import wording
+from mrplan.reports.answer import part_text
 from mrplan.reports.page_data import page_data
+from mrplan.reports.page_tables import Grid, view_grid
+from mrplan.reports.project_order import project_order
 from mrplan.reports.reading import rule_lines
-from mrplan.reports.shown import point_table
-from mrplan.reports.tables import is_text, text_rows
-from mrplan.reports.wording import CALIBRATION
-from mrplan.solvers.front import Front
+from mrplan.reports.views import View
 
 _MOST_RULES = 500
 
@@ -28,14 +29,17 @@ _MOST_RULES = 500
 def _environment() -> Environment:
     loader = PackageLoader("mrplan.reports")
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
-    environment.globals.update(text_rows=text_rows, is_text=is_text, version=__version__)
+    environment.globals.update(version=__version__, part_text=part_text, listed=listed)
+    environment.globals.update(view_grid=view_grid, project_order=project_order)
+    for words in (wording.brief, wording.percent, wording.signed, wording.per_carbon):
+        environment.filters[words.__name__] = words
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
 
 
 def _render(template: str, instances: Iterable[Instance], **values: Any) -> str:
     instances = list(instances)
-    small_print = CALIBRATION if any(i.demand_model == "paper" for i in instances) else ""
+    small_print = wording.CALIBRATION if any(i.demand_model == "paper" for i in instances) else ""
     page = _environment().get_template(template)
     rules = [(i.name, rule_lines(i, _MOST_RULES)) for i in instances if i.rules]
     return page.render(small_print=small_print, doubts=_doubts(instances), rules=rules, **values)
@@ -59,24 +63,23 @@ def study_page(
 ) -> str:
     """Findings, then tables and PNG images by their captions."""
     encoded = {caption: base64.b64encode(png).decode() for caption, png in images.items()}
+    grids = {
+        caption: (grid := Grid.of(table))._replace(
+            headings=[name.replace("_", " ") for name in grid.headings]
+        )
+        for caption, table in tables.items()
+    }
     return _render(
-        "study.html", instances, title=title, findings=findings, tables=tables, images=encoded
+        "study.html", instances, title=title, findings=findings, grids=grids, images=encoded
     )
 
 
 def plans_page(
-    instance: Instance,
-    outcome: Outcome,
-    table: Columns,
-    findings: list[str],
-    proof: list[str],
-    front: Front | None,
+    instance: Instance, views: Mapping[str, View], template: str = "plans.html", **values: Any
 ) -> str:
-    """Plans to click through, a row of `table` each (but for leading rows without a plan).
-
-    `front` gives the certified band; if the plans are not its own, it is drawn behind them.
-    """
-    table = point_table(outcome, table)
-    data = json.loads(json_text(page_data(instance, outcome, table, front), None))
-    values = {"title": instance.name, "findings": findings, "proof": proof, "table": table}
-    return _render("plans.html", [instance], data=data, **values)
+    """Plans to click through. A sweep has a view for each value, and a template of its own."""
+    plans = [plan for view in views.values() for plan in view.plans]
+    positions = {plan: position for position, plan in enumerate(plans)}
+    data = json.loads(json_text(page_data(instance, views, positions), None)) if plans else None
+    values |= {"instance": instance, "views": views, "positions": positions, "data": data}
+    return _render(template, [instance], **{"title": instance.name, **values})

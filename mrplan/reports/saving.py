@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.errors import Fault, InputError, InputWarning, Interrupted, SolverError
-from mrplan.files.csv_text import plain_rows
 from mrplan.files.folder import ResultFolder, open_folder
 from mrplan.files.fronts import EXTRAS, csv_files, reading
 
@@ -43,17 +42,10 @@ class Destination:
         contents = self._module.contents(result, None if hurry else self._figures)
         files = {**csv_files(contents.tables), **contents.files, _PAGE: contents.page}
         if self._workbook and not hurry:
-            from mrplan.files.rule_cells import rules_too_long
-            from mrplan.files.template_rows import instance_rows
-            from mrplan.files.workbook import workbook_bytes  # late: openpyxl is slow to import
+            from mrplan.reports.results_book import results_book  # late: openpyxl loads slowly
 
-            sheets = {name: plain_rows(columns) for name, columns in contents.tables.items()}
-            if hasattr(result, "instance") and rules_too_long(result.instance):
-                said = f"{_WORKBOOK} lacks the instance: a rule is too long for a cell."
-                warnings.warn(f"{said} run.json has it.", InputWarning, 2)
-            elif hasattr(result, "instance"):
-                sheets["instance"] = instance_rows(result.instance, notes_first=True)
-            files[_WORKBOOK] = workbook_bytes(sheets)
+            instance = getattr(result, "instance", None)
+            files[_WORKBOOK] = results_book(contents.summary, contents.tables, instance)
         for name in filter(self._folder.is_foreign, files.keys() & {f"{n}.csv" for n in EXTRAS}):
             path = self._folder.path / name
             warnings.warn(f"{path} is yours, so that table was not saved.", InputWarning, 2)

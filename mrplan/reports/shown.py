@@ -5,7 +5,6 @@ no decision in this plant, and keep unserved demand in sight.
 import numpy as np
 
 from mrplan.models.data import Array, by_family, per_product
-from mrplan.models.one_family import beyond_one_family
 from mrplan.models.outcome import TOLERANCE, Outcome
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.tables import Columns, projects_taken
@@ -17,37 +16,40 @@ def without_noise(outcome: Outcome, units: Array) -> Array:
     return np.where(np.abs(units) <= noise, 0, units)
 
 
-def unserved(outcome: Outcome) -> Array | None:
-    """(plan,): the units of demand that go unserved. None where none may, and none do.
+def unserved(outcome: Outcome) -> Array:
+    """(plan,): the units of demand that go unserved."""
+    return without_noise(outcome, outcome.lost).sum(axis=(1, 2))
 
-    None for the paper's model too, whose demand is what its own prices make it.
-    """
-    data, lost = outcome.data, without_noise(outcome, outcome.lost).sum(axis=(1, 2))
-    may_lose = ((data.min_service < 1) & (data.max_demand > 0)).any()
-    return lost if beyond_one_family(data) and (may_lose or lost.any()) else None
+
+def may_leave_demand(outcome: Outcome) -> bool:
+    """Whether some demand may go unserved, or does although it must not."""
+    data = outcome.data
+    return bool(((data.min_service < 1) & (data.max_demand > 0)).any() or unserved(outcome).any())
 
 
 def costs_shown(outcome: Outcome) -> dict[str, Array]:
-    """A plant has many kinds of cost, so those that no plan has are left out."""
-    if not beyond_one_family(outcome.data):
-        return outcome.costs
+    """Those that no plan has are left out: a shortage cost of 0 would read as no shortage."""
     noise = TOLERANCE * outcome.data.units.money
     return {name: cost for name, cost in outcome.costs.items() if (np.abs(cost) > noise).any()}
 
 
 def point_table(outcome: Outcome, columns: Columns) -> Columns:
-    """`columns` has a row a plan, after any rows that have none."""
+    """`columns` has a row a plan, after any rows that have none. Investment becomes money."""
     data, planless = outcome.data, len(columns["point"]) - len(outcome.plans)
     hidden = {f"{name}_cost" for name in outcome.costs.keys() - costs_shown(outcome).keys()}
-    hidden |= {"projects", "lost_sales"}  # put back below, each in its place
-    if not data.max_investment.any():
-        hidden |= {f"investment_{product}" for product in PRODUCTS}
+    hidden |= {"projects", "lost_sales", *(f"investment_{product}" for product in PRODUCTS)}
+
+    def padded(values: Array) -> Array:
+        return np.concatenate([np.full(planless, np.nan), values])
+
     table = {}
     for name, values in columns.items():
         if name not in hidden:
             table[name] = values
-        if name == "profit" and (lost := unserved(outcome)) is not None:
-            table["lost_sales"] = np.concatenate([np.full(planless, np.nan), lost])
+        if name == "profit" and may_leave_demand(outcome):
+            table["lost_sales"] = padded(unserved(outcome))
+        if name == "investment_new" and data.max_investment.any():
+            table["investment_cost"] = padded(outcome.costs["investment"])
     if data.members.projects:
         table["projects"] = [""] * planless + [names or "none" for names in projects_taken(outcome)]
     return table
@@ -81,7 +83,7 @@ def _units(outcome: Outcome, plan: int) -> dict[str, Array]:
     sets_prices = per_product(data.sets_prices)
     is_made = sets_prices | data.max_production.any(axis=1)
     is_stocked = data.has_product & (data.stock_of == np.arange(len(data.stock_of)))
-    may_lose = data.max_demand.any(axis=1) & (unserved(outcome) is not None)
+    may_lose = data.max_demand.any(axis=1) & may_leave_demand(outcome)
     series = {
         "production": (without_noise(outcome, outcome.plans.production[plan]), is_made),
         "price": (outcome.plans.price[plan], sets_prices),

@@ -166,6 +166,13 @@ class Front:
         return self.certificate.profit_bound[self.numbers - 1]
 
     @property
+    def cut_gaps(self) -> Array:
+        """The gap of each plan of `answer`; NaN where nothing is proven."""
+        cuts, scale = self.answer, np.abs(self.profit[[0, -1]]).max() or self.spans[1]
+        profit = outcome_of(self.instance.data, cuts.plans).profit
+        return (cuts.profit_bound[: len(profit)] - profit) / scale
+
+    @property
     def knee(self) -> int | None:
         """The `point` that lies furthest above the line between the ends; None if none does.
 

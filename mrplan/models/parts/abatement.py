@@ -103,12 +103,16 @@ def abated_rate(data: Data, investment: Array) -> Array:
     return data.unabated_rate * ((1 - data.max_abatement) ** investment)[..., None]
 
 
+def investment_cost(data: Data, investment: Array) -> Array:
+    """(plan, family, 2), for investments (plan, product)."""
+    by_family = investment.reshape(len(investment), data.family_count, 2)
+    return data.investment_scale[:, None] * (data.investment_base[:, None] ** by_family - 1)
+
+
 def judge(outcome: Outcome) -> None:
     data, investment = outcome.data, outcome.plans.investment
     outcome.rate = abated_rate(data, investment)
-    by_family = investment.reshape(len(investment), data.family_count, 2)
-    costs = data.investment_scale[:, None] * (data.investment_base[:, None] ** by_family - 1)
-    outcome.costs["investment"] = costs.sum(axis=(1, 2))
+    outcome.costs["investment"] = investment_cost(data, investment).sum(axis=(1, 2))
 
 
 def requirements(outcome: Outcome) -> Iterator[Excess]:

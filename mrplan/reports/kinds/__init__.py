@@ -13,17 +13,22 @@ from mrplan.files.atomic import json_text
 from mrplan.files.folder import FORMAT_VERSION, MANIFEST, Files
 from mrplan.files.fronts import csv_files, front_run, front_tables, load_front
 from mrplan.models.tables import Columns
+from mrplan.reports.summary import Summary
 from mrplan.solvers.front import Front
 
 
 @dataclass(frozen=True)
 class Contents:
-    """`tables` become CSV files and workbook sheets; `files` are written as they are."""
+    """`tables` become CSV files and workbook sheets; `files` are written as they are.
+
+    `summary` lays out the workbook's first sheet.
+    """
 
     run: dict[str, Any]
     tables: dict[str, Columns]
     page: str
     files: Files = field(default_factory=dict)
+    summary: Summary | None = None
 
 
 def figure_files(figures: Mapping[str, Mapping[str, bytes]]) -> Files:

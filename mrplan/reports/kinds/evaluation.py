@@ -9,7 +9,8 @@ from mrplan.models.instance import Instance
 from mrplan.models.tables import plant_tables
 from mrplan.reports.kinds import Contents, load_nested, nested_fronts
 from mrplan.reports.pages import plans_page
-from mrplan.reports.wording import gain_findings
+from mrplan.reports.summary import view_summary
+from mrplan.reports.views import evaluation_view
 
 NAMES = ("evaluation.csv", "plans.csv", "better_plans.csv", "references")
 
@@ -21,11 +22,10 @@ def contents(result: Evaluation, figures: list[str] | None) -> Contents:
     fronts = {} if result.front is None else {"front": result.front}
     if fronts:
         tables["better_plans"] = result.better_columns()
-    shown = {name: values for name, values in points.items() if name != "broken"}
-    findings = gain_findings(instance, points)[:20]
-    page = plans_page(instance, result.outcome, shown, findings, [], result.front)
+    view = evaluation_view(result)
+    page, summary = plans_page(instance, {"": view}), view_summary(instance, view)
     run = {**result.run, "instance": instance.to_dict(), "references": list(fronts)}
-    return Contents(run, tables, page, nested_fronts("references", fronts))
+    return Contents(run, tables, page, nested_fronts("references", fronts), summary)
 
 
 def load(folder: Path, run: dict[str, Any], read: Read) -> Evaluation:

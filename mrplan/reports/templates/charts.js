@@ -1,95 +1,90 @@
-"use strict";
-// Small SVG charts. Text only ever enters the page through textContent.
+// Small SVG charts, drawn at the width that they are shown at.
 
-function add(parent, tag, attributes = {}, text = "") {
-  const space = tag === "svg" ? "http://www.w3.org/2000/svg" : parent.namespaceURI;
-  const node = parent.appendChild(document.createElementNS(space, tag));
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.textContent = text;
-  return node;
-}
+const COLOURS = { new: "#0072b2", reman: "#009e73", warn: "#d55e00", grey: "#8a9490", ink: "#1d2522", green: "#0b6e4f" };
+const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 6 });
+const plain = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
 
-function emptied(id) {
-  const node = document.getElementById(id);
-  node.replaceChildren();
-  return node;
-}
-
-function amount(value, unit = "") {
-  const digits = Math.abs(value) >= 1e4 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 5 };
-  return `${(value + 0).toLocaleString("en", digits)} ${unit}`.trim();
-}
-
-function titled(label, unit) {
-  return unit ? `${label} (${unit})` : label;
-}
-
-// Round tick values that cover all of `values`.
-function ticks(values) {
-  let low = values.reduce((a, b) => Math.min(a, b));
-  let high = values.reduce((a, b) => Math.max(a, b));
+// About so many round values that cover all of `values`, each with its text.
+function ticks(values, count) {
+  let [low, high] = [least(values), most(values)];
   if (high - low <= 1e-9 * Math.abs(high)) {
     const room = Math.abs(high) / 10 || 1;
     [low, high] = [low >= 0 ? Math.max(low - room, 0) : low - room, high + room];
   }
-  const power = 10 ** Math.floor(Math.log10((high - low) / 6));
-  const step = power * [1, 2, 5, 10].find((m) => m * power >= (high - low) / 6.01);
+  const power = 10 ** Math.floor(Math.log10((high - low) / count));
+  const step = power * [1, 2, 5, 10].find((m) => m * power >= (high - low) / (count + 0.01));
   const first = Math.floor(low / step + 1e-6);
-  return Array.from({ length: Math.ceil(high / step - 1e-6) - first + 1 }, (_, k) => (first + k) * step);
+  const marks = Array.from({ length: Math.ceil(high / step - 1e-6) - first + 1 }, (_, k) => (first + k) * step + 0);
+  const format = Math.max(-low, high) >= 1e5 ? compact : plain;
+  return { marks, texts: marks.map((mark) => format.format(mark)), share: (value) => (value - marks[0]) / (marks.at(-1) - marks[0]) };
 }
 
-function tickText(value, all) {
-  const large = Math.abs(all.at(-1)) >= 1e5 || Math.abs(all[0]) >= 1e5;
-  return (value + 0).toLocaleString("en", { notation: large ? "compact" : "standard", maximumSignificantDigits: 6 });
+// A key is { name, colour, shape }, where the shape is a class of `.key`.
+function drawLegend(box, keys) {
+  const legend = add(box, "div", { class: "legend" });
+  for (const { name, colour, shape = "" } of keys) {
+    const entry = add(legend, "span");
+    add(entry, "i", { class: `key ${shape}`, style: `--key:${colour}` });
+    entry.append(name);
+  }
 }
 
 // An empty chart with its vertical axis; x(share) and y(value) give positions in it.
-function chart(id, height, values, label) {
-  const [left, right, top, bottom] = [64, 540, 24, height - 40];
-  const svg = add(emptied(id), "svg", { viewBox: `0 0 560 ${height}`, role: "group", "aria-label": label || id });
-  const marks = ticks(values);
-  const y = (value) => bottom - ((value - marks[0]) / (marks.at(-1) - marks[0])) * (bottom - top);
-  for (const mark of marks) {
+function chart(id, height, values, keys, label = "") {
+  const box = emptied(id);
+  drawLegend(box, keys);
+  const width = Math.max(box.clientWidth, 260);
+  const { marks, texts, share } = ticks(values, height > 250 ? 6 : 4);
+  const [left, right] = [14 + 7 * most(texts.map((text) => text.length)), width - 22];
+  const [top, bottom] = [label ? 28 : 10, height - (label ? 42 : 24)];
+  const svg = add(box, "svg", { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": label || id });
+  const y = (value) => bottom - share(value) * (bottom - top);
+  marks.forEach((mark, k) => {
     add(svg, "line", { class: "rule", x1: left, x2: right, y1: y(mark), y2: y(mark) });
-    add(svg, "text", { x: left - 8, y: y(mark) + 4, "text-anchor": "end" }, tickText(mark, marks));
-  }
-  add(svg, "text", { x: 0, y: 11 }, label);
-  const x = (share) => left + share * (right - left);
-  const below = (share, text, row = 1) => add(svg, "text", { x: x(share), y: bottom + 17 * row, "text-anchor": "middle" }, text);
-  return { svg, x, y, below };
+    add(svg, "text", { x: left - 8, y: y(mark) + 4, "text-anchor": "end" }, texts[k]);
+  });
+  add(svg, "text", { x: 0, y: 12 }, label);
+  const x = (along) => left + along * (right - left);
+  const below = (along, text, row = 1) => add(svg, "text", { x: x(along), y: bottom + 17 * row, "text-anchor": "middle" }, text);
+  return { svg, x, y, below, room: right - left };
 }
 
-function scatter(id, xs, ys, xLabel, yLabel) {
-  const { svg, x, y, below } = chart(id, 340, ys, yLabel);
-  const marks = ticks(xs);
-  const share = (value) => (value - marks[0]) / (marks.at(-1) - marks[0]);
-  for (const mark of marks) below(share(mark), tickText(mark, marks));
+function scatter(id, xs, ys, keys, xLabel, yLabel) {
+  const { svg, x, y, below, room } = chart(id, 340, ys, keys, yLabel);
+  const { marks, texts, share } = ticks(xs, Math.min(Math.floor(room / 70), 7));
+  marks.forEach((mark, k) => below(share(mark), texts[k]));
   below(0.5, xLabel, 2);
   return { svg, x: (value) => x(share(value)), y };
 }
 
-// Series over the periods, each { name, colour, values }: as bars, or as lines. A `limit` is
-// one more, drawn as steps across them.
-function timeline(id, periods, series, asBars, limit) {
-  const values = [...series, ...(limit ? [limit] : [])].flatMap((one) => one.values);
-  const { svg, x, y, below } = chart(id, 210, asBars ? [0, ...values] : values, "");
+// Series over the periods, each { name, colour, values }: `bars` are stacked, `lines` join their
+// points, and `steps` are levels to hold the bars against. A line or a step may be `dashed`.
+function timeline(id, { bars = [], lines = [], steps = [] }) {
+  const { periods } = data;
   const count = periods.length;
-  const longest = periods.reduce((most, label) => Math.max(most, Math.min(label.length, 14)), 2);
-  const every = Math.ceil((count * (longest * 7 + 12)) / 476);
-  periods.forEach((label, t) => t % every || below((t + 0.5) / count, label.slice(0, 14)));
-  series.forEach(({ name, colour, values }, j) => {
-    if (name) add(svg, "text", { x: 64 + 70 * j, y: 13, style: `fill:${colour}` }, `■ ${name}`);
-    const middle = (t) => x((t + 0.5) / count);
-    const width = ((x(1) - x(0)) / count / series.length) * 0.8;
-    if (!asBars) add(svg, "polyline", { points: values.map((v, t) => [middle(t), y(v)]).join(" "), fill: "none", stroke: colour });
+  const tops = periods.map((_, t) => sum(bars.map((bar) => bar.values[t])));
+  const values = [...(bars.length ? [0, ...tops] : []), ...[...lines, ...steps].flatMap((one) => one.values)];
+  const strokes = [...lines, ...steps].map((one) => ({ ...one, shape: one.dashed ? "dashed" : "line" }));
+  const { svg, x, y, below, room } = chart(id, 190, values, [...bars, ...strokes].filter(({ name }) => name));
+
+  const longest = Math.min(most(periods.map((label) => label.length)), 12);
+  const every = Math.ceil((count * (longest * 7 + 8)) / room);
+  periods.forEach((label, t) => t % every || below((t + 0.5) / count, label.slice(0, 12)));
+
+  const tell = (node, name, t, value) => add(node, "title", {}, `${periods[t]}${name ? `, ${name}` : ""}: ${amount(value)}`);
+  const width = Math.min((0.76 * room) / count, 70);
+  const levels = periods.map(() => 0);
+  for (const { name, colour, values } of bars) {
     values.forEach((value, t) => {
-      const bar = { x: middle(t) + (j - series.length / 2) * width, width, y: Math.min(y(0), y(value)), height: Math.abs(y(value) - y(0)) };
-      const dot = { cx: middle(t), cy: y(value), r: count > 60 ? 1 : 2.5 };
-      add(add(svg, asBars ? "rect" : "circle", { ...(asBars ? bar : dot), fill: colour }), "title", {}, `${periods[t]}: ${amount(value)}`);
+      const [from, to] = [y(levels[t]), y((levels[t] += value))];
+      if (value) tell(add(svg, "rect", { x: x((t + 0.5) / count) - width / 2, width, y: Math.min(from, to), height: Math.abs(from - to), fill: colour }), name, t, value);
     });
-  });
-  if (!limit) return;
-  const steps = limit.values.flatMap((value, t) => [[x(t / count), y(value)], [x((t + 1) / count), y(value)]]);
-  add(svg, "polyline", { points: steps.join(" "), fill: "none", stroke: limit.colour, "stroke-width": 2 });
-  add(svg, "text", { x: 64 + 70 * series.length, y: 13, style: `fill:${limit.colour}` }, `— ${limit.name}`);
+  }
+  const stroke = (points, { colour, dashed }) => add(svg, "polyline", { points: points.join(" "), fill: "none", stroke: colour, "stroke-width": 1.6, "stroke-dasharray": dashed ? "4 3" : "none" });
+  for (const line of lines) {
+    const points = line.values.map((value, t) => [x((t + 0.5) / count), y(value)]);
+    stroke(points, line);
+    if (!line.dashed) points.forEach(([cx, cy], t) => tell(add(svg, "circle", { cx, cy, r: count > 30 ? 1.5 : 2.5, fill: line.colour }), line.name, t, line.values[t]));
+  }
+  for (const step of steps) stroke(step.values.flatMap((value, t) => [[x(t / count), y(value)], [x((t + 1) / count), y(value)]]), step);
 }

@@ -1,127 +1,99 @@
-// Plan k, for the family that is chosen or for all together. A `family` is a position in data.families.
+// One plan as a whole, beside its baseline.
 
-const PRODUCTS = [
-  { name: "new", short: "new", colour: "#0072b2" },
-  { name: "remanufactured", short: "reman", colour: "#009e73" },
-];
-const GREY = "#5d6763";
-const sum = (values) => values.reduce((a, b) => a + b, 0);
+// The plan that another is measured from; null if there is none.
+const baselineOf = (plan) => (data.plans[plan.baseline] === plan ? null : data.plans[plan.baseline]);
+const lowered = (title) => title[0].toLowerCase() + title.slice(1);
 
-function chosenFamilies() {
-  const position = document.getElementById("family")?.selectedIndex ?? 0;
-  return position ? [position - 1] : data.families.map((_, family) => family);
-}
-
-// A series summed over some families; j is the product, if it has one for each.
-function total(name, k, families, j) {
-  const rows = families.map((family) => data.series[name][k][family]).map((at) => data.rows[j === undefined ? at : at[j]]);
-  return data.periods.map((_, t) => sum(rows.map((row) => row[t])));
-}
-
-// That for each product which one of the families makes, or for any other series, sells.
-function byProduct(name, k, families) {
-  const has = (j) => families.some((family) => data.families[family][name === "production" ? "makes" : "sells"][j]);
-  return PRODUCTS.flatMap((product, j) => (has(j) ? [{ ...product, values: total(name, k, families, j) }] : []));
-}
-
-const hasPrices = (families) => families.length === 1 && data.families[families[0]].setsPrices;
-const isWholePlant = (families) => families.length === data.families.length;
-
-function drawFacts(k, families) {
-  const facts = [["Profit", amount(data.profit[k], data.money)], ["Emissions", amount(data.emissions[k], data.carbon)]];
-  if (data.unserved) facts.push(["Unserved demand", amount(data.unserved[k], "units")]);
-  if (data.projects) facts.push(["Projects taken", data.projects[k] || "none"]);
-  const [family] = families;
-  for (const [j, { name }] of families.length === 1 && data.families[family].invests ? PRODUCTS.entries() : []) {
-    const cleaner = Math.round(100 * data.abatement[k][family][j]);
-    facts.push([`Investment level, ${name}`, `${data.investment[k][family][j].toFixed(2)} (${cleaner}% cleaner)`]);
-  }
+// These stay in view while the plan is scrolled through.
+function drawFacts(plan) {
+  const unserved = amount(plan.unserved, "units") + (plan.unserved ? ` (${percent(plan.unserved / plan.demand)})` : "");
   const box = emptied("facts");
-  for (const [label, text] of facts) add(add(box, "div", {}, label), "b", {}, text);
+  add(add(box, "div", {}, "Profit"), "b", {}, amount(plan.profit, data.money));
+  add(add(box, "div", {}, "Emissions"), "b", {}, amount(plan.emissions, data.carbon));
+  add(add(box, "div", {}, "Unserved demand"), "b", { class: plan.unserved ? "warn" : "" }, unserved);
+  emptied("plan-title", plan.title);
+  emptied("plan-proof", plan.proof);
   const list = emptied("broken");
-  for (const line of data.broken[k]) add(list, "li", {}, line.startsWith("…") ? line : `Infeasible: ${line}`);
+  for (const line of plan.broken) add(list, "li", {}, line.startsWith("…") ? line : `Infeasible: ${line}`);
 }
 
-// A chart with no series is hidden, with its title.
-function drawSeries(id, series, asBars = true) {
-  emptied(id).parentElement.hidden = !series.length;
-  if (series.length) timeline(id, data.periods, series, asBars);
+function drawDifferences(plan, before) {
+  const list = emptied("differences");
+  const box = emptied("sources");
+  list.parentElement.hidden = !before;
+  if (!before) return;
+  emptied("differences-title", `What changes from ${lowered(before.title)}`);
+  for (const sentence of plan.differences) add(list, "li", {}, sentence);
+  add(box, "h4", {}, titled("Where the cut comes from", data.carbon));
+  const table = add(box, "table", { class: "parts" });
+  plan.parts.forEach(([words, , text], source) => {
+    const row = add(table, "tr");
+    const cell = add(row, "td", { class: "text" });
+    add(cell, "i", { class: `key source-${source}` });
+    cell.append(words);
+    add(row, "td", {}, text);
+  });
+  const total = add(table, "tr", { class: "total" });
+  add(total, "td", { class: "text" }, "Cut");
+  add(total, "td", {}, plan.cut);
 }
 
-// Permits are the whole plant's; one family has only its emissions.
-function carbonSeries(k, families) {
-  if (!isWholePlant(families)) return { name: "emissions", title: "Emissions", values: total("emitted", k, families) };
-  const title = data.settlesEachPeriod ? "Permits bought (+) or sold (−)" : "Permits lacking (+) or spare (−), before settlement";
-  return { name: "permits", title, values: data.rows[data.series.permits[k]] };
+// A row is [label, unit, value, change]. Its figures have the same decimals.
+function drawBeside(id, plan, before, rows) {
+  const writers = rows.map(([, , value, change]) => writer([value, value - change]));
+  const column = (name, text) => ({ name, right: true, values: rows.map((row, r) => text(row[2], row[3], writers[r])) });
+  return drawTable(id, [
+    { name: "", values: rows.map(([label, unit]) => titled(label, unit)) },
+    ...(before ? [column(before.title, (value, change, write) => write(value - change))] : []),
+    column("This plan", (value, _, write) => write(value)),
+    ...(before ? [column("Change", (_, change, write) => signed(change, write))] : []),
+  ]);
 }
 
-function drawLoad(k) {
-  const resource = document.getElementById("resource").selectedIndex;
-  const [load, capacity] = ["load", "capacity"].map((name) => data.rows[data.series[name][k][resource]]);
-  timeline("load", data.periods, [{ name: "load", colour: GREY, values: load }], true, { name: "capacity", colour: "#d55e00", values: capacity });
+function drawProjects(plan) {
+  byId("projects").closest(".scroll").parentElement.hidden = !plan.projects.length;
+  const names = [
+    "Project",
+    titled("Whole cost", data.money),
+    titled("Charged to this horizon", data.money),
+    titled("Emissions saved", data.carbon),
+    titled("Running cost saved", data.money),
+  ];
+  drawTable("projects", names.map((name, c) => ({ name, values: plan.projects.map((project) => project[c]) })));
+  const taken = new Set(plan.projects.map(([name]) => name));
+  for (const row of document.querySelectorAll("[data-project]")) row.classList.toggle("taken", taken.has(row.dataset.project));
 }
 
 // A waterfall from revenue down to profit.
-function drawBreakdown(k) {
+function drawBreakdown(plan, before) {
+  const names = [...new Set([plan, before ?? plan].flatMap((one) => Object.keys(one.costs)))];
+  const flowsOf = (one) => [one.revenue, ...names.map((name) => -(one.costs[name] ?? 0)), one.profit];
+  const [flows, earlier] = [flowsOf(plan), before && flowsOf(before)];
   let level = 0;
-  const flows = [["Revenue", data.revenue[k]], ...data.costs.map(([name, cost]) => [name[0].toUpperCase() + name.slice(1), -cost[k]])];
-  const bars = flows.map(([name, value]) => ({ name, value, from: level, to: (level += value) }));
-  bars.push({ name: "Profit", value: level, from: 0, to: level });
-  const low = Math.min(0, ...bars.map((bar) => bar.to));
-  const span = Math.max(0, ...bars.map((bar) => bar.to)) - low || 1;
+  const ends = flows.map((flow, r) => (r === flows.length - 1 ? [0, flow] : [level, (level += flow)]));
+  const low = least(ends.flat());
+  const span = most(ends.flat()) - low || 1;
+  const write = writer(flows);
+  emptied("breakdown-title", titled("From revenue to profit", data.money));
   const box = emptied("breakdown");
-  for (const { name, value, from, to } of bars) {
+  ["Revenue", ...names, "Profit"].forEach((name, r) => {
     add(box, name === "Profit" ? "b" : "div", {}, name);
-    add(box, "span", {}, amount(Math.abs(value) < 1e-7 * span ? 0 : value));
-    const place = `margin-left:${(100 * (Math.min(from, to) - low)) / span}%;width:${(100 * Math.abs(value)) / span}%`;
-    add(box, "i", { style: `${place};background:var(--${value < 0 ? "orange" : "green"})` });
-  }
-}
-
-// A row for each label, and a column for each [name, values].
-function drawTable(id, corner, labels, columns) {
-  const table = emptied(id);
-  const head = add(table, "tr");
-  add(head, "th", { class: "text" }, corner);
-  for (const [name] of columns) add(head, "th", {}, name);
-  labels.forEach((label, r) => {
-    const row = add(table, "tr");
-    add(row, "td", { class: "text" }, label);
-    for (const [, values] of columns) add(row, "td", {}, amount(values[r]));
+    add(box, "span", {}, write(flows[r]));
+    add(box, "span", { class: "change" }, before ? signed(flows[r] - earlier[r], write) : "");
+    const place = `margin-left:${(100 * (least(ends[r]) - low)) / span}%;width:${(100 * Math.abs(flows[r])) / span}%`;
+    add(box, "i", { style: `${place};background:${flows[r] < 0 ? COLOURS.grey : COLOURS.green}` });
   });
 }
 
-function drawPeriods(k, families) {
-  const names = ["production", ...(hasPrices(families) ? ["price"] : []), "demand", "sales", ...(data.unserved ? ["unserved"] : []), "stock"];
-  const columns = names.flatMap((name) => byProduct(name, k, families).map(({ short, values }) => [`${name} ${short}`, values]));
-  if (families.some((family) => data.families[family].makes[1])) columns.push(["returns", total("returns", k, families)]);
-  const carbon = carbonSeries(k, families);
-  drawTable("periods", "period", data.periods, [...columns, [carbon.name, carbon.values]]);
-  const whose = isWholePlant(families) ? "" : `, for ${data.families[families[0]].name}`;
-  emptied("periods-title").textContent = `This plan, period by period${whose}`;
-}
-
-function drawFamilies(k) {
-  const totals = (name, j) => data.families.map((_, family) => sum(total(name, k, [family], j)));
-  const names = ["production", "sales", ...(data.unserved ? ["unserved"] : [])];
-  const columns = names.flatMap((name) => PRODUCTS.map(({ short }, j) => [`${name} ${short}`, totals(name, j)]));
-  drawTable("families", "family", data.families.map(({ name }) => name), [...columns, ["emissions", totals("emitted")]]);
-}
-
-function drawPlan(k) {
-  const families = chosenFamilies();
-  const carbon = carbonSeries(k, families);
-  emptied("price-title").textContent = titled("Prices", data.money);
-  emptied("permits-title").textContent = titled(carbon.title, data.carbon);
-  emptied("breakdown-title").textContent = titled(`From revenue to profit${data.families.length > 1 ? ", for all families" : ""}`, data.money);
-  drawFacts(k, families);
-  drawSeries("production", byProduct("production", k, families));
-  drawSeries("price", hasPrices(families) ? byProduct("price", k, families) : [], false);
-  drawSeries("unserved", data.unserved ? byProduct("unserved", k, families) : []);
-  drawSeries("stock", byProduct("stock", k, families));
-  drawSeries("permits", [{ name: "", colour: GREY, values: carbon.values }]);
-  if (data.resources.length) drawLoad(k);
-  drawBreakdown(k);
-  if (data.families.length > 1) drawFamilies(k);
-  drawPeriods(k, families);
+function drawPlan(plan) {
+  const before = baselineOf(plan);
+  drawFacts(plan);
+  drawDifferences(plan, before);
+  drawBeside("totals", plan, before, plan.totals)[3].classList.toggle("warn", plan.unserved > 0);
+  drawProjects(plan);
+  drawFamilies(plan, before);
+  drawPeriods(plan, before);
+  if (data.resources.length) drawResources(plan, before);
+  drawAccount(plan, before);
+  drawBreakdown(plan, before);
 }

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from mrplan.errors import InfeasibleError, first_names
+from mrplan.errors import InfeasibleError, first_names, listed
 from mrplan.models.address import Address
 from mrplan.models.data import NEW, REMAN, Data, by_family
 from mrplan.models.instance import Instance
@@ -59,7 +59,9 @@ def infeasibility(
             mend = _mend({shortfall.ceiling for shortfall in verdict.shortfalls})
             lines.append(f"{mend}.")
             if behind := list(_requirements_behind(data, verdict, clock)):
-                lines[-1] = f"{mend}, or ease what this conflicts with: {_listed(behind)}."
+                lines[-1] = (
+                    f"{mend}, or ease what this conflicts with: {listed(behind, len(behind))}."
+                )
                 if any(key.startswith("min_service") for key in behind):
                     lines.append("min_service_* is the share of demand that must be served.")
             if is_relaxed(data):
@@ -98,7 +100,7 @@ def _rule_lines(data: Data, shortfalls: list[Shortfall]) -> Iterator[str]:
         said += [f"{name} by {_up(amount)}" for name, amount in listed]
         if rest := later[len(listed) :]:
             said.append(f"{len(rest)} more by up to {_up(max(amount for _, amount in rest))}")
-        yield f"  - {_listed(said)}"
+        yield f"  - {listed(said, len(said))}"
     if others := list(by_set)[_MOST_LINES:]:
         yield f"  - and likewise {first_names('the rule', others)}"
 
@@ -122,7 +124,7 @@ def _shortfall_lines(instance: Instance, shortfalls: list[Shortfall]) -> Iterato
         said += [f"{_up(s.amount)} {when(s.period)}" for s in listed]
         if rest := later[len(listed) :]:
             said.append(f"up to {_up(max(s.amount for s in rest))} in {len(rest)} later periods")
-        yield f"  - {_listed(said)}{_despite(instance.data, ceiling, row)}"
+        yield f"  - {listed(said, len(said))}{_despite(instance.data, ceiling, row)}"
     if len(by_ceiling) > _MOST_LINES:
         yield f"  - and {len(by_ceiling) - _MOST_LINES} more limits are too low"
 
@@ -199,7 +201,3 @@ def _up(amount: float) -> str:
     decimals = max(_DIGITS - 1 - math.floor(math.log10(amount)), 0)
     rounded = math.ceil(amount * 10**decimals * (1 - 1e-9)) / 10**decimals
     return f"{rounded:,.12g}"
-
-
-def _listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

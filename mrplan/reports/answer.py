@@ -1,0 +1,61 @@
+"""A view's answer as a table, with a row for each figure and a column for each plan."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mrplan.models.data import Array
+from mrplan.reports.shown_plan import SOURCE_WORDS, ShownPlan
+from mrplan.reports.units import SHARE
+from mrplan.reports.wording import brief, per_carbon, percent, with_unit
+
+
+class Line(NamedTuple):
+    """`values` are at full precision, and `texts` are rounded for reading."""
+
+    label: str
+    unit: str | None
+    values: Array
+    texts: list[str]
+
+    @property
+    def heading(self) -> str:
+        return self.label if self.unit == SHARE else with_unit(self.label, self.unit)
+
+
+def answer_lines(plans: list[ShownPlan]) -> list[Line]:
+    instance = plans[0].instance
+    money, carbon = instance.currency, instance.carbon_unit
+
+    def line(label: str, unit: str | None, values: list[float]) -> Line:
+        write = percent if unit == SHARE else brief
+        return Line(label, unit, np.array(values), [write(float(value)) for value in values])
+
+    def of_the_cut(label: str, values: list[float], rounded: list[float]) -> Line:
+        texts = [part_text(plan, value) for plan, value in zip(plans, rounded, strict=True)]
+        return Line(label, carbon, np.array(values), texts)
+
+    is_gain = all(plan.cost <= 0 for plan in plans) and any(plan.cost for plan in plans)
+    sign, verb = (-1, "gained") if is_gain else (1, "given up")
+    lines = [
+        line(f"Profit {verb}", money, [sign * plan.cost for plan in plans]),
+        line("  as a share of profit", SHARE, [sign * plan.cost_share for plan in plans]),
+    ]
+    if not is_gain:
+        lines.append(line("  on average", per_carbon(instance), [p.cost_per_carbon for p in plans]))
+    totals = [plan.sources.sum() for plan in plans], [sum(plan.parts.values()) for plan in plans]
+    lines.append(of_the_cut("Emissions cut", *totals))
+    lines.append(line("  as a share", SHARE, [plan.cut_share for plan in plans]))
+    for k, words in enumerate(SOURCE_WORDS):
+        if any(words in plan.parts for plan in plans):
+            parts = [p.sources[k] for p in plans], [p.parts.get(words, 0.0) for p in plans]
+            lines.append(of_the_cut(f"  by {words.lower()}", *parts))
+    return [
+        *lines,
+        line("Sold", "units", [plan.units["sold"].sum() for plan in plans]),
+        line("Unserved demand", "units", [plan.units["unserved"].sum() for plan in plans]),
+    ]
+
+
+def part_text(plan: ShownPlan, value: float) -> str:
+    return f"{value:z,.{plan.decimals}f}" if value else "0"

@@ -1,0 +1,125 @@
+"""What a plan does, and what it does differently from its baseline, in sentences."""
+
+import numpy as np
+
+from mrplan.errors import listed
+from mrplan.models.data import NEW, REMAN, Array, per_product
+from mrplan.models.parts.abatement import investment_cost
+from mrplan.models.tables import Columns
+from mrplan.reports.shown import may_leave_demand
+from mrplan.reports.shown_plan import ShownPlan, change
+from mrplan.reports.wording import brief, percent, signed, with_unit
+
+_WORTH_SAYING = 1e-4
+"""A smaller share of a family's sales or price is no change."""
+_MOST_FAMILIES = 3
+
+
+def choices(plan: ShownPlan) -> str:
+    """A sentence on the projects that it takes and the demand that it leaves, if there is any."""
+    parts = []
+    if plan.instance.projects:
+        parts.append(f"takes {listed(plan.projects) or 'no project'}")
+    if may_leave_demand(plan.outcome):
+        parts.append(service(plan))
+    return f"It {', and '.join(parts)}." if parts else ""
+
+
+def service(plan: ShownPlan) -> str:
+    """Families' units are unlike, so their total can hide one that is shut down."""
+    lost, wanted = plan.units["unserved"], plan.units["demand"]
+    if not lost.any():
+        return "serves all demand"
+    share = f"{percent(lost.sum() / wanted.sum())} of demand"
+    if len(lost) > 1:
+        shares = lost / np.where(wanted > 0, wanted, np.inf)
+        share += f"; for {plan.instance.members.families[shares.argmax()]}, {percent(shares.max())}"
+    return f"leaves {brief(lost.sum(), 'units')} unserved ({share})"
+
+
+def differences(plan: ShownPlan) -> list[str]:
+    """What the firm would do differently. Empty for a plan with no baseline."""
+    if (before := plan.baseline) is None:
+        return []
+    added = [name for name in plan.projects if name not in before.projects]
+    dropped = [name for name in before.projects if name not in plan.projects]
+    said = [f"Take {listed(added, 8)}."] * bool(added)
+    said += [f"Do without {listed(dropped, 8)}."] * bool(dropped)
+
+    spent, spent_before = (_invested(one) for one in (plan, before))
+    money, sales = plan.instance.currency, np.maximum(plan.units["sold"], before.units["sold"])
+    said += _moved(plan, "Invest {} more|less", spent - spent_before, spent + spent_before, money)
+    for name, words in {
+        "new": "Make {} more|fewer new units",
+        "reman": "Remanufacture {} more|fewer units",
+        "sold": "Sell {} more|fewer units",
+        "stock": "End with {} more|fewer units in stock",
+    }.items():
+        said += _moved(plan, words, plan.units[name] - before.units[name], sales)
+    said += _prices(plan, before)
+    if not said:
+        is_same = not (plan.cost or plan.cut)
+        said = ["Change nothing." if is_same else "Make and sell as much, but at other times."]
+    return [*said, f"The plan {service(plan)}."]
+
+
+def _invested(plan: ShownPlan) -> Array:
+    """(family,)"""
+    return investment_cost(plan.instance.data, plan.plan.investment)[0].sum(axis=1)
+
+
+def _moved(
+    plan: ShownPlan, words: str, rise: Array, size: Array, unit: str | None = None
+) -> list[str]:
+    """A sentence for the families that go up, and one for those that go down.
+
+    `words` has the two ways as "more|less". `rise` and `size` are (family,).
+    """
+    start, _, end = words.partition("|")
+    start, _, more = start.rpartition(" ")
+    less, _, end = end.partition(" ")
+    sentences = []
+    for way, steps in ((more, rise), (less, -rise)):
+        moving = np.flatnonzero(steps > _WORTH_SAYING * size + 1e-12)
+        if len(moving):
+            total = brief(steps[moving].sum(), unit)
+            said = " ".join(filter(None, [start.format(total), way, end]))
+            sentences.append(f"{said}{_whose(plan, moving[np.argsort(-steps[moving])], steps)}.")
+    return sentences
+
+
+def _whose(plan: ShownPlan, largest_first: np.ndarray, steps: Array) -> str:
+    families = plan.instance.members.families
+    if len(families) < 2:
+        return ""
+    if len(largest_first) == 1:
+        return f": {families[largest_first[0]]}"
+    named = [f"{families[f]} ({brief(steps[f])})" for f in largest_first]
+    return f": {listed(named, _MOST_FAMILIES)}"
+
+
+def _prices(plan: ShownPlan, before: ShownPlan) -> list[str]:
+    """Each product's price level, on what both plans sell of it."""
+    data = plan.instance.data
+    weights = (plan.outcome.sold + before.outcome.sold)[0] * per_product(data.sets_prices)[:, None]
+    sentences = []
+    for products, words in ((NEW, "new"), (REMAN, "remanufactured")):
+        old, new = ((weights * one.plan.price[0])[products].sum() for one in (before, plan))
+        if old > 0 and abs(rise := new / old - 1) > _WORTH_SAYING:
+            way = "Raise" if rise > 0 else "Lower"
+            sentences.append(
+                f"{way} the prices of {words} units by {percent(abs(rise))} on average."
+            )
+    return sentences
+
+
+def side_by_side(plan: ShownPlan) -> Columns:
+    """A row for each total, as text: the baseline's, the plan's, and the change."""
+    assert plan.baseline
+    pairs = list(zip(plan.baseline.totals, plan.totals, strict=True))
+    return {
+        "": [with_unit(total.label, total.unit) for total in plan.totals],
+        "before": [brief(old.value) for old, _ in pairs],
+        "after": [brief(new.value) for _, new in pairs],
+        "change": [signed(change(old.value, new.value)) for old, new in pairs],
+    }

@@ -1,0 +1,72 @@
+"""The tables of `report.html` that need no script."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mrplan.models.tables import Columns
+from mrplan.reports.shown_plan import ShownPlan
+from mrplan.reports.tables import is_text, text_rows
+from mrplan.reports.views import View
+from mrplan.reports.wording import at_most_percent, per_carbon, percent, with_unit
+
+_DETAILS = ("Made new", "Stock at the end", "Charge for projects", "Overtime")
+"""Totals that only one plan's own table has."""
+_STATUS_WORDS = {"infeasible": "no plan can meet it", "time_limit": "no plan was found in time"}
+
+
+class Grid(NamedTuple):
+    """`left` tells which columns are aligned to the left. A click on a row opens its plan."""
+
+    headings: list[str]
+    rows: Sequence[Sequence[str]]
+    left: list[bool]
+    plans: Sequence[ShownPlan | None]
+
+    @classmethod
+    def of(cls, columns: Columns, plans: Sequence[ShownPlan | None] = ()) -> "Grid":
+        rows = text_rows(columns)
+        return cls(list(columns), rows, is_text(columns), plans or [None] * len(rows))
+
+
+def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -> Grid:
+    """A row a plan, with its totals. A name with None has no plan."""
+    found = [plan for plan in plans if plan]
+    instance, figures = found[0].instance, dict[str, list[float | str]]()
+    for plan in found:
+        for total in (total for total in plan.totals if total.label not in _DETAILS):
+            figures.setdefault(with_unit(total.label, total.unit), []).append(total.value)
+    shown = {name: values for name, values in figures.items() if len(values) == len(found)}
+    shares: Columns = {}
+    if len({plan.baseline for plan in found} - {None}) == 1:
+        shares["Cut"] = [percent(plan.cut_share) for plan in found]
+        shares[with_unit("Profit given up", instance.currency)] = [plan.cost for plan in found]
+    proof: Columns = {}
+    if np.isfinite([plan.marginal_cost for plan in found]).any():
+        proof[f"Marginal cost ({per_carbon(instance)})"] = [plan.marginal_cost for plan in found]
+    if np.isfinite([plan.gap for plan in found]).any():
+        proof["Proven within"] = [at_most_percent(p.gap) if p.gap < np.inf else "" for p in found]
+    words: Columns = {}
+    if not all(plan.outcome.feasible[0] for plan in found):
+        words["Feasible"] = ["yes" if plan.outcome.feasible[0] else "no" for plan in found]
+    if instance.projects:
+        words["Projects"] = [", ".join(plan.projects) or "none" for plan in found]
+
+    columns = shares | shown | proof | words
+    cells, blank = iter(text_rows(columns)), [""] * len(columns)
+    rows = [[name, *(next(cells) if p else blank)] for name, p in zip(names, plans, strict=True)]
+    return Grid([first, *columns], rows, [True, *(name in words for name in columns)], plans)
+
+
+def view_grid(view: View) -> Grid | None:
+    """The user's own plans and the better ones; without those, the front's rows."""
+    if view.front is None or view.better or not view.points or (view.own and not view.answer):
+        plans = [*view.own, *view.better]
+        return plan_grid("Plan", [plan.title for plan in plans], plans) if plans else None
+    front, planless = view.front, []
+    if proven := front.certificate:
+        for limit, status in zip(proven.emission_limit, proven.status[: -len(front)], strict=False):
+            planless.append(f"Limit {limit:,.6g}: {_STATUS_WORDS[status]}")
+    names = [*planless, *map(str, front.numbers)]
+    return plan_grid("Point", names, [*[None] * len(planless), *view.points])

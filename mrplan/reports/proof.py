@@ -1,0 +1,112 @@
+"""What is proven, in words; and plainly what is not."""
+
+import math
+
+import numpy as np
+
+from mrplan.reports.wording import amount, at_most_percent, brief
+from mrplan.solvers.front import Front
+
+_STOPPED = {
+    "time_limit": "The time limit was reached",
+    "interrupted": "The run was interrupted",
+    "failed": "A solver failed",
+}
+_NO_PRECISION = "Floating-point precision ran out"
+_TRACE = 1e-7
+
+
+def within(gap: float) -> str:
+    return f"within {at_most_percent(gap)} of the best possible"
+
+
+def front_proof(front: Front) -> list[str]:
+    stopped = _STOPPED.get(front.run.get("ending", "done"))
+    settings, notes = front.run.get("settings", {}), []
+    if front.certificate is None:
+        notes.append("A metaheuristic proves nothing: better plans may exist.")
+    elif not len(front):
+        stopped = None
+    elif front.gap is None and settings.get("solver") == "ipopt":
+        notes.append("Local search with Ipopt gives no bound: better plans may exist.")
+    elif front.gap is None or math.isinf(front.gap):
+        notes.append("The plans are feasible, but not all have a bound: better ones may exist.")
+    elif open_points := front.certificate.status[-len(front) :].count("time_limit"):
+        notes.append(
+            f"{stopped or _NO_PRECISION} with the gap still open at {open_points} of {len(front)} "
+            f"points. Their plans are feasible, and {_widest(front)}."
+        )
+        stopped = None
+    else:
+        every = "Every plan" if _has_all_plans(front) else "Every plan found"
+        notes.append(f"{every} is {_widest(front)}.")
+    notes += _wider_at_the_cuts(front)
+    if stopped:
+        notes.append(f"{stopped} before the work was complete; these are the plans found by then.")
+    asked, distance = settings.get("points"), front.envelope_distance
+    if asked and len(front) > 1 and distance is not None and math.isfinite(distance):
+        notes.append(
+            f"Between the points, no feasible plan lies more than {distance:.1%} of the front's "
+            "range beyond them."
+        )
+    if asked and 1 < len(front) < asked:
+        notes.append(f"Only {len(front)} distinct efficient points were found, not {asked}.")
+    if asked and front.certificate and (may_emit := may_be_cleaner(front)) is not None:
+        least = amount(may_emit, front.instance.carbon_unit)
+        notes.append(f"A cleaner plan may exist: what is proven is that none emits below {least}.")
+    return notes + limits_unmet(front)
+
+
+def _widest(front: Front) -> str:
+    """The gap, as a share and in money."""
+    assert front.gap is not None
+    most = float(np.nanmax(front.bounds - front.profit))
+    money = f", a gap of at most {brief(most, front.instance.currency)}" * (front.gap > _TRACE)
+    return f"proven to be {within(front.gap)} profit{money}"
+
+
+def _wider_at_the_cuts(front: Front) -> list[str]:
+    """Their proof comes last, and may not have got as far as that of the points."""
+    if front.gap is None or not front.at_cuts:
+        return []
+    widest = front.cut_gaps.max(initial=0)
+    if not widest < np.inf:
+        return ["The plans for the cuts have no bound: they may cost less."]
+    is_wider = widest > front.gap and within(widest) != within(front.gap)
+    return [f"The plans for the cuts are {within(widest)} profit."] * bool(is_wider)
+
+
+def may_be_cleaner(front: Front) -> float | None:
+    """The proven least emissions, if the cleanest plan is further from them than the gap asked."""
+    if not len(front) or "least_emissions" not in front.run:
+        return None
+    (proven, found), gap = front.least_emissions, front.run["settings"]["gap"]
+    scale = max(front.emissions[-1], front.instance.data.units.carbon)
+    return proven if found - proven > 2 * max(gap, 1e-6) * scale else None
+
+
+def _has_all_plans(front: Front) -> bool:
+    return front.certificate is None or len(front.certificate.status) == len(front)
+
+
+def limits_unmet(front: Front) -> list[str]:
+    """Why rows have no plan: it is proven that there is none, or only none was found."""
+    if front.certificate is None or _has_all_plans(front):
+        return []
+    planless = len(front.certificate.status) - len(front)
+    limits = front.certificate.emission_limit[:planless]
+    is_ruled_out = np.array(front.certificate.status[:planless]) == "infeasible"
+    (proven, found), carbon = front.least_emissions, front.instance.carbon_unit
+    notes = []
+    if is_ruled_out.any() and limits[is_ruled_out].max() < proven:
+        notes.append(f"Limits below {amount(proven, carbon)} are infeasible: no plan emits less.")
+    elif is_ruled_out.any():
+        notes.append(f"Limits up to {amount(limits[is_ruled_out].max(), carbon)} are infeasible.")
+    if count := int((~is_ruled_out).sum()):
+        stopped = _STOPPED.get(front.run.get("ending", "done"), _NO_PRECISION)
+        notes.append(
+            f"{stopped} before a plan was found for {count} of the limits. There may be one: the "
+            f"cleanest plan found emits {amount(found, carbon)}, and none emits less than "
+            f"{amount(proven, carbon)}."
+        )
+    return notes

@@ -1,0 +1,156 @@
+"""One plan as people see it: its totals, and how they differ from those of a baseline."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from mrplan.models.changes import cut_by_source
+from mrplan.models.data import NEW, REMAN, Array
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.instance import Instance
+from mrplan.models.outcome import Outcome
+from mrplan.models.parts.projects import taken_in
+from mrplan.models.parts.resources import typical_load
+from mrplan.models.plans import Plans
+from mrplan.reports.shown import without_noise
+from mrplan.reports.wording import adding_up, decimals_for
+from mrplan.solvers.cuts import USUAL_CUTS
+
+SOURCE_WORDS = (
+    "Projects and investment",
+    "Remanufacturing more",
+    "Selling less",
+    "Stock, setups and timing",
+)
+_TRACE = 1e-6
+"""A change below this share of what changes is a solver's trace."""
+
+
+class Total(NamedTuple):
+    """A row of the table that sets a plan beside its baseline."""
+
+    label: str
+    unit: str | None
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
+class ShownPlan:
+    """`plan` is a batch of one. `heading` names it in an answer, as "10% less" does.
+
+    `gap` and `marginal_cost` are as in a front, and `worth` is (resource, period).
+    """
+
+    title: str
+    instance: Instance
+    plan: Plans
+    baseline: "ShownPlan | None" = None
+    heading: str = ""
+    gap: float = np.nan
+    marginal_cost: float = np.nan
+    worth: Array | None = None
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return outcome_of(self.instance.data, self.plan)
+
+    @property
+    def profit(self) -> float:
+        return float(self.outcome.profit[0])
+
+    @property
+    def emissions(self) -> float:
+        return float(self.outcome.emissions[0])
+
+    @property
+    def projects(self) -> list[str]:
+        taken = zip(self.instance.projects, taken_in(self.outcome)[0], strict=True)
+        return [name for name, is_taken in taken if is_taken]
+
+    @cached_property
+    def units(self) -> dict[str, Array]:
+        """Each is (family,), over the horizon."""
+        outcome = self.outcome
+
+        def of(units: Array) -> Array:
+            return without_noise(outcome, units[0]).sum(axis=1)
+
+        made = of(self.plan.production)
+        both = {"sold": of(outcome.sold), "unserved": of(outcome.lost)}
+        both |= {"demand": of(outcome.demand), "stock": of(outcome.stock[:, :, -1:])}
+        summed = {name: units[NEW] + units[REMAN] for name, units in both.items()}
+        return {"new": made[NEW], "reman": made[REMAN], **summed}
+
+    @cached_property
+    def totals(self) -> list[Total]:
+        """Which there are depends on the instance alone."""
+        instance, data, outcome = self.instance, self.instance.data, self.outcome
+        units = {name: values.sum() for name, values in self.units.items()}
+        money = instance.currency
+        rows = [
+            ("Profit", money, self.profit, True),
+            ("Emissions", instance.carbon_unit, self.emissions, True),
+            ("Sold", "units", units["sold"], True),
+            ("Unserved demand", "units", units["unserved"], True),
+            ("Made new", "units", units["new"], data.has_product[NEW].any()),
+            ("Remanufactured", "units", units["reman"], data.has_product[REMAN].any()),
+            ("Stock at the end", "units", units["stock"], True),
+            ("Investment", money, outcome.costs["investment"][0], data.max_investment.any()),
+        ]
+        if instance.projects:
+            rows.append(("Charge for projects", money, outcome.costs["project"][0], True))
+        if data.resource_max_overtime.any():
+            is_real = outcome.overtime[0] > _TRACE * typical_load(data)[:, None]
+            rows.append(("Overtime", "hours", outcome.overtime[0, is_real].sum(), True))
+        return [Total(label, unit, float(value)) for label, unit, value, has in rows if has]
+
+    @property
+    def cost(self) -> float:
+        """The profit given up against the baseline; negative for a gain."""
+        return -change(self._before.profit, self.profit)
+
+    @property
+    def cut(self) -> float:
+        return -change(self._before.emissions, self.emissions)
+
+    @property
+    def more_sold(self) -> float:
+        return change(self._before.units["sold"].sum(), self.units["sold"].sum())
+
+    @property
+    def cost_share(self) -> float:
+        return self.cost / abs(self._before.profit) if self._before.profit else np.nan
+
+    @property
+    def cut_share(self) -> float:
+        return self.cut / self._before.emissions if self._before.emissions else np.nan
+
+    @property
+    def cost_per_carbon(self) -> float:
+        return self.cost / self.cut if self.cut > 0 else np.nan
+
+    @cached_property
+    def sources(self) -> Array:
+        """(source,): where the cut comes from, at full precision."""
+        return cut_by_source(self._before.outcome, self.outcome)[0].sum(axis=0)
+
+    @cached_property
+    def decimals(self) -> int:
+        """For the cut and its parts: four digits of the least of the usual cuts."""
+        return decimals_for(np.array([USUAL_CUTS[0] * self._before.emissions]))
+
+    @cached_property
+    def parts(self) -> dict[str, float]:
+        """The sources by name, rounded so that they add up. The last is left out where it is 0."""
+        rounded = adding_up(self.sources, self.decimals).tolist()
+        return dict(zip(SOURCE_WORDS, rounded[: 3 + bool(rounded[3])], strict=False))
+
+    @property
+    def _before(self) -> "ShownPlan":
+        return self.baseline or self
+
+
+def change(before: float, after: float) -> float:
+    return after - before if abs(after - before) > _TRACE * max(abs(before), abs(after)) else 0.0

@@ -1,0 +1,86 @@
+"""What the first sheet of `results.xlsx` says. `results_book.py` lays it out."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from mrplan.models.instance import Instance
+from mrplan.reports import sweep_findings as words
+from mrplan.reports.answer import answer_lines
+from mrplan.reports.differences import differences
+from mrplan.reports.shown_plan import ShownPlan
+from mrplan.reports.views import View
+from mrplan.reports.wording import with_unit
+
+if TYPE_CHECKING:
+    from mrplan.experiments.sweep import Sweep
+
+
+class Row(NamedTuple):
+    """A cell is a number in the row's unit, or text."""
+
+    label: str
+    unit: str | None
+    cells: list[float | str]
+
+
+class Block(NamedTuple):
+    """A heading, sentences, and a table if it has `columns`."""
+
+    heading: str
+    sentences: list[str]
+    columns: list[str]
+    rows: list[Row]
+
+
+class Summary(NamedTuple):
+    """`lines` and `marks` are the chart's series by name; only the first are joined up."""
+
+    title: str
+    instance: Instance
+    blocks: list[Block]
+    lines: dict[str, list[ShownPlan]]
+    marks: dict[str, list[ShownPlan]]
+
+
+def view_summary(instance: Instance, view: View) -> Summary:
+    headings = [plan.heading for plan in view.answer]
+    lines = answer_lines(view.answer) if view.answer else []
+    rows = [Row(line.heading, line.unit, line.values.tolist()) for line in lines]
+    blocks = [Block(view.question, view.findings, headings, rows)]
+    blocks.append(Block("", [*view.remarks, *view.proof], [], []))
+    blocks += [Block(f"{p.heading}: what changes", differences(p), [], []) for p in view.answer]
+    if shown := [*(view.own or view.points[-1:]), *view.answer][:8]:
+        blocks.append(_totals("The plans", [plan.heading or plan.title for plan in shown], shown))
+    own = "Your plans" if len(view.own) != 1 else view.own[0].title
+    marks = {own: view.own, "Better plans" if view.better else "Cuts": view.better or view.answer}
+    return Summary(instance.name, instance, blocks, {"Best plans": view.points}, marks)
+
+
+def sweep_summary(sweep: "Sweep", views: dict[str, View]) -> Summary:
+    names = [words.case_name(sweep, label) for label in views]
+    tops = [view.points[-1] for view in views.values()]
+    best = _totals(f"The most profitable plan as {sweep.parameter} varies", names, tops)
+    blocks = [best._replace(sentences=words.sweep_findings(sweep, views))]
+    if sweep.losses:
+        (_, planned), *columns, _ = words.regret_table(sweep, views).items()
+        losses = np.array([values for _, values in columns]).T.tolist()
+        rows = [
+            Row(f"Planned for {name}", None, ["no plan" if v == np.inf else v for v in row])
+            for name, row in zip(planned, losses, strict=True)
+        ]
+        said = [*words.regret_findings(sweep, views), words.REGRET_CAPTION]
+        blocks.append(Block(words.REGRET_QUESTION, said, [name for name, _ in columns], rows))
+    lines = {name: view.points for name, view in zip(names, views.values(), strict=True)}
+    return Summary(sweep.instance.name, sweep.instance, blocks, lines, {})
+
+
+def _totals(heading: str, names: list[str], plans: list[ShownPlan]) -> Block:
+    figures = [{total.label: total.value for total in plan.totals} for plan in plans]
+    rows = [
+        Row(with_unit(label, unit), unit, [of_plan.get(label, 0.0) for of_plan in figures])
+        for label, unit, _ in plans[0].totals
+    ]
+    if plans[0].instance.projects:
+        rows.append(Row("Projects", None, [", ".join(plan.projects) or "none" for plan in plans]))
+    return Block(heading, [], names, rows)

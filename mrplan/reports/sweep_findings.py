@@ -1,0 +1,132 @@
+"""What a sweep shows: its base case, its ends, and what planning for the wrong value loses."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mrplan.errors import listed
+from mrplan.models.instance import Instance
+from mrplan.models.tables import Columns
+from mrplan.reports.views import View
+from mrplan.reports.wording import at_most_percent, brief, with_unit
+
+if TYPE_CHECKING:
+    from mrplan.experiments.sweep import Sweep
+
+REGRET_QUESTION = "What if we plan for one value and another comes true?"
+REGRET_CAPTION = (
+    "Each row keeps the projects and investment of one value's most profitable plan. Each column "
+    "is the value that comes true, for which all else is planned anew. A cell is the profit lost "
+    "against having planned for that value."
+)
+
+
+def sweep_caption(instance: Instance) -> str:
+    """What the table of a sweep's most profitable plans holds."""
+    return "total production" + " and mean prices" * bool(instance.data.sets_prices.any())
+
+
+def case_name(sweep: "Sweep", label: str) -> str:
+    """A value's label, which says so if it is the base case."""
+    return f"{label} (base)" if label == sweep.base_label and label in sweep.fronts else label
+
+
+def sweep_findings(sweep: "Sweep", views: dict[str, View]) -> list[str]:
+    """The base case, both ends, and every value at which something is amiss."""
+    labels = list(sweep.fronts)
+    ends = [label for label in dict.fromkeys([labels[0], labels[-1]]) if label != sweep.base_label]
+    notes = [(label, views[label].findings[0]) for label in ends]
+    notes += [
+        (label, views[label].proof[0])
+        for label, front in sweep.cases.items()
+        if front.run["ending"] != "done" or front.gap is None
+    ]
+    said = [f"{sweep.parameter} = {k}: {note}" for k, note in [*notes, *sweep.infeasible.items()]]
+    if sweep.base_label is not None:
+        return [f"The base case{_base_value(sweep)}: {views[sweep.base_label].findings[0]}", *said]
+    if "no_base" in sweep.run:
+        said.append(
+            f"The base case, the instance as it stands, has no front: {sweep.run['no_base']}"
+        )
+    return said
+
+
+def _base_value(sweep: "Sweep") -> str:
+    from mrplan.experiments.varying import value_range
+
+    if (ends := value_range(sweep.instance, sweep.parameter)) is None:
+        return ""
+    return f" ({sweep.parameter} = {' to '.join(dict.fromkeys(map(brief, ends)))})"
+
+
+def regret_findings(sweep: "Sweep", views: dict[str, View]) -> list[str]:
+    data, losses = sweep.instance.data, sweep.losses
+    if losses is None:
+        is_free = not (data.members.projects or data.max_investment.any())
+        return ["There is no project or investment to commit to, so nothing is lost."] * is_free
+    said = [_safest(sweep, views)]
+    if len(losses.labels) < len(sweep.cases):
+        said.append(f"This is for {len(losses.labels)} of the values, evenly spread.")
+    if np.isnan(losses.profit).any():
+        said.append("An empty cell could not be solved in time; raise --time-limit.")
+    elif (statuses := set(losses.status.ravel()) - {"infeasible"}) == {"optimal"}:
+        gap = at_most_percent(next(iter(sweep.cases.values())).run["settings"]["gap"])
+        said.append(f"Each profit behind these losses is within {gap} of the best possible.")
+    elif statuses:
+        said.append("Not every profit behind these losses is proven to be the best possible.")
+    return said
+
+
+def _safest(sweep: "Sweep", views: dict[str, View]) -> str:
+    losses = sweep.losses
+    assert losses
+    if (row := losses.safest) is None:
+        return "No choice is known to have a feasible plan under every value."
+    choice, worst = _choice(views[losses.labels[row]]), _noiseless(sweep)[row]
+    alike = [label for label in losses.labels if _choice(views[label]) == choice]
+    if len(alike) == len(losses.labels) and not worst.any():
+        return f"Every value leads to the same choice, so nothing is lost: {choice}."
+    outcome = "It loses nothing under any value."
+    if worst.any():
+        most, where = brief(worst.max(), sweep.instance.currency), losses.labels[worst.argmax()]
+        outcome = f"It loses at most {most}, if {where} comes true."
+    return f"The safest choice is that for {sweep.parameter} = {listed(alike)}: {choice}. {outcome}"
+
+
+def _choice(view: View) -> str:
+    top, parts = view.points[-1], []
+    if top.instance.projects:
+        parts.append(f"take {listed(top.projects, 8) or 'no project'}")
+    if top.instance.data.max_investment.any():
+        parts.append(f"invest {brief(top.outcome.costs['investment'][0], top.instance.currency)}")
+    return ", and ".join(parts)
+
+
+def _noiseless(sweep: "Sweep") -> np.ndarray:
+    losses = sweep.losses
+    assert losses
+    scale = np.abs(losses.profit[np.isfinite(losses.profit)]).max()
+    return np.where(losses.loss < 1e-7 * scale, 0.0, losses.loss)
+
+
+def regret_table(sweep: "Sweep", views: dict[str, View]) -> Columns:
+    """A row for each value planned for. A loss is inf where that choice leaves no feasible plan."""
+    losses = sweep.losses
+    assert losses
+    names, loss = [case_name(sweep, label) for label in losses.labels], _noiseless(sweep)
+    worst = np.where(np.isfinite(losses.worst_loss), loss.max(axis=1), losses.worst_loss)
+    return {
+        "planned for": names,
+        **{f"if {name}": loss[:, k] for k, name in enumerate(names)},
+        with_unit("worst loss", sweep.instance.currency): worst,
+        "choice": [_choice(views[label]) for label in losses.labels],
+    }
+
+
+def regret_texts(table: Columns) -> list[list[str]]:
+    """The rows of `regret_table`, for reading."""
+
+    def text(cell: str | float) -> str:
+        return cell if isinstance(cell, str) else "no plan" if cell == np.inf else brief(cell)
+
+    return [list(map(text, row)) for row in zip(*table.values(), strict=True)]

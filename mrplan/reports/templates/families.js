@@ -1,0 +1,96 @@
+// A plan by family and by period. A family is known by its position, and so is a product.
+
+const PRODUCTS = [
+  { name: "new", colour: COLOURS.new },
+  { name: "remanufactured", colour: COLOURS.reman },
+];
+const MANY_FAMILIES = 8;
+const familiesOf = (plan) => data.views[plan.view].families;
+const everyFamily = (plan) => familiesOf(plan).map((_, family) => family);
+
+// A series summed over some families; and over both products, unless it has none or one is given.
+function total(plan, name, families, product) {
+  const positions = families.flatMap((family) => (product === undefined ? plan.series[name][family] : plan.series[name][family][product]));
+  const rows = positions.map((position) => data.rows[position]);
+  return data.periods.map((_, t) => sum(rows.map((row) => row[t])));
+}
+
+// The products that one of the families makes, or for any other series, sells.
+function productsIn(plan, name, families) {
+  const has = (product) => families.some((family) => familiesOf(plan)[family][name === "production" ? "makes" : "sells"][product]);
+  return [0, 1].filter(has);
+}
+
+// The price that a product's units sell at on average; null if none is sold.
+function meanPrice(plan, family, product) {
+  const [prices, sold] = ["price", "sales"].map((name) => total(plan, name, [family], product));
+  return sum(sold) ? sum(sold.map((units, t) => units * prices[t])) / sum(sold) : null;
+}
+
+// Of many families, those whose emissions change most come first.
+function drawFamilies(plan, before) {
+  const families = familiesOf(plan);
+  const isOne = families.length === 1;
+  byId("families").closest(".scroll").parentElement.hidden = isOne && !families[0].setsPrices && !families[0].invests;
+  const over = (name, product) => (one, family) => sum(total(one, name, [family], product));
+  const moved = everyFamily(plan).map((family) => Math.abs(over("emitted")(plan, family) - (before ? over("emitted")(before, family) : 0)));
+  const isSorted = families.length > MANY_FAMILIES;
+  const order = everyFamily(plan).sort((a, b) => (isSorted ? moved[b] - moved[a] : 0));
+
+  const column = (name, figure, more = {}) => {
+    const [values, earlier] = [plan, before].map((one) => one && order.map((family) => figure(one, family)));
+    const changes = earlier?.some((value, r) => Math.abs(value - values[r]) > 1e-5 * Math.abs(value) + 1e-9);
+    return { name, values, before: changes ? earlier.map((value, r) => (value === null || values[r] === null ? NaN : value)) : null, ...more };
+  };
+  const columns = [{ name: "Family", values: order.map((family) => families[family].name || "The family") }];
+  columns.push(column(titled("Emissions", data.carbon), over("emitted")));
+  columns.push(column("Unserved (units)", over("unserved"), { warn: true, before: null }), column("Sold (units)", over("sales")));
+  for (const j of productsIn(plan, "production", order)) columns.push(column(j ? "Remanufactured (units)" : "Made new (units)", over("production", j)));
+  for (const j of families.some((family) => family.setsPrices) ? [0, 1] : []) {
+    columns.push(column(titled(`Mean price, ${PRODUCTS[j].name}`, data.money), (one, family) => meanPrice(one, family, j)));
+  }
+  if (plan.invested) {
+    columns.push(column(titled("Investment", data.money), (one, family) => sum(one.invested[family])));
+    const cleaner = (family) => (families[family].invests ? plan.abated[family].map(percent).join(" / ") : "");
+    columns.push({ name: "Which cleans a new / remanufactured unit by", right: true, values: order.map(cleaner) });
+  }
+  drawTable("families", columns).forEach((row, r) => {
+    if (!isOne) row.dataset.family = order[r];
+    row.classList.toggle("chosen", byId("family").selectedIndex === order[r] + 1);
+  });
+  const sorting = isSorted ? ` Those whose emissions ${before ? "change most" : "are greatest"} come first.` : "";
+  emptied("families-note", isOne ? "" : `Click a family to see its periods.${sorting}`);
+}
+
+function drawPeriods(plan, before) {
+  const position = byId("family").selectedIndex;
+  const families = position > 0 ? [position - 1] : everyFamily(plan);
+  const byProduct = (name, one = plan) => productsIn(plan, name, families).map((j) => ({ ...PRODUCTS[j], values: total(one, name, families, j) }));
+  const earlier = (name, words = "") => (before ? [{ name: `${words}${lowered(before.title)}`, colour: COLOURS.ink, dashed: true, values: total(before, name, families) }] : []);
+  const unserved = { name: "unserved", colour: COLOURS.warn, values: total(plan, "unserved", families) };
+  const hasPrices = families.length === 1 && familiesOf(plan)[families[0]].setsPrices;
+
+  byId("price").parentElement.hidden = !hasPrices;
+  timeline("production", { bars: byProduct("production"), steps: earlier("production") });
+  timeline("sales", { bars: [...byProduct("sales"), unserved], steps: earlier("sales", "sold by ") });
+  timeline("stock", { bars: byProduct("stock"), steps: earlier("stock") });
+  if (hasPrices) {
+    const old = before ? byProduct("price", before).map((line, j) => ({ ...line, dashed: true, name: j ? "" : lowered(before.title) })) : [];
+    emptied("price-title", titled("Prices", data.money));
+    timeline("price", { lines: [...byProduct("price"), ...old] });
+  }
+
+  if (!byId("periods-box").open) return;
+  const columns = (name, words, unit) => byProduct(name).map((one) => ({ name: titled(`${words}, ${one.name}`, unit), values: one.values }));
+  const takesReturns = productsIn(plan, "production", families).includes(1);
+  drawTable("periods", [
+    { name: "Period", values: data.periods },
+    ...columns("production", "Made", "units"),
+    ...(hasPrices ? columns("price", "Price", data.money) : []),
+    ...columns("sales", "Sold", "units"),
+    { name: "Unserved (units)", values: unserved.values, warn: true },
+    ...columns("stock", "Stock", "units"),
+    ...(takesReturns ? [{ name: "Returns collected (units)", values: total(plan, "returns", families) }] : []),
+    { name: titled("Emissions", data.carbon), values: total(plan, "emitted", families) },
+  ]);
+}

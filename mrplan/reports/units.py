@@ -1,0 +1,32 @@
+"""The unit of each column of the result tables, by its name."""
+
+import re
+
+from mrplan.models.instance import Instance
+from mrplan.reports.wording import per_carbon
+
+SHARE = "%"
+
+_KINDS = {
+    "share": "cut|cost_share|gap",
+    "money per carbon": "marginal_cost|cost_per_carbon",
+    "money per hour": "worth",
+    "money": r"(extra_)?profit(_bound)?|revenue|(\w+_)?cost|price_\w+|(worst_)?loss|charge",
+    "carbon": r"(avoidable_)?emissions(_cut)?|emission_limit|emitted|(free_)?permits|carbon_cap"
+    r"|bought|sold|from_\w+",
+    "units": "(production|demand|sales|lost_sales|stock)(_new|_reman)?|returns|cores",
+    "hours": "load|capacity|overtime",
+}
+
+
+def unit_of(column: str, instance: Instance) -> str | None:
+    """None for what has no unit, and for money and carbon that the instance gives no name."""
+    kind = next((kind for kind, names in _KINDS.items() if re.fullmatch(names, column)), None)
+    named: dict[str | None, str | None] = {
+        "share": SHARE,
+        "money per carbon": per_carbon(instance),
+        "money per hour": f"{instance.currency or ''} per hour".strip(),
+        "money": instance.currency,
+        "carbon": instance.carbon_unit,
+    }
+    return named.get(kind, kind)
