@@ -1,5 +1,6 @@
 """What can go wrong, in the terms a user needs to mend it."""
 
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -76,8 +77,8 @@ def suggestion(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
     return f" Did you mean {spelt[close[0]]}?" if close else ""
 
 
-def listed(names: Sequence[str], most: int = 4) -> str:
-    """Such as "a and b", or "a, b, c, d and 7 more"."""
+def listed(names: Sequence[str], most: int = sys.maxsize) -> str:
+    """Such as "a and b", or with `most`, "a, b, c, d and 7 more"."""
     shown = [*names[:most], *[f"{len(names) - most:,} more"] * (len(names) > most)]
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import numpy as np
 from cases import ROOT
 
 import mrplan
@@ -37,6 +38,17 @@ WORKS = mrplan.Instance(
 @cache
 def works_front():
     return mrplan.epsilon(WORKS, points=3)
+
+
+@cache
+def example_front():
+    return mrplan.epsilon(EXAMPLE, points=8)
+
+
+def works_plan(pumps, valves):
+    """What each family makes in the two periods, without the filter."""
+    production = np.array([[pumps, [0, 0], valves, [0, 0]]], float)
+    return mrplan.Plans(production, WORKS.data.max_price[None], np.zeros((1, 4)))
 
 
 def renamed(instance, **names):

@@ -11,12 +11,13 @@ from mrplan.reports.wording import brief, per_carbon, percent, with_unit
 
 
 class Line(NamedTuple):
-    """`values` are at full precision, and `texts` are rounded for reading."""
+    """The cut and its parts are rounded to the same `decimals`, so that they add up as shown."""
 
     label: str
     unit: str | None
     values: Array
     texts: list[str]
+    decimals: int | None = None
 
     @property
     def heading(self) -> str:
@@ -31,9 +32,9 @@ def answer_lines(plans: list[ShownPlan]) -> list[Line]:
         write = percent if unit == SHARE else brief
         return Line(label, unit, np.array(values), [write(float(value)) for value in values])
 
-    def of_the_cut(label: str, values: list[float], rounded: list[float]) -> Line:
+    def of_the_cut(label: str, rounded: list[float]) -> Line:
         texts = [part_text(plan, value) for plan, value in zip(plans, rounded, strict=True)]
-        return Line(label, carbon, np.array(values), texts)
+        return Line(label, carbon, np.array(rounded), texts, max(plan.decimals for plan in plans))
 
     is_gain = all(plan.cost <= 0 for plan in plans) and any(plan.cost for plan in plans)
     sign, verb = (-1, "gained") if is_gain else (1, "given up")
@@ -43,13 +44,12 @@ def answer_lines(plans: list[ShownPlan]) -> list[Line]:
     ]
     if not is_gain:
         lines.append(line("  on average", per_carbon(instance), [p.cost_per_carbon for p in plans]))
-    totals = [plan.sources.sum() for plan in plans], [sum(plan.parts.values()) for plan in plans]
-    lines.append(of_the_cut("Emissions cut", *totals))
+    lines.append(of_the_cut("Emissions cut", [sum(plan.parts.values()) for plan in plans]))
     lines.append(line("  as a share", SHARE, [plan.cut_share for plan in plans]))
-    for k, words in enumerate(SOURCE_WORDS):
+    for words in SOURCE_WORDS:
         if any(words in plan.parts for plan in plans):
-            parts = [p.sources[k] for p in plans], [p.parts.get(words, 0.0) for p in plans]
-            lines.append(of_the_cut(f"  by {words.lower()}", *parts))
+            parts = [plan.parts.get(words, 0.0) for plan in plans]
+            lines.append(of_the_cut(f"  by {words.lower()}", parts))
     return [
         *lines,
         line("Sold", "units", [plan.units["sold"].sum() for plan in plans]),

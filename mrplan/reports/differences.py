@@ -19,7 +19,7 @@ def choices(plan: ShownPlan) -> str:
     """A sentence on the projects that it takes and the demand that it leaves, if there is any."""
     parts = []
     if plan.instance.projects:
-        parts.append(f"takes {listed(plan.projects) or 'no project'}")
+        parts.append(f"takes {listed(plan.projects, 6) or 'no project'}")
     if may_leave_demand(plan.outcome):
         parts.append(service(plan))
     return f"It {', and '.join(parts)}." if parts else ""
@@ -94,7 +94,7 @@ def _whose(plan: ShownPlan, largest_first: np.ndarray, steps: Array) -> str:
         return ""
     if len(largest_first) == 1:
         return f": {families[largest_first[0]]}"
-    named = [f"{families[f]} ({brief(steps[f])})" for f in largest_first]
+    named = [f"{families[f]} ({brief(float(steps[f]))})" for f in largest_first]
     return f": {listed(named, _MOST_FAMILIES)}"
 
 

@@ -45,6 +45,7 @@ def page_data(
         "carbon": instance.carbon_unit or "",
         "perCarbon": per_carbon(instance),
         "periods": instance.period_labels or [str(t + 1) for t in range(instance.periods)],
+        "hasLabels": bool(instance.period_labels),
         "resources": instance.members.resources,
         "views": [_view(label, view, positions) for label, view in views.items()],
         "plans": plans,

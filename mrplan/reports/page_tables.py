@@ -53,17 +53,19 @@ def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -
     if instance.projects:
         words["Projects"] = [", ".join(plan.projects) or "none" for plan in found]
 
-    columns = shares | shown | proof | words
+    unserved = {name: values for name, values in shown.items() if name.startswith("Unserved")}
+    columns = shares | unserved | shown | proof | words
     cells, blank = iter(text_rows(columns)), [""] * len(columns)
     rows = [[name, *(next(cells) if p else blank)] for name, p in zip(names, plans, strict=True)]
     return Grid([first, *columns], rows, [True, *(name in words for name in columns)], plans)
 
 
-def view_grid(view: View) -> Grid | None:
-    """The user's own plans and the better ones; without those, the front's rows."""
-    if view.front is None or view.better or not view.points or (view.own and not view.answer):
-        plans = [*view.own, *view.better]
-        return plan_grid("Plan", [plan.title for plan in plans], plans) if plans else None
+def view_grid(view: View) -> Grid:
+    """A front's rows; but with a target or the user's own plans, those by name."""
+    if view.own or view.is_target:
+        plans = [*view.own, *(view.points[::-1] if view.is_target else view.better)]
+        return plan_grid("Plan", [plan.title for plan in plans], plans)
+    assert view.front
     front, planless = view.front, []
     if proven := front.certificate:
         for limit, status in zip(proven.emission_limit, proven.status[: -len(front)], strict=False):

@@ -60,20 +60,20 @@ def front_proof(front: Front) -> list[str]:
 def _widest(front: Front) -> str:
     """The gap, as a share and in money."""
     assert front.gap is not None
-    most = float(np.nanmax(front.bounds - front.profit))
-    money = f", a gap of at most {brief(most, front.instance.currency)}" * (front.gap > _TRACE)
-    return f"proven to be {within(front.gap)} profit{money}"
+    gap = front.gap if _wider_at_the_cuts(front) else front.cut_gaps.max(initial=front.gap)
+    most = brief(gap * front.profit_scale, front.instance.currency)
+    return f"proven to be {within(gap)} profit" + f", a gap of at most {most}" * bool(gap > _TRACE)
 
 
 def _wider_at_the_cuts(front: Front) -> list[str]:
     """Their proof comes last, and may not have got as far as that of the points."""
-    if front.gap is None or not front.at_cuts:
+    if front.gap is None or math.isinf(front.gap):
         return []
     widest = front.cut_gaps.max(initial=0)
     if not widest < np.inf:
         return ["The plans for the cuts have no bound: they may cost less."]
-    is_wider = widest > front.gap and within(widest) != within(front.gap)
-    return [f"The plans for the cuts are {within(widest)} profit."] * bool(is_wider)
+    is_wider = widest > max(front.gap, front.run.get("settings", {}).get("gap", 0), _TRACE)
+    return [f"The plans for the cuts are only {within(widest)} profit."] * bool(is_wider)
 
 
 def may_be_cleaner(front: Front) -> float | None:

@@ -13,7 +13,7 @@ import numpy as np
 from mrplan.errors import InputWarning
 from mrplan.files.csv_text import plain_rows
 from mrplan.files.rule_cells import rules_too_long
-from mrplan.files.sheet_design import Column, Rows, SheetDesign, Style
+from mrplan.files.sheet_design import HEADING, Column, Rows, SheetDesign, Style, Styled
 from mrplan.files.template_rows import instance_rows
 from mrplan.files.workbook import workbook_bytes
 from mrplan.models.instance import Instance
@@ -40,13 +40,12 @@ def results_book(
 
 def _table_sheet(columns: Columns, instance: Instance | None) -> SheetDesign:
     header, *rows = plain_rows(columns)
+    frozen = header.index("period") + 1 if "period" in header[:4] else 1
     designs = {}
     for k, (name, values) in enumerate(columns.items()):
-        if (numbers := np.asarray(values)).dtype.kind == "f":
-            designs[k] = _number_column(
-                name, numbers, unit_of(name, instance) if instance else None
-            )
-    frozen = header.index("period") + 1 if "period" in header[:4] else 1
+        if instance and (numbers := np.asarray(values)).dtype.kind == "f":
+            designs[k] = _number_column(name, numbers, unit_of(name, instance))
+            header[k] = Styled(name, HEADING.but(align="right"))
     return SheetDesign(header, rows, columns=designs, frozen_columns=frozen)
 
 
@@ -56,4 +55,4 @@ def _number_column(name: str, values: Any, unit: str | None) -> Column:
     suffix = f' "{unit}"' if is_shown else ""
     largest = np.abs(values[np.isfinite(values)]).max(initial=0)
     width = max(len(name), len(f"{-largest:,.0f}") + len(digits.partition(".")[2]) + len(suffix))
-    return Column(Style(digits + suffix), min(width + 3, 40))
+    return Column(Style(f"{digits}{suffix}_)"), min(width + 3, 40))

@@ -9,10 +9,13 @@ from mrplan.models.outcome import TOLERANCE, Outcome
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.tables import Columns, projects_taken
 
+_TRACE = 1e-5
+"""Of a family's typical quantity in a period."""
+
 
 def without_noise(outcome: Outcome, units: Array) -> Array:
     """Units (..., product, period), with a solver's traces as the zeros that they stand for."""
-    noise = TOLERANCE * per_product(outcome.data.typical_quantity)[:, None]
+    noise = _TRACE * per_product(outcome.data.typical_quantity)[:, None]
     return np.where(np.abs(units) <= noise, 0, units)
 
 

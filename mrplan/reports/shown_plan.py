@@ -132,11 +132,6 @@ class ShownPlan:
         return self.cost / self.cut if self.cut > 0 else np.nan
 
     @cached_property
-    def sources(self) -> Array:
-        """(source,): where the cut comes from, at full precision."""
-        return cut_by_source(self._before.outcome, self.outcome)[0].sum(axis=0)
-
-    @cached_property
     def decimals(self) -> int:
         """For the cut and its parts: four digits of the least of the usual cuts."""
         return decimals_for(np.array([USUAL_CUTS[0] * self._before.emissions]))
@@ -144,7 +139,8 @@ class ShownPlan:
     @cached_property
     def parts(self) -> dict[str, float]:
         """The sources by name, rounded so that they add up. The last is left out where it is 0."""
-        rounded = adding_up(self.sources, self.decimals).tolist()
+        sources = cut_by_source(self._before.outcome, self.outcome)[0].sum(axis=0)
+        rounded = adding_up(sources, self.decimals).tolist()
         return dict(zip(SOURCE_WORDS, rounded[: 3 + bool(rounded[3])], strict=False))
 
     @property

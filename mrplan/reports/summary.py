@@ -22,6 +22,7 @@ class Row(NamedTuple):
     label: str
     unit: str | None
     cells: list[float | str]
+    decimals: int | None = None
 
 
 class Block(NamedTuple):
@@ -46,7 +47,7 @@ class Summary(NamedTuple):
 def view_summary(instance: Instance, view: View) -> Summary:
     headings = [plan.heading for plan in view.answer]
     lines = answer_lines(view.answer) if view.answer else []
-    rows = [Row(line.heading, line.unit, line.values.tolist()) for line in lines]
+    rows = [Row(line.heading, line.unit, line.values.tolist(), line.decimals) for line in lines]
     blocks = [Block(view.question, view.findings, headings, rows)]
     blocks.append(Block("", [*view.remarks, *view.proof], [], []))
     blocks += [Block(f"{p.heading}: what changes", differences(p), [], []) for p in view.answer]

@@ -14,6 +14,7 @@ from openpyxl.drawing.line import LineProperties
 
 from mrplan.files.cells import column_letters
 from mrplan.files.sheet_design import HEADING, PLAIN, TITLE, Column, SheetDesign, Style, Styled
+from mrplan.models.data import Array
 from mrplan.reports.summary import Block, Row, Summary
 from mrplan.reports.units import SHARE
 from mrplan.reports.wording import decimals_for, with_unit
@@ -21,7 +22,9 @@ from mrplan.reports.wording import decimals_for, with_unit
 _LABEL_WIDTH, _FIGURE_WIDTH, _FEWEST_FIGURES = 42, 15, 4
 _LINE = 15
 """The height of a line of text, in points."""
-_MOST_SERIES = 24
+_MOST_SERIES, _MOST_DECIMALS = 24, 6
+_MOST_BESIDE, _CHART_ROWS = 5, 23
+"""With more columns of figures than this, the chart stands above them, and takes so many rows."""
 _COLOURS = ("0B6E4F", "D55E00", "0072B2", "CC79A7", "E69F00", "56B4E9", "000000", "999933")
 _SUBTITLE, _PROSE = Style(bold=True, size=12, colour="0B6E4F"), Style(wrap=True, vertical="top")
 
@@ -34,16 +37,16 @@ class _Series(NamedTuple):
     is_joined: bool
 
 
-def number_format(values: Any, unit: str | None) -> str:
-    """About four digits of the largest. Shares are percentages."""
+def number_format(numbers: Array, unit: str | None) -> str:
+    """About four digits of the largest, and no decimals that all lack. Shares are percentages."""
     if unit == SHARE:
         return "0.00%"
-    numbers = np.array(
-        [v for v in values if not isinstance(v, str)] if isinstance(values, list) else values
-    )
-    decimals = (
-        min(decimals_for(numbers), 6) if np.abs(np.nan_to_num(numbers)).max(initial=0) > 1e-6 else 0
-    )
+    rounded = np.round(np.nan_to_num(numbers), min(decimals_for(numbers), _MOST_DECIMALS))
+    decimals = next(k for k in range(_MOST_DECIMALS + 1) if (np.round(rounded, k) == rounded).all())
+    return _with_decimals(decimals)
+
+
+def _with_decimals(decimals: int) -> str:
     return "#,##0" + f".{'0' * decimals}" * bool(decimals)
 
 
@@ -77,7 +80,9 @@ class _Sheet:
         self.add([])
 
     def add_row(self, row: Row) -> None:
-        number = Style(number_format(row.cells, row.unit))
+        numbers = np.array([cell for cell in row.cells if not isinstance(cell, str)])
+        usual = number_format(numbers, row.unit)
+        number = Style(usual if row.decimals is None else _with_decimals(row.decimals))
         text = Style(align="right", wrap=True, vertical="top")
         cells = [
             Styled(cell, text) if isinstance(cell, str) else Styled(_plain(cell), number)
@@ -99,7 +104,8 @@ def _lines(texts: list[str], width: int) -> int:
 def summary_sheet(summary: Summary) -> SheetDesign:
     sheet = _Sheet(max(_FEWEST_FIGURES, *(len(block.columns) for block in summary.blocks)))
     sheet.add([Styled(summary.title, TITLE)])
-    sheet.add([])
+    for _ in range(1 if sheet.figures <= _MOST_BESIDE else _CHART_ROWS):
+        sheet.add([])
     for block in summary.blocks:
         sheet.add_block(block)
 
@@ -144,4 +150,5 @@ def _finish(laid_out: _Sheet, series: list[_Series], axes: list[str], sheet: Any
         line = LineProperties(w=9000, solidFill=colour, prstDash="sysDot")
         points.graphicalProperties.line = line if is_joined else LineProperties(noFill=True)
         chart.series.append(points)
-    sheet.add_chart(chart, f"{column_letters(laid_out.figures + 2)}3")
+    is_beside = laid_out.figures <= _MOST_BESIDE
+    sheet.add_chart(chart, f"{column_letters(laid_out.figures + 2)}3" if is_beside else "A2")

@@ -32,11 +32,8 @@ def case_name(sweep: "Sweep", label: str) -> str:
 
 
 def sweep_findings(sweep: "Sweep", views: dict[str, View]) -> list[str]:
-    """The base case, both ends, and every value at which something is amiss."""
-    labels = list(sweep.fronts)
-    ends = [label for label in dict.fromkeys([labels[0], labels[-1]]) if label != sweep.base_label]
-    notes = [(label, views[label].findings[0]) for label in ends]
-    notes += [
+    """The base case, and every value at which something is amiss."""
+    notes = [
         (label, views[label].proof[0])
         for label, front in sweep.cases.items()
         if front.run["ending"] != "done" or front.gap is None
@@ -90,7 +87,9 @@ def _safest(sweep: "Sweep", views: dict[str, View]) -> str:
     if worst.any():
         most, where = brief(worst.max(), sweep.instance.currency), losses.labels[worst.argmax()]
         outcome = f"It loses at most {most}, if {where} comes true."
-    return f"The safest choice is that for {sweep.parameter} = {listed(alike)}: {choice}. {outcome}"
+    return (
+        f"The safest choice is that for {sweep.parameter} = {listed(alike, 6)}: {choice}. {outcome}"
+    )
 
 
 def _choice(view: View) -> str:

@@ -36,6 +36,10 @@ class View:
     better: list[ShownPlan] = field(default_factory=list)
 
     @property
+    def is_target(self) -> bool:
+        return bool(self.answer) and self.answer[0] in self.points
+
+    @property
     def plans(self) -> list[ShownPlan]:
         """Each once. A page opens on the first."""
         return list(dict.fromkeys([*self.answer, *self.own, *self.better, *self.points[::-1]]))
@@ -52,7 +56,9 @@ def front_view(front: Front) -> View:
     findings = [_described(plan) for plan in (*own, points[-1])]
     if "cut" in front.run:
         question = f"What a cut of {_share(front.run['cut'])} takes"
-        answer, remarks = points[: len(points) - 1], []
+        answer = points[: len(points) - 1]
+        findings += map(_against_its_baseline, answer)
+        remarks = ["Some of this comes from ending with less stock."] * _runs_stock_down(answer)
     else:
         question = "What cutting emissions costs"
         answer, remarks = _cuts(front, baseline), _beyond_the_cuts(front, points[0])
@@ -134,11 +140,19 @@ def _beyond_the_cuts(front: Front, cleanest: ShownPlan) -> list[str]:
         return [f"No plan was found that cuts {_share(share)} or more, but one may exist."]
     if not cleanest.cut_share > cuts.shares.max(initial=0) + 1e-4:
         return []
-    cost, each = brief(cleanest.cost, front.instance.currency), brief(cleanest.cost_per_carbon)
-    return [
-        f"The cleanest plan here emits {percent(cleanest.cut_share)} less and gives up {cost} of "
-        f"profit: {each} {per_carbon(front.instance)} on average. {choices(cleanest)}".strip()
-    ]
+    return [_against_its_baseline(replace(cleanest, title="The cleanest plan here"))]
+
+
+def _against_its_baseline(plan: ShownPlan) -> str:
+    assert plan.baseline
+    money = brief(abs(plan.cost), plan.instance.currency)
+    cost = f"gives up {money}" if plan.cost >= 0 else f"gains {money}"
+    if plan.baseline.profit > 0:
+        cost += f", or {percent(abs(plan.cost_share))} of profit"
+    if plan.cost > 0 and plan.cut > 0:
+        cost += f": {brief(plan.cost_per_carbon)} {per_carbon(plan.instance)} on average"
+    cut = f"emits {percent(plan.cut_share)} less and " if plan.cut else ""
+    return f"{plan.title} {cut}{cost}. {choices(plan)}".strip()
 
 
 def _levers(front: Front) -> list[str]:
@@ -160,11 +174,14 @@ def evaluation_view(result: "Evaluation") -> View:
             better += pair
             gains.append(_gains(plan, *pair))
     findings = [_described(plan) for plan in own[:_MOST_ANSWERED]]
+    if len(own) > _MOST_ANSWERED:
+        findings = [f"{result.outcome.feasible.sum():,} of the {len(own):,} plans are feasible."]
     if not better:
         points = _points(front) if front else []
-        return View("What the plan earns and emits", findings, front, points=points, own=own)
+        question = "What the plan earns and emits" if len(own) == 1 else "The plans"
+        return View(question, findings, front, points=points, own=own)
     assert front
-    remarks = [*gains, *_on_stock(better)]
+    remarks = [*gains, _on_stock(better, own)]
     answer = better[: 2 * _MOST_ANSWERED]
     points, question = _points(front, own[0] if len(own) == 1 else None), "What could be better"
     return View(question, findings, front, answer, remarks, [], points, own, better)
@@ -188,13 +205,19 @@ def _gains(plan: ShownPlan, richer: ShownPlan, cleaner: ShownPlan) -> str:
     )
 
 
-def _on_stock(better: list[ShownPlan]) -> list[str]:
-    """A folder from version 0.1.0 may hold better plans that run stock down."""
-    for plan in better:
-        assert plan.baseline
-        fall = plan.baseline.units["stock"] - plan.units["stock"]
-        if (fall > 1e-5 * plan.instance.data.typical_quantity).any():
-            return ["Some of this gain comes from ending with less stock."]
-    return [
-        "The better plans end with at least as much stock, so none of this is from using it up."
-    ]
+def _on_stock(better: list[ShownPlan], own: list[ShownPlan]) -> str:
+    if _runs_stock_down(better):  # as those in a folder of version 0.1.0 may
+        return "Some of this gain comes from ending with less stock."
+    kept = "The better plans end with at least as much stock, so no gain comes from using it up."
+    data = own[0].instance.data
+    if any(plan.units["stock"].sum() > data.min_stock[:, -1].sum() * (1 + 1e-6) for plan in own):
+        return f"{kept} The front's plans need not, and so may lie above them."
+    return kept
+
+
+def _runs_stock_down(plans: list[ShownPlan]) -> bool:
+    def does(plan: ShownPlan) -> bool:
+        fall = (plan.baseline or plan).units["stock"] - plan.units["stock"]
+        return bool((fall > 1e-4 * plan.instance.data.typical_quantity).any())
+
+    return any(map(does, plans))

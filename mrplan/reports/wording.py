@@ -69,7 +69,7 @@ def brief(value: float, unit: str | None = None) -> str:
 
 
 def signed(value: float, unit: str | None = None) -> str:
-    return ("+" if value > 0 else "−" if value < 0 else "") + brief(abs(value), unit)
+    return f"+{brief(value, unit)}" if value > 0 else brief(value, unit)
 
 
 def percent(share: float) -> str:

@@ -168,9 +168,15 @@ class Front:
     @property
     def cut_gaps(self) -> Array:
         """The gap of each plan of `answer`; NaN where nothing is proven."""
-        cuts, scale = self.answer, np.abs(self.profit[[0, -1]]).max() or self.spans[1]
-        profit = outcome_of(self.instance.data, cuts.plans).profit
-        return (cuts.profit_bound[: len(profit)] - profit) / scale
+        profit = outcome_of(self.instance.data, self.answer.plans).profit
+        return (self.answer.profit_bound[: len(profit)] - profit) / self.profit_scale
+
+    @property
+    def profit_scale(self) -> float:
+        """What the gaps are shares of. The front's ends need not be among its rows."""
+        if self.gap and _ROUNDING < self.gap < np.inf:
+            return float(np.nanmax(self.bounds - self.profit) / self.gap)
+        return float(np.abs(self.profit).max(initial=0) or self.instance.data.units.money)
 
     @property
     def knee(self) -> int | None:

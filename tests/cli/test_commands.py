@@ -51,11 +51,11 @@ def test_the_result_folder(cli, tiny):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("epsilon tiny.toml --points 3", "proven optimal"),
+        ("epsilon tiny.toml --points 3", "proven to be within 0.0"),
         ("epsilon tiny.toml --points 3 --solver ipopt", "no bound"),
         ("epsilon --time-limit 1e-9", "time limit was reached"),
         ("target tiny.toml --cut 50%", "50.0% less"),
-        ("sweep tiny.toml --vary carbon_price=0,2x --points 2", "carbon_price = 2x"),
+        ("sweep tiny.toml --vary carbon_price=0,2x --points 2", "The base case (carbon_price = 1)"),
         ("search tiny.toml --algorithm mphcs --evaluations 300", "300 evaluations"),
         ("compare tiny.toml --runs 2 --evaluations 200 --jobs 1", "median IGD"),
         ("evaluate --plan table3.csv", "82.079"),

@@ -69,7 +69,7 @@ def test_a_front(cli, works):
         "It takes filter, and leaves 20 units unserved (33.3% of demand; for valves, 50.0%)."
         in said
     )
-    assert not re.search("investment|Ipopt|price", out)
+    assert not re.search("(?<!projects and )investment|Ipopt|price", out)
 
 
 def test_a_targets_plan_by_family(cli, works):

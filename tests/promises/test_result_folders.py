@@ -65,8 +65,16 @@ def test_a_front_rates_plans(upgraded, cli):
     assert [feasible["point"], infeasible["point"]] == saved["point"]
     assert [feasible["feasible"], infeasible["feasible"]] == [True, False]
     assert feasible["extra_profit_bound"] == pytest.approx(saved["extra_profit_bound"][0])
-    for found_by_search in ("extra_profit", "avoidable_emissions"):
-        assert feasible[found_by_search] >= 0.98 * saved[found_by_search][0]
+
+    # 0.1.0 counted running the stock down as a gain. The right figures are those of the best plans
+    # that end with as much of it.
+    instance = mrplan.load("folders/evaluate").instance
+    closing = table(Path("folders/evaluate/plans.csv"))["stock_new"][instance.periods - 1]
+    alike = instance.replace(min_stock_new=[0] * (instance.periods - 1) + [closing])
+    cleaner = feasible["emissions"] - feasible["avoidable_emissions"] / 0.98
+    best = mrplan.epsilon(alike, limits=[cleaner, feasible["emissions"]], gap=1e-3).profit
+    assert feasible["extra_profit"] == pytest.approx(best[-1] - feasible["profit"], rel=0.02)
+    assert best[0] < feasible["profit"]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from random_plants import in_other_units, reordered
 
 import mrplan
 from mrplan.experiments.reference import usual_gap
-from mrplan.reports.wording import front_proof
+from mrplan.reports.proof import front_proof
 from mrplan.solvers.exact.clock import TimeUp
 from mrplan.solvers.exact.priced.proof.search import Search
 from mrplan.solvers.progress import Proving

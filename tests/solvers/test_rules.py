@@ -37,9 +37,12 @@ def test_every_job_keeps_to_a_rule():
     swept = mrplan.sweep(instance, parameter="demand_new", values=[0.5, 2], points=2)
     assert swept.best.profit.tolist() == approx([10 - 6, 28])
 
+    # But for the rule, the two units that are left in stock would be made last.
     wasteful = judged(instance, [6, 6]).plans
     better = mrplan.evaluate(instance, plans=wasteful, front=front).better
-    assert better.production[:, 0] == approx(np.array([[5, 5], [32 / 7, 32 / 7]]))
+    assert better.production[:, 0] == approx(np.full((2, 2), 6))
+    free = mrplan.evaluate(OPTIONAL, plans=wasteful, front=mrplan.epsilon(OPTIONAL, points=2))
+    assert free.better.production[0, 0] == approx([4, 8])
 
 
 def test_a_plant_whose_only_plans_take_a_project_is_solved():

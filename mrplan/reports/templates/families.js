@@ -31,7 +31,6 @@ function meanPrice(plan, family, product) {
 function drawFamilies(plan, before) {
   const families = familiesOf(plan);
   const isOne = families.length === 1;
-  byId("families").closest(".scroll").parentElement.hidden = isOne && !families[0].setsPrices && !families[0].invests;
   const over = (name, product) => (one, family) => sum(total(one, name, [family], product));
   const moved = everyFamily(plan).map((family) => Math.abs(over("emitted")(plan, family) - (before ? over("emitted")(before, family) : 0)));
   const isSorted = families.length > MANY_FAMILIES;
@@ -42,18 +41,24 @@ function drawFamilies(plan, before) {
     const changes = earlier?.some((value, r) => Math.abs(value - values[r]) > 1e-5 * Math.abs(value) + 1e-9);
     return { name, values, before: changes ? earlier.map((value, r) => (value === null || values[r] === null ? NaN : value)) : null, ...more };
   };
-  const columns = [{ name: "Family", values: order.map((family) => families[family].name || "The family") }];
-  columns.push(column(titled("Emissions", data.carbon), over("emitted")));
-  columns.push(column("Unserved (units)", over("unserved"), { warn: true, before: null }), column("Sold (units)", over("sales")));
-  for (const j of productsIn(plan, "production", order)) columns.push(column(j ? "Remanufactured (units)" : "Made new (units)", over("production", j)));
+  const totals = [
+    { name: "Family", values: order.map((family) => families[family].name) },
+    column(titled("Emissions", data.carbon), over("emitted")),
+    column("Unserved (units)", over("unserved"), { warn: true, before: null }),
+    column("Sold (units)", over("sales")),
+    ...productsIn(plan, "production", order).map((j) => column(j ? "Remanufactured (units)" : "Made new (units)", over("production", j))),
+  ];
+  const columns = isOne ? [] : totals; // one family's are the plan's own
   for (const j of families.some((family) => family.setsPrices) ? [0, 1] : []) {
     columns.push(column(titled(`Mean price, ${PRODUCTS[j].name}`, data.money), (one, family) => meanPrice(one, family, j)));
   }
   if (plan.invested) {
     columns.push(column(titled("Investment", data.money), (one, family) => sum(one.invested[family])));
     const cleaner = (family) => (families[family].invests ? plan.abated[family].map(percent).join(" / ") : "");
-    columns.push({ name: "Which cleans a new / remanufactured unit by", right: true, values: order.map(cleaner) });
+    columns.push({ name: "Emissions removed, new / remanufactured", right: true, values: order.map(cleaner) });
   }
+  emptied("families-title", isOne ? "Prices and investment" : "Each family, over the horizon").parentElement.hidden = !columns.length;
+  if (!columns.length) return;
   drawTable("families", columns).forEach((row, r) => {
     if (!isOne) row.dataset.family = order[r];
     row.classList.toggle("chosen", byId("family").selectedIndex === order[r] + 1);

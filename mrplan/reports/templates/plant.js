@@ -13,7 +13,7 @@ function worthInWords({ worth }) {
   if (!worth) return "not worked out";
   const best = most(worth);
   const count = worth.filter((value) => value > best * (1 - 1e-4)).length;
-  return best ? `${amount(best)} in ${data.periods[worth.indexOf(best)]}${count > 1 ? ` and ${count - 1} more` : ""}` : "nothing";
+  return best ? `${amount(best)} in ${data.hasLabels ? "" : "period "}${data.periods[worth.indexOf(best)]}${count > 1 ? ` and ${count - 1} more` : ""}` : "nothing";
 }
 
 function drawResources(plan, before) {

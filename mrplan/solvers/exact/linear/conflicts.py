@@ -59,9 +59,7 @@ def infeasibility(
             mend = _mend({shortfall.ceiling for shortfall in verdict.shortfalls})
             lines.append(f"{mend}.")
             if behind := list(_requirements_behind(data, verdict, clock)):
-                lines[-1] = (
-                    f"{mend}, or ease what this conflicts with: {listed(behind, len(behind))}."
-                )
+                lines[-1] = f"{mend}, or ease what this conflicts with: {listed(behind)}."
                 if any(key.startswith("min_service") for key in behind):
                     lines.append("min_service_* is the share of demand that must be served.")
             if is_relaxed(data):
@@ -95,12 +93,12 @@ def _rule_lines(data: Data, shortfalls: list[Shortfall]) -> Iterator[str]:
         name = data.rules.names[row]
         by_set[_set_of(name)].append((name, amount))
     for (first, amount), *later in list(by_set.values())[:_MOST_LINES]:
-        listed = later if len(later) <= _MOST_PERIODS else later[: _MOST_PERIODS - 1]
+        shown = later if len(later) <= _MOST_PERIODS else later[: _MOST_PERIODS - 1]
         said = [f"the rule {first} is missed by {_up(amount)}"]
-        said += [f"{name} by {_up(amount)}" for name, amount in listed]
-        if rest := later[len(listed) :]:
+        said += [f"{name} by {_up(amount)}" for name, amount in shown]
+        if rest := later[len(shown) :]:
             said.append(f"{len(rest)} more by up to {_up(max(amount for _, amount in rest))}")
-        yield f"  - {listed(said, len(said))}"
+        yield f"  - {listed(said)}"
     if others := list(by_set)[_MOST_LINES:]:
         yield f"  - and likewise {first_names('the rule', others)}"
 
@@ -119,12 +117,12 @@ def _shortfall_lines(instance: Instance, shortfalls: list[Shortfall]) -> Iterato
     for (ceiling, row), (first, *later) in list(by_ceiling.items())[:_MOST_LINES]:
         amount, named = _up(first.amount), _subject(instance.data, ceiling, row)
         lack = _WORDS[ceiling].format(amount=amount, s="" if amount == "1" else "s", **named)
-        listed = later if len(later) <= _MOST_PERIODS else later[: _MOST_PERIODS - 1]
+        shown = later if len(later) <= _MOST_PERIODS else later[: _MOST_PERIODS - 1]
         said = [f"{lack} {when(first.period)}"]
-        said += [f"{_up(s.amount)} {when(s.period)}" for s in listed]
-        if rest := later[len(listed) :]:
+        said += [f"{_up(s.amount)} {when(s.period)}" for s in shown]
+        if rest := later[len(shown) :]:
             said.append(f"up to {_up(max(s.amount for s in rest))} in {len(rest)} later periods")
-        yield f"  - {listed(said, len(said))}{_despite(instance.data, ceiling, row)}"
+        yield f"  - {listed(said)}{_despite(instance.data, ceiling, row)}"
     if len(by_ceiling) > _MOST_LINES:
         yield f"  - and {len(by_ceiling) - _MOST_LINES} more limits are too low"
 

@@ -1,7 +1,6 @@
 """The multipliers of a linear plant's capacities."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -38,7 +37,10 @@ class LinearPricer:
         guide = plant.pattern_of(plan)
         pattern = plant.open_pattern()
         pattern[plant.choices] = guide[plant.choices]
-        solve = partial(self._lp.solve, limit=limit * (1 + HAIR) / units.carbon)
+
+        def solve(pattern: Array) -> Array | None:
+            return self._lp.solve(pattern, limit * (1 + HAIR) / units.carbon)
+
         if rounded(plant, solve, pattern, guide) is None:
             return None
         prices = np.zeros(added.size)
