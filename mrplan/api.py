@@ -43,7 +43,11 @@ def _warning() -> Iterator[list[str]]:
 
 
 def read_instance(instance: Source = "paper") -> Instance:
-    """Read a TOML, JSON, CSV or TSV file or a workbook, or `paper` or `monthly`."""
+    """Read a TOML, JSON, CSV or TSV file, a workbook, or a folder of a plant's CSV files.
+
+    The names `paper`, `monthly` and `plant` are built in; the last two are synthetic.
+    Raises `InputError` with every fault, and the cell of each.
+    """
     from mrplan.files.instances import open_instance
 
     with _warning() as notes:
@@ -51,10 +55,15 @@ def read_instance(instance: Source = "paper") -> Instance:
 
 
 def write_instance(instance: Source, file: File) -> None:
-    """Write an instance in any readable format, with meanings and units. The file must be new."""
+    """Write an instance, with meanings and units, in the format that the file's suffix names.
+
+    As .xlsx, a plant gets a sheet each for families, forecasts, resources, projects and carbon.
+    A name with no suffix, or with a slash at its end, gives those as a folder of CSV files.
+    Nothing is overwritten.
+    """
     from mrplan.files import templates
 
-    templates.write_instance(read_instance(instance), Path(file))
+    templates.write_instance(read_instance(instance), file)
 
 
 def check(instance: Source) -> list[str]:

@@ -13,8 +13,8 @@ def add_instance(parser: ArgumentParser) -> None:
         nargs="?",
         default="paper",
         metavar="INSTANCE",
-        help="a .toml, .json, .csv, .tsv, .xlsx, .xls or .ods file, or built in: "
-        "paper (default), monthly",
+        help="a .toml, .json, .csv, .tsv, .xlsx, .xls or .ods file, a plant's folder of CSV files, "
+        "or built in: paper (default), monthly, plant",
     )
 
 

@@ -54,6 +54,16 @@ def require_new(path: Path, suffixes: tuple[str, ...]) -> str:
     return path.suffix.lower()
 
 
+def require_empty(folder: Path) -> None:
+    """Check that a folder to be filled is new, or has nothing in it."""
+    try:
+        is_taken = os.path.lexists(folder) and not (folder.is_dir() and not any(folder.iterdir()))
+    except OSError as error:
+        raise unwritable(folder, error) from error
+    if is_taken:
+        raise InputError(f"{folder}: exists already, and is left as it is. Choose another name.")
+
+
 def unwritable(path: Path, error: OSError) -> InputError:
     reason = error.strerror or error
     return InputError(f"{path}: cannot be written ({reason}). Choose another place, or close it.")

@@ -69,6 +69,7 @@ class Sheet:
     hidden_columns: frozenset[int] = frozenset()
     merged: Mapping[Place, Cell] = field(default_factory=dict)  # the cell that covers a place
     sums: Mapping[Place, Area] = field(default_factory=dict)  # what a SUM formula adds up
+    is_hidden: bool = False  # and then its cells are not read
 
 
 def cell_in(sheet: Sheet, place: Place) -> Cell | None:

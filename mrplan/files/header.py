@@ -19,7 +19,7 @@ _FIRST_TEMPLATE_ROWS = 42
 def find_header(table: Table) -> Line | None:
     """The line that names an instance's periods."""
     lines = [line for line in table.lines if line.cells]
-    parameters = [line for line in table.lines if line.name in DISTINCTIVE]
+    parameters = [line for line in table.lines if line.name in DISTINCTIVE] or table.lines[-1:]
     first = next((line for line in parameters if line.name != "name"), parameters[0])
     dated = [line for line in lines if _may_be_dated(line, first) and holds_periods(line)]
     if named := [line for line in lines if line.name in PERIOD_NAMES]:

@@ -1,24 +1,23 @@
 """Read an instance's values from a table with a parameter a row, or a parameter a column."""
 
 from collections import Counter
-from typing import Any
+from collections.abc import Callable
 
 from mrplan.errors import Fault
-from mrplan.files.cells import Cell, Unsaved, holds_number
+from mrplan.files.cells import Cell, holds_number
 from mrplan.files.header import find_header, holds_periods, labels_of
 from mrplan.files.instance_lines import NOT_FILLED_DOWN, InstanceLines
-from mrplan.files.numbers import is_dash
 from mrplan.files.owners import Owners
 from mrplan.files.period_axis import PeriodAxis
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.rule_cells import take_rules
 from mrplan.files.sheets import canonical
 from mrplan.files.table import PERIOD_NAMES, Line, Table
+from mrplan.files.table_values import TableValues, cell_of
 from mrplan.files.units import UnitCheck
 from mrplan.files.vocabulary import DISTINCTIVE, has_only_first_names
 from mrplan.models.address import RULES, Address, nested
 from mrplan.models.family import UNREAD
-from mrplan.models.layout import misplaced
 from mrplan.models.rules.reading import field_of
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 
@@ -29,33 +28,40 @@ _MOST_STRAYS = 100
 class InstanceTable:
     """`values` holds the nested keys that were read; `unread` the fields with a fault recorded."""
 
-    def __init__(self, table: Table) -> None:
-        rules = take_rules(table)
-        self._table, self._owners = table, Owners(table)
+    def __init__(
+        self,
+        table: Table,
+        owners: Callable[[Table], Owners] = Owners,
+        units: UnitCheck | None = None,
+    ) -> None:
+        """A table that is one of several gets `owners` that know the members, and shared `units`.
+
+        The caller then sees to rules, and has the units give their warnings.
+        """
+        rules = [] if units else take_rules(table)
+        self._table, self._owners = table, owners(table)
         self._header = find_header(table)
         self._lines = InstanceLines(table, self._header, self._owners)
-        self._entries: dict[Address, Any] = {}
-        self._cells: dict[Address, list[Cell]] = {}
-        axes, units = [], UnitCheck(table)
+        self.given, self.faults = TableValues(table), table.faults
+        axes, check = [], units or UnitCheck()
         for header, lines in self._lines.blocks:
             below = [line for line in lines.values() if not self._lines.is_above(line)]
             axes.append(axis := PeriodAxis(table, header, below))
+            figures = {*axis.periods, *axis.left_out, axis.single}
             for address, line in lines.items():
                 if cells := self._cells_of(address, line, axis):
-                    self._cells[address] = cells
-                    units.add(address, line, cells, header, axis)
-        self._axis = self._common_axis(axes)
-        numeric = (cells for at, cells in self._cells.items() if at.parameter in NUMERIC)
-        table.settle_decimal_mark(cell for cells in numeric for cell in cells)
-        for address, cells in self._cells.items():
-            self._read(address, cells)
+                    self.given.cells[address] = cells
+                    check.add(table, address, line, cells, header, figures)
+        self.axis = self._common_axis(axes)
+        self.given.read()
         self._read_header()
         self._check_strays()
         self._check_other_labels()
-        units.warn(self._axis.unit)
-        self.values = nested(self._entries, self._owners.members)
-        self.unread = {str(at) for at, value in self._entries.items() if value is UNREAD}
-        self._cells_by_field = {str(address): cells for address, cells in self._cells.items()}
+        if not units:
+            check.warn(self.axis.unit)
+        self.values = nested(self.given.entries, self._owners.members)
+        self.unread = {str(at) for at, value in self.given.entries.items() if value is UNREAD}
+        self._cells_by_field = {str(address): cells for address, cells in self.given.cells.items()}
         if rules:
             self.values[RULES] = [cell.text for cell in rules]
             self._cells_by_field |= {field_of(k): [cell] for k, cell in enumerate(rules)}
@@ -64,12 +70,8 @@ class InstanceTable:
         """A fault in the values, with the cell that they came from, or that names their owner."""
         cell = self._owners.first_cell(fault.field)
         if cells := self._cells_by_field.get(fault.field):
-            cell = cells[min(fault.period or 1, len(cells)) - 1]
+            cell = cell_of(fault, cells)
         return f"{self._table.where(cell) if cell else self._table.path.name}: {fault}"
-
-    def _refuse(self, address: Address, cell: Cell, message: str) -> None:
-        self._table.fault(cell, message)
-        self._entries[address] = UNREAD
 
     def _common_axis(self, axes: list[PeriodAxis]) -> PeriodAxis:
         """The periods that most blocks have. Others may have the first alone, or none."""
@@ -104,7 +106,7 @@ class InstanceTable:
         self._table.fault(
             cell, f"{whose} has {said}. {mend}." + f" {NOT_FILLED_DOWN}" * (not names)
         )
-        self._entries |= dict.fromkeys(self._cells.keys() & lines.keys(), UNREAD)
+        self.given.entries |= dict.fromkeys(self.given.cells.keys() & lines.keys(), UNREAD)
 
     def _cells_of(self, address: Address, line: Line, axis: PeriodAxis) -> list[Cell]:
         """One cell for a single value, or one for each period; none if the line is blank."""
@@ -128,7 +130,7 @@ class InstanceTable:
         elif kind in ("series", "labels") and filled not in (cells, cells[:1]):
             hole = next(cell for cell in cells if cell.value == "")
             mend = f"fill in every period, or give one value for all in the first {table.across}"
-            self._refuse(address, hole, f"{address} is empty here; {mend}.")
+            self.given.refuse(address, hole, f"{address} is empty here; {mend}.")
         return filled
 
     def _is_one_value(self, filled: list[Cell], cells: list[Cell]) -> bool:
@@ -157,71 +159,28 @@ class InstanceTable:
                 mend = f"move this value to the first period's {table.across}"
                 if table.hides_position(at):
                     mend = f"its value is in a hidden {table.across}; show that, or {mend}"
-                self._refuse(address, cell, f"{address}: {mend}.")
+                self.given.refuse(address, cell, f"{address}: {mend}.")
                 return
 
-    def _read(self, address: Address, cells: list[Cell]) -> None:
-        name, kind = str(address), ALL_PARAMETERS[address.parameter].kind
-        if fault := misplaced(address):
-            self._table.fault(cells[0], f"{name}: {fault}")
-            self._count_as_given(address)
-            return
-        read = self._table.number if address.parameter in NUMERIC else self._text
-        values = [read(cell, name) for cell in cells]
-        if address.parameter in NUMERIC:
-            self._check_dashes(address, cells)
-        if None in values or address in self._entries:
-            self._entries[address] = UNREAD
-        elif kind == "labels" or (kind == "series" and len(values) > 1):
-            self._entries[address] = values
-        elif len(set(values)) == 1:
-            self._entries[address] = values[0]
-        else:
-            other = next(c for c, value in zip(cells, values, strict=True) if value != values[0])
-            self._refuse(address, other, f"{name} holds for the whole horizon; give it one value.")
-
-    def _count_as_given(self, address: Address) -> None:
-        """A required value in the wrong place is not reported missing from the right one too."""
-        self._entries.pop(address, None)
-        for home in (address._replace(family=None), Address(address.parameter)):
-            if ALL_PARAMETERS[address.parameter].required and not misplaced(home):
-                self._entries.setdefault(home, UNREAD)
-
-    def _check_dashes(self, address: Address, cells: list[Cell]) -> None:
-        """A dash is 0. Alone it may be meant as "no limit", and after one value as "the same"."""
-        dashes = [cell for cell in cells if is_dash(cell.value)]
-        parameter = ALL_PARAMETERS[address.parameter]
-        after_one_value = len(dashes) == len(cells) - 1 > 1 and dashes == cells[1:]
-        has_other_default = parameter.default != 0 and not parameter.required
-        if after_one_value or (dashes == cells and has_other_default):
-            mend = "If no value is meant, leave the cell empty"
-            self._table.warn(dashes[0], f"{address}: a dash was read as 0. {mend}.")
-
-    def _text(self, cell: Cell, name: str) -> str | None:
-        if isinstance(cell.value, Unsaved):
-            self._table.number(cell, name)  # records the fault
-            return None
-        return " ".join(cell.text.split())
-
     def _read_header(self) -> None:
-        if self._header is None or not (count := len(self._axis.periods)):
+        if self._header is None or not (count := len(self.axis.periods)):
             return
-        stated = self._entries.setdefault(_PERIODS, count)
+        stated = self.given.entries.setdefault(_PERIODS, count)
         if stated is not UNREAD and stated != count > 1:
             mend = f"the table has {count}; remove this line or make them agree"
-            self._table.fault(self._cells[_PERIODS][0], f"periods is {stated:g}, but {mend}.")
-            self._entries[_PERIODS] = count
-        if len(labels := self._axis.labels) == stated:
-            self._entries.setdefault(_LABELS, [" ".join(cell.text.split()) for cell in labels])
+            self._table.fault(self.given.cells[_PERIODS][0], f"periods is {stated:g}, but {mend}.")
+            self.given.entries[_PERIODS] = count
+        if len(labels := self.axis.labels) == stated:
+            self.given.entries.setdefault(_LABELS, [" ".join(cell.text.split()) for cell in labels])
 
     @property
     def has_own_labels(self) -> bool:
         """Whether the labels come from a line of `period_labels`, and not from the header."""
-        return _LABELS in self._cells
+        return _LABELS in self.given.cells
 
     def _check_other_labels(self) -> None:
         """Dates beside the periods' numbers should run the same way."""
-        table, periods = self._table, self._axis.periods
+        table, periods = self._table, self.axis.periods
         for line in table.lines:
             if line is self._header or not line.heading or line.name in ALL_PARAMETERS:
                 continue
@@ -234,9 +193,12 @@ class InstanceTable:
 
     def _check_strays(self) -> None:
         """A parameter beside the table would otherwise take its default in silence."""
-        table, given = self._table, {address.parameter for address in self._cells}
+        table, given = self._table, {address.parameter for address in self.given.cells}
         texts = {
-            c for at, cells in self._cells.items() if at.parameter not in NUMERIC for c in cells
+            c
+            for at, cells in self.given.cells.items()
+            if at.parameter not in NUMERIC
+            for c in cells
         }
         accounted_for = texts | self._owners.taken
         strays = [cell for cell in table.strays(DISTINCTIVE) if cell not in accounted_for]

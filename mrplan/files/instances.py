@@ -1,17 +1,22 @@
-"""Read an instance from any supported file, or by its built-in name.
+"""Read an instance from any supported file or folder, or by its built-in name.
 
 What reads tables and period labels is imported only when it is needed, for a quicker start.
 """
 
+import os
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mrplan.errors import Fault, InputError, refuse_all, suggestion
 from mrplan.files.instance_keys import instance_values
 from mrplan.models.doubts import doubts
 from mrplan.models.instance import Instance
+
+if TYPE_CHECKING:
+    from mrplan.files.instance_table import InstanceTable
+    from mrplan.files.plant_sheets.reading import PlantReading
 
 Source = Instance | str | PathLike[str]
 
@@ -31,28 +36,24 @@ def open_instance(source: Source, notes: list[str], with_doubts: bool = True) ->
     """
     if isinstance(source, Instance):
         return source
-    path = EXAMPLES.get(source, Path(source)) if isinstance(source, str) else Path(source)
-    suffix = path.suffix.lower()
-    if suffix in KEY_SUFFIXES:
+    path = _path_of(source)
+    suffix, is_folder = path.suffix.lower(), _is_folder(path)
+    if suffix in KEY_SUFFIXES and not is_folder:
         values, faults = instance_values(path, notes)
         found = [f"{path.name}: {fault}" for fault in faults]
         unread = {fault.field for fault in faults}
         instance = _build(path, values, unread, found, lambda fault: f"{path.name}: {fault}")
         has_own_labels = True
-    elif suffix in (*TABLE_SUFFIXES, *_READ_ONLY_SUFFIXES, ".txt", ".xlsm"):
-        from mrplan.files.instance_table import InstanceTable
-        from mrplan.files.vocabulary import instance_table
-
-        table = instance_table(path, notes)
-        read = InstanceTable(table)
-        instance = _build(path, read.values, read.unread, table.faults, read.locate)
+    elif is_folder or suffix in (*TABLE_SUFFIXES, *_READ_ONLY_SUFFIXES, ".txt", ".xlsm"):
+        read = _read_tables(path, notes)
+        instance = _build(path, read.values, read.unread, read.faults, read.locate)
         has_own_labels = read.has_own_labels
     else:
         kinds = ", ".join(KEY_SUFFIXES + TABLE_SUFFIXES + _READ_ONLY_SUFFIXES)
-        names = " or ".join(EXAMPLES)
+        names = ", ".join(EXAMPLES)
         raise InputError(
-            f"{source}: is not an instance. Give a file ({kinds}) or a built-in name ({names})."
-            + suggestion(str(source), EXAMPLES)
+            f"{source}: is not an instance. Give a file ({kinds}), a folder of CSV files or a "
+            f"built-in name ({names}).{suggestion(str(source), EXAMPLES)}"
         )
     if has_own_labels and instance.period_labels:
         from mrplan.files.header import doubts_about
@@ -63,6 +64,39 @@ def open_instance(source: Source, notes: list[str], with_doubts: bool = True) ->
     if with_doubts:
         notes += [f"{path.name}: {doubt}" for doubt in doubts(instance)]
     return instance
+
+
+def _is_folder(path: Path) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112 - `Path.is_dir` raises for a name that is too long
+
+
+def _path_of(source: str | PathLike[str]) -> Path:
+    """The folder that `mrplan new plant` wrote goes before the built-in instance of that name."""
+    if not (isinstance(source, str) and source in EXAMPLES):
+        return Path(source)
+    if _is_folder(Path(source)):
+        from mrplan.files.plant_sheets.book import holds_a_plant
+
+        if holds_a_plant(Path(source)):
+            return Path(source)
+    return EXAMPLES[source]
+
+
+def _read_tables(path: Path, notes: list[str]) -> "InstanceTable | PlantReading":
+    """A plant's sheets, in a workbook or a folder; or else one table that holds everything."""
+    from mrplan.files.instance_table import InstanceTable
+    from mrplan.files.plant_sheets import book
+    from mrplan.files.plant_sheets.reading import PlantReading
+    from mrplan.files.sheets import read_sheets
+    from mrplan.files.size import INSTANCE_TABLE
+    from mrplan.files.vocabulary import DISTINCTIVE, instance_table
+
+    if _is_folder(path):
+        return PlantReading(book.from_folder(path, notes), notes)
+    sheets = read_sheets(path, DISTINCTIVE, notes, INSTANCE_TABLE)
+    if book.are_a_plants(sheets):
+        return PlantReading(book.from_workbook(path, sheets, notes), notes)
+    return InstanceTable(instance_table(path, sheets, notes))
 
 
 def _build(
@@ -76,7 +110,8 @@ def _build(
 
     The `unread` fields hold something all the same, so that they are not reported missing too.
     """
-    name = "".join(c for c in path.stem if c.isprintable())[:200]
+    stem = path.resolve().name if path.is_dir() else path.stem
+    name = "".join(c for c in stem if c.isprintable())[:200]
     try:
         instance = Instance(**{"name": name, **values})
     except InputError as error:

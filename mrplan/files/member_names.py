@@ -33,7 +33,7 @@ ESSENTIAL = {
 
 _STRAY_ROWS = 2
 _ALIKE = 0.7
-_EVERY_FAMILY = re.compile(r"(all|any|every|each)( famil(y|ies))?|default|plant|[*–—-]")
+EVERY_FAMILY = re.compile(r"(all|any|every|each)( famil(y|ies))?|default|plant|[*–—-]")
 _WORD = re.compile(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+")
 _LONGEST_MARK = 2
 
@@ -144,7 +144,7 @@ def _doubts(kind: str, members: list[_Member]) -> Iterator[Doubt]:
             yield Doubt(kind, name, f"{said} {if_meant}", meant.name)
         elif kind != "family" or member.has_essential:
             continue
-        elif _EVERY_FAMILY.fullmatch(name.casefold()):
+        elif EVERY_FAMILY.fullmatch(name.casefold()):
             mend = "For the plant, or for every family, leave the cell empty"
             yield Doubt(kind, name, f"{name!r} is not a family. {mend}. {if_meant}")
         elif len(member.rows) <= _STRAY_ROWS and 2 * len(whole) >= len(made):

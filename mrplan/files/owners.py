@@ -36,7 +36,7 @@ class Owners:
         self._table = table
         self._lines = [ln for ln in table.lines if ln.name in ALL_PARAMETERS or ln.name == DECLARED]
         self._names: dict[str, Names] = {}
-        self._meant: dict[tuple[str, str], str] = {}
+        self._meant: dict[tuple[str, str], str | None] = {}
         self._first_cells: dict[str, Cell] = {}
         self.taken: set[Cell] = set()
         self.refused: set[tuple[str, str]] = set()
@@ -78,7 +78,8 @@ class Owners:
             for kind, cell in self.cells_at(place).items():
                 first.setdefault((kind, cell.text), cell)
         for (kind, _), cell in first.items():
-            self._check_name(kind, cell)
+            if not is_sound_name(self._table, cell, kind):
+                self.refused.add((kind, cell.text))
         mentions = [Mention(self.at(place), *row) for place, row in rows.items()]
         for doubt in doubts_about_names(m for m in mentions if not self.is_refused(m.owner)):
             key = doubt.kind, doubt.name
@@ -88,15 +89,6 @@ class Owners:
             elif doubt.is_certain:
                 self.refused.add(key)
         self._list_members(rows)
-
-    def _check_name(self, kind: str, cell: Cell) -> None:
-        if isinstance(cell.value, Unsaved) or cell.is_error:
-            self._table.fault(cell, f"{kind}: holds {cell.text} in place of a name; type the name.")
-        elif fault := fault_in_name(cell.text, kind):
-            self._table.fault(cell, f"{kind}: the name {cell.text!r:.40} {fault}")
-        else:
-            return
-        self.refused.add((kind, cell.text))
 
     def _list_members(self, places: Iterable[int]) -> None:
         listed: dict[str, dict[str, None]] = {kind: {} for kind in SECTIONS}
@@ -166,6 +158,17 @@ class Owners:
             is_one_name = len({cell.text for cell in names.values()}) == 1
             return is_one_name and any(names.keys() & line.cells.keys() for line in prices)
         return is_title or any(line.index in names for line in prices)
+
+
+def is_sound_name(table: Table, cell: Cell, kind: str) -> bool:
+    """If it is not, the fault is recorded."""
+    if isinstance(cell.value, Unsaved) or cell.is_error:
+        table.fault(cell, f"{kind}: holds {cell.text} in place of a name; type the name.")
+    elif fault := fault_in_name(cell.text, kind):
+        table.fault(cell, f"{kind}: the name {cell.text!r:.40} {fault}")
+    else:
+        return True
+    return False
 
 
 def _spelt_alike(names: Names) -> Names:

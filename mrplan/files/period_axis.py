@@ -47,9 +47,13 @@ class PeriodAxis:
         self.periods = self._in_order(positions) if header else positions
 
     @property
+    def titles(self) -> list[Cell]:
+        return [self._header.cells[at] for at in self.periods if at in self._header.cells]
+
+    @property
     def labels(self) -> list[Cell]:
         """The periods' titles, unless they only count from 1."""
-        titles = [self._header.cells[at] for at in self.periods if at in self._header.cells]
+        titles = self.titles
         counts = (re.fullmatch(rf"0*{t}([.,]00?)?", cell.text) for t, cell in enumerate(titles, 1))
         return [] if all(counts) else titles
 

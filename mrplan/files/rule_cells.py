@@ -37,7 +37,7 @@ def take_rules(table: Table) -> list[Cell]:
     table.lines = [line for line in table.lines if line.index not in taken_lines]
     for cell, doubt in sorted(doubts, key=lambda doubt: doubt[0][:2])[:_MOST_WARNINGS]:
         table.warn(cell, doubt)
-    _warn_of_strays(table, set(rules))
+    warn_of_stray_rules(table, set(rules), f"in the instance's table, with the parameter '{RULES}'")
     return rules
 
 
@@ -45,13 +45,14 @@ def _may_be_meant(cell: Cell) -> bool:
     return isinstance(cell.value, Unsaved) or cell.is_error or bool(_COMPARISON.search(cell.text))
 
 
-def _warn_of_strays(table: Table, taken: set[Cell]) -> None:
+def warn_of_stray_rules(table: Table, taken: set[Cell], home: str) -> None:
+    """`home` says where rules belong."""
     for sheet in table.sheets:
         texts = (c for c in sheet.cells if isinstance(c.value, str) and "[" in c.value)
         strays = (c for c in texts if c not in taken and _TERM.search(c.text) and _may_be_meant(c))
         if cell := next(strays, None):
             place = f"{table.path.name}, cell {f'{sheet.title}!' * bool(sheet.title)}{cell.address}"
-            mend = f"Put each rule in the instance's table, with the parameter '{RULES}'"
+            mend = f"Put each rule {home}"
             table.notes.append(f"{place}: this looks like a rule, but was not read. {mend}.")
 
 

@@ -1,17 +1,20 @@
 """Write an instance in any readable format, with each parameter's meaning and unit beside it."""
 
 import json
+import os
 import re
+from os import PathLike
 from pathlib import Path
 from textwrap import wrap
 from typing import Any
 
 from mrplan.errors import InputError
-from mrplan.files.atomic import require_new, write_atomically
+from mrplan.files.atomic import require_empty, require_new, write_atomically
 from mrplan.files.csv_text import rows_text
 from mrplan.files.instances import KEY_SUFFIXES, TABLE_SUFFIXES
 from mrplan.files.rule_cells import require_rules_fit
 from mrplan.files.template_rows import Template, instance_rows, meaning_of
+from mrplan.files.vocabulary import INSTANCE_SHEET
 from mrplan.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from mrplan.models.address import RULES, SECTIONS, Address
 from mrplan.models.instance import Instance
@@ -20,26 +23,60 @@ _LINE_WIDTH = 100
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
-def write_instance(instance: Instance, path: Path) -> None:
+def write_instance(instance: Instance, target: str | PathLike[str]) -> None:
     """Refuses a path that exists, and a file that would be too large to read back."""
+    path = Path(target)
+    if names_a_folder(target):
+        _write_folder(instance, path)
+        return
     suffix = require_new(path, KEY_SUFFIXES + TABLE_SUFFIXES)
     if suffix in TABLE_SUFFIXES:
         require_rules_fit(instance, path)
-    unpacked = 0
     if suffix == ".xlsx":
-        from mrplan.files import workbook  # late: openpyxl is slow to import
+        from mrplan.files.workbook import unpacked_size  # late: openpyxl is slow to import
 
-        content = workbook.workbook_bytes({"instance": instance_rows(instance, notes_first=True)})
-        unpacked = workbook.unpacked_size(content)
+        content = _workbook(instance)
+        _require_readable(path, len(content), unpacked_size(content))
     else:
         write = {".json": _json, ".toml": _toml, ".csv": _csv, ".tsv": _tsv}[suffix]
         content = write(instance).encode()
-    if len(content) > MAX_FILE_BYTES or unpacked > MAX_UNPACKED_BYTES:
+        _require_readable(path, len(content))
+    write_atomically(path, content)
+
+
+def names_a_folder(target: str | PathLike[str]) -> bool:
+    """Whether it has no suffix, or ends in a slash."""
+    return not Path(target).suffix or os.fspath(target).endswith(("/", os.sep))
+
+
+def _write_folder(instance: Instance, folder: Path) -> None:
+    from mrplan.files.plant_sheets.writing import plant_files
+
+    require_empty(folder)
+    require_rules_fit(instance, folder)
+    files = plant_files(instance)
+    _require_readable(folder, max(map(len, files.values())))
+    # The folder is no instance without these, so one that is cut short cannot pass for whole.
+    for name in sorted(files, key=lambda name: name in ("families.csv", "forecasts.csv")):
+        write_atomically(folder / name, files[name])
+
+
+def _require_readable(path: Path, size: int, unpacked: int = 0) -> None:
+    if size > MAX_FILE_BYTES or unpacked > MAX_UNPACKED_BYTES:
         raise InputError(
             f"{path}: would be too large to read back, and was not written. Choose .json or .toml, "
             "or give the families, resources and projects shorter names."
         )
-    write_atomically(path, content)
+
+
+def _workbook(instance: Instance) -> bytes:
+    """A plant has a sheet for each subject. One family alone is one table, as in version 0.1.0."""
+    from mrplan.files.plant_sheets.writing import plant_workbook
+    from mrplan.files.workbook import workbook_bytes
+
+    if any(instance.members):
+        return plant_workbook(instance)
+    return workbook_bytes({INSTANCE_SHEET: instance_rows(instance, notes_first=True)})
 
 
 def _csv(instance: Instance) -> str:

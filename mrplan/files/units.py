@@ -2,12 +2,11 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
 from mrplan.files.cells import Cell, holds_number
-from mrplan.files.period_axis import PeriodAxis
 from mrplan.files.periods.words import simplified
 from mrplan.files.sheets import canonical
 from mrplan.files.table import UNIT_NAMES, Line, Table
@@ -69,6 +68,7 @@ class Unit(NamedTuple):
     address: Address
     text: str
     cell: Cell
+    table: Table
 
     @property
     def name(self) -> str:
@@ -76,47 +76,55 @@ class Unit(NamedTuple):
 
 
 class UnitCheck:
-    """Gathers what the table says about each value's unit, and warns of multiples at once."""
+    """Gathers what tables say about each value's unit, and warns of multiples at once."""
 
-    def __init__(self, table: Table) -> None:
-        self._table = table
+    def __init__(self) -> None:
         self._named: list[Unit] = []  # by `currency` and `carbon_unit`
         self._written: list[Unit] = []
 
     def add(
-        self, address: Address, line: Line, cells: list[Cell], header: Line | None, axis: PeriodAxis
+        self,
+        table: Table,
+        address: Address,
+        line: Line,
+        cells: list[Cell],
+        header: Line | None,
+        figures: Container[int | None],
     ) -> None:
-        """`cells` are those of the line that were read."""
+        """`cells` are those of the line that were read. `figures` are the positions of values."""
         if address.parameter in ("currency", "carbon_unit"):
-            self._named.append(Unit(address, cells[0].text, cells[0]))
+            self._named.append(Unit(address, cells[0].text, cells[0], table))
         if address.parameter not in NUMERIC:
             return
-        written = _in_heading(address, line)
+        written = _in_heading(table, address, line)
         doubtful = [unit for unit in written if _MULTIPLE.fullmatch(unit.text)]
-        for note, is_unit in _notes_beside(self._table, header, axis, line):
-            unit = Unit(address, note.text, note)
+        for note, is_unit in _notes_beside(table, header, figures, line):
+            unit = Unit(address, note.text, note, table)
             is_percent = note.text == "%" and not any("%" in cell.text for cell in cells)
             if note not in cells and (is_percent or _MULTIPLE.fullmatch(note.text)):
                 doubtful.append(unit)
             if is_unit:
                 written.append(unit)
         for unit in doubtful:
-            self._table.warn(unit.cell, f"the unit {unit.text!r} is not applied to {unit.name}.")
+            table.warn(unit.cell, f"the unit {unit.text!r} is not applied to {unit.name}.")
         signed = [c for c in cells if isinstance(c.value, str) and _SIGN.search(c.value)]
-        self._written += written + [Unit(address, cell.text, cell) for cell in signed]
+        self._written += written + [Unit(address, cell.text, cell, table) for cell in signed]
 
     def warn(self, period: str | None) -> None:
         """Of each kind of unit that is contradicted. `period` is how long one is, if known."""
         units = self._named + self._written
-        for cell, warning in chain(_contradictions(units), _other_times(units, period)):
-            self._table.warn(cell, warning)
+        for unit, warning in chain(_contradictions(units), _other_times(units, period)):
+            unit.table.warn(unit.cell, warning)
+
+    def forget_currency(self) -> None:
+        """Units of money must then agree only with each other."""
+        self._named = [unit for unit in self._named if unit.name != "currency"]
 
 
 def _notes_beside(
-    table: Table, header: Line | None, axis: PeriodAxis, line: Line
+    table: Table, header: Line | None, figures: Container[int | None], line: Line
 ) -> Iterator[tuple[Cell, bool]]:
     """A line's cells outside the periods, and whether each is a unit and not some other remark."""
-    figures = {*axis.periods, *axis.left_out, axis.single}
     for at in (at for at in line.cells if at not in figures):
         note, title = line.cells[at], table.cell_at(header, at).text if header else ""
         is_unit = canonical(title) in UNIT_NAMES or (not title and len(note.text) <= _LONGEST_UNIT)
@@ -124,18 +132,18 @@ def _notes_beside(
             yield note, is_unit
 
 
-def _in_heading(address: Address, line: Line) -> list[Unit]:
+def _in_heading(table: Table, address: Address, line: Line) -> list[Unit]:
     """The unit in brackets after the parameter's name, if there is one."""
     bracketed = line.heading and re.search(r"[(\[（]([^()\[\]]+)[)\]）]", line.heading.text)
-    return [Unit(address, bracketed[1], line.heading)] if line.heading and bracketed else []
+    return [Unit(address, bracketed[1], line.heading, table)] if line.heading and bracketed else []
 
 
-def _contradictions(units: list[Unit]) -> Iterator[tuple[Cell, str]]:
+def _contradictions(units: list[Unit]) -> Iterator[tuple[Unit, str]]:
     """Carbon and money have one unit in the plant; each family and each resource has its own."""
 
     def disagreement(
         kind: str, spellings: dict[str, str], among: list[Unit], where: str = "throughout"
-    ) -> Iterator[tuple[Cell, str]]:
+    ) -> Iterator[tuple[Unit, str]]:
         named = [(unit, _named(_part_for(kind, unit), spellings)) for unit in among]
         return _first_disagreement(named, f"use one unit of {kind} {where}")
 
@@ -155,7 +163,7 @@ def _contradictions(units: list[Unit]) -> Iterator[tuple[Cell, str]]:
             yield from disagreement("load", _LOADS, own, "for a resource")
 
 
-def _other_times(units: list[Unit], period: str | None) -> Iterator[tuple[Cell, str]]:
+def _other_times(units: list[Unit], period: str | None) -> Iterator[tuple[Unit, str]]:
     """Amounts for another time than one period, and durations that are not in periods."""
     flows = [(unit, _time_in(unit.text)) for unit in units if _grows_with_time(unit.name)]
     durations = [(u, _named(_singular(u.text), _TIMES)) for u in units if u.name in _DURATIONS]
@@ -165,7 +173,7 @@ def _other_times(units: list[Unit], period: str | None) -> Iterator[tuple[Cell, 
         for unit, time in timed if period else ():
             if time and time != period:
                 said = f"{unit.address} is in {unit.text!r}, but a period is a {period}"
-                yield unit.cell, f"{said}. Units are not converted: {mend}."
+                yield unit, f"{said}. Units are not converted: {mend}."
 
 
 def _grows_with_time(name: str) -> bool:
@@ -182,7 +190,7 @@ def _singular(text: str) -> str:
 
 def _first_disagreement(
     named: Iterable[tuple[Unit, str | None]], mend: str
-) -> Iterator[tuple[Cell, str]]:
+) -> Iterator[tuple[Unit, str]]:
     first_in: dict[str, Unit] = {}
     for unit, name in named:
         if name:
@@ -190,7 +198,8 @@ def _first_disagreement(
     if len(first_in) > 1:
         one, other, *_ = first_in.values()
         said = f"{other.address} is in {other.text!r}, but {one.address} in {one.text!r}"
-        yield other.cell, f"{said} ({one.cell.address}). Units are not converted: {mend}."
+        where = one.cell.address if one.table is other.table else one.table.where(one.cell)
+        yield other, f"{said} ({where}). Units are not converted: {mend}."
 
 
 def _part_for(kind: str, unit: Unit) -> str:

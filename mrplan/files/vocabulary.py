@@ -8,8 +8,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from mrplan.files.cells import Sheet
-from mrplan.files.sheets import canonical, read_sheets
-from mrplan.files.size import INSTANCE_TABLE
+from mrplan.files.sheets import canonical
 from mrplan.files.table import Table
 from mrplan.models.address import SECTIONS
 from mrplan.models.parameters import PRODUCTS
@@ -17,6 +16,9 @@ from mrplan.models.schema import ALL_PARAMETERS
 
 DECLARED = "declared"
 """In place of a parameter: says that a family, resource or project is one of its own."""
+
+INSTANCE_SHEET = "instance"
+"""The title under which a whole instance is written as one table."""
 
 KIND_BY_HEADING = {
     **{heading: kind for kind, plural in SECTIONS.items() for heading in (kind, plural)},
@@ -31,11 +33,11 @@ def _for_both_products(*stems: str) -> set[str]:
     return {f"{stem}_{product}" for stem in stems for product in PRODUCTS}
 
 
-_REQUIRED_AT_FIRST = frozenset(
+REQUIRED_AT_FIRST = frozenset(
     {"reman_preference", "unit_cost_new", "investment_base", "carbon_cap", "carbon_price"}
     | _for_both_products("max_production", "emission")
 )
-FIRST_RELEASE = _REQUIRED_AT_FIRST.union(
+FIRST_RELEASE = REQUIRED_AT_FIRST.union(
     {"name", "periods", "period_labels", "currency", "carbon_unit", "demand_model", "market_size"},
     {"max_willingness_to_pay", "unit_cost_reman", "reman_cost_factor", "quality_spread"},
     {"collection_cost", "inspection_cost", "remanufacturable_rate", "reman_yield", "max_returns"},
@@ -50,11 +52,11 @@ _LATER = {*ALL_PARAMETERS, DECLARED} - FIRST_RELEASE
 DISTINCTIVE = dict.fromkeys(name for name in ALL_PARAMETERS if name not in EVERYDAY_WORDS).keys()
 
 
-def instance_table(path: Path, notes: list[str]) -> Table:
+def instance_table(path: Path, sheets: list[Sheet], notes: list[str]) -> Table:
     """The table in a file. Its `names` are `FIRST_RELEASE`, or else all that are `DISTINCTIVE`."""
-    sheets = read_sheets(path, DISTINCTIVE, notes, INSTANCE_TABLE)
-    words = [_words_in(sheet) for sheet in sheets]
-    is_as_at_first = any(found >= _REQUIRED_AT_FIRST for found in words)
+    sheets = _instance_among_results(sheets) or [sheet for sheet in sheets if not sheet.is_hidden]
+    words = [words_in(sheet) for sheet in sheets]
+    is_as_at_first = any(found >= REQUIRED_AT_FIRST for found in words)
     names: Collection[str] = FIRST_RELEASE if is_as_at_first else DISTINCTIVE
     # A sheet of plans has prices and demands too, but is no rival to the instance's.
     not_plans = [
@@ -71,6 +73,12 @@ def has_only_first_names(table: Table) -> bool:
     return table.names == FIRST_RELEASE and given.isdisjoint(_LATER)
 
 
-def _words_in(sheet: Sheet) -> set[str]:
+def _instance_among_results(sheets: list[Sheet]) -> list[Sheet]:
+    """The other sheets of `results.xlsx` have parameters' names as headings too."""
+    holds_results = any(sheet.title == "plans" for sheet in sheets)
+    return [s for s in sheets if holds_results and s.title == INSTANCE_SHEET and s.cells]
+
+
+def words_in(sheet: Sheet) -> set[str]:
     texts = {c.value for c in sheet.cells if isinstance(c.value, str) and c.value[0].isalpha()}
     return set(map(canonical, texts))

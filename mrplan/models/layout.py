@@ -64,7 +64,7 @@ class Layout:
         for name, keys in section.items():
             if fault := fault_in_name(name, kind):
                 self.faults.append(Fault(field, f"the name {name!r:.40} {fault}"))
-            elif (first := spellings.setdefault(_loosely(name), name)) != name:
+            elif (first := spellings.setdefault(loosely(name), name)) != name:
                 message = f"{first!r} and {name!r} are nearly the same; spell both alike."
                 self.faults.append(Fault(field, message))
             elif isinstance(keys, Mapping):
@@ -117,7 +117,8 @@ def misplaced(address: Address) -> str | None:
     return None if not holders and parameter.owner in owners else f"{_HOME[parameter.owner]}."
 
 
-def _loosely(name: str) -> str:
+def loosely(name: str) -> str:
+    """No two members of a kind have this in common."""
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 

@@ -12,7 +12,8 @@ EXAMPLES = """\
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a new .toml, .json, .csv, .tsv or .xlsx file")
+    words = "a new .toml, .json, .csv, .tsv or .xlsx file, or a new folder for CSV files"
+    parser.add_argument("file", metavar="FILE", help=words)
     parser.add_argument("--periods", type=int, default=12, metavar="T", help="(default: 12)")
     parser.add_argument("--seed", type=int, default=0, metavar="K", help="(default: 0)")
     words = "for one family (default: market); with --families, market lets each set its prices"

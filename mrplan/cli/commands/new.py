@@ -1,21 +1,42 @@
 """Write a template for your own figures. It solves as it stands."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from mrplan import api
 
 EXAMPLES = """\
-  mrplan new plan.xlsx
+  mrplan new plant.xlsx
+  mrplan new plant/
+  mrplan new mine.xlsx --from mine.toml
   mrplan new paper.csv --from paper"""
 
 
+class _Unasked(str):
+    """Tells the default from the same name typed after --from."""
+
+
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a new .xlsx, .csv, .tsv, .toml or .json file")
-    words = "the instance to start from (default: monthly, a synthetic year)"
-    parser.add_argument("--from", dest="source", default="monthly", metavar="INSTANCE", help=words)
+    words = (
+        "a new .xlsx workbook; a new folder, for the same sheets as CSV files; or a new .csv, "
+        ".tsv, .toml or .json file"
+    )
+    parser.add_argument("file", metavar="FILE", help=words)
+    words = (
+        "the instance to write (default: for a workbook or a folder, plant, a synthetic plant of "
+        "three families; otherwise monthly, a synthetic year of one)"
+    )
+    usual = _Unasked("monthly")
+    parser.add_argument("--from", dest="source", default=usual, metavar="INSTANCE", help=words)
 
 
 def run(args: Namespace) -> int:
-    api.write_instance(args.source, args.file)
+    from mrplan.files import instances, templates
+
+    has_sheets = templates.names_a_folder(args.file) or Path(args.file).suffix.lower() == ".xlsx"
+    source = args.source
+    if isinstance(source, _Unasked):
+        source = instances.EXAMPLES["plant" if has_sheets else source]
+    api.write_instance(source, args.file)
     print(f"Wrote {args.file}. Put in your own figures, then run: mrplan check {args.file}")
     return 0

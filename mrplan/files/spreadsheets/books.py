@@ -18,7 +18,7 @@ from mrplan.limits import MAX_UNPACKED_BYTES
 
 
 def read_workbook(content: bytes, path: Path, size: Size) -> tuple[list[Sheet], list[str]]:
-    """The visible sheets, and the titles of those that are too large to read."""
+    """The sheets, hidden ones last and empty; and the titles of those too large to read."""
     try:
         layouts = _layouts(content, path, size)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -32,6 +32,7 @@ def read_workbook(content: bytes, path: Path, size: Size) -> tuple[list[Sheet], 
             for title, layout in visible.items()
             if layout
         ]
+        sheets += [Sheet(t, [], is_hidden=True) for t in book.sheet_names if t not in visible]
     except (InputError, TooLarge, KeyboardInterrupt, SystemExit):
         raise
     except Protected:

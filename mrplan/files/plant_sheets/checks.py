@@ -1,0 +1,60 @@
+"""What a spreadsheet program offers and checks while a planner types."""
+
+from typing import Any
+
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from mrplan.files.cells import column_letters
+from mrplan.files.plant_sheets.contents import Field
+from mrplan.files.plant_sheets.words import FAMILIES
+from mrplan.models.parameters import Parameter
+from mrplan.models.schema import ALL_PARAMETERS
+
+_OFTEN_BY_PERIOD = (
+    *("demand_new", "demand_reman", "price_new", "price_reman", "unit_cost_new", "unit_cost_reman"),
+    *("emission_new", "emission_reman", "max_production_new", "min_stock_new", "max_returns"),
+    *("capacity", "max_overtime"),
+)
+
+
+def add_checks(fields: list[Field], header: int, count: int, families: str, sheet: Any) -> None:
+    """For `count` rows under the row numbered `header`. `families` is the range of their names."""
+    for k, field in enumerate(fields):
+        if check := _check_for(field, families):
+            letters = column_letters(k)
+            check.add(f"{letters}{header + 1}:{letters}{header + count}")
+            sheet.data_validations.append(check)
+    if any(field.group for field in fields):  # so that sorting leaves the rows above alone
+        sheet.auto_filter.ref = f"A{header}:{column_letters(len(fields) - 1)}{header + count}"
+
+
+def _check_for(field: Field, families: str) -> DataValidation | None:
+    """Lists of names only suggest: anything else can be typed too."""
+    if field.parameter:
+        return _check_of(ALL_PARAMETERS[field.parameter])
+    if field.heading == "family" and families:
+        return DataValidation("list", f"{FAMILIES}!{families}", allow_blank=True)
+    if field.heading == "parameter" and field.role == "name":
+        return _one_of(_OFTEN_BY_PERIOD)
+    return None
+
+
+def _check_of(parameter: Parameter) -> DataValidation | None:
+    if parameter.choices:
+        return _one_of(tuple(choice for choice in parameter.choices if choice != "paper"))
+    if parameter.unit != "share":
+        return None
+    error = f"Give a share {parameter.allowed.words}, such as 0.9 or 90%."
+    return DataValidation(
+        "decimal",
+        "0",
+        "1",
+        allow_blank=True,
+        showErrorMessage=True,
+        error=error,
+        operator="between",
+    )
+
+
+def _one_of(choices: tuple[str, ...]) -> DataValidation:
+    return DataValidation("list", f'"{",".join(choices)}"', allow_blank=True)

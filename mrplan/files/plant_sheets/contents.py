@@ -1,0 +1,200 @@
+"""What each of a plant's sheets holds. A workbook and a folder of CSV files have the same."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from mrplan.files.header import can_head_columns, doubts_about
+from mrplan.files.periods.sequence import arrange
+from mrplan.files.plant_sheets import columns, words
+from mrplan.files.plant_sheets.columns import Group, meaning_and_fallback
+from mrplan.files.plant_sheets.words import ALL, BY_PERIOD, quoted
+from mrplan.files.template_rows import Template
+from mrplan.models.address import RULES, SECTIONS, Address
+from mrplan.models.instance import Instance
+from mrplan.models.schema import ALL_PARAMETERS, NAMING, parameters_of
+
+_NAMES_OF_THINGS = ("name", "currency", "carbon_unit")
+_OF_THE_ACCOUNT = [name for name in parameters_of("plant") if name not in NAMING]
+_ISO_DATE = re.compile(r"\d{4}-(\d\d|W\d\d|\d\d-\d\d)")
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column. Its `role` says whether it holds names, inputs, or words that explain them."""
+
+    heading: str | int
+    role: Literal["name", "input", "period", "label", "note"]
+    parameter: str | None = None
+    group: Group | None = None
+
+    def explained(self, instance: Instance) -> tuple[str, str, str]:
+        """Its parameter's meaning, what applies if it is empty, and its unit."""
+        if self.parameter is None:
+            return "", "", ""
+        meaning, fallback = meaning_and_fallback(self.parameter)
+        if self.heading != self.parameter:  # a family's own time on a resource
+            fallback = f"as on '{words.RESOURCES}'"
+        return meaning, fallback, instance.unit_of(self.parameter)
+
+
+@dataclass(frozen=True)
+class Content:
+    fields: list[Field]
+    rows: list[list[Any]] = field(default_factory=list)
+
+    @property
+    def header(self) -> list[str | int]:
+        return [each.heading for each in self.fields]
+
+
+def plant_contents(instance: Instance) -> dict[str, Content]:
+    """By title, in the order of the sheets."""
+    plant = _Plant(instance)
+    rules = Content(
+        [Field("rule", "input"), Field("note", "note")], [[r, None] for r in instance.rules]
+    )
+    return {
+        words.PLANT: plant.names(),
+        words.FAMILIES: plant.families(),
+        words.FORECASTS: plant.forecasts(),
+        words.RESOURCES: plant.shared("resource"),
+        words.PROJECTS: plant.shared("project"),
+        words.CARBON: plant.carbon(),
+    } | ({RULES: rules} if instance.rules else {})
+
+
+class _Plant:
+    """A single value stands in its owner's row. A series is on the forecasts, or under carbon."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._given = instance, Template(instance).given
+        labels = list(instance.period_labels or ())
+        self._has_headings = _can_head_periods(labels)
+        headings = labels if self._has_headings else range(1, instance.periods + 1)
+        self._periods = [Field(heading, "period") for heading in headings]
+
+    def names(self) -> Content:
+        fields = [Field("parameter", "label"), Field("value", "name"), Field("meaning", "note")]
+        rows = [[n, self._given.get(Address(n)), self._notes(n)[1]] for n in _NAMES_OF_THINGS]
+        return Content(fields, rows)
+
+    def families(self) -> Content:
+        used = {at.parameter for at in self._given if _owner(at) == "family"}
+        main, optional = columns.main_family_groups(), columns.optional_family_groups(used)
+        fields, addresses = [Field("family", "name")], []
+        for group, resource in [
+            *((g, None) for g in main),
+            *self._times(),
+            *((g, None) for g in optional),
+        ]:
+            for name in group.parameters:
+                heading = words.shared_heading(name, resource) if resource else name
+                fields.append(Field(heading, "input", name, group))
+                addresses.append(Address(name, resource=resource))
+        rows = [
+            [quoted(family), *(self._cell(at._replace(family=family)) for at in addresses)]
+            for family in self._instance.families
+        ]
+        defaults = [None if at.resource else self._cell(at) for at in addresses]
+        has_defaults = any(value is not None for value in defaults)
+        return Content(fields, [[ALL, *defaults]] * has_defaults + rows)
+
+    def _times(self) -> list[tuple[Group, str]]:
+        """For each resource, the columns of a family's own time on it."""
+        used = {(at.resource, at.parameter) for at in self._given if at.family}
+        by_family = columns.shared_groups("resource")[1].parameters
+        return [
+            (
+                Group(
+                    f"Time on {name}", [n for n in by_family if "unit" in n or (name, n) in used]
+                ),
+                name,
+            )
+            for name in self._instance.resources
+            if self._instance.families
+        ]
+
+    def shared(self, kind: str) -> Content:
+        """The resources or the projects. A family's own time is in its row, and not here."""
+        fields = [Field(kind, "name"), Field("family", "name")]
+        for group in columns.shared_groups(kind):
+            fields += [Field(name, "input", name, group) for name in group.parameters]
+        whole, by_family = (group.parameters for group in columns.shared_groups(kind))
+        rows = []
+        for member in getattr(self._instance, SECTIONS[kind]):
+            own = [self._cell(Address(name, **{kind: member})) for name in whole]
+            families = self._families_of(member) if kind == "project" else [None]
+            for family in families:
+                values = [self._cell(Address(n, family, **{kind: member})) for n in by_family]
+                rows.append([quoted(member), quoted(family) if family else ALL, *own, *values])
+                own = [None] * len(own)
+        return Content(fields, rows)
+
+    def _families_of(self, project: str) -> list[str | None]:
+        """Those that have a row under it; None for the row that holds for all."""
+        keys = self._instance.projects[project]
+        own: list[str | None] = list(keys.get("families", ()))
+        is_for_all = any(name in ALL_PARAMETERS and ALL_PARAMETERS[name].product for name in keys)
+        return [None, *own] if is_for_all or not own else own
+
+    def forecasts(self) -> Content:
+        series = [at for at, value in self._given.items() if isinstance(value, list)]
+        series = [at for at in series if _owner(at) != "plant"]
+        kinds = ["family", "resource", *["project"] * any(at.project for at in series)]
+        fields = [Field(heading, "name") for heading in (*kinds, "parameter")]
+        fields += [Field("unit", "note"), Field("meaning", "note"), *self._periods]
+        if self._instance.period_labels and not self._has_headings:
+            series.append(Address("period_labels"))
+        rows = []
+        for at in sorted(series, key=self._rank):
+            names = [getattr(at, kind) and quoted(getattr(at, kind)) for kind in kinds]
+            names[0] = names[0] or (ALL if _owner(at) == "family" else None)
+            unit, meaning = (
+                self._instance.unit_of(at.parameter),
+                meaning_and_fallback(at.parameter)[0],
+            )
+            values = self._given[at]
+            rows.append([*names, at.parameter, unit or None, meaning, *values])
+        return Content(fields, rows)
+
+    def _rank(self, address: Address) -> tuple[int, ...]:
+        """Families, then resources, then projects, each in the plant's order."""
+        pairs = zip(self._instance.members, address[1:], strict=True)
+        places = [-1 if name is None else names.index(name) for names, name in pairs]
+        return *places[::-1], _owner(address) != "plant"
+
+    def carbon(self) -> Content:
+        fields = [Field("parameter", "label"), Field("unit", "note"), Field("meaning", "note")]
+        fields += [Field("all periods", "input"), *self._periods]
+        rows = []
+        for name in _OF_THE_ACCOUNT:
+            value, empty = self._given.get(Address(name)), [None] * len(self._periods)
+            values = [None, *value] if isinstance(value, list) else [value, *empty]
+            rows.append([name, *self._notes(name), *values])
+        return Content(fields, rows)
+
+    def _notes(self, name: str) -> tuple[str | None, str]:
+        """Its unit and meaning."""
+        meaning, fallback = meaning_and_fallback(name)
+        if_empty = fallback if ALL_PARAMETERS[name].required else f"if empty: {fallback}"
+        return self._instance.unit_of(name) or None, f"{meaning} ({if_empty})"
+
+    def _cell(self, address: Address) -> Any:
+        value = self._given.get(address)
+        if isinstance(value, list):
+            return BY_PERIOD
+        return quoted(value) if address.parameter == "group" and value else value
+
+
+def _owner(address: Address) -> str:
+    return ALL_PARAMETERS[address.parameter].owner
+
+
+def _can_head_periods(labels: list[str]) -> bool:
+    """Only labels with a known meaning are taken for periods even with nothing under them."""
+    if not labels or doubts_about(labels):
+        return False
+    arrangement = arrange(labels)
+    are_plain = can_head_columns(labels) or all(map(_ISO_DATE.fullmatch, labels))
+    return are_plain and bool(arrangement.readings) and not arrangement.doubt

@@ -1,0 +1,73 @@
+"""The periods of a plant whose series lie on several sheets, which must agree on them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from mrplan.files.cells import Cell
+from mrplan.files.instance_table import InstanceTable
+from mrplan.files.periods.matching import match
+from mrplan.files.plant_sheets.book import Book
+from mrplan.files.plant_sheets.words import FORECASTS
+from mrplan.models.address import Address
+from mrplan.models.family import UNREAD
+
+PERIODS, LABELS = Address("periods"), Address("period_labels")
+
+
+class Horizon:
+    """The forecasts set the periods. Another sheet's count only if it has a series under them.
+
+    `entries` has their number and labels, as far as headings give them. `unit` is their length.
+    """
+
+    def __init__(self, book: Book, sheets: Mapping[str, InstanceTable]) -> None:
+        self._book = book
+        self.entries: dict[Address, Any] = {}
+        self.unit: str | None = None
+        headed = {title: sheet for title, sheet in sheets.items() if sheet.axis.titles}
+        counting = [t for t in headed if t == FORECASTS or _series_of(headed[t])] or [*headed][:1]
+        counting.sort(key=lambda title: title != FORECASTS)
+        for title in counting:
+            sheet = headed[title]
+            if title == counting[0] or self._agrees(sheet, counting[0]):
+                self._learn_from(sheet)
+
+    @property
+    def labels(self) -> list[str]:
+        labels = self.entries.get(LABELS)
+        return labels if isinstance(labels, list) else []
+
+    def _learn_from(self, sheet: InstanceTable) -> None:
+        self.entries.setdefault(PERIODS, len(sheet.axis.titles))
+        if LABELS in sheet.given.entries:
+            self.entries.setdefault(LABELS, sheet.given.entries[LABELS])
+        self.unit = self.unit or sheet.axis.unit
+
+    def _agrees(self, sheet: InstanceTable, leading: str) -> bool:
+        """If not, the fault is recorded, and the sheet's series count as unread."""
+        titles, count = sheet.axis.titles, self.entries[PERIODS]
+        if len(titles) == count:
+            pairing = match([cell.text for cell in titles], self.labels or None)
+            if not (pairing.fault or pairing.doubt or pairing.is_reordered):
+                return True
+        theirs = self.labels or [str(t) for t in range(1, count + 1)]
+        sheet.given.table.fault(
+            _first_unlike(titles, theirs),
+            f"the periods differ: here there are {_span([cell.text for cell in titles])}, but "
+            f"{self._book.called(leading)} has {_span(theirs)}. Give both the same periods.",
+        )
+        sheet.given.entries |= dict.fromkeys(_series_of(sheet), UNREAD)
+        return False
+
+
+def _series_of(sheet: InstanceTable) -> list[Address]:
+    return [address for address, cells in sheet.given.cells.items() if len(cells) > 1]
+
+
+def _first_unlike(titles: list[Cell], labels: list[str]) -> Cell:
+    pairs = zip(titles, [*labels, ""], strict=False)
+    return next((c for c, label in pairs if c.text.casefold() != label.casefold()), titles[-1])
+
+
+def _span(labels: list[str]) -> str:
+    return f"{len(labels)}, from {labels[0]!r} to {labels[-1]!r}"

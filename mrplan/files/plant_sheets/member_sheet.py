@@ -1,0 +1,162 @@
+"""Read the sheet of families, of resources or of projects: a row each, and a parameter a column.
+
+A resource or a project may have further rows, each with a family that differs from the rest.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from mrplan.files.cells import Cell, holds_number
+from mrplan.files.member_names import Owner
+from mrplan.files.numbers import is_dash
+from mrplan.files.owners import is_sound_name
+from mrplan.files.plant_sheets.book import Found
+from mrplan.files.plant_sheets.member_columns import value_columns
+from mrplan.files.plant_sheets.roster import NoSuchMember, Roster
+from mrplan.files.plant_sheets.row_table import RowTable, is_remark
+from mrplan.files.plant_sheets.words import ALL, means_all, means_by_period, unquoted
+from mrplan.files.table import NOTE_NAMES, SUMMARY_NAMES, Line
+from mrplan.files.table_values import TableValues
+from mrplan.files.units import UnitCheck
+from mrplan.files.vocabulary import KIND_BY_HEADING
+from mrplan.models.address import Address
+from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
+
+
+class MemberSheet:
+    """Making one puts its members on the roster. `read` needs those of the other sheets too.
+
+    `by_period` has the cells that refer to the forecasts; `footnotes` the members whose name stands
+    alone under a gap, and may be no name at all.
+    """
+
+    def __init__(self, found: Found, kind: str, roster: Roster, notes: list[str]) -> None:
+        keys = [heading for heading, named in KIND_BY_HEADING.items() if named == kind]
+        self.table = RowTable(found, [*keys, "name"], notes)
+        self.given = TableValues(self.table)
+        self.by_period: dict[Address, Cell] = {}
+        self.footnotes: dict[str, Cell] = {}
+        self._kind, self._roster = kind, roster
+        self._names: dict[int, str | None] = {}  # by row; None for every family
+        self._first_cells: dict[str | None, Cell] = {}
+        self._list_members()
+
+    def read(self, units: UnitCheck, labels: Sequence[str]) -> None:
+        """`labels` name the periods."""
+        table = self.table
+        lines = [self._in_members_rows(line) for line in table.lines if line is not table.key]
+        headed_family = (line for line in lines if KIND_BY_HEADING.get(line.name) == "family")
+        families = next(headed_family, None) if self._kind != "family" else None
+        owners = self._owners(families)
+        others = [line for line in lines if line is not families]
+        for line, column in value_columns(table, others, self._kind, self._roster):
+            for row in sorted(line.cells.keys() & owners.keys()):
+                address = _address(column, owners[row])
+                if self._take(address, line.cells[row], labels):
+                    self._tell_unit(units, address, line, row)
+        self.given.read()
+
+    def cell_for(self, address: Address) -> Cell | None:
+        """Where a value that is not given belongs; failing that, the name of its owner."""
+        name = self._first_cells.get(getattr(address, self._kind))
+        column = next((line for line in self.table.lines if line.name == address.parameter), None)
+        return self.table.cell_at(column, name.row) if name and column else name
+
+    def _list_members(self) -> None:
+        table, rows = self.table, self.table.rows()
+        remarks = {line.index for line in table.lines if is_remark(line) or not line.heading}
+        is_after_gap = False
+        for row, cells in rows.items():
+            name = cells.get(table.key.index)
+            values = [c for k, c in cells.items() if k not in remarks and c is not name]
+            is_after_gap |= bool(self._names) and row - 1 not in rows
+            if name is None:
+                self._check_nameless(values)
+            elif self._is_name(name, values):
+                self._add(name)
+                is_alone = {table.origin(cell) for cell in cells.values()} == {table.origin(name)}
+                if is_after_gap and is_alone and (member := self._names[row]):
+                    self.footnotes[member] = name
+
+    def _check_nameless(self, values: list[Cell]) -> None:
+        """Text alone is a line of units or remarks."""
+        for cell in [cell for cell in values if holds_number(cell)][:1]:
+            empty = self.table.cell_at(self.table.key, cell.row)
+            for_all = f", or {ALL} for every family" if self._kind == "family" else ""
+            self.table.fault(empty, f"this row has no {self._kind}. Type its name{for_all}.")
+
+    def _is_name(self, cell: Cell, values: list[Cell]) -> bool:
+        table, word = self.table, cell.text.casefold()
+        has_numbers = any(map(holds_number, values))
+        if word in SUMMARY_NAMES or (word in NOTE_NAMES and has_numbers):
+            mend = f'If it is a {self._kind}, put its name in quotes: "{cell.text}"'
+            tell = table.warn if word in SUMMARY_NAMES else table.fault
+            tell(cell, f"the row {cell.text!r} was not read. {mend}.")
+            return False
+        is_title = len(values) > 1 and all(table.origin(v) == table.origin(cell) for v in values)
+        return not (is_title or word in NOTE_NAMES) and is_sound_name(table, cell, self._kind)
+
+    def _add(self, cell: Cell) -> None:
+        is_for_all = self._kind == "family" and means_all(cell.text)
+        name = None if is_for_all else self._roster.add(self._kind, unquoted(cell.text))
+        self._names[cell.row] = name
+        self._first_cells.setdefault(name, cell)
+
+    def _in_members_rows(self, line: Line) -> Line:
+        return replace(line, cells={r: cell for r, cell in line.cells.items() if r in self._names})
+
+    def _owners(self, families: Line | None) -> dict[int, Owner]:
+        """By row, whose its values are. A row with a fault in its names is not among them."""
+        table, first_rows = self.table, dict[Owner, int]()
+        for row, name in self._names.items():
+            with suppress(NoSuchMember):
+                owner = Owner(**{self._kind: name})
+                if cell := families and families.cells.get(row):
+                    owner = owner._replace(family=self._roster.meant_by(table, cell, "family"))
+                if (first := first_rows.setdefault(owner, row)) != row:
+                    whose = " for ".join(map(repr, reversed(owner.named().values()))) or ALL
+                    said = f"{whose} is given twice, also in row {first + 1}"
+                    table.fault(table.key.cells[row], f"{said}; keep one, or mend the name.")
+        return {row: owner for owner, row in first_rows.items()}
+
+    def _take(self, address: Address, cell: Cell, labels: Sequence[str]) -> bool:
+        """Whether the cell gives a value that no other has given."""
+        is_numeric, given = address.parameter in NUMERIC, self.given
+        if is_numeric and means_by_period(cell.text):
+            self.by_period[address] = cell
+            return False
+        if not is_numeric and is_dash(cell.value):
+            return False
+        if not is_numeric and cell.is_error:
+            given.refuse(address, cell, f"{address}: shows the error {cell.text}; mend it.")
+            return False
+        cell = _as_meant(address, cell, labels)
+        (first,) = given.cells.setdefault(address, [cell])
+        if first is not cell and (first.column != cell.column or first.text != cell.text):
+            said = f"{address} is given twice, also in {first.address}; keep one."
+            self.table.fault(cell, said)
+        if is_dash(cell.value) and ALL_PARAMETERS[address.parameter].required:
+            given.warn_of_dash(address, cell)
+        return first is cell
+
+    def _tell_unit(self, units: UnitCheck, address: Address, line: Line, row: int) -> None:
+        table = self.table
+        written = (table.any_cell(line.index, at) for at in table.unit_rows)
+        beside = replace(line, cells={cell.row: cell for cell in written if cell})
+        units.add(table, address, beside, [line.cells[row]], Line(0, None, table.unit_rows), ())
+
+
+def _address(column: Address, owner: Owner) -> Address:
+    """What holds for a whole resource or project may stand in any of its rows."""
+    address = column._replace(**owner.named())
+    is_whole = not owner.makes("family") and not ALL_PARAMETERS[column.parameter].product
+    return address._replace(family=None) if is_whole else address
+
+
+def _as_meant(address: Address, cell: Cell, labels: Sequence[str]) -> Cell:
+    """A project's first period may be given by its label."""
+    if address.parameter == "first_period" and not holds_number(cell):
+        named = [t for t, label in enumerate(labels, 1) if label.casefold() == cell.text.casefold()]
+        return cell._replace(value=float(named[0])) if len(named) == 1 else cell
+    return cell._replace(value=unquoted(cell.value)) if isinstance(cell.value, str) else cell

@@ -1,0 +1,96 @@
+"""The families, resources and projects that a plant's sheets list, and references to them."""
+
+from mrplan.errors import suggestion
+from mrplan.files.cells import Cell, holds_number
+from mrplan.files.member_names import EVERY_FAMILY
+from mrplan.files.owners import Owners, is_sound_name
+from mrplan.files.plant_sheets.book import Book
+from mrplan.files.plant_sheets.words import ALL, means_all, unquoted
+from mrplan.files.table import Table
+from mrplan.models.address import SECTIONS, Members
+from mrplan.models.layout import loosely
+from mrplan.models.schema import parameters_of
+
+_FAMILY_PARAMETERS = frozenset(parameters_of("family"))
+_MOST_SUGGESTIONS = 200
+"""Each takes a search among the members' names."""
+
+
+class NoSuchMember(Exception):
+    """The fault has been recorded."""
+
+
+class Roster:
+    """No two members differ only in letter case or spaces, so a reference may."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._names: dict[str, dict[str, str]] = {kind: {} for kind in SECTIONS}
+        self._strangers = 0
+
+    @property
+    def members(self) -> Members:
+        return Members(*(tuple(names.values()) for names in self._names.values()))
+
+    def add(self, kind: str, name: str) -> str:
+        """Gives the name as it was first spelt."""
+        return self._names[kind].setdefault(loosely(name), name)
+
+    def remove(self, kind: str, name: str) -> None:
+        del self._names[kind][loosely(name)]
+
+    def find(self, kind: str, name: str) -> str | None:
+        return self._names[kind].get(loosely(name))
+
+    def meant_by(self, table: Table, cell: Cell, kind: str) -> str | None:
+        """The member that a cell names, or None for every family. Raises `NoSuchMember`."""
+        if kind == "family" and means_all(cell.text):
+            return None
+        if not is_sound_name(table, cell, kind):
+            raise NoSuchMember
+        if name := self.find(kind, unquoted(cell.text)):
+            return name
+        if kind == "family" and EVERY_FAMILY.fullmatch(cell.text.casefold()):
+            return None
+        table.fault(cell, self.lacks(kind, cell.text))
+        raise NoSuchMember
+
+    def lacks(self, kind: str, name: str) -> str:
+        """What to say of a name that is not listed."""
+        self._strangers += 1
+        known = self._names[kind].values() if self._strangers <= _MOST_SUGGESTIONS else ()
+        said = f"the {kind} {name!r:.60} has no row in {self._book.called(SECTIONS[kind])}."
+        return f"{said}{suggestion(name, known)} Add it there, or mend or remove it here."
+
+
+class ListedOwners(Owners):
+    """The names beside series must be on the roster, so none is judged by its spelling."""
+
+    def __init__(self, roster: Roster, table: Table) -> None:
+        super().__init__(table)
+        self._roster, self.members = roster, roster.members
+
+    def is_misspelt(self, place: int) -> bool:
+        return False
+
+    def settle(self, rows: dict[int, tuple[str, frozenset[str]]]) -> None:
+        for place in rows:
+            for kind, cell in self.cells_at(place).items():
+                try:
+                    self._meant[kind, cell.text] = self._roster.meant_by(self._table, cell, kind)
+                except NoSuchMember:
+                    self.refused.add((kind, cell.text))
+        if self.members.families and "family" in self._names:
+            self._require_families()
+
+    def _require_families(self) -> None:
+        """An empty cell is far more often meant as the family above than as every family."""
+        nameless: dict[int, Cell] = {}
+        for line in (line for line in self._lines if line.name in _FAMILY_PARAMETERS):
+            for at, cell in line.cells.items():
+                place = at if self.by_period else line.index
+                if place not in self._names["family"] and holds_number(cell):
+                    nameless.setdefault(place, cell)
+        mend = f"Type its name in this row, or {ALL} for every family"
+        for cell in nameless.values():
+            self._table.fault(cell, f"this value has no family. {mend}.")
