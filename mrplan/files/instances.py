@@ -96,6 +96,8 @@ def _read_tables(path: Path, notes: list[str]) -> "InstanceTable | PlantReading"
     sheets = read_sheets(path, DISTINCTIVE, notes, INSTANCE_TABLE)
     if book.are_a_plants(sheets):
         return PlantReading(book.from_workbook(path, sheets, notes), notes)
+    for sheet in sheets[:1]:
+        book.refuse_one_of_a_folder(path, sheet)
     return InstanceTable(instance_table(path, sheets, notes))
 
 

@@ -56,8 +56,8 @@ def _write_folder(instance: Instance, folder: Path) -> None:
     require_rules_fit(instance, folder)
     files = plant_files(instance)
     _require_readable(folder, max(map(len, files.values())))
-    # The folder is no instance without these, so one that is cut short cannot pass for whole.
-    for name in sorted(files, key=lambda name: name in ("families.csv", "forecasts.csv")):
+    # The folder is no instance without its families, so one cut short cannot pass for whole.
+    for name in sorted(files, key=lambda name: name == "families.csv"):
         write_atomically(folder / name, files[name])
 
 

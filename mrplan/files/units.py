@@ -113,7 +113,10 @@ class UnitCheck:
     def warn(self, period: str | None) -> None:
         """Of each kind of unit that is contradicted. `period` is how long one is, if known."""
         units = self._named + self._written
-        for unit, warning in chain(_contradictions(units), _other_times(units, period)):
+        # One unit may stand over a whole column of values.
+        once_each = {(unit.table, unit.cell, unit.name): unit for unit in reversed(units)}
+        timed = list(reversed(once_each.values()))
+        for unit, warning in chain(_contradictions(units), _other_times(timed, period)):
             unit.table.warn(unit.cell, warning)
 
     def forget_currency(self) -> None:

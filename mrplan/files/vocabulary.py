@@ -19,6 +19,7 @@ DECLARED = "declared"
 
 INSTANCE_SHEET = "instance"
 """The title under which a whole instance is written as one table."""
+_RESULT_SHEETS = ("front", "plans", "evaluation")
 
 KIND_BY_HEADING = {
     **{heading: kind for kind, plural in SECTIONS.items() for heading in (kind, plural)},
@@ -75,8 +76,9 @@ def has_only_first_names(table: Table) -> bool:
 
 def _instance_among_results(sheets: list[Sheet]) -> list[Sheet]:
     """The other sheets of `results.xlsx` have parameters' names as headings too."""
-    holds_results = any(sheet.title == "plans" for sheet in sheets)
-    return [s for s in sheets if holds_results and s.title == INSTANCE_SHEET and s.cells]
+    if {canonical(sheet.title or "") for sheet in sheets}.isdisjoint(_RESULT_SHEETS):
+        return []
+    return [s for s in sheets if s.title == INSTANCE_SHEET and "carbon_price" in words_in(s)]
 
 
 def words_in(sheet: Sheet) -> set[str]:

@@ -36,20 +36,25 @@ ON_EACH_SHEET = {
     RULES: f"A linear constraint in each row, such as {EXAMPLE}",
 }
 
-HOW_TO = (
-    f"Add a family: fill in a row on '{FAMILIES}'. If its demand changes over time, give it a "
-    f"row on '{FORECASTS}' too.",
-    f"Let a figure change over time: empty its cell, and add a row on '{FORECASTS}' with the "
-    "family or resource, and the column's heading as the parameter.",
-    f"Add a project or a resource: fill in a row on '{PROJECTS}' or '{RESOURCES}'. With none, "
-    "leave the sheet empty or delete it.",
-    f"Add or remove a period: add or delete its column on '{FORECASTS}' and on '{CARBON}'.",
-    "Rename or remove a family or a resource: do so on every sheet that names it.",
-    "Keep remarks: add a column headed 'note'.",
-    "Units are never converted. Keep to one currency and one unit of carbon, and give amounts "
+HOW_TO = {
+    "To add a family": f"Fill in a row on '{FAMILIES}'. If its demand changes over time, give it "
+    f"a row on '{FORECASTS}' too.",
+    "To let a figure change over time": f"Empty its cell, and add a row on '{FORECASTS}' with the "
+    "family or resource, the parameter, and a value in each period.",
+    "To remanufacture": "Fill in the family's columns that end in _reman, and its max_returns. If "
+    "customers take such a unit as a new one, leave out its demand and price, and set "
+    "demand_model to pooled.",
+    "To allow selling less": "A forecast is served in full, unless min_service_new or "
+    "min_service_reman is below 1.",
+    "To add a project or a resource": f"Fill in a row on '{PROJECTS}' or '{RESOURCES}'. If you "
+    "have none, leave the sheet empty or delete it.",
+    "To add or remove a period": f"Add or delete its column on '{FORECASTS}' and on '{CARBON}'.",
+    "To rename or remove a family or a resource": "Do so on every sheet that names it, and in any "
+    "heading.",
+    "Units are never converted": "Keep to one currency and one unit of carbon, and give amounts "
     "for one period. Shares run from 0 to 1.",
-    "Then save, and run 'mrplan check' on it: that names the cell of every fault. "
-    "'mrplan epsilon' gives the trade-off of profit and emissions.",
-)
+    "When you have saved it": "'mrplan check' with its name lists every fault by its cell. "
+    "'mrplan epsilon' gives the trade-off between profit and emissions.",
+}
 
-FOLDED = "More are folded away: press + above this column."
+FOLDED = "More optional columns are folded away on the left. Press the + above to open them."

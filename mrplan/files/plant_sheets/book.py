@@ -9,7 +9,7 @@ from mrplan.errors import InputError, refuse_all, suggestion
 from mrplan.files.cells import Sheet, holds_number
 from mrplan.files.folder import MANIFEST
 from mrplan.files.plant_sheets.words import FAMILIES, FORECASTS, TITLES
-from mrplan.files.sheets import canonical, read_sheets
+from mrplan.files.sheets import read_sheets
 from mrplan.files.size import INSTANCE_TABLE
 from mrplan.files.table import NOTE_NAMES
 from mrplan.files.vocabulary import INSTANCE_SHEET, KIND_BY_HEADING, REQUIRED_AT_FIRST, words_in
@@ -18,7 +18,7 @@ from mrplan.models.schema import ALL_PARAMETERS
 _TEXT_SUFFIXES = (".csv", ".tsv")
 _HEADINGS = {*ALL_PARAMETERS, *KIND_BY_HEADING, *NOTE_NAMES, "parameter", "value", "rule"}
 _SINGULARS = {title.removesuffix("s"): title for title in TITLES} | {"family": FAMILIES}
-_ALIKE = 0.75
+_MISSPELT = 0.82
 
 
 class Found(NamedTuple):
@@ -40,57 +40,84 @@ class Book:
         """A sheet, in the words of a message."""
         return f"{title}.csv" if self.is_folder else f"the sheet '{title}'"
 
+    def check_others(self, others: dict[str, str], notes: list[str]) -> None:
+        """`others` has the titles of tables that were not read, by what a message calls them."""
+        missing, faults = [title for title in TITLES if title not in self.sheets], []
+        for called, title in others.items():
+            said = f"{self.path.name}: {called} was not read."
+            if hint := suggestion(title, missing, _MISSPELT):
+                faults.append(f"{said}{hint} Mend its name, or remove it.")
+            else:
+                notes.append(f"{said} A plant has only these: {', '.join(TITLES)}.")
+        if FAMILIES in missing and not faults:
+            mend = "It has a row for each family, as `mrplan new plant.xlsx` shows"
+            faults.append(f"{self.path.name}: {self.called(FAMILIES)} is missing or empty. {mend}.")
+        refuse_all(faults)
+
 
 def are_a_plants(sheets: list[Sheet]) -> bool:
     """False where one sheet holds the whole instance, whatever the others are called."""
-    has_families = has_whole = False
+    titles = {_usual_title(sheet.title) for sheet in sheets} - {None}
+    has_whole = lists_families = False
     for sheet in sheets:
         words = words_in(sheet)
-        if "carbon_price" in words and words & {"unit_cost_new", "unit_cost_reman"}:
-            if sheet.title == INSTANCE_SHEET or words >= REQUIRED_AT_FIRST:
-                return False
-            has_whole = True
-        elif _usual_title(sheet.title) == FAMILIES:
-            has_families |= len(words & ALL_PARAMETERS.keys()) > 2
-    titles = {_usual_title(sheet.title) for sheet in sheets} - {None}
-    has_the_titles = len(titles) > 1 and bool(titles & {FAMILIES, FORECASTS})
-    return has_families or (has_the_titles and not has_whole)
+        if words >= REQUIRED_AT_FIRST or (
+            sheet.title == INSTANCE_SHEET and "carbon_price" in words
+        ):
+            return False
+        has_whole |= _is_whole(words)
+        if _usual_title(sheet.title) == FAMILIES and len(words & ALL_PARAMETERS.keys()) > 2:
+            lists_families = len(titles) > 1 or not _is_whole(words)
+    has_the_titles = len(titles) > 1 and not titles.isdisjoint({FAMILIES, FORECASTS})
+    return lists_families or (has_the_titles and not has_whole)
+
+
+def refuse_one_of_a_folder(path: Path, sheet: Sheet) -> None:
+    """One CSV file of a plant would be refused for all that the others hold."""
+    is_a_sheet = sheet.title is None and _usual_title(path.stem) and not _is_whole(words_in(sheet))
+    if is_a_sheet and holds_a_plant(path.parent):
+        raise InputError(f"{path}: is only one sheet of a plant. Give its folder: {path.parent}")
+
+
+def _is_whole(words: set[str]) -> bool:
+    """Whether a sheet has figures both of the carbon account and of a family."""
+    return "carbon_price" in words and not words.isdisjoint({"unit_cost_new", "unit_cost_reman"})
 
 
 def from_workbook(path: Path, sheets: list[Sheet], notes: list[str]) -> Book:
-    book, others = Book(path, is_folder=False), []
+    """Other sheets are the user's own, and get a warning only if they look like input."""
+    book, others = Book(path, is_folder=False), {}
     for sheet in sheets:
-        title = _usual_title(sheet.title)
-        if title is None or (sheet.is_hidden and title in book.sheets):
-            others.append(sheet)
+        title, called = _usual_title(sheet.title), f"the sheet {sheet.title!r}"
+        if title is None:
+            has_parameters = len(words_in(sheet) & ALL_PARAMETERS.keys()) > 1
+            is_like_one = bool(suggestion(sheet.title or "", TITLES, _MISSPELT))
+            if (has_parameters or is_like_one) and any(map(holds_number, sheet.cells)):
+                others[called] = sheet.title or ""
         elif sheet.is_hidden:
-            notes.append(f"{path.name}: the sheet {sheet.title!r} was not read: it is hidden.")
+            notes.append(f"{path.name}: {called} was not read: it is hidden.")
         elif title in book.sheets:
             both = f"{book.sheets[title].sheet.title!r} and {sheet.title!r}"
             raise InputError(f"{path}: has the sheets {both}. Keep one, or give it another title.")
         elif sheet.cells:
             book.sheets[title] = Found(path, sheet)
-    for sheet in others:
-        hint = _missing_like(sheet.title or "", book)
-        names_parameters = len(words_in(sheet) & ALL_PARAMETERS.keys()) > bool(not hint)
-        if (hint or names_parameters) and any(map(holds_number, sheet.cells)):
-            mend = hint or f" Only these are: {', '.join(TITLES)}."
-            notes.append(f"{path.name}: the sheet {sheet.title!r} was not read.{mend}")
+    book.check_others(others, notes)
     return book
 
 
 def holds_a_plant(folder: Path) -> bool:
-    """Results have tables by some of the same names, but no forecasts."""
+    """Results may have tables by some of the same names, but no forecasts."""
     titles = set(map(_title_of_file, _text_files(folder)))
-    return FORECASTS in titles or (FAMILIES in titles and not (folder / MANIFEST).exists())
+    return FAMILIES in titles and (FORECASTS in titles or not (folder / MANIFEST).exists())
 
 
 def from_folder(folder: Path, notes: list[str]) -> Book:
     """Each file has its own encoding and delimiter."""
     if not holds_a_plant(folder):
         raise InputError(f"{folder}: {_why_no_plant(folder)}")
-    book, faults = Book(folder, is_folder=True), list[str]()
-    chosen, others = _chosen_files(folder)
+    book, faults = Book(folder.resolve(), is_folder=True), list[str]()
+    files = _text_files(folder)
+    chosen = _by_title(files)
     for title, path in chosen.items():
         try:
             sheet = read_sheets(path, _HEADINGS, notes, INSTANCE_TABLE)[0]
@@ -99,25 +126,21 @@ def from_folder(folder: Path, notes: list[str]) -> Book:
         else:
             book.sheets |= {title: Found(path, sheet)} if sheet.cells else {}
     refuse_all(faults)
-    for path in others:
-        hint = _missing_like(path.stem, book) or " It is not one of the plant's sheets."
-        notes.append(f"{path} was not read.{hint}")
+    book.check_others(
+        {path.name: path.stem for path in files if path not in chosen.values()}, notes
+    )
     return book
 
 
-def _chosen_files(folder: Path) -> tuple[dict[str, Path], list[Path]]:
-    """The file for each title, and the rest. `families.csv` goes before `old-families.csv`."""
-    files, chosen = _text_files(folder), dict[str, Path]()
-    for title in TITLES:
-        rivals = [path for path in files if _usual_title(path.stem) == title]
-        rivals = rivals or [path for path in files if _title_of_file(path) == title]
-        if len(rivals) > 1:
-            raise InputError(f"{folder}: has both {rivals[0].name} and {rivals[1].name}. Keep one.")
-        chosen |= {title: rivals[0]} if rivals else {}
-    # In a folder of plain names, `old-projects.csv` is one that was put aside.
-    if any(_usual_title(path.stem) for path in files):
-        chosen = {title: path for title, path in chosen.items() if _usual_title(path.stem)}
-    return chosen, [path for path in files if path not in chosen.values()]
+def _by_title(files: list[Path]) -> dict[str, Path]:
+    """Beside `families.csv`, a file such as `old-projects.csv` is one that was put aside."""
+    has_plain_names = any(_usual_title(path.stem) == FAMILIES for path in files)
+    chosen: dict[str, Path] = {}
+    for path in files:
+        title = _usual_title(path.stem) if has_plain_names else _title_of_file(path)
+        if title and (first := chosen.setdefault(title, path)) != path:
+            raise InputError(f"{path.parent}: has both {first.name} and {path.name}. Keep one.")
+    return chosen
 
 
 def _why_no_plant(folder: Path) -> str:
@@ -133,6 +156,7 @@ def _why_no_plant(folder: Path) -> str:
 
 
 def _text_files(folder: Path) -> list[Path]:
+    """Without those that are hidden, or a spreadsheet program's locks."""
     try:
         paths = sorted(folder.iterdir())
     except OSError as error:
@@ -149,7 +173,3 @@ def _usual_title(title: str | None) -> str | None:
 def _title_of_file(path: Path) -> str | None:
     """Spreadsheet programs export `plant-families.csv`, or `plant - families.csv`."""
     return _usual_title(re.split("[-_]", path.stem)[-1])
-
-
-def _missing_like(title: str, book: Book) -> str:
-    return suggestion(canonical(title), (t for t in TITLES if t not in book.sheets), _ALIKE)

@@ -12,7 +12,7 @@ from mrplan.files.plant_sheets.words import ALL, BY_PERIOD, quoted
 from mrplan.files.template_rows import Template
 from mrplan.models.address import RULES, SECTIONS, Address
 from mrplan.models.instance import Instance
-from mrplan.models.schema import ALL_PARAMETERS, NAMING, parameters_of
+from mrplan.models.schema import ALL_PARAMETERS, NAMING, NUMERIC, parameters_of
 
 _NAMES_OF_THINGS = ("name", "currency", "carbon_unit")
 _OF_THE_ACCOUNT = [name for name in parameters_of("plant") if name not in NAMING]
@@ -27,6 +27,15 @@ class Field:
     role: Literal["name", "input", "period", "label", "note"]
     parameter: str | None = None
     group: Group | None = None
+
+    @property
+    def holds_text(self) -> bool:
+        is_text = self.parameter is not None and self.parameter not in NUMERIC
+        return is_text or self.role == "name" or self.heading == "rule"
+
+    @property
+    def is_folded(self) -> bool:
+        return self.group is not None and self.group.is_folded
 
     def explained(self, instance: Instance) -> tuple[str, str, str]:
         """Its parameter's meaning, what applies if it is empty, and its unit."""
@@ -51,9 +60,7 @@ class Content:
 def plant_contents(instance: Instance) -> dict[str, Content]:
     """By title, in the order of the sheets."""
     plant = _Plant(instance)
-    rules = Content(
-        [Field("rule", "input"), Field("note", "note")], [[r, None] for r in instance.rules]
-    )
+    rules = _with_notes([Field("rule", "input")], [[rule] for rule in instance.rules])
     return {
         words.PLANT: plant.names(),
         words.FAMILIES: plant.families(),
@@ -98,7 +105,7 @@ class _Plant:
         ]
         defaults = [None if at.resource else self._cell(at) for at in addresses]
         has_defaults = any(value is not None for value in defaults)
-        return Content(fields, [[ALL, *defaults]] * has_defaults + rows)
+        return _with_notes(fields, [[ALL, *defaults]] * has_defaults + rows)
 
     def _times(self) -> list[tuple[Group, str]]:
         """For each resource, the columns of a family's own time on it."""
@@ -129,7 +136,7 @@ class _Plant:
                 values = [self._cell(Address(n, family, **{kind: member})) for n in by_family]
                 rows.append([quoted(member), quoted(family) if family else ALL, *own, *values])
                 own = [None] * len(own)
-        return Content(fields, rows)
+        return _with_notes(fields, rows)
 
     def _families_of(self, project: str) -> list[str | None]:
         """Those that have a row under it; None for the row that holds for all."""
@@ -185,6 +192,11 @@ class _Plant:
         if isinstance(value, list):
             return BY_PERIOD
         return quoted(value) if address.parameter == "group" and value else value
+
+
+def _with_notes(fields: list[Field], rows: list[list[Any]]) -> Content:
+    """With an empty column for the planner's remarks."""
+    return Content([*fields, Field("note", "note")], [[*row, None] for row in rows])
 
 
 def _owner(address: Address) -> str:

@@ -24,25 +24,27 @@ from mrplan.files.sheet_design import (
     Styled,
 )
 from mrplan.models.instance import Instance
-from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
+from mrplan.models.schema import ALL_PARAMETERS
 
 _SPARE_ROWS = 10
-_POINTS_A_LINE, _POINTS_A_SMALL_LINE = 15, 12
-_SMALL_LETTERS = 1.1
-"""How many letters of a note take the width of one in a cell."""
-_WIDTHS = {"meaning": 46, "note": 30, "rule": 110, "value": 36}
-_LEAST_WIDTHS = {"name": 13, "input": 15, "period": 9, "label": 20, "note": 9}
+_WIDTHS = {"meaning": 54, "note": 30, "rule": 110, "value": 36}
+_LEAST_WIDTHS = {"name": 18, "input": 14, "period": 9, "label": 20, "note": 9}
 _WIDEST = 40
+_SMALL_LETTERS = 1.15
+"""How many letters of a note take the width of one in a cell."""
+_LINES_OF_MEANING = 3
+_LINE_SPACING = 1.35
+_LETTERS_OF_ADVICE = 115
 
-_HEADING = HEADING.but(number_format=AS_TEXT, wrap=True, border="B9CFC5", vertical="center")
-_BANDS = {
-    False: Style(bold=True, colour="FFFFFF", fill="2F6B57"),
-    True: Style(bold=True, fill="DDDDDD"),
-}
-"""Over a group of columns, by whether it is optional."""
-_EXPLAINING = NOTE.but(italic=False, wrap=True, vertical="top")
-_NAME = INPUT.but(number_format=AS_TEXT)
-_ELSEWHERE = NOTE.but(border=INPUT.border, align="right")
+_LINE = "C8D5CF"
+_HEADING = HEADING.but(wrap=True, border=_LINE, vertical="center")
+_BAND = Style(bold=True, colour="FFFFFF", fill="2F6B57")
+_OPTIONAL_BAND = Style(bold=True, fill="DDDDDD")
+_REMARK = NOTE.but(italic=False, wrap=True, vertical="center")
+_EXPLAINING = _REMARK.but(align="center", border=_LINE)
+_LABEL = TEXT.but(vertical="center")
+_INPUT = INPUT.but(vertical="center")
+_OPTIONAL_FILL = "FFFDF2"
 
 
 def sheet_designs(contents: dict[str, Content], instance: Instance) -> dict[str, SheetDesign]:
@@ -58,101 +60,111 @@ def sheet_designs(contents: dict[str, Content], instance: Instance) -> dict[str,
 def _design(title: str, content: Content, instance: Instance, families: str) -> SheetDesign:
     """`families` is the range of their names, for a list to choose from."""
     fields = content.fields
-    widths = [_width(each, [row[k] for row in content.rows]) for k, each in enumerate(fields)]
-    above: list[list[Any]] = [
-        [Styled(advice.CAPTIONS[title], TITLE)],
-        [advice.ON_EACH_SHEET[title]],
-    ]
-    above += _explanations(fields, instance) if any(each.group for each in fields) else [[]]
-    spare = [[None] * len(fields)] * (0 if title in (PLANT, CARBON) else _SPARE_ROWS)
-    rows = [
-        [_cell(*pair) for pair in zip(fields, row, strict=True)] for row in content.rows + spare
-    ]
+    above = _top_rows(title, fields, instance)
     header = [Styled(each.heading, _heading_style(each)) for each in fields]
-    if title == CARBON:
-        _leave_unused_periods_plain(content, rows)
+    rows = _body(title, content)
+    widths = [_width(f, [row[k] for row in content.rows], instance) for k, f in enumerate(fields)]
     heights = {k: _height(row, widths) for k, row in enumerate([*above, header, *rows])}
-    names = [k for k, each in enumerate(fields) if each.role in ("name", "label")]
+    naming = [each for each in fields if each.role in ("name", "label")]
     return SheetDesign(
         header,
         rows + (_how_to() if title == PLANT else []),
         above,
         columns={k: _column(each, widths[k]) for k, each in enumerate(fields)},
-        heights={k: height for k, height in heights.items() if height > _POINTS_A_LINE},
-        frozen_columns=0 if title == PLANT else len(names),
+        heights=heights,
+        frozen_columns=0 if title == PLANT else len(naming),
         has_grid=False,
         finish=partial(add_checks, fields, len(above) + 1, len(rows), families),
     )
 
 
-def _explanations(fields: list[Field], instance: Instance) -> list[list[Any]]:
-    """The rows over the headings: groups, meanings, defaults and units."""
+def _top_rows(title: str, fields: list[Field], instance: Instance) -> list[list[Any]]:
+    """The caption and advice; and over parameters, their groups, meanings, defaults and units."""
+    rows: list[list[Any]] = [[Styled(advice.CAPTIONS[title], TITLE)], [advice.ON_EACH_SHEET[title]]]
+    if not any(each.group for each in fields):
+        return [*rows, []]
     bands: list[Any] = []
     for group, members in groupby(fields, key=lambda each: each.group):
+        style = PLAIN if group is None else _OPTIONAL_BAND if group.is_optional else _BAND
         captions = [group and group.caption, *[None] * (len(list(members)) - 1)]
-        bands += [Styled(text, _BANDS[group.is_optional]) if group else None for text in captions]
-    described = [("meaning", "if empty", "unit"), *(f.explained(instance) for f in fields[1:])]
-    return [bands, *([Styled(t, _EXPLAINING) for t in row] for row in zip(*described, strict=True))]
+        bands += [Styled(text, style) for text in captions]
+    columns = [("meaning", "if empty", "unit"), *(each.explained(instance) for each in fields[1:])]
+    if any(each.is_folded for each in fields):
+        columns[-1] = (advice.FOLDED, "", "")
+    explaining = [[Styled(text, _EXPLAINING) for text in row] for row in zip(*columns, strict=True)]
+    return [*rows, bands, *explaining]
 
 
-def _cell(field: Field, value: Any) -> Styled:
+def _body(title: str, content: Content) -> list[list[Styled]]:
+    """With empty rows to fill in, on the sheets that are lists."""
+    fields = content.fields
+    styles = [_cell_style(each) for each in fields]
+    spare = [[None] * len(fields)] * (0 if title in (PLANT, CARBON) else _SPARE_ROWS)
+    rows = [list(map(_cell, row, styles)) for row in content.rows + spare]
+    if title == CARBON:  # what holds for the whole horizon has no input in each period
+        first_period = [each.role for each in fields].index("period")
+        return [
+            r if ALL_PARAMETERS[r[0].value].kind == "series" else r[:first_period] for r in rows
+        ]
+    return rows
+
+
+def _cell(value: Any, style: Style) -> Styled:
     if isinstance(value, str) and unguarded(value) != value:  # the reader takes one guard off
         value = guarded(value)
-    if field.role == "note":
-        return Styled(value, _EXPLAINING.but(vertical="center"))
-    if field.role == "label":
-        return Styled(value, TEXT)
-    if _holds_text(field):
-        return Styled(value, _NAME)
-    return Styled(value, _ELSEWHERE if value == BY_PERIOD else INPUT)
+    return Styled(
+        value, style.but(italic=True, colour=NOTE.colour) if value == BY_PERIOD else style
+    )
 
 
-def _holds_text(field: Field) -> bool:
-    is_text = field.parameter is not None and field.parameter not in NUMERIC
-    return is_text or field.role == "name" or field.heading == "rule"
+def _cell_style(field: Field) -> Style:
+    if field.heading == "note":
+        return _REMARK.but(border=_LINE, wrap=False)
+    if field.role in ("note", "label"):
+        return _REMARK if field.role == "note" else _LABEL
+    style = _INPUT.but(number_format=AS_TEXT) if field.holds_text else _INPUT
+    if field.group is None:
+        return style
+    return style.but(align="center", fill=_OPTIONAL_FILL if field.group.is_optional else style.fill)
 
 
 def _heading_style(field: Field) -> Style:
-    is_over_numbers = field.role == "period" or field.heading == "all periods"
-    style = _HEADING.but(align="right" if is_over_numbers else "left")
-    return style.but(number_format="General") if isinstance(field.heading, int) else style
-
-
-def _leave_unused_periods_plain(content: Content, rows: list[list[Styled]]) -> None:
-    """What holds for the whole horizon has no input in each period."""
-    for row in rows:
-        if ALL_PARAMETERS[row[0].value].kind != "series":
-            del row[[each.role for each in content.fields].index("period") :]
+    """As text, a label such as Jan-27 does not turn into a date."""
+    is_over_numbers = field.role in ("period", "input") and not field.holds_text
+    align = "center" if field.group else "right" if is_over_numbers else "left"
+    number_format = AS_TEXT if isinstance(field.heading, str) else PLAIN.number_format
+    return _HEADING.but(align=align, number_format=number_format)
 
 
 def _column(field: Field, width: float) -> Column:
-    is_folded = field.group is not None and field.group.is_folded
-    return Column(TEXT if _holds_text(field) else PLAIN, width, is_folded)
+    return Column(TEXT if field.holds_text else PLAIN, width, field.is_folded)
 
 
-def _width(field: Field, values: list[Any]) -> float:
+def _width(field: Field, values: list[Any], instance: Instance) -> float:
     if field.heading in _WIDTHS:
         return _WIDTHS[str(field.heading)]
     texts = [f"{v:.10g}" if isinstance(v, float) else str(v or "") for v in values]
     longest = max(map(len, [*str(field.heading).split(), *texts]))
-    return min(max(longest + 4, _LEAST_WIDTHS[field.role]), _WIDEST)
+    meaning, fallback, _ = field.explained(instance)
+    for_notes = max(len(meaning) / _LINES_OF_MEANING, len(fallback) / 2)
+    margin = 6 if field.group else 3  # for the button that sorts a column
+    return round(min(max(longest + margin, for_notes, _LEAST_WIDTHS[field.role]), _WIDEST))
 
 
 def _height(row: list[Any], widths: list[float]) -> float:
-    """Not every spreadsheet program fits a row to its wrapped text."""
-    needed = [0]
+    """In points. Not every spreadsheet program fits a row to its wrapped text."""
+    needed = [PLAIN.size]
     for cell, width in zip(row, widths, strict=False):
-        if isinstance(cell, Styled) and cell.style.wrap and isinstance(cell.value, str):
-            is_small = cell.style.size < PLAIN.size
-            lines = len(wrap(cell.value, int(width * _SMALL_LETTERS if is_small else width)))
-            needed.append(lines * (_POINTS_A_SMALL_LINE if is_small else _POINTS_A_LINE) + 3)
-    return max(needed)
+        if isinstance(cell, Styled) and isinstance(cell.value, str):
+            letters = int(width * _SMALL_LETTERS if cell.style.size < PLAIN.size else width)
+            lines = len(wrap(cell.value, letters)) if cell.style.wrap else 1
+            needed.append(lines * cell.style.size)
+    return round(max(needed) * _LINE_SPACING) + 2
 
 
 def _how_to() -> list[list[Styled]]:
-    lines = [line for text in advice.HOW_TO for line in (*wrap(text, 110), None)]
-    return [
-        [],
-        [Styled("How to fill it in", PLAIN.but(bold=True))],
-        *([Styled(t, PLAIN)] for t in lines),
-    ]
+    rows: list[list[Styled]] = [[]]
+    for task, steps in advice.HOW_TO.items():
+        rows.append([Styled(task, PLAIN.but(bold=True))])
+        rows += [[Styled(line, PLAIN)] for line in wrap(steps, _LETTERS_OF_ADVICE)]
+    return rows

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mrplan.errors import suggestion
 from mrplan.files.cells import Cell, holds_number
-from mrplan.files.plant_sheets.roster import Roster
+from mrplan.files.plant_sheets.roster import HEAD_THE_FAMILIES, Roster
 from mrplan.files.plant_sheets.row_table import RowTable, is_remark
 from mrplan.files.plant_sheets.words import shared_heading
 from mrplan.files.sheets import canonical
@@ -33,7 +33,9 @@ def value_columns(
     for line in lines:
         if not line.cells or is_remark(line):
             continue
-        if line.heading is None:
+        if kind != "family" and line.name not in ALL_PARAMETERS and roster.are_families(line.cells):
+            table.fault(line.heading or next(iter(line.cells.values())), HEAD_THE_FAMILIES)
+        elif line.heading is None:
             _check_unheaded(table, line)
         elif kind == "family" and (readings := _shared_readings(line.heading)):
             if address := _shared_address(table, line.heading, readings, roster):
@@ -79,8 +81,13 @@ def _shared_address(
 
 
 def _check_unheaded(table: RowTable, line: Line) -> None:
-    for cell in [cell for cell in line.cells.values() if holds_number(cell)][:1]:
-        table.fault(cell, "this number has no heading over it; add one, or remove the number.")
+    cells = list(line.cells.values())
+    if number := next(filter(holds_number, cells), None):
+        table.fault(number, "this number has no heading over it; add one, or remove the number.")
+    else:
+        table.warn(
+            cells[0], "this has no heading, and was not read. If it is a remark, head it 'note'."
+        )
 
 
 def _check_unknown(table: RowTable, line: Line, heading: Cell, kind: str) -> None:

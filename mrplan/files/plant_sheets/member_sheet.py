@@ -4,7 +4,6 @@ A resource or a project may have further rows, each with a family that differs f
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 from mrplan.files.cells import Cell, holds_number
@@ -40,6 +39,7 @@ class MemberSheet:
         self._kind, self._roster = kind, roster
         self._names: dict[int, str | None] = {}  # by row; None for every family
         self._first_cells: dict[str | None, Cell] = {}
+        self._strangers: set[str] = set()  # families that are referred to, and not listed
         self._list_members()
 
     def read(self, units: UnitCheck, labels: Sequence[str]) -> None:
@@ -53,7 +53,8 @@ class MemberSheet:
         for line, column in value_columns(table, others, self._kind, self._roster):
             for row in sorted(line.cells.keys() & owners.keys()):
                 address = _address(column, owners[row])
-                if self._take(address, line.cells[row], labels):
+                is_sound = address.family not in self._strangers
+                if is_sound and self._take(address, line.cells[row], labels):
                     self._tell_unit(units, address, line, row)
         self.given.read()
 
@@ -89,8 +90,10 @@ class MemberSheet:
     def _is_name(self, cell: Cell, values: list[Cell]) -> bool:
         table, word = self.table, cell.text.casefold()
         has_numbers = any(map(holds_number, values))
-        if word in SUMMARY_NAMES or (word in NOTE_NAMES and has_numbers):
+        means_defaults = word == "default" and self._kind == "family" and bool(values)
+        if word in SUMMARY_NAMES or (word in NOTE_NAMES and has_numbers) or means_defaults:
             mend = f'If it is a {self._kind}, put its name in quotes: "{cell.text}"'
+            mend += f". For every family, type {ALL}" * means_defaults
             tell = table.warn if word in SUMMARY_NAMES else table.fault
             tell(cell, f"the row {cell.text!r} was not read. {mend}.")
             return False
@@ -107,18 +110,24 @@ class MemberSheet:
         return replace(line, cells={r: cell for r, cell in line.cells.items() if r in self._names})
 
     def _owners(self, families: Line | None) -> dict[int, Owner]:
-        """By row, whose its values are. A row with a fault in its names is not among them."""
+        """By row, whose its values are. A row that repeats another's names is not among them."""
         table, first_rows = self.table, dict[Owner, int]()
         for row, name in self._names.items():
-            with suppress(NoSuchMember):
-                owner = Owner(**{self._kind: name})
-                if cell := families and families.cells.get(row):
-                    owner = owner._replace(family=self._roster.meant_by(table, cell, "family"))
-                if (first := first_rows.setdefault(owner, row)) != row:
-                    whose = " for ".join(map(repr, reversed(owner.named().values()))) or ALL
-                    said = f"{whose} is given twice, also in row {first + 1}"
-                    table.fault(table.key.cells[row], f"{said}; keep one, or mend the name.")
+            owner = Owner(**{self._kind: name})
+            if families and row in families.cells:
+                owner = owner._replace(family=self._family_in(families.cells[row]))
+            if (first := first_rows.setdefault(owner, row)) != row:
+                whose = " for ".join(map(repr, reversed(owner.named().values()))) or ALL
+                said = f"{whose} is given twice, also in row {first + 1}"
+                table.fault(table.key.cells[row], f"{said}; keep one, or mend the name.")
         return {row: owner for owner, row in first_rows.items()}
+
+    def _family_in(self, cell: Cell) -> str | None:
+        try:
+            return self._roster.meant_by(self.table, cell, "family")
+        except NoSuchMember:
+            self._strangers.add(cell.text)
+            return cell.text
 
     def _take(self, address: Address, cell: Cell, labels: Sequence[str]) -> bool:
         """Whether the cell gives a value that no other has given."""
@@ -144,6 +153,8 @@ class MemberSheet:
         table = self.table
         written = (table.any_cell(line.index, at) for at in table.unit_rows)
         beside = replace(line, cells={cell.row: cell for cell in written if cell})
+        if line.heading and address.resource and line.heading.text.endswith(address.resource):
+            beside = replace(beside, heading=None)  # brackets in a name hold no unit
         units.add(table, address, beside, [line.cells[row]], Line(0, None, table.unit_rows), ())
 
 

@@ -52,8 +52,8 @@ class PlantReading:
         self.has_own_labels = LABELS in self._entries
         self._add_horizon(horizon)
         self._drop_footnotes()
-        self._check_references()
         self._require_demands()
+        self._check_references()
         rules = self._rules()
         self._stop_if_unreadable()
         units.forget_currency()  # a firm that changes it need not retype the unit of each column
@@ -86,7 +86,7 @@ class PlantReading:
                 start = str(Address("", **{kind: name}))
                 if f"{field}.".startswith(start):
                     yield sheet, Address(field.removeprefix(start), **{kind: name})
-        if "family" in self._lists and field in parameters_of("family"):
+        if field in parameters_of("family"):
             yield self._lists["family"], Address(field)
 
     @contextmanager
@@ -176,12 +176,12 @@ class PlantReading:
 
     def _require_demands(self) -> None:
         """Otherwise the family is taken to set its prices, and asked for all that goes with it."""
-        sheet = self._lists.get("family")
+        sheet = self._lists["family"]
         for family in self._roster.members.families:
             keys = [Address(name, whose) for name in _SAYS_WHAT_IS_SOLD for whose in (family, None)]
             models = [Address("demand_model", whose) for whose in (family, None)]
             demand = Address("demand_new", family)
-            if self._entries.keys().isdisjoint(keys + models) and sheet:
+            if self._entries.keys().isdisjoint(keys + models):
                 mend = f"Type one for all periods, or add its row to {self._book.called(FORECASTS)}"
                 if EVERY_FAMILY.fullmatch(family.casefold()):
                     mend = f"For the defaults of every family, name this row {ALL}"

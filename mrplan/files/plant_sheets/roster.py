@@ -1,6 +1,9 @@
 """The families, resources and projects that a plant's sheets list, and references to them."""
 
-from mrplan.errors import suggestion
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from mrplan.errors import InputError, suggestion
 from mrplan.files.cells import Cell, holds_number
 from mrplan.files.member_names import EVERY_FAMILY
 from mrplan.files.owners import Owners, is_sound_name
@@ -10,6 +13,8 @@ from mrplan.files.table import Table
 from mrplan.models.address import SECTIONS, Members
 from mrplan.models.layout import loosely
 from mrplan.models.schema import parameters_of
+
+HEAD_THE_FAMILIES = "this column names families. Head it 'family', and keep only one such column."
 
 _FAMILY_PARAMETERS = frozenset(parameters_of("family"))
 _MOST_SUGGESTIONS = 200
@@ -41,6 +46,11 @@ class Roster:
 
     def find(self, kind: str, name: str) -> str | None:
         return self._names[kind].get(loosely(name))
+
+    def are_families(self, cells: Mapping[int, Cell]) -> bool:
+        """Whether a column's cells name families, and nothing else."""
+        names = [unquoted(cell.text) for cell in cells.values() if not means_all(cell.text)]
+        return bool(names) and all(self.find("family", name) for name in names)
 
     def meant_by(self, table: Table, cell: Cell, kind: str) -> str | None:
         """The member that a cell names, or None for every family. Raises `NoSuchMember`."""
@@ -80,8 +90,22 @@ class ListedOwners(Owners):
                     self._meant[kind, cell.text] = self._roster.meant_by(self._table, cell, kind)
                 except NoSuchMember:
                     self.refused.add((kind, cell.text))
-        if self.members.families and "family" in self._names:
+        if "family" not in self._names:
+            self._refuse_unheaded_families(rows)
+        elif self.members.families:
             self._require_families()
+
+    def _refuse_unheaded_families(self, places: Iterable[int]) -> None:
+        """Their values would pass for those of every family."""
+        columns: dict[int, dict[int, Cell]] = defaultdict(dict)
+        for place in places:
+            for at, cell in self._table.margin.get(place, {}).items():
+                if cell not in self.taken and self._table.by_row:
+                    columns[at][place] = cell
+        for cells in filter(self._roster.are_families, columns.values()):
+            raise InputError(
+                f"{self._table.where(next(iter(cells.values())))}: {HEAD_THE_FAMILIES}"
+            )
 
     def _require_families(self) -> None:
         """An empty cell is far more often meant as the family above than as every family."""

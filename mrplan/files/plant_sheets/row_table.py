@@ -11,6 +11,8 @@ from mrplan.files.sheets import canonical, cells_named
 from mrplan.files.table import NOTE_NAMES, UNIT_NAMES, Line, Table
 from mrplan.models.schema import ALL_PARAMETERS
 
+_REMARKS = ("note", "comment", "remark")
+
 
 class RowTable(Table):
     """Its `lines` are the columns, and `key` is the one that says what each row is.
@@ -57,10 +59,6 @@ class RowTable(Table):
 
 
 def is_remark(line: Line) -> bool:
-    """Headed `note`, `note 2`, `source of the price` or `# anything`."""
+    """Headed by a word such as `source`, or like `note 2` or `# anything`."""
     is_marked = line.heading is not None and line.name[:1] == "#" and not line.heading.is_error
-    return (
-        is_marked
-        or line.name.partition("_")[0] in NOTE_NAMES - UNIT_NAMES
-        or line.name in NOTE_NAMES
-    )
+    return is_marked or line.name in NOTE_NAMES or line.name.startswith(_REMARKS)

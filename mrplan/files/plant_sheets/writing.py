@@ -28,7 +28,7 @@ def plant_files(instance: Instance) -> dict[str, bytes]:
 
 def _guide(contents: dict[str, Content], instance: Instance) -> str:
     lines = ["A plant for mrplan. Each CSV file is one sheet; give commands the whole folder.", ""]
-    lines += [f"- {text}" for text in advice.HOW_TO]
+    lines += [f"- {task}: {steps}" for task, steps in advice.HOW_TO.items()]
     for title, content in contents.items():
         lines += ["", f"{title}.csv", advice.ON_EACH_SHEET[title]]
         for field in content.fields:
