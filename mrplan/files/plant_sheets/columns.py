@@ -1,9 +1,10 @@
 """Which parameters a plant's sheets offer, in what groups, and in what words."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCT_WORDS, PRODUCTS
 from mrplan.models.parts import abatement, carbon, demand, production, returns, setups, stock
 from mrplan.models.schema import ALL_PARAMETERS, parameters_of
@@ -31,28 +32,44 @@ _SUBJECTS = {
 
 
 class Group(NamedTuple):
-    """Columns under one caption. A `folded` group is out of sight until it is opened."""
+    """Columns under one caption. A folded group is out of sight until it is opened.
+
+    With a `resource`, they hold each family's own time on that.
+    """
 
     caption: str
     parameters: list[str]
     is_optional: bool = False
     is_folded: bool = False
+    resource: str | None = None
 
 
-def main_family_groups() -> list[Group]:
-    return [
+def family_groups(instance: Instance) -> list[Group]:
+    """What every family needs; what is optional and in use; and the rest, folded away."""
+    needed = [
         Group(f"{word.capitalize()} units{note}", [f"{stem}_{product}" for stem in _OF_A_FORECAST])
         for product, word, note in zip(PRODUCTS, PRODUCT_WORDS, ("", ", if any"), strict=True)
     ]
-
-
-def optional_family_groups(used: Collection[str]) -> list[Group]:
-    """By subject: first what some family has, and then the rest, folded away."""
-    main = {name for group in main_family_groups() for name in group.parameters}
-    optional = [name for name in parameters_of("family") if name not in main]
+    placed = {name for group in needed for name in group.parameters}
+    optional = [name for name in parameters_of("family") if name not in placed]
+    used = {address.parameter for address in instance.entries}
     in_use = [name for name in optional if name in used]
     spare = [name for name in optional if name not in used and name not in _OF_THE_PAPER]
-    return [*_by_subject(in_use, is_folded=False), *_by_subject(spare, is_folded=True)]
+    return [
+        *needed,
+        *(_times(instance) if instance.families else ()),
+        *_by_subject(in_use, is_folded=False),
+        *_by_subject(spare, is_folded=True),
+    ]
+
+
+def _times(instance: Instance) -> Iterator[Group]:
+    """For each resource, the time for a unit; and for a setup, if some family has its own."""
+    used = {(at.resource, at.parameter) for at in instance.entries if at.family}
+    by_family = [name for name, parameter in parameters_of("resource").items() if parameter.product]
+    for resource in instance.resources:
+        shown = [n for n in by_family if n.startswith("per_unit") or (resource, n) in used]
+        yield Group(f"Time on {resource}", shown, resource=resource)
 
 
 def _by_subject(names: list[str], is_folded: bool) -> Iterator[Group]:

@@ -42,7 +42,7 @@ class Field:
         if self.parameter is None:
             return "", "", ""
         meaning, fallback = meaning_and_fallback(self.parameter)
-        if self.heading != self.parameter:  # a family's own time on a resource
+        if self.group and self.group.resource:
             fallback = f"as on '{words.RESOURCES}'"
         return meaning, fallback, instance.unit_of(self.parameter)
 
@@ -87,18 +87,12 @@ class _Plant:
         return Content(fields, rows)
 
     def families(self) -> Content:
-        used = {at.parameter for at in self._given if _owner(at) == "family"}
-        main, optional = columns.main_family_groups(), columns.optional_family_groups(used)
         fields, addresses = [Field("family", "name")], []
-        for group, resource in [
-            *((g, None) for g in main),
-            *self._times(),
-            *((g, None) for g in optional),
-        ]:
+        for group in columns.family_groups(self._instance):
             for name in group.parameters:
-                heading = words.shared_heading(name, resource) if resource else name
+                heading = words.shared_heading(name, group.resource) if group.resource else name
                 fields.append(Field(heading, "input", name, group))
-                addresses.append(Address(name, resource=resource))
+                addresses.append(Address(name, resource=group.resource))
         rows = [
             [quoted(family), *(self._cell(at._replace(family=family)) for at in addresses)]
             for family in self._instance.families
@@ -106,21 +100,6 @@ class _Plant:
         defaults = [None if at.resource else self._cell(at) for at in addresses]
         has_defaults = any(value is not None for value in defaults)
         return _with_notes(fields, [[ALL, *defaults]] * has_defaults + rows)
-
-    def _times(self) -> list[tuple[Group, str]]:
-        """For each resource, the columns of a family's own time on it."""
-        used = {(at.resource, at.parameter) for at in self._given if at.family}
-        by_family = columns.shared_groups("resource")[1].parameters
-        return [
-            (
-                Group(
-                    f"Time on {name}", [n for n in by_family if "unit" in n or (name, n) in used]
-                ),
-                name,
-            )
-            for name in self._instance.resources
-            if self._instance.families
-        ]
 
     def shared(self, kind: str) -> Content:
         """The resources or the projects. A family's own time is in its row, and not here."""

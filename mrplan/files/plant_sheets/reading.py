@@ -16,7 +16,7 @@ from mrplan.files.plant_sheets.roster import ListedOwners, Roster
 from mrplan.files.plant_sheets.row_table import RowTable, is_remark
 from mrplan.files.plant_sheets.words import ALL, CARBON, FAMILIES, FORECASTS, PLANT
 from mrplan.files.rule_cells import warn_of_stray_rules
-from mrplan.files.sheets import cells_named
+from mrplan.files.sheets import canonical, cells_named
 from mrplan.files.table import Table
 from mrplan.files.table_values import TableValues, cell_of
 from mrplan.files.units import UnitCheck
@@ -127,7 +127,10 @@ class PlantReading:
             return None
         path, sheet = self._book.sheets[title]
         if cells_named(sheet, _TABLE_NAMES):
-            return Table(path, _TABLE_NAMES, self._notes, [sheet], KIND_BY_HEADING)
+            table = Table(path, _TABLE_NAMES, self._notes, [sheet], KIND_BY_HEADING)
+            if title == PLANT:
+                _check_margin(table)
+            return table
         if title == PLANT:  # a cover with words of the user's own
             return None
         raise InputError(
@@ -207,3 +210,10 @@ class PlantReading:
         cells = list(table.key.cells.values())
         self._sources |= {field_of(k): (table, [cell]) for k, cell in enumerate(cells)}
         return [cell.text for cell in cells]
+
+
+def _check_margin(table: Table) -> None:
+    """Text before the parameters' names would pass for a remark."""
+    for cell in (cell for cells in table.margin.values() for cell in cells.values()):
+        if canonical(cell.text) == "value":
+            table.fault(cell, "this column was not read. Move it to the right of the parameters.")

@@ -9,7 +9,7 @@ from mrplan.files.member_names import EVERY_FAMILY
 from mrplan.files.owners import Owners, is_sound_name
 from mrplan.files.plant_sheets.book import Book
 from mrplan.files.plant_sheets.words import ALL, means_all, unquoted
-from mrplan.files.table import Table
+from mrplan.files.table import SUMMARY_NAMES, Line, Table
 from mrplan.models.address import SECTIONS, Members
 from mrplan.models.layout import loosely
 from mrplan.models.schema import parameters_of
@@ -79,6 +79,20 @@ class ListedOwners(Owners):
     def __init__(self, roster: Roster, table: Table) -> None:
         super().__init__(table)
         self._roster, self.members = roster, roster.members
+        if not self.by_period:
+            table.lines = [line for line in table.lines if not self._is_total(line)]
+
+    def _is_total(self, line: Line) -> bool:
+        """A sum over families, which is left out with a warning."""
+        cell = self.cells_at(line.index).get("family")
+        if (
+            not cell
+            or cell.text.casefold() not in SUMMARY_NAMES
+            or self._roster.find("family", cell.text)
+        ):
+            return False
+        self._table.warn(cell, f"{cell.text!r} was not read.")
+        return True
 
     def is_misspelt(self, place: int) -> bool:
         return False
