@@ -193,13 +193,9 @@ class InstanceTable:
 
     def _check_strays(self) -> None:
         """A parameter beside the table would otherwise take its default in silence."""
-        table, given = self._table, {address.parameter for address in self.given.cells}
-        texts = {
-            c
-            for at, cells in self.given.cells.items()
-            if at.parameter not in NUMERIC
-            for c in cells
-        }
+        table, read = self._table, self.given.cells
+        given = {address.parameter for address in read}
+        texts = {c for at, cells in read.items() if at.parameter not in NUMERIC for c in cells}
         accounted_for = texts | self._owners.taken
         strays = [cell for cell in table.strays(DISTINCTIVE) if cell not in accounted_for]
         for cell in strays[:_MOST_STRAYS]:

@@ -23,11 +23,11 @@ CAPTIONS = {
 }
 
 ON_EACH_SHEET = {
-    PLANT: "Type over the yellow cells on each sheet. An empty one takes its default.",
+    PLANT: "Type your own figures over those on each sheet. An empty cell takes its default.",
     FAMILIES: "A row for each family. A value here holds for all periods; one that changes goes "
     f"on '{FORECASTS}' instead. A row named {ALL} gives defaults.",
     FORECASTS: "A row for each figure that changes over time: a family's demand, price or cost, or "
-    "a resource's capacity. A column for each period.",
+    "a resource's capacity. Fill in every period; a value alone in the first holds for all.",
     RESOURCES: "A row for each line or shop. A family's own time goes in its row on "
     f"'{FAMILIES}', or in a further row here.",
     PROJECTS: "A row for each project, with its cost and what it saves for one family or for "

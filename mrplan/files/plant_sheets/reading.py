@@ -59,9 +59,9 @@ class PlantReading:
         units.forget_currency()  # a firm that changes it need not retype the unit of each column
         units.warn(horizon.unit)
 
-        self.values = nested(self._entries, self._roster.members) | (
-            {RULES: rules} if rules else {}
-        )
+        self.values = nested(self._entries, self._roster.members)
+        if rules:
+            self.values[RULES] = rules
         self.unread = {str(at) for at, value in self._entries.items() if value is UNREAD}
 
     @property
@@ -75,9 +75,10 @@ class PlantReading:
         for sheet, address in self._owners_of(fault.field):
             if cell := sheet.cell_for(address):
                 return f"{sheet.table.where(cell)}: {fault}"
-        parameter = ALL_PARAMETERS.get(fault.field)
-        home = parameter and (CARBON if parameter.owner == "plant" else FAMILIES)
-        return f"{self._book.path.name}{f', {self._book.called(home)}' if home else ''}: {fault}"
+        place = self._book.path.name
+        if parameter := ALL_PARAMETERS.get(fault.field):
+            place += f", {self._book.called(CARBON if parameter.owner == 'plant' else FAMILIES)}"
+        return f"{place}: {fault}"
 
     def _owners_of(self, field: str) -> Iterator[tuple[MemberSheet, Address]]:
         """The members that a field may belong to, the likeliest first: names may hold dots."""
