@@ -38,11 +38,12 @@ def test_every_job_keeps_to_a_rule():
     assert swept.best.profit.tolist() == approx([10 - 6, 28])
 
     # But for the rule, the two units that are left in stock would be made last.
-    wasteful = judged(instance, [6, 6]).plans
-    better = mrplan.evaluate(instance, plans=wasteful, front=front).better
-    assert better.production[:, 0] == approx(np.full((2, 2), 6))
-    free = mrplan.evaluate(OPTIONAL, plans=wasteful, front=mrplan.epsilon(OPTIONAL, points=2))
-    assert free.better.production[0, 0] == approx([4, 8])
+    wasteful, holding = judged(instance, [6, 6]).plans, instance.replace(holding_cost_new=1)
+    for plant, best in (holding, [6, 6]), (holding.replace(rules=None), [4, 8]):
+        better = mrplan.evaluate(
+            plant, plans=wasteful, front=mrplan.epsilon(plant, points=2)
+        ).better
+        assert better.production[0, 0] == approx(best)
 
 
 def test_a_plant_whose_only_plans_take_a_project_is_solved():
