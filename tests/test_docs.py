@@ -59,7 +59,7 @@ def test_the_examples_run(name, cli):
             exec(code, {})
         elif language == "toml":
             Path(code.split()[1]).write_text(code, encoding="utf-8")
-        elif language:  # a block with none holds equations
+        elif language == "sh":
             for line in code.splitlines():
                 exit_code, _, error = cli(*shlex.split(line)[1:])
                 assert exit_code == 0, (line, error)

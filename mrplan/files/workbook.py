@@ -68,7 +68,8 @@ def _lay_out(sheet: Any, design: SheetDesign) -> None:
     sheet.freeze_panes = f"{column_letters(design.frozen_columns)}{frozen_rows + 1}"
     sheet.sheet_view.showGridLines = design.has_grid
     sheet.sheet_properties.outlinePr.summaryRight = False
-    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
     for k, width in enumerate(_fitting_widths(design)):
         column = design.columns.get(k, Column())
         dimension = sheet.column_dimensions[column_letters(k)]

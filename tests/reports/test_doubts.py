@@ -6,7 +6,7 @@ import pytest
 from tables import firm_rows, warned, write
 
 import mrplan
-from mrplan.reports.pages import study_page
+from mrplan.reports.page.render import study_page
 
 DOUBT = "carbon_cap is far above all that could be emitted"
 QUICK = "--points 2 --gap 0.1 --jobs 1"

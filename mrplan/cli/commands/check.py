@@ -14,7 +14,7 @@ from mrplan.errors import InfeasibleError
 if TYPE_CHECKING:
     from mrplan.models.instance import Instance
 
-EXAMPLES = "  mrplan check plan.xlsx"
+EXAMPLES = "  mrplan check plant.xlsx"
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -45,7 +45,7 @@ def run(args: Namespace) -> int:
 
 
 def _print_what_was_read(instance: Instance) -> None:
-    from mrplan.reports.reading import LEGEND, listings, rule_lines
+    from mrplan.reports.check.reading import LEGEND, listings, rule_lines
 
     print(f"{instance.name}: {instance.summary}\n")
     for caption, (heading, *rows) in listings(instance):
@@ -58,7 +58,7 @@ def _print_what_was_read(instance: Instance) -> None:
 
 def _print_what_is_implied(instance: Instance, every_row: bool) -> None:
     from mrplan.models.implied.figures import implied
-    from mrplan.reports.implied import assumption, tables
+    from mrplan.reports.check.implied import assumption, tables
 
     say(["What the figures imply, before any solve", assumption(instance)])
     for table in tables(instance, implied(instance), every_row):
@@ -85,8 +85,8 @@ def _print_json(instance: Instance) -> None:
     from mrplan.models.address import Members, nested
     from mrplan.models.doubts import doubts
     from mrplan.models.implied.figures import implied
-    from mrplan.reports.defaults import defaults_applied
-    from mrplan.reports.implied import assumption
+    from mrplan.reports.check.defaults import defaults_applied
+    from mrplan.reports.check.implied import assumption
 
     def show(warnings: list[str], **verdict: str) -> None:
         document = {

@@ -11,8 +11,8 @@ from mrplan.errors import InfeasibleError, SolverError
 
 EXAMPLES = """\
   mrplan epsilon --points 20
-  mrplan epsilon plan.xlsx --out results --xlsx
-  mrplan epsilon plan.xlsx --limits 30000,35000 --gap 1e-3 --time-limit 60"""
+  mrplan epsilon plant.xlsx --out results --xlsx
+  mrplan epsilon plant.xlsx --limits 12000,14000 --gap 1e-3 --time-limit 60"""
 
 
 def configure(parser: ArgumentParser) -> None:

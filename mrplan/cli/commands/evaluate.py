@@ -7,8 +7,8 @@ from mrplan.cli import options
 from mrplan.cli.results import compute
 
 EXAMPLES = """\
-  mrplan evaluate plan.xlsx --plan current.csv
-  mrplan evaluate plan.xlsx --plan current.csv --front results"""
+  mrplan evaluate plant.xlsx --plan current.csv
+  mrplan evaluate plant.xlsx --plan current.csv --front results"""
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -16,7 +16,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--plan", required=True, metavar="FILE", help="a table laid out as plans.csv"
     )
-    words = "a folder from epsilon: also say what each plan could gain"
+    words = "a folder from epsilon: also find better plans, which end with as much stock"
     parser.add_argument("--front", metavar="DIR", help=words)
     options.add_output(parser)
 

@@ -1,4 +1,4 @@
-"""Fronts as one parameter varies."""
+"""Fronts as one parameter varies, and the loss from planning for the wrong value."""
 
 from argparse import ArgumentParser, Namespace
 from functools import partial
@@ -10,8 +10,8 @@ from mrplan.errors import InputError
 
 EXAMPLES = """\
   mrplan sweep --vary carbon_price=0,0.1,0.2,0.4
-  mrplan sweep plan.xlsx --vary market_size=0.8x,1x,1.2x --points 10 --out sweep
-  mrplan sweep plant.toml --vary assembly.capacity=0.9x,1x,1.1x --points 5"""
+  mrplan sweep plant.xlsx --vary demand_new=0.8x,1.1x --points 10 --out sweep
+  mrplan sweep plant.xlsx --vary assembly.capacity=0.9x,1.1x --points 5"""
 
 
 def configure(parser: ArgumentParser) -> None:

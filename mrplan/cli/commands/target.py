@@ -8,8 +8,8 @@ from mrplan.cli import options
 from mrplan.cli.results import compute
 
 EXAMPLES = """\
-  mrplan target plan.xlsx --cut 20% --out target --xlsx
-  mrplan target plan.xlsx --cut 10% --from-plan current.csv"""
+  mrplan target plant.xlsx --cut 20% --out target --xlsx
+  mrplan target plant.xlsx --cut 10% --from-plan current.csv"""
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from mrplan.experiments.comparison import TABLES, Comparison, typed
 from mrplan.files.fronts import Read
 from mrplan.models.tables import columns_of
 from mrplan.reports.kinds import Contents, figure_files, load_nested, nested_fronts
-from mrplan.reports.pages import study_page
+from mrplan.reports.page.render import study_page
 from mrplan.reports.tables import latex, markdown
 
 _STATISTICS = {

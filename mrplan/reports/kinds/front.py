@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.files.fronts import Read, front_from, front_run, front_tables
+from mrplan.reports.book.summary import view_summary
 from mrplan.reports.kinds import Contents, figure_files
-from mrplan.reports.pages import plans_page
-from mrplan.reports.summary import view_summary
+from mrplan.reports.page.render import plans_page
 from mrplan.reports.views import front_view
 from mrplan.solvers.front import Front
 

@@ -13,7 +13,7 @@ from mrplan.files.fronts import Read
 from mrplan.files.records import OBJECTIVES
 from mrplan.models.data import Array
 from mrplan.reports.kinds import Contents
-from mrplan.reports.pages import study_page
+from mrplan.reports.page.render import study_page
 
 NAMES = ("score.csv", "points.csv", "reference.csv")
 """Several runs add `runs.csv`, whose name is checked when it is written."""

@@ -10,10 +10,10 @@ from mrplan.files.fronts import Read, if_saved
 from mrplan.models.instance import Instance
 from mrplan.models.tables import columns_of
 from mrplan.reports import sweep_findings as words
+from mrplan.reports.book.summary import sweep_summary
 from mrplan.reports.kinds import Contents, figure_files, load_nested, nested_fronts
-from mrplan.reports.page_tables import Grid, plan_grid
-from mrplan.reports.pages import plans_page
-from mrplan.reports.summary import sweep_summary
+from mrplan.reports.page.grids import Grid, plan_grid
+from mrplan.reports.page.render import plans_page
 from mrplan.reports.views import View, front_view
 
 NAMES = ("sweep.csv", "fronts.csv", "sweep.png", "sweep.pdf", "fronts")

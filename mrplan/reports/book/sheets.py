@@ -18,8 +18,8 @@ from mrplan.files.template_rows import instance_rows
 from mrplan.files.workbook import workbook_bytes
 from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
-from mrplan.reports.summary import Summary
-from mrplan.reports.summary_sheet import number_format, summary_sheet
+from mrplan.reports.book.summary import Summary
+from mrplan.reports.book.summary_sheet import number_format, summary_sheet
 from mrplan.reports.units import SHARE, unit_of
 
 _SAFE_IN_A_FORMAT = re.compile(r'[^"\\;\x00-\x1f]{1,24}')

@@ -15,7 +15,7 @@ from openpyxl.drawing.line import LineProperties
 from mrplan.files.cells import column_letters
 from mrplan.files.sheet_design import HEADING, PLAIN, TITLE, Column, SheetDesign, Style, Styled
 from mrplan.models.data import Array
-from mrplan.reports.summary import Block, Row, Summary
+from mrplan.reports.book.summary import Block, Row, Summary
 from mrplan.reports.units import SHARE
 from mrplan.reports.wording import decimals_for, with_unit
 
@@ -130,7 +130,6 @@ def summary_sheet(summary: Summary) -> SheetDesign:
 def _finish(laid_out: _Sheet, series: list[_Series], axes: list[str], sheet: Any) -> None:
     for row in laid_out.sentences:
         sheet.merged_cells.add(f"A{row}:{column_letters(_FEWEST_FIGURES)}{row}")
-    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
     if not series:
         return
     chart: Any = ScatterChart()

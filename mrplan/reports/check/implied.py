@@ -10,7 +10,7 @@ from mrplan.models.data import REMAN
 from mrplan.models.implied.figures import Implied, Record
 from mrplan.models.implied.prices import BEST_MARGIN, FORECAST, GIVEN
 from mrplan.models.instance import Instance
-from mrplan.reports.implied_grid import Grid, Heading, grid
+from mrplan.reports.check.implied_grid import Grid, Heading, grid
 from mrplan.reports.wording import amount, first_few
 
 _MOST_TIMES_THE_CAP = 1000

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from rich.cells import cell_len, set_cell_size
 
-from mrplan.reports.reading import WIDTH
+from mrplan.reports.check.reading import WIDTH
 from mrplan.reports.wording import column
 
 _GAP = 2

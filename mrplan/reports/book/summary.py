@@ -1,4 +1,4 @@
-"""What the first sheet of `results.xlsx` says. `results_book.py` lays it out."""
+"""What the first sheet of `results.xlsx` says. `summary_sheet.py` lays it out."""
 
 from typing import TYPE_CHECKING, NamedTuple
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from mrplan.models.address import SECTIONS, Address
 from mrplan.models.instance import Instance
 from mrplan.models.schema import ALL_PARAMETERS, PARAMETERS
-from mrplan.reports.defaults import defaults_applied
+from mrplan.reports.check.defaults import defaults_applied
 
 LEGEND = (
     "* marks a default. A series is shown by its least and its greatest value; --json has them "

@@ -16,10 +16,10 @@ from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
 from mrplan.reports import wording
 from mrplan.reports.answer import part_text
-from mrplan.reports.page_data import page_data
-from mrplan.reports.page_tables import Grid, view_grid
-from mrplan.reports.project_order import project_order
-from mrplan.reports.reading import rule_lines
+from mrplan.reports.check.reading import rule_lines
+from mrplan.reports.page.data import page_data
+from mrplan.reports.page.grids import Grid, view_grid
+from mrplan.reports.page.project_order import project_order
 from mrplan.reports.views import View
 
 _MOST_RULES = 500
@@ -27,7 +27,7 @@ _MOST_RULES = 500
 
 @cache
 def _environment() -> Environment:
-    loader = PackageLoader("mrplan.reports")
+    loader = PackageLoader("mrplan.reports.page")
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     environment.globals.update(version=__version__, part_text=part_text, listed=listed)
     environment.globals.update(view_grid=view_grid, project_order=project_order)

@@ -1,0 +1,1 @@
+"""What `check` shows: the figures as they were read, and what they imply."""

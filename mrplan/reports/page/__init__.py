@@ -1,0 +1,1 @@
+"""`report.html`: its templates and scripts, and what they draw from."""
