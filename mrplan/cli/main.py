@@ -31,10 +31,10 @@ COMMANDS = (
 
 EXAMPLES = """\
 examples:
-  mrplan epsilon --points 20              the certified front of the paper's example
-  mrplan new plan.xlsx                    a template for your own figures
-  mrplan epsilon plan.xlsx --out results  your front, with results/report.html
-  mrplan compare                          three metaheuristics against the true front
+  mrplan epsilon --points 20               the certified front of the paper's example
+  mrplan new plant.xlsx                    a workbook for your own figures
+  mrplan epsilon plant.xlsx --out results  what cuts cost, in results/report.html
+  mrplan compare                           three metaheuristics against the true front
 
 'mrplan COMMAND --help' has each command's options and examples."""
 

@@ -10,9 +10,10 @@ from mrplan.models.tables import Columns, columns_of, projects_taken
 from mrplan.reports import shown, sweep_findings, wording
 from mrplan.reports.answer import answer_lines
 from mrplan.reports.differences import differences, side_by_side
+from mrplan.reports.evaluation_view import evaluation_view
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.units import SHARE, unit_of
-from mrplan.reports.views import View, evaluation_view, front_view
+from mrplan.reports.views import View, front_view
 from mrplan.solvers.front import Front
 
 _MOST_BROKEN = 8

@@ -1,7 +1,7 @@
 """Judge given plans, and say how much better a front shows that each could be."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -97,13 +97,11 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
 
     def with_better_plans(_: Progress) -> Evaluation:
         richer, cleaner = [plans[k] for k in range(count)], [plans[k] for k in range(count)]
-        known, searched, nearby = join([front.decisions, plans]), None, None
+        searching = _nearby(instance)
+        usual = cache(lambda: searching(instance, join([front.decisions, plans]), clock))
         for k in np.flatnonzero(outcome.feasible).tolist():
-            alike = ending_with_as_much(instance, outcome, k) if clock.left else None
-            if alike is None:
-                break
-            if nearby is None or alike != searched:
-                searched, nearby = alike, _nearby(instance)(alike, known, clock)
+            alike, known = ending_with_as_much(instance, outcome, k), [front.decisions, plans[k]]
+            nearby = usual() if alike is instance else searching(alike, join(known), clock)
             richer[k] = nearby.most_profitable(outcome.emissions[k]) or plans[k]
             cleaner[k] = nearby.cleanest(outcome.profit[k]) or plans[k]
         return Evaluation(instance, plans, names, front, join(richer + cleaner))

@@ -13,6 +13,13 @@ from mrplan.reports.wording import brief, percent, signed, with_unit
 _WORTH_SAYING = 1e-4
 """A smaller share of a family's sales or price is no change."""
 _MOST_FAMILIES = 3
+_INVESTING = "Invest {} more", "Invest {} less"
+_IN_UNITS = {
+    "new": ("Make {} more new units", "Make {} fewer new units"),
+    "reman": ("Remanufacture {} more units", "Remanufacture {} fewer units"),
+    "sold": ("Sell {} more units", "Sell {} fewer units"),
+    "stock": ("End with {} more units in stock", "End with {} fewer units in stock"),
+}
 
 
 def choices(plan: ShownPlan) -> str:
@@ -46,15 +53,11 @@ def differences(plan: ShownPlan) -> list[str]:
     said = [f"Take {listed(added, 8)}."] * bool(added)
     said += [f"Do without {listed(dropped, 8)}."] * bool(dropped)
 
-    spent, spent_before = (_invested(one) for one in (plan, before))
-    money, sales = plan.instance.currency, np.maximum(plan.units["sold"], before.units["sold"])
-    said += _moved(plan, "Invest {} more|less", spent - spent_before, spent + spent_before, money)
-    for name, words in {
-        "new": "Make {} more|fewer new units",
-        "reman": "Remanufacture {} more|fewer units",
-        "sold": "Sell {} more|fewer units",
-        "stock": "End with {} more|fewer units in stock",
-    }.items():
+    spent, spent_before = _invested(plan), _invested(before)
+    size = spent + spent_before + _WORTH_SAYING * plan.instance.data.units.money
+    said += _moved(plan, _INVESTING, spent - spent_before, size, plan.instance.currency)
+    sales = np.maximum(plan.units["sold"], before.units["sold"])
+    for name, words in _IN_UNITS.items():
         said += _moved(plan, words, plan.units[name] - before.units[name], sales)
     said += _prices(plan, before)
     if not said:
@@ -69,22 +72,15 @@ def _invested(plan: ShownPlan) -> Array:
 
 
 def _moved(
-    plan: ShownPlan, words: str, rise: Array, size: Array, unit: str | None = None
+    plan: ShownPlan, words: tuple[str, str], rise: Array, size: Array, unit: str | None = None
 ) -> list[str]:
-    """A sentence for the families that go up, and one for those that go down.
-
-    `words` has the two ways as "more|less". `rise` and `size` are (family,).
-    """
-    start, _, end = words.partition("|")
-    start, _, more = start.rpartition(" ")
-    less, _, end = end.partition(" ")
+    """A sentence for the families that go up, and one for those that go down. Each is (family,)."""
     sentences = []
-    for way, steps in ((more, rise), (less, -rise)):
-        moving = np.flatnonzero(steps > _WORTH_SAYING * size + 1e-12)
+    for said, steps in zip(words, (rise, -rise), strict=True):
+        moving = np.flatnonzero(steps > _WORTH_SAYING * size)
         if len(moving):
-            total = brief(steps[moving].sum(), unit)
-            said = " ".join(filter(None, [start.format(total), way, end]))
-            sentences.append(f"{said}{_whose(plan, moving[np.argsort(-steps[moving])], steps)}.")
+            whose = _whose(plan, moving[np.argsort(-steps[moving])], steps)
+            sentences.append(f"{said.format(brief(steps[moving].sum(), unit))}{whose}.")
     return sentences
 
 

@@ -40,7 +40,7 @@ def front_proof(front: Front) -> list[str]:
     else:
         every = "Every plan" if _has_all_plans(front) else "Every plan found"
         notes.append(f"{every} is {_widest(front)}.")
-    notes += _wider_at_the_cuts(front)
+    notes += _wider_at_the_cuts(front) + _too_wide_for_the_costs(front)
     if stopped:
         notes.append(f"{stopped} before the work was complete; these are the plans found by then.")
     asked, distance = settings.get("points"), front.envelope_distance
@@ -62,7 +62,7 @@ def _widest(front: Front) -> str:
     assert front.gap is not None
     gap = front.gap if _wider_at_the_cuts(front) else front.cut_gaps.max(initial=front.gap)
     most = brief(gap * front.profit_scale, front.instance.currency)
-    return f"proven to be {within(gap)} profit" + f", a gap of at most {most}" * bool(gap > _TRACE)
+    return f"proven to be {within(gap)} profit" + f", a gap of about {most}" * bool(gap > _TRACE)
 
 
 def _wider_at_the_cuts(front: Front) -> list[str]:
@@ -74,6 +74,17 @@ def _wider_at_the_cuts(front: Front) -> list[str]:
         return ["The plans for the cuts have no bound: they may cost less."]
     is_wider = widest > max(front.gap, front.run.get("settings", {}).get("gap", 0), _TRACE)
     return [f"The plans for the cuts are only {within(widest)} profit."] * bool(is_wider)
+
+
+def _too_wide_for_the_costs(front: Front) -> list[str]:
+    """A cost is the difference of two profits, so a small gap can be a large part of it."""
+    if not front.gap or front.run.get("ending") != "done" or front.gap <= _TRACE:
+        return []
+    costs = front.cut_columns()["cost"]
+    is_rough = ((costs > 0) & (costs < front.gap * front.profit_scale)).any()
+    return ["That gap is more than a cut costs; a smaller --gap gives firmer costs."] * bool(
+        is_rough
+    )
 
 
 def may_be_cleaner(front: Front) -> float | None:

@@ -1,22 +1,15 @@
 """A result as the plans that people look at: its answer, its points, and what it opens on."""
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mrplan.models.plans import Plans
 from mrplan.reports.differences import choices
 from mrplan.reports.proof import front_proof, may_be_cleaner
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.wording import amount, brief, per_carbon, percent
 from mrplan.solvers.cuts import USUAL_CUTS
 from mrplan.solvers.front import Front
-
-if TYPE_CHECKING:
-    from mrplan.experiments.evaluation import Evaluation
-
-_MOST_ANSWERED = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +44,14 @@ def front_view(front: Front) -> View:
     own = []
     if front.plan_in_use:
         own = [ShownPlan("The plan in use", front.instance, front.plan_in_use)]
-    points = _points(front, *own)
+    points = points_of(front, *own)
     baseline = own[0] if own else points[-1]
-    findings = [_described(plan) for plan in (*own, points[-1])]
+    findings = [described(plan) for plan in (*own, points[-1])]
     if "cut" in front.run:
         question = f"What a cut of {_share(front.run['cut'])} takes"
         answer = points[: len(points) - 1]
         findings += map(_against_its_baseline, answer)
-        remarks = ["Some of this comes from ending with less stock."] * _runs_stock_down(answer)
+        remarks = ["Some of this comes from ending with less stock."] * runs_stock_down(answer)
     else:
         question = "What cutting emissions costs"
         answer, remarks = _cuts(front, baseline), _beyond_the_cuts(front, points[0])
@@ -74,7 +67,7 @@ def _share(share: float) -> str:
     return f"{100 * share:.4g}%" if is_round else percent(share)
 
 
-def _points(front: Front, baseline: ShownPlan | None = None) -> list[ShownPlan]:
+def points_of(front: Front, baseline: ShownPlan | None = None) -> list[ShownPlan]:
     """With no other `baseline`, it is the last of them."""
 
     def point(k: int, before: ShownPlan | None) -> ShownPlan:
@@ -112,7 +105,7 @@ def _cuts(front: Front, baseline: ShownPlan) -> list[ShownPlan]:
     return plans
 
 
-def _described(plan: ShownPlan) -> str:
+def described(plan: ShownPlan) -> str:
     instance = plan.instance
     is_all_cost = plan.profit < 0 and not instance.data.max_price.any()
     verb, money = ("costs", -plan.profit) if is_all_cost else ("earns", plan.profit)
@@ -163,59 +156,7 @@ def _levers(front: Front) -> list[str]:
     return [advice] * bool(must_sell)
 
 
-def evaluation_view(result: "Evaluation") -> View:
-    instance, names, front = result.instance, result.names, result.front
-    titles = ["Your plan"] if len(names) == 1 else [f"Plan {name}" for name in names]
-    own = [ShownPlan(title, instance, result.decisions[k]) for k, title in enumerate(titles)]
-    better, gains = [], []
-    for k, plan in enumerate(own):
-        if result.better is not None and plan.outcome.feasible[0]:
-            pair = _better_than(plan, result.better[[k, len(own) + k]], len(own) > 1)
-            better += pair
-            gains.append(_gains(plan, *pair))
-    findings = [_described(plan) for plan in own[:_MOST_ANSWERED]]
-    if len(own) > _MOST_ANSWERED:
-        findings = [f"{result.outcome.feasible.sum():,} of the {len(own):,} plans are feasible."]
-    if not better:
-        points = _points(front) if front else []
-        question = "What the plan earns and emits" if len(own) == 1 else "The plans"
-        return View(question, findings, front, points=points, own=own)
-    assert front
-    remarks = [*gains, _on_stock(better, own)]
-    answer = better[: 2 * _MOST_ANSWERED]
-    points, question = _points(front, own[0] if len(own) == 1 else None), "What could be better"
-    return View(question, findings, front, answer, remarks, [], points, own, better)
-
-
-def _better_than(plan: ShownPlan, pair: Plans, is_one_of_many: bool) -> list[ShownPlan]:
-    start = f"{plan.title}: " * is_one_of_many
-    headings = "More profit, no more emissions", "Less emissions, no less profit"
-    return [
-        ShownPlan(start + heading, plan.instance, pair[k], plan, start + heading)
-        for k, heading in enumerate(headings)
-    ]
-
-
-def _gains(plan: ShownPlan, richer: ShownPlan, cleaner: ShownPlan) -> str:
-    extra = brief(max(-richer.cost, 0.0), plan.instance.currency)
-    avoidable = brief(max(cleaner.cut, 0.0), plan.instance.carbon_unit)
-    return (
-        f"{plan.title} could earn {extra} more at the same emissions, or emit {avoidable} less at "
-        "the same profit."
-    )
-
-
-def _on_stock(better: list[ShownPlan], own: list[ShownPlan]) -> str:
-    if _runs_stock_down(better):  # as those in a folder of version 0.1.0 may
-        return "Some of this gain comes from ending with less stock."
-    kept = "The better plans end with at least as much stock, so no gain comes from using it up."
-    data = own[0].instance.data
-    if any(plan.units["stock"].sum() > data.min_stock[:, -1].sum() * (1 + 1e-6) for plan in own):
-        return f"{kept} The front's plans need not, and so may lie above them."
-    return kept
-
-
-def _runs_stock_down(plans: list[ShownPlan]) -> bool:
+def runs_stock_down(plans: list[ShownPlan]) -> bool:
     def does(plan: ShownPlan) -> bool:
         fall = (plan.baseline or plan).units["stock"] - plan.units["stock"]
         return bool((fall > 1e-4 * plan.instance.data.typical_quantity).any())

@@ -67,6 +67,12 @@ def test_stock_that_is_built_up_is_not_counted_as_a_gain():
     assert outcome_of(WORKS.data, judged.better).stock[:, 0, -1] == approx([2, 0, 2, 0])
 
 
+def test_with_no_time_to_search_the_fronts_own_plans_are_the_better_ones(monkeypatch):
+    monkeypatch.setattr("mrplan.experiments.evaluation._SEARCH_SECONDS", 0)
+    judged = mrplan.evaluate(WORKS, plans=works_plan([10, 10], [15, 15]), front=works_front())
+    assert judged.points.extra_profit.tolist() == approx([15])
+
+
 def test_stock_is_kept_where_prices_are_decisions():
     # At a price of 8, two of the three units are sold. To keep one, no more can be.
     kept = mrplan.Plans(np.array([[[3.0], [0]]]), np.array([[[8.0], [4]]]), np.zeros((1, 2)))

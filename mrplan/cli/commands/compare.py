@@ -10,7 +10,7 @@ from mrplan.cli.results import compute
 EXAMPLES = """\
   mrplan compare --out comparison
   mrplan compare --protocol paper
-  mrplan compare plan.xlsx --runs 10 --algorithms nsga2,my_module:my_algorithm"""
+  mrplan compare monthly --runs 10 --algorithms nsga2,my_module:my_algorithm"""
 
 
 def configure(parser: ArgumentParser) -> None:

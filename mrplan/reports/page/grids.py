@@ -54,7 +54,7 @@ def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -
         words["Projects"] = [", ".join(plan.projects) or "none" for plan in found]
 
     unserved = {name: values for name, values in shown.items() if name.startswith("Unserved")}
-    columns = shares | unserved | shown | proof | words
+    columns = shares | (unserved if shares else {}) | shown | proof | words
     cells, blank = iter(text_rows(columns)), [""] * len(columns)
     rows = [[name, *(next(cells) if p else blank)] for name, p in zip(names, plans, strict=True)]
     return Grid([first, *columns], rows, [True, *(name in words for name in columns)], plans)

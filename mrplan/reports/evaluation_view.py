@@ -1,0 +1,67 @@
+"""The user's own plans as a view, with the better ones that were found for them."""
+
+from typing import TYPE_CHECKING
+
+from mrplan.models.plans import Plans
+from mrplan.reports.shown_plan import ShownPlan
+from mrplan.reports.views import View, described, points_of, runs_stock_down
+from mrplan.reports.wording import brief
+
+if TYPE_CHECKING:
+    from mrplan.experiments.evaluation import Evaluation
+
+_MOST_ANSWERED = 2
+
+
+def evaluation_view(result: "Evaluation") -> View:
+    instance, names, front = result.instance, result.names, result.front
+    titles = ["Your plan"] if len(names) == 1 else [f"Plan {name}" for name in names]
+    own = [ShownPlan(title, instance, result.decisions[k]) for k, title in enumerate(titles)]
+    better, gains = [], []
+    for k, plan in enumerate(own):
+        if result.better is not None and plan.outcome.feasible[0]:
+            pair = _better_than(plan, result.better[[k, len(own) + k]], len(own) > 1)
+            better += pair
+            gains.append(_gains(plan, *pair))
+    findings = [described(plan) for plan in own[:_MOST_ANSWERED]]
+    if len(own) > _MOST_ANSWERED:
+        findings = [f"{result.outcome.feasible.sum():,} of the {len(own):,} plans are feasible."]
+    if not better:
+        points = points_of(front) if front else []
+        question = "What the plan earns and emits" if len(own) == 1 else "The plans"
+        return View(question, findings, front, points=points, own=own)
+    assert front
+    remarks = [*gains, _on_stock(better, own)]
+    answer = better[: 2 * _MOST_ANSWERED]
+    points, question = points_of(front, own[0] if len(own) == 1 else None), "What could be better"
+    return View(question, findings, front, answer, remarks, [], points, own, better)
+
+
+def _better_than(plan: ShownPlan, pair: Plans, is_one_of_many: bool) -> list[ShownPlan]:
+    start = f"{plan.title}: " * is_one_of_many
+    headings = "More profit, no more emissions", "Less emissions, no less profit"
+    return [
+        ShownPlan(start + heading, plan.instance, pair[k], plan, start + heading)
+        for k, heading in enumerate(headings)
+    ]
+
+
+def _gains(plan: ShownPlan, richer: ShownPlan, cleaner: ShownPlan) -> str:
+    if richer.cost >= 0 and cleaner.cut <= 0:
+        return f"{plan.title}: no better plan was found."
+    extra = brief(max(-richer.cost, 0.0), plan.instance.currency)
+    avoidable = brief(max(cleaner.cut, 0.0), plan.instance.carbon_unit)
+    return (
+        f"{plan.title} could earn {extra} more at the same emissions, or emit {avoidable} less at "
+        "the same profit."
+    )
+
+
+def _on_stock(better: list[ShownPlan], own: list[ShownPlan]) -> str:
+    if runs_stock_down(better):  # as those in a folder of version 0.1.0 may
+        return "Some of this gain comes from ending with less stock."
+    kept = "The better plans end with at least as much stock, so no gain comes from using it up."
+    data = own[0].instance.data
+    if any(plan.units["stock"].sum() > data.min_stock[:, -1].sum() * (1 + 1e-6) for plan in own):
+        return f"{kept} The front's plans need not, and so may lie above them."
+    return kept
