@@ -49,12 +49,12 @@ def _front_text(front: Front) -> None:
     _print_with_units(columns, instance)
     if "cut" in run and view.answer:
         _target_text(front)
-    say(view.findings)
+    say([*view.findings, *view.remarks * view.is_target])
     if view.answer:
         _print_answer(view)
     if "cut" in run and view.answer:
         _print_differences("What changes:", view.answer[0])
-    say(view.remarks)
+    say([] if view.is_target else view.remarks)
     spent = "" if front.certificate else f" and {run['evaluations']:,} evaluations"
     say([*view.proof, f"It took {run['seconds']:.1f} s{spent}."])
 
@@ -156,7 +156,7 @@ def _sweep_text(result: Any) -> None:
         del table["choice"]  # the table above has it
         left = [True, *[False] * (len(table) - 1)]
         print_rows([list(table)], sweep_findings.regret_texts(table), left)
-        say(sweep_findings.regret_findings(result, views))
+    say(sweep_findings.regret_findings(result, views))
 
 
 def _sweep_json(result: Any) -> dict[str, Any]:

@@ -18,7 +18,8 @@ from mrplan.solvers.progress import Progress
 if TYPE_CHECKING:
     import pandas as pd
 
-_SEARCH_SECONDS = 30
+_SEARCH_SECONDS, _LEAST_SECONDS = 30, 1
+"""The searches share the first evenly. None gets less than the second, while any time is left."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,14 +98,26 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
 
     def with_better_plans(_: Progress) -> Evaluation:
         richer, cleaner = [plans[k] for k in range(count)], [plans[k] for k in range(count)]
-        searching = _nearby(instance)
+        searching, ending = _nearby(instance), "done"
         usual = cache(lambda: searching(instance, join([front.decisions, plans]), clock))
-        for k in np.flatnonzero(outcome.feasible).tolist():
+        feasible = np.flatnonzero(outcome.feasible).tolist()
+
+        def start_one_of(searches_left: int) -> None:
+            share = (_SEARCH_SECONDS - clock.elapsed) / searches_left
+            clock.end_at(min(clock.elapsed + max(share, _LEAST_SECONDS), _SEARCH_SECONDS))
+
+        for done, k in enumerate(feasible):
+            start_one_of(2 * (len(feasible) - done))
             alike, known = ending_with_as_much(instance, outcome, k), [front.decisions, plans[k]]
             nearby = usual() if alike is instance else searching(alike, join(known), clock)
             richer[k] = nearby.most_profitable(outcome.emissions[k]) or plans[k]
+            had_time = bool(clock.left)
+            start_one_of(2 * (len(feasible) - done) - 1)
             cleaner[k] = nearby.cleanest(outcome.profit[k]) or plans[k]
-        return Evaluation(instance, plans, names, front, join(richer + cleaner))
+            if not (had_time and clock.left):
+                ending = "interrupted" if clock.interrupted else "time_limit"
+        run = {"method": "evaluate", "ending": ending}
+        return Evaluation(instance, plans, names, front, join(richer + cleaner), run)
 
     return run_apart(with_better_plans, clock)
 

@@ -3,11 +3,14 @@ plan in use.
 """
 
 import math
+from dataclasses import replace
 
-from mrplan.errors import Fault, InfeasibleError, InputError, SolverError, first_names
+from mrplan.errors import Fault, InfeasibleError, InputError, Interrupted, SolverError, first_names
+from mrplan.experiments.commitments import ending_with_as_much
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
+from mrplan.solvers.exact.clock import GRACE
 from mrplan.solvers.exact.epsilon import solve_front
 from mrplan.solvers.exact.rows import Cut
 from mrplan.solvers.exact.settings import Settings
@@ -28,7 +31,29 @@ def meet_target(
             Fault("cut", f"got {cut!r}; give a share from 0 to 1, such as 20% or 0.2.")
         )
     asked = Cut(cut, plan_in_use)
-    return _checked(solve_front(instance, settings, progress, asked, explains=True), cut)
+    front = _checked(solve_front(instance, settings, progress, asked, explains=True), cut)
+    return _with_stock_kept(front, settings, progress) if plan_in_use else front
+
+
+def _with_stock_kept(front: Front, settings: Settings, progress: Progress) -> Front:
+    """Using up stock flatters a target. So if it does, the target is met once more without."""
+    assert front.certificate
+    alike = ending_with_as_much(front.instance, front.baseline, 0)
+    if outcome_of(alike.data, front.decisions[0]).feasible[0]:
+        return front
+    limit, left = front.certificate.emission_limit[0], settings.time_limit - front.run["seconds"]
+    again = replace(settings, points=None, limits=(limit,), time_limit=max(left, GRACE))
+    try:
+        kept = solve_front(alike, again, progress)
+    except (InfeasibleError, InputError, SolverError):
+        return front  # the report says that no such plan was found
+    except KeyboardInterrupt:
+        raise Interrupted(front) from None
+    run = front.run | {
+        "stock_kept_gap": kept.gap,
+        "seconds": front.run["seconds"] + kept.run["seconds"],
+    }
+    return replace(front, stock_kept=kept.decisions or None, run=run)
 
 
 def only_plan(instance: Instance, plans: Plans, names: list[str], notes: list[str]) -> Plans:

@@ -26,7 +26,8 @@ Read = Callable[[str], dict[str, list[str]]]
 """Gives a saved table by its name, without the suffix. Raises `KeyError` for an extra one that was
 not saved."""
 
-EXTRAS = ("resources", "carbon", "cuts", "cut_plans", "cut_resources", "plan_in_use", "regret")
+_SINGLE_PLANS = ("plan_in_use", "stock_kept")
+EXTRAS = ("resources", "carbon", "cuts", "cut_plans", "cut_resources", *_SINGLE_PLANS, "regret")
 """A folder loads without these tables. So they make way for a user's file of the same name."""
 
 
@@ -42,8 +43,9 @@ def front_tables(front: Front) -> dict[str, Columns]:
         tables["cut_plans"] = plan_columns(outcome, cuts.names, labels)
         if resources := plant_tables(outcome, cuts.names, labels, cuts.worth).get("resources"):
             tables["cut_resources"] = resources
-    if front.plan_in_use:
-        tables["plan_in_use"] = plan_columns(front.baseline, ["in use"], labels)
+    for name in _SINGLE_PLANS:
+        if plan := getattr(front, name):
+            tables[name] = plan_columns(outcome_of(data, plan), [1], labels)
     if front.envelope:
         tables["envelope"] = vars(front.envelope)
     return tables
@@ -68,12 +70,13 @@ def front_from(run: dict[str, Any], read: Read) -> Front:
         numeric = (f.name for f in fields(Certificate) if f.name != "status")
         numbers = {name: np.array(floats(points[name])) for name in numeric}
         certificate = Certificate(status=tuple(points["status"]), **numbers)
-    in_use = if_saved(read, "plan_in_use")
+    in_use, kept = (if_saved(read, name) for name in _SINGLE_PLANS)
     front = Front(
         *(instance, plans, run, certificate, envelope),
         at_cuts=_cuts_from(read, instance.data),
         worth=_worth_from(if_saved(read, "resources"), instance.data),
         plan_in_use=plans_from(in_use, instance.data) if in_use else None,
+        stock_kept=plans_from(kept, instance.data) if kept else None,
     )
     saved = floats(filter(None, points["profit"]))
     size = instance.data.units.money * instance.periods

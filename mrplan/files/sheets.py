@@ -16,6 +16,8 @@ from mrplan.files.spreadsheets import compound
 from mrplan.files.text import decode, read_bytes
 
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", compound.SIGNATURE)
+_MAIN_TABLES = {"front", "plans"}, {"evaluation", "plans"}, {"sweep", "fronts"}
+_DIGESTS = ("summary", "cuts", "cut_plans", "plan_in_use", "stock_kept", "regret")
 _SAMPLE_CHARACTERS = 2_000_000
 
 
@@ -44,7 +46,14 @@ def read_sheets(
         if not any(canonical(cell.text) in names for sheet in sheets for cell in sheet.cells):
             raise InputError(f"{path}: the sheet {title!r} {size.words}")
         notes.append(f"{path.name}: the sheet {title!r} was not read, since it is too large.")
-    return sheets
+    return _without_digests(sheets)
+
+
+def _without_digests(sheets: list[Sheet]) -> list[Sheet]:
+    """`results.xlsx` serves as points or plans by its main tables, not by those about the cuts."""
+    titles = {sheet.title for sheet in sheets}
+    is_result = "summary" in titles and any(titles >= tables for tables in _MAIN_TABLES)
+    return [sheet for sheet in sheets if not (is_result and sheet.title in _DIGESTS)]
 
 
 def cells_named(sheet: Sheet, names: Collection[str]) -> list[Cell]:

@@ -4,7 +4,6 @@ import numpy as np
 
 from mrplan.errors import listed
 from mrplan.models.data import NEW, REMAN, Array, per_product
-from mrplan.models.parts.abatement import investment_cost
 from mrplan.models.tables import Columns
 from mrplan.reports.shown import may_leave_demand
 from mrplan.reports.shown_plan import ShownPlan, change
@@ -53,7 +52,7 @@ def differences(plan: ShownPlan) -> list[str]:
     said = [f"Take {listed(added, 8)}."] * bool(added)
     said += [f"Do without {listed(dropped, 8)}."] * bool(dropped)
 
-    spent, spent_before = _invested(plan), _invested(before)
+    spent, spent_before = plan.invested.sum(axis=1), before.invested.sum(axis=1)
     size = spent + spent_before + _WORTH_SAYING * plan.instance.data.units.money
     said += _moved(plan, _INVESTING, spent - spent_before, size, plan.instance.currency)
     sales = np.maximum(plan.units["sold"], before.units["sold"])
@@ -64,11 +63,6 @@ def differences(plan: ShownPlan) -> list[str]:
         is_same = not (plan.cost or plan.cut)
         said = ["Change nothing." if is_same else "Make and sell as much, but at other times."]
     return [*said, f"The plan {service(plan)}."]
-
-
-def _invested(plan: ShownPlan) -> Array:
-    """(family,)"""
-    return investment_cost(plan.instance.data, plan.plan.investment)[0].sum(axis=1)
 
 
 def _moved(

@@ -11,6 +11,11 @@ if TYPE_CHECKING:
     from mrplan.experiments.evaluation import Evaluation
 
 _MOST_ANSWERED = 2
+_STOPPED = {
+    "time_limit": "The search for better plans ran out of time, so more may be possible. The fewer "
+    "plans you give, the more time each gets.",
+    "interrupted": "The search for better plans was interrupted, so more may be possible.",
+}
 
 
 def evaluation_view(result: "Evaluation") -> View:
@@ -32,6 +37,8 @@ def evaluation_view(result: "Evaluation") -> View:
         return View(question, findings, front, points=points, own=own)
     assert front
     remarks = [*gains, _on_stock(better, own)]
+    if stopped := _STOPPED.get(result.run.get("ending", "done")):
+        remarks.insert(0, stopped)
     answer = better[: 2 * _MOST_ANSWERED]
     points, question = points_of(front, own[0] if len(own) == 1 else None), "What could be better"
     return View(question, findings, front, answer, remarks, [], points, own, better)
@@ -52,8 +59,8 @@ def _gains(plan: ShownPlan, richer: ShownPlan, cleaner: ShownPlan) -> str:
     extra = brief(max(-richer.cost, 0.0), plan.instance.currency)
     avoidable = brief(max(cleaner.cut, 0.0), plan.instance.carbon_unit)
     return (
-        f"{plan.title} could earn {extra} more at the same emissions, or emit {avoidable} less at "
-        "the same profit."
+        f"{plan.title} could earn {extra} more with no more emissions, or emit {avoidable} less "
+        "with no less profit."
     )
 
 

@@ -78,10 +78,13 @@ def _wider_at_the_cuts(front: Front) -> list[str]:
 
 def _too_wide_for_the_costs(front: Front) -> list[str]:
     """A cost is the difference of two profits, so a small gap can be a large part of it."""
-    if not front.gap or front.run.get("ending") != "done" or front.gap <= _TRACE:
+    if not front.gap or front.gap <= _TRACE:
         return []
     costs = front.cut_columns()["cost"]
+    if not front.plan_in_use and (costs < -_TRACE * front.profit_scale).any():
+        return ["A cut that gains shows that the gap hides a more profitable plan than any here."]
     is_rough = ((costs > 0) & (costs < front.gap * front.profit_scale)).any()
+    is_rough &= front.run.get("ending") == "done"
     return ["That gap is more than a cut costs; a smaller --gap gives firmer costs."] * bool(
         is_rough
     )

@@ -10,13 +10,16 @@ from mrplan.models.parameters import PRODUCTS
 from mrplan.models.tables import Columns, projects_taken
 
 _TRACE = 1e-5
-"""Of a family's typical quantity in a period."""
+"""A value below this share of a typical one is a solver's trace, and stands for zero."""
 
 
 def without_noise(outcome: Outcome, units: Array) -> Array:
-    """Units (..., product, period), with a solver's traces as the zeros that they stand for."""
-    noise = _TRACE * per_product(outcome.data.typical_quantity)[:, None]
-    return np.where(np.abs(units) <= noise, 0, units)
+    """Units (..., product, period), without traces."""
+    return without_traces(units, per_product(outcome.data.typical_quantity)[:, None])
+
+
+def without_traces(values: Array, typical: Array | float) -> Array:
+    return np.where(np.abs(values) <= _TRACE * typical, 0.0, values)
 
 
 def unserved(outcome: Outcome) -> Array:

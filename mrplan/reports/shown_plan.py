@@ -11,10 +11,11 @@ from mrplan.models.data import NEW, REMAN, Array
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
 from mrplan.models.outcome import Outcome
+from mrplan.models.parts.abatement import investment_cost
 from mrplan.models.parts.projects import taken_in
 from mrplan.models.parts.resources import typical_load
 from mrplan.models.plans import Plans
-from mrplan.reports.shown import without_noise
+from mrplan.reports.shown import without_noise, without_traces
 from mrplan.reports.wording import adding_up, decimals_for
 from mrplan.solvers.cuts import USUAL_CUTS
 
@@ -24,6 +25,7 @@ SOURCE_WORDS = (
     "Selling less",
     "Stock, setups and timing",
 )
+_OPPOSITES = {"Remanufacturing more": "Remanufacturing less", "Selling less": "Selling more"}
 _TRACE = 1e-6
 """A change below this share of what changes is a solver's trace."""
 
@@ -40,7 +42,8 @@ class Total(NamedTuple):
 class ShownPlan:
     """`plan` is a batch of one. `heading` names it in an answer, as "10% less" does.
 
-    `gap` and `marginal_cost` are as in a front, and `worth` is (resource, period).
+    `limit`, `gap` and `marginal_cost` are as in a front, and `worth` is (resource, period). `doubt`
+    is by how much the gaps of the plan and of its baseline leave its cost open.
     """
 
     title: str
@@ -48,7 +51,9 @@ class ShownPlan:
     plan: Plans
     baseline: "ShownPlan | None" = None
     heading: str = ""
+    limit: float = np.nan
     gap: float = np.nan
+    doubt: float = np.nan
     marginal_cost: float = np.nan
     worth: Array | None = None
 
@@ -84,6 +89,11 @@ class ShownPlan:
         return {"new": made[NEW], "reman": made[REMAN], **summed}
 
     @cached_property
+    def invested(self) -> Array:
+        """(family, 2): in money."""
+        return investment_cost(self.instance.data, without_traces(self.plan.investment, 1))[0]
+
+    @cached_property
     def totals(self) -> list[Total]:
         """Which there are depends on the instance alone."""
         instance, data, outcome = self.instance, self.instance.data, self.outcome
@@ -97,7 +107,7 @@ class ShownPlan:
             ("Made new", "units", units["new"], data.has_product[NEW].any()),
             ("Remanufactured", "units", units["reman"], data.has_product[REMAN].any()),
             ("Stock at the end", "units", units["stock"], True),
-            ("Investment", money, outcome.costs["investment"][0], data.max_investment.any()),
+            ("Investment", money, self.invested.sum(), data.max_investment.any()),
         ]
         if instance.projects:
             rows.append(("Charge for projects", money, outcome.costs["project"][0], True))
@@ -142,6 +152,11 @@ class ShownPlan:
         sources = cut_by_source(self._before.outcome, self.outcome)[0].sum(axis=0)
         rounded = adding_up(sources, self.decimals).tolist()
         return dict(zip(SOURCE_WORDS, rounded[: 3 + bool(rounded[3])], strict=False))
+
+    @property
+    def worded_parts(self) -> list[tuple[str, float]]:
+        """`parts`, of which one that adds to emissions is named for what it is."""
+        return [(_OPPOSITES.get(k, k) if part < 0 else k, part) for k, part in self.parts.items()]
 
     @property
     def _before(self) -> "ShownPlan":

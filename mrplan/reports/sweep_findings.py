@@ -13,11 +13,12 @@ from mrplan.reports.wording import at_most_percent, brief, with_unit
 if TYPE_CHECKING:
     from mrplan.experiments.sweep import Sweep
 
+_STOPPED = {"interrupted": "The sweep was interrupted", "failed": "A solver failed in the sweep"}
 REGRET_QUESTION = "What if we plan for one value and another comes true?"
 REGRET_CAPTION = (
-    "Each row keeps the projects and investment of one value's most profitable plan. Each column "
-    "is the value that comes true, for which all else is planned anew. A cell is the profit lost "
-    "against having planned for that value."
+    "Each row keeps the projects and the level of investment of one value's most profitable plan. "
+    "Each column is the value that comes true, for which all else is planned anew. A cell is the "
+    "profit lost against having planned for that value."
 )
 
 
@@ -39,6 +40,8 @@ def sweep_findings(sweep: "Sweep", views: dict[str, View]) -> list[str]:
         if front.run["ending"] != "done" or front.gap is None
     ]
     said = [f"{sweep.parameter} = {k}: {note}" for k, note in [*notes, *sweep.infeasible.items()]]
+    if stopped := _STOPPED.get(sweep.run.get("ending", "done")):
+        said.append(f"{stopped}, so it lacks the what-if table, and may lack values or its base.")
     if sweep.base_label is not None:
         return [f"The base case{_base_value(sweep)}: {views[sweep.base_label].findings[0]}", *said]
     if "no_base" in sweep.run:
@@ -62,6 +65,8 @@ def regret_findings(sweep: "Sweep", views: dict[str, View]) -> list[str]:
         is_free = not (data.members.projects or data.max_investment.any())
         return ["There is no project or investment to commit to, so nothing is lost."] * is_free
     said = [_safest(sweep, views)]
+    if sweep.parameter.endswith(("investment_scale", "investment_base")):
+        said[0] += " What is kept is the abatement, at whatever it costs under each value."
     if len(losses.labels) < len(sweep.cases):
         said.append(f"This is for {len(losses.labels)} of the values, evenly spread.")
     if np.isnan(losses.profit).any():
@@ -82,11 +87,13 @@ def _safest(sweep: "Sweep", views: dict[str, View]) -> str:
     choice, worst = _choice(views[losses.labels[row]]), _noiseless(sweep)[row]
     alike = [label for label in losses.labels if _choice(views[label]) == choice]
     if len(alike) == len(losses.labels) and not worst.any():
-        return f"Every value leads to the same choice, so nothing is lost: {choice}."
+        every = "Every value that has a plan" if sweep.infeasible else "Every value"
+        return f"{every} leads to the same choice, so nothing is lost: {choice}."
     outcome = "It loses nothing under any value."
     if worst.any():
         most, where = brief(worst.max(), sweep.instance.currency), losses.labels[worst.argmax()]
-        outcome = f"It loses at most {most}, if {where} comes true."
+        when = "in the base case" if where == sweep.base_label else f"if the value is {where}"
+        outcome = f"It loses at most {most}, {when}."
     return (
         f"The safest choice is that for {sweep.parameter} = {listed(alike, 6)}: {choice}. {outcome}"
     )
@@ -97,7 +104,7 @@ def _choice(view: View) -> str:
     if top.instance.projects:
         parts.append(f"take {listed(top.projects, 8) or 'no project'}")
     if top.instance.data.max_investment.any():
-        parts.append(f"invest {brief(top.outcome.costs['investment'][0], top.instance.currency)}")
+        parts.append(f"invest {brief(top.invested.sum(), top.instance.currency)}")
     return ", and ".join(parts)
 
 
@@ -115,9 +122,9 @@ def regret_table(sweep: "Sweep", views: dict[str, View]) -> Columns:
     names, loss = [case_name(sweep, label) for label in losses.labels], _noiseless(sweep)
     worst = np.where(np.isfinite(losses.worst_loss), loss.max(axis=1), losses.worst_loss)
     return {
-        "planned for": names,
-        **{f"if {name}": loss[:, k] for k, name in enumerate(names)},
-        with_unit("worst loss", sweep.instance.currency): worst,
+        f"{with_unit('loss', sweep.instance.currency)} if planned for": names,
+        **{f"{name} comes true": loss[:, k] for k, name in enumerate(names)},
+        "worst loss": worst,
         "choice": [_choice(views[label]) for label in losses.labels],
     }
 

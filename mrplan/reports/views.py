@@ -4,8 +4,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from mrplan.errors import listed
+from mrplan.models.parameters import PRODUCTS
 from mrplan.reports.differences import choices
-from mrplan.reports.proof import front_proof, may_be_cleaner
+from mrplan.reports.proof import front_proof, may_be_cleaner, within
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.wording import amount, brief, per_carbon, percent
 from mrplan.solvers.cuts import USUAL_CUTS
@@ -51,11 +53,30 @@ def front_view(front: Front) -> View:
         question = f"What a cut of {_share(front.run['cut'])} takes"
         answer = points[: len(points) - 1]
         findings += map(_against_its_baseline, answer)
-        remarks = ["Some of this comes from ending with less stock."] * runs_stock_down(answer)
+        if front.stock_kept:
+            title, heading = "The target with as much stock", "Keeping stock"
+            answer.append(ShownPlan(title, front.instance, front.stock_kept, baseline, heading))
+        remarks = _about_the_target(front, answer)
     else:
         question = "What cutting emissions costs"
+        if front.certificate and not _is_whole(front):
+            question += ", from the best plan here"
         answer, remarks = _cuts(front, baseline), _beyond_the_cuts(front, points[0])
     return View(question, findings, front, answer, remarks, front_proof(front), points, own)
+
+
+def _about_the_target(front: Front, answer: list[ShownPlan]) -> list[str]:
+    if not front.baseline.emissions[0]:
+        return ["There are no emissions to cut."]
+    if not (front.plan_in_use and (front.stock_kept or runs_stock_down(answer))):
+        return []
+    flattered = "But it uses up stock that the plan in use still has at the end."
+    if not front.stock_kept:
+        return [f"{flattered} No plan was found that meets the target and keeps that stock."]
+    said, gap = [flattered, _against_its_baseline(answer[-1])], front.run.get("stock_kept_gap")
+    if gap is not None and front.run["settings"]["gap"] < gap < np.inf:
+        said.append(f"It is only proven to be {within(gap)} profit with that stock.")
+    return [" ".join(said)]
 
 
 def _is_whole(front: Front) -> bool:
@@ -84,6 +105,7 @@ def points_of(front: Front, baseline: ShownPlan | None = None) -> list[ShownPlan
             return plan
         return replace(
             plan,
+            limit=proven.emission_limit[row],
             gap=proven.gap[row],
             marginal_cost=proven.marginal_cost[row],
             worth=None if front.worth is None else front.worth[k],
@@ -98,10 +120,13 @@ def _cuts(front: Front, baseline: ShownPlan) -> list[ShownPlan]:
     for k, (share, gap) in enumerate(zip(cuts.shares, front.cut_gaps, strict=False)):
         title, heading = f"The plan for a cut of {_share(share)}", f"{_share(share)} less"
         if front.at_cuts and share not in USUAL_CUTS:
-            title, heading = "The cleanest plan", f"{heading}, the deepest cut"
+            deepest = "cut" if may_be_cleaner(front) is None else "found"
+            title, heading = "The cleanest plan", f"{heading}, the deepest {deepest}"
         worth = None if cuts.worth is None else cuts.worth[k]
         plan = ShownPlan(title, front.instance, cuts.plans[k], baseline, heading)
-        plans.append(replace(plan, gap=gap, worth=worth))
+        doubt = np.maximum(gap, baseline.gap) * front.profit_scale
+        limit = (1 - share) * baseline.emissions
+        plans.append(replace(plan, limit=limit, gap=gap, doubt=doubt, worth=worth))
     return plans
 
 
@@ -151,9 +176,13 @@ def _against_its_baseline(plan: ShownPlan) -> str:
 def _levers(front: Front) -> list[str]:
     """What a planner could allow, where demand must be served."""
     data = front.instance.data
-    must_sell = (data.min_service * data.max_demand)[~data.sets_prices.repeat(2)].any()
-    advice = "To cut more, add projects, or let demand go unserved with a lower min_service_new."
-    return [advice] * bool(must_sell)
+    is_bound = (data.min_service * data.max_demand).any(axis=1) & ~data.sets_prices.repeat(2)
+    keys = [f"min_service_{product}" for j, product in enumerate(PRODUCTS) if is_bound[j::2].any()]
+    advice = f"To cut more, add projects, or let demand go unserved: lower {' or '.join(keys)}"
+    families = [
+        name for f, name in enumerate(data.members.families) if is_bound[2 * f : 2 * f + 2].any()
+    ]
+    return [f"{advice}{f' for {listed(families, 4)}' * bool(families)}."] * bool(keys)
 
 
 def runs_stock_down(plans: list[ShownPlan]) -> bool:

@@ -44,6 +44,7 @@ class Front:
 
     `at_cuts` has plans that were solved for the usual cuts. `worth` is (plan, resource, period):
     what one more hour would earn. `plan_in_use` is the plan that a target was cut from.
+    Where the target ends with less stock than that, `stock_kept` meets it and ends with as much.
     """
 
     instance: Instance
@@ -54,6 +55,7 @@ class Front:
     at_cuts: Cuts | None = None
     worth: Array | None = None
     plan_in_use: Plans | None = None
+    stock_kept: Plans | None = None
 
     def __len__(self) -> int:
         """The number of plans."""
@@ -153,7 +155,8 @@ class Front:
             top = self.baseline.emissions.max(initial=0)
             cut = 1 - self.emissions / top if top > 0 else np.zeros(len(self))
             reaching = [max((cut >= share - _ROUNDING).sum() - 1, 0) for share in USUAL_CUTS]
-            chosen = np.intersect1d(reaching, np.flatnonzero(cut > _ROUNDING))[::-1]
+            chosen = np.intersect1d(reaching, np.flatnonzero(cut > _ROUNDING))
+            chosen = chosen[np.unique(cut[chosen], return_index=True)[1]]
             shares = cut[chosen]
         worth = None if self.worth is None else self.worth[chosen]
         return Cuts(shares, self.decisions[chosen], self.bounds[chosen], worth)

@@ -11,6 +11,8 @@ import mrplan
 from mrplan.experiments import regret
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.plans import join
+from mrplan.reports.evaluation_view import evaluation_view
+from mrplan.reports.views import front_view
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 
@@ -29,6 +31,15 @@ def test_a_cut_is_measured_from_the_plan_in_use(tmp_path):
 def test_a_plan_in_use_that_emits_so_much_that_the_best_plan_meets_the_target():
     front = mrplan.target(WORKS, cut=0.01, from_plan=works_plan([12, 12], [20, 20]))
     assert front.profit == approx([194, 194])
+
+
+def test_a_target_that_uses_up_stock_is_also_met_without(tmp_path):
+    # With two more pumps, 178 is earned for 84. The filter then costs 30 and saves 22.
+    in_use = works_plan([10, 12], [20, 20])
+    mrplan.save(mrplan.target(WORKS, cut=0.25, from_plan=in_use), tmp_path)
+    view = front_view(mrplan.load(tmp_path))
+    assert [plan.cost for plan in view.answer] == approx([-6, 8])
+    assert "The target with as much stock emits 26.2% less and gives up 8" in view.remarks[0]
 
 
 def test_a_target_out_of_reach_of_the_plan_in_use():
@@ -71,6 +82,7 @@ def test_with_no_time_to_search_the_fronts_own_plans_are_the_better_ones(monkeyp
     monkeypatch.setattr("mrplan.experiments.evaluation._SEARCH_SECONDS", 0)
     judged = mrplan.evaluate(WORKS, plans=works_plan([10, 10], [15, 15]), front=works_front())
     assert judged.points.extra_profit.tolist() == approx([15])
+    assert "ran out of time" in evaluation_view(judged).remarks[0]
 
 
 def test_stock_is_kept_where_prices_are_decisions():

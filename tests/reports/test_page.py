@@ -224,7 +224,7 @@ def test_the_carbon_account(report):
 def test_projects_are_in_the_order_in_which_they_enter(report):
     rows = cells(report(example_front()), ".order tbody tr")
     assert [row[0] for row in rows[2:]] == ["electric-furnace", "green-steel"]
-    assert [row[1] for row in rows[:3]] == ["0%: it pays", "0%: it pays", "15.1%"]
+    assert [row[1] for row in rows[:3]] == ["0%: it pays", "0%: it pays", "5.0% to 10.0%"]
 
 
 def test_a_plants_names_stay_text(report):

@@ -65,6 +65,14 @@ def test_names_stay_text_in_every_kind_of_summary(unit, tmp_path):
         assert "=SUM(A1)" in [cell.value for cell in rows_of(book.active)["Projects"]]
 
 
+def test_it_serves_as_points_and_as_plans(tmp_path):
+    mrplan.save(works_front(), tmp_path, formats=["xlsx"])
+    book = tmp_path / "results.xlsx"
+    assert mrplan.score(book, reference=tmp_path).indicators["igd"] == approx(0)
+    assert len(mrplan.score(works_front(), reference=book).reference) == 3
+    assert mrplan.evaluate(WORKS, plans=book).points.profit.tolist() == approx(works_front().profit)
+
+
 def test_a_users_own_table_of_cuts_is_neither_replaced_nor_read(tmp_path):
     (tmp_path / "cuts.csv").write_text("mine", encoding="utf-8")
     with pytest.warns(mrplan.InputWarning, match="cuts.csv is yours"):

@@ -65,9 +65,14 @@ def sweep_summary(sweep: "Sweep", views: dict[str, View]) -> Summary:
     blocks = [best._replace(sentences=words.sweep_findings(sweep, views))]
     if sweep.losses:
         (_, planned), *columns, _ = words.regret_table(sweep, views).items()
+        money = sweep.instance.currency
         losses = np.array([values for _, values in columns]).T.tolist()
         rows = [
-            Row(f"Planned for {name}", None, ["no plan" if v == np.inf else v for v in row])
+            Row(
+                with_unit(f"Loss if planned for {name}", money),
+                money,
+                ["no plan" if v == np.inf else v for v in row],
+            )
             for name, row in zip(planned, losses, strict=True)
         ]
         said = [*words.regret_findings(sweep, views), words.REGRET_CAPTION]

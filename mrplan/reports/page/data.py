@@ -7,13 +7,13 @@ import numpy as np
 
 from mrplan.models.data import Array, Data, by_family
 from mrplan.models.instance import Instance
-from mrplan.models.parts.abatement import investment_cost
 from mrplan.models.parts.carbon import settlements
 from mrplan.models.parts.projects import taken_in
+from mrplan.models.parts.resources import typical_load
 from mrplan.reports.answer import part_text
 from mrplan.reports.differences import differences
 from mrplan.reports.proof import within
-from mrplan.reports.shown import costs_shown, without_noise
+from mrplan.reports.shown import costs_shown, without_noise, without_traces
 from mrplan.reports.shown_plan import ShownPlan, change
 from mrplan.reports.views import View
 from mrplan.reports.wording import first_few, per_carbon
@@ -21,6 +21,8 @@ from mrplan.reports.wording import first_few, per_carbon
 _DIGITS = 7
 """These keep the page small; the CSV files hold the rest."""
 _MOST_BROKEN = 20
+_FAR_LESS = 1e-2
+"""One family may emit far less than the plant, and still be no trace."""
 _COST_WORDS = {
     "returns": "Collecting and inspecting returns",
     "shortage": "Penalties for unserved demand",
@@ -102,11 +104,11 @@ def _plan(plan: ShownPlan, rows: "_Rows") -> dict[str, Any]:
             for old, total in zip(before.totals, plan.totals, strict=True)
         ],
         "differences": differences(plan),
-        "parts": [[words, part, part_text(plan, part)] for words, part in plan.parts.items()],
+        "parts": [[words, part, part_text(plan, part)] for words, part in plan.worded_parts],
         "cut": part_text(plan, sum(plan.parts.values())),
         "revenue": outcome.revenue[0],
         "costs": {_COST_WORDS.get(k, k.replace("_", " ").capitalize()): costs[k][0] for k in costs},
-        "carbonCost": outcome.costs["carbon"][0],
+        "carbonCost": costs["carbon"][0] if "carbon" in costs else 0,
         "projects": _projects(plan),
         **_investments(plan),
         "series": {name: rows.positions(values) for name, values in _series(plan).items()},
@@ -132,7 +134,7 @@ def _investments(plan: ShownPlan) -> dict[str, Array]:
     if not data.max_investment.any():
         return {}
     abatement = 1 - (1 - data.max_abatement) ** investment
-    return {"invested": investment_cost(data, investment)[0], "abated": abatement.reshape(-1, 2)}
+    return {"invested": plan.invested, "abated": abatement.reshape(-1, 2)}
 
 
 def _series(plan: ShownPlan) -> dict[str, Array]:
@@ -146,17 +148,18 @@ def _series(plan: ShownPlan) -> dict[str, Array]:
     }
     series = {name: by_family(without_noise(outcome, units[0])) for name, units in in_units.items()}
     settled = np.zeros(data.periods)
-    settled[settlements(data)[0]] = outcome.bought[0]
+    settled[settlements(data)[0]] = without_traces(outcome.bought[0], data.units.carbon)
     series |= {
         "price": by_family(plan.plan.price[0]),
-        "returns": outcome.returns[0],
-        "emitted": outcome.family_emitted[0],
+        "returns": without_traces(outcome.returns[0], data.typical_quantity[:, None]),
+        "emitted": without_traces(outcome.family_emitted[0], _FAR_LESS * data.units.carbon),
         "cap": data.carbon_cap,
         "granted": (outcome.family_emitted - outcome.family_permits)[0].sum(axis=0),
         "settled": settled,
     }
     if data.members.resources:
-        series |= {"load": outcome.load[0], "capacity": data.resource_capacity}
+        series["load"] = without_traces(outcome.load[0], typical_load(data)[:, None])
+        series["capacity"] = data.resource_capacity
     if plan.worth is not None:
         series["worth"] = plan.worth
     return series

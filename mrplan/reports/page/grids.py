@@ -63,7 +63,10 @@ def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -
 def view_grid(view: View) -> Grid:
     """A front's rows; but with a target or the user's own plans, those by name."""
     if view.own or view.is_target:
-        plans = [*view.own, *(view.points[::-1] if view.is_target else view.better)]
+        plans = [
+            *view.own,
+            *(view.points[::-1] + view.answer[1:] if view.is_target else view.better),
+        ]
         return plan_grid("Plan", [plan.title for plan in plans], plans)
     assert view.front
     front, planless = view.front, []

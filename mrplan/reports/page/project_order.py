@@ -3,34 +3,46 @@
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
 from mrplan.reports.shown_plan import ShownPlan
+from mrplan.reports.wording import percent
 
 
 class Entry(NamedTuple):
-    """`stretches` are the ranges of cuts, as shares, whose best plan among those known takes it.
-
-    `first` is the cut of the first plan that takes it; None if none does.
+    """`enters` says at which cut. `stretches` are the ranges of cuts, as shares, for which the best
+    plan among those known takes it.
     """
 
     project: str
-    first: float | None
+    enters: str
     stretches: list[tuple[float, float]]
 
 
 def project_order(plans: list[ShownPlan]) -> list[Entry]:
-    """Those that the most profitable plan takes come first, and those never taken last."""
-    falling = sorted(plans, key=lambda plan: -plan.emissions)
-    top = falling[0].emissions
-    cuts = [1 - plan.emissions / top if top else 0.0 for plan in falling]
+    """Those that the most profitable plan takes come first, and those that none takes last.
+
+    A plan is the best for every cut from the one that its limit asks for to the one that it makes.
+    So a project enters after the cut made by the last plan without it, and by the cut asked of the
+    first plan with it.
+    """
+    falling = sorted(plans, key=lambda plan: -np.fmax(plan.limit, plan.emissions))
+    top = max(plan.emissions for plan in plans)
+    made = np.maximum.accumulate([1 - plan.emissions / top for plan in falling])
+    asked = [max(1 - np.fmax(plan.limit, plan.emissions) / top, 0) for plan in falling]
     taken = [set(plan.projects) for plan in falling]
-    entries = []
-    for name in falling[0].instance.projects:
-        stretches, first, takes_it = [], None, [name in projects for projects in taken]
-        for is_taken, run in groupby(range(len(falling)), takes_it.__getitem__):
-            if is_taken:
-                positions = list(run)
-                # A plan serves every cut beyond that of the plan before it.
-                stretches.append((cuts[max(positions[0] - 1, 0)], cuts[positions[-1]]))
-                first = cuts[positions[0]] if first is None else first
-        entries.append(Entry(name, first, stretches))
-    return sorted(entries, key=lambda entry: (entry.first is None, entry.first))
+
+    def entry(name: str) -> Entry:
+        takes_it = [name in projects for projects in taken]
+        runs = groupby(range(len(falling)), takes_it.__getitem__)
+        spans = [list(positions) for is_taken, positions in runs if is_taken]
+        stretches = [(made[max(span[0] - 1, 0)], made[span[-1]]) for span in spans]
+        if not spans or not (first := spans[0][0]):
+            return Entry(name, "0%: it pays" if spans else "in none of these plans", stretches)
+        bracket = min(made[first - 1], asked[first]), asked[first]
+        return Entry(name, " to ".join(dict.fromkeys(map(percent, bracket))), stretches)
+
+    def position(name: str) -> int:
+        return next((k for k, projects in enumerate(taken) if name in projects), len(taken))
+
+    return [entry(name) for name in sorted(plans[0].instance.projects, key=position)]

@@ -53,7 +53,8 @@ function drawTable(id, columns) {
     add(head, "th", { class: kind }, name);
     if (before) add(head, "th", { class: "change" }, "change");
     values.forEach((value, r) => {
-      add(rows[r], "td", { class: warn && value > 0 ? "warn" : kind }, write(value));
+      const cell = add(rows[r], "td", { class: warn && value > 0 ? "warn" : kind }, write(value));
+      if (kind) cell.title = value; // a long name is cut short
       if (before) add(rows[r], "td", { class: "change" }, signed(value - before[r], write));
     });
   }
