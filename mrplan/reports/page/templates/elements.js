@@ -27,7 +27,7 @@ function writer(values) {
   let digits = largest > 0 ? Math.min(Math.max(3 - Math.floor(Math.log10(largest)), 0), 8) : 0;
   const lacksLast = (value) => !Number.isFinite(value) || Math.round(value * 10 ** digits) % 10 === 0;
   while (digits && values.every(lacksLast)) digits -= 1;
-  return (value) => (Number.isFinite(value) ? formats[digits].format(value) : "");
+  return (value) => (Number.isFinite(value) ? formats[value ? digits : 0].format(value) : "");
 }
 
 const amount = (value, unit = "") => `${writer([value])(value)} ${unit}`.trim();
