@@ -12,6 +12,12 @@ def private_cache(tmp_path_factory):
 
 
 @pytest.fixture
+def points_only(monkeypatch):
+    """Fronts come without their cuts and the worth of resources, which can double a test's time."""
+    monkeypatch.setattr("mrplan.solvers.exact.epsilon.explained", lambda front, *_: front)
+
+
+@pytest.fixture
 def cli(capsys, tmp_path, monkeypatch):
     """Run a command in an empty folder; gives its exit code, standard output and standard error."""
     monkeypatch.chdir(tmp_path)

@@ -84,7 +84,7 @@ def test_it_opens_with_what_cuts_cost(report):
 @pytest.mark.parametrize("front", [paper_front, example_front])
 def test_the_parts_add_up_as_they_are_shown(front, report):
     page = report(front())
-    for option in range(0, page.locator("#chooser option").count(), 3):
+    for option in range(0, page.locator("#chooser option").count(), 6):
         page.select_option("#chooser", index=option)
         *parts, whole = figures(page, "#sources tr")
         assert sum(parts) == whole

@@ -1,12 +1,16 @@
 """The usual cuts and the worth of resources, against figures on paper and against solving anew."""
 
+import json
+
 import numpy as np
 import pytest
-from cases import TINY
+from cases import ROOT, TINY
 from plants import EXAMPLE, WORKS, changed, example_front, works_front
 from pytest import approx
+from textbook import TextbookSolver
 
 import mrplan
+from mrplan.solvers.cuts import USUAL_CUTS
 from mrplan.solvers.exact.clock import TimeUp
 from mrplan.solvers.exact.rows import GivenLimits
 
@@ -49,6 +53,18 @@ def test_each_cut_costs_what_a_target_does_and_its_parts_add_up():
     cuts = example_front().cuts
     assert cuts.filter(like="from_").sum(axis=1).tolist() == approx(cuts.emissions_cut, rel=1e-12)
     assert cuts.cost[2] == approx(np.diff(mrplan.target(EXAMPLE, cut=0.2).profit)[0])
+
+
+@pytest.mark.parametrize("seed", [2, 3, 7, 16])
+def test_cuts_agree_with_the_textbook(seed):
+    plant = json.loads((ROOT / f"tests/data/plants/linear-{seed}.json").read_bytes())
+    front, textbook = mrplan.epsilon(mrplan.Instance(**plant), points=2), TextbookSolver(plant)
+    assert "reached" in set(front.cuts.reach)
+    for row in front.cuts[front.cuts.cut.isin(USUAL_CUTS)].itertuples():
+        best = textbook.best_profit((1 - row.cut) * front.emissions[-1], gap=0)
+        assert (best is None) == (row.reach == "impossible")
+        if best is not None:
+            assert (row.profit, row.profit_bound) == approx((best[0], best[0]), rel=1e-5)
 
 
 def test_the_deepest_cut_stands_before_those_out_of_reach():

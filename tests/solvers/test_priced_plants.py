@@ -56,6 +56,7 @@ def test_known_optima_are_met(name):
     assert_meets(front.points, known, 1e-4)
 
 
+@pytest.mark.usefixtures("points_only")
 def test_a_large_plant_is_bounded_family_by_family_on_two_threads():
     known, file = KNOWN[KNOWN.instance == "market-3x12"], "models/plants/market-3x12.json"
     front = mrplan.epsilon(ROOT / file, limits=known.emission_limit[1:3], gap=1e-2, jobs=2)

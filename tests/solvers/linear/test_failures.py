@@ -8,10 +8,12 @@ from on_cue import after, fail_highs_after, spoil_multipliers
 from plants import WORKS
 
 import mrplan
+from mrplan.solvers.exact.epsilon import solve_front
 from mrplan.solvers.exact.linear import method
 from mrplan.solvers.exact.linear.highs import Lp
 from mrplan.solvers.exact.linear.plant import Plant
 from mrplan.solvers.exact.linear.tree import Tree
+from mrplan.solvers.exact.settings import Settings
 
 PLANT = mrplan.generate(6, seed=1, families=3, projects=2, setups=True)
 
@@ -24,7 +26,7 @@ def solved_as_a_large_plant(monkeypatch):
 
 @cache
 def true_front():
-    return mrplan.epsilon(PLANT, points=4)
+    return solve_front(PLANT, Settings.checked(points=4))
 
 
 def assert_honest(front, ending):

@@ -51,6 +51,7 @@ def test_known_infeasible_plants_are_found_so(name):
 
 
 @pytest.mark.parametrize("first", [0, 12])
+@pytest.mark.usefixtures("points_only")
 def test_no_plan_of_the_textbook_beats_a_bound(first):
     verdicts = [check_seed(seed) for seed in range(first, first + 12)]
     assert [verdict for verdict in verdicts if verdict.startswith("FAULT")] == []
@@ -77,6 +78,7 @@ def test_the_check_notices_a_front_of_another_plant():
 
 
 @pytest.mark.parametrize("most_splits", [200, 0], ids=["our tree", "projects left to HiGHS"])
+@pytest.mark.usefixtures("points_only")
 def test_a_plant_that_needs_cuts_climbs_and_searches(most_splits, monkeypatch):
     monkeypatch.setattr(tree, "_MOST_SPLITS", most_splits)
     monkeypatch.setattr(Plant, "is_small", False)
@@ -87,6 +89,7 @@ def test_a_plant_that_needs_cuts_climbs_and_searches(most_splits, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", [2, 3, 7, 16])
+@pytest.mark.usefixtures("points_only")
 def test_units_and_order_change_nothing(seed):
     plant = json.loads((DATA / f"linear-{seed}.json").read_text(encoding="utf-8"))
     front = mrplan.epsilon(instance := mrplan.Instance(**plant), points=4)
