@@ -47,28 +47,30 @@ def _front_text(front: Front) -> None:
     if not run["settings"].get("limits"):
         columns.pop("emission_limit", None)
     _print_with_units(columns, instance)
-    if "cut" in run and view.answer:
+    if view.is_target:
         _target_text(front)
-    say([*view.findings, *view.remarks * view.is_target])
-    if view.answer:
+        say([*view.findings, *view.remarks])
         _print_answer(view)
-    if "cut" in run and view.answer:
         _print_differences("What changes:", view.answer[0])
-    say([] if view.is_target else view.remarks)
+    else:
+        say(view.findings)
+        _print_answer(view)
+        say(view.remarks)
     spent = "" if front.certificate else f" and {run['evaluations']:,} evaluations"
     say([*view.proof, f"It took {run['seconds']:.1f} s{spent}."])
 
 
 def _print_answer(view: View) -> None:
+    if not view.answer:
+        return
     headings = [f"{view.question}:", *(plan.heading.partition(",")[0] for plan in view.answer)]
     rows = [[line.heading, *line.texts] for line in answer_lines(view.answer)]
     print_rows([headings], rows, [True, *[False] * len(view.answer)])
 
 
 def _print_differences(caption: str, plan: ShownPlan) -> None:
-    table = side_by_side(plan)
-    rows = list(zip(*table.values(), strict=True))
-    print_rows([[caption, *list(table)[1:]]], rows, [True, False, False, False])
+    headings = [caption, "before", "after", "change"]
+    print_rows([headings], side_by_side(plan), [True, False, False, False])
     say(differences(plan))
 
 

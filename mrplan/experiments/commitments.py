@@ -14,7 +14,7 @@ from mrplan.models.rules.text import Rule, Term
 def ending_with_as_much(instance: Instance, outcome: Outcome, plan: int) -> Instance:
     """Its plans end with at least the stock of each product, and the cores, that this one does."""
     data, families, last = instance.data, list(instance.settled), instance.periods
-    closing = np.minimum(outcome.stock[plan, :, -1], data.max_stock[:, -1])
+    closing = np.minimum(outcome.stock[plan, :, -1], data.max_stock[:, -1]) * data.has_product
     noise = TOLERANCE * data.typical_quantity
     floors = {
         Address(f"min_stock_{PRODUCTS[i % 2]}", families[i // 2]): [

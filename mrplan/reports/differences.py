@@ -4,7 +4,6 @@ import numpy as np
 
 from mrplan.errors import listed
 from mrplan.models.data import NEW, REMAN, Array, per_product
-from mrplan.models.tables import Columns
 from mrplan.reports.shown import may_leave_demand
 from mrplan.reports.shown_plan import ShownPlan, change
 from mrplan.reports.wording import brief, percent, signed, with_unit
@@ -103,13 +102,10 @@ def _prices(plan: ShownPlan, before: ShownPlan) -> list[str]:
     return sentences
 
 
-def side_by_side(plan: ShownPlan) -> Columns:
-    """A row for each total, as text: the baseline's, the plan's, and the change."""
+def side_by_side(plan: ShownPlan) -> list[list[str]]:
+    """A row for each total: its name, the baseline's, the plan's, and the change."""
     assert plan.baseline
-    pairs = list(zip(plan.baseline.totals, plan.totals, strict=True))
-    return {
-        "": [with_unit(total.label, total.unit) for total in plan.totals],
-        "before": [brief(old.value) for old, _ in pairs],
-        "after": [brief(new.value) for _, new in pairs],
-        "change": [signed(change(old.value, new.value)) for old, new in pairs],
-    }
+    return [
+        [with_unit(label, unit), brief(old), brief(new), signed(change(old, new))]
+        for (_, _, old), (label, unit, new) in zip(plan.baseline.totals, plan.totals, strict=True)
+    ]

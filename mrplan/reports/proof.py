@@ -84,10 +84,9 @@ def _too_wide_for_the_costs(front: Front) -> list[str]:
     if not front.plan_in_use and (costs < -_TRACE * front.profit_scale).any():
         return ["A cut that gains shows that the gap hides a more profitable plan than any here."]
     is_rough = ((costs > 0) & (costs < front.gap * front.profit_scale)).any()
-    is_rough &= front.run.get("ending") == "done"
-    return ["That gap is more than a cut costs; a smaller --gap gives firmer costs."] * bool(
-        is_rough
-    )
+    if is_rough and front.run.get("ending") == "done":
+        return ["That gap is more than a cut costs; a smaller --gap gives firmer costs."]
+    return []
 
 
 def may_be_cleaner(front: Front) -> float | None:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mrplan.errors import listed
+from mrplan.experiments.regret import has_choices
 from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
 from mrplan.reports.views import View
@@ -60,9 +61,8 @@ def _base_value(sweep: "Sweep") -> str:
 
 
 def regret_findings(sweep: "Sweep", views: dict[str, View]) -> list[str]:
-    data, losses = sweep.instance.data, sweep.losses
-    if losses is None:
-        is_free = not (data.members.projects or data.max_investment.any())
+    if (losses := sweep.losses) is None:
+        is_free = not has_choices(sweep.instance.data)
         return ["There is no project or investment to commit to, so nothing is lost."] * is_free
     said = [_safest(sweep, views)]
     if sweep.parameter.endswith(("investment_scale", "investment_base")):

@@ -55,6 +55,12 @@ def test_an_infeasible_plan_in_use_is_cut_from_with_a_warning():
     assert front.points.emission_limit[0] == approx(63)
 
 
+def test_a_plan_in_use_that_stocks_a_product_which_the_family_lacks():
+    in_use = works_plan([10, 10], [20, 20])
+    in_use.production[0, 1] = 3
+    assert mrplan.target(WORKS, cut=0.25, from_plan=in_use).profit[0] == approx(184)
+
+
 @pytest.mark.parametrize(
     ("plan", "words"),
     [
