@@ -34,7 +34,7 @@ def workbook_bytes(sheets: Mapping[str, SheetDesign | Rows]) -> bytes:
     """Of bare rows, the first is the header. Rows beyond what a sheet holds go on in the next."""
     book, bodies = Workbook(write_only=True), []
     for title, given in sheets.items():
-        whole = given if isinstance(given, SheetDesign) else _plain_design(given)
+        whole = given if isinstance(given, SheetDesign) else plain_design(given)
         for part, design in enumerate(_parts(whole), 1):
             sheet = book.create_sheet(title if part == 1 else f"{title} {part}")
             _lay_out(sheet, design)
@@ -49,7 +49,7 @@ def unpacked_size(content: bytes) -> int:
         return sum(part.file_size for part in archive.infolist())
 
 
-def _plain_design(rows: Rows) -> SheetDesign:
+def plain_design(rows: Rows) -> SheetDesign:
     """The columns that say whose a row is stay in view."""
     header = rows[0]
     last_naming = next((k for k, title in enumerate(header[:4]) if title in _NAMING_COLUMNS), 0)

@@ -128,6 +128,11 @@ def opening(initial: Array, closing: Array) -> Array:
     return levels
 
 
+def ratio(above: Array | float, below: Array | float) -> Array:
+    """NaN where `below` is not above zero."""
+    return np.divide(above, np.where(below > 0, below, np.nan))
+
+
 def _first_positive(*candidates: Array) -> Array:
     """(family,): the first of these (product, period) arrays' means that is above 0; or else 1."""
     means = [by_family(candidate).mean(axis=(1, 2)) for candidate in candidates]

@@ -7,7 +7,7 @@ import numpy as np
 from mrplan.models.data import Array, by_family
 from mrplan.models.outcome import Outcome
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.parts.carbon import settlements
+from mrplan.models.parts.carbon import bought_in, granted_in
 from mrplan.models.parts.projects import taken_in
 
 if TYPE_CHECKING:
@@ -72,12 +72,10 @@ def plant_tables(
         tables["resources"] = _labelled(columns, labels)
     if data.members.families or data.used & {"compliance_periods", "free_permits"}:
         columns = _rows(points, "family", (), data.periods)
-        settled = np.zeros_like(outcome.permits)
-        settled[:, settlements(data)[0]] = outcome.bought
+        settled = bought_in(outcome)
         columns["emitted"] = outcome.emitted.ravel()
         columns["carbon_cap"] = np.tile(data.carbon_cap, len(points))
-        granted = outcome.family_emitted - outcome.family_permits
-        columns["free_permits"] = granted.sum(axis=1).ravel()
+        columns["free_permits"] = granted_in(outcome).ravel()
         columns["permits"] = outcome.permits.ravel()
         columns["bought"] = np.maximum(settled, 0).ravel()
         columns["sold"] = np.maximum(-settled, 0).ravel() + 0.0

@@ -45,7 +45,7 @@ class Destination:
             from mrplan.reports.book.sheets import results_book  # late: openpyxl loads slowly
 
             instance = getattr(result, "instance", None)
-            files[_WORKBOOK] = results_book(contents.summary, contents.tables, instance)
+            files[_WORKBOOK] = results_book(contents.summary(), contents.tables, instance)
         for name in filter(self._folder.is_foreign, files.keys() & {f"{n}.csv" for n in EXTRAS}):
             path = self._folder.path / name
             warnings.warn(f"{path} is yours, so that table was not saved.", InputWarning, 2)

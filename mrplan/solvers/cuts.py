@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrplan.models.changes import SOURCES, cut_by_source
-from mrplan.models.data import Array
+from mrplan.models.data import Array, ratio
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.outcome import Outcome
 from mrplan.models.plans import Plans
@@ -39,8 +39,8 @@ class Cuts:
         parts = cut_by_source(baseline, outcome).sum(axis=1)
         found = {
             "cost": cost,
-            "cost_share": _ratio(cost, np.abs(baseline.profit)),
-            "cost_per_carbon": _ratio(cost, cut),
+            "cost_share": ratio(cost, np.abs(baseline.profit)),
+            "cost_per_carbon": ratio(cost, cut),
             "emissions_cut": cut,
             **{f"from_{source}": parts[:, k] for k, source in enumerate(SOURCES)},
             "sales": outcome.sold.sum(axis=(1, 2)),
@@ -57,7 +57,3 @@ class Cuts:
         if baseline.data.members.projects:
             columns["projects"] = projects_taken(outcome) + [""] * len(beyond)
         return columns
-
-
-def _ratio(above: Array, below: Array) -> Array:
-    return np.divide(above, below, out=np.full(len(above), np.nan), where=below > 0)

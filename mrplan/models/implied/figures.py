@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mrplan.models.data import REMAN, Array, Data, by_family, per_product
+from mrplan.models.data import REMAN, Array, Data, by_family, per_product, ratio
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.implied.plan import simple_outcome
 from mrplan.models.implied.prices import BEST_MARGIN, demand_for, price_sources
@@ -14,7 +14,7 @@ from mrplan.models.implied.products import unit_costs
 from mrplan.models.instance import Instance
 from mrplan.models.outcome import Outcome
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.parts.carbon import settlements
+from mrplan.models.parts.carbon import granted_in, settlements
 from mrplan.models.plans import Plans
 
 Record = dict[str, Any]
@@ -111,7 +111,7 @@ def _resources(simple: Outcome, labels: tuple[str, ...] | None) -> list[Record]:
         resource=data.members.resources,
         load=load.sum(axis=1),
         capacity=capacity.sum(axis=1),
-        share_used=_ratio(load.sum(axis=1), capacity.sum(axis=1)),
+        share_used=ratio(load.sum(axis=1), capacity.sum(axis=1)),
         peak_period=peak + 1,
         peak_label=[labels[t] if labels else str(t + 1) for t in peak],
         peak_load=load[resources, peak],
@@ -157,8 +157,8 @@ def _gains(simple: Outcome, abating: Plans) -> Record:
         "charge": charge,
         "carbon_saved": carbon_saved,
         "running_cost_saved": saved("production"),
-        "net_cost_per_carbon": float(_ratio(net_cost, carbon_saved)),
-        "carbon_price": float(_ratio(bill_saved, carbon_saved)),
+        "net_cost_per_carbon": float(ratio(net_cost, carbon_saved)),
+        "carbon_price": float(ratio(bill_saved, carbon_saved)),
         "gain": bill_saved - net_cost,
         "pays": bill_saved - net_cost > _ROUNDING * charge,
     }
@@ -169,7 +169,7 @@ def _emissions(simple: Outcome) -> list[Record]:
     return _records(
         emitted=simple.emissions,
         carbon_cap=[simple.data.carbon_cap.sum()],
-        free_permits=(simple.family_emitted - simple.family_permits).sum(axis=(1, 2)),
+        free_permits=granted_in(simple).sum(axis=1),
         bought=np.maximum(simple.bought, 0).sum(axis=1),
         sold=np.maximum(-simple.bought, 0).sum(axis=1),
         bill=simple.costs["carbon"],
@@ -188,11 +188,7 @@ def _mean(values: Array, demand: Array, counts: NDArray[np.bool_] | bool = True)
     """(product,): over the periods that count, by their demand; all alike where they have none."""
     weights = demand * counts
     weights = np.where(weights.any(axis=1, keepdims=True), weights, counts)
-    return _ratio((values * weights).sum(axis=1), weights.sum(axis=1))
-
-
-def _ratio(above: Array | float, below: Array | float) -> Array:
-    return np.divide(above, np.where(below > 0, below, np.nan))
+    return ratio((values * weights).sum(axis=1), weights.sum(axis=1))
 
 
 def _fall(before: Array, after: Array) -> float:

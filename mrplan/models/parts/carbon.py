@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrplan.errors import Fault
-from mrplan.models.data import Data, by_family
+from mrplan.models.data import Array, Data, by_family
 from mrplan.models.outcome import Outcome
 from mrplan.models.parameters import COUNT, Parameter, for_each_product
 from mrplan.models.parts.part import Arrays, Part
@@ -66,6 +66,18 @@ def check(data: Data) -> Iterator[Fault]:
 def settlements(data: Data) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The last and the first period of each stretch that is settled at once, counted from 0."""
     return np.unique(data.settled_in, return_index=True)
+
+
+def granted_in(outcome: Outcome) -> Array:
+    """(plan, period): the permits that are free for the units made."""
+    return (outcome.family_emitted - outcome.family_permits).sum(axis=1)
+
+
+def bought_in(outcome: Outcome) -> Array:
+    """(plan, period): negative where permits are sold, and zero between settlements."""
+    bought = np.zeros_like(outcome.permits)
+    bought[:, settlements(outcome.data)[0]] = outcome.bought
+    return bought
 
 
 def judge(outcome: Outcome) -> None:

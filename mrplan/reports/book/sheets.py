@@ -6,6 +6,7 @@ A table's first row has the plain names that programs look for, so units are in 
 import re
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from mrplan.files.csv_text import plain_rows
 from mrplan.files.rule_cells import rules_too_long
 from mrplan.files.sheet_design import HEADING, Column, Rows, SheetDesign, Style, Styled
 from mrplan.files.template_rows import instance_rows
-from mrplan.files.workbook import workbook_bytes
+from mrplan.files.workbook import plain_design, workbook_bytes
 from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
 from mrplan.reports.book.summary import Summary
@@ -39,14 +40,13 @@ def results_book(
 
 
 def _table_sheet(columns: Columns, instance: Instance | None) -> SheetDesign:
-    header, *rows = plain_rows(columns)
-    frozen = header.index("period") + 1 if "period" in header[:4] else 1
-    designs = {}
+    plain = plain_design(plain_rows(columns))
+    header, designs = list(plain.header), {}
     for k, (name, values) in enumerate(columns.items()):
         if instance and (numbers := np.asarray(values)).dtype.kind == "f":
             designs[k] = _number_column(name, numbers, unit_of(name, instance))
             header[k] = Styled(name, HEADING.but(align="right"))
-    return SheetDesign(header, rows, columns=designs, frozen_columns=frozen)
+    return replace(plain, header=header, columns=designs)
 
 
 def _number_column(name: str, values: Any, unit: str | None) -> Column:

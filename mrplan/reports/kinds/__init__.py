@@ -4,7 +4,7 @@ Each has `NAMES` (what it may write), `contents(result, figures)` and `load(fold
 `figures` lists the formats asked for beyond the usual ones; None means no plots at all.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -21,14 +21,14 @@ from mrplan.solvers.front import Front
 class Contents:
     """`tables` become CSV files and workbook sheets; `files` are written as they are.
 
-    `summary` lays out the workbook's first sheet.
+    `summary` gives the workbook's first sheet, if one is asked for.
     """
 
     run: dict[str, Any]
     tables: dict[str, Columns]
     page: str
     files: Files = field(default_factory=dict)
-    summary: Summary | None = None
+    summary: Callable[[], Summary | None] = lambda: None
 
 
 def figure_files(figures: Mapping[str, Mapping[str, bytes]]) -> Files:

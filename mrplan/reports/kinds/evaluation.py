@@ -1,5 +1,6 @@
 """The folder of `evaluate`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ def contents(result: Evaluation, figures: list[str] | None) -> Contents:
     if fronts:
         tables["better_plans"] = result.better_columns()
     view = evaluation_view(result)
-    page, summary = plans_page(instance, {"": view}), view_summary(instance, view)
+    page, summary = plans_page(instance, {"": view}), partial(view_summary, instance, view)
     run = {**result.run, "instance": instance.to_dict(), "references": list(fronts)}
     return Contents(run, tables, page, nested_fronts("references", fronts), summary)
 

@@ -16,7 +16,8 @@ NAMES = ("front.csv", "plans.csv", "breakdown.csv", "envelope.csv")
 
 def contents(front: Front, figures: list[str] | None) -> Contents:
     view, images = front_view(front), {}
-    page, summary = plans_page(front.instance, {"": view}), view_summary(front.instance, view)
+    page = plans_page(front.instance, {"": view})
+    summary = partial(view_summary, front.instance, view)
     if figures:
         from mrplan.reports.plots import draw_front, render  # late: matplotlib is slow to import
 

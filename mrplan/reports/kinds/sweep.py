@@ -36,7 +36,8 @@ def contents(result: Sweep, figures: list[str] | None) -> Contents:
     run["base_apart"] = result.extra_base is not None
     files = figure_files({"sweep": images}) | nested_fronts("fronts", result.fronts | result.cases)
     views = {label: front_view(front) for label, front in result.cases.items()}
-    return Contents(run, tables, _page(result, views), files, sweep_summary(result, views))
+    summary = partial(sweep_summary, result, views)
+    return Contents(run, tables, _page(result, views), files, summary)
 
 
 def _page(result: Sweep, views: dict[str, View]) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mrplan.models.data import Array, Data, by_family
 from mrplan.models.instance import Instance
-from mrplan.models.parts.carbon import settlements
+from mrplan.models.parts.carbon import bought_in, granted_in, settlements
 from mrplan.models.parts.projects import taken_in
 from mrplan.models.parts.resources import typical_load
 from mrplan.reports.answer import part_text
@@ -147,15 +147,13 @@ def _series(plan: ShownPlan) -> dict[str, Array]:
         "stock": outcome.stock,
     }
     series = {name: by_family(without_noise(outcome, units[0])) for name, units in in_units.items()}
-    settled = np.zeros(data.periods)
-    settled[settlements(data)[0]] = without_traces(outcome.bought[0], data.units.carbon)
     series |= {
         "price": by_family(plan.plan.price[0]),
         "returns": without_traces(outcome.returns[0], data.typical_quantity[:, None]),
         "emitted": without_traces(outcome.family_emitted[0], _FAR_LESS * data.units.carbon),
         "cap": data.carbon_cap,
-        "granted": (outcome.family_emitted - outcome.family_permits)[0].sum(axis=0),
-        "settled": settled,
+        "granted": granted_in(outcome)[0],
+        "settled": without_traces(bought_in(outcome)[0], data.units.carbon),
     }
     if data.members.resources:
         series["load"] = without_traces(outcome.load[0], typical_load(data)[:, None])
