@@ -18,11 +18,11 @@ from mrplan.solvers.exact.settings import GAP, TIME_LIMIT, Settings, worker_coun
 from mrplan.solvers.progress import Progress, silent
 
 if TYPE_CHECKING:
+    from mrplan.decisions.evaluation import Evaluation
+    from mrplan.decisions.sweep import Sweep
     from mrplan.experiments.comparison import Comparison
-    from mrplan.experiments.evaluation import Evaluation
     from mrplan.experiments.scoring import Score
-    from mrplan.experiments.sweep import Sweep
-    from mrplan.files.instances import Source
+    from mrplan.files.instances.opening import Source
     from mrplan.models.data import Array
     from mrplan.models.instance import Instance
     from mrplan.models.plans import Plans
@@ -48,7 +48,7 @@ def read_instance(instance: Source = "paper") -> Instance:
     The names `paper`, `monthly` and `plant` are built in; the last two are synthetic.
     Raises `InputError` with every fault, and the cell of each.
     """
-    from mrplan.files.instances import open_instance
+    from mrplan.files.instances.opening import open_instance
 
     with _warning() as notes:
         return open_instance(instance, notes)
@@ -61,14 +61,14 @@ def write_instance(instance: Source, file: File) -> None:
     A name with no suffix, or with a slash at its end, gives those as a folder of CSV files.
     Nothing is overwritten.
     """
-    from mrplan.files import templates
+    from mrplan.files.instances import templates
 
     templates.write_instance(read_instance(instance), file)
 
 
 def check(instance: Source) -> list[str]:
     """What looks wrong in a valid instance. Raises `InfeasibleError` if no plan fits."""
-    from mrplan.files.instances import open_instance
+    from mrplan.files.instances.opening import open_instance
     from mrplan.models.doubts import doubts
     from mrplan.solvers.exact.feasibility import require_feasible
 
@@ -111,7 +111,7 @@ def target(
 
     With `from_plan`, one plan or a file that holds it, the cut is measured from that plan.
     """
-    from mrplan.experiments.target import meet_target, only_plan
+    from mrplan.decisions.target import meet_target, only_plan
 
     settings = Settings.checked(None, None, gap, time_limit, solver, jobs)
     instance, in_use = read_instance(instance), None
@@ -125,8 +125,8 @@ def _plans(
     instance: Instance, source: Plans | File, argument: str, notes: list[str]
 ) -> tuple[Plans, list[str]]:
     """With their names."""
-    from mrplan.files.plan_table import plans_in
-    from mrplan.files.records import DECISIONS, Records
+    from mrplan.files.records.plan_table import plans_in
+    from mrplan.files.records.reading import DECISIONS, Records
     from mrplan.models.plans import fitted
 
     if isinstance(source, str | PathLike):
@@ -154,8 +154,8 @@ def sweep(
     "families.pumps.price_new", or "pumps.price_new" for short. A family's key alone changes it for
     every family. The instance as it stands is solved too, as the base case.
     """
-    from mrplan.experiments.sweep import run_sweep
-    from mrplan.experiments.varying import variants_of
+    from mrplan.decisions.sweep import run_sweep
+    from mrplan.decisions.varying import variants_of
 
     settings = Settings.checked(points, None, gap, time_limit, solver, jobs)
     instance = read_instance(instance)
@@ -168,8 +168,8 @@ def evaluate(
     instance: Source = "paper", *, plans: Plans | File, front: Front | File | None = None
 ) -> Evaluation:
     """Judge plans. With a `front`, also find better ones that end with at least as much stock."""
-    from mrplan.experiments import evaluation
-    from mrplan.files.fronts import front_for
+    from mrplan.decisions import evaluation
+    from mrplan.files.results.fronts import front_for
 
     instance = read_instance(instance)
     with _warning() as notes:
@@ -263,7 +263,7 @@ def score(
     the names are `emissions`, `profit`, `minus_profit`, `run` and `skip`.
     """
     from mrplan.experiments import scoring
-    from mrplan.files.points import checked_columns
+    from mrplan.files.records.points import checked_columns
 
     names = checked_columns(columns)
     known = None if instance is None else read_instance(instance)

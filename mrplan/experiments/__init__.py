@@ -1,1 +1,1 @@
-"""Studies made of many solves: indicators, statistics, comparisons, sweeps and decisions."""
+"""A researcher's studies: runs, indicators, statistics and scores."""

@@ -13,7 +13,7 @@ from platformdirs import user_cache_path
 from mrplan.errors import InputError
 from mrplan.files.atomic import json_text, write_atomically
 from mrplan.files.csv_text import parse_table
-from mrplan.files.fronts import csv_files, front_from, front_run, front_tables
+from mrplan.files.results.fronts import csv_files, front_from, front_run, front_tables
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
 from mrplan.solvers.exact.settings import Settings

@@ -10,10 +10,10 @@ from mrplan.errors import InputError
 from mrplan.experiments.indicators import efficient, indicators, survivors
 from mrplan.experiments.slips import check_points
 from mrplan.experiments.yardstick import Yardstick
-from mrplan.files.fronts import front_for
-from mrplan.files.plan_table import plans_in
-from mrplan.files.points import ColumnNames, PointFile, Runs, runs_of_values
-from mrplan.files.runs import ONLY_RUN
+from mrplan.files.records.plan_table import plans_in
+from mrplan.files.records.points import ColumnNames, PointFile, Runs, runs_of_values
+from mrplan.files.records.runs import ONLY_RUN
+from mrplan.files.results.fronts import front_for
 from mrplan.models.data import Array
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance

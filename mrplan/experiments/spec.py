@@ -8,9 +8,9 @@ from typing import Any
 
 from mrplan.errors import Fault, InputError, require_whole, suggestion
 from mrplan.experiments.reference import POINTS, digest, usual_gap
-from mrplan.files.fronts import front_for
-from mrplan.files.instance_keys import read_keys
-from mrplan.files.instances import EXAMPLES, open_instance
+from mrplan.files.instances.keys import read_keys
+from mrplan.files.instances.opening import EXAMPLES, open_instance
+from mrplan.files.results.fronts import front_for
 from mrplan.files.variants import read_variants, variants_of
 from mrplan.limits import MAX_RUNS
 from mrplan.models.instance import Instance

@@ -9,8 +9,8 @@ import numpy as np
 from mrplan.errors import InputError
 from mrplan.experiments.indicators import efficient, spans_of
 from mrplan.experiments.reference import beyond_bound
-from mrplan.files.fronts import load_front
-from mrplan.files.points import ColumnNames, PointFile, runs_of_values
+from mrplan.files.records.points import ColumnNames, PointFile, runs_of_values
+from mrplan.files.results.fronts import load_front
 from mrplan.models.data import Array
 from mrplan.solvers.front import Front
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.errors import Fault, InputError, suggestion
-from mrplan.files.instance_keys import read_keys
+from mrplan.files.instances.keys import read_keys
 from mrplan.solvers.search.problem import Algorithm
 from mrplan.solvers.search.registry import Choice
 

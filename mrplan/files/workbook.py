@@ -18,8 +18,8 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
-from mrplan.files.cells import column_letters
 from mrplan.files.sheet_design import PLAIN, Column, Rows, SheetDesign, Style, Styled
+from mrplan.files.tables.cells import column_letters
 
 _MOST_ROWS = 1_048_576
 _LONGEST_TEXT = 32_767

@@ -8,7 +8,7 @@ from mrplan.reports.views import View, described, points_of, runs_stock_down
 from mrplan.reports.wording import brief
 
 if TYPE_CHECKING:
-    from mrplan.experiments.evaluation import Evaluation
+    from mrplan.decisions.evaluation import Evaluation
 
 _MOST_ANSWERED = 2
 _STOPPED = {

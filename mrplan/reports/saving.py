@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.errors import Fault, InputError, InputWarning, Interrupted, SolverError
-from mrplan.files.folder import ResultFolder, open_folder
-from mrplan.files.fronts import EXTRAS, csv_files, reading
+from mrplan.files.results.folder import ResultFolder, open_folder
+from mrplan.files.results.fronts import EXTRAS, csv_files, reading
 
 KINDS = ("front", "evaluation", "comparison", "sweep", "score")
 FORMATS = ("xlsx", "png", "pdf")

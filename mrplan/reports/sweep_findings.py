@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mrplan.decisions.regret import has_choices
 from mrplan.errors import listed
-from mrplan.experiments.regret import has_choices
 from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
 from mrplan.reports.views import View
 from mrplan.reports.wording import at_most_percent, brief, with_unit
 
 if TYPE_CHECKING:
-    from mrplan.experiments.sweep import Sweep
+    from mrplan.decisions.sweep import Sweep
 
 _STOPPED = {"interrupted": "The sweep was interrupted", "failed": "A solver failed in the sweep"}
 REGRET_QUESTION = "What if we plan for one value and another comes true?"
@@ -53,7 +53,7 @@ def sweep_findings(sweep: "Sweep", views: dict[str, View]) -> list[str]:
 
 
 def _base_value(sweep: "Sweep") -> str:
-    from mrplan.experiments.varying import value_range
+    from mrplan.decisions.varying import value_range
 
     if (ends := value_range(sweep.instance, sweep.parameter)) is None:
         return ""

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 import mrplan
 from mrplan import InputError, InputWarning
 from mrplan.files import text
-from mrplan.files.numbers import readings
 from mrplan.files.spreadsheets import books
+from mrplan.files.tables.numbers import readings
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 SUFFIXES = (".toml", ".json", ".csv", ".tsv", ".xlsx")

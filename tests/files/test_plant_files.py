@@ -11,8 +11,8 @@ from tables import ODD_NAMES, PLANT, plant_plans, renamed, warned
 
 import mrplan
 from mrplan import InputError, limits
-from mrplan.files import templates
-from mrplan.files.size import INSTANCE_TABLE
+from mrplan.files.instances import templates
+from mrplan.files.tables.size import INSTANCE_TABLE
 from mrplan.models import validation
 from mrplan.models.schema import ALL_PARAMETERS, parameters_of
 

@@ -8,7 +8,7 @@ from plant_sheets import Planner
 
 import mrplan
 from mrplan import InputError
-from mrplan.files.instances import open_instance
+from mrplan.files.instances.opening import open_instance
 
 PLANT = mrplan.read_instance("plant")
 FANS = {"price_new": 90, "unit_cost_new": 50, "emission_new": 0.1}

@@ -10,8 +10,8 @@ from plant_sheets import Planner
 from random_plants import random_plant
 
 import mrplan
-from mrplan.files.instances import open_instance
-from mrplan.files.template_rows import instance_rows
+from mrplan.files.instances.opening import open_instance
+from mrplan.files.instances.template_rows import instance_rows
 from mrplan.files.workbook import workbook_bytes
 from mrplan.models.schema import ALL_PARAMETERS
 

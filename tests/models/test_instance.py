@@ -7,7 +7,7 @@ from cases import MONTHLY, PAPER, TINY
 
 import mrplan
 from mrplan import InputError, Instance
-from mrplan.files.fronts import front_for
+from mrplan.files.results.fronts import front_for
 
 
 def test_is_frozen_hashable_and_picklable():

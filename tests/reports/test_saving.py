@@ -10,8 +10,8 @@ from tables import ODD_NAMES, PLANT, assert_same_plans, plant_plans, renamed
 
 import mrplan
 from mrplan import InputError
-from mrplan.files import folder as folder_module
 from mrplan.files.csv_text import parse_table, table_text
+from mrplan.files.results import folder as folder_module
 from mrplan.reports.tables import latex, markdown
 from mrplan.solvers.front import Certificate, Front
 

@@ -26,7 +26,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from mrplan.files.instances import open_instance
+    from mrplan.files.instances.opening import open_instance
 
     notes: list[str] = []
     try:

@@ -31,12 +31,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from mrplan.files import instances, templates
+    from mrplan.files.instances import opening, templates
 
     has_sheets = templates.names_a_folder(args.file) or Path(args.file).suffix.lower() == ".xlsx"
     source = args.source
     if isinstance(source, _Unasked):
-        source = instances.EXAMPLES["plant" if has_sheets else source]
+        source = opening.EXAMPLES["plant" if has_sheets else source]
     api.write_instance(source, args.file)
     print(f"Wrote {args.file}. Put in your own figures, then run: mrplan check {args.file}")
     return 0

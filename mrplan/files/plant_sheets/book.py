@@ -6,13 +6,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mrplan.errors import InputError, refuse_all, suggestion
-from mrplan.files.cells import Sheet, holds_number
-from mrplan.files.folder import MANIFEST
+from mrplan.files.instances.vocabulary import (
+    INSTANCE_SHEET,
+    KIND_BY_HEADING,
+    REQUIRED_AT_FIRST,
+    words_in,
+)
 from mrplan.files.plant_sheets.words import FAMILIES, FORECASTS, TITLES
-from mrplan.files.sheets import read_sheets
-from mrplan.files.size import INSTANCE_TABLE
-from mrplan.files.table import NOTE_NAMES
-from mrplan.files.vocabulary import INSTANCE_SHEET, KIND_BY_HEADING, REQUIRED_AT_FIRST, words_in
+from mrplan.files.results.folder import MANIFEST
+from mrplan.files.tables.cells import Sheet, holds_number
+from mrplan.files.tables.sheets import read_sheets
+from mrplan.files.tables.size import INSTANCE_TABLE
+from mrplan.files.tables.table import NOTE_NAMES
 from mrplan.models.schema import ALL_PARAMETERS
 
 _TEXT_SUFFIXES = (".csv", ".tsv")

@@ -4,9 +4,9 @@ from typing import Any
 
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from mrplan.files.cells import column_letters
 from mrplan.files.plant_sheets.contents import Field
 from mrplan.files.plant_sheets.words import FAMILIES
+from mrplan.files.tables.cells import column_letters
 from mrplan.models.parameters import Parameter
 from mrplan.models.schema import ALL_PARAMETERS
 

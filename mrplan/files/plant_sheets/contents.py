@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from mrplan.files.header import can_head_columns, doubts_about
+from mrplan.files.instances.header import can_head_columns, doubts_about
+from mrplan.files.instances.template_rows import Template
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.plant_sheets import columns, words
 from mrplan.files.plant_sheets.columns import Group, meaning_and_fallback
 from mrplan.files.plant_sheets.words import ALL, BY_PERIOD, quoted
-from mrplan.files.template_rows import Template
 from mrplan.models.address import RULES, SECTIONS, Address
 from mrplan.models.instance import Instance
 from mrplan.models.schema import ALL_PARAMETERS, NAMING, NUMERIC, parameters_of

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mrplan.files.cells import Cell
-from mrplan.files.instance_table import InstanceTable
+from mrplan.files.instances.table import InstanceTable
 from mrplan.files.periods.matching import match
 from mrplan.files.plant_sheets.book import Book
 from mrplan.files.plant_sheets.words import FORECASTS
+from mrplan.files.tables.cells import Cell
 from mrplan.models.address import Address
 from mrplan.models.family import UNREAD
 

@@ -6,19 +6,19 @@ A resource or a project may have further rows, each with a family that differs f
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mrplan.files.cells import Cell, holds_number
-from mrplan.files.member_names import Owner
-from mrplan.files.numbers import is_dash
-from mrplan.files.owners import is_sound_name
+from mrplan.files.instances.member_names import Owner
+from mrplan.files.instances.owners import is_sound_name
+from mrplan.files.instances.units import UnitCheck
+from mrplan.files.instances.values import TableValues
+from mrplan.files.instances.vocabulary import KIND_BY_HEADING
 from mrplan.files.plant_sheets.book import Found
 from mrplan.files.plant_sheets.member_columns import value_columns
 from mrplan.files.plant_sheets.roster import NoSuchMember, Roster
 from mrplan.files.plant_sheets.row_table import RowTable, is_remark
 from mrplan.files.plant_sheets.words import ALL, means_all, means_by_period, unquoted
-from mrplan.files.table import NOTE_NAMES, SUMMARY_NAMES, Line
-from mrplan.files.table_values import TableValues
-from mrplan.files.units import UnitCheck
-from mrplan.files.vocabulary import KIND_BY_HEADING
+from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.numbers import is_dash
+from mrplan.files.tables.table import NOTE_NAMES, SUMMARY_NAMES, Line
 from mrplan.models.address import Address
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 

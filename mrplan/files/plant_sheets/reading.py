@@ -6,21 +6,21 @@ from functools import partial
 from typing import Any
 
 from mrplan.errors import Fault, InputError, refuse_all
-from mrplan.files.cells import Cell
-from mrplan.files.instance_table import InstanceTable
-from mrplan.files.member_names import ESSENTIAL, EVERY_FAMILY
+from mrplan.files.instances.member_names import ESSENTIAL, EVERY_FAMILY
+from mrplan.files.instances.rule_cells import warn_of_stray_rules
+from mrplan.files.instances.table import InstanceTable
+from mrplan.files.instances.units import UnitCheck
+from mrplan.files.instances.values import TableValues, cell_of
+from mrplan.files.instances.vocabulary import KIND_BY_HEADING
 from mrplan.files.plant_sheets.book import Book, Found
 from mrplan.files.plant_sheets.horizon import LABELS, PERIODS, Horizon
 from mrplan.files.plant_sheets.member_sheet import MemberSheet
 from mrplan.files.plant_sheets.roster import ListedOwners, Roster
 from mrplan.files.plant_sheets.row_table import RowTable, is_remark
 from mrplan.files.plant_sheets.words import ALL, CARBON, FAMILIES, FORECASTS, PLANT
-from mrplan.files.rule_cells import warn_of_stray_rules
-from mrplan.files.sheets import canonical, cells_named
-from mrplan.files.table import Table
-from mrplan.files.table_values import TableValues, cell_of
-from mrplan.files.units import UnitCheck
-from mrplan.files.vocabulary import KIND_BY_HEADING
+from mrplan.files.tables.cells import Cell
+from mrplan.files.tables.sheets import canonical, cells_named
+from mrplan.files.tables.table import Table
 from mrplan.models.address import RULES, SECTIONS, Address, nested
 from mrplan.models.family import UNREAD
 from mrplan.models.rules.reading import field_of

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from mrplan.errors import InputError, suggestion
-from mrplan.files.cells import Cell, holds_number
-from mrplan.files.member_names import EVERY_FAMILY
-from mrplan.files.owners import Owners, is_sound_name
+from mrplan.files.instances.member_names import EVERY_FAMILY
+from mrplan.files.instances.owners import Owners, is_sound_name
 from mrplan.files.plant_sheets.book import Book
 from mrplan.files.plant_sheets.words import ALL, means_all, unquoted
-from mrplan.files.table import SUMMARY_NAMES, Line, Table
+from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.table import SUMMARY_NAMES, Line, Table
 from mrplan.models.address import SECTIONS, Members
 from mrplan.models.layout import loosely
 from mrplan.models.schema import parameters_of

@@ -5,10 +5,10 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from mrplan.errors import InputError
-from mrplan.files.cells import Cell
 from mrplan.files.plant_sheets.book import Found
-from mrplan.files.sheets import canonical, cells_named
-from mrplan.files.table import NOTE_NAMES, UNIT_NAMES, Line, Table
+from mrplan.files.tables.cells import Cell
+from mrplan.files.tables.sheets import canonical, cells_named
+from mrplan.files.tables.table import NOTE_NAMES, UNIT_NAMES, Line, Table
 from mrplan.models.schema import ALL_PARAMETERS
 
 _REMARKS = ("note", "comment", "remark")

@@ -9,11 +9,11 @@ from pathlib import Path
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mrplan.errors import InputError
-from mrplan.files.cells import Cell, Place, Sheet, Unsaved, tidy
-from mrplan.files.size import Size, TooLarge
 from mrplan.files.spreadsheets import compound, ods, xls, xlsx
 from mrplan.files.spreadsheets.formulas import false_zeros, summed_area
 from mrplan.files.spreadsheets.layout import Layout, Protected
+from mrplan.files.tables.cells import Cell, Place, Sheet, Unsaved, tidy
+from mrplan.files.tables.size import Size, TooLarge
 from mrplan.limits import MAX_UNPACKED_BYTES
 
 

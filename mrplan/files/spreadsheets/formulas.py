@@ -5,7 +5,7 @@ import operator
 import re
 from collections.abc import Callable, Mapping
 
-from mrplan.files.cells import Area, Place
+from mrplan.files.tables.cells import Area, Place
 
 _CELL = r"[A-Z]{1,3}\d{1,7}"
 _SUM = re.compile(rf"(?:SUM\(|SUBTOTAL\((?:10)?9[,;])({_CELL}:{_CELL})\)")

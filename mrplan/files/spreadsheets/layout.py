@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
 
-from mrplan.files.cells import Area, Place, Unsaved
-from mrplan.files.size import Size, Tally, TooLarge
+from mrplan.files.tables.cells import Area, Place, Unsaved
+from mrplan.files.tables.size import Size, Tally, TooLarge
 
 
 class Protected(Exception):

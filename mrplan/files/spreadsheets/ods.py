@@ -4,9 +4,9 @@ import re
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from mrplan.files.cells import Area, Unsaved
-from mrplan.files.size import Size
 from mrplan.files.spreadsheets.layout import Layout, Protected, attributes, elements, local_name
+from mrplan.files.tables.cells import Area, Unsaved
+from mrplan.files.tables.size import Size
 
 _REFERENCE = re.compile(r"\[\.([$\w]+)(?:(:)\.([$\w]+))?\]")
 

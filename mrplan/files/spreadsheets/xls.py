@@ -3,10 +3,10 @@
 import struct
 from collections.abc import Iterator
 
-from mrplan.files.cells import Area, Place, Unsaved
-from mrplan.files.size import Size
 from mrplan.files.spreadsheets.compound import CompoundFile
 from mrplan.files.spreadsheets.layout import Layout, Protected
+from mrplan.files.tables.cells import Area, Place, Unsaved
+from mrplan.files.tables.size import Size
 
 _BEGIN, _END, _PASSWORD, _SHEET = 0x809, 0x0A, 0x2F, 0x85
 _DIMENSIONS, _COLUMNS, _ROW, _MERGES = 0x200, 0x7D, 0x208, 0xE5

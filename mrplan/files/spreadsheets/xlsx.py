@@ -5,9 +5,9 @@ from typing import IO
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from mrplan.files.cells import Area, Place, Unsaved, place_of
-from mrplan.files.size import Size, TooLarge
 from mrplan.files.spreadsheets.layout import Layout, attributes, elements, local_name
+from mrplan.files.tables.cells import Area, Place, Unsaved, place_of
+from mrplan.files.tables.size import Size, TooLarge
 
 _YES = ("1", "true")
 

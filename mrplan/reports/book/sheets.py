@@ -13,9 +13,9 @@ import numpy as np
 
 from mrplan.errors import InputWarning
 from mrplan.files.csv_text import plain_rows
-from mrplan.files.rule_cells import rules_too_long
+from mrplan.files.instances.rule_cells import rules_too_long
+from mrplan.files.instances.template_rows import instance_rows
 from mrplan.files.sheet_design import HEADING, Column, Rows, SheetDesign, Style, Styled
-from mrplan.files.template_rows import instance_rows
 from mrplan.files.workbook import plain_design, workbook_bytes
 from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns

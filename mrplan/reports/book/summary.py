@@ -13,7 +13,7 @@ from mrplan.reports.views import View
 from mrplan.reports.wording import with_unit
 
 if TYPE_CHECKING:
-    from mrplan.experiments.sweep import Sweep
+    from mrplan.decisions.sweep import Sweep
 
 
 class Row(NamedTuple):

@@ -12,8 +12,8 @@ from openpyxl.chart.series import SeriesLabel
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
 
-from mrplan.files.cells import column_letters
 from mrplan.files.sheet_design import HEADING, PLAIN, TITLE, Column, SheetDesign, Style, Styled
+from mrplan.files.tables.cells import column_letters
 from mrplan.models.data import Array
 from mrplan.reports.book.summary import Block, Row, Summary
 from mrplan.reports.units import SHARE

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.files.atomic import json_text
-from mrplan.files.folder import FORMAT_VERSION, MANIFEST, Files
-from mrplan.files.fronts import csv_files, front_run, front_tables, load_front
+from mrplan.files.results.folder import FORMAT_VERSION, MANIFEST, Files
+from mrplan.files.results.fronts import csv_files, front_run, front_tables, load_front
 from mrplan.models.tables import Columns
 from mrplan.reports.book.summary import Summary
 from mrplan.solvers.front import Front

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.experiments.comparison import TABLES, Comparison, typed
-from mrplan.files.fronts import Read
+from mrplan.files.results.fronts import Read
 from mrplan.models.tables import columns_of
 from mrplan.reports.kinds import Contents, figure_files, load_nested, nested_fronts
 from mrplan.reports.page.render import study_page

@@ -4,8 +4,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mrplan.experiments.evaluation import Evaluation
-from mrplan.files.fronts import Read, plans_from
+from mrplan.decisions.evaluation import Evaluation
+from mrplan.files.results.fronts import Read, plans_from
 from mrplan.models.instance import Instance
 from mrplan.models.tables import plant_tables
 from mrplan.reports.book.summary import view_summary

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mrplan.files.fronts import Read, front_from, front_run, front_tables
+from mrplan.files.results.fronts import Read, front_from, front_run, front_tables
 from mrplan.reports.book.summary import view_summary
 from mrplan.reports.kinds import Contents, figure_files
 from mrplan.reports.page.render import plans_page

@@ -9,8 +9,8 @@ import numpy as np
 from mrplan.experiments.indicators import SCALING
 from mrplan.experiments.scoring import Score
 from mrplan.files.csv_text import floats
-from mrplan.files.fronts import Read
-from mrplan.files.records import OBJECTIVES
+from mrplan.files.records.reading import OBJECTIVES
+from mrplan.files.results.fronts import Read
 from mrplan.models.data import Array
 from mrplan.reports.kinds import Contents
 from mrplan.reports.page.render import study_page

@@ -4,9 +4,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mrplan.experiments.regret import Regret
-from mrplan.experiments.sweep import BASE, Sweep
-from mrplan.files.fronts import Read, if_saved
+from mrplan.decisions.regret import Regret
+from mrplan.decisions.sweep import BASE, Sweep
+from mrplan.files.results.fronts import Read, if_saved
 from mrplan.models.instance import Instance
 from mrplan.models.tables import columns_of
 from mrplan.reports import sweep_findings as words

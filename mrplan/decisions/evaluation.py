@@ -1,0 +1,132 @@
+"""Judge given plans, and say how much better a front shows that each could be."""
+
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mrplan.decisions.commitments import ending_with_as_much
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.instance import Instance
+from mrplan.models.outcome import Outcome
+from mrplan.models.plans import Plans, join
+from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns
+from mrplan.solvers.front import Front
+from mrplan.solvers.progress import Progress
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SEARCH_SECONDS, _LEAST_SECONDS = 30, 1
+"""The searches share the first evenly. None gets less than the second, while any time is left."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evaluation:
+    """With a `front`, `better` holds two plans for each one given: the most profitable found at
+    its emissions, and after all of those, the cleanest found at its profit. Both end with at least
+    as much stock as it does.
+    """
+
+    instance: Instance
+    decisions: Plans
+    names: list[str]
+    front: Front | None = None
+    better: Plans | None = None
+    run: dict[str, Any] = field(default_factory=lambda: {"method": "evaluate"})
+
+    def __repr__(self) -> str:
+        return f"<Evaluation of {len(self.names)} plans for {self.instance.name!r}>"
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return outcome_of(self.instance.data, self.decisions)
+
+    @property
+    def points(self) -> "pd.DataFrame":
+        """A row a plan: profit, emissions, feasibility, costs, and the gains that a front shows."""
+        return frame(self.point_columns())
+
+    @property
+    def plans(self) -> "pd.DataFrame":
+        """A row for each plan and period."""
+        return frame(self.plan_columns())
+
+    def point_columns(self) -> Columns:
+        outcome = self.outcome
+        columns = {"point": self.names, "emissions": outcome.emissions, "profit": outcome.profit}
+        columns |= {"feasible": outcome.feasible, **self._gains(), **breakdown_columns(outcome)}
+        return columns | {"broken": ["; ".join(outcome.broken(k)) for k in range(len(self.names))]}
+
+    def plan_columns(self) -> Columns:
+        return plan_columns(self.outcome, self.names, self.instance.period_labels)
+
+    def better_columns(self) -> Columns:
+        assert self.better is not None
+        names = [f"{name}: same {kept}" for kept in ("emissions", "profit") for name in self.names]
+        outcome = outcome_of(self.instance.data, self.better)
+        return plan_columns(outcome, names, self.instance.period_labels)
+
+    def _gains(self) -> Columns:
+        """Empty for an infeasible plan, whose own figures mean nothing."""
+        if self.front is None or self.better is None:
+            return {}
+        own, count = self.outcome, len(self.names)
+        better = outcome_of(self.instance.data, self.better)
+        gains = {
+            "extra_profit": better.profit[:count] - own.profit,
+            "avoidable_emissions": own.emissions - better.emissions[count:],
+        }
+        if self.front.envelope:
+            gains["extra_profit_bound"] = self.front.envelope.at(own.emissions) - own.profit
+        units = self.instance.data.units
+        for name, gain in gains.items():
+            rounding = 1e-12 * (units.carbon if name == "avoidable_emissions" else units.money)
+            gains[name] = np.where(own.feasible, np.where(gain > rounding, gain, 0.0), np.nan)
+        return gains
+
+
+def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | None) -> Evaluation:
+    if front is None:
+        return Evaluation(instance, plans, names)
+
+    from mrplan.solvers.exact.apart import run_apart  # late: judging alone needs no solver
+    from mrplan.solvers.exact.clock import Clock
+
+    outcome, clock, count = outcome_of(instance.data, plans), Clock(_SEARCH_SECONDS), len(plans)
+
+    def with_better_plans(_: Progress) -> Evaluation:
+        richer, cleaner = [plans[k] for k in range(count)], [plans[k] for k in range(count)]
+        searching, ending = _nearby(instance), "done"
+        usual = cache(lambda: searching(instance, join([front.decisions, plans]), clock))
+        feasible = np.flatnonzero(outcome.feasible).tolist()
+
+        def start_one_of(searches_left: int) -> None:
+            share = (_SEARCH_SECONDS - clock.elapsed) / searches_left
+            clock.end_at(min(clock.elapsed + max(share, _LEAST_SECONDS), _SEARCH_SECONDS))
+
+        for done, k in enumerate(feasible):
+            start_one_of(2 * (len(feasible) - done))
+            alike, known = ending_with_as_much(instance, outcome, k), [front.decisions, plans[k]]
+            nearby = usual() if alike is instance else searching(alike, join(known), clock)
+            richer[k] = nearby.most_profitable(outcome.emissions[k]) or plans[k]
+            had_time = bool(clock.left)
+            start_one_of(2 * (len(feasible) - done) - 1)
+            cleaner[k] = nearby.cleanest(outcome.profit[k]) or plans[k]
+            if not (had_time and clock.left):
+                ending = "interrupted" if clock.interrupted else "time_limit"
+        run = {"method": "evaluate", "ending": ending}
+        return Evaluation(instance, plans, names, front, join(richer + cleaner), run)
+
+    return run_apart(with_better_plans, clock)
+
+
+def _nearby(instance: Instance) -> Any:
+    if instance.data.is_linear:
+        from mrplan.solvers.exact.linear.nearby import LinearNearby
+
+        return LinearNearby
+    from mrplan.solvers.exact.priced.nearby import Nearby
+
+    return Nearby

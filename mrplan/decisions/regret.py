@@ -1,0 +1,133 @@
+"""What is lost by planning for one value of a parameter when another comes true.
+
+A value's *choice* is the projects and the investment of its most profitable plan. These are kept
+under each other value, and production, prices and returns are planned anew:
+
+    loss[choice, value] = the most profit under that value - the most with that choice kept
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mrplan.decisions.commitments import committed_to
+from mrplan.errors import InfeasibleError, InputError, SolverError
+from mrplan.files.csv_text import floats
+from mrplan.models.data import Array, Data
+from mrplan.models.plans import Plans
+from mrplan.models.tables import Columns
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.settings import Settings
+from mrplan.solvers.front import Front
+from mrplan.solvers.progress import Progress
+
+MOST_VALUES = 16
+"""The work grows with the square of the values. Of more, so many are taken, evenly spread."""
+_SAME_INVESTMENT = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Regret:
+    """Arrays are (planned for, actual), both as in `labels`. `profit` is -inf where the choice
+    leaves no feasible plan, and NaN where none was found. `status` is as in a front, or `failed`.
+    """
+
+    labels: list[str]
+    profit: Array
+    status: np.ndarray
+
+    @property
+    def loss(self) -> Array:
+        return np.fmax.reduce(self.profit, initial=-np.inf) - self.profit
+
+    @property
+    def worst_loss(self) -> Array:
+        """(planned for,): NaN if one loss is not known, and none is infinite."""
+        return np.where(np.isinf(self.loss).any(axis=1), np.inf, self.loss.max(axis=1, initial=0))
+
+    @property
+    def safest(self) -> int | None:
+        """The choice whose worst loss is least; None if none is known to suit every value."""
+        worst = np.nan_to_num(self.worst_loss, nan=np.inf, posinf=np.inf)
+        return int(worst.argmin()) if np.isfinite(worst).any() else None
+
+    def columns(self) -> Columns:
+        def figures(values: Array) -> Array:
+            return np.where(np.isfinite(values), values, np.nan).ravel()
+
+        return {
+            "planned_for": [label for label in self.labels for _ in self.labels],
+            "actual": self.labels * len(self.labels),
+            "profit": figures(self.profit),
+            "loss": figures(self.loss),
+            "worst_loss": figures(self.worst_loss.repeat(len(self.labels))),
+            "status": self.status.ravel().tolist(),
+        }
+
+    @classmethod
+    def empty(cls) -> "Regret":
+        return cls([], np.empty((0, 0)), np.empty((0, 0), object))
+
+    @classmethod
+    def from_table(cls, table: Mapping[str, list[str]]) -> "Regret":
+        labels = list(dict.fromkeys(table["actual"]))
+        status = np.array(table["status"], object).reshape(len(labels), len(labels))
+        profit = np.reshape(floats(table["profit"]), status.shape)
+        return cls(labels, np.where(status == "infeasible", -np.inf, profit), status)
+
+
+def has_choices(data: Data) -> bool:
+    return bool(data.members.projects or data.max_investment.any())
+
+
+def is_same_choice(one: Plans, other: Plans) -> bool:
+    has_same_projects = np.array_equal(np.asarray(one.projects), np.asarray(other.projects))
+    return has_same_projects and np.abs(one.investment - other.investment).max() <= _SAME_INVESTMENT
+
+
+def regret_of(fronts: Mapping[str, Front], settings: Settings, progress: Progress) -> Regret:
+    """All the replanning shares one time limit."""
+    spread = np.unique(np.linspace(0, len(fronts) - 1, MOST_VALUES).round().astype(int))
+    labels = [list(fronts)[k] for k in spread]
+    tops = [fronts[label].decisions[-1] for label in labels]
+    first_alike = [
+        next(k for k, top in enumerate(tops) if is_same_choice(top, own)) for own in tops
+    ]
+    choices = sorted(set(first_alike))
+
+    profit = np.full((len(labels), len(labels)), np.nan)
+    status = np.full(profit.shape, "time_limit", object)
+    for value, own in enumerate(first_alike):
+        profit[own, value], status[own, value] = _top(fronts[labels[value]])
+    waiting = [(c, v) for c in choices for v in range(len(labels)) if first_alike[v] != c]
+    clock = Clock(settings.time_limit)
+    for done, (choice, value) in enumerate(waiting):
+        if not clock.left:
+            break
+        progress(
+            f"Planning for {labels[choice]}, if {labels[value]} comes true", done / len(waiting)
+        )
+        seconds = min(clock.left, 2 * clock.left / (len(waiting) - done))
+        asked = replace(settings, points=None, limits=(math.inf,), time_limit=seconds)
+        profit[choice, value], status[choice, value] = _replanned(
+            fronts[labels[value]], tops[choice], asked
+        )
+    return Regret(labels, profit[first_alike], status[first_alike])
+
+
+def _replanned(front: Front, choice: Plans, settings: Settings) -> tuple[float, str]:
+    from mrplan.solvers.exact.epsilon import solve_front  # late: loading a sweep needs no solver
+
+    try:
+        return _top(solve_front(committed_to(front.instance, choice), settings))
+    except InfeasibleError:
+        return -np.inf, "infeasible"
+    except (SolverError, InputError):
+        return np.nan, "failed"
+
+
+def _top(front: Front) -> tuple[float, str]:
+    assert front.certificate
+    return float(front.profit[-1]), front.certificate.status[-1]

@@ -1,0 +1,103 @@
+"""The best plan for a target such as 20% below the emissions of the most profitable plan, or of the
+plan in use.
+"""
+
+import math
+from dataclasses import replace
+
+from mrplan.decisions.commitments import ending_with_as_much
+from mrplan.errors import Fault, InfeasibleError, InputError, Interrupted, SolverError, first_names
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.instance import Instance
+from mrplan.models.plans import Plans
+from mrplan.solvers.exact.clock import GRACE
+from mrplan.solvers.exact.epsilon import solve_front
+from mrplan.solvers.exact.rows import Cut
+from mrplan.solvers.exact.settings import Settings
+from mrplan.solvers.front import Front
+from mrplan.solvers.progress import Progress, silent
+
+
+def meet_target(
+    instance: Instance,
+    cut: float,
+    settings: Settings,
+    progress: Progress = silent,
+    plan_in_use: Plans | None = None,
+) -> Front:
+    """Two rows: the best plan that meets the target, and then the most profitable plan."""
+    if not (isinstance(cut, int | float) and 0 <= cut <= 1):
+        raise InputError(
+            Fault("cut", f"got {cut!r}; give a share from 0 to 1, such as 20% or 0.2.")
+        )
+    asked = Cut(cut, plan_in_use)
+    front = _checked(solve_front(instance, settings, progress, asked, explains=True), cut)
+    return _with_stock_kept(front, settings, progress) if plan_in_use else front
+
+
+def _with_stock_kept(front: Front, settings: Settings, progress: Progress) -> Front:
+    """Using up stock flatters a target. So if it does, the target is met once more without."""
+    assert front.certificate
+    alike = ending_with_as_much(front.instance, front.baseline, 0)
+    if outcome_of(alike.data, front.decisions[0]).feasible[0]:
+        return front
+    limit, left = front.certificate.emission_limit[0], settings.time_limit - front.run["seconds"]
+    again = replace(settings, points=None, limits=(limit,), time_limit=max(left, GRACE))
+    try:
+        kept = solve_front(alike, again, progress)
+    except (InfeasibleError, InputError, SolverError):
+        return front  # the report says that no such plan was found
+    except KeyboardInterrupt:
+        raise Interrupted(front) from None
+    run = front.run | {
+        "stock_kept_gap": kept.gap,
+        "seconds": front.run["seconds"] + kept.run["seconds"],
+    }
+    return replace(front, stock_kept=kept.decisions or None, run=run)
+
+
+def only_plan(instance: Instance, plans: Plans, names: list[str], notes: list[str]) -> Plans:
+    """The plan to cut from. One that breaks a requirement still has emissions, and gets a note."""
+    if len(plans) != 1:
+        message = (
+            f"holds {first_names('the point', names) if names else 'no plan'}; give one plan alone."
+        )
+        raise InputError(Fault("from_plan", message))
+    outcome = outcome_of(instance.data, plans)
+    if not 0 < outcome.emissions[0] < math.inf:
+        message = "emits nothing, so there is nothing to cut; check its production."
+        raise InputError(Fault("from_plan", message))
+    if broken := outcome.broken(0):
+        notes.append(
+            f"The plan in use is infeasible ({broken[0]}). The cut is measured from its emissions "
+            "all the same; 'mrplan evaluate' lists all that it breaks."
+        )
+    return plans
+
+
+def _checked(front: Front, cut: float) -> Front:
+    """Without a plan for the target, say how deep a cut there is a plan for."""
+    if len(front) == 2:
+        return front
+    assert front.certificate
+    (proven, found), top = front.least_emissions, float(front.baseline.emissions[0])
+    reached = math.floor(1e4 * (1 - found / top) + 1e-9) / 1e4  # so that it can be asked for
+    possible = 1 - proven / top
+    emitted = f"from {top:,.6g} to {found:,.6g} {front.instance.carbon_unit or ''}".rstrip()
+    deepest = f"deepest possible cut is {reached:.2%}, {emitted}"
+    if possible < 1e-6:
+        is_cleanest = "the most profitable plan is also the cleanest"
+        why = (
+            "no feasible plan emits less than the one in use" if front.plan_in_use else is_cleanest
+        )
+        deepest = f"deepest possible cut is 0%: {why}"
+    elif possible - reached > 2e-4:
+        deepest = f"deepest cut found is {reached:.2%}, {emitted}; none exceeds {possible:.2%}"
+    if front.certificate.status[0] == "infeasible":
+        raise InfeasibleError(f"No plan cuts emissions by {100 * cut:.4g}%. The {deepest}.")
+    open_cut = f"a cut of {100 * cut:.4g}% was reached or ruled out"
+    if front.run["ending"] == "done":
+        raise SolverError(f"The solvers' precision ran out before {open_cut}. The {deepest}.")
+    raise SolverError(
+        f"The time limit ran out before {open_cut}; raise --time-limit. The {deepest}."
+    )

@@ -1,0 +1,169 @@
+"""An instance with one parameter changed, as a sweep names it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from mrplan.errors import Fault, InputError, suggestion
+from mrplan.files.tables.numbers import NumberReader
+from mrplan.limits import MAX_POINTS
+from mrplan.models.address import SECTIONS, Address, Members, nested
+from mrplan.models.instance import Instance, same_figures
+from mrplan.models.layout import misplaced
+from mrplan.models.parameters import PRODUCT_WORDS, PRODUCTS
+from mrplan.models.schema import ALL_PARAMETERS, NAMING, NUMERIC
+from mrplan.models.surplus import bounded
+
+_CAN_VARY = [name for name in NUMERIC if name not in NAMING]
+_MOST_LISTED = 5
+
+
+def variants_of(
+    instance: Instance, name: str, values: Sequence[float | str], notes: list[str]
+) -> dict[str, Instance]:
+    """The instance at each value, by the value's label. What deserves a warning joins `notes`.
+
+    A number replaces the parameter in every period; "1.5x" multiplies it, keeping its shape.
+    """
+    in_force = _in_force(instance, address_of(name, instance.members))
+    is_list = hasattr(values, "__len__") and not isinstance(values, str)
+    if not (is_list and 1 <= len(values) <= MAX_POINTS):
+        raise InputError(Fault("vary", f"give a list of 1 to {MAX_POINTS:,} values for {name}."))
+    variants, faults, read = {}, list[Fault | str](), NumberReader((), ".", [])
+    for value in values:
+        label = f"{float(value):.12g}" if isinstance(value, Real) else str(value).strip()
+        try:
+            number = read(label.removesuffix("x"), name)
+            if label.endswith("x"):
+                changes = {at: _times(number, own) for at, own in in_force.items()}
+            else:
+                changes = dict.fromkeys(in_force, number)
+            variant = instance.replace(**nested({**instance.entries, **changes}, instance.members))
+            bounded(variant.data)  # refuses a value at which profit has no bound
+            variants[label] = variant
+        except ValueError as error:
+            faults.append(f"{name} = {label}: {error}")
+    if faults:
+        raise InputError(*faults)
+    first, *others = variants.values()
+    if others and all(same_figures(first, other) for other in others):
+        is_zero = not any(np.any(own) for own in in_force.values())
+        why = "it is 0, or does not apply here" if is_zero else "it has no effect here"
+        notes.append(f"{name}: every value gives the same front, since {why}.")
+    return variants
+
+
+def value_range(instance: Instance, name: str) -> tuple[float, float] | None:
+    """The least and the greatest value that a parameter has as the instance stands, if any."""
+    in_force = _in_force(instance, address_of(name, instance.members)).values()
+    values = [np.ravel(value) for value in in_force if value is not None]
+    return (float(min(map(min, values))), float(max(map(max, values)))) if values else None
+
+
+def _times(factor: float, value: Any) -> Any:
+    if value is None:
+        raise ValueError("the instance does not give it, so give numbers, not multiples.")
+    return np.multiply(value, factor)
+
+
+def address_of(name: str, members: Members) -> Address:
+    """What a name stands for: an address as messages print it, or a short form that fits one."""
+    whose, _, key = str(name).rpartition(".")
+    if key not in _CAN_VARY:
+        hint = suggestion(key, _CAN_VARY) or " 'mrplan check' lists them."
+        raise InputError(Fault("vary", f"{key!r} is not a numeric parameter.{hint}"))
+    places = list(_places(key, members))
+    by_short_form = defaultdict(list)
+    for address in places:
+        for form in _short_forms(address):
+            by_short_form[form].append(address)
+    fitting = [address for address in places if str(address) == name] or by_short_form.get(name)
+    if not fitting:
+        raise InputError(Fault("vary", _no_such_place(whose, key, places, members)))
+    if len(fitting) > 1:
+        listed = [*map(str, fitting[:_MOST_LISTED]), *["…"] * (len(fitting) > _MOST_LISTED)]
+        raise InputError(Fault("vary", f"{name} is ambiguous; give one of {', '.join(listed)}."))
+    return fitting[0]
+
+
+def _places(key: str, members: Members) -> Iterator[Address]:
+    """Every address at which this parameter could be given."""
+    owner = ALL_PARAMETERS[key].owner
+    holders: list[dict[str, str]] = [{}]
+    if owner in ("resource", "project"):
+        holders = [{owner: name} for name in getattr(members, SECTIONS[owner])]
+    for holder in holders:
+        for family in (None, *members.families):
+            if not misplaced(address := Address(key, family, **holder)):
+                yield address
+
+
+def _short_forms(address: Address) -> set[str]:
+    """Without the words `families`, `resources` and `projects`, and with the names in any order.
+
+    The resource or the project may be left out, which is unambiguous where there is only one.
+    """
+    holder = [name for name in (address.resource, address.project) if name]
+    family = [address.family] if address.family else []
+    forms = [*holder, *family], [*family, *holder], family
+    return {".".join([*names, address.parameter]) for names in forms}
+
+
+def _no_such_place(whose: str, key: str, places: list[Address], members: Members) -> str:
+    owner = ALL_PARAMETERS[key].owner
+    if owner == "plant":
+        return f"{key} holds for the whole plant; give it alone, without {whose!r}."
+    if owner == "family" and not members.families:
+        return f"this instance has no families; give {key} alone, without {whose!r}."
+    if not places:
+        return f"{key} is a {owner}'s key, and this instance has no {SECTIONS[owner]}."
+    spellings = {form for at in places for form in (str(at), *_short_forms(at))}
+    prefixes = sorted(form.rpartition(".")[0] for form in spellings)
+    hint = suggestion(whose, prefixes)
+    names = getattr(members, SECTIONS[owner])
+    example = f" Give a name such as {Address(key, **{owner: names[0]})}."
+    mend = f"{hint.removesuffix('?')}.{key}?" if hint else example
+    return f"nothing called {whose!r} has the {owner} key {key}.{mend}"
+
+
+def _in_force(instance: Instance, address: Address) -> dict[Address, Any]:
+    """Each place where a change at this address must be made, with its value there, or None.
+
+    With no family named, that includes the families' own values. A resource or a project is not
+    extended to families for which it has none.
+    """
+    entries, parameter = instance.entries, ALL_PARAMETERS[address.parameter]
+    for_all = address._replace(family=None)
+    if address.family:
+        if not _has_product(instance, address):
+            product = PRODUCT_WORDS[PRODUCTS.index(str(parameter.product))]
+            raise InputError(Fault("vary", f"{address}: that family has no {product} units."))
+        inherited = entries.get(for_all, _default(instance, address))
+        return {address: entries.get(address, inherited)}
+
+    given = {at: value for at, value in entries.items() if at._replace(family=None) == for_all}
+    defaults = {}
+    if parameter.owner == "family" and for_all not in given:
+        each = (address._replace(family=family) for family in instance.settled)
+        defaults = {at: _default(instance, at) for at in each if _has_product(instance, at)}
+    in_force = {at: value for at, value in (defaults | given).items() if value is not None}
+    return in_force or {address: parameter.default}
+
+
+def _has_product(instance: Instance, address: Address) -> bool:
+    """Whether the family has the product that the parameter is about, if it is about one."""
+    product = ALL_PARAMETERS[address.parameter].product
+    if product is None:
+        return True
+    family = list(instance.settled).index(address.family)
+    return bool(instance.data.has_product.reshape(-1, 2)[family, PRODUCTS.index(product)])
+
+
+def _default(instance: Instance, address: Address) -> Any:
+    """What holds for a family that is given no value; None if the parameter then has no part."""
+    plain = ALL_PARAMETERS[address.parameter].default
+    value = instance.settled[address.family].get(address.parameter, plain)
+    return value if plain is not None or np.any(value) else None

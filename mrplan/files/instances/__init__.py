@@ -1,0 +1,1 @@
+"""Instances, read from and written to TOML, JSON and single tables."""

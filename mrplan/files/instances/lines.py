@@ -1,0 +1,193 @@
+"""Which lines of an instance's table hold parameters, and which of their cells are whose."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+from mrplan.errors import suggestion
+from mrplan.files.instances.header import SINGLE_NAMES
+from mrplan.files.instances.member_names import ESSENTIAL, Owner
+from mrplan.files.instances.owners import Owners
+from mrplan.files.instances.vocabulary import DECLARED, EVERYDAY_WORDS
+from mrplan.files.periods.words import is_total
+from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.sheets import canonical
+from mrplan.files.tables.table import NOTE_NAMES, PERIOD_NAMES, Line, Table
+from mrplan.models.address import Address
+from mrplan.models.schema import ALL_PARAMETERS, NUMERIC, PARAMETERS
+
+NOT_FILLED_DOWN = "An empty family is never filled down: it means every family."
+_MOST_STRANGERS = 200
+"""Unknown lines that are looked into. Each takes a search among the parameters' names."""
+
+
+class Block(NamedTuple):
+    """Lines that share their periods. Where names stand beside periods, each owner has a block."""
+
+    header: Line | None
+    lines: dict[Address, Line]
+
+
+class InstanceLines:
+    """Finds the `blocks`, and records a fault for each line that is repeated or unknown."""
+
+    def __init__(self, table: Table, header: Line | None, owners: Owners) -> None:
+        self._table, self._header, self._owners = table, header, owners
+        self._strangers = 0
+        lines = self._parameter_lines()
+        self.blocks = self._by_period(lines) if owners.by_period else self._by_parameter(lines)
+
+    def is_above(self, line: Line) -> bool:
+        return self._table.by_row and self._header is not None and line.index < self._header.index
+
+    def _owner_of(self, line: Line) -> Owner:
+        return Owner() if self._owners.by_period else self._owners.at(line.index)
+
+    def _parameter_lines(self) -> list[Line]:
+        table, found = self._table, []
+        shown = {(ln.name, self._owner_of(ln)) for ln in table.lines if not table.hides_line(ln)}
+        for line in table.lines:
+            is_titles = line is self._header or line.name in NOTE_NAMES or line.name in PERIOD_NAMES
+            if is_titles or not (line.heading or line.cells):
+                continue
+            cell, is_parameter = _first_cell(line), self._is_parameter(line)
+            is_shown = (line.name, self._owner_of(line)) in shown
+            if table.hides_line(line) and (is_shown or not is_parameter):
+                if line.has_numbers:
+                    table.warn(cell, f"{cell.text!r:.60} was not read: it is hidden.")
+            elif is_parameter:
+                found.append(line)
+            elif line.cells:
+                self._check_unknown(line, cell)
+        return found
+
+    def _is_parameter(self, line: Line) -> bool:
+        """A name that may be a title counts with an owner beside it, or numbers in the table."""
+        name, table = line.name, self._table
+        if name in PARAMETERS and name in table.names:
+            return True
+        if name not in ALL_PARAMETERS and not (name == DECLARED and self._owners):
+            return False
+        if self._owners and name in PARAMETERS:
+            return True
+        has_owner = self._owners.by_period or self._owner_of(line) != Owner()
+        return has_owner or (line.has_numbers and not self.is_above(line))
+
+    def _check_unknown(self, line: Line, cell: Cell) -> None:
+        """A line with another name is a misspelt parameter, a total, or only a title or note."""
+        table, has_owner = self._table, self._owner_of(line) != Owner()
+        self._strangers += 1
+        if line.name.startswith("#") and not cell.is_error:
+            return
+        if line.name in ALL_PARAMETERS:
+            if line.has_numbers and line.name not in EVERYDAY_WORDS:
+                table.warn(cell, f"{line.name} was not read; move it below the periods' line.")
+            return
+        is_searched = self._strangers <= _MOST_STRANGERS
+        names = ALL_PARAMETERS if has_owner or self._owners.by_period else table.names
+        hint = is_searched and suggestion(line.name, names, cutoff=0.8)
+        if not (hint or (line.has_numbers and not self.is_above(line))):
+            return
+        if line.heading is None:
+            table.fault(cell, "these numbers have no parameter name; add it, or remove them.")
+        elif is_total(cell.text) and not hint:
+            table.warn(cell, f"{cell.text!r} was not read.")
+        else:
+            hint = is_searched and suggestion(
+                line.name, ALL_PARAMETERS if self._owners else PARAMETERS
+            )
+            mend = hint or " Remove it, or head it 'note'."
+            table.fault(cell, f"{cell.text!r:.60} is not a parameter.{mend}")
+
+    def _by_parameter(self, lines: list[Line]) -> list[Block]:
+        owners = self._owners
+        owners.settle({line.index: (line.name, frozenset([line.name])) for line in lines})
+        addressed = self._once_each(lines)
+        has_general_demand = any(Address(name) in addressed for name in ESSENTIAL["family"])
+        if has_general_demand:
+            self._warn_of_lone_names(owners.places - {line.index for line in self._table.lines})
+        return [Block(self._header, addressed)]
+
+    def _once_each(self, lines: list[Line]) -> dict[Address, Line]:
+        addressed: dict[Address, Line] = {}
+        for line in lines:
+            owner = self._owner_of(line)
+            if line.name == DECLARED or self._owners.is_refused(owner):
+                continue
+            address = Address(line.name, *owner)
+            first = addressed.setdefault(address, line)
+            if first is not line and not any(map(self._is_misspelt, (first, line))):
+                said = f"{address} is given twice, also in {_first_cell(first).address}; keep one."
+                self._table.fault(_first_cell(line), said + self._hint_at_repeat(address))
+        return addressed
+
+    def _is_misspelt(self, line: Line) -> bool:
+        return not self._owners.by_period and self._owners.is_misspelt(line.index)
+
+    def _hint_at_repeat(self, address: Address) -> str:
+        if address.family is not None or ALL_PARAMETERS[address.parameter].owner != "family":
+            return ""
+        if self._owners and not self._owners.by_period:
+            return f" {NOT_FILLED_DOWN}"
+        is_labelled = any(self._table.margin.values()) and self._table.by_row
+        return " To tell families apart, head their column 'family'." * is_labelled
+
+    def _warn_of_lone_names(self, places: set[int]) -> None:
+        """A name with nothing beside it is a title, but may be meant to take every default."""
+        for place in sorted(places):
+            cell = self._owners.cells_at(place).get("family")
+            if cell and cell.text not in self._owners.members.families:
+                mend = f"If it is a family, put the parameter '{DECLARED}' beside it"
+                self._table.warn(cell, f"{cell.text!r:.60} was read as a title. {mend}.")
+
+    def _by_period(self, lines: list[Line]) -> list[Block]:
+        titles = self._header.cells if self._header else {}
+        given: dict[int, dict[str, Cell]] = defaultdict(dict)
+        for line in lines:
+            for at, cell in line.cells.items():
+                given[at][line.name] = cell
+        notes = [at for at in sorted(given) if self._is_note(at, given[at], titles.get(at))]
+        rows = sorted((given.keys() | titles.keys()).difference(notes))
+        self._owners.settle(
+            {at: (titles[at].text if at in titles else "", frozenset(given[at])) for at in rows}
+        )
+        rows_of = defaultdict(list)
+        for at in rows:
+            rows_of[self._owners.at(at)].append(at)
+        lines = list(self._once_each(lines).values())
+        return [
+            self._block(owner, own, notes, lines)
+            for owner, own in rows_of.items()
+            if not self._owners.is_refused(owner)
+        ]
+
+    def _is_note(self, at: int, cells: dict[str, Cell], title: Cell | None) -> bool:
+        """Whether a row holds units or remarks, which are then every owner's."""
+        labels = [*self._owners.cells_at(at).values(), *filter(None, [title])]
+        if any(map(holds_number, cells.values())):
+            return title is not None and canonical(title.text) in NOTE_NAMES
+        if labels:
+            return any(canonical(label.text) in NOTE_NAMES for label in labels)
+        return not cells.keys().isdisjoint(NUMERIC)
+
+    def _block(self, owner: Owner, rows: list[int], notes: list[int], lines: list[Line]) -> Block:
+        """One owner's rows. One of them may have no period, and then holds for all."""
+        own = {
+            Address(line.name, *owner): _only(line, [*rows, *notes])
+            for line in lines
+            if not line.cells.keys().isdisjoint(rows)
+        }
+        if self._header is None:
+            return Block(None, own)
+        header = _only(self._header, [*rows, *notes])
+        for at in [at for at in rows if at not in header.cells][:1]:
+            header.cells[at] = self._table.cell_at(header, at)._replace(value=SINGLE_NAMES[0])
+        return Block(header, own)
+
+
+def _first_cell(line: Line) -> Cell:
+    return line.heading or next(iter(line.cells.values()))
+
+
+def _only(line: Line, positions: list[int]) -> Line:
+    return replace(line, cells={at: line.cells[at] for at in sorted(positions) if at in line.cells})

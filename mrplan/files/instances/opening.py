@@ -1,0 +1,126 @@
+"""Read an instance from any supported file or folder, or by its built-in name.
+
+What reads tables and period labels is imported only when it is needed, for a quicker start.
+"""
+
+import os
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mrplan.errors import Fault, InputError, refuse_all, suggestion
+from mrplan.files.instances.keys import instance_values
+from mrplan.models.doubts import doubts
+from mrplan.models.instance import Instance
+
+if TYPE_CHECKING:
+    from mrplan.files.instances.table import InstanceTable
+    from mrplan.files.plant_sheets.reading import PlantReading
+
+Source = Instance | str | PathLike[str]
+
+EXAMPLES = {
+    path.stem: path
+    for path in sorted((Path(__file__).parents[2] / "models/examples").glob("*.toml"))
+}
+KEY_SUFFIXES = (".toml", ".json")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+_READ_ONLY_SUFFIXES = (".xls", ".ods")
+
+
+def open_instance(source: Source, notes: list[str], with_doubts: bool = True) -> Instance:
+    """Raises `InputError` with every fault. What deserves a warning is added to `notes`.
+
+    `with_doubts` is off for a caller that itself tells what looks wrong in the figures.
+    """
+    if isinstance(source, Instance):
+        return source
+    path = _path_of(source)
+    suffix, is_folder = path.suffix.lower(), _is_folder(path)
+    if suffix in KEY_SUFFIXES and not is_folder:
+        values, faults = instance_values(path, notes)
+        found = [f"{path.name}: {fault}" for fault in faults]
+        unread = {fault.field for fault in faults}
+        instance = _build(path, values, unread, found, lambda fault: f"{path.name}: {fault}")
+        has_own_labels = True
+    elif is_folder or suffix in (*TABLE_SUFFIXES, *_READ_ONLY_SUFFIXES, ".txt", ".xlsm"):
+        read = _read_tables(path, notes)
+        instance = _build(path, read.values, read.unread, read.faults, read.locate)
+        has_own_labels = read.has_own_labels
+    else:
+        kinds = ", ".join(KEY_SUFFIXES + TABLE_SUFFIXES + _READ_ONLY_SUFFIXES)
+        names = ", ".join(EXAMPLES)
+        raise InputError(
+            f"{source}: is not an instance. Give a file ({kinds}), a folder of CSV files or a "
+            f"built-in name ({names}).{suggestion(str(source), EXAMPLES)}"
+        )
+    if has_own_labels and instance.period_labels:
+        from mrplan.files.instances.header import doubts_about
+
+        if doubt := doubts_about(list(instance.period_labels)):
+            notes += [f"{path.name}: period_labels: {doubt}. The periods were read as they stand."]
+    notes += instance.warnings
+    if with_doubts:
+        notes += [f"{path.name}: {doubt}" for doubt in doubts(instance)]
+    return instance
+
+
+def _is_folder(path: Path) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112 - `Path.is_dir` raises for a name that is too long
+
+
+def _path_of(source: str | PathLike[str]) -> Path:
+    """The folder that `mrplan new plant` wrote goes before the built-in instance of that name."""
+    if not (isinstance(source, str) and source in EXAMPLES):
+        return Path(source)
+    if _is_folder(Path(source)):
+        from mrplan.files.plant_sheets.book import holds_a_plant
+
+        if holds_a_plant(Path(source)):
+            return Path(source)
+    return EXAMPLES[source]
+
+
+def _read_tables(path: Path, notes: list[str]) -> "InstanceTable | PlantReading":
+    """A plant's sheets, in a workbook or a folder; or else one table that holds everything."""
+    from mrplan.files.instances.table import InstanceTable
+    from mrplan.files.instances.vocabulary import DISTINCTIVE, instance_table
+    from mrplan.files.plant_sheets import book
+    from mrplan.files.plant_sheets.reading import PlantReading
+    from mrplan.files.tables.sheets import read_sheets
+    from mrplan.files.tables.size import INSTANCE_TABLE
+
+    if _is_folder(path):
+        return PlantReading(book.from_folder(path, notes), notes)
+    sheets = read_sheets(path, DISTINCTIVE, notes, INSTANCE_TABLE)
+    if book.are_a_plants(sheets):
+        return PlantReading(book.from_workbook(path, sheets, notes), notes)
+    for sheet in sheets[:1]:
+        book.refuse_one_of_a_folder(path, sheet)
+    return InstanceTable(instance_table(path, sheets, notes))
+
+
+def _build(
+    path: Path,
+    values: dict[str, Any],
+    unread: set[str],
+    found: list[str],
+    locate: Callable[[Fault], str],
+) -> Instance:
+    """Validate what was read, and list its faults after those `found` in reading.
+
+    The `unread` fields hold something all the same, so that they are not reported missing too.
+    """
+    stem = path.resolve().name if path.is_dir() else path.stem
+    name = "".join(c for c in stem if c.isprintable())[:200]
+    try:
+        instance = Instance(**{"name": name, **values})
+    except InputError as error:
+        found = found + [
+            locate(fault) if isinstance(fault, Fault) else f"{path.name}: {fault}"
+            for fault in error.faults
+            if not isinstance(fault, Fault) or fault.field not in unread
+        ]
+    refuse_all(found)
+    return instance

@@ -1,0 +1,187 @@
+"""Whose each value in an instance's table is: the plant's, or a family's, resource's or project's.
+
+The names stand under the headings `family`, `resource` and `project`, in one of two ways:
+
+    beside each parameter                       beside each period
+    family,parameter,1,2                        family,period,demand_new
+    pumps,demand_new,900,950                    pumps,1,900
+
+The first may be turned round. A blank means the plant, or every family, and is never filled down.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from mrplan.files.instances.header import find_header
+from mrplan.files.instances.member_names import Mention, Owner, doubts_about_names
+from mrplan.files.instances.vocabulary import DECLARED, KIND_BY_HEADING, has_only_first_names
+from mrplan.files.tables.cells import Cell, Unsaved
+from mrplan.files.tables.sheets import canonical
+from mrplan.files.tables.table import PERIOD_NAMES, Line, Table
+from mrplan.models.address import SECTIONS, Address, Members
+from mrplan.models.layout import Spellings, fault_in_name
+from mrplan.models.schema import ALL_PARAMETERS
+
+Names = dict[int, Cell]
+"""The names of one kind: by line where they are beside parameters, and else by position."""
+
+
+class Owners:
+    """Making one takes the names out of the table's lines. `settle` then checks them.
+
+    A *place* is what a name stands beside: a position if `by_period`, and else a line's index.
+    """
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._lines = [ln for ln in table.lines if ln.name in ALL_PARAMETERS or ln.name == DECLARED]
+        self._names: dict[str, Names] = {}
+        self._meant: dict[tuple[str, str], str | None] = {}
+        self._first_cells: dict[str, Cell] = {}
+        self.taken: set[Cell] = set()
+        self.refused: set[tuple[str, str]] = set()
+        self.members = Members()
+        self.by_period = not table.by_row and self._take_lines()
+        if not self.by_period:
+            self._take_positions()
+
+    def __bool__(self) -> bool:
+        return bool(self._names)
+
+    @property
+    def places(self) -> set[int]:
+        return {place for names in self._names.values() for place in names}
+
+    def cells_at(self, place: int) -> dict[str, Cell]:
+        return {kind: names[place] for kind, names in self._names.items() if place in names}
+
+    def at(self, place: int) -> Owner:
+        """After `settle`, a misspelt name gives the one that was meant."""
+        named = {kind: cell.text for kind, cell in self.cells_at(place).items()}
+        return Owner(**{kind: self._meant.get((kind, name), name) for kind, name in named.items()})
+
+    def is_misspelt(self, place: int) -> bool:
+        return any((kind, cell.text) in self._meant for kind, cell in self.cells_at(place).items())
+
+    def is_refused(self, owner: Owner) -> bool:
+        """Whether a name has a fault recorded, and stands for no member."""
+        return not self.refused.isdisjoint(owner.named().items())
+
+    def first_cell(self, field: str) -> Cell | None:
+        """Where the member that a fault's field belongs to is first named."""
+        return self._first_cells.get(field) or self._first_cells.get(field.rpartition(".")[0])
+
+    def settle(self, rows: dict[int, tuple[str, frozenset[str]]]) -> None:
+        """Find the `members`. `rows` has, by place, its topic and the parameters that it gives."""
+        first: dict[tuple[str, str], Cell] = {}
+        for place in rows:
+            for kind, cell in self.cells_at(place).items():
+                first.setdefault((kind, cell.text), cell)
+        for (kind, _), cell in first.items():
+            if not is_sound_name(self._table, cell, kind):
+                self.refused.add((kind, cell.text))
+        mentions = [Mention(self.at(place), *row) for place, row in rows.items()]
+        for doubt in doubts_about_names(m for m in mentions if not self.is_refused(m.owner)):
+            key = doubt.kind, doubt.name
+            (self._table.fault if doubt.is_certain else self._table.warn)(first[key], doubt.message)
+            if doubt.meant:
+                self._meant[key] = doubt.meant
+            elif doubt.is_certain:
+                self.refused.add(key)
+        self._list_members(rows)
+
+    def _list_members(self, places: Iterable[int]) -> None:
+        listed: dict[str, dict[str, None]] = {kind: {} for kind in SECTIONS}
+        for place in places:
+            owner, cells = self.at(place), self.cells_at(place)
+            for kind, name in owner.named().items():
+                if owner.makes(kind) and (kind, name) not in self.refused:
+                    listed[kind][name] = None
+                    path = str(Address("", **{kind: name})).removesuffix(".")
+                    self._first_cells.setdefault(path, cells[kind])
+        self.members = Members(*map(tuple, listed.values()))
+
+    def _take_lines(self) -> bool:
+        """Names beside each period. Whether there are any."""
+        table = self._table
+        for line in [line for line in table.lines if line.name in KIND_BY_HEADING]:
+            assert line.heading is not None
+            if self._take(line.heading, line.cells, by_period=True):
+                table.lines.remove(line)
+        return bool(self._names)
+
+    def _take_positions(self) -> None:
+        """Names beside each parameter. Their headings are in line with the periods'."""
+        table, header = self._table, find_header(self._table)
+        heading_lines = [ln for ln in table.lines if ln is header or ln.name in PERIOD_NAMES]
+        headings = {
+            at: (line.index, cell)
+            for line in heading_lines
+            for at, cell in (table.margin.get(line.index, {}) | line.cells).items()
+            if canonical(cell.text) in KIND_BY_HEADING
+        }
+        indices = {*table.margin, *(line.index for line in table.lines)}
+        for at, (start, heading) in headings.items():
+            cells = {k: table.any_cell(k, at) for k in sorted(indices) if k > start}
+            names = {k: cell for k, cell in cells.items() if cell}
+            if self._take(heading, names, by_period=False):
+                table.lines = [_without(line, at) for line in table.lines]
+
+    def _take(self, heading: Cell, names: Names, by_period: bool) -> bool:
+        """False if these are only remarks."""
+        kind = KIND_BY_HEADING[canonical(heading.text)]
+        if names and self._are_remarks(kind, names, by_period):
+            said = f"{heading.text!r} was read as a remark, since the table has no {SECTIONS[kind]}"
+            self._table.warn(heading, f"{said} with keys of their own.")
+            return False
+        if kind in self._names:
+            self._table.fault(heading, f"{kind} is given twice; keep one.")
+        elif names:
+            self._names[kind] = _spelt_alike(names)
+        self.taken.update(names.values())
+        return True
+
+    def _are_remarks(self, kind: str, names: Names, by_period: bool) -> bool:
+        """Whether this is a title, or a column that version 0.1.0 passed over."""
+        table = self._table
+        used = [line.name for line in self._lines if line.has_numbers or line.name == DECLARED]
+        is_as_at_first = has_only_first_names(table)
+        is_title = not (table.by_row or by_period) and len(names) == 1
+        if kind != "family":
+            holders = {ALL_PARAMETERS[name].owner for name in used if name != DECLARED}
+            return kind not in holders and (is_as_at_first or is_title)
+        if not is_as_at_first or len(set(used)) < len(used):
+            return False
+        # The plant's own keys have no family, so a name beside one is something else.
+        prices = [line for line in self._lines if line.name == "carbon_price"]
+        if by_period:
+            is_one_name = len({cell.text for cell in names.values()}) == 1
+            return is_one_name and any(names.keys() & line.cells.keys() for line in prices)
+        return is_title or any(line.index in names for line in prices)
+
+
+def is_sound_name(table: Table, cell: Cell, kind: str) -> bool:
+    """If it is not, the fault is recorded."""
+    if isinstance(cell.value, Unsaved) or cell.is_error:
+        table.fault(cell, f"{kind}: holds {cell.text} in place of a name; type the name.")
+    elif fault := fault_in_name(cell.text, kind):
+        table.fault(cell, f"{kind}: the name {cell.text!r:.40} {fault}")
+    else:
+        return True
+    return False
+
+
+def _spelt_alike(names: Names) -> Names:
+    known = Spellings(cell.text for cell in names.values())
+    return {
+        place: cell._replace(value=known.find(cell.text) or "")
+        if isinstance(cell.value, str)
+        else cell
+        for place, cell in names.items()
+    }
+
+
+def _without(line: Line, position: int) -> Line:
+    if position not in line.cells:
+        return line
+    return replace(line, cells={at: cell for at, cell in line.cells.items() if at != position})

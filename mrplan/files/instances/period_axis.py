@@ -1,0 +1,167 @@
+"""Which positions of an instance's table are periods, and in what order."""
+
+import re
+
+from mrplan.errors import InputError
+from mrplan.files.instances.header import SINGLE_NAMES, doubts_about, is_first_template, labels_of
+from mrplan.files.periods.meaning import meanings
+from mrplan.files.periods.reading import main_unit, readings_of
+from mrplan.files.periods.sequence import arrange
+from mrplan.files.tables.cells import Cell, Unsaved, holds_number
+from mrplan.files.tables.numbers import is_dash
+from mrplan.files.tables.sheets import canonical
+from mrplan.files.tables.size import INSTANCE_TABLE
+from mrplan.files.tables.table import NOTE_NAMES, Line, Table
+from mrplan.files.tables.totals import Totals
+from mrplan.limits import MAX_PERIODS
+from mrplan.models.schema import NUMERIC
+
+_IF_MEANT = (
+    "If the periods are meant so, number them 1, 2, 3 and put their labels in period_labels."
+)
+
+
+class PeriodAxis:
+    """`periods` are positions in time order; `single` is that of a "value" column, if any.
+
+    `left_out` are the positions of totals and hidden periods. `unit` is a period's length, such
+    as "month", where the labels tell.
+    """
+
+    def __init__(self, table: Table, header: Line | None, lines: list[Line]) -> None:
+        self._table, self._header = table, header or Line(-1, None, {})
+        self._lines = [line for line in lines if line.name in NUMERIC]
+        self._numbers = {
+            at: cell
+            for line in reversed(self._lines)
+            for at, cell in line.cells.items()
+            if holds_number(cell)
+        }
+        self.single: int | None = None
+        self.unit: str | None = None
+        self.left_out: set[int] = set()
+        positions = self._titled(lines) if header else sorted(self._numbers)
+        positions = self._without_hidden(self._without_totals(positions))
+        if len(positions) > MAX_PERIODS:
+            raise InputError(f"{table.path}: {INSTANCE_TABLE.words}")
+        self.periods = self._in_order(positions) if header else positions
+
+    @property
+    def titles(self) -> list[Cell]:
+        return [self._header.cells[at] for at in self.periods if at in self._header.cells]
+
+    @property
+    def labels(self) -> list[Cell]:
+        """The periods' titles, unless they only count from 1."""
+        titles = self.titles
+        counts = (re.fullmatch(rf"0*{t}([.,]00?)?", cell.text) for t, cell in enumerate(titles, 1))
+        return [] if all(counts) else titles
+
+    def _texts(self, positions: list[int]) -> list[str]:
+        return labels_of(self._table, self._header, positions)
+
+    def _cell(self, at: int) -> Cell:
+        """The position's title, or else its first number."""
+        return self._header.cells.get(at) or self._numbers[at]
+
+    def _titled(self, lines: list[Line]) -> list[int]:
+        """The positions with numbers, or with a title like a period's."""
+        titles, positions = self._header.cells, list[int]()
+        with_text = {at for ln in lines for at, c in ln.cells.items() if not is_dash(c.value)}
+        for at in sorted({*titles, *self._numbers}):
+            title = self._table.cell_at(self._header, at)
+            name = canonical(title.text)
+            if name in SINGLE_NAMES and self.single is None:
+                self.single = at
+            elif name not in NOTE_NAMES:
+                is_next = at - 1 in positions[-1:] and at not in with_text and self._is_like(at)
+                if at in self._numbers or holds_number(title) or is_next:
+                    positions.append(at)
+        return self._by_their_labels(positions)
+
+    def _by_their_labels(self, positions: list[int]) -> list[int]:
+        """Where no numbers lie, a title that has a known meaning settles whether it is a period.
+
+        So March with only text beneath is refused for that, and an empty "Owner" is passed over.
+        """
+        titles, found = self._header.cells, set(positions)
+        known = {at for at, title in titles.items() if meanings(title.text)}
+        candidates = sorted(found | known)
+        reading = readings_of(self._texts(candidates))[0]
+        if (unit := main_unit(reading)) is None:
+            return positions
+        kept = []
+        for at, period in zip(candidates, reading, strict=True):
+            is_alike = period is not None and period.unit == unit
+            if is_alike or at in self._numbers or holds_number(titles[at]):
+                kept.append(at)
+            elif at in found:
+                self._leave_out(at, "it is empty")
+        return kept
+
+    def _is_like(self, at: int) -> bool:
+        """Whether a title with nothing under it is another period's label, and no footnote."""
+        title, last = self._header.cells[at], self._cell(at - 1)
+        return not holds_number(last) and len(title.text) <= len(last.text) + 6
+
+    def _without_totals(self, positions: list[int]) -> list[int]:
+        table = self._table
+        titles = dict(zip(positions, self._texts(positions), strict=True))
+        totals = Totals(table, titles, self._lines)
+        for at in sorted(totals.certain):
+            self._leave_out(at, "it is a total")
+        for at in sorted(totals.suspected):
+            said = f"this {table.across} adds up others, but was read as a period"
+            table.warn(self._cell(at), f"{said}. If it is a total, head it 'Total'.")
+        return [at for at in positions if at not in totals.certain]
+
+    def _without_hidden(self, positions: list[int]) -> list[int]:
+        """Hidden periods are read only where they fill a gap between those that show."""
+        table = self._table
+        shown = [at for at in positions if not table.hides_position(at)]
+        if len(shown) in (0, len(positions)):
+            return positions
+        inner = [at for at in positions if shown[0] <= at <= shown[-1]]
+        with_inner = arrange(self._texts(inner))
+        kept = inner if with_inner.readings and not with_inner.fault else shown
+        for at in sorted(set(positions) - set(kept)):
+            self._leave_out(at, "it is hidden")
+        return kept
+
+    def _leave_out(self, at: int, reason: str) -> None:
+        self.left_out.add(at)
+        title, across = self._header.cells.get(at), self._table.across
+        which = f"the {across} {title.text!r:.40}" if title else f"this {across}"
+        self._table.warn(self._cell(at), f"{which} was not read: {reason}.")
+
+    def _in_order(self, positions: list[int]) -> list[int]:
+        table, faults = self._table, len(self._table.faults)
+        for at in positions:
+            title = table.cell_at(self._header, at)
+            if title.value == "":
+                mend = f"give its {table.across} a period in {title.address}, or remove it"
+                table.fault(self._numbers[at], f"this number belongs to no period; {mend}.")
+            elif isinstance(title.value, Unsaved) or title.is_error:
+                table.number(title, "period")  # records the fault
+        positions = [at for at in positions if at in self._header.cells]
+        if len(table.faults) > faults:
+            return positions
+
+        texts = self._texts(positions)
+        if is_first_template(table, self._header) and (slip := doubts_about(texts)):
+            said = "The periods were read as they stand, since mrplan 0.1.0 wrote tables so"
+            table.warn(self._cell(positions[0]), f"{slip}. {said}; mend them if that is a slip.")
+            return positions
+
+        arrangement = arrange(texts)
+        order = [positions[k] for k in arrangement.order]
+        if fault := arrangement.fault:
+            is_numbered = self._cell(positions[fault.at]).text.isdigit()
+            text = f"{fault.text}." if is_numbered else f"{fault.text}. {_IF_MEANT}"
+            table.fault(self._cell(positions[fault.at]), text)
+        if doubt := arrangement.doubt:
+            table.warn(self._cell(positions[doubt.at]), doubt.text)
+        if arrangement.is_reordered:
+            table.warn(self._cell(order[0]), "the periods were put in order, with this one first.")
+        self.unit = arrangement.unit
+        return order

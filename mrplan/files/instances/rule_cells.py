@@ -1,0 +1,71 @@
+"""Rules in an instance's table: each in a cell of its own, on a line headed `rules`.
+
+Sheets have titles and remarks under that word too, so only a cell with a rule's term counts.
+"""
+
+import re
+from pathlib import Path
+
+from mrplan.errors import InputError, first_names
+from mrplan.files.tables.cells import Cell, Unsaved
+from mrplan.files.tables.table import Table
+from mrplan.models.address import RULES
+from mrplan.models.instance import Instance
+from mrplan.models.rules.text import AXES, EXAMPLE
+
+_HEADINGS = (RULES, "rule")
+_TERM = re.compile(rf"\b(?:{'|'.join(AXES)})\s*\[\s*[\"'“‘\d]")
+_COMPARISON = re.compile("[<>≤≥]|==")
+_LONGEST_CELL = 32_767
+"""Spreadsheets cut off a longer text. They count it in UTF-16."""
+_MOST_WARNINGS = 5
+
+
+def take_rules(table: Table) -> list[Cell]:
+    """The cells that hold rules. Their lines leave the table, and what looks left out is told."""
+    rules: list[Cell] = []
+    doubts: list[tuple[Cell, str]] = []
+    taken_lines = set()
+    for line in [line for line in table.lines if line.name in _HEADINGS]:
+        cells = list(dict.fromkeys(map(table.origin, line.cells.values())))
+        if own := [cell for cell in cells if _TERM.search(cell.text)]:
+            rules += own
+            taken_lines.add(line.index)
+            doubts += [(own[0], "this rule is hidden, but was read.")] * table.hides_line(line)
+        unread = f"this was not read as a rule. One reads like {EXAMPLE}"
+        doubts += [(cell, unread) for cell in set(cells) - set(own) if _may_be_meant(cell)]
+    table.lines = [line for line in table.lines if line.index not in taken_lines]
+    for cell, doubt in sorted(doubts, key=lambda doubt: doubt[0][:2])[:_MOST_WARNINGS]:
+        table.warn(cell, doubt)
+    warn_of_stray_rules(table, set(rules), f"in the instance's table, with the parameter '{RULES}'")
+    return rules
+
+
+def _may_be_meant(cell: Cell) -> bool:
+    return isinstance(cell.value, Unsaved) or cell.is_error or bool(_COMPARISON.search(cell.text))
+
+
+def warn_of_stray_rules(table: Table, taken: set[Cell], home: str) -> None:
+    """`home` says where rules belong."""
+    for sheet in table.sheets:
+        texts = (c for c in sheet.cells if isinstance(c.value, str) and "[" in c.value)
+        strays = (c for c in texts if c not in taken and _TERM.search(c.text) and _may_be_meant(c))
+        if cell := next(strays, None):
+            place = f"{table.path.name}, cell {f'{sheet.title}!' * bool(sheet.title)}{cell.address}"
+            mend = f"Put each rule {home}"
+            table.notes.append(f"{place}: this looks like a rule, but was not read. {mend}.")
+
+
+def rules_too_long(instance: Instance) -> list[str]:
+    """The names of those that no cell can hold."""
+    lengths = (len(rule.encode("utf-16-le", "surrogatepass")) // 2 for rule in instance.rules)
+    pairs = zip(instance.data.rules.names, lengths, strict=True)
+    return [name for name, length in pairs if length > _LONGEST_CELL]
+
+
+def require_rules_fit(instance: Instance, path: Path) -> None:
+    if names := rules_too_long(instance):
+        raise InputError(
+            f"{path}: was not written, since a cell holds at most {_LONGEST_CELL:,} characters, "
+            f"too few for {first_names('the rule', names)}. Choose .json or .toml."
+        )

@@ -1,0 +1,128 @@
+"""What a written instance shows, and how that lies in a table."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from mrplan.files.instances.header import can_head_columns
+from mrplan.files.instances.member_names import Mention, Owner, doubts_about_names
+from mrplan.files.instances.vocabulary import DECLARED, FIRST_RELEASE
+from mrplan.models.address import RULES, SECTIONS, Address, nested
+from mrplan.models.instance import Instance
+from mrplan.models.schema import ALL_PARAMETERS, PARAMETERS, parameters_of
+
+_FOR_SETTING_PRICES = frozenset(
+    {"market_size", "max_willingness_to_pay", "reman_preference"}
+    | {f"{bound}_price_{product}" for bound in ("min", "max") for product in ("new", "reman")}
+)
+_FOR_INVESTING = frozenset(
+    {"investment_base", "investment_scale", "max_abatement_new", "max_abatement_reman"}
+    | {"green_demand_new", "green_demand_reman"}
+)
+_FOR_A_FORECAST = frozenset(
+    f"{stem}_{product}"
+    for stem in ("demand", "price", "min_service")
+    for product in ("new", "reman")
+)
+_DECLARED_MEANS = "Says that this name is one of its own, and no other's misspelt"
+
+
+class Template:
+    """`given` has the values. `top_level` names the parameters that have a line there, even an
+    empty one: those given, and those that such an instance usually has. `further` names the rest.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self._members = instance.members
+        self.given = {address: _tidy(value) for address, value in instance.entries.items()}
+        usual = _usual_parameters(instance)
+        self.top_level = [n for n in PARAMETERS if n in usual or Address(n) in self.given]
+        shown = {*self.top_level, *(address.parameter for address in self.given)}
+        rest = " / ".join(name for name in PARAMETERS if name not in shown)
+        self.further = f"Further parameters that can be added: {rest or 'none'}."
+
+    def nested(self) -> dict[str, Any]:
+        return nested(self.given, self._members)
+
+    def addresses(self) -> Iterator[Address]:
+        """The top level, then each member in turn. One with no keys is `declared` instead."""
+        yield from map(Address, self.top_level)
+        document = self.nested()
+        for kind, section in SECTIONS.items():
+            for member, keys in document.get(section, {}).items():
+                whose = {kind: member}
+                by_family = keys.pop("families", {})
+                yield from (Address(name, **whose) for name in keys or [DECLARED])
+                for family, own in by_family.items():
+                    yield from (Address(name, family, **whose) for name in own)
+
+
+def _usual_parameters(instance: Instance) -> frozenset[str]:
+    if instance.families:
+        return frozenset(parameters_of("plant"))
+    usual = FIRST_RELEASE
+    if not instance.data.sets_prices.any():
+        usual = usual - _FOR_SETTING_PRICES - {"reman_cost_factor", "quality_spread"}
+        usual |= _FOR_A_FORECAST
+    return usual if instance.data.max_investment.any() else usual - _FOR_INVESTING
+
+
+def _tidy(value: Any) -> Any:
+    """With whole numbers written as people would, without ".0", and no limit as "inf"."""
+    if isinstance(value, tuple):
+        return list(map(_tidy, value))
+    if value == float("inf"):
+        return "inf"
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def meaning_of(name: str) -> str:
+    parameter = ALL_PARAMETERS[name]
+    once = "; one value" if parameter.kind == "number" else ""
+    if_empty = "" if parameter.fallback.startswith("required") else "if empty: "
+    return f"{parameter.meaning} ({if_empty}{parameter.fallback}{once})"
+
+
+def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
+    """A parameter a row and a period a column. The header carries the periods and their labels.
+
+    A parameter's meaning stands in its first row. Each rule has a row, at the end.
+    """
+    template, count = Template(instance), instance.periods
+    kinds = [kind for kind, names in zip(SECTIONS, instance.members, strict=True) if names]
+    labels = list(instance.period_labels or ())
+    heads_columns = bool(labels) and can_head_columns(labels)
+
+    def row(names: list[Any], value: Any, notes: list[Any]) -> list[Any]:
+        values = value if isinstance(value, list) else [value] + [None] * (count - 1)
+        return [*names, *notes, *values] if notes_first else [*names, *values, *notes]
+
+    titles = labels if heads_columns else list(range(1, count + 1))
+    rows, explained = [row([*kinds, "parameter"], titles, ["unit", "meaning"])], set()
+    for address in _with_declarations(list(template.addresses())):
+        name, value = address.parameter, template.given.get(address)
+        if name == "periods":
+            continue
+        meaning = _DECLARED_MEANS if name == DECLARED else meaning_of(name)
+        unit = "" if name == DECLARED else instance.unit_of(name)
+        notes = [unit or None, None if name in explained else meaning]
+        explained.add(name)
+        names = [*(getattr(address, kind) for kind in kinds), name]
+        rows.append(row(names, None if name == "period_labels" and heads_columns else value, notes))
+    nobody = [None] * len(kinds)
+    rows += [row([*nobody, RULES], rule, [None, None]) for rule in instance.rules]
+    return [*rows, row([*nobody, "# more"], None, [None, template.further])]
+
+
+def _with_declarations(addresses: list[Address]) -> Iterator[Address]:
+    """A member that the reader would doubt is declared before its first row."""
+    mentions = (
+        Mention(Owner(*whose), name, frozenset([name])) for name, *whose in addresses if any(whose)
+    )
+    doubted = {(doubt.kind, doubt.name) for doubt in doubts_about_names(mentions)}
+    for address in addresses:
+        owner = Owner(*address[1:])
+        for kind, name in owner.named().items():
+            if (kind, name) in doubted and owner.makes(kind):
+                doubted.remove((kind, name))
+                yield Address(DECLARED, **{kind: name})
+        yield address

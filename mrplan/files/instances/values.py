@@ -1,0 +1,85 @@
+"""Turn a table's cells into an instance's values, each by its parameter's kind."""
+
+from typing import Any
+
+from mrplan.errors import Fault
+from mrplan.files.tables.cells import Cell, Unsaved
+from mrplan.files.tables.numbers import is_dash
+from mrplan.files.tables.table import Table
+from mrplan.models.address import Address
+from mrplan.models.family import UNREAD
+from mrplan.models.layout import misplaced
+from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
+
+
+class TableValues:
+    """Fill `cells`, with one cell for a single value or one for each period; then `read`.
+
+    In `entries`, a value with a fault recorded is `UNREAD`.
+    """
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.cells: dict[Address, list[Cell]] = {}
+        self.entries: dict[Address, Any] = {}
+
+    def read(self) -> None:
+        numeric = (cells for at, cells in self.cells.items() if at.parameter in NUMERIC)
+        self.table.settle_decimal_mark(cell for cells in numeric for cell in cells)
+        for address, cells in self.cells.items():
+            self._read(address, cells)
+
+    def refuse(self, address: Address, cell: Cell, message: str) -> None:
+        self.table.fault(cell, message)
+        self.entries[address] = UNREAD
+
+    def warn_of_dash(self, address: Address, cell: Cell) -> None:
+        mend = "If no value is meant, leave the cell empty"
+        self.table.warn(cell, f"{address}: a dash was read as 0. {mend}.")
+
+    def _read(self, address: Address, cells: list[Cell]) -> None:
+        name, kind = str(address), ALL_PARAMETERS[address.parameter].kind
+        if fault := misplaced(address):
+            self.table.fault(cells[0], f"{name}: {fault}")
+            self._count_as_given(address)
+            return
+        read = self.table.number if address.parameter in NUMERIC else self._text
+        values = [read(cell, name) for cell in cells]
+        if address.parameter in NUMERIC:
+            self._check_dashes(address, cells)
+        if None in values or address in self.entries:
+            self.entries[address] = UNREAD
+        elif kind == "labels" or (kind == "series" and len(values) > 1):
+            self.entries[address] = values
+        elif len(set(values)) == 1:
+            self.entries[address] = values[0]
+        else:
+            other = next(c for c, value in zip(cells, values, strict=True) if value != values[0])
+            self.refuse(address, other, f"{name} holds for the whole horizon; give it one value.")
+
+    def _count_as_given(self, address: Address) -> None:
+        """A required value in the wrong place is not reported missing from the right one too."""
+        self.entries.pop(address, None)
+        for home in (address._replace(family=None), Address(address.parameter)):
+            if ALL_PARAMETERS[address.parameter].required and not misplaced(home):
+                self.entries.setdefault(home, UNREAD)
+
+    def _check_dashes(self, address: Address, cells: list[Cell]) -> None:
+        """A dash is 0. Alone it may be meant as "no limit", and after one value as "the same"."""
+        dashes = [cell for cell in cells if is_dash(cell.value)]
+        parameter = ALL_PARAMETERS[address.parameter]
+        after_one_value = len(dashes) == len(cells) - 1 > 1 and dashes == cells[1:]
+        has_other_default = parameter.default != 0 and not parameter.required
+        if after_one_value or (dashes == cells and has_other_default):
+            self.warn_of_dash(address, dashes[0])
+
+    def _text(self, cell: Cell, name: str) -> str | None:
+        if isinstance(cell.value, Unsaved):
+            self.table.number(cell, name)  # records the fault
+            return None
+        return " ".join(cell.text.split())
+
+
+def cell_of(fault: Fault, cells: list[Cell]) -> Cell:
+    """Of the cells that a value came from, the one of the fault's period."""
+    return cells[min(fault.period or 1, len(cells)) - 1]

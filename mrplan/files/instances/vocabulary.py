@@ -1,0 +1,86 @@
+"""The names by which an instance's table is found.
+
+A table that version 0.1.0 read may hold later parameters' names by chance: in a title, or in a plan
+that lies beside it. So a table with all that 0.1.0 required is found by that version's names alone.
+"""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from mrplan.files.tables.cells import Sheet
+from mrplan.files.tables.sheets import canonical
+from mrplan.files.tables.table import Table
+from mrplan.models.address import SECTIONS
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.schema import ALL_PARAMETERS
+
+DECLARED = "declared"
+"""In place of a parameter: says that a family, resource or project is one of its own."""
+
+INSTANCE_SHEET = "instance"
+"""The title under which a whole instance is written as one table."""
+_RESULT_SHEETS = ("front", "plans", "evaluation")
+
+KIND_BY_HEADING = {
+    **{heading: kind for kind, plural in SECTIONS.items() for heading in (kind, plural)},
+    "product_family": "family",
+}
+
+EVERYDAY_WORDS = frozenset({"capacity", "cost", "life", "group"})
+"""Parameters whose names are as likely to be titles. They never show where a table is."""
+
+
+def _for_both_products(*stems: str) -> set[str]:
+    return {f"{stem}_{product}" for stem in stems for product in PRODUCTS}
+
+
+REQUIRED_AT_FIRST = frozenset(
+    {"reman_preference", "unit_cost_new", "investment_base", "carbon_cap", "carbon_price"}
+    | _for_both_products("max_production", "emission")
+)
+FIRST_RELEASE = REQUIRED_AT_FIRST.union(
+    {"name", "periods", "period_labels", "currency", "carbon_unit", "demand_model", "market_size"},
+    {"max_willingness_to_pay", "unit_cost_reman", "reman_cost_factor", "quality_spread"},
+    {"collection_cost", "inspection_cost", "remanufacturable_rate", "reman_yield", "max_returns"},
+    {"investment_scale"},
+    _for_both_products("green_demand", "shortage_cost", "holding_cost", "min_production"),
+    _for_both_products("min_price", "max_price", "max_stock", "initial_stock", "max_abatement"),
+)
+"""The parameters of version 0.1.0."""
+
+_LATER = {*ALL_PARAMETERS, DECLARED} - FIRST_RELEASE
+
+DISTINCTIVE = dict.fromkeys(name for name in ALL_PARAMETERS if name not in EVERYDAY_WORDS).keys()
+
+
+def instance_table(path: Path, sheets: list[Sheet], notes: list[str]) -> Table:
+    """The table in a file. Its `names` are `FIRST_RELEASE`, or else all that are `DISTINCTIVE`."""
+    sheets = _instance_among_results(sheets) or [sheet for sheet in sheets if not sheet.is_hidden]
+    words = [words_in(sheet) for sheet in sheets]
+    is_as_at_first = any(found >= REQUIRED_AT_FIRST for found in words)
+    names: Collection[str] = FIRST_RELEASE if is_as_at_first else DISTINCTIVE
+    # A sheet of plans has prices and demands too, but is no rival to the instance's.
+    not_plans = [
+        sheet
+        for sheet, found in zip(sheets, words, strict=True)
+        if "production_new" not in found or "carbon_price" in found
+    ]
+    return Table(path, names, notes, not_plans or sheets, KIND_BY_HEADING)
+
+
+def has_only_first_names(table: Table) -> bool:
+    """Whether version 0.1.0 knew every parameter that the table gives."""
+    given = {line.name for line in table.lines if line.has_numbers or line.name == DECLARED}
+    return table.names == FIRST_RELEASE and given.isdisjoint(_LATER)
+
+
+def _instance_among_results(sheets: list[Sheet]) -> list[Sheet]:
+    """The other sheets of `results.xlsx` have parameters' names as headings too."""
+    if {canonical(sheet.title or "") for sheet in sheets}.isdisjoint(_RESULT_SHEETS):
+        return []
+    return [s for s in sheets if s.title == INSTANCE_SHEET and "carbon_price" in words_in(s)]
+
+
+def words_in(sheet: Sheet) -> set[str]:
+    texts = {c.value for c in sheet.cells if isinstance(c.value, str) and c.value[0].isalpha()}
+    return set(map(canonical, texts))

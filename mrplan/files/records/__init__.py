@@ -1,0 +1,1 @@
+"""Tables with a record a row, from any program: plans, and (emissions, profit) points."""

@@ -1,0 +1,103 @@
+"""The names in a table of plans: which family each row is for, and which projects are taken."""
+
+from collections.abc import Sequence
+
+from mrplan.errors import suggestion
+from mrplan.files.periods.words import is_total
+from mrplan.files.records.reading import FAMILY_NAMES, PROJECT_NAMES, Records
+from mrplan.files.tables.cells import Cell
+from mrplan.files.tables.numbers import is_dash
+from mrplan.models.instance import Instance
+from mrplan.models.layout import Spellings
+
+_MOST_LISTED = 8
+
+
+class PlanMembers:
+    def __init__(self, records: Records, instance: Instance) -> None:
+        self._table = table = records.table
+        self._families, self._projects = instance.members.families, instance.members.projects
+        self._family_line = records.line(FAMILY_NAMES) if self._families else None
+        self._project_line = records.line(PROJECT_NAMES)
+        self._known_families, self._known_projects = map(
+            Spellings, (self._families, self._projects)
+        )
+        self._refused: set[tuple[str, str]] = set()
+        if len(self._families) > 1 and self._family_line is None:
+            table.faults += records.missing(("family",))
+        if self._projects and not (self._project_line or records.has_optional("projects")):
+            mend = "To take some, name them under the heading projects, joined by '; '"
+            table.notes.append(f"{table.path.name}: no project is taken. {mend}.")
+        table.raise_faults()
+
+    def by_family(self, plan: str, rows: list[int]) -> dict[str | None, list[int]]:
+        """A plan's rows for each family in turn; nothing, with a fault recorded, if any is amiss.
+
+        A blank name goes with the one before, as under a merged cell.
+        """
+        table, line = self._table, self._family_line
+        if line is None:
+            return {None: rows}
+        groups: dict[str | None, list[int]] = {name: [] for name in self._families}
+        name, is_sound = self._families[0] if len(groups) == 1 else "", True
+        for at in rows:
+            cell = table.cell_at(line, at)
+            name = self._known_families.find(cell.text) or cell.text or name
+            if name in groups:
+                groups[name].append(at)
+            elif is_total(name):
+                table.warn(cell, f"this {table.across} was not read: it is a total.")
+            else:
+                is_sound = False
+                self._refuse(cell, "family", name, self._families)
+        lacking = [str(family) for family, own in groups.items() if not own]
+        if lacking and is_sound:
+            said = f"plan {plan} has nothing for the family {_listed(lacking)}"
+            mend = f"add a {table.across} for each of its periods"
+            table.fault(table.cell_at(line, rows[0]), f"{said}; {mend}.")
+        return groups if is_sound and not lacking else {}
+
+    def taken(self, rows: list[int]) -> list[bool]:
+        """Whether a plan takes each project. They are named in one row, or alike in more."""
+        line = self._project_line
+        first_with: dict[str, Cell] = {}
+        for cell in [line.cells[at] for at in rows if at in line.cells] if line else ():
+            first_with.setdefault(cell.text, cell)
+        named = [(self._named_in(cell), cell) for cell in first_with.values()]
+        if not named:
+            return [False] * len(self._projects)
+        (names, first), *others = named
+        if not self._projects:
+            if names and line and line.heading:
+                self._table.warn(line.heading, "was not read, since the instance has no projects.")
+            return []
+        unknown = [(c, n) for found, c in named for n in sorted(found) if n not in self._projects]
+        for cell, name in unknown:
+            self._refuse(cell, "project", name, self._projects)
+        for cell in [cell for other, cell in others if other != names and not unknown][:1]:
+            mend = "a project is taken for the whole plan, so name all in one cell, joined by '; '"
+            self._table.fault(cell, f"projects differ from those in {first.address}; {mend}.")
+        return [name in names for name in self._projects]
+
+    def _named_in(self, cell: Cell) -> set[str]:
+        says_none = is_dash(cell.value) or cell.text.lower() in ("none", "0")
+        if says_none and cell.text not in self._projects:
+            return set()
+        names = {name.strip() for name in cell.text.split(";")} - {""}
+        return {self._known_projects.find(name) or name for name in names}
+
+    def _refuse(self, cell: Cell, kind: str, name: str, names: Sequence[str]) -> None:
+        """Each name once, though it may stand in every row."""
+        if (kind, name) in self._refused:
+            return
+        self._refused.add((kind, name))
+        hint = suggestion(name, names) or f" The instance has {_listed(names)}."
+        if kind == "project" and "," in name:
+            hint = f" Join several with '; '.{hint}"
+        said = f"{name!r:.60} is not a {kind}." if name else f"{kind} is empty here; fill it in."
+        self._table.fault(cell, said + hint)
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_LISTED
+    return ", ".join(names[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")

@@ -1,0 +1,147 @@
+"""Read plans from a table of records laid out as `plans.csv`."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from mrplan.errors import InputError
+from mrplan.files.periods.words import is_total
+from mrplan.files.records.plan_members import PlanMembers
+from mrplan.files.records.plan_periods import PlanPeriods
+from mrplan.files.records.reading import DECISIONS, Records
+from mrplan.files.text import printable
+from mrplan.models.data import NEW, REMAN, Array, Data, per_product
+from mrplan.models.instance import Instance
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.plans import Plans
+
+_POINT_NAMES = ("point", "plan")
+_SAME_PRICE = 1e-9
+
+
+def plans_in(records: Records, instance: Instance) -> tuple[Plans, list[str]]:
+    """The plans, and the name of each."""
+    data, table = instance.data, records.table
+    positions = plan_positions(records, instance)
+    members, reader = PlanMembers(records, instance), _Decisions(records, data)
+    periods, plans, names = PlanPeriods(records, instance), [], []
+    for name, rows in _by_plan(records, positions).items():
+        if len(rows) != data.family_count * data.periods and is_total(name):
+            table.warn(periods.cell(rows[0]), f"{name!r} was not read: it is a total.")
+            continue
+        by_family = members.by_family(name, rows)
+        ordered = [periods.in_order(name, own, family) for family, own in by_family.items()]
+        if ordered and all(ordered):
+            decisions = [reader.of_family(index, own) for index, own in enumerate(ordered)]
+            plans.append((*map(np.concatenate, zip(*decisions, strict=True)), members.taken(rows)))
+            names.append(name)
+    table.raise_faults()
+    if not plans:
+        raise InputError(f"{table.path}: holds no plan; add a row for each period.")
+    production, price, investment, returns, projects = map(np.array, zip(*plans, strict=True))
+    return Plans(
+        production,
+        price,
+        investment,
+        returns if reader.has_returns else None,
+        projects if data.members.projects else None,
+    ), names
+
+
+def plan_positions(records: Records, instance: Instance) -> list[int]:
+    """Where the plans' records are. Only what some family decides needs a heading."""
+    required = tuple(name for name, by_family in _decided(instance.data).items() if by_family.any())
+    names = {*instance.members.families, *instance.members.projects}
+    returns = ["returns"] if instance.data.stores_cores.any() else []
+    return records.positions(required, (*DECISIONS, *returns), names)
+
+
+def _decided(data: Data) -> dict[str, Array]:
+    """For each of `DECISIONS`, whether each family decides it."""
+    by_product = {
+        "production": data.has_product,
+        "price": per_product(data.sets_prices),
+        "investment": data.max_investment > 0,
+    }
+    return {
+        f"{stem}_{product}": is_decided[rows]
+        for stem, is_decided in by_product.items()
+        for product, rows in zip(PRODUCTS, (NEW, REMAN), strict=True)
+    }
+
+
+class _Decisions:
+    """Reads one family's decisions from its rows, which are in the order of the periods."""
+
+    def __init__(self, records: Records, data: Data) -> None:
+        self._records, self._table, self._data = records, records.table, data
+        self._decided = _decided(data)
+        self._overruled: set[str] = set()
+        self.has_returns = bool(data.stores_cores.any()) and records.has_optional("returns")
+
+    def of_family(self, family: int, rows: list[int]) -> tuple[Array, Array, Array, Array]:
+        """Production, prices and investment by product, and returns, as `Plans` holds them."""
+        products = list(enumerate(PRODUCTS))
+        production = [self._series(f"production_{j}", family, rows) for j in PRODUCTS]
+        price = [self._price(f"price_{j}", family, 2 * family + k, rows) for k, j in products]
+        investment = [self._investment(f"investment_{j}", family, rows) for j in PRODUCTS]
+        returns = [self._returns(family, rows)]
+        return np.array(production), np.array(price), np.array(investment), np.array(returns)
+
+    def _filled(self, name: str, rows: list[int]) -> list[int]:
+        line = self._records.lines.get(name)
+        return [at for at in rows if at in line.cells] if line else []
+
+    def _series(self, name: str, family: int, rows: list[int]) -> list[float]:
+        """A blank is 0 where there is nothing to decide."""
+        read = set(rows if self._decided[name][family] else self._filled(name, rows))
+        return [self._records.number(name, at) if at in read else 0.0 for at in rows]
+
+    def _price(self, name: str, family: int, product: int, rows: list[int]) -> list[float]:
+        if self._decided[name][family]:
+            return self._series(name, family, rows)
+        fixed = dict(zip(rows, self._data.min_price[product].tolist(), strict=True))
+        for at in self._filled(name, rows):
+            given = self._records.number(name, at)
+            differs = abs(given - fixed[at]) > _SAME_PRICE * fixed[at]
+            if differs and name not in self._overruled:
+                self._overruled.add(name)
+                said = f"{name} is {given:.12g}, but the instance fixes it at {fixed[at]:.12g}"
+                mend = "The fixed prices were used throughout; change them in the instance"
+                self._table.warn(self._records.lines[name].cells[at], f"{said}. {mend}.")
+        return list(fixed.values())
+
+    def _investment(self, name: str, family: int, rows: list[int]) -> float:
+        """Given once, or the same in every period."""
+        given = self._filled(name, rows)
+        if not given:
+            return self._series(name, family, rows[:1])[0]
+        cells = self._records.lines[name].cells
+        values = [self._records.number(name, at) for at in given]
+        for at, value in zip(given, values, strict=True):
+            if abs(value - values[0]) > 1e-12:
+                mend = "it is fixed before the first period, so give one value"
+                self._table.fault(cells[at], f"{name} changes within a plan; {mend}.")
+                break
+        if abs(values[0]) > 10:
+            mend = "give a level from 0 to 1, not an amount of money"
+            self._table.fault(cells[given[0]], f"{name} is {values[0]:g}; {mend}.")
+        return values[0]
+
+    def _returns(self, family: int, rows: list[int]) -> list[float]:
+        """NaN where they follow from production, or are left open in every period."""
+        if self.has_returns and self._data.stores_cores[family] and self._filled("returns", rows):
+            return [self._records.number("returns", at) for at in rows]
+        return [math.nan] * len(rows)
+
+
+def _by_plan(records: Records, positions: list[int]) -> dict[str, list[int]]:
+    """A blank name goes with the one before, as under a merged cell."""
+    line, name = records.line(_POINT_NAMES), "1"
+    groups = defaultdict(list)
+    for at in positions:
+        if line and at in line.cells:
+            name = printable(line.cells[at].text)
+        groups[name].append(at)
+    return groups

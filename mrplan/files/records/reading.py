@@ -1,0 +1,146 @@
+"""Read records, such as (emissions, profit) points, from anyone's table."""
+
+import copy
+import math
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+import numpy as np
+
+from mrplan.errors import suggestion
+from mrplan.files.records.listing import headed_listing
+from mrplan.files.records.row_names import align_headings
+from mrplan.files.tables.cells import holds_number
+from mrplan.files.tables.sheets import canonical
+from mrplan.files.tables.table import NOTE_NAMES, SUMMARY_NAMES, Line, Table
+from mrplan.limits import MAX_MAGNITUDE
+from mrplan.models.data import Array
+
+DECISIONS = tuple(
+    f"{what}_{product}"
+    for what in ("production", "price", "investment")
+    for product in ("new", "reman")
+)
+OBJECTIVES = ("emissions", "profit")
+FAMILY_NAMES = ("family", "families", "product_family")
+PROJECT_NAMES = ("projects", "project")
+_AMOUNTS = (*DECISIONS, "returns")
+_PROOF = ("emission_limit", "profit_bound")
+
+
+class Records:
+    """A table with a heading for each field. Lines with other headings are passed over."""
+
+    def __init__(
+        self, path: Path, names: tuple[str, ...], notes: list[str], table: Table | None = None
+    ) -> None:
+        """`table` is the file's, if it has been read already."""
+        table = table or headed_listing(path, names, notes) or Table(path, names, notes)
+        align_headings(table, names)
+        self.table = table
+        self._part: list[int] | None = None
+        self.lines: dict[str, Line] = {}
+        for line in table.lines:
+            if (
+                line.heading
+                and line.name in self.lines
+                and line.name in (*names, "point", "period", "family", "projects")
+            ):
+                table.fault(line.heading, f"{line.name} is given twice; keep one.")
+            self.lines.setdefault(line.name, line)
+
+    @property
+    def holds_plans(self) -> bool:
+        return any(name in self.lines for name in DECISIONS[:4])
+
+    def part(self, positions: list[int]) -> "Records":
+        """Only some of the records that `positions` has found."""
+        part = copy.copy(self)
+        part._part = positions
+        return part
+
+    def points(self, names: tuple[str, str] = OBJECTIVES) -> Array:
+        """(point, 2): emissions and profit, in the order of `positions`."""
+        points = [[self.number(name, at) for name in names] for at in self.positions(names)]
+        self.table.raise_faults()
+        return np.array(points).reshape(-1, 2)
+
+    def proof(self) -> Array:
+        """(row, 2): emission limits with their profit bounds, as in `front.csv`; perhaps none."""
+        if not all(name in self.lines for name in _PROOF):
+            return np.empty((0, 2))
+        positions = [at for at in self.positions(_PROOF) if at in self.lines["profit_bound"].cells]
+        rows = [[self.number(name, at) for name in _PROOF] for at in positions]
+        self.table.raise_faults()
+        return np.array(rows).reshape(-1, 2)
+
+    def line(self, names: Iterable[str]) -> Line | None:
+        return next((self.lines[name] for name in names if name in self.lines), None)
+
+    def missing(self, required: tuple[str, ...]) -> list[str]:
+        """A fault for each of these headings that is not there."""
+        others = [other for other in self.lines if other not in (*DECISIONS, *OBJECTIVES)]
+        faults = []
+        for name in required:
+            if name not in self.lines:
+                near = suggestion(name, others).removeprefix(" Did you mean ").rstrip("?")
+                mend = f"Is {near!r} meant to be it?" if near else "Add it."
+                faults.append(f"{self.table.path.name}: the heading {name} is missing. {mend}")
+        return faults
+
+    def has_optional(self, name: str) -> bool:
+        """Whether a heading is there. One that is nearly it is a fault, or it would be lost."""
+        if name in self.lines:
+            return True
+        for other, line in self.lines.items():
+            if line.heading and not other.startswith(f"{name}_") and suggestion(other, [name], 0.8):
+                said = f"{line.heading.text!r} is not a heading. Did you mean {name}?"
+                self.table.fault(line.heading, f"{said} If not, remove or rename it.")
+        return False
+
+    def positions(
+        self, required: tuple[str, ...], optional: tuple[str, ...] = (), names: Collection[str] = ()
+    ) -> list[int]:
+        """Where the records are: not notes, units or totals.
+
+        `optional` headings hold numbers too, if they are there. `names` never mark a note or total.
+        """
+        if self._part is not None:
+            return self._part
+        table = self.table
+        table.faults += self.missing(required)
+        table.raise_faults()
+        lines = [self.lines[name] for name in required]
+        positions = []
+        for at in sorted({at for line in lines for at in line.cells}):
+            titles = [ln.cells[at] for ln in table.lines[:2] if at in ln.cells]
+            titles = [cell for cell in titles if cell.text not in names]
+            words = {canonical(cell.text) for cell in titles if isinstance(cell.value, str)}
+            cells = [line.cells[at] for line in lines if at in line.cells]
+            if words & SUMMARY_NAMES:
+                table.warn(titles[0], "this summary was not read.")
+            elif sum(map(holds_number, cells)) == len(lines):
+                positions.append(at)  # whatever its title: a run may be named "default"
+            elif any(map(holds_number, cells)) and not words & NOTE_NAMES:
+                positions.append(at)
+            elif positions and len(cells) == len(lines) and not words & NOTE_NAMES:
+                positions.append(at)  # all text, amid the records: `number` will say so
+        lines += [self.lines[n] for n in optional if n in self.lines and n not in required]
+        table.settle_decimal_mark(
+            ln.cells[at] for ln in lines for at in positions if at in ln.cells
+        )
+        return positions
+
+    def number(self, name: str, at: int) -> float:
+        table = self.table
+        cell = table.cell_at(self.lines[name], at)
+        if cell.value == "":
+            table.fault(cell, f"{name} is empty here; fill it in.")
+            return math.nan
+        if name not in _AMOUNTS and not cell.text.strip("-–—−"):  # for a program, no result
+            table.fault(cell, f"{name} is a dash; type the number, or remove the {table.across}.")
+            return math.nan
+        number = table.number(cell, name)
+        if number is not None and not abs(number) <= MAX_MAGNITUDE**2:
+            table.fault(cell, f"{name} must be a finite number of ordinary size.")
+        return math.nan if number is None else number

@@ -1,0 +1,184 @@
+"""A front as files, and back."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mrplan.errors import InputError
+from mrplan.files.csv_text import floats, parse_table, table_text
+from mrplan.files.results.folder import files_listed, open_folder
+from mrplan.models.data import Array, Data
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.instance import Instance, same_figures
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.plans import Plans, no_plans
+from mrplan.models.tables import BETWEEN_PROJECTS, Columns, plan_columns, plant_tables
+from mrplan.solvers.cuts import Cuts
+from mrplan.solvers.envelope import Envelope
+from mrplan.solvers.front import Certificate, Front
+
+Read = Callable[[str], dict[str, list[str]]]
+"""Gives a saved table by its name, without the suffix. Raises `KeyError` for an extra one that was
+not saved."""
+
+_SINGLE_PLANS = ("plan_in_use", "stock_kept")
+EXTRAS = ("resources", "carbon", "cuts", "cut_plans", "cut_resources", *_SINGLE_PLANS, "regret")
+"""A folder loads without these tables. So they make way for a user's file of the same name."""
+
+
+def front_tables(front: Front) -> dict[str, Columns]:
+    tables = {"front": front.point_columns(), "plans": front.plan_columns()}
+    tables["breakdown"] = front.breakdown_columns()
+    data, labels = front.instance.data, front.instance.period_labels
+    tables |= plant_tables(front.outcome, front.numbers, labels, front.worth)
+    if len(front) and len(front.answer.shares):
+        tables["cuts"] = front.cut_columns()
+    if (cuts := front.at_cuts) and len(cuts.plans):
+        outcome = outcome_of(data, cuts.plans)
+        tables["cut_plans"] = plan_columns(outcome, cuts.names, labels)
+        if resources := plant_tables(outcome, cuts.names, labels, cuts.worth).get("resources"):
+            tables["cut_resources"] = resources
+    for name in _SINGLE_PLANS:
+        if plan := getattr(front, name):
+            tables[name] = plan_columns(outcome_of(data, plan), [1], labels)
+    if front.envelope:
+        tables["envelope"] = vars(front.envelope)
+    return tables
+
+
+def front_run(front: Front) -> dict[str, Any]:
+    proof = {"gap": front.gap, "envelope_distance": front.envelope_distance}
+    return {**front.run, **proof, "instance": front.instance.to_dict()}
+
+
+def front_from(run: dict[str, Any], read: Read) -> Front:
+    """The inverse of `front_run` and `front_tables`."""
+    run = dict(run)
+    instance = Instance(**run.pop("instance"))
+    del run["gap"]
+    envelope = None
+    if run.pop("envelope_distance") is not None:
+        envelope = Envelope(**{k: np.array(floats(v)) for k, v in read("envelope").items()})
+    points, certificate = read("front"), None
+    plans = plans_from(read("plans"), instance.data)
+    if "status" in points:
+        numeric = (f.name for f in fields(Certificate) if f.name != "status")
+        numbers = {name: np.array(floats(points[name])) for name in numeric}
+        certificate = Certificate(status=tuple(points["status"]), **numbers)
+    in_use, kept = (if_saved(read, name) for name in _SINGLE_PLANS)
+    front = Front(
+        *(instance, plans, run, certificate, envelope),
+        at_cuts=_cuts_from(read, instance.data),
+        worth=_worth_from(if_saved(read, "resources"), instance.data),
+        plan_in_use=plans_from(in_use, instance.data) if in_use else None,
+        stock_kept=plans_from(kept, instance.data) if kept else None,
+    )
+    saved = floats(filter(None, points["profit"]))
+    size = instance.data.units.money * instance.periods
+    if len(saved) != len(front) or not np.allclose(saved, front.profit, 1e-9, 1e-9 * size):
+        raise ValueError("plans.csv does not give the profits in front.csv")
+    return front
+
+
+def if_saved(read: Read, name: str) -> dict[str, list[str]]:
+    """One of the `EXTRAS`, or nothing."""
+    try:
+        return read(name)
+    except KeyError:
+        return {}
+
+
+def _cuts_from(read: Read, data: Data) -> Cuts | None:
+    """None where the cuts were only picked from the front's points, and so are picked again."""
+    table, plans = if_saved(read, "cuts"), if_saved(read, "cut_plans")
+    if not table or ("reached" in table["reach"] and not plans):
+        return None
+    is_impossible = np.array(table["reach"]) == "impossible"
+    return Cuts(
+        shares=np.array(floats(table["cut"])),
+        plans=plans_from(plans, data) if plans else no_plans(data),
+        profit_bound=np.where(is_impossible, -np.inf, floats(table["profit_bound"])),
+        worth=_worth_from(if_saved(read, "cut_resources"), data),
+    )
+
+
+def _worth_from(table: dict[str, list[str]], data: Data) -> Array | None:
+    if "worth" not in table:
+        return None
+    return np.reshape(floats(table["worth"]), (-1, *data.resource_capacity.shape))
+
+
+def plans_from(table: dict[str, list[str]], data: Data) -> Plans:
+    """The inverse of `plan_columns`, whose rows run by plan, then family, then period."""
+    rows_per_plan = data.family_count * data.periods
+    count = len(table["period"]) // rows_per_plan
+
+    def by_family(name: str) -> Array:
+        return np.array(floats(table[name])).reshape(count, data.family_count, data.periods)
+
+    def by_product(stem: str) -> Array:
+        both = np.stack([by_family(f"{stem}_{product}") for product in PRODUCTS], axis=2)
+        return both.reshape(count, 2 * data.family_count, data.periods)
+
+    returns = projects = None
+    if data.stores_cores.any():
+        returns = np.where(data.stores_cores[:, None], by_family("returns"), np.nan)
+    if names := data.members.projects:
+        projects = np.zeros((count, len(names)), bool)
+        for plan, taken in enumerate(table["projects"][::rows_per_plan]):
+            projects[plan, [names.index(n) for n in taken.split(BETWEEN_PROJECTS) if n]] = True
+    investment = by_product("investment")[:, :, 0].copy()
+    return Plans(by_product("production"), by_product("price"), investment, returns, projects)
+
+
+def csv_files(tables: dict[str, Columns]) -> dict[str, str]:
+    return {f"{name}.csv": table_text(columns) for name, columns in tables.items()}
+
+
+@contextmanager
+def reading(folder: Path) -> Iterator[Read]:
+    """Read a folder's tables, with any damage reported as bad input."""
+
+    def read(name: str) -> dict[str, list[str]]:
+        path = folder / f"{name}.csv"
+        if name in EXTRAS and not (path.name in listed and path.exists()):
+            raise KeyError(name)
+        return parse_table(path.read_text(encoding="utf-8-sig"))
+
+    try:
+        listed = files_listed(folder)
+        yield read
+    except InputError:
+        raise
+    except Exception as error:  # an edited file can be wrong in any way
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(f"{folder}: is damaged ({cause}). Compute it again.") from error
+
+
+def load_front(folder: Path) -> Front:
+    kind, run = open_folder(folder)
+    if kind != "front":
+        raise InputError(
+            f"{folder}: holds a {kind}, not a front. Give a folder from epsilon --out."
+        )
+    with reading(folder) as read:
+        return front_from(run, read)
+
+
+def front_for(instance: Instance, source: Front | str | PathLike[str]) -> Front:
+    """A front, or the one in a folder, that holds plans for this instance's figures."""
+    front = source if isinstance(source, Front) else load_front(Path(source))
+    where = "front" if front is source else source
+    if not same_figures(front.instance, instance):
+        raise InputError(
+            f"{where}: was computed for other figures than those of {instance.name!r}. "
+            "Compute it again with epsilon --out."
+        )
+    if not len(front):
+        raise InputError(f"{where}: holds no plan. Compute it again with epsilon --out.")
+    return front

@@ -1,0 +1,110 @@
+"""A sheet as its filled cells, whatever file it came from."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, time
+from typing import NamedTuple
+
+from mrplan.files.csv_text import unguarded
+from mrplan.files.tables.numbers import is_number
+
+Place = tuple[int, int]
+"""Row and column, from 0."""
+
+_ERROR = re.compile(r"#(?:N/A|NV|[^\W\d][\w/]{1,12}[!?]|#{2,})|Err:\d{3}")
+
+
+class Unsaved:
+    """A formula whose value the workbook does not hold."""
+
+    def __str__(self) -> str:
+        return "a formula"
+
+
+class Cell(NamedTuple):
+    row: int  # from 0, as is the column
+    column: int
+    value: str | float | Unsaved
+
+    @property
+    def address(self) -> str:
+        return f"{column_letters(self.column)}{self.row + 1}"
+
+    @property
+    def text(self) -> str:
+        return f"{self.value:.15g}" if isinstance(self.value, float) else str(self.value)
+
+    @property
+    def is_error(self) -> bool:
+        """Whether it shows a spreadsheet's error, such as #REF! or #DIV/0!."""
+        return isinstance(self.value, str) and bool(_ERROR.fullmatch(self.value))
+
+
+class Area(NamedTuple):
+    """A rectangle of cells."""
+
+    rows: range
+    columns: range
+
+    @classmethod
+    def at(cls, address: str) -> "Area":
+        """From "B3:D4", or "B3"."""
+        first, _, last = address.partition(":")
+        (top, left), (bottom, right) = place_of(first), place_of(last or first)
+        return cls(range(top, bottom + 1), range(left, right + 1))
+
+    @property
+    def corner(self) -> Place:
+        return self.rows.start, self.columns.start
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str | None
+    cells: list[Cell]  # by row, then column
+    decimal_mark: str | None = None  # what the format implies
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    merged: Mapping[Place, Cell] = field(default_factory=dict)  # the cell that covers a place
+    sums: Mapping[Place, Area] = field(default_factory=dict)  # what a SUM formula adds up
+    is_hidden: bool = False  # and then its cells are not read
+
+
+def cell_in(sheet: Sheet, place: Place) -> Cell | None:
+    k = bisect_left(sheet.cells, place, key=lambda cell: cell[:2])
+    return sheet.cells[k] if k < len(sheet.cells) and sheet.cells[k][:2] == place else None
+
+
+def holds_number(cell: Cell) -> bool:
+    """Or should: a formula with no value, and an error, are not to pass for text."""
+    return isinstance(cell.value, Unsaved) or is_number(cell.value) or cell.is_error
+
+
+def tidy(value: object) -> str | float:
+    """A value as a cell holds it: a float, or trimmed text, with dates as in ISO 8601."""
+    if isinstance(value, str):
+        return unguarded(value.strip().strip("\u200b\ufeff"))
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    return str(value)
+
+
+def column_letters(column: int) -> str:
+    letters, number = "", column + 1
+    while number:
+        number, digit = divmod(number - 1, 26)
+        letters = chr(ord("A") + digit) + letters
+    return letters
+
+
+def place_of(address: str) -> Place:
+    """From an address such as "B3". Raises `ValueError` for anything else."""
+    letters = address.rstrip("0123456789")
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return int(address[len(letters) :]) - 1, number - 1

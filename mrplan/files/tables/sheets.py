@@ -1,0 +1,128 @@
+"""Any CSV or TSV file or workbook as sheets of filled cells, and the sheet with the table."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator
+from functools import lru_cache
+from itertools import islice
+from pathlib import Path
+
+from mrplan.errors import InputError
+from mrplan.files.spreadsheets import compound
+from mrplan.files.tables.cells import Cell, Sheet, holds_number, tidy
+from mrplan.files.tables.size import ANY_TABLE, Size, Tally, TooLarge
+from mrplan.files.text import decode, read_bytes
+
+WORKBOOK_SIGNATURES = (b"PK\x03\x04", compound.SIGNATURE)
+_MAIN_TABLES = {"front", "plans"}, {"evaluation", "plans"}, {"sweep", "fronts"}
+_DIGESTS = ("summary", "cuts", "cut_plans", "plan_in_use", "stock_kept", "regret")
+_SAMPLE_CHARACTERS = 2_000_000
+
+
+@lru_cache(maxsize=4096)
+def canonical(text: str) -> str:
+    """A name in any letter case, with spaces for underscores and perhaps a unit in brackets."""
+    text = unicodedata.normalize("NFKC", text[:200]).replace("\u200b", "").strip()
+    text = re.sub(r"[(\[][^()\[\]]*[)\]]$", "", text.rstrip(":* "))
+    return re.sub(r"[\s_-]+", "_", text.strip()).lower()
+
+
+def read_sheets(
+    path: Path, names: Collection[str], notes: list[str], size: Size = ANY_TABLE
+) -> list[Sheet]:
+    """`names` are the headings looked for; they show which delimiter a text file uses."""
+    content = read_bytes(path)
+    try:
+        if not content.startswith(WORKBOOK_SIGNATURES):
+            return [_delimited(decode(content, path, notes), path, names, size)]
+        from mrplan.files.spreadsheets.books import read_workbook  # late: only workbooks need it
+
+        sheets, too_large = read_workbook(content, path, size)
+    except TooLarge:
+        raise InputError(f"{path}: {size.words}") from None
+    for title in too_large:
+        if not any(canonical(cell.text) in names for sheet in sheets for cell in sheet.cells):
+            raise InputError(f"{path}: the sheet {title!r} {size.words}")
+        notes.append(f"{path.name}: the sheet {title!r} was not read, since it is too large.")
+    return _without_digests(sheets)
+
+
+def _without_digests(sheets: list[Sheet]) -> list[Sheet]:
+    """`results.xlsx` serves as points or plans by its main tables, not by those about the cuts."""
+    titles = {sheet.title for sheet in sheets}
+    is_result = "summary" in titles and any(titles >= tables for tables in _MAIN_TABLES)
+    return [sheet for sheet in sheets if not (is_result and sheet.title in _DIGESTS)]
+
+
+def cells_named(sheet: Sheet, names: Collection[str]) -> list[Cell]:
+    texts = (c for c in sheet.cells if isinstance(c.value, str) and c.value[0].isalpha())
+    return [cell for cell in texts if canonical(cell.text) in names]
+
+
+def best_sheet(
+    path: Path, sheets: list[Sheet], names: Collection[str], notes: list[str]
+) -> tuple[Sheet, list[Cell]]:
+    """The sheet with the table, and its cells that hold one of the names."""
+    candidates = []
+    for sheet in sheets:
+        if named := cells_named(sheet, names):
+            candidates.append((len({canonical(cell.text) for cell in named}), sheet, named))
+    # A sheet of names without numbers is a legend, if there is another.
+    candidates = [c for c in candidates if any(map(holds_number, c[1].cells))] or candidates[:1]
+    if not candidates:
+        examples = ", ".join([name for name in names if "production" in name][-2:] or names)
+        raise InputError(
+            f"{path}: no table was found. It needs a line of headings, such as {examples}, "
+            "with numbers beside them."
+        )
+    candidates.sort(key=lambda candidate: -candidate[0])
+    (most, sheet, named), *others = candidates
+    for count, other, _ in others:
+        if count == most or (count > 2 and len(names) > 20):
+            raise InputError(
+                f"{path}: the sheets {sheet.title!r} and {other.title!r} both hold such a table. "
+                "Keep everything on one sheet, and hide or remove the other."
+            )
+        notes.append(f"{path.name}: only the sheet {sheet.title!r} was read, not {other.title!r}.")
+    return sheet, named
+
+
+def _delimited(text: str, path: Path, names: Collection[str], size: Size) -> Sheet:
+    def names_found(delimiter: str) -> int:
+        try:
+            sample = _rows(text[:_SAMPLE_CHARACTERS], delimiter)
+            start = [row for row in islice(sample, 500) if len(row) > 1]
+        except csv.Error:
+            return 0
+        return sum(canonical(cell) in names for row in start for cell in row[:500])
+
+    delimiter = max(",;\t|", key=names_found)
+    if text.count(delimiter) + text.count("\n") > size.area:
+        raise TooLarge
+    try:
+        cells = _filled(_rows(text, delimiter), size)
+    except csv.Error as error:
+        raise InputError(f"{path}: is not a readable table ({error}). Check its quotes.") from error
+    for cell in cells:
+        # An unclosed quote swallows the rows after it, which would pass for missing ones.
+        if cell.text.count(delimiter) > 1 and any(
+            canonical(line.partition(delimiter)[0]) in names for line in cell.text.split("\n")[1:]
+        ):
+            raise InputError(f"{path}, cell {cell.address}: a quote is not closed; close it.")
+    return Sheet(None, cells, "." if delimiter == "," else None)
+
+
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+
+
+def _filled(rows: Iterable[list[str]], size: Size) -> list[Cell]:
+    cells, tally = [], Tally(size)
+    for r, row in enumerate(rows):
+        for c, text in enumerate(row):
+            if text and (value := tidy(text)):
+                tally.add(r, c)
+                cells.append(Cell(r, c, value))
+    return cells

@@ -1,0 +1,231 @@
+"""Find the table in a sheet, whichever way round it lies: for instances, plans and points."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from mrplan.errors import refuse_all
+from mrplan.files.tables.cells import (
+    Cell,
+    Place,
+    Sheet,
+    Unsaved,
+    cell_in,
+    column_letters,
+    holds_number,
+)
+from mrplan.files.tables.numbers import NumberReader, is_dash
+from mrplan.files.tables.sheets import best_sheet, canonical, cells_named, read_sheets
+
+PERIOD_NAMES = frozenset(
+    {"period", "parameter", "parameters", "t", "month", "week", "quarter", "year", "date"}
+    | {"periode", "monat", "woche", "kw", "quartal", "jahr", "datum", "mois", "mes", "月份", "日期"}
+)
+UNIT_NAMES = frozenset({"unit", "units", "uom", "einheit", "unité", "unidad", "单位"})
+NOTE_NAMES = UNIT_NAMES | frozenset(
+    {"note", "notes", "comment", "comments", "remark", "remarks", "meaning"}
+    | {"description", "source", "symbol", "default", "备注", "说明"}
+)
+SUMMARY_NAMES = frozenset({"total", "totals", "sum", "average", "avg", "mean", "合计"})
+_MOST_HIDDEN_WARNINGS = 3
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row or column of the table: its heading, and the cells after it by position."""
+
+    index: int
+    heading: Cell | None
+    cells: dict[int, Cell]
+
+    @property
+    def name(self) -> str:
+        return canonical(self.heading.text) if self.heading else ""
+
+    @property
+    def has_numbers(self) -> bool:
+        return any(holds_number(cell) for cell in self.cells.values())
+
+
+class Table:
+    """The lines headed by `names`, and the faults met while reading them.
+
+    The headings lie in the one row or column that holds most of those names. `margin` has the
+    cells before them, by line and position.
+    """
+
+    def __init__(
+        self,
+        path: Path,
+        names: Collection[str],
+        notes: list[str],
+        sheets: list[Sheet] | None = None,
+        labels: Collection[str] = (),
+    ) -> None:
+        """`sheets` are the file's, if it has been read. `labels` head names, even numeric ones."""
+        sheets = read_sheets(path, names, notes) if sheets is None else sheets
+        sheet, named = best_sheet(path, sheets, names, notes)
+        self._start(path, sheet, notes)
+        self.names, self.sheets = names, sheets
+        rows, columns = Counter(c.row for c in named), Counter(c.column for c in named)
+        self.by_row = max(columns.values()) >= max(rows.values())
+        if len(named) == 1:  # only its numbers show which way a lone heading runs
+            is_number_right, is_number_below = self._numbers_beside(named[0])
+            self.by_row = is_number_right or not is_number_below
+        self._axis = axis = (columns if self.by_row else rows).most_common(1)[0][0]
+        found: dict[int, dict[int, Cell]] = defaultdict(dict)
+        before: dict[int, dict[int, Cell]] = defaultdict(dict)
+        for cell in self._sheet.cells:
+            line, position = cell[:2] if self.by_row else cell[1::-1]
+            (found if position >= axis else before)[line][position] = cell
+        self._spread_merged(found, axis)
+        if self.by_row:
+            named_rows = {cell.row for cell in named if cell.column == axis}
+            self._see_to_the_left(found, _unlabelled(before, labels), named_rows)
+        self.margin = dict(before)
+        self.lines = [
+            Line(k, cells.pop(axis, None), cells) for k, cells in sorted(found.items()) if cells
+        ]
+
+    def strays(self, names: Collection[str]) -> list[Cell]:
+        """The cells with one of these names that are not in line with the headings."""
+        named = cells_named(self._sheet, names)
+        return [cell for cell in named if self._turned(cell[:2])[1] != self._axis]
+
+    def _start(self, path: Path, sheet: Sheet, notes: list[str]) -> None:
+        """All that a table has before its lines are found."""
+        self.path, self._sheet, self.notes = path, sheet, notes
+        self.faults: list[str] = []
+        self._read = NumberReader((), None, notes)
+        self._hidden_but_read: set[str] = set()
+
+    def _spread_merged(self, found: dict[int, dict[int, Cell]], axis: int) -> None:
+        """A merged value holds for every line with a heading that it covers. Titles do not."""
+        for place, origin in self._sheet.merged.items():
+            line, position = self._turned(place)
+            if self._turned((origin.row, origin.column))[1] > axis and axis in found.get(line, ()):
+                found[line][position] = Cell(*place, origin.value)
+
+    def _turned(self, place: Place) -> Place:
+        """Row and column as line and position, or the reverse."""
+        return place if self.by_row else (place[1], place[0])
+
+    def _see_to_the_left(
+        self, found: dict[int, dict[int, Cell]], left: dict[int, dict[int, Cell]], rows: set[int]
+    ) -> None:
+        """Numbers left of the names are the table, if there are no others."""
+        numbers = [
+            cell for row in sorted(rows) for cell in left[row].values() if holds_number(cell)
+        ]
+        if numbers and not any(holds_number(cell) for row in rows for cell in found[row].values()):
+            for row, cells in left.items():
+                found[row] |= cells
+        elif numbers:
+            self.warn(numbers[0], "numbers left of the names were not read.")
+
+    @property
+    def across(self) -> str:
+        """What a position is, in the user's words."""
+        return "column" if self.by_row else "row"
+
+    def settle_decimal_mark(self, cells: Iterable[Cell]) -> None:
+        """Call with every cell that is to be a number, before `number`."""
+        self._read = NumberReader((c.value for c in cells), self._sheet.decimal_mark, self.notes)
+
+    def number(self, cell: Cell, name: str) -> float | None:
+        """The cell's number; or None, with a fault recorded."""
+        if isinstance(cell.value, Unsaved):
+            mend = (
+                "recalculate the workbook in a spreadsheet program and save it, or type the number"
+            )
+            self.fault(cell, f"{name}: the formula has no saved value; {mend}.")
+            return None
+        if cell.is_error:
+            self.fault(cell, f"{name}: shows the error {cell.text}; mend it, or type the number.")
+            return None
+        self._warn_if_hidden(cell)
+        if is_dash(cell.value):
+            return 0.0
+        try:
+            return self._read(cell.value, self.where(cell))
+        except ValueError as error:
+            self.fault(cell, f"{name}: {error}")
+            return None
+
+    def _warn_if_hidden(self, cell: Cell) -> None:
+        if cell.row in self._sheet.hidden_rows:
+            hidden = f"row {cell.row + 1}"
+        elif cell.column in self._sheet.hidden_columns:
+            hidden = f"column {column_letters(cell.column)}"
+        else:
+            return
+        warned = self._hidden_but_read
+        if hidden not in warned and len(warned) < _MOST_HIDDEN_WARNINGS:
+            warned.add(hidden)
+            others = ", as may others be" if len(warned) == _MOST_HIDDEN_WARNINGS else ""
+            self.warn(cell, f"{hidden} is hidden, but was read{others}.")
+
+    def hides_line(self, line: Line) -> bool:
+        return line.index in (
+            self._sheet.hidden_rows if self.by_row else self._sheet.hidden_columns
+        )
+
+    def hides_position(self, position: int) -> bool:
+        return position in (self._sheet.hidden_columns if self.by_row else self._sheet.hidden_rows)
+
+    def origin(self, cell: Cell) -> Cell:
+        """The cell itself, or the merged one that covers it."""
+        return self._sheet.merged.get((cell.row, cell.column), cell)
+
+    def sums_its_line(self, line: Line, position: int) -> bool:
+        """Whether the cell's formula adds up several other cells of the same line."""
+        area = self._sheet.sums.get(self._turned((line.index, position)))
+        if area is None:
+            return False
+        lines, positions = area if self.by_row else area[::-1]
+        return lines == range(line.index, line.index + 1) and len(positions) > 1
+
+    def cell_at(self, line: Line, position: int) -> Cell:
+        """A line's cell at a position, even an empty one."""
+        return line.cells.get(position) or Cell(*self._turned((line.index, position)), "")
+
+    def any_cell(self, index: int, position: int) -> Cell | None:
+        """What fills or covers a place, even before the headings or on no line."""
+        place = self._turned((index, position))
+        return cell_in(self._sheet, place) or self._sheet.merged.get(place)
+
+    def has_number_beside(self, cell: Cell) -> bool:
+        return any(self._numbers_beside(cell))
+
+    def _numbers_beside(self, cell: Cell) -> list[bool]:
+        """To its right, and below it."""
+        places = (cell.row, cell.column + 1), (cell.row + 1, cell.column)
+        beside = [cell_in(self._sheet, place) for place in places]
+        return [other is not None and holds_number(other) for other in beside]
+
+    def where(self, cell: Cell) -> str:
+        sheet = f"{self._sheet.title}!" if self._sheet.title else ""
+        return f"{self.path.name}, cell {sheet}{cell.address}"
+
+    def fault(self, cell: Cell, message: str) -> None:
+        self.faults.append(f"{self.where(cell)}: {message}")
+
+    def warn(self, cell: Cell, message: str) -> None:
+        self.notes.append(f"{self.where(cell)}: {message}")
+
+    def raise_faults(self) -> None:
+        refuse_all(self.faults)
+
+
+def _unlabelled(
+    rows: dict[int, dict[int, Cell]], labels: Collection[str]
+) -> dict[int, dict[int, Cell]]:
+    """Without the columns that one of the labels heads."""
+    cells = [cell for row in rows.values() for cell in row.values()]
+    labelled = {cell.column for cell in cells if canonical(cell.text) in labels}
+    kept: dict[int, dict[int, Cell]] = defaultdict(dict)
+    for cell in cells:
+        if cell.column not in labelled:
+            kept[cell.row][cell.column] = cell
+    return kept
