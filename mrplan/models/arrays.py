@@ -9,7 +9,7 @@ from mrplan.models.address import SECTIONS, Address, Members
 from mrplan.models.data import Data
 from mrplan.models.family import Family
 from mrplan.models.parameters import PRODUCTS, Parameter
-from mrplan.models.parts import PARTS
+from mrplan.models.parts import LINEAR_COSTS, PARTS
 from mrplan.models.parts.part import Arrays
 from mrplan.models.schema import ALL_PARAMETERS, NAMING
 
@@ -32,7 +32,7 @@ def data_of(entries: Mapping[Address, Any], members: Members, families: Sequence
             for at in addresses
         ]
 
-    arrays: Arrays = {}
+    arrays: Arrays = {"linear_costs": LINEAR_COSTS}
     used = set()
     for name, parameter in ALL_PARAMETERS.items():
         if name in NAMING:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrplan.models.address import Members
+from mrplan.models.costs import FLOWS, Flow, total_rates
 
 Array = NDArray[np.float64]
 
@@ -78,6 +79,11 @@ class Data:
         return not (self.sets_prices.any() or self.max_investment.any())
 
     @cached_property
+    def cost_per(self) -> dict[Flow, Array]:
+        """All that one unit of each flow costs: the sum of the `linear_costs` on it."""
+        return {flow: total_rates(self.arrays, flow) for flow in FLOWS}
+
+    @cached_property
     def typical_quantity(self) -> Array:
         """(family,): what a family typically makes and sells of a product in a period."""
         capacity = self.max_production.copy()
@@ -90,8 +96,9 @@ class Data:
     @cached_property
     def typical_price(self) -> Array:
         """(family,): what a unit typically sells for; where nothing is paid for it, its costs."""
-        costs = self.unit_cost + self.shortage_cost + self.holding_cost
-        per_setup = self.setup_cost / per_product(self.typical_quantity)[:, None]
+        cost_per = self.cost_per
+        costs = cost_per["production"] + cost_per["lost"] + cost_per["stock"] + cost_per["sold"]
+        per_setup = cost_per["setup"] / per_product(self.typical_quantity)[:, None]
         return _first_positive(self.usual_price, costs, per_setup)
 
     @cached_property

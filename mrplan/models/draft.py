@@ -8,6 +8,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from mrplan.models import components
+from mrplan.models.costs import Flow
 from mrplan.models.data import Data
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.ranges import Ranges
@@ -106,6 +107,10 @@ class FamilyDraft(_Scope):
         if isinstance(least, Mapping):
             return {key: (least[key], most[key]) for key in most}
         return {key: (least, most[key]) for key in most}
+
+    def pay_for(self, flow: Flow) -> None:
+        """Pay every part's linear costs on a flow. The part that adds the flow calls this."""
+        self.pay(self.of(self.plant.data.cost_per[flow]), self.block.component(flow))
 
     def pay(self, rates: Mapping[Any, float], amounts: Any) -> None:
         """Take `rates * amounts` off each period's profit. The period ends each index."""

@@ -1,12 +1,13 @@
 """One family's keys while they are checked: its own, over those that it inherits."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from mrplan.errors import Fault
 from mrplan.models.address import Address
+from mrplan.models.costs import Flow, LinearCost
 from mrplan.models.data import Array
 from mrplan.models.parameters import PRODUCTS, Parameter
 
@@ -27,8 +28,9 @@ class Family:
         inherited: Mapping[str, Any],
         periods: int,
         parameters: Mapping[str, Parameter],
+        costs: Sequence[LinearCost],
     ) -> None:
-        self.name, self.periods, self._parameters = name, periods, parameters
+        self.name, self.periods, self._parameters, self._costs = name, periods, parameters, costs
         self.own, self._given = set(own), {*own, *inherited}
         self.written = frozenset(self._given)  # with those that are dropped for having no effect
         self.values = {k: v for k, v in {**inherited, **own}.items() if v is not UNREAD}
@@ -72,6 +74,10 @@ class Family:
     def series(self, key: str) -> Array:
         """A value for each period: the one given, or the plain default."""
         return np.full(self.periods, self.values.get(key, self._parameters[key].default), float)
+
+    def rates_on(self, *flows: Flow) -> list[str]:
+        """The names of the rates that any part charges on these flows."""
+        return [cost.rate for cost in self._costs if cost.per in flows]
 
     def require(self, key: str, reason: str = "") -> None:
         if not self.has(key):

@@ -133,16 +133,16 @@ def _gain_from_unsold_unit(data: Data, price_if_made: Array, price_if_kept: Arra
     price, later_price = price_if_made[data.settled_in], price_if_kept[data.settled_in]
     permits = data.free_permits - abated_rate(data, data.max_investment)
     saved = best_of(data, data.project_cost_saving + price * data.project_emission_saving)
-    kept = from_the_end(np.add, data.holding_cost + later_price * data.holding_emission)
-    cost = data.unit_cost + kept[data.stock_of]
+    kept = from_the_end(np.add, data.cost_per["stock"] + later_price * data.holding_emission)
+    cost = data.cost_per["production"] + kept[data.stock_of]
     cost[REMAN] += _cheapest_core(data) * data.returns_per_unit
     return price * permits + saved - cost
 
 
 def _cheapest_core(data: Data) -> Array:
     """(family, period): the least that a core costs, collected then or kept from earlier."""
-    cheapest = data.return_cost.copy()
-    keeping = np.where(data.max_cores > 0, data.core_holding_cost, np.inf)
+    cheapest = data.cost_per["returns"].copy()
+    keeping = np.where(data.max_cores > 0, data.cost_per["cores"], np.inf)
     for t in range(1, data.periods) if data.stores_cores.any() else ():
         cheapest[:, t] = np.minimum(cheapest[:, t], cheapest[:, t - 1] + keeping[:, t - 1])
     return cheapest

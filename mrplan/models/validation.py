@@ -13,7 +13,7 @@ from mrplan.models.arrays import data_of
 from mrplan.models.data import Data
 from mrplan.models.family import UNREAD, Family
 from mrplan.models.layout import Layout
-from mrplan.models.parts import PARTS
+from mrplan.models.parts import LINEAR_COSTS, PARTS
 from mrplan.models.rules.reading import read_rules, sized
 from mrplan.models.rules.text import Rule
 from mrplan.models.schema import ALL_PARAMETERS, parameters_of
@@ -117,7 +117,7 @@ def _settled_families(entries: dict[Address, Any], members: Members, periods: in
         if address.parameter in _FAMILY_PARAMETERS:
             keys_of[address.family][address.parameter] = value
     families = [
-        Family(name, keys_of[name], keys_of[None], periods, _FAMILY_PARAMETERS)
+        Family(name, keys_of[name], keys_of[None], periods, _FAMILY_PARAMETERS, LINEAR_COSTS)
         for name in members.families or (None,)
     ]
     for family in families:

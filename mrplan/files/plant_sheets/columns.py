@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCT_WORDS, PRODUCTS
-from mrplan.models.parts import abatement, carbon, demand, production, returns, setups, stock
+from mrplan.models.parts import PARTS, abatement, carbon, demand, production, returns, setups, stock
 from mrplan.models.schema import ALL_PARAMETERS, parameters_of
 
 _OF_A_FORECAST = ("demand", "price", "unit_cost", "emission")
@@ -20,15 +20,8 @@ _OF_THE_PAPER = frozenset(
     }
 )
 """These are offered only to a plant that has them already."""
-_SUBJECTS = {
-    "demand": demand.PART,
-    "service and stock": stock.PART,
-    "returns": returns.PART,
-    "production": production.PART,
-    "setups": setups.PART,
-    "permits": carbon.PART,
-    "investment": abatement.PART,
-}
+_LEADING = [part.PART for part in (demand, stock, returns, production, setups, carbon, abatement)]
+"""Optional columns come in the order of these parts, and then of any others."""
 
 
 class Group(NamedTuple):
@@ -73,10 +66,9 @@ def _times(instance: Instance) -> Iterator[Group]:
 
 
 def _by_subject(names: list[str], is_folded: bool) -> Iterator[Group]:
-    subjects = {n: subject for subject, part in _SUBJECTS.items() for n in part.parameters}
-    for subject in [*_SUBJECTS, "more"]:
-        if own := [name for name in names if subjects.get(name, "more") == subject]:
-            yield Group(f"Optional: {subject}", own, True, is_folded)
+    for part in _LEADING + [part for part in PARTS if part not in _LEADING]:
+        if own := [name for name in names if name in part.parameters]:
+            yield Group(f"Optional: {part.subject}", own, True, is_folded)
 
 
 def shared_groups(kind: str) -> list[Group]:

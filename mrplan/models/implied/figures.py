@@ -75,7 +75,7 @@ def _margins(simple: Outcome) -> list[Record]:
     data = simple.data
     price, demand = simple.plans.price[0][data.stock_of], simple.demand[0][data.stock_of]
     costs = unit_costs(data, _permit_price(simple))
-    margin = price - costs.making - costs.returns
+    margin = price - costs.direct - costs.returns
     after_carbon = margin - costs.carbon
 
     counts = np.broadcast_to(data.max_production.any(axis=1, keepdims=True), price.shape).copy()
@@ -90,7 +90,7 @@ def _margins(simple: Outcome) -> list[Record]:
     return _by_product(
         data,
         price=np.where(is_made, of_a_unit(price), _mean(price, demand)),
-        unit_cost=of_a_unit(costs.making),
+        unit_cost=of_a_unit(costs.direct),
         returns_cost=of_a_unit(costs.returns),
         margin=of_a_unit(margin),
         carbon_cost=of_a_unit(costs.carbon),

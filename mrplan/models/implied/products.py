@@ -10,27 +10,28 @@ from mrplan.models.parts.returns import available_returns
 
 
 class UnitCosts(NamedTuple):
-    """Each is (product, period)."""
+    """Each is (product, period). `direct` is all that is paid for making and selling a unit."""
 
-    making: Array
+    direct: Array
     returns: Array
     carbon: Array
 
     @property
     def total(self) -> Array:
-        return self.making + self.returns + self.carbon
+        return self.direct + self.returns + self.carbon
 
 
 def unit_costs(data: Data, permit_price: Array, invested: float = 0.0) -> UnitCosts:
     """With no project, and with this share of full investment. `permit_price` is (period,).
 
-    returns = (collection_cost + inspection_cost) / (remanufacturable_rate * reman_yield)
+    returns = cost of a return / (remanufacturable_rate * reman_yield)
     carbon = permit_price * (rate - free_permits)
     """
-    returns = np.zeros_like(data.unit_cost)
-    returns[REMAN] = data.return_cost * data.returns_per_unit
+    direct = data.cost_per["production"] + data.cost_per["sold"][data.stock_of]
+    returns = np.zeros_like(direct)
+    returns[REMAN] = data.cost_per["returns"] * data.returns_per_unit
     permits = abated_rate(data, invested * data.max_investment) - data.free_permits
-    return UnitCosts(data.unit_cost, returns, permit_price * permits)
+    return UnitCosts(direct, returns, permit_price * permits)
 
 
 def most_made(data: Data) -> Array:

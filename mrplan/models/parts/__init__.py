@@ -32,6 +32,7 @@ PARTS: tuple[Part, ...] = (
     carbon.PART,
     rules.PART,
 )
+LINEAR_COSTS = tuple(cost for part in PARTS for cost in part.costs)
 
 
 def parts_in_use(data: Data) -> list[Part]:

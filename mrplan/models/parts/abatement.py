@@ -152,6 +152,7 @@ def build_family(family: FamilyDraft) -> None:
 
 
 PART = Part(
+    "investment",
     PARAMETERS,
     settle=settle,
     derive=derive,

@@ -136,4 +136,4 @@ def build_plant(plant: Draft) -> None:
             plant.earned[end].append((sale_price[end] - price[end]) * bought[end])
 
 
-PART = Part(PARAMETERS, derive=derive, check=check, judge=judge, build_plant=build_plant)
+PART = Part("permits", PARAMETERS, derive=derive, check=check, judge=judge, build_plant=build_plant)

@@ -136,6 +136,7 @@ def build_family(family: FamilyDraft) -> None:
 
 
 PART = Part(
+    "demand",
     PARAMETERS,
     settle=settle,
     derive=derive,

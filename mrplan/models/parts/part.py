@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from mrplan.errors import Fault
+from mrplan.models.costs import FAMILY_FLOWS, FLOWS, LinearCost
 from mrplan.models.data import Data
 from mrplan.models.family import Family
 from mrplan.models.outcome import Excess, Outcome
@@ -27,8 +28,12 @@ def _nothing(_: Any) -> tuple[()]:
 class Part:
     """The steps come in the order in which they are taken. A part gives those that it needs."""
 
+    subject: str
+    """In a planner's words. A workbook has the part's optional columns under it."""
     parameters: Mapping[str, Parameter]
     is_in_use: Callable[[Data], bool] = lambda data: True
+    costs: Sequence[LinearCost] = ()
+    """These need no step: see `models/costs.py`."""
 
     settle: Callable[[Family], object] = _nothing
     """Check one family's keys against each other, and fill in the values that follow."""
@@ -38,8 +43,31 @@ class Part:
     """Find the faults that show only in the whole plant."""
 
     judge: Callable[[Outcome], object] = _nothing
-    """Work out flows, costs and emissions for a batch of plans."""
+    """Work out flows, emissions and any other costs for a batch of plans."""
     requirements: Callable[[Outcome], Iterable[Excess]] = _nothing
+    """By how much the plans break each of the part's limits."""
 
     build_family: Callable[[FamilyDraft], object] = _nothing
+    """Add one family's variables, constraints and terms to the Pyomo model."""
     build_plant: Callable[[Draft], object] = _nothing
+    """Add what the families share, once each has its own."""
+
+
+def cost_part(parameters: Mapping[str, Parameter], cost: LinearCost) -> Part:
+    """A part that is one linear cost. It leaves no trace in results where its rate is zero.
+
+    Raises `ValueError` for a cost that could not be worked out, or that would make bounds false.
+    """
+    if cost.per not in FLOWS:
+        raise ValueError(f"{cost.name}: per must be one of {', '.join(FLOWS)}.")
+    rates = [p for name, p in parameters.items() if (p.array or name) == cost.rate]
+    if not rates:
+        raise ValueError(f"{cost.name}: no parameter is called {cost.rate}.")
+    for rate in rates:
+        if rate.kind != "series" or rate.owner not in ("plant", "family") or rate.default != 0:
+            raise ValueError(f"{cost.rate} must be a plant's or a family's series, by default 0.")
+        if rate.allowed.low < 0 or rate.allowed.unlimited:
+            raise ValueError(f"{cost.rate} must be finite and not negative: the proofs rest on it.")
+        if rate.product and cost.per in FAMILY_FLOWS:
+            raise ValueError(f"{cost.rate} cannot differ by product: {cost.per} are a family's.")
+    return Part(cost.words.lower(), parameters, lambda data: cost.rate in data.used, costs=[cost])

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mrplan.models.costs import LinearCost
 from mrplan.models.family import Family
 from mrplan.models.outcome import Excess, Outcome
 from mrplan.models.parameters import LIMIT, PER_UNIT, PRODUCTS, Parameter, Range, for_each_product
@@ -89,11 +90,6 @@ def _settle_reman_cost(family: Family) -> None:
         family.values.pop(key, None)
 
 
-def judge(outcome: Outcome) -> None:
-    made = outcome.plans.production
-    outcome.costs["production"] = np.einsum("njt,jt->n", made, outcome.data.unit_cost)
-
-
 def requirements(outcome: Outcome) -> Iterator[Excess]:
     data, made = outcome.data, outcome.plans.production
     yield Excess("production_{0} is below min_production_{0}", data.min_production - made)
@@ -103,9 +99,15 @@ def requirements(outcome: Outcome) -> Iterator[Excess]:
 def build_family(family: FamilyDraft) -> None:
     given = family.given
     bounds = family.between(given.min_production, given.max_production)
-    family.pay(given.unit_cost, family.variable("production", bounds, *family.each))
+    family.variable("production", bounds, *family.each)
+    family.pay_for("production")
 
 
 PART = Part(
-    PARAMETERS, settle=settle, judge=judge, requirements=requirements, build_family=build_family
+    "production",
+    PARAMETERS,
+    costs=[LinearCost("production", "Production", rate="unit_cost", per="production")],
+    settle=settle,
+    requirements=requirements,
+    build_family=build_family,
 )

@@ -269,6 +269,7 @@ def _total_made_with(family: FamilyDraft) -> None:
 
 
 PART = Part(
+    "projects",
     PARAMETERS,
     is_in_use,
     derive=derive,

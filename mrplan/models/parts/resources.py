@@ -98,6 +98,7 @@ def build_plant(plant: Draft) -> None:
 
 
 PART = Part(
+    "resources",
     PARAMETERS,
     is_in_use,
     derive=derive,

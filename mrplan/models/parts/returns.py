@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mrplan.models.costs import LinearCost
 from mrplan.models.data import REMAN, Array, Data, by_family, opening
 from mrplan.models.family import Family
 from mrplan.models.outcome import Excess, Outcome
@@ -93,9 +94,10 @@ def settle(family: Family) -> None:
         family.ignore(["return_lag"], "without a return_rate_*")
         family.require_order("min_returns", "max_returns")
     if not family.has("max_cores"):
-        family.ignore(["core_holding_cost"], "without max_cores")
+        family.ignore(family.rates_on("cores"), "without max_cores")
     if not ("reman" in family.products or family.has("min_returns") or family.has("initial_cores")):
-        family.warn_of(PARAMETERS, "in a family with no unit_cost_reman, which takes no returns")
+        keys = dict.fromkeys([*PARAMETERS, *family.rates_on("returns", "cores")])
+        family.warn_of(keys, "in a family with no unit_cost_reman, which takes no returns")
 
 
 def derive(arrays: Arrays) -> None:
@@ -122,10 +124,6 @@ def judge(outcome: Outcome) -> None:
     outcome.returns = outcome.plans.production[:, REMAN] * data.returns_per_unit
     if _has_cores(data):
         outcome.returns, outcome.cores = _with_cores(data, outcome.returns, outcome.plans.returns)
-        outcome.costs["core_holding"] = np.einsum(
-            "nft,ft->n", outcome.cores, data.core_holding_cost
-        )
-    outcome.costs["returns"] = np.einsum("nft,ft->n", outcome.returns, data.return_cost)
 
 
 def _has_cores(data: Data) -> bool:
@@ -169,7 +167,7 @@ def build_family(family: FamilyDraft) -> None:
         bounds = family.between(given.min_returns, family.ranges.most_returns)
         family.variable("returns", bounds, periods)
         cores = family.variable("cores", family.between(0, family.ranges.most_cores), periods)
-        family.pay(given.core_holding_cost, cores)
+        family.pay_for("cores")
 
         @family.constraint(periods)
         def core_balance(t: int) -> Any:
@@ -200,7 +198,7 @@ def build_family(family: FamilyDraft) -> None:
         def nothing_without_yield(t: int) -> Any:
             return None if given.has_yield[t] else block.production["reman", t] <= 0
 
-    family.pay(given.return_cost, block.returns)
+    family.pay_for("returns")
 
 
 def coming_back(family: FamilyDraft, t: int) -> Any:
@@ -211,7 +209,14 @@ def coming_back(family: FamilyDraft, t: int) -> Any:
 
 
 PART = Part(
+    "returns",
     PARAMETERS,
+    costs=[
+        LinearCost("core_holding", "Core holding", rate="core_holding_cost", per="cores"),
+        LinearCost(
+            "returns", "Collecting and inspecting returns", rate="return_cost", per="returns"
+        ),
+    ],
     settle=settle,
     derive=derive,
     judge=judge,

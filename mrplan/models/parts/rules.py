@@ -163,4 +163,6 @@ def _scale_of(row: Row) -> float:
     return 2.0 ** -round(math.log2(largest))
 
 
-PART = Part({}, is_in_use, derive=derive, requirements=requirements, build_plant=build_plant)
+PART = Part(
+    "rules", {}, is_in_use, derive=derive, requirements=requirements, build_plant=build_plant
+)

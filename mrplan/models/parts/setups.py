@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from mrplan.models.costs import LinearCost, total_rates
 from mrplan.models.data import Data
 from mrplan.models.outcome import Excess, Outcome
 from mrplan.models.parameters import Parameter, for_each_product
@@ -40,7 +41,7 @@ PARAMETERS = {
 
 def derive(arrays: Arrays) -> None:
     """Adds `has_setup` (product, period): whether it matters there that anything is made."""
-    burdens = arrays["setup_cost"] + arrays["setup_emission"] + arrays["min_batch"]
+    burdens = total_rates(arrays, "setup") + arrays["setup_emission"] + arrays["min_batch"]
     burdens = burdens + arrays["resource_per_setup"].sum(axis=0)
     arrays["has_setup"] = (burdens > 0) & arrays["has_product"][:, None]
 
@@ -50,10 +51,8 @@ def is_in_use(data: Data) -> bool:
 
 
 def judge(outcome: Outcome) -> None:
-    data = outcome.data
-    outcome.setup = setup = outcome.plans.production > 0
-    outcome.costs["setup"] = (data.setup_cost * setup).sum(axis=(1, 2))
-    outcome.other_emissions.append(data.setup_emission * setup)
+    outcome.setup = outcome.plans.production > 0
+    outcome.other_emissions.append(outcome.data.setup_emission * outcome.setup)
 
 
 def requirements(outcome: Outcome) -> Iterator[Excess]:
@@ -76,13 +75,15 @@ def build_family(family: FamilyDraft) -> None:
         least = given.min_batch[j, t]
         return block.production[j, t] >= least * setup[j, t] if least and (j, t) in setup else None
 
-    family.pay(given.setup_cost, setup)
+    family.pay_for("setup")
     family.emit(given.setup_emission, setup)
 
 
 PART = Part(
+    "setups",
     PARAMETERS,
     is_in_use,
+    costs=[LinearCost("setup", "Setups", rate="setup_cost", per="setup")],
     derive=derive,
     judge=judge,
     requirements=requirements,

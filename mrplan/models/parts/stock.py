@@ -21,6 +21,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mrplan.models.costs import LinearCost
 from mrplan.models.data import NEW, REMAN, Array, Data, opening
 from mrplan.models.family import Family
 from mrplan.models.outcome import Excess, Outcome
@@ -70,7 +71,8 @@ PARAMETERS = {
 def settle(family: Family) -> None:
     if family.demand_model == "pooled":
         reason = "with the pooled demand model, where the _new keys describe the one stock"
-        family.ignore((f"{stem}_reman" for stem in _DESCRIBED), reason)
+        stems = [*_DESCRIBED, *family.rates_on("sold", "lost", "stock")]
+        family.ignore(dict.fromkeys(f"{stem}_reman" for stem in stems), reason)
     for product in PRODUCTS:
         family.require_order(f"min_stock_{product}", f"max_stock_{product}")
         key = f"min_service_{product}"
@@ -117,8 +119,6 @@ def judge(outcome: Outcome) -> None:
     outcome.sold = sold = np.minimum(demand, supply + opening(data.initial_stock, stock))
     outcome.lost = demand - sold
     outcome.revenue = np.einsum("njt,njt->n", outcome.plans.price, sold)
-    outcome.costs["shortage"] = np.einsum("njt,jt->n", outcome.lost, data.shortage_cost)
-    outcome.costs["holding"] = np.einsum("njt,jt->n", stock, data.holding_cost)
     if "holding_emission" in data.used:
         outcome.other_emissions.append(data.holding_emission * stock)
 
@@ -150,7 +150,8 @@ def build_flows(family: FamilyDraft) -> None:
         before = stock[j, t - 1] if t > 1 else given.initial_stock[j]
         return stock[j, t] == before + sum(block.production[i, t] for i in joining[j]) - sold[j, t]
 
-    family.pay(given.holding_cost, stock)
+    family.pay_for("stock")
+    family.pay_for("sold")
     family.emit(given.holding_emission, stock)
 
 
@@ -173,7 +174,7 @@ def _build_sales(family: FamilyDraft) -> None:
     for (j, t), amount in sold.items():
         price = block.price[j, t] if given.sets_prices else given.max_price[j, t]
         family.plant.earned[t].append(price * amount)
-    family.pay(given.shortage_cost, lost)
+    family.pay_for("lost")
 
 
 def _forbid_holding_back(family: FamilyDraft) -> None:
@@ -196,7 +197,12 @@ def _forbid_holding_back(family: FamilyDraft) -> None:
 
 
 PART = Part(
+    "service and stock",
     PARAMETERS,
+    costs=[
+        LinearCost("shortage", "Penalties for unserved demand", rate="shortage_cost", per="lost"),
+        LinearCost("holding", "Holding stock", rate="holding_cost", per="stock"),
+    ],
     settle=settle,
     derive=derive,
     judge=judge,

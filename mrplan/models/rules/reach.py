@@ -40,7 +40,7 @@ def within_reach(data: Data, tried_up_to: Array) -> Array | None:
     price = data.carbon_sale_price[data.settled_in]
     saved = best_of(data, data.project_cost_saving + price * data.project_emission_saving)
     permits = abated_rate(data, data.max_investment) - data.free_permits
-    loss = data.unit_cost + price * permits - saved
+    loss = data.cost_per["production"] + price * permits - saved
     gains = -loss * np.where(loss < 0, Ranges(data).most_production, 0)
     most_profit = (data.max_price * data.max_demand + gains).sum() + price @ data.carbon_cap
 

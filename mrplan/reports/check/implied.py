@@ -117,7 +117,7 @@ def _margins(instance: Instance, rows: list[Record], most: float) -> Table:
         "product": Heading("product"),
         "price": Heading("price", money),
         "unit_cost": Heading("unit\ncost", money),
-        "returns_cost": Heading("collect,\ninspect", money),
+        "returns_cost": Heading("cost of\nreturns", money),
         "margin": Heading("margin", money),
         "carbon_cost": Heading("carbon\ncost", money),
         "margin_after_carbon": Heading("after\ncarbon", money),

@@ -7,6 +7,7 @@ import numpy as np
 
 from mrplan.models.data import Array, Data, by_family
 from mrplan.models.instance import Instance
+from mrplan.models.parts import LINEAR_COSTS
 from mrplan.models.parts.carbon import bought_in, granted_in, settlements
 from mrplan.models.parts.projects import taken_in
 from mrplan.models.parts.resources import typical_load
@@ -24,13 +25,11 @@ _MOST_BROKEN = 20
 _FAR_LESS = 1e-2
 """One family may emit far less than the plant, and still be no trace."""
 _COST_WORDS = {
-    "returns": "Collecting and inspecting returns",
-    "shortage": "Penalties for unserved demand",
-    "holding": "Holding stock",
     "carbon": "Permits",
     "project": "Charge for projects",
-    "setup": "Setups",
+    **{cost.name: cost.words for cost in LINEAR_COSTS},
 }
+"""Any other cost goes by its name."""
 
 
 def page_data(
