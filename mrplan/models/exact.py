@@ -28,7 +28,13 @@ def build_model(instance: Instance, emission_limit: float | None = None) -> pyo.
     """The model that maximises profit within an emission limit, in the instance's own units.
 
     Products are "new" and "reman", and periods count from 1. With `families`, each one's
-    components are at `model.family[name]`. `model.emission_limit` is mutable.
+    components are at `model.family[name]`. Raises `InputError` if profit has no bound.
+
+    Args:
+        instance: The firm's data, as an `Instance`; `read_instance` makes one from a file.
+        emission_limit: The most that may be emitted over the horizon, in the instance's unit of
+            carbon. By default it is so high that no plan comes near. It can be changed later,
+            since `model.emission_limit` is mutable.
     """
     model = exact_model(instance.data)
     if emission_limit is not None:
@@ -70,6 +76,10 @@ def plan_of(model: pyo.ConcreteModel) -> Plans:
     """The decisions that a solved model holds, as a batch of one plan.
 
     A solver's trace of production in a period with no setup counts as none.
+
+    Args:
+        model: A model from `build_model`, with a solver's values loaded into it. A variable that
+            has no value counts as at its lower bound.
     """
     blocks, periods = family_blocks(model), len(model.periods)
 

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import FrozenInstanceError
 from functools import cached_property
+from inspect import cleandoc
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,24 +16,30 @@ from mrplan.errors import InputWarning
 from mrplan.models.address import RULES, SECTIONS, Address, Members, Section, nested
 from mrplan.models.data import Data
 from mrplan.models.one_family import OneFamily
-from mrplan.models.schema import ALL_PARAMETERS, NAMING, PARAMETERS
+from mrplan.models.schema import ALL_PARAMETERS, NAMING, PARAMETERS, POSITION, parameters_of
 from mrplan.models.validation import validate
 
 _LAST_DIGITS = 1e-12  # a spreadsheet keeps 15 digits, and a derived default may differ in its last
 _DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
 _LEFT_OUT_OF_FINGERPRINT = _DEFAULTS | {"demand_model": "market", "carbon_cap": None}
 """The defaults as they were when each parameter was first released."""
-_ORDER = {name: position for position, name in enumerate(ALL_PARAMETERS)}
 
 
 class Instance:
     """A firm's data, by parameter names: `Instance(periods=12, carbon_price=80, ...)`.
 
-    `families`, `resources` and `projects` each map names to keys, as a TOML file does. A family's
-    key at the top level is the default for every family. `rules` lists the user's own linear
-    constraints as lines of text, which `with_rules` writes.
+    A series is one number for all periods, or a list with one for each. "Money" and "carbon" stand
+    for any one unit of each. A family's key at the top level is the default for every family, and
+    a parameter set to None counts as left out. With no file and no `name`, it is called "instance".
+    Raises `InputError` with every fault found.
 
-    Raises `InputError` with every fault found. A parameter set to None counts as left out.
+    Args:
+        families: Each family's name, with a mapping of its keys: any from `demand_model` on, but
+            `carbon_*` and `compliance_periods`. By default the top level is the one family.
+        resources: Each shared resource's name, with a mapping of its keys. Under `families` in
+            that, a family may have its own `_new` and `_reman` keys. None by default.
+        projects: Each abatement project's name, with its keys, as for resources. None by default.
+        rules: Linear constraints as lines of text, which `with_rules` writes. None by default.
     """
 
     name: str
@@ -58,7 +65,7 @@ class Instance:
 
     def __init__(self, /, **values: Any) -> None:
         entries, families, data, rules = validate(values)
-        entries = dict(sorted(entries.items(), key=lambda item: _ORDER[item[0].parameter]))
+        entries = dict(sorted(entries.items(), key=lambda item: POSITION[item[0].parameter]))
         given = nested(entries, data.members)
         own = vars(self)
         own |= _DEFAULTS | {"name": "instance", "periods": data.periods} | given
@@ -110,9 +117,12 @@ class Instance:
         return ", ".join(words)
 
     def replace(self, /, **changes: Any) -> "Instance":
-        """A copy with some parameters changed. None returns a parameter to its default.
+        """A copy with some parameters changed. Raises `InputError` with every fault found.
 
-        `families`, `resources`, `projects` and `rules` are each replaced whole.
+        Args:
+            **changes: New values, by the names and in the units that `Instance` takes. None
+                returns a parameter to its default, and one that is not named stays as it is.
+                `families`, `resources`, `projects` and `rules` are each replaced whole.
         """
         values = self.to_dict() | changes
         changed = Instance(**values | {RULES: None})  # rules must fit the horizon, once it is known
@@ -124,11 +134,13 @@ class Instance:
     def with_rules(self, function: Callable[[Any], object]) -> "Instance":
         """A copy that also has the linear constraints which `function(m)` adds to the model.
 
-        `m` is the model that `build_model` gives. The constraints may be on `production`, `sold`,
-        `stock`, `returns`, `cores`, `investment`, `taken` and the plant's `emitted`; `fix`, `setlb`
-        and `setub` on those count too. The function is called once, and only its rules are kept.
+        The constraints may be on `production`, `sold`, `stock`, `returns`, `cores`, `investment`,
+        `taken` and the plant's `emitted`; `fix`, `setlb` and `setub` on those count too. Raises
+        `InputError`, naming whatever else the function does to the model.
 
-        Raises `InputError`, naming whatever else the function does to the model.
+        Args:
+            function: Takes the model that `build_model` gives, which is in the instance's own
+                units, and adds to it. It is called once, and only its rules are kept.
         """
         from mrplan.models.rules.capture import rules_added_by  # late: it needs Pyomo
 
@@ -144,7 +156,11 @@ class Instance:
         return given | {RULES: list(self.rules)} if self.rules else given
 
     def unit_of(self, name: str) -> str:
-        """A parameter's unit, in this instance's unit names."""
+        """A parameter's unit, in this instance's unit names; empty if it has none.
+
+        Args:
+            name: The parameter's key, such as "unit_cost_new" or "capacity".
+        """
         return ALL_PARAMETERS[name].unit_in(self.currency, self.carbon_unit)
 
     @cached_property
@@ -178,6 +194,18 @@ class Instance:
     def warnings(self) -> list[str]:
         """What is allowed, but seldom meant."""
         return list(self._warnings)
+
+
+def _with_parameters(docstring: str) -> str:
+    """`Instance`'s docstring, whose `Args` go on with each parameter's own description."""
+    lines = [cleandoc(docstring), *(p.help_entry(name) for name, p in PARAMETERS.items())]
+    for owner in ("resource", "project"):
+        lines += ["", f"A {owner}'s keys:"]
+        lines += [p.help_entry(name) for name, p in parameters_of(owner).items()]
+    return "\n".join(lines)
+
+
+Instance.__doc__ = _with_parameters(Instance.__doc__ or "")
 
 
 def _from_dict(values: dict[str, Any]) -> Instance:

@@ -4,6 +4,7 @@ import math
 import unicodedata
 from dataclasses import dataclass, replace
 from numbers import Real
+from textwrap import fill
 from typing import Any, Literal
 
 import numpy as np
@@ -18,6 +19,14 @@ PRODUCTS = ("new", "reman")
 PRODUCT_WORDS = ("new", "remanufactured")
 PER_UNIT = "{money} per unit"
 
+_KIND_WORDS = {
+    "series": "A series",
+    "number": "One number",
+    "integer": "A whole number",
+    "text": "Text",
+    "labels": "A list of texts",
+}
+_HELP_WIDTH = 92
 _MAX_TEXT = 200
 _FAULTS_PER_SERIES = 5
 
@@ -56,7 +65,7 @@ class Parameter:
     in words what applies when there is neither a value nor a plain `default`.
 
     `owner` is what it describes. A resource's or a project's parameter that has a `product` can
-    differ by family. `array` is its name in `Data`.
+    differ by family. `array` is its name in `Data`, and `symbol` that in the paper.
     """
 
     kind: Literal["series", "number", "integer", "text", "labels"]
@@ -90,6 +99,15 @@ class Parameter:
 
     def unit_in(self, money: str | None = None, carbon: str | None = None) -> str:
         return self.unit.format(money=money or "money", carbon=carbon or "carbon")
+
+    def help_entry(self, name: str) -> str:
+        """As an argument is described in a docstring."""
+        unit = f" ({self.unit_in()})" if self.unit else ""
+        fallback = self.fallback if self.fallback.endswith(".") else f"{self.fallback}."
+        is_needed = fallback.startswith("required")
+        if_left_out = f"It is {fallback}" if is_needed else f"Default: {fallback}"
+        said = f"{name}: {self.meaning}. {_KIND_WORDS[self.kind]}{unit}. {if_left_out}"
+        return fill(said, _HELP_WIDTH, initial_indent=" " * 4, subsequent_indent=" " * 8)
 
     def read(self, name: str, value: Any) -> Any:
         """Return the value in its stored form, or raise an `InputError`."""
@@ -152,11 +170,16 @@ class Parameter:
                 options = f"{', '.join(self.choices[:-1])} or {self.choices[-1]}"
                 hint = suggestion(value, self.choices)
                 raise InputError(Fault(name, f"got {value!r:.40}; give {options}.{hint}"))
-        if any(unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" for c in value):
+        if has_control_character(value):
             raise InputError(Fault(name, "holds a line break or control character; remove it."))
         if len(value) > _MAX_TEXT:
             raise InputError(Fault(name, f"is too long; keep it to {_MAX_TEXT} characters."))
         return value
+
+
+def has_control_character(text: str) -> bool:
+    """Whether it holds a line break, or anything else that some file format cannot store."""
+    return any(unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" for c in text)
 
 
 def for_each_product(stem: str, parameter: Parameter) -> dict[str, Parameter]:

@@ -22,17 +22,20 @@ NAMING = {
 
 
 def _with_array(name: str, parameter: Parameter) -> Parameter:
+    """With the name of its array in `Data`, such as `unit_cost` or `resource_capacity`."""
     prefix = f"{parameter.owner}_" if parameter.owner in ("resource", "project") else ""
     return replace(parameter, array=prefix + (parameter.array or name))
 
 
 _DEMAND_FIRST = sorted(PARTS, key=lambda part: "demand_model" not in part.parameters)
+"""Files list the parameters in this order, and the demand model says which others apply."""
 
 ALL_PARAMETERS = NAMING | {
     name: _with_array(name, parameter)
     for part in _DEMAND_FIRST
     for name, parameter in part.parameters.items()
 }
+POSITION = {name: position for position, name in enumerate(ALL_PARAMETERS)}
 NUMERIC = tuple(name for name, p in ALL_PARAMETERS.items() if p.kind not in ("text", "labels"))
 
 

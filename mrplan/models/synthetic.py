@@ -64,14 +64,17 @@ def generate(
 ) -> Instance:
     """A synthetic instance. The same arguments give the same instance.
 
-    periods: the length of the horizon. A season lasts twelve.
-    seed: a whole number from 0.
-    demand_model: "market" or "paper", for one family like the paper's example.
-    families: makes it a feasible plant of so many families, with forecasts at fixed prices. If
-        demand_model is given as "market", they set their prices and invest instead.
-    resources: the lines that a plant's families share; 2 by default.
-    projects: a plant's abatement projects; 4 by default.
-    setups: whether a plant's families have setups, which make it much harder to solve.
+    Args:
+        periods: The length of the horizon, in periods. A season lasts twelve.
+        seed: Picks the random figures: a whole number from 0, which is the default.
+        demand_model: For one family, "market" (the default) or "paper". A plant's families have
+            forecasts at fixed prices by default; given "market", they set prices and invest.
+        families: The number of families of a plant, which is always feasible. By default there
+            is no plant, but one family like the paper's example.
+        resources: The number of lines that a plant's families share; 2 by default.
+        projects: The number of a plant's abatement projects; 4 by default.
+        setups: Whether a plant's families have setups, which make it much harder to solve. By
+            default they have none.
     """
     periods = require_whole("periods", periods, 1, MAX_PERIODS)
     seed = require_whole("seed", seed, 0)

@@ -1,13 +1,16 @@
+import inspect
 import math
 import pickle
+import re
 
 import numpy as np
 import pytest
-from cases import MONTHLY, PAPER, TINY
+from cases import MONTHLY, PAPER, ROOT, TINY
 
 import mrplan
 from mrplan import InputError, Instance
 from mrplan.files.results.fronts import front_for
+from mrplan.models.schema import ALL_PARAMETERS
 
 
 def test_is_frozen_hashable_and_picklable():
@@ -16,6 +19,26 @@ def test_is_frozen_hashable_and_picklable():
     with pytest.raises(ValueError, match="read-only"):
         PAPER.one_family.carbon_price[0] = 1
     assert {pickle.loads(pickle.dumps(PAPER)), Instance(**PAPER.to_dict())} == {PAPER}
+
+
+def test_help_describes_every_argument():
+    def described(subject):
+        return set(re.findall(r"^    \**(\w+): ", inspect.getdoc(subject), re.MULTILINE))
+
+    assert described(Instance) == {*ALL_PARAMETERS, "families", "resources", "projects", "rules"}
+    assert "new unit. A series (money per unit). It is required." in " ".join(
+        Instance.__doc__.split()
+    )
+    methods = PAPER.replace, PAPER.with_rules, PAPER.unit_of
+    for function in (*methods, mrplan.generate, mrplan.build_model, mrplan.plan_of):
+        assert described(function) == set(inspect.signature(function).parameters)
+
+
+def test_the_models_worked_example_has_the_figures_stated():
+    page, names = (ROOT / "docs" / "model.md").read_text(encoding="utf-8"), {}
+    exec(page.split("```python")[1].split("```")[0], names)
+    judged = names["judged"].iloc[0]
+    assert (judged.emissions, judged.profit, judged.feasible) == pytest.approx((40, 94, True))
 
 
 def test_defaults():
