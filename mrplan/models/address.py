@@ -40,6 +40,11 @@ class Members(NamedTuple):
     resources: tuple[str, ...] = ()
     projects: tuple[str, ...] = ()
 
+    @property
+    def family_names(self) -> tuple[str | None, ...]:
+        """One for each family: None for the one that has no name."""
+        return self.families or (None,)
+
 
 def nested(entries: Mapping[Address, Any], members: Members) -> dict[str, Any]:
     """Values by address as the nested keys that `Instance` takes."""

@@ -59,7 +59,7 @@ def _shape(parameter: Parameter, members: Members, periods: int) -> list[int]:
     if parameter.owner in ("resource", "project"):
         shape.append(len(getattr(members, SECTIONS[parameter.owner])))
     if parameter.owner == "family" or parameter.product:
-        shape.append(len(members.families) or 1)
+        shape.append(len(members.family_names))
     return shape + [periods] * (parameter.kind == "series")
 
 

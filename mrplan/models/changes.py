@@ -15,7 +15,7 @@ its share of remanufactured units grows. A part is negative where it adds to emi
 
 import numpy as np
 
-from mrplan.models.data import NEW, REMAN, Array, by_family
+from mrplan.models.data import NEW, REMAN, Array, by_family, per_product
 from mrplan.models.outcome import TOLERANCE, Outcome
 
 SOURCES = ("projects_and_investment", "remanufacturing", "selling_less", "stock_and_setups")
@@ -49,6 +49,6 @@ def _sold_by_origin(outcome: Outcome) -> Array:
 
 def _rate_of_what_moved(baseline: Outcome, made: Array) -> Array:
     """(plan, product): the baseline's rate, as a mean over the periods whose production differs."""
-    trace = TOLERANCE * baseline.data.typical_quantity.repeat(2)[:, None]
+    trace = TOLERANCE * per_product(baseline.data.typical_quantity)[:, None]
     weights = np.abs(made - baseline.plans.production) + trace
     return (weights * baseline.rate).sum(axis=2) / weights.sum(axis=2)

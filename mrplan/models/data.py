@@ -71,12 +71,22 @@ class Data:
 
     @property
     def family_count(self) -> int:
-        return len(self.members.families) or 1
+        return len(self.members.family_names)
 
     @cached_property
     def is_linear(self) -> bool:
         """Whether all prices are fixed and no family invests continuously."""
         return not (self.sets_prices.any() or self.max_investment.any())
+
+    @property
+    def joins_pool(self) -> NDArray[np.bool_]:
+        """(product,): whether its units join the stock of its family's other product."""
+        return self.stock_of != np.arange(len(self.stock_of))
+
+    @property
+    def has_own_stock(self) -> NDArray[np.bool_]:
+        """(product,): whether its family has it, and keeps and sells it under its own name."""
+        return self.has_product & ~self.joins_pool
 
     @cached_property
     def cost_per(self) -> dict[Flow, Array]:

@@ -11,7 +11,7 @@ from mrplan.models.data import NEW, REMAN, Array, Data, by_family, per_product
 from mrplan.models.implied.products import most_made, unit_costs
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.parts.projects import best_of
+from mrplan.models.parts.projects import most_money_saved
 from mrplan.models.parts.stock import supply_of
 from mrplan.models.schema import ALL_PARAMETERS
 
@@ -65,9 +65,7 @@ def _useful(data: Data, capacity: Array) -> Array:
 
 def _unsaleable(data: Data, capacity: Array) -> Iterator[str]:
     """Products that cannot be made, find no buyer, or always lose money."""
-    saved = best_of(
-        data, data.project_cost_saving + data.carbon_price * data.project_emission_saving
-    )
+    saved = most_money_saved(data, data.carbon_price)
     cheapest = unit_costs(data, data.carbon_price, invested=1).total - saved
     supply, has_revenue = supply_of(data, capacity), data.max_price.any()
 

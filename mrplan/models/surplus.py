@@ -20,7 +20,7 @@ from mrplan.models.address import Address
 from mrplan.models.data import REMAN, Array, Data, per_product
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.abatement import abated_rate
-from mrplan.models.parts.projects import best_of
+from mrplan.models.parts.projects import most_money_saved
 from mrplan.models.parts.stock import closing_stock, supply_of
 from mrplan.models.ranges import Ranges, from_the_end, units_in
 from mrplan.models.rules.floors import LARGE, TOO_LARGE, with_floors
@@ -132,7 +132,7 @@ def _gain_from_unsold_unit(data: Data, price_if_made: Array, price_if_kept: Arra
     """
     price, later_price = price_if_made[data.settled_in], price_if_kept[data.settled_in]
     permits = data.free_permits - abated_rate(data, data.max_investment)
-    saved = best_of(data, data.project_cost_saving + price * data.project_emission_saving)
+    saved = most_money_saved(data, price)
     kept = from_the_end(np.add, data.cost_per["stock"] + later_price * data.holding_emission)
     cost = data.cost_per["production"] + kept[data.stock_of]
     cost[REMAN] += _cheapest_core(data) * data.returns_per_unit
@@ -201,7 +201,7 @@ def _refuse(data: Data, is_unbounded: NDArray[np.bool_], words: str) -> None:
     """Name the `max_production_*` of each product that has such a period."""
 
     def fault(product: int) -> Fault:
-        family = data.members.families[product // 2] if data.members.families else None
+        family = data.members.family_names[product // 2]
         return Fault(
             str(Address(f"max_production_{PRODUCTS[product % 2]}", family)),
             f"{words}: in period {is_unbounded[product].argmax() + 1}, free permits or a project's "

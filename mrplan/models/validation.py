@@ -98,7 +98,7 @@ def _require_few_values(given: Mapping[Address, Any]) -> None:
 
 
 def _require_size(members: Members, periods: int) -> None:
-    families, shared = len(members.families) or 1, len(members.resources) + len(members.projects)
+    families, shared = len(members.family_names), len(members.resources) + len(members.projects)
     if families * periods > MAX_FAMILY_PERIODS:
         raise InputError(
             f"families × periods is {families:,} × {periods:,}, above {MAX_FAMILY_PERIODS:,}. "
@@ -118,7 +118,7 @@ def _settled_families(entries: dict[Address, Any], members: Members, periods: in
             keys_of[address.family][address.parameter] = value
     families = [
         Family(name, keys_of[name], keys_of[None], periods, _FAMILY_PARAMETERS, LINEAR_COSTS)
-        for name in members.families or (None,)
+        for name in members.family_names
     ]
     for family in families:
         for part in PARTS:

@@ -88,13 +88,12 @@ def _units(outcome: Outcome, plan: int) -> dict[str, Array]:
     data = outcome.data
     sets_prices = per_product(data.sets_prices)
     is_made = sets_prices | data.max_production.any(axis=1)
-    is_stocked = data.has_product & (data.stock_of == np.arange(len(data.stock_of)))
     may_lose = data.max_demand.any(axis=1) & may_leave_demand(outcome)
     series = {
         "production": (without_noise(outcome, outcome.plans.production[plan]), is_made),
         "price": (outcome.plans.price[plan], sets_prices),
         "lost_sales": (without_noise(outcome, outcome.lost[plan]), may_lose),
-        "stock": (without_noise(outcome, outcome.stock[plan]), is_stocked),
+        "stock": (without_noise(outcome, outcome.stock[plan]), data.has_own_stock),
     }
     columns = {
         f"{name}_{product}": by_family(values)[:, j]

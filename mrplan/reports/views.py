@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mrplan.errors import listed
+from mrplan.models.data import per_product
 from mrplan.models.parameters import PRODUCTS
 from mrplan.reports.differences import choices
 from mrplan.reports.proof import front_proof, may_be_cleaner, within
@@ -176,7 +177,7 @@ def _against_its_baseline(plan: ShownPlan) -> str:
 def _levers(front: Front) -> list[str]:
     """What a planner could allow, where demand must be served."""
     data = front.instance.data
-    is_bound = (data.min_service * data.max_demand).any(axis=1) & ~data.sets_prices.repeat(2)
+    is_bound = (data.min_service * data.max_demand).any(axis=1) & ~per_product(data.sets_prices)
     keys = [f"min_service_{product}" for j, product in enumerate(PRODUCTS) if is_bound[j::2].any()]
     advice = f"To cut more, add projects, or let demand go unserved: lower {' or '.join(keys)}"
     families = [

@@ -5,24 +5,17 @@ from typing import Any
 
 from mrplan.files.instances.header import can_head_columns
 from mrplan.files.instances.member_names import Mention, Owner, doubts_about_names
-from mrplan.files.instances.vocabulary import DECLARED, FIRST_RELEASE
+from mrplan.files.instances.vocabulary import (
+    DECLARED,
+    FIRST_RELEASE,
+    FOR_A_FORECAST,
+    FOR_INVESTING,
+    NOT_FOR_A_FORECAST,
+)
 from mrplan.models.address import RULES, SECTIONS, Address, nested
 from mrplan.models.instance import Instance
 from mrplan.models.schema import ALL_PARAMETERS, PARAMETERS, parameters_of
 
-_FOR_SETTING_PRICES = frozenset(
-    {"market_size", "max_willingness_to_pay", "reman_preference"}
-    | {f"{bound}_price_{product}" for bound in ("min", "max") for product in ("new", "reman")}
-)
-_FOR_INVESTING = frozenset(
-    {"investment_base", "investment_scale", "max_abatement_new", "max_abatement_reman"}
-    | {"green_demand_new", "green_demand_reman"}
-)
-_FOR_A_FORECAST = frozenset(
-    f"{stem}_{product}"
-    for stem in ("demand", "price", "min_service")
-    for product in ("new", "reman")
-)
 _DECLARED_MEANS = "Says that this name is one of its own, and no other's misspelt"
 
 
@@ -61,9 +54,8 @@ def _usual_parameters(instance: Instance) -> frozenset[str]:
         return frozenset(parameters_of("plant"))
     usual = FIRST_RELEASE
     if not instance.data.sets_prices.any():
-        usual = usual - _FOR_SETTING_PRICES - {"reman_cost_factor", "quality_spread"}
-        usual |= _FOR_A_FORECAST
-    return usual if instance.data.max_investment.any() else usual - _FOR_INVESTING
+        usual = (usual - NOT_FOR_A_FORECAST) | FOR_A_FORECAST
+    return usual if instance.data.max_investment.any() else usual - FOR_INVESTING
 
 
 def _tidy(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The names by which an instance's table is found.
+"""The names by which an instance's table is found, and those that a template offers.
 
 A table that version 0.1.0 read may hold later parameters' names by chance: in a title, or in a plan
 that lies beside it. So a table with all that 0.1.0 required is found by that version's names alone.
@@ -12,6 +12,9 @@ from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import Table
 from mrplan.models.address import SECTIONS
 from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parts.abatement import NEED_INVESTMENT
+from mrplan.models.parts.demand_keys import MARKET, PRICE_BOUNDS
+from mrplan.models.parts.production import COST_FORMULA
 from mrplan.models.schema import ALL_PARAMETERS
 
 DECLARED = "declared"
@@ -47,6 +50,10 @@ FIRST_RELEASE = REQUIRED_AT_FIRST.union(
     _for_both_products("min_price", "max_price", "max_stock", "initial_stock", "max_abatement"),
 )
 """The parameters of version 0.1.0."""
+
+FOR_A_FORECAST = frozenset(_for_both_products("demand", "price", "min_service"))
+NOT_FOR_A_FORECAST = frozenset({*MARKET, *PRICE_BOUNDS, *COST_FORMULA})
+FOR_INVESTING = frozenset({"investment_base", *NEED_INVESTMENT})
 
 _LATER = {*ALL_PARAMETERS, DECLARED} - FIRST_RELEASE
 

@@ -4,21 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from mrplan.files.instances.vocabulary import FOR_INVESTING, NOT_FOR_A_FORECAST
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCT_WORDS, PRODUCTS
 from mrplan.models.parts import PARTS, abatement, carbon, demand, production, returns, setups, stock
 from mrplan.models.schema import ALL_PARAMETERS, parameters_of
 
 _OF_A_FORECAST = ("demand", "price", "unit_cost", "emission")
-_OF_THE_PAPER = frozenset(
-    {"market_size", "max_willingness_to_pay", "reman_preference", "reman_cost_factor"}
-    | {"quality_spread", "investment_base", "investment_scale"}
-    | {
-        f"{stem}_{product}"
-        for stem in ("green_demand", "min_price", "max_price", "max_abatement")
-        for product in PRODUCTS
-    }
-)
+_OF_THE_PAPER = NOT_FOR_A_FORECAST | FOR_INVESTING
 """These are offered only to a plant that has them already."""
 _LEADING = [part.PART for part in (demand, stock, returns, production, setups, carbon, abatement)]
 """Optional columns come in the order of these parts, and then of any others."""

@@ -57,7 +57,7 @@ def _demand(instance: Instance, simple: Outcome) -> list[Record]:
         data,
         price_source=source,
         price=_mean(selling_price, demand[data.stock_of]),
-        demand=np.where(_joins_pool(data), np.nan, demand.sum(axis=1)),
+        demand=np.where(data.joins_pool, np.nan, demand.sum(axis=1)),
         made=made.sum(axis=1),
         revenue=(selling_price * made).sum(axis=1),
         periods_over_max_production=_periods_over(asked_for, data.max_production),
@@ -85,7 +85,7 @@ def _margins(simple: Outcome) -> list[Record]:
     def of_a_unit(values: Array) -> Array:
         return _mean(values, demand, counts)
 
-    has_new_rival = _joins_pool(data) & is_made[data.stock_of]
+    has_new_rival = data.joins_pool & is_made[data.stock_of]
     gain_on_new = of_a_unit(after_carbon - after_carbon[data.stock_of])
     return _by_product(
         data,
@@ -133,7 +133,7 @@ def _projects(simple: Outcome) -> list[Record]:
     family_of = per_product(np.arange(data.family_count))
     for family in np.unique(family_of[data.max_investment > 0]):
         alone = replace(plan, investment=(data.max_investment * (family_of == family))[None])
-        whose = {"project": None, "family": _family_names(data)[family], "group": None}
+        whose = {"project": None, "family": data.members.family_names[family], "group": None}
         rows.append(whose | _gains(simple, alone))
     return sorted(rows, key=lambda row: np.nan_to_num(row["net_cost_per_carbon"], nan=np.inf))
 
@@ -201,17 +201,9 @@ def _periods_over(amount: Array, limit: Array) -> NDArray[np.intp]:
     return (amount > limit * (1 + _ROUNDING)).sum(axis=1)
 
 
-def _joins_pool(data: Data) -> NDArray[np.bool_]:
-    return data.stock_of != np.arange(len(data.stock_of))
-
-
-def _family_names(data: Data) -> tuple[str | None, ...]:
-    return data.members.families or (None,)
-
-
 def _by_product(data: Data, **columns: Any) -> list[Record]:
     """A row for each product that a family has."""
-    family = [name for name in _family_names(data) for _ in PRODUCTS]
+    family = [name for name in data.members.family_names for _ in PRODUCTS]
     rows = _records(family=family, product=PRODUCTS * data.family_count, **columns)
     return [rows[i] for i in np.flatnonzero(data.has_product)]
 

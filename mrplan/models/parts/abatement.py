@@ -51,7 +51,7 @@ PARAMETERS = {
     ),
     "investment_scale": Parameter("number", "Scale of the investment cost", "{money}", default=1.0),
 }
-_NEED_INVESTMENT = (
+NEED_INVESTMENT = (
     *("max_abatement_new", "max_abatement_reman", "investment_scale"),
     *("green_demand_new", "green_demand_reman"),
 )
@@ -59,7 +59,7 @@ _NEED_INVESTMENT = (
 
 def settle(family: Family) -> None:
     if not family.has("investment_base"):
-        family.ignore(_NEED_INVESTMENT, "without investment_base")
+        family.ignore(NEED_INVESTMENT, "without investment_base")
     for product in PRODUCTS:
         if family.makes(product):
             family.require(f"emission_{product}")
@@ -90,6 +90,9 @@ def _default_abatement(family: Family, product: str) -> None:
 
 
 def derive(arrays: Arrays) -> None:
+    """Adds `max_investment` (product,), which is 1 or 0; and `unabated_rate`, which is `emission`
+    with one period if all are alike.
+    """
     invests = ~np.isnan(arrays["investment_base"])
     arrays["investment_base"] = np.where(invests, arrays["investment_base"], 1.0)
     arrays["max_investment"] = per_product(invests) * arrays["has_product"] * 1.0

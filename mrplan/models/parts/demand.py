@@ -110,7 +110,7 @@ def judge(outcome: Outcome) -> None:
 def requirements(outcome: Outcome) -> Iterator[Excess]:
     data, price = outcome.data, outcome.plans.price
     below, above = data.min_price - price, price - data.max_price
-    size = data.typical_price.repeat(2)
+    size = per_product(data.typical_price)
     if data.has_given_prices:
         is_fixed = ~per_product(data.sets_prices)[:, None]
         yield Excess("price_{0} differs from the given price", np.abs(above) * is_fixed, size=size)

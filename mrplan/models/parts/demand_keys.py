@@ -89,7 +89,7 @@ PARAMETERS = {
 }
 _FORECAST = ("demand_new", "demand_reman", "price_new", "price_reman")
 MARKET = ("market_size", "max_willingness_to_pay", "reman_preference")
-_PRICE_BOUNDS = ("min_price_new", "min_price_reman", "max_price_new", "max_price_reman")
+PRICE_BOUNDS = ("min_price_new", "min_price_reman", "max_price_new", "max_price_reman")
 
 
 def settle(family: Family) -> None:
@@ -114,7 +114,7 @@ def settle(family: Family) -> None:
 
 def _settle_forecast(family: Family) -> None:
     reason = f"with the {family.demand_model} demand model"
-    family.ignore((*MARKET, *_PRICE_BOUNDS, "price_elasticity"), reason)
+    family.ignore((*MARKET, *PRICE_BOUNDS, "price_elasticity"), reason)
     if family.demand_model == "pooled":
         family.ignore(("demand_reman", "price_reman", "green_demand_reman"), reason)
     for product in PRODUCTS:

@@ -22,7 +22,7 @@ from mrplan.models.parts.part import Part
 if TYPE_CHECKING:
     from mrplan.models.draft import FamilyDraft
 
-_FORMULA = ("reman_cost_factor", "quality_spread")
+COST_FORMULA = ("reman_cost_factor", "quality_spread")
 
 PARAMETERS = {
     "unit_cost_new": Parameter(
@@ -74,19 +74,24 @@ def settle(family: Family) -> None:
 
 
 def _settle_reman_cost(family: Family) -> None:
-    has_cost, has_formula = family.has("unit_cost_reman"), any(map(family.has, _FORMULA))
-    owns_cost, owns_formula = "unit_cost_reman" in family.own, not family.own.isdisjoint(_FORMULA)
+    has_cost, has_formula = family.has("unit_cost_reman"), any(map(family.has, COST_FORMULA))
+    owns_cost, owns_formula = (
+        "unit_cost_reman" in family.own,
+        not family.own.isdisjoint(COST_FORMULA),
+    )
     if has_cost and has_formula and owns_cost == owns_formula:
-        family.fault("unit_cost_reman", f"give either this or {' with '.join(_FORMULA)}, not both.")
+        family.fault(
+            "unit_cost_reman", f"give either this or {' with '.join(COST_FORMULA)}, not both."
+        )
     elif has_formula and not owns_cost and "reman" in family.products:
-        for key in _FORMULA:
+        for key in COST_FORMULA:
             family.require(key, " in place of unit_cost_reman")
-        if family.can_read(*_FORMULA):
-            factor, spread = map(family.series, _FORMULA)
+        if family.can_read(*COST_FORMULA):
+            factor, spread = map(family.series, COST_FORMULA)
             family.values["unit_cost_reman"] = factor * np.exp(spread)
     elif family.makes("reman"):
         family.require("unit_cost_reman")
-    for key in _FORMULA:
+    for key in COST_FORMULA:
         family.values.pop(key, None)
 
 

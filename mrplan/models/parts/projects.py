@@ -98,6 +98,11 @@ def best_of(data: Data, savings: Array) -> Array:
     return best
 
 
+def most_money_saved(data: Data, permit_price: Array) -> Array:
+    """(product, period): on one unit, in running costs and in permits at this price (period,)."""
+    return best_of(data, data.project_cost_saving + permit_price * data.project_emission_saving)
+
+
 def with_their_rivals(data: Data, chosen: Any) -> Any:
     """(project,): one project or a mask of some, and all others of their groups."""
     is_chosen = np.zeros(len(data.members.projects), dtype=bool)
@@ -119,7 +124,7 @@ def check(data: Data) -> Iterator[Fault]:
         t, product = int(is_too_much[i].argmax()), PRODUCTS[i % 2]
         savings = data.project_emission_saving[:, i, t]
         names = [name for name, s in zip(data.members.projects, savings, strict=True) if s]
-        family = data.members.families[i // 2] if data.members.families else None
+        family = data.members.family_names[i // 2]
         largest = data.members.projects[savings.argmax()]
         invested = " at full investment" if data.max_investment[i] else ""
         yield Fault(

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrplan.models.data import Array, Data
+from mrplan.models.data import Array, Data, per_product
 from mrplan.models.outcome import Excess, Outcome
 from mrplan.models.parameters import LIMIT, Parameter, for_each_product
 from mrplan.models.parts.part import Arrays, Part
@@ -49,7 +49,7 @@ def is_in_use(data: Data) -> bool:
 
 def typical_load(data: Data) -> Array:
     """(resource,): the time that typical quantities of every product take."""
-    quantity = data.typical_quantity.repeat(2)[:, None]
+    quantity = per_product(data.typical_quantity)[:, None]
     load = (data.resource_per_unit * quantity + data.resource_per_setup).sum(axis=1).mean(axis=1)
     return np.where(load > 0, load, 1.0)
 

@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mrplan.models.costs import LinearCost
-from mrplan.models.data import REMAN, Array, Data, by_family, opening
+from mrplan.models.data import REMAN, Array, Data, by_family, opening, per_product
 from mrplan.models.family import Family
 from mrplan.models.outcome import Excess, Outcome
 from mrplan.models.parameters import LIMIT, PRODUCTS, SHARE, Parameter, for_each_product
@@ -101,6 +101,9 @@ def settle(family: Family) -> None:
 
 
 def derive(arrays: Arrays) -> None:
+    """Adds `returns_per_unit`, `has_yield` and `return_cost`, each (family, period), and
+    `stores_cores` (family,).
+    """
     rate, reman_yield = arrays.pop("remanufacturable_rate"), arrays.pop("reman_yield")
     arrays["has_yield"] = has_yield = (rate > 0) & (reman_yield > 0)
     arrays["returns_per_unit"] = np.where(has_yield, 1 / rate / reman_yield, 1.0)
@@ -113,7 +116,7 @@ def available_returns(data: Data, sold: Array) -> Array:
     """(..., family, period): the most that can be collected after these sales."""
     if "return_rate" not in data.used:
         return data.max_returns
-    sale_period = np.arange(data.periods) - data.return_lag.repeat(2).astype(int)[:, None]
+    sale_period = np.arange(data.periods) - per_product(data.return_lag).astype(int)[:, None]
     sold_then = sold[..., np.arange(len(sale_period))[:, None], np.maximum(sale_period, 0)]
     coming_back = data.return_rate * sold_then * (sale_period >= 0)
     return data.max_returns + by_family(coming_back).sum(axis=-2)

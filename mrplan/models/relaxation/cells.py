@@ -93,7 +93,7 @@ def range_of(forms: Array, low: Array, high: Array) -> tuple[Array, Array]:
 
 
 def all_cells(data: ScaledFamily) -> Cells:
-    """The cells of every period. Many are empty: `region.Space` drops those."""
+    """The cells of every period. Many are empty: `region.CellSpace` drops those."""
     has_market = data.demand_slope.any(axis=(0, 1))
     cells = _joined(
         _parted_by_stock(_cells_of_a_market(data, np.flatnonzero(has_market))),

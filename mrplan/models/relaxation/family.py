@@ -30,7 +30,7 @@ class ScaledFamily:
         self.least_demand = data.least_demand[own] / quantity
         self.max_demand = data.max_demand[own] / quantity
         self.min_price, self.max_price = data.min_price[own] / price, data.max_price[own] / price
-        self.shortage_cost = data.cost_per["lost"][own] / price
+        self.shortage_cost = data.cost_per["lost"][own] / price  # with any other cost on it
         self.must_serve = (data.min_service[own] > 0) | (data.min_stock[own] > 0)
 
         self.min_production = data.min_production[own] / quantity

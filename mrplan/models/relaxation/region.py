@@ -15,6 +15,8 @@ _SLACK = 1e-11
 _CROSSED = 1e-9
 """A range is empty once its ends have crossed by this much."""
 _ROUNDED_DOWN = 1 - 1e-14
+_NO_LIMIT = 1e100
+"""In place of infinity, which times zero would be NaN."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +93,7 @@ class Space:
         # No period can make more than the total leaves over after the others' least.
         least_made, most_made = region.production
         spare = region.totals[1, :, 0] - (self.data.profile * least_made).sum(axis=1)
-        by_total = least_made + np.minimum(spare, 1e100)[:, None] * self._per_total
+        by_total = least_made + np.minimum(spare, _NO_LIMIT)[:, None] * self._per_total
         most_made = np.where(self._per_total > 0, np.minimum(most_made, by_total), most_made)
 
         if (bounds := self._by_period(region, np.array([least_made, most_made]))) is None:
@@ -129,7 +131,7 @@ class CellSpace(Space):
     def __init__(self, data: ScaledFamily) -> None:
         super().__init__(data)
         self._use(all_cells(data))
-        for _ in range(3):
+        for _ in range(3):  # smaller boxes empty more cells, and fewer cells shrink the boxes
             bounds = self.bounds(self.whole)
             if bounds is None:
                 break

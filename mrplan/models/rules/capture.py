@@ -14,7 +14,7 @@ from mrplan.models.data import Data
 from mrplan.models.draft import family_blocks
 from mrplan.models.exact import exact_model
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.rules.changes import Setting, Snapshot, is_comparison
+from mrplan.models.rules.snapshot import Setting, Snapshot, is_comparison
 from mrplan.models.rules.text import AXES, OF_THE_PLANT, Rule, Term
 from mrplan.models.surplus import ever_needed
 
@@ -93,7 +93,7 @@ class _Reader:
         self._model, self._data = model, data
         self._terms: dict[int, Term] = {}
         self._expressions: list[Any] = []
-        owners = list(zip(data.members.families or [None], family_blocks(model), strict=True))
+        owners = list(zip(data.members.family_names, family_blocks(model), strict=True))
         for variable in AXES:
             for family, block in [(None, model)] if variable in OF_THE_PLANT else owners:
                 component = block.component(variable)

@@ -103,6 +103,6 @@ def _refusal(data: Data, is_open: Levels, rules: list[str], remark: str) -> Inpu
         f"is missing, or too large for a proof: {first_names('the rule', rules)} could call for "
         f"more, and nothing else stops that. Give the most that there can really be.{remark}"
     )
-    names = data.members.families or (None,)
+    names = data.members.family_names
     faults = [Fault(str(Address(key, names[family])), message) for key, family in keys]
     return InputError(*faults or [Fault("max_stock_*", message)])

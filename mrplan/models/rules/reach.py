@@ -23,7 +23,7 @@ from mrplan.models.evaluator import outcome_of
 from mrplan.models.exact import exact_model, plan_of
 from mrplan.models.outcome import Outcome
 from mrplan.models.parts.abatement import abated_rate
-from mrplan.models.parts.projects import best_of
+from mrplan.models.parts.projects import most_money_saved
 from mrplan.models.ranges import Ranges, units_in
 from mrplan.models.rules.pulls import least_rate
 
@@ -38,7 +38,7 @@ def within_reach(data: Data, tried_up_to: Array) -> Array | None:
     if known is None:
         return None
     price = data.carbon_sale_price[data.settled_in]
-    saved = best_of(data, data.project_cost_saving + price * data.project_emission_saving)
+    saved = most_money_saved(data, price)
     permits = abated_rate(data, data.max_investment) - data.free_permits
     loss = data.cost_per["production"] + price * permits - saved
     gains = -loss * np.where(loss < 0, Ranges(data).most_production, 0)

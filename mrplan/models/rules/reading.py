@@ -1,7 +1,6 @@
 """Check the lines that an instance gives under `rules`, and place their terms in the plant."""
 
 import math
-import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,7 +9,7 @@ from mrplan.limits import MAX_MAGNITUDE, MAX_RULE_TERMS, MAX_RULES
 from mrplan.models.address import RULES, Members
 from mrplan.models.data import Data
 from mrplan.models.layout import Spellings
-from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parameters import PRODUCTS, has_control_character
 from mrplan.models.rules.table import Place, Row, Rules
 from mrplan.models.rules.text import AXES, EXAMPLE, OF_THE_PLANT, Rule, Term, parse, split_name
 
@@ -61,7 +60,7 @@ def _lines(given: Any) -> Sequence[str]:
 
 
 def _check_name(name: str) -> None:
-    if any(unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" for c in name):
+    if has_control_character(name):
         raise ValueError("its name holds a line break or control character; remove it.")
     if len(name) > _LONGEST_NAME:
         raise ValueError(f"its name is too long; keep it to {_LONGEST_NAME:,} characters.")

@@ -12,15 +12,14 @@ import numpy as np
 from mrplan.models.address import Address
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.schema import ALL_PARAMETERS
+from mrplan.models.parts.demand_keys import MARKET
+from mrplan.models.schema import ALL_PARAMETERS, POSITION
 
 _OF_RETURNS = (
     *("collection_cost", "inspection_cost"),
     *("remanufacturable_rate", "reman_yield", "max_returns"),
 )
-_OF_MARKET = ("market_size", "max_willingness_to_pay", "reman_preference")
 _OF_ACCOUNT = ("carbon_sale_price", "compliance_periods")
-_ORDER = {name: position for position, name in enumerate(ALL_PARAMETERS)}
 
 
 def defaults_applied(instance: Instance) -> dict[Address, Any]:
@@ -32,7 +31,7 @@ def defaults_applied(instance: Instance) -> dict[Address, Any]:
                 found[Address(key, family)] = settled.get(key, ALL_PARAMETERS[key].default)
     return {
         address: _stored(value)
-        for address, value in sorted(found.items(), key=lambda item: _ORDER[item[0].parameter])
+        for address, value in sorted(found.items(), key=lambda item: POSITION[item[0].parameter])
         if address not in instance.entries and value is not None
     }
 
@@ -62,11 +61,11 @@ def _family_keys(instance: Instance, index: int, family: str | None) -> Iterator
     data, settled = instance.data, instance.settled[family]
     sets_prices, invests = data.sets_prices[index], "investment_base" in settled
     yield "demand_model"
-    yield from _OF_MARKET if "price_elasticity" in settled else ()
+    yield from MARKET if "price_elasticity" in settled else ()
     yield from ["investment_scale"] * invests
     for i, product in enumerate(PRODUCTS, 2 * index):
         is_made = sets_prices or data.max_production[i].any()
-        is_sold = sets_prices or (data.has_product[i] and data.stock_of[i] == i)
+        is_sold = sets_prices or data.has_own_stock[i]
         applies = {
             ("unit_cost", "min_production", "max_production"): is_made,
             ("holding_cost", "max_stock", "initial_stock"): is_sold,

@@ -71,7 +71,7 @@ def _view(label: str, view: View, positions: Mapping[ShownPlan, int]) -> dict[st
 def _families(data: Data) -> list[dict[str, Any]]:
     """`makes` and `sells` tell it for each of the two products."""
     makes = data.max_production.any(axis=1).reshape(-1, 2) | data.sets_prices[:, None]
-    sells = (data.has_product & (data.stock_of == np.arange(len(data.stock_of)))).reshape(-1, 2)
+    sells = data.has_own_stock.reshape(-1, 2)
     invests = data.max_investment.reshape(-1, 2).any(axis=1)
     return [
         {
