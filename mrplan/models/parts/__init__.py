@@ -1,5 +1,5 @@
-"""The model, cut by subject. Each file holds one subject's equations, its parameters, its NumPy
-judge and its Pyomo block. Numbers in brackets are the equations of Guo et al. (2021).
+"""The model, cut by subject. Each file holds one subject's equations, its parameters, its linear
+costs, its NumPy judge and its Pyomo block. Numbers in brackets are equations of Guo et al. (2021).
 
 A part may use what those before it have worked out. The carbon account settles all that the others
 emit, so only the user's rules come after it.

@@ -75,14 +75,11 @@ def settle(family: Family) -> None:
 
 def _settle_reman_cost(family: Family) -> None:
     has_cost, has_formula = family.has("unit_cost_reman"), any(map(family.has, COST_FORMULA))
-    owns_cost, owns_formula = (
-        "unit_cost_reman" in family.own,
-        not family.own.isdisjoint(COST_FORMULA),
-    )
+    owns_cost = "unit_cost_reman" in family.own
+    owns_formula = not family.own.isdisjoint(COST_FORMULA)
     if has_cost and has_formula and owns_cost == owns_formula:
-        family.fault(
-            "unit_cost_reman", f"give either this or {' with '.join(COST_FORMULA)}, not both."
-        )
+        message = f"give either this or {' with '.join(COST_FORMULA)}, not both."
+        family.fault("unit_cost_reman", message)
     elif has_formula and not owns_cost and "reman" in family.products:
         for key in COST_FORMULA:
             family.require(key, " in place of unit_cost_reman")
