@@ -13,7 +13,11 @@ _MOST_FAULTS = 50
 
 
 class MrplanError(Exception):
-    """Base of every error that mrplan raises on purpose."""
+    """Base of `InputError`, `InfeasibleError` and `SolverError`.
+
+    Attributes:
+        exit_code: What the command line exits with: 2 for bad input, and otherwise 1.
+    """
 
     exit_code = 1
 
@@ -32,7 +36,11 @@ class Fault:
 
 
 class InputError(MrplanError, ValueError):
-    """Bad input or usage. `faults` holds everything that was found wrong."""
+    """Bad input or usage. The message lists what is wrong, and how to mend it.
+
+    Attributes:
+        faults: A tuple with an entry for each fault; `str(fault)` is its line in the message.
+    """
 
     exit_code = 2
 
@@ -55,7 +63,11 @@ class InfeasibleError(MrplanError):
 
 
 class SolverError(MrplanError):
-    """A solver failed. `partial` holds the result so far, if there is one."""
+    """A solver failed, or ran out of time before it had an answer.
+
+    Attributes:
+        partial: The result so far, of the type that the call returns, or None.
+    """
 
     def __init__(self, message: str, partial: Any = None) -> None:
         super().__init__(message)
@@ -63,7 +75,11 @@ class SolverError(MrplanError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C. `partial` holds the result so far, if there is one."""
+    """Ctrl-C stopped the work. As a `KeyboardInterrupt`, it is not caught by `except Exception`.
+
+    Attributes:
+        partial: The result so far, of the type that the call returns, or None.
+    """
 
     def __init__(self, partial: Any = None) -> None:
         super().__init__()

@@ -24,9 +24,25 @@ _SEARCH_SECONDS, _LEAST_SECONDS = 30, 1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Evaluation:
-    """With a `front`, `better` holds two plans for each one given: the most profitable found at
-    its emissions, and after all of those, the cleanest found at its profit. Both end with at least
-    as much stock as it does.
+    """What `evaluate` finds about given plans.
+
+    Money and carbon are in the instance's units, and tables are pandas data frames. Members that
+    are not listed here are internal.
+
+    Attributes:
+        points: A table with a row for each plan: `emissions`, `profit`, `feasible`, revenue and
+            costs, and the constraints that are `broken`. With a front, a feasible plan also has
+            the gains of its better plans, `extra_profit` and `avoidable_emissions`; and if the
+            front is proven, `extra_profit_bound`, the most that any plan as clean could add.
+        plans: A table with a row for each plan, family and period, as in `Front`.
+        instance: The `Instance` by which they were judged.
+        decisions: The given plans, as `Plans`.
+        better: None without a front. Otherwise `Plans`, two for each one given: the most
+            profitable found at its emissions, and after all of those, the cleanest found at its
+            profit. Both end with at least as much stock as it does. The given plan stands in
+            where it is infeasible, or nothing better was found.
+        run: A dictionary of how it was made. With a front, `ending` is `time_limit` if the search
+            was cut short.
     """
 
     instance: Instance
@@ -50,7 +66,7 @@ class Evaluation:
 
     @property
     def plans(self) -> "pd.DataFrame":
-        """A row for each plan and period."""
+        """A row for each plan, family and period."""
         return frame(self.plan_columns())
 
     def point_columns(self) -> Columns:

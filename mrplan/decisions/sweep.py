@@ -26,9 +26,23 @@ BASE = "base"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep:
-    """`fronts` by the value's label, in the order given; `infeasible` says why others have none.
+    """What `sweep` finds: a front for each value of one parameter.
 
-    `extra_base` is the front of the instance as it stands, if that had to be solved apart.
+    Values are labelled as text, such as "80" or "1.5x". Money and carbon are in the instance's
+    units, and tables are pandas data frames. Members that are not listed here are internal.
+
+    Attributes:
+        best: A table of each value's most profitable plan: `profit`, `emissions`, totals of
+            production and lost sales, and where they are decisions, mean prices and investments,
+            and `projects`.
+        points: A table of every front's points, each with its `value`.
+        regret: A table of the `loss` of profit from keeping the projects and investment that were
+            `planned_for` one value when another is `actual`. It is empty where there is no such
+            choice. Of the tables, it alone has a base case that is none of the values, as "base".
+        fronts: Each feasible value's `Front` by its label, in the order given.
+        infeasible: For each other value, by its label, why it has no plan.
+        base: The `Front` of the instance as it stands, or None if none was found.
+        run: A dictionary of how it was made: `method`, `seconds`, `evaluations` and `ending`.
     """
 
     instance: Instance
@@ -38,6 +52,7 @@ class Sweep:
     infeasible: dict[str, str]
     run: dict[str, Any]
     extra_base: Front | None = None
+    """The front of the instance as it stands, if that had to be solved apart."""
     losses: Regret | None = None
 
     def __repr__(self) -> str:

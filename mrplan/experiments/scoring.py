@@ -26,10 +26,21 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """`indicators` by name, for the efficient `points` against `reference`.
+    """What `score` finds: how near some points come to a reference front.
 
-    A point is (emissions, profit). Where there are several runs, `runs` has the indicators of
-    each, `indicators` their medians, and `points` those of one run after another.
+    Members that are not listed here are internal.
+
+    Attributes:
+        indicators: A dictionary; of several runs, it holds the medians. `igd`, `igd_plus` and
+            `epsilon` are better when lower, and `hypervolume` when higher; for these, both
+            objectives are scaled to [0, 1] by the reference's ends. `ns` counts the points that
+            the reference does not dominate, and `er` is the share that it does.
+        runs: A pandas table with a row for each run: its label under `run`, its indicators, and
+            its number of `points`.
+        points: An array of the efficient (emissions, profit) rows, one run after another.
+        reference: An array of the reference's (emissions, profit) rows.
+        run: A dictionary of how it was made, with the number of `infeasible` plans that were left
+            out, and the `reference_gap`.
     """
 
     indicators: dict[str, float]
@@ -40,6 +51,12 @@ class Score:
 
     @classmethod
     def of_runs(cls, parts: dict[str, "Score"], run: dict[str, Any]) -> "Score":
+        """One score for all runs.
+
+        Args:
+            parts: Each run's score, by its label.
+            run: How they were made.
+        """
         first = next(iter(parts.values()))
         if len(parts) == 1:
             return cls(first.indicators, first.points, first.reference, run)
@@ -56,6 +73,7 @@ class Score:
         return frame(self.run_columns())
 
     def by_run(self) -> dict[str, "Score"]:
+        """Each run's own score, by its label."""
         return self._parts or {ONLY_RUN: self}
 
     def run_columns(self) -> Columns:

@@ -37,7 +37,11 @@ class Envelope:
         return cls(levels[:-1][keep], values[keep])
 
     def at(self, emissions: Array) -> Array:
-        """The bound at each level of emissions."""
+        """The most that any feasible plan can earn, in the instance's money.
+
+        Args:
+            emissions: A limit on emissions, or an array of them, in the instance's unit of carbon.
+        """
         return np.interp(emissions, self.emissions, self.profit_bound)
 
     def distance(self, emissions: Array, profit: Array, spans: tuple[float, float]) -> float:

@@ -37,25 +37,47 @@ class Certificate:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Front:
-    """Efficient plans for one instance, by rising emissions.
+    """Efficient plans for one instance, by rising emissions, from `epsilon`, `target` or `search`.
 
-    `run` holds plain JSON values that say how it was found: `method`, `settings`, `seed`,
-    `seconds`, `evaluations` and `ending` (`done`, `time_limit`, `interrupted` or `failed`).
+    Money and carbon are in the instance's units, and tables are pandas data frames. `len(front)`
+    is the number of plans. Members that are not listed here are internal.
 
-    `at_cuts` has plans that were solved for the usual cuts. `worth` is (plan, resource, period):
-    what one more hour would earn. `plan_in_use` is the plan that a target was cut from.
-    Where the target ends with less stock than that, `stock_kept` meets it and ends with as much.
+    Attributes:
+        points: A table with a row for each point: its `emissions`, `profit` and investments, and
+            but for `search`, its `emission_limit`, `profit_bound`, `gap`, `status` and
+            `marginal_cost`. A limit for which there is no plan has a row too.
+        plans: A table with a row for each point, family and period: the decisions, and the sales,
+            stock and emissions that follow.
+        breakdown: A table of each plan's revenue and costs.
+        cuts: A table of what cuts in emissions cost, and where they come from.
+        instance: The `Instance` that was solved.
+        decisions: The plans as `Plans`.
+        profit: An array with each plan's profit over all periods.
+        emissions: An array with each plan's emissions over all periods.
+        gap: The widest gap of any point, as a share; None where nothing is proven.
+        knee: The `point` furthest above the line between the front's ends, or None.
+        envelope: `envelope.at(emissions)` is a proven ceiling on profit at any emissions. None
+            where nothing is proven.
+        envelope_distance: How far any feasible plan can lie beyond the points, as a share of the
+            front's ranges; None without an envelope.
+        run: A dictionary of how it was found: `method`, `settings`, `seed`, `seconds`,
+            `evaluations` and `ending` (`done`, `time_limit`, `interrupted` or `failed`).
     """
 
     instance: Instance
     decisions: Plans
     run: dict[str, Any] = field(default_factory=dict)
+    """Plain JSON values only, since it is saved as `run.json`."""
     certificate: Certificate | None = None
     envelope: Envelope | None = None
     at_cuts: Cuts | None = None
+    """Plans that were solved for the usual cuts."""
     worth: Array | None = None
+    """(plan, resource, period): what one more hour would earn."""
     plan_in_use: Plans | None = None
+    """The plan that a target was cut from."""
     stock_kept: Plans | None = None
+    """Where the target ends with less stock than that: a plan that meets it with as much."""
 
     def __len__(self) -> int:
         """The number of plans."""
@@ -70,10 +92,12 @@ class Front:
 
     @property
     def profit(self) -> Array:
+        """(plan,): over all periods, in the instance's money."""
         return self.outcome.profit
 
     @property
     def emissions(self) -> Array:
+        """(plan,): over all periods, in the instance's unit of carbon."""
         return self.outcome.emissions
 
     @property
@@ -123,7 +147,7 @@ class Front:
 
     @property
     def plans(self) -> "pd.DataFrame":
-        """A row for each point and period, as in `plans.csv`."""
+        """A row for each point, family and period, as in `plans.csv`."""
         return frame(self.plan_columns())
 
     @property

@@ -1,0 +1,203 @@
+"""A planner's questions: the front, a target, a sweep, and the merit of given plans."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mrplan.api.inputs import File, notes_as_warnings
+from mrplan.api.instances import read_instance
+from mrplan.solvers.exact.settings import GAP, TIME_LIMIT, Settings
+from mrplan.solvers.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from mrplan.decisions.evaluation import Evaluation
+    from mrplan.decisions.sweep import Sweep
+    from mrplan.files.instances.opening import Source
+    from mrplan.models.instance import Instance
+    from mrplan.models.plans import Plans
+    from mrplan.solvers.front import Front
+
+
+def epsilon(
+    instance: Source = "paper",
+    *,
+    points: int | None = None,
+    limits: Iterable[float] | None = None,
+    gap: float = GAP,
+    time_limit: float = TIME_LIMIT,
+    solver: str = "highs",
+    jobs: int | None = None,
+    progress: Progress = silent,
+) -> Front:
+    """Find the most profitable plan at each level of emissions, with a proven gap.
+
+    Args:
+        instance: An `Instance`, a path or a built-in name. The default is the paper's example.
+        points: How many distinct points to find, both ends included: at least 2, and 20 by
+            default. A front that has fewer gives fewer.
+        limits: In place of `points`, limits on the emissions over all periods, in the instance's
+            unit of carbon. Each gets a row, in rising order, even if no plan meets it.
+        gap: How far a plan may earn less than its proven bound, as a share of the larger absolute
+            profit of the front's two ends. The default, 1e-4, is 0.01%.
+        time_limit: Seconds for the whole front, 300 by default. Points whose gap is then still
+            open have the status `time_limit`.
+        solver: "highs" (the default) and "scip" (with the `scip` extra) prove a bound. "ipopt" is
+            local search, and proves none.
+        jobs: The most cores to use. The default is all.
+        progress: Called as `progress(stage, share)`, with the name of the current stage and the
+            share of it that is done, from 0 to 1. By default nothing is reported.
+
+    Returns:
+        The plans by rising emissions, each with its bound, gap and status in `points`.
+
+    Raises:
+        InputError: An argument is not valid, or profit has no bound.
+        InfeasibleError: No plan is feasible, whatever it emits.
+        SolverError: A solver failed, or time ran out before any plan was found.
+        Interrupted: On Ctrl-C, with the front so far as `partial`.
+    """
+    settings = Settings.checked(points, limits, gap, time_limit, solver, jobs)
+    instance = read_instance(instance)
+    from mrplan.solvers.exact.epsilon import solve_front  # last: bad input need not wait for it
+
+    return solve_front(instance, settings, progress, explains=True)
+
+
+def target(
+    instance: Source = "paper",
+    *,
+    cut: float,
+    from_plan: Plans | File | None = None,
+    gap: float = GAP,
+    time_limit: float = TIME_LIMIT,
+    solver: str = "highs",
+    jobs: int | None = None,
+    progress: Progress = silent,
+) -> Front:
+    """Find the most profitable plan that cuts emissions by a given share.
+
+    Args:
+        instance: An `Instance`, a path or a built-in name. The default is the paper's example.
+        cut: The share of emissions to cut, from 0 to 1: 0.2 is 20%.
+        from_plan: The plan whose emissions the cut is measured from, as `Plans` that hold one
+            plan or a file laid out as `plans.csv`. The default is the most profitable plan.
+        gap: The gap to prove, as a share of profit; see `epsilon`. The default, 1e-4, is 0.01%.
+        time_limit: Seconds for both plans together, 300 by default.
+        solver: "highs" (the default), "scip" or "ipopt"; see `epsilon`.
+        jobs: The most cores to use. The default is all.
+        progress: Called as `progress(stage, share)`; see `epsilon`. By default nothing is reported.
+
+    Returns:
+        A front of two points: the plan for the target, and then the most profitable plan.
+
+    Raises:
+        InputError: An argument is not valid, or profit has no bound.
+        InfeasibleError: No plan is feasible, or none cuts so much. The message then gives the
+            deepest cut possible.
+        SolverError: A solver failed, or the cut was neither reached nor ruled out in time.
+        Interrupted: On Ctrl-C, with the front so far as `partial`.
+    """
+    from mrplan.decisions.target import meet_target, only_plan
+
+    settings = Settings.checked(None, None, gap, time_limit, solver, jobs)
+    instance, in_use = read_instance(instance), None
+    if from_plan is not None:
+        with notes_as_warnings() as notes:
+            plans, names = _named_plans(instance, from_plan, "from_plan", notes)
+            in_use = only_plan(instance, plans, names, notes)
+    return meet_target(instance, cut, settings, progress, in_use)
+
+
+def sweep(
+    instance: Source = "paper",
+    *,
+    parameter: str,
+    values: Sequence[float | str],
+    points: int | None = None,
+    gap: float = GAP,
+    time_limit: float = TIME_LIMIT,
+    solver: str = "highs",
+    jobs: int | None = None,
+    progress: Progress = silent,
+) -> Sweep:
+    """Find a front for each value of a parameter, and the loss from planning for the wrong value.
+
+    The instance as it stands is solved too, as the base case.
+
+    Args:
+        instance: An `Instance`, a path or a built-in name. The default is the paper's example.
+        parameter: A numeric key such as "carbon_price", or one family's, resource's or project's:
+            "families.pumps.price_new", or "pumps.price_new" for short. A family's key alone
+            changes it for every family.
+        values: A number, in the parameter's own unit, replaces it in every period. Text such as
+            "1.5x" multiplies the instance's own figures.
+        points: How many points each front has: at least 2, and 20 by default.
+        gap: The gap to prove, as a share of profit; see `epsilon`. The default, 1e-4, is 0.01%.
+        time_limit: Seconds for each front, and once more for all of `Sweep.regret`. The default
+            is 300.
+        solver: "highs" (the default), "scip" or "ipopt"; see `epsilon`.
+        jobs: The most cores to use. The default is all.
+        progress: Called as `progress(stage, share)`; see `epsilon`. By default nothing is reported.
+
+    Returns:
+        The fronts by value. A value that leaves no feasible plan is listed in `infeasible`.
+
+    Raises:
+        InputError: An argument is not valid, or a value makes the instance invalid.
+        InfeasibleError: No value leaves a feasible plan.
+        SolverError: A solver failed, or a front's time ran out before any plan was found.
+        Interrupted: On Ctrl-C, with the sweep so far as `partial`.
+    """
+    from mrplan.decisions.sweep import run_sweep
+    from mrplan.decisions.varying import variants_of
+
+    settings = Settings.checked(points, None, gap, time_limit, solver, jobs)
+    instance = read_instance(instance)
+    with notes_as_warnings() as notes:
+        variants = variants_of(instance, parameter, values, notes)
+    return run_sweep(instance, parameter, variants, settings, progress)
+
+
+def evaluate(
+    instance: Source = "paper", *, plans: Plans | File, front: Front | File | None = None
+) -> Evaluation:
+    """Work out the profit, emissions and costs of given plans, and what they break.
+
+    Args:
+        instance: An `Instance`, a path or a built-in name. The default is the paper's example.
+        plans: `Plans`, or a file laid out as `plans.csv`. An infeasible plan is no error.
+        front: A `Front` of this instance, or its folder. From its plans, better ones than those
+            given are searched for, in 30 s shared among them; see `Evaluation.better`. By default
+            there is no search.
+
+    Raises:
+        InputError: The plans do not fit the instance, or the front is for other figures.
+        Interrupted: On Ctrl-C in the search, with the evaluation so far as `partial`.
+    """
+    from mrplan.decisions import evaluation
+    from mrplan.files.results.fronts import front_for
+
+    instance = read_instance(instance)
+    with notes_as_warnings() as notes:
+        plans, names = _named_plans(instance, plans, "plans", notes)
+    return evaluation.evaluate(
+        instance, plans, names, None if front is None else front_for(instance, front)
+    )
+
+
+def _named_plans(
+    instance: Instance, source: Plans | File, argument: str, notes: list[str]
+) -> tuple[Plans, list[str]]:
+    """The plans, with their names in the file or else their numbers. Faults name the `argument`."""
+    from mrplan.files.records.plan_table import plans_in
+    from mrplan.files.records.reading import DECISIONS, Records
+    from mrplan.models.plans import fitted
+
+    if isinstance(source, str | PathLike):
+        plans, names = plans_in(Records(Path(source), DECISIONS, notes), instance)
+        return fitted(plans, instance.data, argument), names
+    plans = fitted(source, instance.data, argument)
+    return plans, [str(k + 1) for k in range(len(plans))]
