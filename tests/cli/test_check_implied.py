@@ -98,6 +98,15 @@ def test_json_says_why_no_plan_is_feasible(check):
     assert "saves nothing" in document["warnings"][0]
 
 
+def test_json_says_why_profit_has_no_bound(cli):
+    mrplan.write_instance(PLANT.replace(free_permits_new=9, resources={}), "plant.json")
+    code, out, err = cli("check", "plant.json", "--json")
+    reason = json.loads(out)["unbounded"]
+    assert code == 2
+    assert "max_production_new: is needed" in reason
+    assert reason in err
+
+
 def test_long_tables_are_cut_unless_all_is_asked_for(check):
     (pumps,) = PLANT.to_dict()["families"].values()
     plant = PLANT.replace(families={f"F{k}": pumps | {"price_new": 10 + k} for k in range(30)})

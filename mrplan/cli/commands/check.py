@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from mrplan import api
 from mrplan.cli import options
 from mrplan.cli.terminal import note, print_rows, say
-from mrplan.errors import InfeasibleError
+from mrplan.errors import InfeasibleError, InputError
 
 if TYPE_CHECKING:
     from mrplan.models.instance import Instance
@@ -80,7 +80,7 @@ def _print_verdict(instance: Instance) -> None:
 
 
 def _print_json(instance: Instance) -> None:
-    """The document is printed even if no plan is feasible, and then says why."""
+    """The document is printed even if no plan is feasible or profit has no bound, and says so."""
     from mrplan.files.atomic import json_text
     from mrplan.models.address import Members, nested
     from mrplan.models.doubts import doubts
@@ -101,5 +101,8 @@ def _print_json(instance: Instance) -> None:
         warnings = api.check(instance)
     except InfeasibleError as error:
         show(doubts(instance), infeasible=str(error))
+        raise
+    except InputError as error:  # the instance is valid, so this is for want of a bound
+        show(doubts(instance), unbounded=str(error))
         raise
     show(warnings)
