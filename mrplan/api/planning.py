@@ -133,7 +133,8 @@ def sweep(
             "families.pumps.price_new", or "pumps.price_new" for short. A family's key alone
             changes it for every family.
         values: A number, in the parameter's own unit, replaces it in every period. Text such as
-            "1.5x" multiplies the instance's own figures.
+            "1.5x" multiplies the instance's own figures. A `carbon_price` below the instance's
+            `carbon_sale_price` takes that down with it, with a warning.
         points: How many points each front has: at least 2, and 20 by default.
         gap: The gap to prove, as a share of profit; see `epsilon`. The default, 1e-4, is 0.01%.
         time_limit: Seconds for each front, and once more for all of `Sweep.regret`. The default

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mrplan.errors import Fault, InputError, suggestion
+from mrplan.errors import Fault, InputError, listed, suggestion
 from mrplan.files.tables.numbers import NumberReader
 from mrplan.limits import MAX_POINTS
 from mrplan.models.address import SECTIONS, Address, Members, nested
@@ -19,6 +19,7 @@ from mrplan.models.surplus import bounded
 
 _CAN_VARY = [name for name in NUMERIC if name not in NAMING]
 _MOST_LISTED = 5
+_PERMIT_PRICE, _SALE_PRICE = Address("carbon_price"), Address("carbon_sale_price")
 
 
 def variants_of(
@@ -33,6 +34,7 @@ def variants_of(
     if not (is_list and 1 <= len(values) <= MAX_POINTS):
         raise InputError(Fault("vary", f"give a list of 1 to {MAX_POINTS:,} values for {name}."))
     variants, faults, read = {}, list[Fault | str](), NumberReader((), ".", [])
+    below_sale_price = []
     for value in values:
         label = f"{float(value):.12g}" if isinstance(value, Real) else str(value).strip()
         try:
@@ -41,6 +43,9 @@ def variants_of(
                 changes = {at: _times(number, own) for at, own in in_force.items()}
             else:
                 changes = dict.fromkeys(in_force, number)
+            if lowered := _sale_price_lowered(instance, changes):
+                changes |= lowered
+                below_sale_price.append(label)
             variant = instance.replace(**nested({**instance.entries, **changes}, instance.members))
             bounded(variant.data)  # refuses a value at which profit has no bound
             variants[label] = variant
@@ -48,12 +53,27 @@ def variants_of(
             faults.append(f"{name} = {label}: {error}")
     if faults:
         raise InputError(*faults)
+    if below_sale_price:
+        notes.append(
+            f"{name} = {listed(below_sale_price, _MOST_LISTED)}: carbon_sale_price is lowered to "
+            "this price in each period where it would be above it."
+        )
     first, *others = variants.values()
     if others and all(same_figures(first, other) for other in others):
         is_zero = not any(np.any(own) for own in in_force.values())
         why = "it is 0, or does not apply here" if is_zero else "it has no effect here"
         notes.append(f"{name}: every value gives the same front, since {why}.")
     return variants
+
+
+def _sale_price_lowered(instance: Instance, changes: dict[Address, Any]) -> dict[Address, Any]:
+    """The further change, if any, that keeps permits from selling for more than they cost."""
+    price, sale_price = changes.get(_PERMIT_PRICE), instance.entries.get(_SALE_PRICE)
+    if price is None or sale_price is None:
+        return {}
+    ceiling = np.maximum(price, 0)  # a negative price is refused, and needs no second fault
+    is_above = np.greater(sale_price, ceiling).any()
+    return {_SALE_PRICE: np.minimum(sale_price, ceiling)} if is_above else {}
 
 
 def value_range(instance: Instance, name: str) -> tuple[float, float] | None:
@@ -84,8 +104,8 @@ def address_of(name: str, members: Members) -> Address:
     if not fitting:
         raise InputError(Fault("vary", _no_such_place(whose, key, places, members)))
     if len(fitting) > 1:
-        listed = [*map(str, fitting[:_MOST_LISTED]), *["…"] * (len(fitting) > _MOST_LISTED)]
-        raise InputError(Fault("vary", f"{name} is ambiguous; give one of {', '.join(listed)}."))
+        choices = listed([str(address) for address in fitting], _MOST_LISTED)
+        raise InputError(Fault("vary", f"{name} is ambiguous; give one of {choices}."))
     return fitting[0]
 
 

@@ -66,6 +66,27 @@ def test_whole_numbers():
     assert varied(EXAMPLE, "compliance_periods", 12).compliance_periods == 12
 
 
+def test_a_low_carbon_price_takes_the_sale_price_down_with_it():
+    plant, notes = EXAMPLE.replace(carbon_price=[80] * 6 + [160] * 6, carbon_sale_price=60), []
+    variants = variants_of(plant, "carbon_price", [50, "0.5x", 60], notes)
+    halves = [variant.data.carbon_sale_price[::6].tolist() for variant in variants.values()]
+    assert halves == [[50, 50], [40, 60], [60, 60]]
+    (note,) = notes
+    assert note.startswith("carbon_price = 50 and 0.5x: carbon_sale_price is lowered")
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "words"),
+    [
+        ("carbon_sale_price", 1000, "above carbon_price .*; lower it"),
+        ("carbon_price", -1, "got -1"),
+    ],
+)
+def test_a_price_of_permits_that_cannot_be_has_one_fault(name, value, words):
+    with pytest.raises(mrplan.InputError, match=f"^{name} = {value}: {name}.*{words}"):
+        varied(EXAMPLE.replace(carbon_sale_price=1), name, value)
+
+
 def test_names_with_dots():
     plant = renamed(WORKS, pumps="a.b = c", valves="families.a.b = c")
     prices = {
