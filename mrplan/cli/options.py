@@ -24,7 +24,8 @@ def add_jobs(parser: Any) -> None:
 
 def add_solving(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--gap", type=share, default=GAP, metavar="G", help=f"gap to prove (default: {GAP:g})")
+    gap = f"how near the best possible profit to prove each plan, such as 1%% (default: {GAP:g})"
+    add("--gap", type=share, default=GAP, metavar="G", help=gap)
     seconds = f"seconds for a whole front (default: {TIME_LIMIT:g})"
     add("--time-limit", type=float, default=TIME_LIMIT, metavar="S", help=seconds)
     solvers = "highs (default) and scip prove a bound; ipopt is local search, with none"
@@ -33,6 +34,7 @@ def add_solving(parser: ArgumentParser) -> None:
 
 
 def solving(args: Namespace) -> dict[str, Any]:
+    """What the options of `add_solving` were given, as keywords."""
     return {name: getattr(args, name) for name in ("gap", "time_limit", "solver", "jobs")}
 
 
@@ -44,9 +46,9 @@ def add_output(parser: ArgumentParser, figures: bool = False) -> None:
     group = parser.add_argument_group("output")
     group.add_argument("--out", type=Path, metavar="DIR", help="save the results, with report.html")
     group.add_argument("--force", action="store_true", help="replace earlier results in DIR")
-    formats = {"xlsx": "a workbook"} | dict.fromkeys(
-        ("png", "pdf") * figures, "a plot of the front"
-    )
+    formats = {"xlsx": "a workbook"}
+    if figures:
+        formats |= {"png": "a plot of the front as PNG", "pdf": "a plot of the front as PDF"}
     for name, what in formats.items():
         words = f"also save {what} in DIR"
         group.add_argument(

@@ -18,8 +18,8 @@ def compute(args: Namespace, kind: str, work: Callable[..., Any], saves: bool = 
         raise InputError(f"--{args.formats[0]} needs a folder to save in; add --out DIR.")
 
     def watched() -> Any:
-        # What a user's own algorithm prints must not get into the results.
         bar = progress_bar(keeps_result=kind in ("front", "sweep"))
+        # What a user's own algorithm prints must not get into the results.
         with bar as progress, redirect_stdout(sys.stderr):
             return work(progress=progress)
 

@@ -14,7 +14,7 @@ from mrplan.solvers.progress import Progress, Proving, silent
 Rows = Sequence[Sequence[str]]
 
 _LONG_RUN = 2.0
-"""In seconds."""
+"""Seconds after which the progress bar mentions Ctrl-C."""
 
 
 def note(text: str) -> None:
@@ -44,10 +44,10 @@ def print_rows(head: Rows, body: Rows, left: Sequence[bool]) -> None:
 
     widths = [max(map(cell_len, cells)) for cells in zip(*head, *body, strict=True)]
     for row in (*head, ["-" * width for width in widths], *body):
-        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
-        cells = (
-            c + gap if is_left else gap + c for c, gap, is_left in zip(row, gaps, left, strict=True)
-        )
+        cells = []
+        for cell, width, is_left in zip(row, widths, left, strict=True):
+            padding = " " * (width - cell_len(cell))
+            cells.append(cell + padding if is_left else padding + cell)
         print("  ".join(cells).rstrip())
     print()
 

@@ -19,7 +19,8 @@ def configure(parser: ArgumentParser) -> None:
     options.add_instance(parser)
     either = parser.add_mutually_exclusive_group()
     either.add_argument("--points", type=int, metavar="N", help="distinct points (default: 20)")
-    either.add_argument("--limits", type=options.numbers, metavar="A,B", help="emission limits")
+    words = "emission limits over all periods, in the instance's unit of carbon: a row for each"
+    either.add_argument("--limits", type=options.numbers, metavar="A,B", help=words)
     options.add_solving(parser)
     options.add_output(parser, figures=True)
 

@@ -14,10 +14,12 @@ EXAMPLES = """\
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("spec", metavar="SPEC.toml")
+    words = "a file with keys such as instances, algorithms, runs and evaluations"
+    parser.add_argument("spec", metavar="SPEC.toml", help=words)
     either = parser.add_mutually_exclusive_group()
     options.add_jobs(either)
-    either.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask cluster (an extra)")
+    words = "run on a Dask cluster; needs the dask extra"
+    either.add_argument("--scheduler", metavar="ADDRESS", help=words)
     options.add_output(parser)
 
 

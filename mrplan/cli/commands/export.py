@@ -18,7 +18,8 @@ def configure(parser: ArgumentParser) -> None:
         "plant, or a relaxation of any other"
     )
     parser.add_argument("file", metavar="FILE", help=words)
-    parser.add_argument("--limit", type=float, metavar="E", help="emission limit (default: none)")
+    words = "emission limit over all periods, in the instance's unit of carbon (default: none)"
+    parser.add_argument("--limit", type=float, metavar="E", help=words)
 
 
 def run(args: Namespace) -> int:

@@ -14,14 +14,15 @@ EXAMPLES = """\
 def configure(parser: ArgumentParser) -> None:
     words = "a new .toml, .json, .csv, .tsv or .xlsx file, or a new folder for CSV files"
     parser.add_argument("file", metavar="FILE", help=words)
-    parser.add_argument("--periods", type=int, default=12, metavar="T", help="(default: 12)")
-    parser.add_argument("--seed", type=int, default=0, metavar="K", help="(default: 0)")
+    words = "periods to plan for (default: 12)"
+    parser.add_argument("--periods", type=int, default=12, metavar="T", help=words)
+    words = "the same seed gives the same figures (default: 0)"
+    parser.add_argument("--seed", type=int, default=0, metavar="K", help=words)
     words = "for one family (default: market); with --families, market lets each set its prices"
     models = ("market", "paper")
     parser.add_argument("--demand-model", choices=models, default=DEMAND_MODEL, help=words)
-    add = parser.add_argument_group(
-        "a plant, by default with forecasts at fixed prices"
-    ).add_argument
+    plant = parser.add_argument_group("a plant, by default with forecasts at fixed prices")
+    add = plant.add_argument
     add("--families", type=int, metavar="N", help="make a plant of so many families")
     add("--resources", type=int, metavar="N", help=f"shared lines (default: {RESOURCES})")
     add("--projects", type=int, metavar="N", help=f"abatement projects (default: {PROJECTS})")
