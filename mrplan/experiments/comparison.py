@@ -13,7 +13,7 @@ from mrplan.errors import SolverError
 from mrplan.experiments import statistics
 from mrplan.experiments.indicators import INDICATORS, indicators, survivors
 from mrplan.experiments.reference import beyond_bound
-from mrplan.experiments.verdict import verdict
+from mrplan.experiments.verdict import verdict_of
 from mrplan.solvers.front import Front
 
 _RUN = {"instance": str, "algorithm": str, "seed": int}
@@ -39,7 +39,29 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """`runs` has a row a run; `fronts` each run's points; `convergence` its IGD over the budget."""
+    """What `compare` and `experiment` give. Tables are pandas data frames.
+
+    The first four have the columns `instance`, `algorithm` and `seed`.
+
+    Attributes:
+        runs: A row a run: `evaluations`, `seconds`, `igd`, `igd_plus`, `hypervolume`, `epsilon`,
+            `ns`, `er`, and its number of `points`. With no feasible plan, its IGD is infinite.
+            Ns and ER depend on who else entered; the others only on the reference.
+        fronts: The `emissions` and `profit` of each run's final points.
+        convergence: Each run's `igd` after so many `evaluations`.
+        failures: The runs that ended in an `error`. No other table counts them.
+        summary: A row for each instance and algorithm: the number of `runs`, the medians, and
+            interquartile ranges such as `igd_iqr`.
+        tests: A row for each instance, `indicator`, and pair of algorithms `first` and `second`:
+            Mann-Whitney's `p`; `p_holm`, after Holm's correction; `a12`, the chance that a run of
+            the first beats one of the second; and which is `better` at 0.05, or "neither".
+        ranks: Each algorithm's `mean_rank` by median IGD over the `instances`, best first, with
+            `friedman_p` and its `friedman_method`. That p is NaN with fewer than three algorithms
+            or two instances.
+        verdict: What came out, as a list of sentences.
+        references: Each instance's reference `Front`, by its name.
+        run: How it was made, as in `run.json`.
+    """
 
     runs: pd.DataFrame
     fronts: pd.DataFrame
@@ -69,7 +91,7 @@ class Comparison:
     @cached_property
     def verdict(self) -> list[str]:
         """What came out, in plain sentences."""
-        return verdict(self.summary, self.tests, self.ranks, self.references, len(self.failures))
+        return verdict_of(self).sentences
 
 
 def typed(name: str, rows: Any) -> pd.DataFrame:

@@ -15,6 +15,10 @@ INDICATORS = {
     "epsilon": "Additive ε",
 }
 SCALING = "Indicators scale both objectives to [0, 1] by the ends of the reference front."
+POOLING = (
+    "Ns and ER depend on who else entered: they count a run's points against those of the other "
+    "algorithms, and cannot be compared between studies."
+)
 _HYPERVOLUME_CORNER = 1.1
 
 

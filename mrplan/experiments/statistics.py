@@ -1,15 +1,20 @@
 """Summaries and rank tests over a table with a row for each run."""
 
-from itertools import combinations
+import math
+from itertools import combinations, count
 
 import numpy as np
 import pandas as pd
 
+from mrplan.experiments.friedman import friedman
 from mrplan.experiments.indicators import INDICATORS
+from mrplan.experiments.mann_whitney import least_p, mann_whitney
+from mrplan.experiments.ties import mid_ranks, places
 from mrplan.models.data import Array
 
 LEVEL = 0.05
-_TESTED = ("igd", "igd_plus", "hypervolume")
+TESTED = ("igd", "igd_plus", "hypervolume")
+_HIGHER_IS_BETTER = ("hypervolume", "ns")
 
 
 def summary(runs: pd.DataFrame) -> pd.DataFrame:
@@ -25,9 +30,25 @@ def summary(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def quartiles(values: Array) -> Array:
-    """As `np.percentile`, which would turn an empty run's infinite score into NaN."""
-    found = np.percentile(np.minimum(values, 1e300), [25, 50, 75])
+    """Along the first axis. `np.percentile` would turn an empty run's infinite score into NaN."""
+    found = np.percentile(np.minimum(values, 1e300), [25, 50, 75], axis=0)
     return np.where(found > 1e290, np.inf, found)
+
+
+def losses(table: pd.DataFrame, indicator: str) -> Array:
+    """An indicator's column, with the sign that makes lower better."""
+    values = table[indicator].to_numpy(dtype=float)
+    return -values if indicator in _HIGHER_IS_BETTER else values
+
+
+def leaders(medians: pd.DataFrame, indicator: str) -> list[str]:
+    """The algorithms in first place, of one instance's rows of the summary."""
+    return medians["algorithm"][places(losses(medians, indicator)) == 1].tolist()
+
+
+def ranked(medians: pd.DataFrame) -> pd.DataFrame:
+    """One instance's rows of the summary, by their `place` in IGD. Ties keep their order."""
+    return medians.assign(place=places(medians["igd"])).sort_values("place", kind="stable")
 
 
 def pairwise_tests(runs: pd.DataFrame) -> pd.DataFrame:
@@ -35,24 +56,24 @@ def pairwise_tests(runs: pd.DataFrame) -> pd.DataFrame:
 
     `a12` is Vargha and Delaney's effect size: the chance that `first` beats `second`.
     """
-    from scipy.stats import mannwhitneyu  # late: slow to import
-
     rows = []
     for instance, group in runs.groupby("instance", sort=False):
-        for name in _TESTED:
-            sign = 1 if name == "hypervolume" else -1
-            merits = {
-                a: sign * g[name].to_numpy() for a, g in group.groupby("algorithm", sort=False)
-            }
-            pairs = list(combinations(merits, 2))
-            results = [mannwhitneyu(merits[a], merits[b]) for a, b in pairs]
-            raw = np.nan_to_num([result.pvalue for result in results], nan=1.0)
-            for (a, b), result, p, corrected in zip(pairs, results, raw, holm(raw), strict=True):
-                effect = result.statistic / len(merits[a]) / len(merits[b])
-                better = (a if effect > 0.5 else b) if corrected < LEVEL else "neither"
-                rows.append((instance, name, a, b, p, corrected, effect, better))
+        by_algorithm = list(group.groupby("algorithm", sort=False))
+        for name in TESTED:
+            scores = {algorithm: losses(own, name) for algorithm, own in by_algorithm}
+            pairs = list(combinations(scores, 2))
+            outcomes = [mann_whitney(scores[a], scores[b]) for a, b in pairs]
+            corrected = holm(np.array([outcome.p for outcome in outcomes]))
+            for (a, b), (p, a12), p_holm in zip(pairs, outcomes, corrected, strict=True):
+                better = (a if a12 > 0.5 else b) if is_significant(p_holm) else "neither"
+                rows.append((instance, name, a, b, p, p_holm, a12, better))
     names = ["instance", "indicator", "first", "second", "p", "p_holm", "a12", "better"]
     return pd.DataFrame(rows, columns=names)
+
+
+def is_significant(p: float) -> bool:
+    """An exact p can equal the level, and rounding must not take it below."""
+    return p < LEVEL - 1e-12
 
 
 def holm(p_values: Array) -> Array:
@@ -62,14 +83,27 @@ def holm(p_values: Array) -> Array:
     return np.minimum(corrected, 1)
 
 
-def friedman_ranks(medians: pd.DataFrame) -> pd.DataFrame:
-    """Mean ranks by median IGD. The test needs two instances and three algorithms."""
-    from scipy.stats import friedmanchisquare
+def can_be_significant(run_counts: list[int]) -> bool:
+    """Whether two or more algorithms with so many runs could differ after Holm's correction.
 
+    It multiplies the least p by the number of pairs.
+    """
+    pairs = math.comb(len(run_counts), 2)
+    return is_significant(pairs * least_p(*sorted(run_counts)[-2:]))
+
+
+def runs_needed(algorithms: int) -> int:
+    """The fewest runs of each with which a difference can be significant."""
+    return next(runs for runs in count(1) if can_be_significant([runs] * algorithms))
+
+
+def friedman_ranks(medians: pd.DataFrame) -> pd.DataFrame:
+    """Mean ranks by median IGD, over the instances on which every algorithm has a run."""
     table = medians.pivot(index="instance", columns="algorithm", values="igd").dropna()
-    ranks, p = table.rank(axis=1), np.nan
-    if len(ranks) > 1 and ranks.shape[1] > 2 and (ranks.nunique(axis=1) > 1).any():
-        p = friedmanchisquare(*ranks.to_numpy().T).pvalue
+    scores = table.to_numpy(dtype=float)
+    ranks = pd.DataFrame(list(map(mid_ranks, scores)), columns=table.columns, dtype=float)
     means = ranks.mean().sort_values(kind="stable")
-    columns = {"mean_rank": means.to_numpy(), "instances": len(ranks), "friedman_p": p}
-    return pd.DataFrame({"algorithm": means.index.tolist(), **columns})
+    p, method = friedman(scores)
+    columns = {"algorithm": means.index.tolist(), "mean_rank": means.to_numpy()}
+    test = {"instances": len(table), "friedman_p": p, "friedman_method": method}
+    return pd.DataFrame(columns | test)

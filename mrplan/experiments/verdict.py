@@ -1,60 +1,166 @@
 """A comparison's outcome in plain words."""
 
-from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from mrplan.experiments.indicators import SCALING
-from mrplan.experiments.statistics import LEVEL
+from mrplan.errors import listed
+from mrplan.experiments import friedman, statistics
+from mrplan.experiments.indicators import POOLING, SCALING
+from mrplan.experiments.statistics import LEVEL, leaders
 from mrplan.solvers.front import Front
 
+if TYPE_CHECKING:
+    from mrplan.experiments.comparison import Comparison
 
-def verdict(
-    summary: pd.DataFrame,
-    tests: pd.DataFrame,
-    ranks: pd.DataFrame,
-    references: Mapping[str, Front],
-    failures: int,
-) -> list[str]:
-    sentences = []
-    for name, group in summary.groupby("instance", sort=False):
-        on_instance = tests[tests["instance"] == name]
-        sentences.append(
-            f"On {name}, {_outcome(group, on_instance)} {_trust(references[str(name)])}"
+_MOST_NAMES = 5
+_RUNNERS_UP = 2
+
+
+class Verdict(NamedTuple):
+    """`overall` is about all instances, and `caveats` about the contest. By instance, `outcomes`
+    say who leads, and `trust` how good the reference is.
+    """
+
+    overall: list[str]
+    outcomes: dict[str, str]
+    trust: dict[str, str]
+    caveats: list[str]
+
+    @property
+    def sentences(self) -> list[str]:
+        instances = [f"{outcome} {self.trust[name]}" for name, outcome in self.outcomes.items()]
+        return [*self.overall, *instances, *self.caveats, POOLING, SCALING]
+
+
+def verdict_of(comparison: "Comparison") -> Verdict:
+    summary, tests = comparison.summary, comparison.tests
+    medians = {str(name): rows for name, rows in summary.groupby("instance", sort=False)}
+    on_igd = tests[tests["indicator"] == "igd"]
+    outcomes = {
+        name: f"On {name}, {_outcome(rows, on_igd[on_igd['instance'] == name])}"
+        for name, rows in medians.items()
+    }
+    trust = {name: _trust(comparison.references[name]) for name in medians}
+    caveats = [*_too_few_runs(medians), *_unequal_budgets(summary)]
+    if failures := len(comparison.failures):
+        caveats.append(f"Runs that failed, and are left out of these figures: {failures}.")
+    return Verdict(_overall(comparison.ranks, len(medians)), outcomes, trust, caveats)
+
+
+def p_text(p: float) -> str:
+    """Two digits; more where those would read as the level itself."""
+    return f"{p:.4g}" if float(f"{p:.2g}") == LEVEL else f"{p:.2g}"
+
+
+def _names(names: list[str]) -> str:
+    """A long list ends in a count, but never in "1 more"."""
+    return listed(names, _MOST_NAMES if len(names) <= _MOST_NAMES else _MOST_NAMES - 1)
+
+
+def _overall(ranks: pd.DataFrame, instances: int) -> list[str]:
+    if len(ranks) < 2 or (counted := ranks["instances"].iloc[0]) < 2:
+        return []
+    across = f"Across the {counted} instances"
+    if counted < instances:
+        across += " on which every algorithm has a run"
+    best = ranks["mean_rank"].iloc[0]
+    first = ranks["algorithm"][ranks["mean_rank"] == best].tolist()
+    behind = ranks[len(first) :]
+    if behind.empty:
+        words = f"{across}, all algorithms tie in their mean rank by median IGD."
+    else:
+        has = "has" if len(first) == 1 else "tie for"
+        # Those that tie with a runner-up are runners-up too.
+        close = behind.nsmallest(_RUNNERS_UP, "mean_rank", keep="all")
+        following = _names([f"{row.algorithm} ({row.mean_rank:.2f})" for row in close.itertuples()])
+        words = (
+            f"{across}, {_names(first)} {has} the best mean rank by median IGD ({best:.2f}), "
+            f"ahead of {following}."
         )
-    if len(ranks) > 1 and ranks["instances"].iloc[0] > 1:
-        order = ", ".join(f"{row.algorithm} {row.mean_rank:.2f}" for row in ranks.itertuples())
-        p = ranks["friedman_p"].iloc[0]
-        test = "" if np.isnan(p) else f" (Friedman test: p = {p:.2g})"
-        sentences.append(f"Mean ranks across the instances, best first: {order}{test}.")
-    spent = summary["evaluations"] if len(summary) else pd.Series([1])
-    if spent.max() > 1.05 * spent.min():
-        sentences.append(
-            f"The contest is not equal: runs used from {spent.min():,.0f} to {spent.max():,.0f} "
-            "evaluations."
-        )
-    if failures:
-        sentences.append(f"Runs that failed, and are left out of these figures: {failures}.")
-    return [*sentences, SCALING]
+    p, method = ranks.iloc[0][["friedman_p", "friedman_method"]]
+    return [words if np.isnan(p) else f"{words} {_friedman(p, method)}"]
 
 
-def _outcome(group: pd.DataFrame, tests: pd.DataFrame) -> str:
-    leader, igd = group.sort_values("igd", kind="stable").iloc[0][["algorithm", "igd"]]
+def _friedman(p: float, method: str) -> str:
+    finds = "shows" if statistics.is_significant(p) else "does not show"
+    figure = f"p = {p_text(p)}"
+    if method == friedman.MONTE_CARLO and p <= 1 / (friedman.DRAWS + 1):
+        figure = "p < 0.0001"  # no draw was a hit; at this p, ten would be expected
+    return f"Friedman's test {finds} that the algorithms differ ({figure}, {method})."
+
+
+def _outcome(medians: pd.DataFrame, tests: pd.DataFrame) -> str:
+    first, igd = leaders(medians, "igd"), medians["igd"].min()
     if np.isinf(igd):
         return "no algorithm found a feasible plan in most of its runs."
-    if len(group) == 1:
-        return f"{leader} has a median IGD of {igd:.3g}."
-    tests = tests[(tests["indicator"] == "igd") & tests[["first", "second"]].eq(leader).any(axis=1)]
-    rivals = tests["second"].where(tests["first"] == leader, tests["first"])
-    beaten, level = (", ".join(rivals[(tests["better"] == leader) == won]) for won in (True, False))
-    words = f"{leader} comes nearest to the reference front, with a median IGD of {igd:.3g}."
+    if len(medians) == 1:
+        return f"{first[0]} has a median IGD of {igd:.3g}."
+    if len(first) == 1:
+        leading = f"{first[0]} comes nearest to the reference front"
+    elif len(first) < len(medians):
+        leading = f"{_names(first)} tie for first place"
+    else:
+        leading = "all algorithms tie"
+    words = [f"{leading}, with a median IGD of {igd:.3g}."]
+    if statistics.can_be_significant(medians["runs"].tolist()):
+        rivals = [name for name in statistics.ranked(medians)["algorithm"] if name not in first]
+        words += _significance(first, rivals, tests)
+    by_plus = leaders(medians, "igd_plus")
+    if not set(by_plus) & set(first):
+        lead = "leads" if len(by_plus) == 1 else "tie for the lead"
+        words.append(f"By IGD+, {_names(by_plus)} {lead} instead.")
+    return " ".join(words)
+
+
+def _significance(first: list[str], rivals: list[str], tests: pd.DataFrame) -> list[str]:
+    """Which of the `rivals` all those in `first` place beat, and which not."""
+    decided = tests[tests["p_holm"].map(statistics.is_significant)]
+    wins = {
+        (row.first, row.second) if row.better == row.first else (row.second, row.first)
+        for row in decided.itertuples()
+    }
+    beaten = [rival for rival in rivals if all((name, rival) in wins for name in first)]
+    level = [rival for rival in rivals if rival not in beaten]
+    subject, them = ("It", "it") if len(first) == 1 else ("Each", "them all")
+    words = []
     if beaten:
-        words += f" It is significantly better than {beaten} (Holm-corrected p < {LEVEL})."
+        whom = _names(beaten) if level or len(beaten) < 3 else f"the other {len(beaten)}"
+        words.append(f"{subject} is significantly better than {whom} (Holm-corrected p < {LEVEL}).")
     if level:
-        words += f" These runs do not show it to be better than {level}."
-    by_plus = group.sort_values("igd_plus", kind="stable").iloc[0]["algorithm"]
-    return words if by_plus == leader else f"{words} By IGD+, {by_plus} leads instead."
+        whom = _names(level) if beaten or len(level) < 3 else f"any of the other {len(level)}"
+        words.append(f"These runs do not show {them} to be better than {whom}.")
+    return words
+
+
+def _too_few_runs(medians: dict[str, pd.DataFrame]) -> list[str]:
+    short = {
+        name: len(rows)
+        for name, rows in medians.items()
+        if len(rows) > 1 and not statistics.can_be_significant(rows["runs"].tolist())
+    }
+    if not short:
+        return []
+    where = "" if len(short) == len(medians) else f" on {_names(list(short))}"
+    algorithms = max(short.values())
+    return [
+        f"There are too few runs{where} for any difference between two algorithms to be "
+        f"significant after Holm's correction: {algorithms} algorithms need at least "
+        f"{statistics.runs_needed(algorithms)} runs each."
+    ]
+
+
+def has_equal_budgets(summary: pd.DataFrame) -> bool:
+    """To within 5%, since an algorithm may stop a little early."""
+    return summary.empty or summary["evaluations"].max() <= 1.05 * summary["evaluations"].min()
+
+
+def _unequal_budgets(summary: pd.DataFrame) -> list[str]:
+    if has_equal_budgets(summary):
+        return []
+    least, most = summary["evaluations"].min(), summary["evaluations"].max()
+    return [f"The contest is not equal: runs used from {least:,.0f} to {most:,.0f} evaluations."]
 
 
 def _trust(front: Front) -> str:

@@ -63,4 +63,4 @@ def test_rank_tests_by_hand():
     ]
     ranks = statistics.friedman_ranks(summary)
     assert ranks.mean_rank.tolist() == [1.5, 1.5, 3]
-    assert ranks.friedman_p[0] == pytest.approx(np.exp(-3))
+    assert ranks.friedman_p[0] == pytest.approx(3 / 3**3)  # the same one is last three times

@@ -14,6 +14,9 @@ import mrplan
 _BOOKKEEPING = ("format_version", "kind", "complete", "files", "resumes")
 _COMPARISON_TABLES = ("runs", "fronts", "convergence", "failures", "summary", "tests", "ranks")
 _TEXT_COLUMNS = ("instance", "value", "period_label")
+# 0.1.0 took Friedman's p from the chi-square curve, which is wrong for a few instances.
+# test_result_folders.py pins the right value.
+_CORRECTED = {"ranks.csv": ("friedman_p",)}
 
 
 def manifest(folder):
@@ -38,10 +41,16 @@ def _cell(column, text):
 
 
 def assert_holds(columns, path):
-    """Every cell of the file is in `columns`, to within the rounding of a fresh evaluation."""
+    """Every cell of the file is in `columns`, to within the rounding of a fresh evaluation.
+
+    Of a corrected column, only the empty cells must be the same.
+    """
     for name, saved in table(path).items():
         found = [_cell(name, "" if pd.isna(cell) else str(cell)) for cell in columns[name]]
-        assert found == list(map(_near, saved)), (path, name)
+        if name in _CORRECTED.get(path.name, ()):
+            assert np.isnan(found).tolist() == np.isnan(saved).tolist(), (path, name)
+        else:
+            assert found == list(map(_near, saved)), (path, name)
 
 
 def _near(cell):

@@ -27,6 +27,13 @@ def test_a_folder_loads_whole(folder):
     assert_whole(mrplan.load(folder), folder)
 
 
+def test_friedmans_p_is_corrected_on_loading():
+    """Of four algorithms, three tie and the same one is last on all three instances."""
+    folder = DATA / "format-1/0.1.0/folders/experiment"
+    assert table(folder / "ranks.csv")["friedman_p"] == pytest.approx([0.0293] * 4, abs=1e-4)
+    assert mrplan.load(folder).ranks.friedman_p.tolist() == pytest.approx([4 / 4**3] * 4)
+
+
 # A study is saved again as it resumes, in test_study_and_cache.py.
 @pytest.mark.parametrize("folder", [f for f in RECORDED if f.name != "experiment"], ids=short_name)
 def test_a_folder_is_saved_over_itself_with_nothing_lost(folder):

@@ -1,0 +1,38 @@
+"""Ranks in which scores that differ only by rounding are equal."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mrplan.models.data import Array
+
+ROUNDING = 1e-9
+"""Scores this close are a tie. Above 1, it is a share of their size."""
+
+
+def places(scores: ArrayLike) -> np.ndarray:
+    """1 for the lowest score; ties share the first place that they cover, as in 1, 2, 2, 4.
+
+    A score ties with the next lower one if it is within `ROUNDING`. Infinities of one sign tie.
+    """
+    values = np.asarray(scores, dtype=float)
+    order = np.argsort(values, kind="stable")
+    lower, higher = values[order[:-1]], values[order[1:]]
+    size = np.maximum(1, np.minimum(np.abs(lower), np.abs(higher)))
+    with np.errstate(invalid="ignore"):  # inf - inf
+        is_apart = (higher - lower > ROUNDING * size) | (np.isinf(size) & (lower != higher))
+    starts = np.flatnonzero(np.append(True, is_apart))
+    found = np.empty(len(values), dtype=int)
+    found[order] = np.repeat(starts + 1, np.diff(starts, append=len(values)))
+    return found
+
+
+def doubled_ranks(scores: ArrayLike) -> np.ndarray:
+    """Twice each mid-rank, which is a whole number: a tie's first place plus its last."""
+    first = places(scores)
+    last = first + np.bincount(first)[first] - 1
+    return first + last
+
+
+def mid_ranks(scores: ArrayLike) -> Array:
+    """Ties share the mean of the places that they cover, as in 1, 2.5, 2.5, 4."""
+    return doubled_ranks(scores) / 2
