@@ -120,17 +120,9 @@ def _evaluation_json(result: Any) -> dict[str, Any]:
 
 
 def _comparison_text(result: Any) -> None:
-    summary = columns_of(result.summary)
-    print("Medians over the runs, with interquartile ranges (iqr):\n")
-    print_table({name: values for name, values in summary.items() if name != "epsilon_iqr"})
-    if len(tests := result.tests[result.tests["indicator"] == "igd"]):
-        print("Mann-Whitney tests on IGD; a12 is the chance that first beats second:\n")
-        print_table(columns_of(tests.drop(columns=["indicator", "p"])))
-    say(
-        f"Failed: {r.algorithm} on {r.instance}, seed {r.seed}: {r.error}"
-        for r in result.failures.head(10).itertuples()
-    )
-    say(result.verdict)
+    from mrplan.cli.comparison_text import print_comparison  # late: pandas is slow to import
+
+    print_comparison(result)
 
 
 def _comparison_json(result: Any) -> dict[str, Any]:

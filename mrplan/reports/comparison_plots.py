@@ -1,107 +1,272 @@
 """The four figures of a comparison, each with a panel an instance."""
 
-from functools import partial
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
-import moocore
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.axis import Axis
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from mrplan.experiments.comparison import Comparison
-from mrplan.experiments.statistics import quartiles
-from mrplan.reports.plots import draw_reference, label_objectives, render, styles
+from mrplan.experiments.statistics import quartiles, ranked
+from mrplan.models.data import Array
+from mrplan.reports.looks import Look, looks
+from mrplan.reports.plot_style import our_style
+from mrplan.reports.plots import PANEL, label_objectives, render
+
+_MOST_BANDS = 4
+"""With more algorithms, their bands would hide each other."""
+_FAR = 5
+"""An algorithm is far behind if its median IGD is above 1, and this many times the best."""
+_LONGEST_NAME, _LONGEST_TITLE = 26, 40
+_MARKERS_ON_A_LINE = 5
+_REFERENCE: dict[str, Any] = {
+    "color": "#a8a8a8",
+    "marker": "o",
+    "markersize": 3.5,
+    "markeredgewidth": 0,
+    "linestyle": "none",
+    "zorder": 1.5,
+}
 
 
-def comparison_figures(comparison: Comparison) -> dict[str, dict[str, bytes]]:
-    """Each figure as PNG and PDF."""
-    instances = comparison.runs["instance"].unique()
-    if not len(instances):
+class Plot(NamedTuple):
+    """`files` has the whole figure as PNG and PDF; `panels` each instance alone, as PNG."""
+
+    title: str
+    caption: str
+    files: dict[str, bytes]
+    panels: dict[str, bytes]
+
+
+@dataclass(frozen=True)
+class _Panel:
+    """One instance's share of a comparison."""
+
+    comparison: Comparison
+    instance: str
+    looks: dict[str, Look]
+
+    @property
+    def title(self) -> str:
+        return _shortened(self.instance, _LONGEST_TITLE)
+
+    @cached_property
+    def medians(self) -> pd.DataFrame:
+        """Best first."""
+        summary = self.comparison.summary
+        return ranked(summary[summary["instance"] == self.instance]).set_index("algorithm")
+
+    def by_algorithm(self, table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+        """The best last, so that it is drawn on top."""
+        rows = table[table["instance"] == self.instance]
+        return ((name, rows[rows["algorithm"] == name]) for name in self.medians.index[::-1])
+
+    @cached_property
+    def median_runs(self) -> dict[str, Array]:
+        """The points of each algorithm's middle run by IGD; of two, the better."""
+        points, fronts = {}, dict(self.by_algorithm(self.comparison.fronts))
+        for name, runs in self.by_algorithm(self.comparison.runs):
+            seed = runs.sort_values("igd", kind="stable")["seed"].iloc[(len(runs) - 1) // 2]
+            points[name] = _points(fronts[name][fronts[name]["seed"] == seed])
+        return points
+
+    def line(self, axes: Axes, name: str, x: Array, y: Array, **options: Any) -> None:
+        """Markers are staggered, so that lines that coincide can both be seen."""
+        apart = max(len(x) // _MARKERS_ON_A_LINE, 1)
+        first = apart * list(self.looks).index(name) // len(self.looks)
+        axes.plot(x, y, markevery=(first, apart), **self.looks[name].as_line, **options)
+
+    def band(
+        self, axes: Axes, name: str, x: Array, low: Array, high: Array, **options: Any
+    ) -> None:
+        if len(self.looks) <= _MOST_BANDS:
+            colour = self.looks[name].colour
+            axes.fill_between(x, low, high, color=colour, alpha=0.15, linewidth=0, **options)
+
+
+def comparison_figures(comparison: Comparison) -> dict[str, Plot]:
+    """By the name of their files."""
+    if comparison.runs.empty:
         return {}
-    drawers = {
-        "fronts": _fronts,
-        "attainment": _attainment,
-        "convergence": _convergence,
-        "boxplots": _boxplots,
-    }
+    styles = looks(comparison.runs["algorithm"].unique())
+    panels = [_Panel(comparison, name, styles) for name in comparison.runs["instance"].unique()]
+    with our_style():  # a line takes its defaults when it is made
+        lines = [_key(name, look.as_line) for name, look in styles.items()]
+        points = [_key(name, look.as_points) for name, look in styles.items()]
+        reference = _key("Reference", _REFERENCE)
+    has_bands = len(styles) <= _MOST_BANDS
+    has_empty_runs = bool(np.isinf(comparison.runs["igd"]).any())
+
+    def plot(
+        draw: Callable[[_Panel, Axes], None], title: str, caption: str, legend: list[Line2D]
+    ) -> Plot:
+        drawers: Any = {panel.instance: partial(draw, panel) for panel in panels}
+        rows = len(styles) if draw is _boxplots else 0
+        size = (PANEL[0], max(PANEL[1], 0.7 + 0.2 * rows))
+        if len(panels) == 1:
+            files = render([*drawers.values()], ("png", "pdf"), size, legend, dpi=200)
+            return Plot(title, caption, files, dict.fromkeys(drawers, files["png"]))
+        files = render([*drawers.values()], ("png", "pdf"), size, legend)
+        alone = {name: render([one], ["png"], size, legend)["png"] for name, one in drawers.items()}
+        return Plot(title, caption, files, alone)
+
     return {
-        name: render(
-            [partial(draw, comparison, instance) for instance in instances], ("png", "pdf")
-        )
-        for name, draw in drawers.items()
+        "boxplots": plot(
+            _boxplots,
+            "IGD of all runs",
+            "Best first; lower is better."
+            + " Runs with no feasible plan (inf) are counted beside the boxes." * has_empty_runs,
+            [],
+        ),
+        "convergence": plot(
+            _convergence,
+            "Convergence",
+            "Median IGD as the budget is spent." + " Bands are interquartile ranges." * has_bands,
+            lines,
+        ),
+        "fronts": plot(
+            _fronts,
+            "Fronts",
+            "Each algorithm's median run, by IGD, over the reference front.",
+            [*points, reference],
+        ),
+        "attainment": plot(
+            _attainment,
+            "Attainment",
+            "What half of the runs attain." + " Bands go from the worst to the best." * has_bands,
+            [*lines, reference],
+        ),
     }
 
 
-def _by_algorithm(comparison: Comparison, table: pd.DataFrame, instance: str) -> list[tuple]:
-    rows = table[table["instance"] == instance]
-    return [
-        (name, rows[rows["algorithm"] == name], colour, marker)
-        for name, (colour, marker) in styles(comparison.runs["algorithm"].unique()).items()
-        if (rows["algorithm"] == name).any()
-    ]
+def _key(name: str, look: dict[str, Any]) -> Line2D:
+    larger: dict[str, Any] = look | {"markersize": 5.5}
+    return Line2D([], [], label=_shortened(name, _LONGEST_NAME), **larger)
 
 
-def _fronts(comparison: Comparison, instance: str, axes: Axes) -> None:
-    runs = {name: rows for name, rows, *_ in _by_algorithm(comparison, comparison.runs, instance)}
-    for name, rows, colour, marker in _by_algorithm(comparison, comparison.fronts, instance):
-        seeds = runs[name].sort_values("igd")["seed"]
-        points = rows[rows["seed"] == seeds.iloc[(len(seeds) - 1) // 2]]
-        look = {"color": colour, "markersize": 4, "fillstyle": "none", "markeredgewidth": 0.7}
-        axes.plot(points["emissions"], points["profit"], marker, label=name, **look)
-    _finish(comparison, instance, axes)
+def _shortened(name: str, most: int) -> str:
+    """In the middle, since variants' names tend to differ at one end."""
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
 
 
-def _attainment(comparison: Comparison, instance: str, axes: Axes) -> None:
-    for name, rows, colour, _ in _by_algorithm(comparison, comparison.fronts, instance):
-        points = rows[["emissions", "profit"]].to_numpy() * [1, -1]
-        found = moocore.eaf(points, pd.factorize(rows["seed"])[0] + 1, percentiles=[0, 50, 100])
-        levels = np.unique(found[:, 0])
-        best, median, worst = (
-            _steps(found[found[:, 2] == share], levels) for share in (0, 50, 100)
-        )
-        axes.fill_between(levels, worst, best, step="post", color=colour, alpha=0.15, linewidth=0)
-        axes.step(levels, median, where="post", color=colour, linewidth=1, label=name)
-    _finish(comparison, instance, axes)
+def _points(rows: pd.DataFrame) -> Array:
+    return rows[["emissions", "profit"]].to_numpy()
 
 
-def _steps(surface: np.ndarray, levels: np.ndarray) -> np.ndarray:
-    """The profit that a surface attains at each level of emissions."""
-    return np.append(np.nan, -surface[:, 1])[np.searchsorted(surface[:, 0], levels, side="right")]
+def _boxplots(panel: _Panel, axes: Axes) -> None:
+    labels, drawn = [], []
+    for row, (name, runs) in enumerate(panel.by_algorithm(panel.comparison.runs)):
+        igd, look = runs["igd"].to_numpy(), panel.looks[name]
+        found = igd[np.isfinite(igd)]
+        if len(found):
+            axes.boxplot(
+                found,
+                positions=[row],
+                widths=0.6,
+                orientation="horizontal",
+                manage_ticks=False,
+                patch_artist=True,
+                boxprops={"facecolor": (look.colour, 0.45), "edgecolor": look.colour},
+                medianprops={"color": "k", "linewidth": 1.5},
+                flierprops={"marker": look.marker, "markeredgecolor": look.colour, "markersize": 4},
+            )
+        if missing := len(igd) - len(found):
+            place: Any = {"xycoords": axes.get_yaxis_transform(), "va": "center", "fontsize": 8}
+            axes.annotate(f"+{missing} inf", (1.01, row), **place)
+        labels.append(_shortened(name, _LONGEST_NAME))
+        drawn.append(found)
+    axes.set_yticks(range(len(labels)), labels)
+    axes.set(xlabel="IGD", ylim=(-0.6, len(labels) - 0.4))
+    axes.set_title(panel.title, loc="left")
+    _scale_igd(axes, axes.xaxis, np.concatenate(drawn))
 
 
-def _finish(comparison: Comparison, instance: str, axes: Axes) -> None:
-    reference = comparison.references[instance]
-    draw_reference(axes, reference.objectives)
-    label_objectives(axes, instance, reference.instance)
-
-
-def _convergence(comparison: Comparison, instance: str, axes: Axes) -> None:
-    for name, rows, colour, _ in _by_algorithm(comparison, comparison.convergence, instance):
-        runs = [(run["evaluations"], run["igd"]) for _, run in rows.groupby("seed")]
-        grid = np.linspace(max(s.iloc[0] for s, _ in runs), min(s.iloc[-1] for s, _ in runs), 41)
-        curves = np.array([np.interp(grid, spent, igd.clip(upper=1e300)) for spent, igd in runs])
-        low, median, high = np.array([quartiles(values) for values in curves.T]).T
-        axes.fill_between(grid, low, high, color=colour, alpha=0.15, linewidth=0)
-        axes.plot(grid, median, color=colour, label=name)
+def _convergence(panel: _Panel, axes: Axes) -> None:
+    drawn = []
+    for name, rows in panel.by_algorithm(panel.comparison.convergence):
+        runs = [run[["evaluations", "igd"]].to_numpy().T for _, run in rows.groupby("seed")]
+        grid = np.linspace(max(s[0] for s, _ in runs), min(s[-1] for s, _ in runs), 41)
+        # Until a run has its first feasible plan, its IGD is infinite.
+        curves = np.array([np.interp(grid, spent, _finite(igd)) for spent, igd in runs])
+        low, median, high = _finite(quartiles(np.nan_to_num(curves, nan=np.inf)))
+        panel.band(axes, name, grid, low, high)
+        panel.line(axes, name, grid, median)
+        drawn.append(median)
     axes.set(xlabel="Evaluations", ylabel="IGD")
-    if (comparison.convergence["igd"] > 0).all() and np.isfinite(comparison.runs["igd"]).all():
-        axes.set_yscale("log")
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axes.yaxis.set_minor_formatter(NullFormatter())
-    axes.set_title(instance, loc="left")
-    axes.legend()
+    axes.set_title(panel.title, loc="left")
+    axes.locator_params("x", nbins=5, integer=True)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    _scale_igd(axes, axes.yaxis, np.concatenate(drawn))
 
 
-def _boxplots(comparison: Comparison, instance: str, axes: Axes) -> None:
-    groups = _by_algorithm(comparison, comparison.runs, instance)
-    values = [rows["igd"][np.isfinite(rows["igd"])] for _, rows, *_ in groups]
-    boxes = axes.boxplot(
-        values, orientation="horizontal", patch_artist=True, medianprops={"color": "k"}
-    )
-    for box, (*_, colour, _) in zip(boxes["boxes"], groups, strict=True):
-        box.set(facecolor=colour, alpha=0.6)
-    axes.set_yticks(range(1, len(groups) + 1), [name for name, *_ in groups])
-    axes.invert_yaxis()
-    axes.set_xlabel("IGD")
-    axes.set_title(instance, loc="left")
+def _finite(values: Array) -> Array:
+    """With NaN for the rest, which plots leave out."""
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _scale_igd(axes: Axes, axis: Axis, igd: Array) -> None:
+    """Logarithmic, where the values drawn are positive and lie far apart."""
+    igd = igd[np.isfinite(igd)]
+    if not len(igd):
+        axes.text(0.5, 0.5, "No finite IGD to show", ha="center", transform=axes.transAxes)
+        axis.set_major_locator(NullLocator())
+    elif 0 < 10 * igd.min() < igd.max():
+        (axes.set_xscale if axis is axes.xaxis else axes.set_yscale)("log")
+        is_narrow = igd.max() < 200 * igd.min()
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if is_narrow else (1,)))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_locator(NullLocator())
+    else:
+        axes.locator_params("x" if axis is axes.xaxis else "y", nbins=5)
+
+
+def _fronts(panel: _Panel, axes: Axes) -> None:
+    for name, points in panel.median_runs.items():
+        axes.plot(*points.T, **panel.looks[name].as_points)
+    _over_the_reference(panel, axes, panel.median_runs)
+
+
+def _attainment(panel: _Panel, axes: Axes) -> None:
+    corners = {}
+    for name, rows in panel.by_algorithm(panel.comparison.fronts):
+        levels, attained = attained_profits(rows, panel.medians["runs"][name])
+        best, median, worst = _finite(attained[[0, (len(attained) - 1) // 2, -1]])
+        panel.band(axes, name, levels, worst, best, step="post")
+        corners[name] = np.column_stack([levels, median])[np.isfinite(median)]
+        panel.line(axes, name, *corners[name].T, drawstyle="steps-post")
+    _over_the_reference(panel, axes, corners)
+
+
+def attained_profits(fronts: pd.DataFrame, runs: int) -> tuple[Array, Array]:
+    """Levels of emissions; and (k, level), the profit that k + 1 runs attain within each.
+
+    A run with no points is one of the `runs` too, and attains -inf.
+    """
+    levels = np.unique(fronts["emissions"])
+    profits = np.full((runs, len(levels)), -np.inf)
+    for own, (_, rows) in zip(profits, fronts.groupby("seed"), strict=False):
+        np.maximum.at(own, np.searchsorted(levels, rows["emissions"]), rows["profit"].to_numpy())
+    return levels, np.sort(np.maximum.accumulate(profits, axis=1), axis=0)[::-1]
+
+
+def _over_the_reference(panel: _Panel, axes: Axes, drawn: dict[str, Array]) -> None:
+    """Algorithms that are far behind do not widen the view, or the rest would shrink to a dot."""
+    reference, igd = panel.comparison.references[panel.instance], panel.medians["igd"]
+    axes.plot(*reference.objectives.T, **_REFERENCE)
+    is_far = (igd > max(1, _FAR * igd.min())) & np.isfinite(igd)
+    title = panel.title
+    if is_far.any():
+        near = np.vstack([reference.objectives, *(drawn[name] for name in igd.index[~is_far])])
+        low, high = near.min(axis=0), near.max(axis=0)
+        if (high > low).all():
+            low, high = low - 0.05 * (high - low), high + 0.05 * (high - low)
+            axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+            cut = sum(((p < low) | (p > high)).any() for p in drawn.values())
+            title += f"\n({cut} of {len(drawn)} algorithms run off the plot)" * bool(cut)
+    label_objectives(axes, title, reference.instance)

@@ -1,18 +1,19 @@
 """Figures for papers. They are drawn without pyplot, so no window or backend is involved."""
 
 import io
-from collections.abc import Callable, Iterable
-from itertools import cycle
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
+from mrplan.reports.looks import COLOURS, looks
 from mrplan.reports.plot_style import our_style
 from mrplan.reports.wording import with_unit
 from mrplan.solvers.front import Front
@@ -20,31 +21,52 @@ from mrplan.solvers.front import Front
 Draw = Callable[[Axes], None]
 
 GREEN, GREY = "#0b6e4f", "#555555"
-# Okabe and Ito's palette, which readers with colour blindness can tell apart.
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999933")
+WIDE, PANEL = (6.4, 4.2), (4.8, 3.5)
+"""Width and height in inches. A `PANEL` can be read on a phone."""
+_LETTER, _KEY, _LEGEND_ROW = 0.068, 0.6, 0.19
+"""Inches in a legend: a letter, the key before a name, and the height of a row."""
 
 
-def render(panels: list[Draw], formats: Iterable[str]) -> dict[str, bytes]:
-    """One figure with the panels two abreast, in each format."""
-    across = min(len(panels), 2)
+def render(
+    panels: list[Draw],
+    formats: Iterable[str],
+    size: tuple[float, float] = WIDE,
+    legend: Sequence[Artist] | None = None,
+    dpi: int = 150,
+) -> dict[str, bytes]:
+    """One figure of panels of this `size`, in each format.
+
+    The legend stands below them all. Unless it is given, it has what the first panel labels.
+    """
+    across = len(panels) if len(panels) < 3 else 2 if len(panels) == 4 else 3
     down = -(-len(panels) // across)
     with our_style(), np.errstate(all="ignore"):
-        size = (6.4, 4.2) if len(panels) == 1 else (10, 3.6 * down)
-        figure = Figure(figsize=size, layout="constrained")
+        figure = Figure(figsize=(size[0] * across, size[1] * down), layout="constrained")
         for k, draw in enumerate(panels, 1):
             draw(figure.add_subplot(down, across, k))
+        if not figure.legends:
+            _legend_below(figure, legend)
         images = {}
         for kind in formats:
             content = io.BytesIO()
-            figure.savefig(content, format=kind, dpi=150 if down < 20 else 50)
+            figure.savefig(content, format=kind, dpi=dpi if down < 20 else 50)
             images[kind] = content.getvalue()
             figure.set_layout_engine("none")  # laid out once is enough
     return images
 
 
-def styles(names: Iterable[str]) -> dict[str, tuple[str, str]]:
-    """A colour and a marker for each name."""
-    return dict(zip(names, zip(cycle(_COLOURS), cycle("os^DvPX")), strict=False))
+def _legend_below(figure: Any, entries: Sequence[Artist] | None = None, title: str = "") -> None:
+    """In as many columns as fit. The figure grows by its height, so the panels keep theirs."""
+    if entries is None:
+        entries, _ = figure.axes[0].get_legend_handles_labels()
+    if not entries:
+        return
+    labels = [str(entry.get_label()) for entry in entries]
+    fitting = int(figure.get_figwidth() / (_KEY + _LETTER * max(map(len, labels))))
+    rows = -(-len(labels) // max(fitting, 1))
+    figure.set_figheight(figure.get_figheight() + _LEGEND_ROW * (rows + bool(title)))
+    spacing = {"ncols": -(-len(labels) // rows), "columnspacing": 1, "handlelength": 2.8}
+    figure.legend(entries, labels, loc="outside lower center", title=title, **spacing)
 
 
 def label_objectives(axes: Axes, title: str, instance: Instance | None) -> None:
@@ -53,7 +75,8 @@ def label_objectives(axes: Axes, title: str, instance: Instance | None) -> None:
     axes.set_ylabel(with_unit("Profit", instance.currency if instance else None))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:z,.10g}"))
-    axes.legend()
+    if np.abs(axes.get_xlim()).max() >= 1e4:  # long numbers would run into each other
+        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
 
 
 def draw_front(axes: Axes, front: Front) -> None:
@@ -77,21 +100,17 @@ def draw_sweep(axes: Axes, instance: Instance, parameter: str, fronts: dict[str,
         axes.plot(front.emissions, front.profit, "o:", label=label, **line)
         axes.plot(*front.objectives[-1], "*", color=shade, markersize=11)
     label_objectives(axes, f"{instance.name} (stars: the most profitable plans)", instance)
-    axes.legend(title=parameter)  # as a label, a name that starts with _ would be left out
-
-
-def draw_reference(axes: Axes, reference: Array) -> None:
-    axes.plot(*reference.T, ".", color=GREY, markersize=3, label="Reference", zorder=3)
+    _legend_below(axes.figure, title=parameter)
 
 
 def draw_score(axes: Axes, runs: dict[str, Array], reference: Array) -> None:
     """Each run has its own colour and entry in the legend, if there are colours enough."""
-    draw_reference(axes, reference)
-    if 1 < len(runs) <= len(_COLOURS):
+    axes.plot(*reference.T, ".", color=GREY, markersize=3, label="Reference", zorder=3)
+    if 1 < len(runs) <= len(COLOURS):
         groups = {f"Run {label}": points for label, points in runs.items()}
     else:
         name = "Scored" if len(runs) == 1 else f"All {len(runs)} runs"
         groups = {name: np.vstack(list(runs.values()))}
-    for name, (colour, marker) in styles(groups).items():
-        axes.plot(*groups[name].T, marker, color=colour, markersize=4, fillstyle="none", label=name)
+    for name, look in looks(groups).items():
+        axes.plot(*groups[name].T, label=name, **look.as_points)
     label_objectives(axes, "Points against the reference front", None)

@@ -1,9 +1,13 @@
 """A table as Markdown or LaTeX, with users' text kept as text."""
 
 import re
+from collections.abc import Callable, Collection
 
 from mrplan.models.tables import Columns
 from mrplan.reports.wording import column
+
+Cells = Collection[tuple[int, str]]
+"""Each a row, from 0, and a column's name."""
 
 _LATEX = {
     **{c: f"\\{c}" for c in "&%$#_{}"},
@@ -26,21 +30,33 @@ def is_text(columns: Columns) -> list[bool]:
     return [any(isinstance(value, str) for value in values) for values in columns.values()]
 
 
-def markdown(columns: Columns) -> str:
-    def line(cells: tuple[str, ...]) -> str:
-        escaped = (
-            re.sub(r"([\\`*\[\]|]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", cell) for cell in cells
-        )
-        return f"| {' | '.join(escaped)} |".replace("&", "&amp;").replace("<", "&lt;")
+def markdown(columns: Columns, bold: Cells = ()) -> str:
+    def escaped(text: str) -> str:
+        text = re.sub(r"([\\`*\[\]|]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", text)
+        return text.replace("&", "&amp;").replace("<", "&lt;")
 
+    head, *body = (f"| {' | '.join(row)} |" for row in _marked_up(columns, escaped, bold, "**%s**"))
     rule = "".join("|---" if left else "|---:" for left in is_text(columns)) + "|"
-    return "\n".join([line(tuple(columns)), rule, *map(line, text_rows(columns))]) + "\n"
+    return "\n".join([head, rule, *body]) + "\n"
 
 
-def latex(columns: Columns) -> str:
-    def line(cells: tuple[str, ...]) -> str:
-        return " & ".join("".join(_LATEX.get(c, c) for c in cell) for cell in cells) + r" \\"
+def latex(columns: Columns, bold: Cells = ()) -> str:
+    def escaped(text: str) -> str:
+        return "".join(_LATEX.get(c, c) for c in text)
 
+    rows = _marked_up(columns, escaped, bold, r"\textbf{%s}")
+    head, *body = (" & ".join(row) + r" \\" for row in rows)
     alignment = "".join("l" if left else "r" for left in is_text(columns))
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", line(tuple(columns)), r"\hline"]
-    return "\n".join([*lines, *map(line, text_rows(columns)), r"\hline", r"\end{tabular}"]) + "\n"
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", head, r"\hline"]
+    return "\n".join([*lines, *body, r"\hline", r"\end{tabular}"]) + "\n"
+
+
+def _marked_up(
+    columns: Columns, escaped: Callable[[str], str], bold: Cells, in_bold: str
+) -> list[list[str]]:
+    """The headings, then the rows."""
+    head, *body = (list(map(escaped, row)) for row in (tuple(columns), *text_rows(columns)))
+    for row, name in bold:
+        k = list(columns).index(name)
+        body[row][k] = in_bold % body[row][k]
+    return [head, *body]

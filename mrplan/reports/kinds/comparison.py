@@ -4,23 +4,18 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.experiments.comparison import TABLES, Comparison, typed
+from mrplan.experiments.indicators import POOLING, SCALING
+from mrplan.experiments.verdict import verdict_of
 from mrplan.files.results.fronts import Read
 from mrplan.models.tables import columns_of
+from mrplan.reports import standings
 from mrplan.reports.kinds import Contents, figure_files, load_nested, nested_fronts
-from mrplan.reports.page.render import study_page
+from mrplan.reports.page.grids import Grid
+from mrplan.reports.page.render import comparison_page
 from mrplan.reports.tables import latex, markdown
 
-_STATISTICS = {
-    "summary": "Medians over the runs, with interquartile ranges",
-    "tests": "Mann-Whitney tests with Holm's correction; a12 is the chance that first beats second",
-    "ranks": "Mean ranks by median IGD, with Friedman's test across instances",
-}
-_FIGURES = {
-    "fronts": "Each algorithm's median run, by IGD, over the reference front.",
-    "attainment": "What half of the runs attain (line), and the best and worst of them (band).",
-    "convergence": "Median IGD as the budget is spent, with the interquartile range.",
-    "boxplots": "IGD over all runs. Lower is better.",
-}
+_STATISTICS = ("summary", "tests", "ranks")
+_FIGURES = ("boxplots", "convergence", "fronts", "attainment")
 NAMES = (
     *(f"{name}.csv" for name in TABLES),
     *(f"{name}.{suffix}" for name in _STATISTICS for suffix in ("csv", "md", "tex")),
@@ -31,21 +26,26 @@ NAMES = (
 
 def contents(result: Comparison, figures: list[str] | None) -> Contents:
     tables = {name: columns_of(getattr(result, name)) for name in (*_STATISTICS, *TABLES)}
-    images = {}
+    plots = {}
     if figures is not None:
         from mrplan.reports.comparison_plots import comparison_figures  # late: matplotlib
 
-        images = comparison_figures(result)
-    files = figure_files(images) | nested_fronts("references", result.references)
+        plots = comparison_figures(result)
+    files = figure_files({name: plot.files for name, plot in plots.items()})
+    files |= nested_fronts("references", result.references)
     for name in _STATISTICS:
-        files |= {f"{name}.md": markdown(tables[name]), f"{name}.tex": latex(tables[name])}
-    shown = {caption: tables[name] for name, caption in _STATISTICS.items()}
-    if len(result.failures):
-        shown["Runs that failed"] = tables["failures"]
+        bold = standings.best_cells(result.summary) if name == "summary" else set()
+        files[f"{name}.md"] = markdown(tables[name], bold)
+        files[f"{name}.tex"] = latex(tables[name], bold)
     instances = [front.instance for front in result.references.values()]
-    pictures = {_FIGURES[name]: image["png"] for name, image in images.items()}
-    page = study_page(
-        "Algorithms against the reference front", instances, result.verdict, shown, pictures
+    page = comparison_page(
+        instances,
+        verdict=verdict_of(result),
+        overall=standings.overall_ranking(result),
+        standings=standings.by_instance(result),
+        plots=list(plots.values()),
+        failures=Grid.of(tables["failures"]),
+        notes={"pooling": POOLING, "scaling": SCALING, **standings.NOTES},
     )
     run = {**result.run, "references": list(result.references)}
     return Contents(run | {"instances": [i.to_dict() for i in instances]}, tables, page, files)

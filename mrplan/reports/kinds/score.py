@@ -20,7 +20,7 @@ NAMES = ("score.csv", "points.csv", "reference.csv")
 
 
 def contents(result: Score, figures: list[str] | None) -> Contents:
-    from mrplan.reports.plots import draw_score, render  # late: matplotlib is slow to import
+    from mrplan.reports.plots import PANEL, draw_score, render  # late: matplotlib loads slowly
 
     tables: dict[str, Any] = {"score": {name: [value] for name, value in result.indicators.items()}}
     for name in ("points", "reference"):
@@ -31,7 +31,8 @@ def contents(result: Score, figures: list[str] | None) -> Contents:
         tables["runs"] = result.run_columns()
         tables["points"]["run"] = [label for label, points in runs.items() for _ in points]
         shown = {f"Medians over the {len(runs)} runs": tables["score"], "Each run": tables["runs"]}
-    png = render([partial(draw_score, runs=runs, reference=result.reference)], ["png"])
+    draw = partial(draw_score, runs=runs, reference=result.reference)
+    png = render([draw], ["png"], PANEL)
     page = study_page("Score", [], [SCALING], shown, {"Points": png["png"]})
     return Contents(result.run, tables, page)
 

@@ -33,8 +33,13 @@ def _environment() -> Environment:
     environment.globals.update(view_grid=view_grid, project_order=project_order)
     for words in (wording.brief, wording.percent, wording.signed, wording.per_carbon):
         environment.filters[words.__name__] = words
+    environment.filters["png_address"] = _png_address
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
+
+
+def _png_address(png: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
 
 def _render(template: str, instances: Iterable[Instance], **values: Any) -> str:
@@ -62,7 +67,6 @@ def study_page(
     images: Mapping[str, bytes],
 ) -> str:
     """Findings, then tables and PNG images by their captions."""
-    encoded = {caption: base64.b64encode(png).decode() for caption, png in images.items()}
     grids = {
         caption: (grid := Grid.of(table))._replace(
             headings=[name.replace("_", " ") for name in grid.headings]
@@ -70,8 +74,14 @@ def study_page(
         for caption, table in tables.items()
     }
     return _render(
-        "study.html", instances, title=title, findings=findings, grids=grids, images=encoded
+        "study.html", instances, title=title, findings=findings, grids=grids, images=images
     )
+
+
+def comparison_page(instances: Iterable[Instance], **values: Any) -> str:
+    """The template says which values it takes."""
+    title = "Algorithms against the reference front"
+    return _render("comparison.html", instances, title=title, **values)
 
 
 def plans_page(

@@ -1,0 +1,36 @@
+"""How plots tell algorithms apart: by colour, by marker and by line, so that any one may fail."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any, NamedTuple
+
+# The first seven are Okabe and Ito's, which readers with colour blindness can tell apart.
+COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"),
+    *("#882255", "#332288", "#c8c800", "#6b4400", "#9966ff", "#00d5b0", "#ff2e63"),
+)
+# The three counts share no factor, so beyond the colours each pairing is still new.
+_MARKERS = "os^DvPX<>*ph+xd"
+_LINES = ("-", "--", "-.", ":", "-", "--", "-.", ":", "-", "--", "-.")
+
+
+class Look(NamedTuple):
+    colour: str
+    marker: str
+    line: str
+
+    @property
+    def as_line(self) -> dict[str, Any]:
+        """Keywords for `Axes.plot`."""
+        marks = {"marker": self.marker, "markersize": 4.5, "markeredgewidth": 0.9}
+        line = {"linestyle": self.line, "linewidth": 1.2}
+        return {"color": self.colour, "fillstyle": "none", **marks, **line}
+
+    @property
+    def as_points(self) -> dict[str, Any]:
+        return self.as_line | {"linestyle": "none", "markersize": 4, "markeredgewidth": 0.7}
+
+
+def looks(names: Iterable[str]) -> dict[str, Look]:
+    """By position, so the same names give the same looks in every figure."""
+    return dict(zip(names, map(Look, cycle(COLOURS), cycle(_MARKERS), cycle(_LINES)), strict=False))

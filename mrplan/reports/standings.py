@@ -1,0 +1,149 @@
+"""A comparison as the tables that people read, on the page and on the terminal.
+
+Algorithms stand best first. Everything here is text, with the best marked.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mrplan.experiments import statistics
+from mrplan.experiments.comparison import Comparison
+from mrplan.experiments.indicators import INDICATORS
+from mrplan.experiments.ties import places
+from mrplan.experiments.verdict import has_equal_budgets, p_text
+from mrplan.models.data import Array
+
+NOTES = {
+    "directions": "Higher is better for hypervolume and Ns, lower for the rest. IQR is the "
+    "interquartile range of IGD.",
+    "infinite": "A run with no feasible plan has an infinite IGD (inf).",
+    "tests": "Two-sided Mann-Whitney tests, with Holm's correction within each matrix, at a level "
+    f"of {statistics.LEVEL}.",
+}
+_HEADINGS = INDICATORS | {"ns": "Ns", "er": "ER"}
+_FIXED_DECIMALS = {"hypervolume": 4, "er": 2}
+_MOST_DECIMALS = 6
+
+
+class Cell(NamedTuple):
+    text: str
+    is_best: bool = False
+
+
+class Ranking(NamedTuple):
+    """A row an algorithm. Those that tie have the same place."""
+
+    algorithms: list[str]
+    places: list[int]
+    columns: dict[str, list[Cell]]
+
+
+class Duel(NamedTuple):
+    """A row's algorithm against a column's. `outcome` is "better", "worse" or "undecided"."""
+
+    outcome: str
+    a12: str
+    p: str
+
+
+class Standing(NamedTuple):
+    """One instance. Each indicator's matrix is in the ranking's order; its diagonal is None."""
+
+    ranking: Ranking
+    matrices: dict[str, list[list[Duel | None]]]
+
+    @property
+    def has_infinity(self) -> bool:
+        return any(cell.text == "inf" for cell in self.ranking.columns["IQR"])
+
+
+def best_cells(summary: pd.DataFrame) -> set[tuple[int, str]]:
+    """The row and column of each instance's best medians."""
+    return {
+        (row, name)
+        for _, medians in summary.groupby("instance", sort=False)
+        for name in _HEADINGS
+        for row in medians.index[_is_best(statistics.losses(medians, name))]
+    }
+
+
+def by_instance(comparison: Comparison) -> dict[str, Standing]:
+    summary, tests = comparison.summary, comparison.tests
+    counts = {"runs": "Runs"} if summary["runs"].nunique() > 1 else {}
+    if not has_equal_budgets(summary):
+        counts["evaluations"] = "Evaluations"
+    standings = {}
+    for instance, medians in summary.groupby("instance", sort=False):
+        ranking = _ranking(statistics.ranked(medians), counts)
+        by_indicator = tests[tests["instance"] == instance].groupby("indicator", sort=False)
+        matrices = {
+            INDICATORS[str(name)]: _matrix(rows, ranking.algorithms) for name, rows in by_indicator
+        }
+        standings[str(instance)] = Standing(ranking, matrices)
+    return standings
+
+
+def overall_ranking(comparison: Comparison) -> tuple[Ranking, dict[str, list[Cell]]] | None:
+    """Mean ranks, and in their order each instance's median IGDs. None with nothing to average."""
+    ranks, summary = comparison.ranks, comparison.summary
+    if len(ranks) < 2 or ranks["instances"].iloc[0] < 2:
+        return None
+    algorithms, means = ranks["algorithm"].tolist(), ranks["mean_rank"].to_numpy()
+    medians = {}
+    for instance, rows in summary.groupby("instance", sort=False):
+        cells = dict(zip(rows["algorithm"], _indicator_cells(rows, "igd"), strict=True))
+        medians[str(instance)] = [cells.get(name, Cell("failed")) for name in algorithms]
+    wins = [sum(cell.is_best for cell in row) for row in zip(*medians.values(), strict=True)]
+    columns = {
+        "Mean rank": list(map(Cell, (f"{mean:.2f}" for mean in means), _is_best(means))),
+        "Times best": [Cell(str(count)) for count in wins],
+    }
+    return Ranking(algorithms, places(means).tolist(), columns), medians
+
+
+def _is_best(losses: Array) -> list[bool]:
+    """Where all tie, none stands out."""
+    is_first = places(losses) == 1
+    return (is_first & ~is_first.all()).tolist()
+
+
+def _ranking(medians: pd.DataFrame, counts: dict[str, str]) -> Ranking:
+    columns = {}
+    for name, heading in _HEADINGS.items():
+        columns[heading] = _indicator_cells(medians, name)
+        if name == "igd":
+            decimals = _decimals(medians["igd"].to_numpy())
+            columns["IQR"] = [Cell(f"{spread:,.{decimals}f}") for spread in medians["igd_iqr"]]
+    for name, heading in counts.items():
+        columns[heading] = [Cell(f"{count:,.0f}") for count in medians[name]]
+    return Ranking(medians["algorithm"].tolist(), medians["place"].tolist(), columns)
+
+
+def _indicator_cells(medians: pd.DataFrame, name: str) -> list[Cell]:
+    values = medians[name].to_numpy(dtype=float)
+    if name == "ns":  # a median of counts is whole, or a half
+        decimals = 1 if (values % 1).any() else 0
+    else:
+        decimals = _FIXED_DECIMALS.get(name, _decimals(values))
+    texts = (f"{value:z,.{decimals}f}" for value in values)
+    return list(map(Cell, texts, _is_best(statistics.losses(medians, name))))
+
+
+def _decimals(values: Array) -> int:
+    """Enough for three digits of the smallest, since that is the best."""
+    sizes = np.abs(values[np.isfinite(values)])
+    smallest = sizes[sizes >= 10.0**-_MOST_DECIMALS].min(initial=1)
+    return min(2 - math.floor(math.log10(smallest)), _MOST_DECIMALS)
+
+
+def _matrix(tests: pd.DataFrame, algorithms: list[str]) -> list[list[Duel | None]]:
+    duels = {}
+    for first, second, p, a12 in tests[["first", "second", "p_holm", "a12"]].to_numpy():
+        for pair, chance in {(first, second): a12, (second, first): 1 - a12}.items():
+            decided = "better" if chance > 0.5 else "worse"
+            outcome = decided if statistics.is_significant(p) else "undecided"
+            duels[pair] = Duel(outcome, f"{chance:.2f}", "<0.001" if p < 0.001 else p_text(p))
+    return [[duels.get((row, column)) for column in algorithms] for row in algorithms]
