@@ -198,7 +198,8 @@ def _convergence(panel: _Panel, axes: Axes) -> None:
         panel.band(axes, name, grid, low, high)
         panel.line(axes, name, grid, median)
         drawn.append(median)
-    axes.set(xlabel="Evaluations", ylabel="IGD")
+    budgets = [runs["evaluations"].max() for _, runs in panel.by_algorithm(panel.comparison.runs)]
+    axes.set(xlabel="Evaluations", ylabel="IGD", xlim=(0, 1.04 * max(1, *budgets)))
     axes.set_title(panel.title, loc="left")
     axes.locator_params("x", nbins=5, integer=True)
     axes.xaxis.set_major_formatter("{x:,.0f}")

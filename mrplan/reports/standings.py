@@ -145,5 +145,6 @@ def _matrix(tests: pd.DataFrame, algorithms: list[str]) -> list[list[Duel | None
         for pair, chance in {(first, second): a12, (second, first): 1 - a12}.items():
             decided = "better" if chance > 0.5 else "worse"
             outcome = decided if statistics.is_significant(p) else "undecided"
-            duels[pair] = Duel(outcome, f"{chance:.2f}", "<0.001" if p < 0.001 else p_text(p))
+            figure = "p<0.001" if p < 0.001 else f"p={p_text(p)}"
+            duels[pair] = Duel(outcome, f"{chance:.2f}", figure)
     return [[duels.get((row, column)) for column in algorithms] for row in algorithms]
