@@ -13,7 +13,7 @@ MAX_INSTANCE_VALUES = 60 * MAX_FAMILY_PERIODS
 MAX_INSTANCE_ROWS = 500_000
 """In a table: more than the largest plant has keys, with one value each."""
 MAX_INSTANCE_AREA = 25_000_000
-"""Rows times columns, likewise."""
+"""Rows times columns, in such a table."""
 MAX_RULES = 100_000
 MAX_RULE_TERMS = 1_000_000
 """In all rules together."""

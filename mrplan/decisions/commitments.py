@@ -12,17 +12,17 @@ from mrplan.models.rules.text import Rule, Term
 
 
 def ending_with_as_much(instance: Instance, outcome: Outcome, plan: int) -> Instance:
-    """Its plans end with at least the stock of each product, and the cores, that this one does."""
+    """Its plans end with at least the stock of each product, and the cores, that this one does.
+
+    Where that asks for nothing new, it is the same object.
+    """
     data, families, last = instance.data, list(instance.settled), instance.periods
     closing = np.minimum(outcome.stock[plan, :, -1], data.max_stock[:, -1]) * data.has_product
     noise = TOLERANCE * data.typical_quantity
-    floors = {
-        Address(f"min_stock_{PRODUCTS[i % 2]}", families[i // 2]): [
-            *data.min_stock[i, :-1],
-            closing[i],
-        ]
-        for i in np.flatnonzero(closing > data.min_stock[:, -1] + per_product(noise))
-    }
+    floors = {}
+    for i in np.flatnonzero(closing > data.min_stock[:, -1] + per_product(noise)):
+        address = Address(f"min_stock_{PRODUCTS[i % 2]}", families[i // 2])
+        floors[address] = [*data.min_stock[i, :-1], closing[i]]
     rules = []
     if data.stores_cores.any():
         cores = np.minimum(outcome.cores[plan, :, -1], data.max_cores[:, -1])
@@ -31,7 +31,7 @@ def ending_with_as_much(instance: Instance, outcome: Outcome, plan: int) -> Inst
             rules.append(Rule(f"closing cores {f + 1}", {term: 1.0}, float(cores[f]), np.inf))
     if floors:
         instance = instance.replace(**nested({**instance.entries, **floors}, instance.members))
-    return _with(instance, rules)
+    return _adding_rules(instance, rules)
 
 
 def committed_to(instance: Instance, plan: Plans) -> Instance:
@@ -42,8 +42,8 @@ def committed_to(instance: Instance, plan: Plans) -> Instance:
     for p, name in enumerate(instance.projects):
         fixed[Term("taken", (name,))] = plan.projects is not None and plan.projects[0, p]
     rules = [Rule(f"kept {t}", {t: 1.0}, float(level), float(level)) for t, level in fixed.items()]
-    return _with(instance, rules)
+    return _adding_rules(instance, rules)
 
 
-def _with(instance: Instance, rules: list[Rule]) -> Instance:
+def _adding_rules(instance: Instance, rules: list[Rule]) -> Instance:
     return instance.replace(rules=[*instance.rules, *map(str, rules)]) if rules else instance

@@ -18,8 +18,14 @@ from mrplan.solvers.progress import Progress
 if TYPE_CHECKING:
     import pandas as pd
 
-_SEARCH_SECONDS, _LEAST_SECONDS = 30, 1
-"""The searches share the first evenly. None gets less than the second, while any time is left."""
+    from mrplan.solvers.exact.clock import Clock
+    from mrplan.solvers.exact.linear.nearby import LinearNearby
+    from mrplan.solvers.exact.priced.nearby import Nearby
+
+_SEARCH_SECONDS = 30
+"""For all the searches for better plans, which share it evenly."""
+_LEAST_SECONDS = 1
+"""No search gets less, while any time is left."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -104,6 +110,7 @@ class Evaluation:
 
 
 def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | None) -> Evaluation:
+    """With a front, each feasible plan gets two searches: for more profit, and for less carbon."""
     if front is None:
         return Evaluation(instance, plans, names)
 
@@ -114,8 +121,9 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
 
     def with_better_plans(_: Progress) -> Evaluation:
         richer, cleaner = [plans[k] for k in range(count)], [plans[k] for k in range(count)]
-        searching, ending = _nearby(instance), "done"
-        usual = cache(lambda: searching(instance, join([front.decisions, plans]), clock))
+        ending = "done"
+        # Plans that ask for no closing stock all share one search, and what it has found.
+        shared = cache(lambda: _nearby(instance, join([front.decisions, plans]), clock))
         feasible = np.flatnonzero(outcome.feasible).tolist()
 
         def start_one_of(searches_left: int) -> None:
@@ -125,7 +133,7 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
         for done, k in enumerate(feasible):
             start_one_of(2 * (len(feasible) - done))
             alike, known = ending_with_as_much(instance, outcome, k), [front.decisions, plans[k]]
-            nearby = usual() if alike is instance else searching(alike, join(known), clock)
+            nearby = shared() if alike is instance else _nearby(alike, join(known), clock)
             richer[k] = nearby.most_profitable(outcome.emissions[k]) or plans[k]
             had_time = bool(clock.left)
             start_one_of(2 * (len(feasible) - done) - 1)
@@ -138,11 +146,12 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
     return run_apart(with_better_plans, clock)
 
 
-def _nearby(instance: Instance) -> Any:
+def _nearby(instance: Instance, known: Plans, clock: "Clock") -> "LinearNearby | Nearby":
+    """The search for this kind of instance, which starts from the `known` plans."""
     if instance.data.is_linear:
         from mrplan.solvers.exact.linear.nearby import LinearNearby
 
-        return LinearNearby
+        return LinearNearby(instance, known, clock)
     from mrplan.solvers.exact.priced.nearby import Nearby
 
-    return Nearby
+    return Nearby(instance, known, clock)

@@ -79,10 +79,11 @@ class Regret:
 
 
 def has_choices(data: Data) -> bool:
+    """Whether there is any project to take, or investment to make."""
     return bool(data.members.projects or data.max_investment.any())
 
 
-def is_same_choice(one: Plans, other: Plans) -> bool:
+def _is_same_choice(one: Plans, other: Plans) -> bool:
     has_same_projects = np.array_equal(np.asarray(one.projects), np.asarray(other.projects))
     return has_same_projects and np.abs(one.investment - other.investment).max() <= _SAME_INVESTMENT
 
@@ -92,8 +93,9 @@ def regret_of(fronts: Mapping[str, Front], settings: Settings, progress: Progres
     spread = np.unique(np.linspace(0, len(fronts) - 1, MOST_VALUES).round().astype(int))
     labels = [list(fronts)[k] for k in spread]
     tops = [fronts[label].decisions[-1] for label in labels]
+    # Values that make the same choice share a row, which is solved for the first of them.
     first_alike = [
-        next(k for k, top in enumerate(tops) if is_same_choice(top, own)) for own in tops
+        next(k for k, top in enumerate(tops) if _is_same_choice(top, own)) for own in tops
     ]
     choices = sorted(set(first_alike))
 
@@ -109,6 +111,7 @@ def regret_of(fronts: Mapping[str, Front], settings: Settings, progress: Progres
         progress(
             f"Planning for {labels[choice]}, if {labels[value]} comes true", done / len(waiting)
         )
+        # Each solve may take twice an even share of the time left.
         seconds = min(clock.left, 2 * clock.left / (len(waiting) - done))
         asked = replace(settings, points=None, limits=(math.inf,), time_limit=seconds)
         profit[choice, value], status[choice, value] = _replanned(
@@ -129,5 +132,6 @@ def _replanned(front: Front, choice: Plans, settings: Settings) -> tuple[float, 
 
 
 def _top(front: Front) -> tuple[float, str]:
+    """The profit and the status of the most profitable plan."""
     assert front.certificate
     return float(front.profit[-1]), front.certificate.status[-1]

@@ -89,6 +89,7 @@ class Sweep:
 
     @cached_property
     def base_label(self) -> str | None:
+        """The key in `cases` of the instance as it stands, if it has a front."""
         alike = (
             k for k, front in self.cases.items() if same_figures(front.instance, self.instance)
         )

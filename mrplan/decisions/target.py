@@ -31,7 +31,8 @@ def meet_target(
             Fault("cut", f"got {cut!r}; give a share from 0 to 1, such as 20% or 0.2.")
         )
     asked = Cut(cut, plan_in_use)
-    front = _checked(solve_front(instance, settings, progress, asked, explains=True), cut)
+    front = solve_front(instance, settings, progress, asked, explains=True)
+    _require_target_met(front, cut)
     return _with_stock_kept(front, settings, progress) if plan_in_use else front
 
 
@@ -75,13 +76,14 @@ def only_plan(instance: Instance, plans: Plans, names: list[str], notes: list[st
     return plans
 
 
-def _checked(front: Front, cut: float) -> Front:
+def _require_target_met(front: Front, cut: float) -> None:
     """Without a plan for the target, say how deep a cut there is a plan for."""
     if len(front) == 2:
-        return front
+        return
     assert front.certificate
     (proven, found), top = front.least_emissions, float(front.baseline.emissions[0])
-    reached = math.floor(1e4 * (1 - found / top) + 1e-9) / 1e4  # so that it can be asked for
+    # Rounded down, so that the cut as printed can be asked for.
+    reached = math.floor(1e4 * (1 - found / top) + 1e-9) / 1e4
     possible = 1 - proven / top
     emitted = f"from {top:,.6g} to {found:,.6g} {front.instance.carbon_unit or ''}".rstrip()
     deepest = f"deepest possible cut is {reached:.2%}, {emitted}"

@@ -15,9 +15,10 @@ _FAR = 0.5
 def check_points(
     points: Array, reference: Yardstick, claimed: bool, where: str, notes: list[str]
 ) -> None:
-    """`claimed` points are someone's own figures, and not the evaluator's.
+    """Refuse points that show a clear slip, and add a doubtful one to `notes`.
 
-    `where` starts each message.
+    `claimed` points are someone's own figures, and not the evaluator's. `where` starts each
+    message.
     """
     beyond, distance = reference.beyond(points), reference.distance(points)
     negated, swapped = points * [1, -1], points[:, ::-1]

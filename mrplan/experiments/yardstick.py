@@ -20,7 +20,11 @@ _SAME_POINT = 1e-9
 
 
 class Yardstick:
-    """The efficient points of a front, a result folder, or a table with or without bounds."""
+    """The efficient points of a front, a result folder, or a table with or without bounds.
+
+    `front` is None for a table. `needed_columns` tells that it was read by the `columns` given, for
+    want of headings. `rounding` is the error allowed in others' emissions and profit.
+    """
 
     def __init__(
         self, source: Front | Path | Any, columns: ColumnNames | None, notes: list[str]

@@ -16,7 +16,10 @@ _PAGE, _WORKBOOK = "report.html", "results.xlsx"
 
 
 class Destination:
-    """A folder that has been checked, before the work, to take one kind of result."""
+    """A folder that has been checked, before the work, to take one kind of result.
+
+    `resumes` identifies a job that may go on in its own folder without `force`.
+    """
 
     def __init__(
         self,
@@ -46,7 +49,8 @@ class Destination:
 
             instance = getattr(result, "instance", None)
             files[_WORKBOOK] = results_book(contents.summary(), contents.tables, instance)
-        for name in filter(self._folder.is_foreign, files.keys() & {f"{n}.csv" for n in EXTRAS}):
+        optional = files.keys() & {f"{table}.csv" for table in EXTRAS}
+        for name in filter(self._folder.is_foreign, optional):
             path = self._folder.path / name
             warnings.warn(f"{path} is yours, so that table was not saved.", InputWarning, 2)
             del files[name]

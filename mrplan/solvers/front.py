@@ -108,8 +108,12 @@ class Front:
     @property
     def numbers(self) -> np.ndarray:
         """The `point` number of each plan."""
-        rows = len(self.certificate.status) if self.certificate else len(self)
-        return np.arange(rows - len(self), rows) + 1
+        return np.arange(self._row_count - len(self), self._row_count) + 1
+
+    @property
+    def _row_count(self) -> int:
+        """The plans, and before them the limits that have none."""
+        return len(self.certificate.status) if self.certificate else len(self)
 
     @property
     def spans(self) -> tuple[float, float]:
@@ -219,7 +223,7 @@ class Front:
 
     @property
     def _mean_investment(self) -> Array:
-        """(point, product): over the families that can invest in it."""
+        """(plan, product): over the families that can invest in it."""
         investing = (self.instance.data.max_investment > 0).reshape(-1, 2).sum(axis=0)
         by_family = self.decisions.investment.reshape(len(self), self.instance.data.family_count, 2)
         return by_family.sum(axis=1) / np.maximum(investing, 1)
@@ -232,7 +236,7 @@ class Front:
 
     def point_columns(self) -> Columns:
         proven = vars(self.certificate) if self.certificate else {}
-        rows = len(proven.get("status", self))
+        rows = self._row_count
         found = {
             "emissions": self.emissions,
             "profit": self.profit,
