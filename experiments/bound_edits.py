@@ -283,7 +283,7 @@ EDITS = [
         crude_worst_units_first=("np.argsort(-worth)", "np.argsort(worth)"),
     ),
     *edits_in(
-        "solvers/exact/linear/cuts.py",
+        "solvers/exact/linear/inequalities.py",
         "linear",
         cut_ignores_closing_floor=(
             "wanted[span] + least[last] - least_before",

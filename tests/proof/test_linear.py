@@ -11,11 +11,11 @@ from pytest import approx
 import mrplan
 from mrplan.models.evaluator import outcome_of
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.linear import cuts as cuts_module
+from mrplan.solvers.exact.linear import inequalities
 from mrplan.solvers.exact.linear.crew import Crew
-from mrplan.solvers.exact.linear.cuts import Cuts
 from mrplan.solvers.exact.linear.goals import new_pool
 from mrplan.solvers.exact.linear.highs import PLAIN, Problem, search
+from mrplan.solvers.exact.linear.inequalities import Inequalities
 from mrplan.solvers.exact.linear.leaves import Effort
 from mrplan.solvers.exact.linear.node import Node, Proof
 from mrplan.solvers.exact.linear.plant import Plant
@@ -24,8 +24,8 @@ from mrplan.solvers.exact.linear.solver import Solver
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 
-# Synthetic, with all that enters a cut: two suppliers of one stock, a floor on it that comes and
-# goes, sales that may be lost, and a store of cores.
+# Synthetic, with all that enters an inequality: two suppliers of one stock, a floor on it that
+# comes and goes, sales that may be lost, and a store of cores.
 LOTS = mrplan.Instance(
     **{"demand_model": "pooled", "demand_new": [4, 6, 3, 5, 4], "price_new": 10, "carbon_price": 0},
     **{"unit_cost_new": 3, "emission_new": 2, "setup_cost_new": 9, "max_production_new": 14},
@@ -49,16 +49,16 @@ def mixed(number):
     return mrplan.Instance(**json.loads(path.read_text(encoding="utf-8"))).data
 
 
-def test_no_solution_breaks_a_cut(monkeypatch):
-    monkeypatch.setattr(cuts_module, "_VIOLATED", -np.inf)
+def test_no_solution_breaks_an_inequality(monkeypatch):
+    monkeypatch.setattr(inequalities, "_VIOLATED", -np.inf)
     plant, random = Plant(LOTS.data), np.random.default_rng(0)
-    cuts, program = Cuts(plant), plant.program
-    found = list(cuts.always())
+    of_setups, program = Inequalities(plant), plant.program
+    found = list(of_setups.always())
     for _ in range(5):
         x = random.uniform(program.lower, program.upper)
         x[program.binaries] *= random.random(len(program.binaries)) < 0.5
-        found += cuts.violated_by(x)
-    matrix, _, ceilings = cuts.as_rows(found)
+        found += of_setups.violated_by(x)
+    matrix, _, ceilings = of_setups.as_rows(found)
     rows = np.unique(np.column_stack([matrix.toarray(), -ceilings]), axis=0)
     aims = [Linear(row[:-1], row[-1]) for row in rows]
     excess = np.array([aim.at(solution(plant, aim)) for aim in aims])

@@ -11,7 +11,7 @@ import mrplan
 from mrplan.solvers.exact.clock import TimeUp
 from mrplan.solvers.exact.priced.adapters.highs import Highs
 from mrplan.solvers.exact.priced.adapters.ipopt import Ipopt
-from mrplan.solvers.exact.priced.adapters.scip_process import ScipProcess, Verdict
+from mrplan.solvers.exact.priced.adapters.scip_process import ScipProcess, ScipResult
 from mrplan.solvers.exact.priced.proof.tree import Tree
 
 
@@ -81,7 +81,9 @@ def test_ipopt_failing_midway(monkeypatch):
 
 
 def test_scip_calling_a_feasible_limit_infeasible(monkeypatch):
-    monkeypatch.setattr(ScipProcess, "solve", lambda *_: Verdict(-np.inf, None, "provenInfeasible"))
+    monkeypatch.setattr(
+        ScipProcess, "solve", lambda *_: ScipResult(-np.inf, None, "provenInfeasible")
+    )
     with pytest.raises(mrplan.SolverError, match="SCIP") as raised:
         mrplan.epsilon(TINY, points=4, solver="scip")
     # That nothing is earned with no emissions needs no solver to prove.

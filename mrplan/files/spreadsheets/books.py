@@ -11,7 +11,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from mrplan.errors import InputError
 from mrplan.files.spreadsheets import compound, ods, xls, xlsx
 from mrplan.files.spreadsheets.formulas import false_zeros, summed_area
-from mrplan.files.spreadsheets.layout import Layout, Protected
+from mrplan.files.spreadsheets.layout import Protected, SheetLayout
 from mrplan.files.tables.cells import Cell, Place, Sheet, Unsaved, tidy
 from mrplan.files.tables.size import Size, TooLarge
 from mrplan.limits import MAX_UNPACKED_BYTES
@@ -44,7 +44,7 @@ def read_workbook(content: bytes, path: Path, size: Size) -> tuple[list[Sheet], 
     return sheets, [title for title, layout in visible.items() if not layout]
 
 
-def _layouts(content: bytes, path: Path, size: Size) -> Sequence[Layout | None]:
+def _layouts(content: bytes, path: Path, size: Size) -> Sequence[SheetLayout | None]:
     if content.startswith(compound.SIGNATURE):
         return xls.layouts(content, size)
     archive = zipfile.ZipFile(io.BytesIO(content))
@@ -55,7 +55,7 @@ def _layouts(content: bytes, path: Path, size: Size) -> Sequence[Layout | None]:
     return ods.layouts(archive, size) if is_ods else xlsx.layouts(archive, size)
 
 
-def _sheet(source: CalamineSheet, layout: Layout) -> Sheet:
+def _sheet(source: CalamineSheet, layout: SheetLayout) -> Sheet:
     values: dict[Place, str | float | Unsaved] = {
         (r, c): tidied
         for r, row in enumerate(source.to_python(skip_empty_area=False))

@@ -14,7 +14,7 @@ class Protected(Exception):
     """The workbook needs a password."""
 
 
-class Layout:
+class SheetLayout:
     def __init__(self, size: Size) -> None:
         self.hidden_rows: list[range] = []
         self.hidden_columns: list[range] = []

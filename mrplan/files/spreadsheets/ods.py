@@ -4,18 +4,24 @@ import re
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from mrplan.files.spreadsheets.layout import Layout, Protected, attributes, elements, local_name
+from mrplan.files.spreadsheets.layout import (
+    Protected,
+    SheetLayout,
+    attributes,
+    elements,
+    local_name,
+)
 from mrplan.files.tables.cells import Area, Unsaved
 from mrplan.files.tables.size import Size
 
 _REFERENCE = re.compile(r"\[\.([$\w]+)(?:(:)\.([$\w]+))?\]")
 
 
-def layouts(archive: ZipFile, size: Size) -> list[Layout]:
+def layouts(archive: ZipFile, size: Size) -> list[SheetLayout]:
     """In the order of the sheets. They are loaded together, so one too large fails them all."""
     if b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise Protected
-    found, layout = [], Layout(size)
+    found, layout = [], SheetLayout(size)
     row = column = 0
     for name, element in elements(archive.open("content.xml")):
         if name == "table-column":
@@ -32,11 +38,11 @@ def layouts(archive: ZipFile, size: Size) -> list[Layout]:
             element.clear()
         elif name == "table":
             found.append(layout)
-            layout, row, column = Layout(size), 0, 0
+            layout, row, column = SheetLayout(size), 0, 0
     return found
 
 
-def _read_row(cells: Element, rows: range, layout: Layout) -> None:
+def _read_row(cells: Element, rows: range, layout: SheetLayout) -> None:
     column = 0
     for cell in cells:
         values, columns = attributes(cell), _repeated(cell, "columns", column)

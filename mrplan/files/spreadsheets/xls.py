@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator
 
 from mrplan.files.spreadsheets.compound import CompoundFile
-from mrplan.files.spreadsheets.layout import Layout, Protected
+from mrplan.files.spreadsheets.layout import Protected, SheetLayout
 from mrplan.files.tables.cells import Area, Place, Unsaved
 from mrplan.files.tables.size import Size
 
@@ -20,7 +20,7 @@ _EMPTY_TEXT_TOKEN = b"\x17\x00"
 _MOST_ROWS, _MOST_COLUMNS = 65_536, 256
 
 
-def layouts(content: bytes, size: Size) -> list[Layout]:
+def layouts(content: bytes, size: Size) -> list[SheetLayout]:
     """In the order of the sheets. They are loaded together, so one too large fails them all."""
     file = CompoundFile(content)
     if "encryptedpackage" in file:
@@ -32,7 +32,7 @@ def layouts(content: bytes, size: Size) -> list[Layout]:
             raise Protected
         if kind == _SHEET:
             starts.append(struct.unpack_from("<I", body)[0])
-    found = [Layout(size) for _ in starts]
+    found = [SheetLayout(size) for _ in starts]
     for layout, start in zip(found, starts, strict=True):
         for kind, body in _records(stream, start):
             _read_record(kind, body, layout)
@@ -52,7 +52,7 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
         at += 4 + length
 
 
-def _read_record(kind: int, body: bytes, layout: Layout) -> None:
+def _read_record(kind: int, body: bytes, layout: SheetLayout) -> None:
     if kind == _DIMENSIONS:
         top, bottom, left, right = struct.unpack_from("<2I2H" if len(body) > 10 else "<4H", body)
         if not (top <= bottom <= _MOST_ROWS and left <= right <= _MOST_COLUMNS):
@@ -78,7 +78,7 @@ def _read_record(kind: int, body: bytes, layout: Layout) -> None:
         _read_failure(kind, body[6:], (row, column), layout)
 
 
-def _read_failure(kind: int, value: bytes, place: Place, layout: Layout) -> None:
+def _read_failure(kind: int, value: bytes, place: Place, layout: SheetLayout) -> None:
     if kind == _BOOLEAN_OR_ERROR and value[1]:
         layout.failures[place] = _ERRORS.get(value[0], "#N/A")
     elif kind == _FORMULA and value[6:8] == _NOT_A_NUMBER:

@@ -5,23 +5,23 @@ from typing import IO
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from mrplan.files.spreadsheets.layout import Layout, attributes, elements, local_name
+from mrplan.files.spreadsheets.layout import SheetLayout, attributes, elements, local_name
 from mrplan.files.tables.cells import Area, Place, Unsaved, place_of
 from mrplan.files.tables.size import Size, TooLarge
 
 _YES = ("1", "true")
 
 
-def layouts(archive: ZipFile, size: Size) -> list[Layout | None]:
+def layouts(archive: ZipFile, size: Size) -> list[SheetLayout | None]:
     """In the order of the sheets, with None for one that is too large."""
     book = next(part for part in _links(archive, "").values() if part.endswith("workbook.xml"))
     parts = _links(archive, book)
     described = [(name, attributes(element)) for name, element in elements(archive.open(book))]
     # Libraries that write formulas without calculating them ask for this.
     awaits = any(values.get("fullCalcOnLoad") in _YES for _, values in described)
-    found: list[Layout | None] = []
+    found: list[SheetLayout | None] = []
     for sheet in (values for name, values in described if name == "sheet"):
-        layout = Layout(size)
+        layout = SheetLayout(size)
         layout.awaits_calculation = awaits
         try:
             if sheet.get("state", "visible") == "visible":
@@ -46,7 +46,7 @@ def _links(archive: ZipFile, part: str) -> dict[str, str]:
     }
 
 
-def _read_sheet(part: IO[bytes], layout: Layout) -> None:
+def _read_sheet(part: IO[bytes], layout: SheetLayout) -> None:
     row = -1
     for name, element in elements(part):
         if name == "col" and _is_hidden(element, "width"):
@@ -64,7 +64,7 @@ def _read_sheet(part: IO[bytes], layout: Layout) -> None:
             element.clear()
 
 
-def _read_unaddressed_cells(cells: Element, row: int, layout: Layout) -> None:
+def _read_unaddressed_cells(cells: Element, row: int, layout: SheetLayout) -> None:
     """A cell may leave out its address, and then follows the one before."""
     if all("r" in cell.attrib for cell in cells):
         return
@@ -75,7 +75,7 @@ def _read_unaddressed_cells(cells: Element, row: int, layout: Layout) -> None:
             _read_cell(cell, (row, column), layout)
 
 
-def _read_cell(cell: Element, place: Place, layout: Layout) -> None:
+def _read_cell(cell: Element, place: Place, layout: SheetLayout) -> None:
     layout.fill(*place)
     texts = {local_name(child.tag): child.text or "" for child in cell}
     kind = cell.get("t")

@@ -11,7 +11,7 @@ _SAME_EMISSIONS = 1e-6
 _SAME_PROFIT = 1e-8
 
 
-class Grid:
+class LimitGrid:
     """An even grid between the ends that the pool holds now, plus limits added to fill in.
 
     The top end's limit is infinite, since only the proof can tell where that end lies.

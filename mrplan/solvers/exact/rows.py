@@ -8,7 +8,7 @@ import numpy as np
 from mrplan.models.data import Array
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.grid import Grid
+from mrplan.solvers.exact.grid import LimitGrid
 from mrplan.solvers.exact.pool import Pool
 from mrplan.solvers.exact.settings import Settings
 
@@ -101,7 +101,7 @@ class Points(Rows):
     def __init__(self, pool: Pool, hair: float, points: int) -> None:
         super().__init__(pool, hair)
         self._points, self._lift = points, 0.0
-        self._laid_out: Grid | None = None
+        self._laid_out: LimitGrid | None = None
 
     @property
     def limits(self) -> Array:
@@ -130,9 +130,9 @@ class Points(Rows):
         return self._grid.fill()
 
     @property
-    def _grid(self) -> Grid:
+    def _grid(self) -> LimitGrid:
         least = float(self._pool.emissions[0] + self._lift)
-        self._laid_out = self._laid_out or Grid(self._pool, self._points, least)
+        self._laid_out = self._laid_out or LimitGrid(self._pool, self._points, least)
         self._laid_out.lower_to(least)
         return self._laid_out
 

@@ -79,7 +79,7 @@ def test_the_check_notices_a_front_of_another_plant():
 
 @pytest.mark.parametrize("most_splits", [200, 0], ids=["our tree", "projects left to HiGHS"])
 @pytest.mark.usefixtures("points_only")
-def test_a_plant_that_needs_cuts_climbs_and_searches(most_splits, monkeypatch):
+def test_a_plant_that_needs_inequalities_climbs_and_searches(most_splits, monkeypatch):
     monkeypatch.setattr(tree, "_MOST_SPLITS", most_splits)
     monkeypatch.setattr(Plant, "is_small", False)
     instance = mrplan.generate(6, seed=1, families=3, projects=2, setups=True)

@@ -35,7 +35,7 @@ class Finder:
         self._slopes: dict[float, tuple[float, float]] = {}  # limit: objective, slope
         self._polished: dict[tuple[float, bytes], tuple[float, NDArray[np.bool_]] | None] = {}
         self.use(self.plant.program)
-        self._lps_without_cuts = [Lp(self.problem, crew) for _ in range(crew.size)]
+        self._untightened_lps = [Lp(self.problem, crew) for _ in range(crew.size)]
 
     def use(self, program: Program) -> None:
         """Relax another program from now on: one with the same columns and the same plans."""
@@ -57,10 +57,10 @@ class Finder:
         return self._lp(pattern).duality()
 
     def _lp(self, pattern: Array) -> Lp:
-        """Once all setups are fixed, cuts add nothing, and the basis suits no other pattern."""
+        """With all setups fixed, inequalities add nothing, and the basis suits no other pattern."""
         setups = self.plant.setup[self.plant.setup >= 0]
         is_set = len(setups) and not np.isnan(pattern[setups]).any()
-        return (self._lps_without_cuts if is_set else self._lps)[self.crew.member]
+        return (self._untightened_lps if is_set else self._lps)[self.crew.member]
 
     def marginal_cost(self, limit: float) -> float:
         """What one unit less costs the best plan, with its projects and setups kept."""

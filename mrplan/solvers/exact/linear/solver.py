@@ -73,7 +73,7 @@ class Solver:
         return len(self._pool.profit) > 0
 
     def tighten(self) -> None:
-        """Add cuts on the setups."""
+        """Add the setups' inequalities."""
         least, top = self._pool.emissions[[0, -1]]
         limits = [least + share * (top - least) for share in _TIGHTENED_AT if top > least]
         program = tightened(self.plant, self.crew, [np.inf, *limits])

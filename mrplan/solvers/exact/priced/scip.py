@@ -8,7 +8,7 @@ import numpy as np
 from mrplan.errors import SolverError, import_extra
 from mrplan.models.data import Array
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.priced.adapters.scip_process import ScipProcess, Verdict
+from mrplan.solvers.exact.priced.adapters.scip_process import ScipProcess, ScipResult
 from mrplan.solvers.exact.priced.plans.polish import Polisher
 
 _CONVERGED = "convergenceCriteriaSatisfied"
@@ -45,17 +45,17 @@ class Scip:
                         return
                     share = max(self._clock.left / (len(waiting) - done), 1.0)
                     seconds, known = min(share, self._clock.left), self._pool.profit_at(limit)
-                    verdict = scip.solve(limit, 0.9 * tolerance, seconds, float(known))
-                    self._record(limit, verdict)
-                    if verdict.ending == _CONVERGED:
+                    result = scip.solve(limit, 0.9 * tolerance, seconds, float(known))
+                    self._record(limit, result)
+                    if result.ending == _CONVERGED:
                         finished.add(limit)
 
-    def _record(self, limit: float, verdict: Verdict) -> None:
+    def _record(self, limit: float, result: ScipResult) -> None:
         self.solves += 1
         # A plan is known, so "infeasible" is a failure too.
-        if verdict.ending not in (_CONVERGED, "maxTimeLimit"):
-            raise SolverError(f"SCIP failed at one emission limit (its status: {verdict.ending}).")
-        self._bounds[limit] = min(verdict.bound, self._bounds.get(limit, np.inf))
-        if verdict.plan is not None:
-            self._polisher.offer_nearest(verdict.plan, limit)
-            self._polisher.polish(verdict.plan, limit)
+        if result.ending not in (_CONVERGED, "maxTimeLimit"):
+            raise SolverError(f"SCIP failed at one emission limit (its status: {result.ending}).")
+        self._bounds[limit] = min(result.bound, self._bounds.get(limit, np.inf))
+        if result.plan is not None:
+            self._polisher.offer_nearest(result.plan, limit)
+            self._polisher.polish(result.plan, limit)

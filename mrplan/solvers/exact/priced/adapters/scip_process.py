@@ -29,7 +29,7 @@ _GRACE = 2.0
 """Seconds past the time limit in which SCIP may still hand in what it has proven."""
 
 
-class Verdict(NamedTuple):
+class ScipResult(NamedTuple):
     """SCIP's bound on profit, its best plan if it has one, and Pyomo's name for how it ended."""
 
     bound: float
@@ -37,24 +37,24 @@ class Verdict(NamedTuple):
     ending: str
 
 
-def solve_with_scip(model: Any, absolute_gap: float, seconds: float) -> Verdict:
+def solve_with_scip(model: Any, absolute_gap: float, seconds: float) -> ScipResult:
     """Solve an exact model here and now, and leave its best plan loaded in it."""
     from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
 
     options = {"limits/absgap": absolute_gap, "limits/time": min(seconds, 1e20)}
     options |= {"display/verblevel": 0, "misc/catchctrlc": False}  # with its log on, SCIP can hang
-    result = ScipDirect().solve(
+    solved = ScipDirect().solve(
         model,
         solver_options=options,
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
     )
     plan = None
-    if result.incumbent_objective is not None:
-        result.solution_loader.load_vars()
+    if solved.incumbent_objective is not None:
+        solved.solution_loader.load_vars()
         plan = plan_of(model)
-    bound = np.inf if result.objective_bound is None else result.objective_bound
-    return Verdict(bound, plan, result.termination_condition.name)
+    bound = np.inf if solved.objective_bound is None else solved.objective_bound
+    return ScipResult(bound, plan, solved.termination_condition.name)
 
 
 class ScaledModel:
@@ -74,18 +74,18 @@ class ScaledModel:
         self._scaling = pyo.TransformationFactory("core.scale_model")
         self._scaled = self._scaling.create_using(model, rename=False)
 
-    def solve(self, limit: float, absolute_gap: float, seconds: float, known: float) -> Verdict:
+    def solve(self, limit: float, absolute_gap: float, seconds: float, known: float) -> ScipResult:
         """`known` is the profit of some plan within the limit, or -inf."""
         for room in _ROOMS:
             with_room = (limit + room * max(limit, 1)) * self._units.carbon
             self._scaled.emission_limit.value = min(with_room, self._loosest)
-            verdict = solve_with_scip(self._scaled, absolute_gap, seconds)
-            if verdict.ending != "provenInfeasible" and verdict.bound >= known - _ROOMS[-1]:
+            result = solve_with_scip(self._scaled, absolute_gap, seconds)
+            if result.ending != "provenInfeasible" and result.bound >= known - _ROOMS[-1]:
                 break
-        if verdict.plan is None:
-            return verdict
+        if result.plan is None:
+            return result
         self._scaling.propagate_solution(self._scaled, self._model)
-        return verdict._replace(plan=plan_of(self._model))
+        return result._replace(plan=plan_of(self._model))
 
 
 def _steepest_slope(row: Any) -> float:
@@ -119,7 +119,7 @@ class ScipProcess:
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
         )
 
-    def solve(self, limit: float, absolute_gap: float, seconds: float, known: float) -> Verdict:
+    def solve(self, limit: float, absolute_gap: float, seconds: float, known: float) -> ScipResult:
         """Raises `TimeUp` or `SolverError` if no answer comes."""
         latest = self._clock.elapsed + self._clock.left + _GRACE
         answer = self._reader.submit(self._ask, (self._data, limit, absolute_gap, seconds, known))
@@ -128,7 +128,7 @@ class ScipProcess:
                 raise TimeUp
         if isinstance(reply := answer.result(), str):
             raise SolverError(f"SCIP failed: {reply}")
-        return Verdict(*reply)
+        return ScipResult(*reply)
 
     def close(self) -> None:
         self._process.kill()
@@ -148,7 +148,7 @@ class ScipProcess:
 
 
 def _serve() -> None:
-    """Answer each question on standard input with a verdict's parts, or with what went wrong."""
+    """Answer each question on standard input with a result's parts, or with what went wrong."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())

@@ -22,7 +22,7 @@ OBJECTIVE, _LOWER, _UPPER = -1, -2, -3
 """In place of a row."""
 
 
-class Table(NamedTuple):
+class Monomials(NamedTuple):
     """A whole model's monomials. A row's constant, and the objective's, have the column -1."""
 
     number: Array
@@ -30,15 +30,15 @@ class Table(NamedTuple):
     column: Any
     row: Any
 
-    def take(self, which: Any) -> "Table":
-        return Table(*(part[which] for part in self))
+    def take(self, which: Any) -> "Monomials":
+        return Monomials(*(part[which] for part in self))
 
 
 class Compiled:
     """The fixed sparsity of a model's matrix, and a map from parameters to its program."""
 
-    def __init__(self, table: Table, is_equality: Any, width: int) -> None:
-        self.table, height = table, len(is_equality)
+    def __init__(self, table: Monomials, is_equality: Any, width: int) -> None:
+        self.monomials, height = table, len(is_equality)
         _, _, column, row = table
         in_matrix = (row >= 0) & (column >= 0)
         places, entry = np.unique((column * height + row)[in_matrix], return_inverse=True)
@@ -58,7 +58,7 @@ class Compiled:
     def program(self, parameters: Sequence[Array]) -> Program:
         """The parameters come whole, in the order in which they were compiled."""
         values = np.concatenate([[1.0], *parameters], axis=None)
-        weights = self.table.number * values[self.table.parameter]
+        weights = self.monomials.number * values[self.monomials.parameter]
         sums: Any = np.bincount(self._target, weights, self._parts[-1].stop)
         entries, constants, offset, cost, lower, upper = (sums[part] for part in self._parts)
         return Program(self.sparsity, entries, -constants, cost, offset[0], lower, upper)
@@ -68,7 +68,7 @@ class Compiled:
 
         Its programs are given the parameters from a later one on.
         """
-        table = self.table
+        table = self.monomials
         is_constant = table.column < 0
         in_rows = np.isin(table.row, rows)
         is_kept = np.isin(table.column, columns) & (in_rows | (table.row < 0))
@@ -146,14 +146,14 @@ class Compiler:
                 rows += [row] * len(parts)
 
         number, parameter, column = np.array(monomials).T.copy()
-        table = Table(number, parameter.astype(np.intp), column.astype(np.intp), np.array(rows))
+        table = Monomials(number, parameter.astype(np.intp), column.astype(np.intp), np.array(rows))
         self._divisor = divisor = self._row_sizes(table)
         divisor[list(units)] = list(units.values())
         is_equality = np.array([side[2] for side in self._sides])
         scaled = table._replace(number=number / divisor[table.row])
         return Compiled(scaled, is_equality, len(self.variables))
 
-    def _row_sizes(self, table: Table) -> Array:
+    def _row_sizes(self, table: Monomials) -> Array:
         """With three more at the end, for what is no row."""
         entries = table.take((table.row >= 0) & (table.column >= 0))
         is_binary = np.array([variable.is_binary() for variable in self.variables])

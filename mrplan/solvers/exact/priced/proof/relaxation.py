@@ -96,7 +96,7 @@ class Relaxation:
 
         limit_row = int(compiler.rows(model.within_limit)[0])
         compiled = compiler.compiled({OBJECTIVE: units.money, limit_row: units.carbon})
-        if (compiled.table.column[compiled.table.row == limit_row] < 0).any():
+        if (compiled.monomials.column[compiled.monomials.row == limit_row] < 0).any():
             raise TypeError("emissions must be a sum over the columns, with no constant")
         of_plant = model.component_objects(pyo.Constraint, descend_into=False)
         plant_rows = [row for rows in of_plant for row in compiler.rows(rows) if len(families) > 1]

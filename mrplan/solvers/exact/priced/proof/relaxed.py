@@ -11,10 +11,10 @@ from mrplan.models.plans import Plans
 from mrplan.models.relaxation.region import Bounds
 from mrplan.solvers.exact.priced.adapters.program import Answer, Program
 from mrplan.solvers.exact.priced.proof.emission_errors import EmissionErrors
-from mrplan.solvers.exact.priced.proof.record import Cause, Record
 from mrplan.solvers.exact.priced.proof.relaxation import PlantRegion, Relaxation
 from mrplan.solvers.exact.priced.proof.revenue_errors import RevenueErrors
 from mrplan.solvers.exact.priced.proof.split import FITS, Split
+from mrplan.solvers.exact.priced.proof.track_record import Cause, TrackRecord
 
 WHOLE = 1e-5
 """A binary that is this near to 0 or 1 stands for it."""
@@ -132,7 +132,7 @@ class Relaxed:
         region: PlantRegion,
         anchors: Sequence[Array],
         limit: float,
-        record: Record,
+        record: TrackRecord,
         may_stay: bool,
     ) -> Refinement:
         """Mend the largest error. Without `may_stay`, that of the tangents counts for little."""

@@ -15,9 +15,9 @@ from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.models.relaxation.region import Bounds, Region, Space
 from mrplan.solvers.exact.priced.adapters.linear_solver import LinearSolver
-from mrplan.solvers.exact.priced.proof.record import Cause, Record
 from mrplan.solvers.exact.priced.proof.relaxation import PlantRegion, Relaxation
 from mrplan.solvers.exact.priced.proof.relaxed import Relaxed
+from mrplan.solvers.exact.priced.proof.track_record import Cause, TrackRecord
 
 _MOST_STAYS = 8
 """How often a region's tangents are moved before it is split regardless."""
@@ -70,7 +70,7 @@ class Tree:
     def __init__(self, relaxation: Relaxation, region: PlantRegion | None = None) -> None:
         self.relaxation = relaxation
         self.solves = self._failures = 0
-        self._record = Record()
+        self._record = TrackRecord()
         self.root = self.node(region or relaxation.whole)
         self._bounds_of = lru_cache(maxsize=4 * len(relaxation.members))(_bounds_of)
 

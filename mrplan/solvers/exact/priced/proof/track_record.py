@@ -22,7 +22,7 @@ class Cause(NamedTuple):
     error: float
 
 
-class Record:
+class TrackRecord:
     def __init__(self) -> None:
         # For each kind, and each place of a kind: the count and the sum of log(share mended).
         self._tallies: dict[object, list[float]] = defaultdict(lambda: [0, 0.0])

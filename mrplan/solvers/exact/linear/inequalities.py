@@ -33,7 +33,7 @@ _REACH = 26
 _VIOLATED = 1e-3
 
 
-class Cut(NamedTuple):
+class Inequality(NamedTuple):
     """`weights @ (the columns' values, in the instance's units) <= ceiling`."""
 
     columns: Indices
@@ -41,11 +41,13 @@ class Cut(NamedTuple):
     ceiling: float
 
 
-class Cuts:
+class Inequalities:
+    """Those of one plant's setups."""
+
     def __init__(self, plant: Plant) -> None:
         self._plant, self._data, self._ranges = plant, plant.trimmed, Ranges(plant.trimmed)
 
-    def always(self) -> Iterator[Cut]:
+    def always(self) -> Iterator[Inequality]:
         """A period that loses sales ends with no stock, so a setup must serve the next one.
 
         short[t] <= the sum of the setups in t + 1,   if t + 1 must sell anything
@@ -57,9 +59,9 @@ class Cuts:
             can_make = self._ranges.most_production[suppliers, t + 1] > 0
             setups = plant.setup[suppliers, t + 1][can_make]
             if (setups >= 0).all():
-                yield _cut(0, (plant.short[product, t], 1), (setups, -1))
+                yield _at_most(0, (plant.short[product, t], 1), (setups, -1))
 
-    def violated_by(self, x: Array) -> Iterator[Cut]:
+    def violated_by(self, x: Array) -> Iterator[Inequality]:
         data, amounts = self._data, x * self._plant.program.size
         with_setups = np.flatnonzero((self._plant.setup >= 0).any(axis=1))
         for product in np.unique(data.stock_of[with_setups]).tolist():
@@ -74,7 +76,7 @@ class Cuts:
     def _suppliers(self, product: int) -> Indices:
         return np.flatnonzero(self._data.stock_of == product)
 
-    def _on_stock(self, product: int, amounts: Array, sales: Array) -> Iterator[Cut]:
+    def _on_stock(self, product: int, amounts: Array, sales: Array) -> Iterator[Inequality]:
         """For each l, the S that violates most: the setups whose term is above zero."""
         plant, data = self._plant, self._data
         made, setup = (c[self._suppliers(product)] for c in (plant.production, plant.setup))
@@ -92,17 +94,17 @@ class Cuts:
             # sales beyond `sales` = unsold - lost
             since = np.arange(span.start + is_in.any(axis=0).argmax(), last + 1)
             since = since[unsold[since] > 0]
-            cut = _cut(
+            row = _at_most(
                 unsold[since].sum() - least[last],
                 (made[:, span][is_in], 1),
                 (setup[:, span][is_in], -np.broadcast_to(need, is_in.shape)[is_in]),
                 (plant.stock[product, last], -1),
                 (plant.lost[product, since], 1),
             )
-            if self._is_violated(cut, amounts, product // 2):
-                yield cut
+            if self._is_violated(row, amounts, product // 2):
+                yield row
 
-    def _on_cores(self, family: int, amounts: Array) -> Iterator[Cut]:
+    def _on_cores(self, family: int, amounts: Array) -> Iterator[Inequality]:
         plant, data = self._plant, self._data
         made, setup = plant.production[2 * family + 1], plant.setup[2 * family + 1]
         for first in range(data.periods):
@@ -112,31 +114,32 @@ class Cuts:
             come += 0 if first else data.initial_cores[family]
             terms = per_unit * amounts[made[span]] - come * amounts[setup[span]]
             is_in = (terms > 0) & (setup[span] >= 0)
-            cut = _cut(
+            row = _at_most(
                 0,
                 (made[span][is_in], per_unit[is_in]),
                 (setup[span][is_in], -come[is_in]),
                 (plant.cores[family, :first][-1:], -1),
             )
-            if self._is_violated(cut, amounts, family):
-                yield cut
+            if self._is_violated(row, amounts, family):
+                yield row
 
-    def _is_violated(self, cut: Cut, amounts: Array, family: int) -> bool:
-        excess = cut.weights @ amounts[cut.columns] - cut.ceiling
+    def _is_violated(self, row: Inequality, amounts: Array, family: int) -> bool:
+        excess = row.weights @ amounts[row.columns] - row.ceiling
         return bool(excess > _VIOLATED * self._data.typical_quantity[family])
 
-    def as_rows(self, cuts: list[Cut]) -> tuple[sparse.csr_array, Array, Array]:
+    def as_rows(self, inequalities: list[Inequality]) -> tuple[sparse.csr_array, Array, Array]:
         """The matrix, floor and ceiling, for the program's scaled columns."""
         size = self._plant.program.size
-        columns = np.concatenate([cut.columns for cut in cuts])
-        entries = np.concatenate([cut.weights for cut in cuts]) * size[columns]
-        starts = np.cumsum([0, *(len(cut.columns) for cut in cuts)])
-        matrix = sparse.csr_array((entries, columns, starts), (len(cuts), len(size)))
-        return matrix, np.full(len(cuts), -np.inf), np.array([cut.ceiling for cut in cuts])
+        columns = np.concatenate([row.columns for row in inequalities])
+        entries = np.concatenate([row.weights for row in inequalities]) * size[columns]
+        starts = np.cumsum([0, *(len(row.columns) for row in inequalities)])
+        matrix = sparse.csr_array((entries, columns, starts), (len(inequalities), len(size)))
+        ceiling = np.array([row.ceiling for row in inequalities])
+        return matrix, np.full(len(ceiling), -np.inf), ceiling
 
 
-def _cut(ceiling: float, *terms: tuple[Indices | int, Array | float]) -> Cut:
+def _at_most(ceiling: float, *terms: tuple[Indices | int, Array | float]) -> Inequality:
     """Each term is some columns, and their weights or one weight for all."""
     pairs = [np.broadcast_arrays(np.atleast_1d(columns), weights) for columns, weights in terms]
     columns, weights = map(np.concatenate, zip(*pairs, strict=True))
-    return Cut(columns, weights * 1.0, float(ceiling))
+    return Inequality(columns, weights * 1.0, float(ceiling))
