@@ -18,6 +18,8 @@ ROUNDED_DOWN = 1 - 1e-12
 """A limit that is this near the least emissions counts as meeting them."""
 LEAST_GAP = 1e-9
 """A gap below this is rounding, and meets any that is asked for."""
+GAP_MARGIN = 0.999
+"""A proof aims at this share of the gap asked for, so that rounding does not leave it open."""
 
 
 class Findings(Protocol):
@@ -64,6 +66,11 @@ def profit_scale(pool: Pool) -> float:
     data, larger = pool.data, float(np.abs(pool.profit[[0, -1]]).max())
     smallest = float((data.typical_quantity * data.typical_price).min() / data.units.money)
     return larger if larger > 1e-6 * smallest else 0.01 * smallest
+
+
+def emission_scale(pool: Pool) -> float:
+    """What a gap in the least emissions is relative to: the emissions of the front's top end."""
+    return max(pool.emissions[-1], 1)
 
 
 def certified_front(

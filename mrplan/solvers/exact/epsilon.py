@@ -50,14 +50,14 @@ def solve_front(
         try:
             method.run()
         except TimeUp:
-            if not len(method.pool.profit):
+            if not method.pool.has_plans:
                 raise SolverError(
                     "The time limit ran out before any plan was found. That does not show that "
                     "there is none; raise --time-limit."
                 ) from None
             return front("interrupted" if clock.interrupted else "time_limit")
         except SolverError as error:
-            partial = front("failed") if len(method.pool.profit) else None
+            partial = front("failed") if method.pool.has_plans else None
             raise SolverError(str(error), partial) from error
         return front("done")
 

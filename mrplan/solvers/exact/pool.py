@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mrplan.models.data import Array, Data, Units
+from mrplan.models.data import Array, Data
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.outcome import TOLERANCE, Outcome
 from mrplan.models.plans import Plans
@@ -14,19 +14,23 @@ class Pool:
     """Feasible plans by rising emissions and rising merit.
 
     Merit is `profit - tie_break * emissions`: of two plans that earn the same, the cleaner stays.
-    Profit, emissions and limits are in multiples of `units`. A plan meets a limit that it exceeds
-    by no more than the share `slack`, plus the amount `trace`.
+    Profit, emissions and limits are in multiples of `Data.units`. A plan meets a limit that it
+    exceeds by no more than the share `slack`, plus the amount `trace`.
     """
 
     def __init__(
-        self, data: Data, tie_break: float, units: Units, slack: float = 1e-12, trace: float = 0.0
+        self, data: Data, tie_break: float, slack: float = 1e-12, trace: float = 0.0
     ) -> None:
-        self.data, self.tie_break, self._units = data, tie_break, units
+        self.data, self.tie_break = data, tie_break
         self._reach, self._trace = 1 + slack, trace
         self.emissions, self.profit = np.empty(0), np.empty(0)
         self._plans: list[Plans] = []
         self._sold: list[Array] = []
         self.evaluations = 0
+
+    @property
+    def has_plans(self) -> bool:
+        return bool(self._plans)
 
     def offer(self, plans: Plans, outcome: Outcome | None = None) -> Array:
         """Keep what the evaluator finds feasible and better. Returns each plan's merit.
@@ -35,8 +39,8 @@ class Pool:
         """
         outcome = outcome or outcome_of(self.data, plans)
         self.evaluations += len(plans)
-        profit = outcome.profit / self._units.money
-        emitted = outcome.emissions / self._units.carbon
+        profit = outcome.profit / self.data.units.money
+        emitted = outcome.emissions / self.data.units.carbon
         merit = profit - self.tie_break * emitted
         merit[~(outcome.violation <= TOLERANCE / 20)] = -np.inf
         for i in np.flatnonzero(np.isfinite(merit)):
@@ -61,7 +65,7 @@ class Pool:
 
     def meets(self, limit: float) -> bool:
         """Whether any plan is within a limit."""
-        return bool(len(self.emissions) and self.emissions[0] <= self.with_slack(limit))
+        return bool(self.has_plans and self.emissions[0] <= self.with_slack(limit))
 
     def index(self, limits: Array | float) -> np.ndarray:
         """The position of the best plan within each limit, which must be attainable."""
@@ -69,8 +73,7 @@ class Pool:
         return np.maximum(within - 1, 0)
 
     def _best(self, limit: float) -> int:
-        within = self.emissions.searchsorted(self.with_slack(limit), side="right")
-        return max(int(within) - 1, 0)
+        return int(self.index(limit))
 
     def profit_at(self, limits: Array | float) -> Array:
         return self.profit[self.index(limits)]

@@ -87,17 +87,22 @@ def _set_of(rule: str) -> str:
     return re.sub(r"\[[^\[\]]*\]$", "", rule)
 
 
+def _shown_and_rest(later: list[Shortfall]) -> tuple[list[Shortfall], list[Shortfall]]:
+    """Those that a line names one by one, and those that it sums up: never a single one."""
+    count = len(later) if len(later) <= _MOST_PERIODS else _MOST_PERIODS - 1
+    return later[:count], later[count:]
+
+
 def _rule_lines(data: Data, shortfalls: list[Shortfall]) -> Iterator[str]:
-    by_set = defaultdict(list)
-    for _, row, _, amount in shortfalls:
-        name = data.rules.names[row]
-        by_set[_set_of(name)].append((name, amount))
-    for (first, amount), *later in list(by_set.values())[:_MOST_LINES]:
-        shown = later if len(later) <= _MOST_PERIODS else later[: _MOST_PERIODS - 1]
-        said = [f"the rule {first} is missed by {_up(amount)}"]
-        said += [f"{name} by {_up(amount)}" for name, amount in shown]
-        if rest := later[len(shown) :]:
-            said.append(f"{len(rest)} more by up to {_up(max(amount for _, amount in rest))}")
+    names, by_set = data.rules.names, defaultdict(list)
+    for shortfall in shortfalls:
+        by_set[_set_of(names[shortfall.row])].append(shortfall)
+    for first, *later in list(by_set.values())[:_MOST_LINES]:
+        shown, rest = _shown_and_rest(later)
+        said = [f"the rule {names[first.row]} is missed by {_up(first.amount)}"]
+        said += [f"{names[s.row]} by {_up(s.amount)}" for s in shown]
+        if rest:
+            said.append(f"{len(rest)} more by up to {_up(max(s.amount for s in rest))}")
         yield f"  - {listed(said)}"
     if others := list(by_set)[_MOST_LINES:]:
         yield f"  - and likewise {first_names('the rule', others)}"
@@ -117,10 +122,10 @@ def _shortfall_lines(instance: Instance, shortfalls: list[Shortfall]) -> Iterato
     for (ceiling, row), (first, *later) in list(by_ceiling.items())[:_MOST_LINES]:
         amount, named = _up(first.amount), _subject(instance.data, ceiling, row)
         lack = _WORDS[ceiling].format(amount=amount, s="" if amount == "1" else "s", **named)
-        shown = later if len(later) <= _MOST_PERIODS else later[: _MOST_PERIODS - 1]
+        shown, rest = _shown_and_rest(later)
         said = [f"{lack} {when(first.period)}"]
         said += [f"{_up(s.amount)} {when(s.period)}" for s in shown]
-        if rest := later[len(shown) :]:
+        if rest:
             said.append(f"up to {_up(max(s.amount for s in rest))} in {len(rest)} later periods")
         yield f"  - {listed(said)}{_despite(instance.data, ceiling, row)}"
     if len(by_ceiling) > _MOST_LINES:

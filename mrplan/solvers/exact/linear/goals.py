@@ -21,7 +21,7 @@ _TIE_BREAK = 1e-9
 
 
 def new_pool(data: Data) -> Pool:
-    return Pool(data, _TIE_BREAK, data.units, SLACK, _TRACE)
+    return Pool(data, _TIE_BREAK, SLACK, _TRACE)
 
 
 class Goal(ABC):

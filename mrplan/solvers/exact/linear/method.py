@@ -9,7 +9,13 @@ from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.certificate import LEAST_GAP, ROUNDED_DOWN, profit_scale
+from mrplan.solvers.exact.certificate import (
+    GAP_MARGIN,
+    LEAST_GAP,
+    ROUNDED_DOWN,
+    emission_scale,
+    profit_scale,
+)
 from mrplan.solvers.exact.clock import GRACE, Clock
 from mrplan.solvers.exact.linear.conflicts import infeasibility
 from mrplan.solvers.exact.linear.crew import Task
@@ -28,7 +34,6 @@ _EFFORTS = (
 )
 _EXACTLY = Effort(nodes=2000)
 """A small plant is solved to the last digit, whatever the gap asked for, if this is enough."""
-_MARGIN = 0.999
 _FILLS = 4
 _PRECISION = 1e-6
 """A finer gap may be out of HiGHS's reach. It is then reported as open, and is no failure."""
@@ -90,7 +95,7 @@ class LinearMethod:
         solver, rows, busy = self._solver, self._rows, set[float]()
 
         def tolerance() -> float:
-            return _MARGIN * gap * profit_scale(self.pool)
+            return GAP_MARGIN * gap * profit_scale(self.pool)
 
         def narrow(limit: float) -> None:
             busy.add(limit)
@@ -101,7 +106,7 @@ class LinearMethod:
             return any(solver.profit.leaves.climb_on(limit, tolerance()) for limit in list(busy))
 
         def narrow_cleanest() -> None:
-            solver.narrow_cleanest(_MARGIN * gap, effort)
+            solver.narrow_cleanest(GAP_MARGIN * gap, effort)
             solver.polish(float(self.pool.emissions[0]))
 
         ends: list[Task] = [narrow_cleanest] * (is_first or rows.needs_cleanest)
@@ -142,7 +147,7 @@ class LinearMethod:
 
     def _is_proven(self, gap: float) -> bool:
         doubt = self.pool.emissions[0] - self.least_emissions
-        if self._rows.needs_cleanest and doubt > self._solver.emission_tolerance(gap):
+        if self._rows.needs_cleanest and doubt > gap * emission_scale(self.pool):
             return False
         self._rows.fill()  # a better plan may have merged two points
         limits, tolerance = self._limits(), gap * profit_scale(self.pool)

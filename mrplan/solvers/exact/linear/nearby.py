@@ -48,7 +48,7 @@ class LinearNearby:
     @cached_property
     def _solver(self) -> Solver:
         solver = Solver(self._data, self._pool, self._clock, jobs=1)
-        if not (len(self._pool.profit) or solver.find_ends()):
+        if not (self._pool.has_plans or solver.find_ends()):
             raise TimeUp  # the given plan was feasible only by the evaluator's tolerance
         return solver
 

@@ -10,6 +10,7 @@ from mrplan.errors import SolverError
 from mrplan.models.data import Data
 from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.plans import Plans
+from mrplan.solvers.exact.certificate import emission_scale
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.linear.crew import Crew
 from mrplan.solvers.exact.linear.finder import Finder
@@ -53,24 +54,20 @@ class Solver:
         counts = [tree.finder.solves for tree in self._trees]
         return {kind: sum(count[kind] for count in counts) for kind in counts[0]}
 
-    def emission_tolerance(self, gap: float) -> float:
-        """Like a gap in profit, one in emissions is relative to the larger of the two ends."""
-        return gap * max(self._pool.emissions[-1], 1)
-
     def find_ends(self) -> bool:
         """A first plan for each end. Returns False if it is proven that there is no plan."""
         self.crew.run(partial(tree.sketch, tree.goal.loosest) for tree in self._trees)
         top = self.profit.goal.loosest
-        if not len(self._pool.profit) and self.profit.gap(top):
+        if not self._pool.has_plans and self.profit.gap(top):
             # Only through a rule can a project make a plan feasible or infeasible.
             matter = self.plant.data.rules.terms.keys() & {"taken", "emitted"}
             projects = self.plant.open_pattern() if matter else self.plant.with_projects(0)
             if self.profit.leaves.search(projects, top, _ANY_PLAN, ALL_NODES).bound == -np.inf:
                 return False
-            if not len(self._pool.profit):
+            if not self._pool.has_plans:
                 self.crew.check()
                 raise SolverError("HiGHS could not settle whether this plant has a feasible plan.")
-        return len(self._pool.profit) > 0
+        return self._pool.has_plans
 
     def tighten(self) -> None:
         """Add the setups' inequalities."""
@@ -83,7 +80,7 @@ class Solver:
     def narrow_cleanest(self, gap: float, effort: Effort, profit: float = -np.inf) -> None:
         """Seek the least emissions of any plan that earns this much."""
         limit = min(-profit, self.emissions.goal.loosest)
-        self.emissions.narrow(limit, self.emission_tolerance(gap), effort)
+        self.emissions.narrow(limit, gap * emission_scale(self._pool), effort)
 
     def polish(self, limit: float) -> None:
         """Try the choices of the plans on either side of a limit at that limit."""

@@ -9,7 +9,7 @@ from mrplan.models.data import Array
 from mrplan.models.instance import Instance
 from mrplan.models.one_family import beyond_one_family
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.certificate import LEAST_GAP, profit_scale
+from mrplan.solvers.exact.certificate import GAP_MARGIN, LEAST_GAP, emission_scale, profit_scale
 from mrplan.solvers.exact.clock import GRACE, Clock
 from mrplan.solvers.exact.priced.branch_and_bound import BranchAndBound
 from mrplan.solvers.exact.priced.multistart import Multistart
@@ -79,7 +79,7 @@ class PricedMethod:
 
     def run(self) -> None:
         self._progress("Finding plans", 0)
-        with self._clock.at_least(0 if len(self.pool.profit) else GRACE):
+        with self._clock.at_least(0 if self.pool.has_plans else GRACE):
             self._starts.find_ends()
         self._narrow_cleanest(is_brief=True)
         self.prove()
@@ -93,7 +93,7 @@ class PricedMethod:
         while True:
             limits = self._seeded_limits()
             # Gaps are relative to the ends' profits, which the proof itself can move.
-            tolerance = 0.999 * self._gap * profit_scale(self.pool)
+            tolerance = GAP_MARGIN * self._gap * profit_scale(self.pool)
             if proven and np.isin(limits, proven[0]).all() and tolerance >= 0.9995 * proven[1]:
                 if not self._narrow_cleanest(is_brief=False):
                     return
@@ -140,8 +140,7 @@ class PricedMethod:
         pool, before = self.pool, self.pool.emissions[0]
         while True:
             least, limits = pool.emissions[0], self._rows.limits
-            # Like a gap in profit, one in emissions is relative to the larger of the two ends.
-            tolerance = max(self._gap, LEAST_GAP) * max(pool.emissions[-1], 1)
+            tolerance = max(self._gap, LEAST_GAP) * emission_scale(pool)
             if len(unmet := [limit for limit in limits if not pool.meets(limit)]):
                 tolerance = min(tolerance, 0.9 * (least - max(unmet)))
             elif not (is_brief or self._rows.needs_cleanest):

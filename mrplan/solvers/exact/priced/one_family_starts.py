@@ -23,7 +23,7 @@ class OneFamilyStarts(Starts):
     def __init__(self, instance: Instance, gap: float, clock: Clock) -> None:
         self._instance, self._clock = instance, clock
         self._data = data = instance.one_family
-        self.pool = Pool(data, tie_break(gap), data.units)
+        self.pool = Pool(data, tie_break(gap))
         self.pool.offer(cleanest_plan(data))
         self._useful = data.replace(**trimmed(data).arrays)
         self.polisher = Polisher(self.pool, self._useful, clock, gap, self._cut_back)

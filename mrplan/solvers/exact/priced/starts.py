@@ -42,7 +42,7 @@ class Starts:
 
     def __init__(self, instance: Instance, gap: float, clock: Clock) -> None:
         self._instance, self._gap, self._clock, data = instance, gap, clock, instance.data
-        self.pool = Pool(data, tie_break(gap), data.units, _SLACK, _TRACE)
+        self.pool = Pool(data, tie_break(gap), _SLACK, _TRACE)
         self.polisher = Polisher(self.pool, trimmed(data), clock, gap)
 
     @cached_property
@@ -83,13 +83,13 @@ class Starts:
         if relaxed := for_emissions.dive(whole, np.inf):
             self.polisher.offer_nearest(relaxed.plan(data), np.inf)
             self.polisher.polish_cleanest(relaxed.plan(data))
-        if not len(self.pool.profit):
+        if not self.pool.has_plans:
             if (region := self.diver.with_any_whole_binaries()) is None:
                 raise self._infeasibility()
             self._polish(self.diver.solve(region, np.inf), np.inf)
-        if not len(self.pool.profit):
-            self._cleanest.close(np.array([np.inf]), 0, lambda _: len(self.pool.profit) > 0)
-        if not len(self.pool.profit):
+        if not self.pool.has_plans:
+            self._cleanest.close(np.array([np.inf]), 0, lambda _: self.pool.has_plans)
+        if not self.pool.has_plans:
             if self._cleanest.bound(np.array([np.inf]))[0] == -np.inf:
                 raise self._infeasibility()
             raise SolverError(

@@ -124,7 +124,7 @@ class Polisher:
             self._offer(x, sides, limit)
 
     def _aim_for(self, limit: float) -> Aim:
-        if len(self.pool.emissions) and limit <= self.pool.emissions[0] + NOISE:
+        if self.pool.has_plans and limit <= self.pool.emissions[0] + NOISE:
             return _AT_THE_LOWEST
         return Aim(1.0, self.pool.tie_break, min(limit * (1 - _INSIDE), limit - _INSIDE))
 
