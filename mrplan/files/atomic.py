@@ -50,7 +50,7 @@ def require_new(path: Path, suffixes: tuple[str, ...]) -> str:
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}.")
     if os.path.lexists(path):
-        raise InputError(f"{path}: exists already, and is left as it is. Choose another name.")
+        raise _taken(path)
     return path.suffix.lower()
 
 
@@ -61,7 +61,11 @@ def require_empty(folder: Path) -> None:
     except OSError as error:
         raise unwritable(folder, error) from error
     if is_taken:
-        raise InputError(f"{folder}: exists already, and is left as it is. Choose another name.")
+        raise _taken(folder)
+
+
+def _taken(path: Path) -> InputError:
+    return InputError(f"{path}: exists already, and is left as it is. Choose another name.")
 
 
 def unwritable(path: Path, error: OSError) -> InputError:

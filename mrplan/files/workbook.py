@@ -19,10 +19,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from mrplan.files.sheet_design import PLAIN, Column, Rows, SheetDesign, Style, Styled
-from mrplan.files.tables.cells import column_letters
+from mrplan.files.tables.cells import LONGEST_CELL, column_letters
 
 _MOST_ROWS = 1_048_576
-_LONGEST_TEXT = 32_767
 _WIDEST = 75
 _NAMING_COLUMNS = ("parameter", "period")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -153,6 +152,6 @@ def _content(value: Any) -> str:
         return f' t="b"><v>{value:d}</v>'
     if isinstance(value, float | int | Real) and math.isfinite(value):
         return f"><v>{value}</v>"
-    text = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_XML.sub(" ", str(value)[:_LONGEST_TEXT]))
+    text = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_XML.sub(" ", str(value)[:LONGEST_CELL]))
     keep_spaces = ' xml:space="preserve"' if text != text.strip() else ""
     return f' t="inlineStr"><is><t{keep_spaces}>{escape(text)}</t></is>'

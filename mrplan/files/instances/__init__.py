@@ -1,1 +1,1 @@
-"""Instances, read from and written to TOML, JSON and single tables."""
+"""Instances, read from any source, and written as TOML, JSON or a single table."""

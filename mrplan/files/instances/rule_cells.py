@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 from mrplan.errors import InputError, first_names
-from mrplan.files.tables.cells import Cell, Unsaved
+from mrplan.files.tables.cells import LONGEST_CELL, Cell, Unsaved
 from mrplan.files.tables.table import Table
 from mrplan.models.address import RULES
 from mrplan.models.instance import Instance
@@ -16,8 +16,6 @@ from mrplan.models.rules.text import AXES, EXAMPLE
 _HEADINGS = (RULES, "rule")
 _TERM = re.compile(rf"\b(?:{'|'.join(AXES)})\s*\[\s*[\"'“‘\d]")
 _COMPARISON = re.compile("[<>≤≥]|==")
-_LONGEST_CELL = 32_767
-"""Spreadsheets cut off a longer text. They count it in UTF-16."""
 _MOST_WARNINGS = 5
 
 
@@ -51,8 +49,7 @@ def warn_of_stray_rules(table: Table, taken: set[Cell], home: str) -> None:
         texts = (c for c in sheet.cells if isinstance(c.value, str) and "[" in c.value)
         strays = (c for c in texts if c not in taken and _TERM.search(c.text) and _may_be_meant(c))
         if cell := next(strays, None):
-            place = f"{table.path.name}, cell {f'{sheet.title}!' * bool(sheet.title)}{cell.address}"
-            mend = f"Put each rule {home}"
+            place, mend = sheet.where(table.path, cell), f"Put each rule {home}"
             table.notes.append(f"{place}: this looks like a rule, but was not read. {mend}.")
 
 
@@ -60,12 +57,12 @@ def rules_too_long(instance: Instance) -> list[str]:
     """The names of those that no cell can hold."""
     lengths = (len(rule.encode("utf-16-le", "surrogatepass")) // 2 for rule in instance.rules)
     pairs = zip(instance.data.rules.names, lengths, strict=True)
-    return [name for name, length in pairs if length > _LONGEST_CELL]
+    return [name for name, length in pairs if length > LONGEST_CELL]
 
 
 def require_rules_fit(instance: Instance, path: Path) -> None:
     if names := rules_too_long(instance):
         raise InputError(
-            f"{path}: was not written, since a cell holds at most {_LONGEST_CELL:,} characters, "
+            f"{path}: was not written, since a cell holds at most {LONGEST_CELL:,} characters, "
             f"too few for {first_names('the rule', names)}. Choose .json or .toml."
         )

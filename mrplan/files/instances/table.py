@@ -88,10 +88,8 @@ class InstanceTable:
         common = next(axis for axis in axes if titles(axis) == usual)
         for axis, block in zip(axes, self._lines.blocks, strict=True):
             if block.lines and (own := titles(axis)) not in (usual, usual[:1], ()):
-                at = next(
-                    (at for at, t in zip(axis.periods, own, strict=True) if t not in usual), None
-                )
-                self._refuse_periods(block.lines, at or axis.periods[0], own, usual)
+                odd = (at for at, t in zip(axis.periods, own, strict=True) if t not in usual)
+                self._refuse_periods(block.lines, next(odd, axis.periods[0]), own, usual)
         return common
 
     def _refuse_periods(

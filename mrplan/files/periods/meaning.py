@@ -109,9 +109,7 @@ def _start_of(text: str) -> str:
 
 
 def _only_numbers(numbers: list[str], text: str) -> dict[str, Period | None]:
-    if re.fullmatch(r"\d+[.,]0{1,2}", text):
-        return _one_number(numbers[0])
-    if len(numbers) == 1:
+    if len(numbers) == 1 or re.fullmatch(r"\d+[.,]0{1,2}", text):  # 3, or 3.00
         return _one_number(numbers[0])
     if len(numbers) == 2:
         return _two_numbers(numbers[0], numbers[1], text)

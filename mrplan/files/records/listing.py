@@ -22,6 +22,7 @@ from mrplan.files.records.program_text import (
 from mrplan.files.tables.cells import Cell, Sheet, holds_number
 from mrplan.files.tables.numbers import is_number
 from mrplan.files.tables.sheets import WORKBOOK_SIGNATURES, canonical, read_sheets
+from mrplan.files.tables.size import ANY_TABLE
 from mrplan.files.tables.table import Line, Table
 from mrplan.files.text import decode, read_bytes
 from mrplan.limits import MAX_CELLS
@@ -41,6 +42,9 @@ class Body:
     @property
     def width(self) -> int:
         return max((cell.column + 1 for cell in self.sheet.cells), default=0)
+
+
+_NO_ROWS = Body(Sheet(None, []))
 
 
 class Listing(Table):
@@ -95,7 +99,7 @@ def bare_rows(path: Path, notes: list[str]) -> tuple[list[str], Body]:
     lines = filled_lines(text)
     delimiter = delimiter_of(lines[:_SAMPLE_LINES])
     if delimiter is None:
-        return [], Body(Sheet(None, []))
+        return [], _NO_ROWS
     above = None
     for k, line in enumerate(lines):
         fields = line.fields(delimiter)
@@ -107,7 +111,7 @@ def bare_rows(path: Path, notes: list[str]) -> tuple[list[str], Body]:
             body = _body(path, lines[k:], delimiter, above)
             return (above.fields if above else []), body
         above = _Heading(line, delimiter, fields)
-    return [], Body(Sheet(None, []))
+    return [], _NO_ROWS
 
 
 def _bare_sheet(path: Path, notes: list[str]) -> tuple[list[str], Body]:
@@ -116,7 +120,7 @@ def _bare_sheet(path: Path, notes: list[str]) -> tuple[list[str], Body]:
         titles = f"{sheets[0].title!r} and {sheets[1].title!r}"
         raise InputError(f"{path}: the sheets {titles} both hold numbers. Keep one of them.")
     if not sheets:
-        return [], Body(Sheet(None, []))
+        return [], _NO_ROWS
     (sheet,) = sheets
     start = min(cell.row for cell in sheet.cells if holds_number(cell))
     if _counts_columns([cell.text for cell in sheet.cells if cell.row == start]):
@@ -206,4 +210,4 @@ def _body(path: Path, lines: list[TextLine], delimiter: str, heading: _Heading |
 
 
 def _too_large(path: Path) -> InputError:
-    return InputError(f"{path}: has more than {MAX_CELLS:,} cells. Keep only the table.")
+    return InputError(f"{path}: {ANY_TABLE.words}")

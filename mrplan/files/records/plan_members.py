@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mrplan.errors import suggestion
+from mrplan.errors import listed, suggestion
 from mrplan.files.periods.words import is_total
 from mrplan.files.records.reading import FAMILY_NAMES, PROJECT_NAMES, Records
 from mrplan.files.tables.cells import Cell
@@ -19,9 +19,8 @@ class PlanMembers:
         self._families, self._projects = instance.members.families, instance.members.projects
         self._family_line = records.line(FAMILY_NAMES) if self._families else None
         self._project_line = records.line(PROJECT_NAMES)
-        self._known_families, self._known_projects = map(
-            Spellings, (self._families, self._projects)
-        )
+        self._known_families = Spellings(self._families)
+        self._known_projects = Spellings(self._projects)
         self._refused: set[tuple[str, str]] = set()
         if len(self._families) > 1 and self._family_line is None:
             table.faults += records.missing(("family",))
@@ -52,7 +51,7 @@ class PlanMembers:
                 self._refuse(cell, "family", name, self._families)
         lacking = [str(family) for family, own in groups.items() if not own]
         if lacking and is_sound:
-            said = f"plan {plan} has nothing for the family {_listed(lacking)}"
+            said = f"plan {plan} has nothing for the family {listed(lacking, _MOST_LISTED)}"
             mend = f"add a {table.across} for each of its periods"
             table.fault(table.cell_at(line, rows[0]), f"{said}; {mend}.")
         return groups if is_sound and not lacking else {}
@@ -91,13 +90,8 @@ class PlanMembers:
         if (kind, name) in self._refused:
             return
         self._refused.add((kind, name))
-        hint = suggestion(name, names) or f" The instance has {_listed(names)}."
+        hint = suggestion(name, names) or f" The instance has {listed(names, _MOST_LISTED)}."
         if kind == "project" and "," in name:
             hint = f" Join several with '; '.{hint}"
         said = f"{name!r:.60} is not a {kind}." if name else f"{kind} is empty here; fill it in."
         self._table.fault(cell, said + hint)
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")

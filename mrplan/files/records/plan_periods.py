@@ -48,9 +48,8 @@ class PlanPeriods:
         found = {self.cell(at).text for at in group} if self._lines else {""}
         for titles in ([str(t + 1) for t in range(self._count)], self._labels or []):
             if found < set(titles):
-                return (
-                    f" (period {next(title for title in titles if title not in found)} is missing)"
-                )
+                first = next(title for title in titles if title not in found)
+                return f" (period {first} is missing)"
         return ""
 
     def cell(self, at: int) -> Cell:

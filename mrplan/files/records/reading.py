@@ -15,11 +15,10 @@ from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import NOTE_NAMES, SUMMARY_NAMES, Line, Table
 from mrplan.limits import MAX_MAGNITUDE
 from mrplan.models.data import Array
+from mrplan.models.parameters import PRODUCTS
 
 DECISIONS = tuple(
-    f"{what}_{product}"
-    for what in ("production", "price", "investment")
-    for product in ("new", "reman")
+    f"{what}_{product}" for what in ("production", "price", "investment") for product in PRODUCTS
 )
 OBJECTIVES = ("emissions", "profit")
 FAMILY_NAMES = ("family", "families", "product_family")
@@ -40,18 +39,16 @@ class Records:
         self.table = table
         self._part: list[int] | None = None
         self.lines: dict[str, Line] = {}
+        only_once = (*names, "point", "period", "family", "projects")
         for line in table.lines:
-            if (
-                line.heading
-                and line.name in self.lines
-                and line.name in (*names, "point", "period", "family", "projects")
-            ):
+            if line.heading and line.name in self.lines and line.name in only_once:
                 table.fault(line.heading, f"{line.name} is given twice; keep one.")
             self.lines.setdefault(line.name, line)
 
     @property
     def holds_plans(self) -> bool:
-        return any(name in self.lines for name in DECISIONS[:4])
+        """Whether it has production or prices. Investments alone stand in `front.csv` too."""
+        return any(name in self.lines for name in DECISIONS if not name.startswith("investment"))
 
     def part(self, positions: list[int]) -> "Records":
         """Only some of the records that `positions` has found."""

@@ -72,7 +72,11 @@ def front_from(run: dict[str, Any], read: Read) -> Front:
         certificate = Certificate(status=tuple(points["status"]), **numbers)
     in_use, kept = (if_saved(read, name) for name in _SINGLE_PLANS)
     front = Front(
-        *(instance, plans, run, certificate, envelope),
+        instance,
+        plans,
+        run,
+        certificate,
+        envelope,
         at_cuts=_cuts_from(read, instance.data),
         worth=_worth_from(if_saved(read, "resources"), instance.data),
         plan_in_use=plans_from(in_use, instance.data) if in_use else None,

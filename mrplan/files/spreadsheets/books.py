@@ -37,9 +37,8 @@ def read_workbook(content: bytes, path: Path, size: Size) -> tuple[list[Sheet], 
         raise
     except Protected:
         raise InputError(f"{path}: is password-protected. Save a copy with no password.") from None
-    except (
-        BaseException
-    ) as error:  # damage can fail any parser, and calamine's panic is no Exception
+    except BaseException as error:
+        # Damage can fail any parser, and calamine's panic is no Exception.
         raise InputError(f"{path}: is not a readable workbook. Save it again as .xlsx.") from error
     return sheets, [title for title, layout in visible.items() if not layout]
 

@@ -37,12 +37,10 @@ def _links(archive: ZipFile, part: str) -> dict[str, str]:
     """The parts that one part refers to, by their ids."""
     folder, name = posixpath.split(part)
     links = elements(archive.open(posixpath.join(folder, "_rels", f"{name}.rels")))
+    targets = {e.attrib["Id"]: e.attrib["Target"] for tag, e in links if tag == "Relationship"}
     return {
-        link.attrib["Id"]: posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip(
-            "/"
-        )
-        for tag, link in links
-        if tag == "Relationship"
+        key: posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
+        for key, target in targets.items()
     }
 
 

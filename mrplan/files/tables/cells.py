@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, time
+from pathlib import Path
 from typing import NamedTuple
 
 from mrplan.files.csv_text import unguarded
@@ -12,6 +13,9 @@ from mrplan.files.tables.numbers import is_number
 
 Place = tuple[int, int]
 """Row and column, from 0."""
+
+LONGEST_CELL = 32_767
+"""Spreadsheets cut off a longer text. They count it in UTF-16."""
 
 _ERROR = re.compile(r"#(?:N/A|NV|[^\W\d][\w/]{1,12}[!?]|#{2,})|Err:\d{3}")
 
@@ -70,6 +74,10 @@ class Sheet:
     merged: Mapping[Place, Cell] = field(default_factory=dict)  # the cell that covers a place
     sums: Mapping[Place, Area] = field(default_factory=dict)  # what a SUM formula adds up
     is_hidden: bool = False  # and then its cells are not read
+
+    def where(self, path: Path, cell: Cell) -> str:
+        """How a message points to a cell: "plant.xlsx, cell families!B3"."""
+        return f"{path.name}, cell {f'{self.title}!' if self.title else ''}{cell.address}"
 
 
 def cell_in(sheet: Sheet, place: Place) -> Cell | None:

@@ -77,7 +77,7 @@ class Table:
         found: dict[int, dict[int, Cell]] = defaultdict(dict)
         before: dict[int, dict[int, Cell]] = defaultdict(dict)
         for cell in self._sheet.cells:
-            line, position = cell[:2] if self.by_row else cell[1::-1]
+            line, position = self._turned(cell[:2])
             (found if position >= axis else before)[line][position] = cell
         self._spread_merged(found, axis)
         if self.by_row:
@@ -136,10 +136,8 @@ class Table:
     def number(self, cell: Cell, name: str) -> float | None:
         """The cell's number; or None, with a fault recorded."""
         if isinstance(cell.value, Unsaved):
-            mend = (
-                "recalculate the workbook in a spreadsheet program and save it, or type the number"
-            )
-            self.fault(cell, f"{name}: the formula has no saved value; {mend}.")
+            mend = "recalculate the workbook in a spreadsheet program and save it"
+            self.fault(cell, f"{name}: the formula has no saved value; {mend}, or type the number.")
             return None
         if cell.is_error:
             self.fault(cell, f"{name}: shows the error {cell.text}; mend it, or type the number.")
@@ -167,9 +165,8 @@ class Table:
             self.warn(cell, f"{hidden} is hidden, but was read{others}.")
 
     def hides_line(self, line: Line) -> bool:
-        return line.index in (
-            self._sheet.hidden_rows if self.by_row else self._sheet.hidden_columns
-        )
+        sheet = self._sheet
+        return line.index in (sheet.hidden_rows if self.by_row else sheet.hidden_columns)
 
     def hides_position(self, position: int) -> bool:
         return position in (self._sheet.hidden_columns if self.by_row else self._sheet.hidden_rows)
@@ -205,8 +202,7 @@ class Table:
         return [other is not None and holds_number(other) for other in beside]
 
     def where(self, cell: Cell) -> str:
-        sheet = f"{self._sheet.title}!" if self._sheet.title else ""
-        return f"{self.path.name}, cell {sheet}{cell.address}"
+        return self._sheet.where(self.path, cell)
 
     def fault(self, cell: Cell, message: str) -> None:
         self.faults.append(f"{self.where(cell)}: {message}")
