@@ -1,1 +1,1 @@
-"""The ε-constraint method, and its adapters for HiGHS, Ipopt and SCIP."""
+"""The ε-constraint method. `epsilon` hands an instance to `linear` or to `priced`."""

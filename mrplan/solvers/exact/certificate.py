@@ -20,6 +20,8 @@ LEAST_GAP = 1e-9
 """A gap below this is rounding, and meets any that is asked for."""
 GAP_MARGIN = 0.999
 """A proof aims at this share of the gap asked for, so that rounding does not leave it open."""
+_CONTRADICTION = 1e-5
+"""A plan that is above its bound by less than this share shows only the solvers' tolerances."""
 
 
 class Findings(Protocol):
@@ -91,9 +93,11 @@ def certified_front(
     plans = join([no_plans(data), *map(found.plan, scaled, limits)])
     outcome = outcome_of(data, plans)
 
+    # gap = (bound - profit) / scale
     scale = profit_scale(pool) * units.money
     bounds = found.bound(scaled) * units.money
-    if not outcome.feasible.all() or (outcome.profit - bounds > 1e-5 * (scale + units.money)).any():
+    beats_its_bound = outcome.profit - bounds > _CONTRADICTION * (scale + units.money)
+    if not outcome.feasible.all() or beats_its_bound.any():
         raise SolverError("A plan and its bound contradict each other; no result can be trusted.")
     bounds = np.maximum(bounds, outcome.profit)
     gaps = (bounds - outcome.profit) / scale
@@ -103,18 +107,19 @@ def certified_front(
     is_ruled_out = unmet / units.carbon < found.least_emissions * ROUNDED_DOWN
     is_ruled_out |= found.bound(unmet / units.carbon) == -np.inf
 
-    def rows(values: Any) -> Array:
+    def by_row(values: Any) -> Array:
+        """From a value for each plan."""
         return np.concatenate([np.full(len(unmet), np.nan), values])
 
     slopes = [found.marginal_cost(limit) * units.money / units.carbon for limit in scaled]
     if not settings.limits:  # a limit of our own gives way to a plan that needs the pool's slack
         asked = np.maximum(asked, outcome.emissions)
     certificate = Certificate(
-        emission_limit=np.where(np.isinf(asked), rows(outcome.emissions), asked),
-        profit_bound=rows(bounds),
-        gap=rows(gaps),
+        emission_limit=np.where(np.isinf(asked), by_row(outcome.emissions), asked),
+        profit_bound=by_row(bounds),
+        gap=by_row(gaps),
         status=(*np.where(is_ruled_out, "infeasible", "time_limit").tolist(), *status.tolist()),
-        marginal_cost=rows(slopes),
+        marginal_cost=by_row(slopes),
     )
     run |= {"evaluations": pool.evaluations, "solves": found.solves}
     run["least_emissions"] = {

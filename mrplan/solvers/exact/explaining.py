@@ -25,11 +25,13 @@ _SECONDS, _SHARE = 10.0, 0.25
 _OVER, _SHARE_OVER = 1.0, 0.02
 """Likewise by how much all steps but the proof may overrun the time limit."""
 _DEEPER = 1e-5
+"""The cleanest plan is a cut of its own if it is deeper than the last usual one by this share."""
 
 
 def explained(
     front: Front, method: Findings, settings: Settings, clock: Clock, progress: Progress
 ) -> Front:
+    """The front with `at_cuts` if it was asked for by points, and `worth` if it has resources."""
     budget = max(_SECONDS, _SHARE * clock.elapsed)
     last = settings.time_limit + max(_OVER, _SHARE_OVER * settings.time_limit)
 

@@ -9,6 +9,7 @@ from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.progress import Progress
 
 _INVESTMENTS_TRIED = 1.0, 0.0, 0.5
+"""Shares of each investment's range, for a plant whose elastic model `is_relaxed`."""
 
 
 def require_feasible(instance: Instance) -> list[str]:

@@ -21,6 +21,7 @@ class LimitGrid:
         self._pool, self._points = pool, points
         self._top = pool.emissions[-1]
         self._span = self._top - least
+        self._resolution = max(_APART * self._span, _SAME_EMISSIONS)
         inner = np.linspace(least, self._top, points if self._span > _SAME_EMISSIONS else 2)[1:-1]
         self.even = np.array([np.inf, least, *inner])
         self._tried = self.even
@@ -41,14 +42,15 @@ class LimitGrid:
 
     def fill(self) -> Array:
         """New limits in the widest unexplored stretches, one for each point still missing."""
-        groups = self._groups()
         order = np.argsort(self._tried)
-        limits, groups = self._tried[order], groups[order]
+        limits, groups = self._tried[order], self._groups()[order]
+        # A stretch runs from the last limit that gives one point, to the next point's emissions.
         last = np.flatnonzero(np.diff(groups))
         low = limits[last]
         high = self._pool.emissions[self._pool.index(limits[last + 1])]
-        widest = np.argsort(low - high, kind="stable")[: max(self._points - len(last) - 1, 0)]
-        widest = widest[(high - low)[widest] > 4 * max(_APART * self._span, _SAME_EMISSIONS)]
+        missing = max(self._points - (len(last) + 1), 0)
+        widest = np.argsort(low - high, kind="stable")[:missing]
+        widest = widest[(high - low)[widest] > 4 * self._resolution]
         added = (low + high)[widest] / 2
         self._tried = np.concatenate([self._tried, added])
         return added
@@ -57,6 +59,6 @@ class LimitGrid:
         """For each limit tried, a number shared by the limits whose best plans are the same."""
         pool = self._pool
         plans, inverse = np.unique(pool.index(self._tried), return_inverse=True)
-        differs = np.diff(pool.emissions[plans]) > max(_APART * self._span, _SAME_EMISSIONS)
+        differs = np.diff(pool.emissions[plans]) > self._resolution
         differs &= np.diff(pool.profit[plans]) > _SAME_PROFIT
         return np.concatenate([[0], np.cumsum(differs)])[inverse]

@@ -44,20 +44,21 @@ class Pool:
         merit = profit - self.tie_break * emitted
         merit[~(outcome.violation <= TOLERANCE / 20)] = -np.inf
         for i in np.flatnonzero(np.isfinite(merit)):
-            emissions = emitted[i]
-            held = self.profit - self.tie_break * self.emissions
-            cleaner = np.searchsorted(self.emissions, emissions, side="right")
-            if cleaner and held[cleaner - 1] >= merit[i]:
+            if (beaten := self._beaten_by(emitted[i], merit[i])) is None:
                 continue
-            first = np.searchsorted(self.emissions, emissions)
-            last = max(np.searchsorted(held, merit[i], side="right"), first)
-            self.emissions = np.concatenate(
-                [self.emissions[:first], [emissions], self.emissions[last:]]
-            )
-            self.profit = np.concatenate([self.profit[:first], [profit[i]], self.profit[last:]])
-            self._plans[first:last] = [plans[i]]
-            self._sold[first:last] = [outcome.sold[i]]
+            self.emissions = _replaced(self.emissions, beaten, emitted[i])
+            self.profit = _replaced(self.profit, beaten, profit[i])
+            self._plans[beaten], self._sold[beaten] = [plans[i]], [outcome.sold[i]]
         return merit
+
+    def _beaten_by(self, emissions: float, merit: float) -> slice | None:
+        """The plans whose place a new one takes, perhaps none. None if it is beaten itself."""
+        merits = self.profit - self.tie_break * self.emissions
+        as_clean = np.searchsorted(self.emissions, emissions, side="right")
+        if as_clean and merits[as_clean - 1] >= merit:
+            return None
+        first = np.searchsorted(self.emissions, emissions)
+        return slice(first, max(np.searchsorted(merits, merit, side="right"), first))
 
     def with_slack(self, limits: Any) -> Any:
         """The most that a plan may emit, and meet each limit."""
@@ -92,3 +93,7 @@ class Pool:
     def sold_at(self, limit: float) -> Array:
         """(product, period): the sales of the best plan within a limit."""
         return self._sold[self._best(limit)]
+
+
+def _replaced(values: Array, stretch: slice, value: float) -> Array:
+    return np.concatenate([values[: stretch.start], [value], values[stretch.stop :]])

@@ -13,6 +13,7 @@ from mrplan.solvers.exact.pool import Pool
 from mrplan.solvers.exact.settings import Settings
 
 _LIFT = 2e-6
+"""The share by which `lift_lowest` moves a limit."""
 
 
 class Cut(NamedTuple):

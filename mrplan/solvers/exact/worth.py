@@ -19,7 +19,8 @@ from mrplan.models.plans import Plans
 from mrplan.solvers.exact.clock import Clock, TimeUp
 
 _SLIVER = 1e-5
-_NOISE = 1e-4
+"""As a share of a resource's typical load."""
+_NOISE = 1e-6
 """A worth below this share of the typical revenue for an hour is a solver's trace."""
 
 
@@ -46,7 +47,7 @@ def resource_worth(data: Data, plans: Plans, limits: Array, clock: Clock) -> Arr
             clock.check()
             added = sliver * (np.arange(len(sliver)) == resource)[:, None]
             if (prices := pricer.prices(plans[plan], limits[plan], added)) is not None:
-                is_real = prices > _NOISE * data.units.money / typical / 100
+                is_real = prices > _NOISE * data.units.money / typical
                 worth[plan, resource] = np.where(is_real & is_full[plan], prices, 0)[resource]
     return worth
 

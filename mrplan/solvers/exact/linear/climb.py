@@ -8,6 +8,7 @@ from mrplan.solvers.exact.linear.highs import PLAIN
 from mrplan.solvers.exact.linear.program import Indices
 
 _FIRST_SIZE, _GROWTH = 24, 1.5
+"""About so many setups are in a block at first, and by this factor it grows."""
 _NARROWEST = 3
 """Periods: a setup must have room to move."""
 _NODES_PER_BINARY = 20
@@ -32,13 +33,14 @@ class Climb:
         self._has_gained = True
         plant = self._plant
         shape = plant.data.family_count, -1, plant.data.periods
+        # (family, binary, period): the setups of a family's products, and then their `short`.
         self._columns = np.hstack([plant.setup.reshape(shape), plant.short.reshape(shape)])
-        self._count = (plant.setup >= 0).sum()
+        self._setup_count = (plant.setup >= 0).sum()
 
     @property
     def is_over(self) -> bool:
         """It has no plan to start from, or would free most of the setups at once."""
-        return self._found is None or self._size > 0.7 * self._count
+        return self._found is None or self._size > 0.7 * self._setup_count
 
     def start(self) -> None:
         """From a rounded solution, or from the setups of the best plan if those are better."""
@@ -87,7 +89,8 @@ class Climb:
         """The plant cut into wide blocks, and into long ones. The last is solved first."""
         families = np.flatnonzero((self._columns >= 0).any(axis=(1, 2)))
         periods = self._plant.data.periods
-        area = self._size * len(families) * periods / self._count  # families × periods of a block
+        # A block's area is its families times its periods.
+        area = self._size * len(families) * periods / self._setup_count
         lengths = max(area / len(families), _NARROWEST), area
         blocks: list[Block] = []
         for length in dict.fromkeys(min(round(length), periods) for length in lengths):
@@ -96,8 +99,8 @@ class Climb:
             stride = -(-length // 2)  # windows overlap by half
             firsts = np.arange(-self._random.integers(stride), periods - length + stride, stride)
             firsts = np.unique(np.clip(firsts, 0, periods - length))
-            cut = [(group, slice(t, t + length)) for group in groups for t in firsts]
-            blocks += [cut[k] for k in self._random.permutation(len(cut))]
+            alike = [(group, slice(t, t + length)) for group in groups for t in firsts]
+            blocks += [alike[k] for k in self._random.permutation(len(alike))]
         return blocks
 
 

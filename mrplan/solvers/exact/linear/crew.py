@@ -13,6 +13,10 @@ from mrplan.solvers.exact.clock import Clock, TimeUp
 Task = Callable[[], object]
 
 
+def no_spare_work() -> bool:
+    return False
+
+
 class Crew:
     def __init__(self, clock: Clock, size: int = 1) -> None:
         self.clock, self.size = clock, size
@@ -32,7 +36,7 @@ class Crew:
         if self.must_stop:
             raise TimeUp
 
-    def run(self, tasks: Iterable[Task], spare: Callable[[], bool] = bool) -> None:
+    def run(self, tasks: Iterable[Task], spare: Callable[[], bool] = no_spare_work) -> None:
         """Start the tasks in order. The first error stops them all, and is raised here.
 
         A thread with no task left calls `spare` until the others end, or until it returns False.

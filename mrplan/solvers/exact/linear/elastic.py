@@ -86,14 +86,16 @@ def least_shortfalls(
             investment.fix(invested * investment.ub)
     elif is_relaxed(data):
         _relax_rates(data, model)
+
+    # minimise sum of weight * beyond,   with   amount - size * beyond <= ceiling   for each row
     rows = [*_ceilings(data, model, sized_as or data), *_rule_limits(data, model)]
     model.elastic = elastic = pyo.Block()
     elastic.beyond = pyo.Var(range(len(rows)), bounds=(0, np.inf))  # in typical sizes
     elastic.ceilings = pyo.ConstraintList()
     weights = np.empty(len(rows))
-    for k, ((name, _, t, _), amount, ceiling, size) in enumerate(rows):
+    for k, (place, amount, ceiling, size) in enumerate(rows):
         elastic.ceilings.add(amount - size * elastic.beyond[k] <= ceiling)
-        weights[k] = _BLAME[name] * (1 + _SOONER * (1 - t / data.periods))
+        weights[k] = _BLAME[place.ceiling] * (1 + _SOONER * (1 - place.period / data.periods))
 
     compiler = Compiler(model, clock.check)
     about_carbon = {"within_limit", "shortfall_is_bought"}  # these rule out no plan

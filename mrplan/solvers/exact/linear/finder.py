@@ -33,6 +33,7 @@ class Finder:
         self.goal, self.plant, self.crew = goal, goal.plant, crew
         self.solves = {"linear": 0, "mixed_integer": 0}
         self._slopes: dict[float, tuple[float, float]] = {}  # limit: objective, slope
+        # By limit and binaries: the objective and the binaries of the plan that they led to.
         self._polished: dict[tuple[float, bytes], tuple[float, NDArray[np.bool_]] | None] = {}
         self.use(self.plant.program)
         self._untightened_lps = [Lp(self.problem, crew) for _ in range(crew.size)]

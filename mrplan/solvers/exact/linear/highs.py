@@ -152,14 +152,18 @@ class Lp:
         """
         problem, program = self._problem, self._problem.program
         objective = problem.objective.times(0) if rules_out else problem.objective
+        # The limit is taken as 0 here, and the binaries are left out: `Duality` keeps both open.
         side = np.where(multipliers > 0, problem.ceiling(0), problem.floor)
         multipliers = np.where(np.isfinite(side), multipliers, 0)
         from_rows = multipliers * np.where(np.isfinite(side), side, 0)
         reduced = objective.weights - multipliers @ problem.matrix
-        at = np.where(reduced > 0, program.upper, program.lower) * ~program.is_binary
-        terms = np.abs(multipliers) @ problem.magnitudes + np.abs(objective.weights)
-        sizes = terms @ np.maximum(np.abs(at), program.is_binary) + np.abs(from_rows).sum()
-        constant = objective.offset + from_rows.sum() + (reduced * at).sum()
+        best_end = np.where(reduced > 0, program.upper, program.lower) * ~program.is_binary
+        constant = objective.offset + from_rows.sum() + (reduced * best_end).sum()
+
+        # A margin for rounding, in proportion to the sizes of all that was added up.
+        by_column = np.abs(multipliers) @ problem.magnitudes + np.abs(objective.weights)
+        reach = np.maximum(np.abs(best_end), program.is_binary)
+        sizes = by_column @ reach + np.abs(from_rows).sum()
         constant += _ROUNDING * (sizes + abs(objective.offset))
         slope = multipliers[-1] * problem.row_factor
         return Duality(float(constant), float(slope), reduced[program.binaries], rules_out)

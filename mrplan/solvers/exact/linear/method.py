@@ -18,7 +18,7 @@ from mrplan.solvers.exact.certificate import (
 )
 from mrplan.solvers.exact.clock import GRACE, Clock
 from mrplan.solvers.exact.linear.conflicts import infeasibility
-from mrplan.solvers.exact.linear.crew import Task
+from mrplan.solvers.exact.linear.crew import Task, no_spare_work
 from mrplan.solvers.exact.linear.goals import HAIR, new_pool
 from mrplan.solvers.exact.linear.leaves import Effort
 from mrplan.solvers.exact.linear.solver import ALL_NODES, Solver
@@ -35,6 +35,7 @@ _EFFORTS = (
 _EXACTLY = Effort(nodes=2000)
 """A small plant is solved to the last digit, whatever the gap asked for, if this is enough."""
 _FILLS = 4
+"""Rounds of further limits for the rough front of a plant with setups."""
 _PRECISION = 1e-6
 """A finer gap may be out of HiGHS's reach. It is then reported as open, and is no failure."""
 
@@ -76,6 +77,7 @@ class LinearMethod:
             self._run(_finding, find, self._rows.met)
 
     def prove(self, has_ends: bool = True) -> None:
+        """Unless it `has_ends` from an earlier proof, the first round works on both."""
         solver = self._solver
         rounds = [(_EXACTLY, LEAST_GAP)] * solver.plant.is_small
         rounds += [(effort, self._gap) for effort in _EFFORTS]
@@ -127,7 +129,7 @@ class LinearMethod:
         stage: Callable[[], str],
         work: Callable[[float], object],
         limits: Array,
-        spare: Callable[[], bool] = bool,
+        spare: Callable[[], bool] = no_spare_work,
     ) -> None:
         def tasks() -> Iterable[Task]:
             for done, limit in enumerate(limits):

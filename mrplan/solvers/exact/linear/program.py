@@ -93,7 +93,7 @@ class Compiler:
         return Linear(matrix.toarray()[0], float(constants[0]))
 
     def program(self, constraints: list[Any]) -> Program:
-        """Fixed columns are left empty, and a row with one entry becomes its column's bound."""
+        """With these rows, scaled and `_simplified`."""
         matrix, constants = self._rows([constraint.body for constraint in constraints])
         floor = np.array([-np.inf if c.lb is None else c.lb for c in constraints]) - constants
         ceiling = np.array([np.inf if c.ub is None else c.ub for c in constraints]) - constants
@@ -124,7 +124,10 @@ def power_of_two(sizes: Any) -> Array:
 
 
 def _simplified(program: Program) -> Program:
-    """A row that its columns' bounds contradict stays, so that the program stays infeasible."""
+    """Move fixed columns to the rows' sides, and make a bound of each row with one entry left.
+
+    A row that its columns' bounds contradict stays, so that the program stays infeasible.
+    """
     matrix, floor, ceiling = program.matrix, program.floor, program.ceiling
     lower, upper = program.lower.copy(), program.upper.copy()
     while True:

@@ -26,6 +26,7 @@ ALL_NODES = 2**31 - 1
 _ANY_PLAN = 1e30
 """A tolerance that the first plan found meets."""
 _TIES = Effort(nodes=500)
+"""For the cleanest of the plans that earn the same, in a small plant."""
 _SAME_EMISSIONS = 1e-7
 _A_LITTLE_LESS = 1 - 1e-5
 _TIGHTENED_AT = 0.6, 0.3, 0.1, 0.0
@@ -41,7 +42,7 @@ class Solver:
         self.profit = Tree(Finder(MostProfit(self.plant, pool), self.crew))
         self.emissions = Tree(Finder(LeastEmissions(self.plant, pool), self.crew))
         self._trees = self.profit, self.emissions
-        self._untied: set[float] = set()
+        self._untied: set[float] = set()  # the profits whose cleanest plan has been sought
 
     @property
     def least_emissions(self) -> float:

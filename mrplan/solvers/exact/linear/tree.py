@@ -64,13 +64,13 @@ class Tree:
             if bound < -minus_bound:
                 pass  # its bound has fallen, so another leaf's may be higher now
             elif is_too_wide and node is not self._root:
-                waiting, next_up, bound = [], [self._root], np.inf
+                waiting, next_up, bound = [], [self._root], np.inf  # HiGHS takes over, at the root
             elif node.children and not is_too_wide:
                 next_up = node.children
             elif not is_too_wide and not (node.is_decided and (node, limit) in self._relaxed):
                 self._relax(node, limit, tolerance)
             elif not self.leaves.work_on(node, limit, tolerance, effort):
-                next_up = []
+                next_up = []  # the effort is spent here; go on only to leaves with half its gap
                 if self.goal.best(limit) > -np.inf:
                     worth_a_look = max(worth_a_look, (bound - self.goal.best(limit)) / 2)
             for follower in next_up:
@@ -89,6 +89,7 @@ class Tree:
         if not len(plant.fractions(x)):
             self.finder.take(x, limit)
         if is_open() and not (node.is_decided or node.children):
+            # Split on the open project with the most at stake: its fraction times its weight.
             doubt = np.maximum(np.minimum(x, 1 - x)[plant.taken], NOISE)
             at_stake = doubt * (np.abs(self.goal.objective.weights[plant.taken]) + NOISE)
             node.split(int(np.where(np.isnan(node.taken), at_stake, -1).argmax()))

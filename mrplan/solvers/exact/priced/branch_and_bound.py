@@ -51,10 +51,8 @@ class BranchAndBound:
 
         while not is_stopped:
             last_solve = self.solves + share * self._turn
-            if (
-                whole.close(limits, tolerance, is_over, _bound(self._by_family, limits))
-                or is_stopped
-            ):
+            is_closed = whole.close(limits, tolerance, is_over, _bound(self._by_family, limits))
+            if is_closed or is_stopped:
                 return
             self._by_family = self._by_family or ByFamily(starts.diver, goal, *self._settings)
             last_solve = self.solves + self._turn

@@ -89,7 +89,8 @@ class PricedMethod:
         self._seed(self._rows.limits)
 
     def prove(self) -> None:
-        proven: tuple[Array, float] | None = None
+        """A proof may find plans that move the ends, so it goes on until the limits stay put."""
+        proven: tuple[Array, float] | None = None  # the last round's limits and tolerance
         while True:
             limits = self._seeded_limits()
             # Gaps are relative to the ends' profits, which the proof itself can move.
@@ -148,9 +149,8 @@ class PricedMethod:
             self._starts.narrow_cleanest(tolerance, is_brief)
             if is_brief or pool.emissions[0] == least:
                 break
-        self._rows.lay_out(
-            anew=is_brief or before - pool.emissions[0] > 0.01 * np.ptp(pool.emissions)
-        )
+        has_moved_far = before - pool.emissions[0] > 0.01 * np.ptp(pool.emissions)
+        self._rows.lay_out(anew=is_brief or has_moved_far)
         return bool(pool.emissions[0] < before)
 
     def _seeded_limits(self) -> Array:
@@ -181,9 +181,8 @@ class PricedMethod:
             if _differ_in_kind(lower, own):
                 self._polisher.polish(lower, limit)
             if data.members.projects and self._starts.relaxation.is_large:
-                self._starts.goal.neighbours.try_some(
-                    limit, min(len(data.members.projects), _MOST_PROJECTS_TRIED)
-                )
+                tries = min(len(data.members.projects), _MOST_PROJECTS_TRIED)
+                self._starts.goal.neighbours.try_some(limit, tries)
 
     def _must_lay_out_again(self, widest_gap: float) -> bool:
         if not np.isnan(widest_gap):

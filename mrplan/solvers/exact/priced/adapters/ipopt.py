@@ -70,10 +70,8 @@ class Ipopt:
         curved = [*(convert(row.body) for row in smooth.curved), convert(smooth.emissions)]
         slopes = casadi.vertcat(*(casadi.jacobian(row, x) for row in curved))
         self._scale_curved(smooth, casadi.Function("slopes", [x], [slopes]))
-        curved, slopes = (
-            casadi.vertcat(*curved) / self._sizes,
-            casadi.diag(1 / self._sizes) @ slopes,
-        )
+        curved = casadi.vertcat(*curved) / self._sizes
+        slopes = casadi.diag(1 / self._sizes) @ slopes
         self._linearised = casadi.Function("linearised", [x], [curved, slopes])
 
         # A row with a single entry is a bound, whatever the binaries.
@@ -82,6 +80,7 @@ class Ipopt:
         matrix = casadi.DM.triplet(row, column, casadi.DM(value), smooth.height, x.numel())
         matrix = matrix[self._rows.tolist(), :]
         rows, weights = casadi.vertcat(matrix @ x, curved), casadi.SX.sym("p", 2)
+        # Ipopt minimises  emission_price * emissions - profit_weight * profit.
         loss = weights[1] * curved[-1] - weights[0] * convert(smooth.profit)
 
         self._stopper = _Stopper(clock)

@@ -59,27 +59,27 @@ class Smooth:
         self.is_binary = np.array([variable.is_binary() for variable in variables])
         ends = [(v.value, v.value) if v.fixed else v.bounds for v in variables]
         self.lower, self.upper = np.array(ends, dtype=float).T / self.size
-        self.profit, self.emissions = (
-            model.profit.expr / units.money,
-            model.emissions / units.carbon,
-        )
+        self.profit = model.profit.expr / units.money
+        self.emissions = model.emissions / units.carbon
 
         self.curved: list[Any] = []
         linear = []
         for component in model.component_objects(pyo.Constraint):
-            if component is not model.within_limit and not getattr(
-                component, "only_tightens", False
-            ):
-                for constraint in component.values():
-                    check()
-                    terms = generate_standard_repn(constraint.body, quadratic=False)
-                    if terms.is_linear():
-                        linear.append((constraint, terms))
-                    else:
-                        self.curved.append(constraint)
+            if component is model.within_limit or getattr(component, "only_tightens", False):
+                continue
+            for constraint in component.values():
+                check()
+                terms = generate_standard_repn(constraint.body, quadratic=False)
+                if terms.is_linear():
+                    linear.append((constraint, terms))
+                else:
+                    self.curved.append(constraint)
         self._merge(linear)
 
     def _merge(self, linear: list[tuple[Any, Any]]) -> None:
+        """Divide each constraint by its largest entry for a continuous column. Those whose
+        continuous entries are then the same share a row, and keep their own sides and binaries.
+        """
         rows: dict[tuple[tuple[int, float], ...], int] = {}
         row_of, sides, in_binaries, divisors = [], [], [], []
         size, is_binary = self.size.tolist(), self.is_binary.tolist()
@@ -114,7 +114,8 @@ class Smooth:
         `within` narrows some columns to a lower and an upper end. `moved` has rows, and by how
         much their sides are raised; those stay rows, and so have multipliers.
         """
-        (_, (floor, ceiling)), (rows, by) = self._shifted(x), moved
+        _, (floor, ceiling) = self._shifted(x)
+        rows, by = moved
         floor[rows] += by
         ceiling[rows] += by
         lower, upper = (np.where(self.is_binary, x, ends) for ends in (self.lower, self.upper))
@@ -133,7 +134,9 @@ class Smooth:
         """The rows' multipliers by the names of the constraints that bind, and in their units."""
         own, tightest = self._shifted(x)
         multipliers = linear[self._row_of]
-        binds = np.where(multipliers > 0, *(own == tightest[:, self._row_of])[::-1])
+        # A row's multiplier is shared evenly by the constraints that give its binding side.
+        gives_floor, gives_ceiling = own == tightest[:, self._row_of]
+        binds = np.where(multipliers > 0, gives_ceiling, gives_floor)
         twins = np.bincount(self._row_of, binds, self.height)[self._row_of]
         gains = np.append(multipliers * binds / np.maximum(twins, 1) / self._divisors, curved)
         constraints = self._linear + self.curved

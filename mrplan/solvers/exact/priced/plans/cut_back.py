@@ -10,6 +10,9 @@ from mrplan.models.plans import Plans, join
 from mrplan.models.repair import repair
 
 _STEPS = np.geomspace(1e-13, 1, 400)[:, None]
+"""Shares of the way to the cleanest plan. The first that meets the limit is taken."""
+_SHORT_STEPS = _STEPS[:-60]
+"""Up to about a hundredth of the way."""
 
 
 def within_limit(data: OneFamily, plan: Plans, limit: float) -> Plans:
@@ -25,16 +28,14 @@ def within_limit(data: OneFamily, plan: Plans, limit: float) -> Plans:
     # Decisions at a bound are usually there for a reason, so the others move first.
     cut, rise = production - data.min_production, 1 - investment
     inside = cut * (production < data.capacity), rise * (investment > 0)
-    for less, more, steps in ((*inside, _STEPS[:-60]), (cut, rise, _STEPS)):
+    for less, more, steps in ((*inside, _SHORT_STEPS), (cut, rise, _STEPS)):
         rates = data.emission_rate(investment + steps * more)
         fits = (rates * (total - steps * less.sum(axis=1))).sum(axis=1) <= limit
         step = steps[fits.argmax() if fits.any() else -1]
-        moved = Plans(
-            (production - step * less)[None], plan.price, (investment + step * more)[None]
-        )
+        made, invested = production - step * less, investment + step * more
         if fits.any():
             break
-    return repair(data, moved)
+    return repair(data, Plans(made[None], plan.price, invested[None]))
 
 
 def greedy_plans(data: OneFamily) -> Plans:
@@ -46,6 +47,7 @@ def greedy_plans(data: OneFamily) -> Plans:
 
 
 def _made_to_order(data: OneFamily, prices: Array, investment: Array) -> Plans:
+    """`prices` is (candidate, product, period). Each period takes the one that earns most."""
     grid = repair(data, Plans(np.zeros_like(prices), prices, np.tile(investment, (len(prices), 1))))
     demand = data.demand(grid.price, grid.investment)
     cost = data.variable_cost + data.emission_rate(investment)[:, None] * data.carbon_price

@@ -145,9 +145,8 @@ class Polisher:
             if merit > -np.inf and merit >= best.merit - 1e-9:
                 best = _Found(merit, local if local.converged else None)
             before, reached = reached, -emissions if aim is _CLEANEST else merit
-            is_gaining = np.isfinite(reached) and reached - before > max(
-                NOISE, self._least_gain * abs(reached)
-            )
+            least_gain = max(NOISE, self._least_gain * abs(reached))
+            is_gaining = np.isfinite(reached) and reached - before > least_gain
             if not is_gaining or (x := self._flipped(local)) is local.values:
                 break
         return best
@@ -174,7 +173,8 @@ class Polisher:
 
     def _offer(self, x: Array, sides: Sides, limit: float) -> tuple[float, float]:
         """Offer the nearest plan that keeps all requirements. Returns its merit and emissions."""
-        (smooth, columns, ipopt, highs), lower, upper = self._tools, sides.lower, sides.upper
+        smooth, columns, ipopt, highs = self._tools
+        lower, upper = sides.lower, sides.upper
         x = np.where(x < lower + NOISE, lower, np.where(x > upper - NOISE, upper, x))
         aim = limit
         for _ in range(_NEWTON_STEPS if np.isfinite(x).all() else 0):

@@ -24,9 +24,7 @@ class SmoothPricer:
         self._ipopt = Ipopt(smooth, self._columns.of["investment"].tolist(), clock)
 
         self._overtime = np.array([smooth.column[id(hours)] for hours in model.overtime.values()])
-        entry_of = dict(
-            zip(smooth.matrix.column.tolist(), range(len(smooth.matrix.row)), strict=True)
-        )
+        entry_of = {column: k for k, column in enumerate(smooth.matrix.column.tolist())}
         entries = [entry_of[column] for column in self._overtime.tolist()]
         self._rows = smooth.matrix.row[entries]
         self._per_hour = -smooth.matrix.value[entries] / smooth.size[self._overtime]

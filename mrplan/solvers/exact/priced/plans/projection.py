@@ -22,14 +22,16 @@ def projected(
 ) -> Array | None:
     """One Newton step: the least moves up and down that meet all rows, as they slope at `x`.
 
+        minimise     cost @ (up + down)
+        subject to   floor <= values + slopes @ (up - down) <= ceiling
+
     The moves are magnified, so that HiGHS's tolerance is small beside them.
     """
     values, slopes = ipopt.linearised(x)
     values = np.append(smooth.matrix.times(x, smooth.height), values)
     floor, ceiling = ipopt.curved_sides(limit)
-    room = np.array(
-        [values - np.append(sides.floor, floor), np.append(sides.ceiling, ceiling) - values]
-    )
+    floor, ceiling = np.append(sides.floor, floor), np.append(sides.ceiling, ceiling)
+    room = np.array([values - floor, ceiling - values])  # negative where a row is broken
     magnified = 1 / np.clip(-room.min(), 1 / _MOST_MAGNIFIED, 1)
 
     # Each row comes twice: negated for its floor, then for its ceiling. Each column moves two ways.
@@ -39,6 +41,8 @@ def projected(
     row = np.concatenate([row, row + height] * 2)
     column = np.concatenate([column, column, column + width, column + width])
     value = np.concatenate([-value, value, value, -value])
+
+    # Rows with no limit are left out, and the entries are sorted by column.
     is_kept = np.isfinite(room.ravel())
     order = np.lexsort([row, column])
     order = order[is_kept[row[order]]]

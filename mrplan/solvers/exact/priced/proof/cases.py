@@ -63,12 +63,10 @@ class Case:
         position, j = divmod(product, 2)
         below, above = self.region.families[position].split("investment", (j,), (own + other) / 2)
         near, far = (below, above) if own < other else (above, below)
+        other_plan = replace(suggested, projects=self.plan.projects)
         return [
             Case(self.region.with_family(position, near), self.plan),
-            Case(
-                self.region.with_family(position, far),
-                replace(suggested, projects=self.plan.projects),
-            ),
+            Case(self.region.with_family(position, far), other_plan),
         ]
 
 

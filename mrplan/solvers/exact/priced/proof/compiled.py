@@ -94,11 +94,10 @@ class Compiler:
         self._model, self._check = model, check
         self.variables = list(model.component_data_objects(pyo.Var))
         self.size = np.array([typical_size(variable) for variable in self.variables])
+        sizes = self.size.tolist()
+        # By id: each variable and each listed parameter as its one monomial.
         self._leaves: dict[int, list[Monomial]] = {
-            id(variable): [(size, 0, k)]
-            for k, (variable, size) in enumerate(
-                zip(self.variables, self.size.tolist(), strict=True)
-            )
+            id(variable): [(sizes[k], 0, k)] for k, variable in enumerate(self.variables)
         }
         entries = (entry for parameter in parameters for entry in parameter.values())
         self._leaves |= {id(entry): [(1.0, k, -1)] for k, entry in enumerate(entries, 1)}
@@ -171,7 +170,7 @@ class Compiler:
         if isinstance(expression, ProductExpression):
             left, right = map(self._expand, expression.args)
             parts = []
-            for n, p, v in left:
+            for n, p, v in left:  # number, parameter and variable, as in `Monomial`
                 for m, q, w in right:
                     if (p and q) or (v >= 0 and w >= 0):
                         raise TypeError(f"not linear in parameters and variables: {expression}")

@@ -108,10 +108,8 @@ def _from(corners: list[Point], first: float) -> list[Point]:
         return []
     first = min(first, corners[-1][0])
     value = _value_at(first, corners)
-    return [
-        (first, value),
-        *([corner for corner in corners if corner[0] > first] or [(first, value)]),
-    ]
+    later = [corner for corner in corners if corner[0] > first]
+    return [(first, value), *(later or [(first, value)])]
 
 
 def _under(corners: list[Point], intercept: float, slope: float) -> list[Point]:

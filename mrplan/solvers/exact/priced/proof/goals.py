@@ -47,7 +47,7 @@ class MostProfit:
 
     def guide(self, limit: float) -> Guide:
         data = self._pool.data
-        points = np.empty((data.family_count, data.periods, 4))
+        points = np.empty((data.family_count, data.periods, 4))  # two sales, then two investments
         sold = by_family(self._pool.sold_at(limit)) / data.typical_quantity[:, None, None]
         points[..., :2] = sold.transpose(0, 2, 1)
         points[..., 2:] = self._pool.plan_at(limit).investment.reshape(-1, 1, 2)

@@ -86,9 +86,7 @@ def share_out(bounds: Sequence[Segments], limit: float, enough: float, precision
     order, choices = count(), list[tuple[float, int, _Choice]]()
 
     def add(ranges: tuple[Range, ...]) -> None:
-        hulls = [
-            hull for bound, own in zip(bounds, ranges, strict=True) if (hull := bound.hull(own))
-        ]
+        hulls = list(filter(None, map(Segments.hull, bounds, ranges)))
         if len(hulls) == len(bounds):
             choice = _Choice(ranges, hulls, *_added_up(hulls))
             heapq.heappush(choices, (-choice.summed.at(limit).item(), next(order), choice))
@@ -134,17 +132,16 @@ def _levels_in(choice: _Choice, limit: float) -> tuple[list[float], int]:
 
 
 def _rising_hull(levels: Array, values: Array) -> Corners:
+    """The upper hull of the points that are higher than all to their left."""
     order = np.lexsort([-values, levels])
     levels, values = levels[order], values[order]
     rises = np.append(True, values[1:] > np.maximum.accumulate(values)[:-1])
     corners: list[tuple[float, float]] = []
     for level, value in zip(levels[rises].tolist(), values[rises].tolist(), strict=True):
         while len(corners) > 1:
-            (first, first_value), (second, second_value) = corners[-2:]
-            if (second_value - first_value) * (level - first) > (value - first_value) * (
-                second - first
-            ):
-                break
+            (start, base), (last, last_value) = corners[-2:]
+            if (last_value - base) * (level - start) > (value - base) * (last - start):
+                break  # the last corner lies above the line from the one before to this point
             corners.pop()
         corners.append((level, value))
     return Corners(*np.array(corners).T)

@@ -24,7 +24,10 @@ from mrplan.solvers.exact.priced.proof.compiled import OBJECTIVE, Compiled, Comp
 _LARGE_FAMILY = 1000
 """In rows, of a family that sets its prices: about ten periods."""
 _PLANES_ON_EMISSIONS = (
-    *("over_period_planes", "over_total_planes", "under_period_planes", "under_total_planes"),
+    "over_period_planes",
+    "over_total_planes",
+    "under_period_planes",
+    "under_total_planes",
 )
 
 

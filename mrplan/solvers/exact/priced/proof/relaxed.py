@@ -55,11 +55,8 @@ class Relaxed:
     ) -> None:
         assert answer.solution is not None
         self._relaxation, self._bounds, self._program = relaxation, bounds, program
-        self.bound, self.multipliers, self.solution = (
-            answer.bound,
-            answer.multipliers,
-            answer.solution,
-        )
+        self.bound, self.multipliers = answer.bound, answer.multipliers
+        self.solution = answer.solution
         self._values = [
             {name: self.solution[at] for name, at in member.columns.items()}
             for member in relaxation.members
@@ -93,11 +90,8 @@ class Relaxed:
             returns = value.get("returns", np.full(data.periods, np.nan))
             price = revenue.price if revenue else data.max_price
             quantity, per_unit, _ = data.units
-            found.append(
-                Decisions(
-                    quantity * made, per_unit * price, value["investment"], quantity * returns
-                )
-            )
+            made, price, returns = quantity * made, per_unit * price, quantity * returns
+            found.append(Decisions(made, price, value["investment"], returns))
         return found
 
     def plan(self, data: Data) -> Plans:
@@ -111,9 +105,8 @@ class Relaxed:
         binaries, entries = relaxation.binaries, relaxation.binary_entries
         row, binary = at.row[entries], np.searchsorted(binaries, at.column[entries])
         room = np.maximum(program.rhs - program.times(self.solution), 0)[row]
-        row_price = (
-            np.abs(self.multipliers[row]) + _BROKEN_ROW_VALUE * relaxation.binary_worth[binary]
-        )
+        least_price = _BROKEN_ROW_VALUE * relaxation.binary_worth[binary]
+        row_price = np.abs(self.multipliers[row]) + least_price
         costs = []
         for change in -self.solution[binaries], 1 - self.solution[binaries]:
             broken = np.maximum(program.entries[entries] * change[binary] - room, 0)
@@ -204,9 +197,7 @@ class Relaxed:
 
 
 def plan_from(data: Data, families: Sequence[Decisions], taken: Array) -> Plans:
-    production, price, investment, returns = (
-        np.array(part) for part in zip(*families, strict=True)
-    )
+    production, price, investment, returns = map(np.array, zip(*families, strict=True))
     return Plans(
         production=np.maximum(production.reshape(1, -1, data.periods), data.min_production),
         price=np.clip(price.reshape(1, -1, data.periods), data.min_price, data.max_price),

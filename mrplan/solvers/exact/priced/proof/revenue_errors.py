@@ -25,6 +25,8 @@ class RevenueErrors:
         self._planes, self._bounds, self._value = planes, bounds, value
         cells, starts = planes.space.cells, planes.space.starts
         self._weight = weight = value["weight"]
+        # point = low + (high - low) * position / weight, as (cell, coordinate). The coordinates are
+        # the sales of both products, and then their investments.
         position = np.zeros((len(cells), 4))
         position[:, planes.axes] = value["position"].reshape(len(cells), -1)
         position = np.minimum(position / np.maximum(weight, 1e-12)[:, None], 1)

@@ -65,6 +65,7 @@ class Search:
         """
         self._limits, self._tolerance = limits, tolerance
         self._levels = self._levels_for(limits)
+        # A heap of: minus a node's widest gap, a tie-break, the node, and its bound at each limit.
         self._open: list[tuple[float, int, Node, Array]] = []
         self._again: list[Work] = []  # to be solved next, at the same limit
         is_closed = self._gaps(known) <= tolerance

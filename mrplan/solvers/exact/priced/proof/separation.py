@@ -104,9 +104,8 @@ class Separation:
         in_full = root.cost[whole.projects]
         parts = _shared_out(in_full + bonus[whole.projects], gains.reshape(len(self.families), -1))
         families, regions = [], []
-        for position, (family, columns) in enumerate(
-            zip(self.families, self._columns, strict=True)
-        ):
+        for position, family in enumerate(self.families):
+            columns = self._columns[position]
             bonus[whole.projects] = parts[position] - in_full
             families.append(replace(family, bonus=bonus[columns]))
             pattern = region.pattern[np.isin(whole.binaries, columns)]

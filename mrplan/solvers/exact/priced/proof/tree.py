@@ -116,7 +116,8 @@ class Tree:
         program = relaxation.program(bounds, node.anchors, node.region.pattern, level)
         answer = solver.solve(program, node.basis)
         node.basis, slope = answer.basis, answer.multipliers[relaxation.limit_row]
-        if answer.solution is None:
+        # At any other level, the answer's bound becomes  bound + slope * (other - level).
+        if answer.solution is None:  # no plan exists where that is below zero
             empty_below = level - answer.bound / slope if slope > 1e-300 else np.inf
             node.empty_below = max(node.empty_below, empty_below, level)
             return None
