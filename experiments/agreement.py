@@ -7,14 +7,13 @@ SCIP's beats one of our bounds, or if one of our plans beats SCIP's bound. The t
 the same cases.
 """
 
-import argparse
 import sys
 from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 from awkward import awkward_instance
-from joblib import Parallel, delayed
+from seeded_cases import run_cases
 
 import mrplan
 from mrplan.models.evaluator import outcome_of
@@ -67,27 +66,17 @@ def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS):
     return Case(verdict, front.run["seconds"], tuple(endings))
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--instances", type=int, default=2000)
-    parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--jobs", type=int, default=-1)
-    args = parser.parse_args()
-    seeds = range(args.first_seed, args.first_seed + args.instances)
-    cases = []
-    work = (delayed(check)(awkward_instance(seed)) for seed in seeds)
-    for case in Parallel(args.jobs, return_as="generator")(work):
-        cases.append(case)
-        if case.verdict.startswith("FAULT"):
-            print(case.verdict, flush=True)
+def check_seed(seed):
+    return check(awkward_instance(seed))
 
-    verdicts = Counter(case.verdict.partition(" in ")[0] for case in cases)
+
+def main():
+    cases, has_faults = run_cases(check_seed, __doc__, "instances", 2000)
     endings = Counter(ending for case in cases for ending in case.scip_endings)
     seconds = [case.seconds for case in cases if case.scip_endings] or [np.nan]
-    print("Instances:", dict(verdicts))
     print("SCIP's solves:", dict(endings))
     print(f"Our seconds: median {np.median(seconds):.2f}, most {max(seconds):.2f}")
-    return "FAULT" in verdicts
+    return has_faults
 
 
 if __name__ == "__main__":

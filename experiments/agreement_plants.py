@@ -7,19 +7,17 @@ side's plan beats the other's bound, or if only one side finds a plan. The tests
 same cases.
 """
 
-import argparse
 import copy
 import math
 import sys
 import warnings
-from collections import Counter
 from contextlib import suppress
 from unittest.mock import patch
 
 import numpy as np
-from joblib import Parallel, delayed
 from random_plants import overproducing_plant, random_plant
 from random_rules import as_function, drawn_rules
+from seeded_cases import run_cases
 from textbook import TextbookSolver
 from textbook_plant import resolve
 
@@ -139,19 +137,8 @@ def check_seed(seed):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--plants", type=int, default=1000)
-    parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--jobs", type=int, default=-1)
-    args = parser.parse_args()
-    seeds = range(args.first_seed, args.first_seed + args.plants)
-    verdicts = Counter()
-    for verdict in Parallel(args.jobs, return_as="generator")(map(delayed(check_seed), seeds)):
-        verdicts[verdict.partition(" in ")[0]] += 1
-        if verdict.startswith("FAULT"):
-            print(verdict, flush=True)
-    print("Plants:", dict(verdicts))
-    return "FAULT" in verdicts
+    _, has_faults = run_cases(check_seed, __doc__, "plants", 1000, verdict_of=str)
+    return has_faults
 
 
 if __name__ == "__main__":

@@ -6,7 +6,6 @@ Run it after any change to the relaxation or the search. Every second plant has 
 fails on a false bound, a missed plan or a false "infeasible". The tests run a few of the cases.
 """
 
-import argparse
 import sys
 import warnings
 from collections import Counter
@@ -14,9 +13,9 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
-from joblib import Parallel, delayed
 from random_plants import random_plant
 from random_rules import random_rules
+from seeded_cases import run_cases
 
 import mrplan
 from mrplan.solvers.exact.clock import Clock
@@ -121,11 +120,9 @@ def plant_for(seed):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mrplan.InputWarning)
         instance = mrplan.Instance(**random_plant(seed, priced=True))
-        return (
-            instance.with_rules(on_own_thread(random_rules, instance, seed))
-            if seed % 2
-            else instance
-        )
+        if seed % 2 == 0:
+            return instance
+        return instance.with_rules(on_own_thread(random_rules, instance, seed))
 
 
 def check_seed(seed):
@@ -133,25 +130,13 @@ def check_seed(seed):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--plants", type=int, default=1000)
-    parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--jobs", type=int, default=-1)
-    args = parser.parse_args()
-    seeds, cases = range(args.first_seed, args.first_seed + args.plants), []
-    for case in Parallel(args.jobs, return_as="generator")(map(delayed(check_seed), seeds)):
-        cases.append(case)
-        if case.verdict.startswith("FAULT"):
-            print(case.verdict, flush=True)
-
-    verdicts = Counter(case.verdict.partition(" in ")[0] for case in cases)
+    cases, has_faults = run_cases(check_seed, __doc__, "plants", 1000)
     left = [case.gap for case in cases if case.gap > GAP] or [np.nan]
-    print("Plants:", dict(verdicts))
     print("SCIP's solves:", dict(Counter(ending for c in cases for ending in c.scip_endings)))
     print("Plants with a plan of SCIP's to compare:", sum(case.scip_has_plan for case in cases))
     print(f"Our seconds: median {np.nanmedian([case.seconds for case in cases]):.2f}")
     print(f"Gaps left: median {np.median(left):.1e}, widest {max(left):.1e}")
-    return "FAULT" in verdicts
+    return has_faults
 
 
 if __name__ == "__main__":

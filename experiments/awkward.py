@@ -7,8 +7,7 @@ choice of the features that make the model hard, and of values at the edges of t
 import numpy as np
 
 import mrplan
-
-PRODUCTS = ("new", "reman")
+from mrplan.models.parameters import PRODUCTS
 
 
 class Draw:

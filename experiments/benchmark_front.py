@@ -55,6 +55,17 @@ def timed(*arguments):
         return json.load(out), seconds, peak / 1e6
 
 
+def timed_epsilon(source, points, gap, cores, seconds):
+    """`timed`, for `mrplan epsilon` with a time limit of so many seconds."""
+    command = "-m", "mrplan", "epsilon", source, "--json", "--points", points, "--gap", gap
+    return timed(*command, "--jobs", cores, "--time-limit", seconds)
+
+
+def columns_of(front, *keys):
+    """Arrays from the points of a front in JSON."""
+    return [np.array([point[key] for point in front["points"]]) for key in keys]
+
+
 def scip_loop(source, limits, absolute_gap, seconds):
     """What one would do without mrplan. Each limit gets an even share of the time left.
 
@@ -91,13 +102,10 @@ def scip_cells(source, limits, profit, gap, our_seconds):
 
 
 def row(source, points, gap, cores, seconds):
-    command = "-m", "mrplan", "epsilon", source, "--json", "--points", points, "--gap", gap
-    command += "--jobs", cores, "--time-limit", seconds
-    runs = [timed(*command) for _ in range(3 if source == "paper" else 1)]
+    repeats = 3 if source == "paper" else 1
+    runs = [timed_epsilon(source, points, gap, cores, seconds) for _ in range(repeats)]
     front, took, memory = sorted(runs, key=lambda run: run[1])[len(runs) // 2]
-    limits, profit = (
-        np.array([p[k] for p in front["points"]]) for k in ("emission_limit", "profit")
-    )
+    limits, profit = columns_of(front, "emission_limit", "profit")
     cells = [f"{Path(source).stem}, {len(limits)} points", f"{gap:.0e}", str(cores)]
     cells += [f"{took:.1f} s, {memory:.0f} MB", f"{front['gap']:.1e}"]
     if points != 20:

@@ -29,10 +29,8 @@ def is_lot_sizing(path):
 
 def row(path, known):
     """The cells of a line, and whether the instance passes."""
-    published, published_floor = (
-        -float(known["profit_of_a_known_plan"]),
-        -float(known["proven_bound"]),
-    )
+    published = -float(known["profit_of_a_known_plan"])
+    published_floor = -float(known["proven_bound"])
     front, seconds, _ = timed("-m", "mrplan", "epsilon", path, "--json", "--time-limit", SECONDS)
     cost, floor = (-front["points"][-1][key] for key in ("profit", "profit_bound"))
     excess, noise = cost / published - 1, TOLERANCE * published

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from benchmark_front import MODELS, timed
+from benchmark_front import MODELS, columns_of, timed, timed_epsilon
 
 POINTS, CORES = 20, 2
 # Plant, gap, and the time limit of both sides.
@@ -38,12 +38,8 @@ def textbook_loop(source, limits, absolute_gap, seconds):
 
 def row(name, gap, seconds):
     source = MODELS / "plants" / f"{name}.json"
-    command = "-m", "mrplan", "epsilon", source, "--json", "--points", POINTS, "--gap", gap
-    front, took, memory = timed(*command, "--jobs", CORES, "--time-limit", seconds)
-    limits, profit, bound = (
-        np.array([point[key] for point in front["points"]])
-        for key in ("emission_limit", "profit", "profit_bound")
-    )
+    front, took, memory = timed_epsilon(source, POINTS, gap, CORES, seconds)
+    limits, profit, bound = columns_of(front, "emission_limit", "profit", "profit_bound")
     scale = np.abs(profit[[0, -1]]).max()
     cells = [f"{name}, {len(limits)} points", f"{gap:.0e}", f"{seconds} s"]
     cells += [f"{took:.1f} s, {memory:.0f} MB", f"{front['gap']:.1e}"]

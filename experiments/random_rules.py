@@ -13,12 +13,11 @@ from typing import NamedTuple
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.contrib.solver.solvers.highs import Highs
+from textbook_plant import KINDS
 
 from mrplan.models.draft import family_blocks
 from mrplan.models.exact import exact_model
 from mrplan.models.surplus import ever_needed
-
-KINDS = ("new", "reman")
 
 
 class Term(NamedTuple):

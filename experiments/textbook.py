@@ -5,8 +5,7 @@ mrplan. A plant is linear if its families are `forecast` or `pooled` and none in
 The model has no variable that it could plainly do without, and no tightening of any kind.
 
 Every big-M is `max_production`. Where that is left out, a generous stand-in takes its place: see
-`stand_in`. A plant in which overproduction pays can reach it, and its optimum is then understated;
-`TextbookSolver.reaches_stand_in` tells.
+`stand_in`. A plant in which overproduction pays can reach it, and its optimum is then understated.
 
 Variables are indexed by the positions of families, resources and projects, and by periods from 0.
 """
@@ -22,11 +21,6 @@ from textbook_plant import KINDS, resolve
 
 # HiGHS reads this as infinite. Pyomo would drop a bound that starts infinite, and never update it.
 NO_LIMIT = 1e20
-
-
-def textbook_model(plant):
-    """The model, with the objective `profit`, `emissions` and a mutable `emission_limit`."""
-    return _Builder(resolve(plant)).m
 
 
 def stand_in(family):
@@ -46,7 +40,7 @@ def _or_none(limit):
 class _Builder:
     """Adds the model's parts in turn. Each part appends its terms to the shared accounts."""
 
-    def __init__(self, plant, rules=()):
+    def __init__(self, plant, rules):
         self.plant = plant
         self.periods = range(plant.periods)
         self.gains = []
@@ -296,37 +290,6 @@ class TextbookSolver:
     def least_emissions(self, gap=1e-6, seconds=None):
         """A cleanest plan, or None. The bound is on emissions, and the profit is not the best."""
         return self._solve(self.model.cleanest, None, gap, seconds)
-
-    def plan(self):
-        """The last plan found, in the layout that the plain judge reads."""
-        m, periods = self.model, range(self.plant.periods)
-
-        def amount(variable, *index):
-            return max(0.0, variable[index].value or 0.0) if index in variable else 0.0
-
-        def production(*index):
-            # Round-off in a period without a setup is not production.
-            idle = index in m.setup and amount(m.setup, *index) < 0.5
-            return 0.0 if idle else amount(m.make, *index)
-
-        families = {}
-        for f, name in enumerate(self.plant.families):
-            families[name] = {
-                "production_new": [production(f, "new", t) for t in periods],
-                "production_reman": [production(f, "reman", t) for t in periods],
-                "returns": [amount(m.returns, f, t) for t in periods],
-            }
-        taken = [name for p, name in enumerate(self.plant.projects) if (m.take[p].value or 0) > 0.5]
-        return {"families": families, "projects": taken}
-
-    def reaches_stand_in(self):
-        """Whether the last plan makes as much as a stand-in for `max_production` allows."""
-        families = list(self.plant.families.values())
-        return any(
-            math.isinf(families[f].products[kind].max_production[t])
-            and 0 < make.ub * (1 - 1e-6) <= make.value
-            for (f, kind, t), make in self.model.make.items()
-        )
 
     def _solve(self, objective, limit, gap, seconds):
         m = self.model

@@ -1,0 +1,30 @@
+"""What the agreement scripts share: their flags, and a check of each seed on all cores."""
+
+import argparse
+from collections import Counter
+
+from joblib import Parallel, delayed
+
+
+def run_cases(check_seed, doc, subjects, count, verdict_of=lambda case: case.verdict):
+    """Print each fault as it is found, and then how often each verdict came.
+
+    `doc` is the script's docstring. `subjects`, such as "plants", names the flag whose default is
+    `count`. Returns what `check_seed` gave for each seed, and whether there was a fault.
+    """
+    parser = argparse.ArgumentParser(description=doc.splitlines()[0])
+    parser.add_argument(f"--{subjects}", dest="count", type=int, default=count)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--jobs", type=int, default=-1)
+    args = parser.parse_args()
+    seeds = range(args.first_seed, args.first_seed + args.count)
+
+    cases, verdicts = [], Counter()
+    for case in Parallel(args.jobs, return_as="generator")(map(delayed(check_seed), seeds)):
+        cases.append(case)
+        verdict = verdict_of(case)
+        verdicts[verdict.partition(" in ")[0]] += 1
+        if verdict.startswith("FAULT"):
+            print(verdict, flush=True)
+    print(f"{subjects.capitalize()}:", dict(verdicts))
+    return cases, "FAULT" in verdicts
