@@ -28,12 +28,13 @@ POINTS, GAP, SECONDS = 5, 1e-4, 60
 TOLERANCE = 1e-6
 FAR = 2e4
 """The textbook's limit on production, where a plant has none."""
-# The plants are tiny, so heuristics only cost time. Presolve has been seen to cut off an optimum.
-HIGHS_OPTIONS = {
-    "mip_feasibility_tolerance": 1e-9,
-    "mip_heuristic_run_feasibility_jump": False,
-    "presolve": "off",
+NO_HEURISTICS = {
+    f"mip_heuristic_run_{name}": False
+    for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
 }
+"""On tiny plants they only cost time."""
+# Presolve has been seen to cut off an optimum.
+HIGHS_OPTIONS = NO_HEURISTICS | {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
 
 
 def with_limits(plant, most):

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from agreement_plants import NO_HEURISTICS
 from cases import ROOT, TINY
 from plants import EXAMPLE, WORKS, changed, example_front, works_front
 from pytest import approx
@@ -58,7 +59,8 @@ def test_each_cut_costs_what_a_target_does_and_its_parts_add_up():
 @pytest.mark.parametrize("seed", [2, 3, 7, 16])
 def test_cuts_agree_with_the_textbook(seed):
     plant = json.loads((ROOT / f"tests/data/plants/linear-{seed}.json").read_bytes())
-    front, textbook = mrplan.epsilon(mrplan.Instance(**plant), points=2), TextbookSolver(plant)
+    front = mrplan.epsilon(mrplan.Instance(**plant), points=2)
+    textbook = TextbookSolver(plant, NO_HEURISTICS)
     assert "reached" in set(front.cuts.reach)
     for row in front.cuts[front.cuts.cut.isin(USUAL_CUTS)].itertuples():
         best = textbook.best_profit((1 - row.cut) * front.emissions[-1], gap=0)

@@ -1,6 +1,7 @@
 """Time-outs, Ctrl-C, and HiGHS failing on cue, for a plant with setups and projects."""
 
 from functools import cache
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -26,7 +27,9 @@ def solved_as_a_large_plant(monkeypatch):
 
 @cache
 def true_front():
-    return solve_front(PLANT, Settings.checked(points=4))
+    """Solved as the small plant that it is, which is quicker and exact to the last digit."""
+    with patch.object(Plant, "is_small", True):
+        return solve_front(PLANT, Settings.checked(points=4))
 
 
 def assert_honest(front, ending):

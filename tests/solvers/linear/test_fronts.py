@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from agreement_plants import HIGHS_OPTIONS, check, check_seed, faults_in, with_limits
+from agreement_plants import HIGHS_OPTIONS, NO_HEURISTICS, check, check_seed, faults_in, with_limits
 from cases import ROOT
 from models.on_paper import NEW_ONLY, POOLED
 from models.properties import check_against_plain_judge
@@ -85,7 +85,7 @@ def test_a_plant_that_needs_inequalities_climbs_and_searches(most_splits, monkey
     instance = mrplan.generate(6, seed=1, families=3, projects=2, setups=True)
     front = mrplan.epsilon(instance, points=3)
     assert front.run["solves"]["mixed_integer"] > 0
-    assert list(faults_in(front, TextbookSolver(instance.to_dict()))) == []
+    assert list(faults_in(front, TextbookSolver(instance.to_dict(), NO_HEURISTICS))) == []
 
 
 @pytest.mark.parametrize("seed", [2, 3, 7, 16])
