@@ -1,6 +1,11 @@
+import gc
+
 import pytest
 
 from mrplan.cli.main import main
+
+# As the command does: searching Pyomo's many objects for cycles is slow, and finds few.
+gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from mrplan.files.tables.cells import Sheet
-from mrplan.files.tables.sheets import canonical
+from mrplan.files.tables.sheets import canonical, has_a_result_table
 from mrplan.files.tables.table import Table
 from mrplan.models.address import SECTIONS
 from mrplan.models.parameters import PRODUCTS
@@ -22,7 +22,6 @@ DECLARED = "declared"
 
 INSTANCE_SHEET = "instance"
 """The title under which a whole instance is written as one table."""
-_RESULT_SHEETS = ("front", "plans", "evaluation")
 
 KIND_BY_HEADING = {
     **{heading: kind for kind, plural in SECTIONS.items() for heading in (kind, plural)},
@@ -83,7 +82,7 @@ def has_only_first_names(table: Table) -> bool:
 
 def _instance_among_results(sheets: list[Sheet]) -> list[Sheet]:
     """The other sheets of `results.xlsx` have parameters' names as headings too."""
-    if {canonical(sheet.title or "") for sheet in sheets}.isdisjoint(_RESULT_SHEETS):
+    if not has_a_result_table(sheets):
         return []
     return [s for s in sheets if s.title == INSTANCE_SHEET and "carbon_price" in words_in(s)]
 

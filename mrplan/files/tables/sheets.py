@@ -49,6 +49,12 @@ def read_sheets(
     return _without_digests(sheets)
 
 
+def has_a_result_table(sheets: list[Sheet]) -> bool:
+    """Whether any sheet is titled like a main table of `results.xlsx`."""
+    titles = {canonical(sheet.title or "") for sheet in sheets}
+    return any(titles & tables for tables in _MAIN_TABLES)
+
+
 def _without_digests(sheets: list[Sheet]) -> list[Sheet]:
     """`results.xlsx` serves as points or plans by its main tables, not by those about the cuts."""
     titles = {sheet.title for sheet in sheets}
