@@ -51,10 +51,9 @@ def igd_of_both(name, seed, evaluations=20_000):
         ]
     zdt = get_problem(name)
     problem = Problem(
-        lambda vectors: Population.of(vectors, zdt.evaluate(vectors), np.zeros(len(vectors))),
-        np.array([zdt.xl, zdt.xu]),
-        evaluations,
+        PAPER, evaluations, judge=lambda _, x: Population.of(x, zdt.evaluate(x), np.zeros(len(x)))
     )
+    problem.lower, problem.upper = zdt.xl, zdt.xu
     ours = zdt.evaluate(deque(iterate(Nsga2(), problem, seed), maxlen=1).pop())
     return [moocore.igd(f, zdt.pareto_front()) for f in (ours, pymoo_run(zdt, seed, evaluations))]
 

@@ -225,5 +225,5 @@ def to_pymoo(problem: Source | Problem = "paper") -> Any:
     from mrplan.solvers.search.pymoo_problem import PymooProblem
 
     return PymooProblem(
-        problem if isinstance(problem, Problem) else Problem.of(read_instance(problem))
+        problem if isinstance(problem, Problem) else Problem(read_instance(problem))
     )

@@ -7,7 +7,7 @@ import traceback
 from contextlib import ExitStack, closing, suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mrplan import __version__
 from mrplan.errors import Interrupted, SolverError
@@ -21,6 +21,7 @@ from mrplan.files.atomic import write_atomically
 from mrplan.models.instance import Instance
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
+from mrplan.solvers.search.encoding import encoding_of
 from mrplan.solvers.search.registry import Choice
 from mrplan.solvers.search.run import Budget, run_search
 
@@ -41,19 +42,15 @@ def run_experiment(
 ) -> Comparison:
     """Runs found in `store` are not repeated. A failed run is listed in the result's `failures`."""
     started = time.perf_counter()
+    tasks = {
+        (name, label, seed): Task(instance, choice, spec.budget, seed)
+        for name, (instance, _) in spec.instances.items()
+        for label, choice in spec.algorithms.items()
+        for seed in spec.seeds
+    }
     described = spec.describe()
-    tasks, files = {}, {}
-    for name, (instance, _) in spec.instances.items():
-        for label, choice in spec.algorithms.items():
-            what = [
-                __version__,
-                instance.fingerprint,
-                described["algorithms"][label],
-                asdict(spec.budget),
-            ]
-            for seed in spec.seeds:
-                tasks[name, label, seed] = Task(instance, choice, spec.budget, seed)
-                files[name, label, seed] = f"{digest([*what, seed])}.json"
+    keys = {label: choice.run_key() for label, choice in spec.algorithms.items()}
+    files = {key: _file_name(task, keys[key[1]]) for key, task in tasks.items()}
     records = {key: _saved(store / file) if store else None for key, file in files.items()}
     waiting = [key for key, record in records.items() if record is None]
     references: dict[str, Front] = {}
@@ -91,6 +88,11 @@ def run_experiment(
     except SolverError as error:
         raise SolverError(str(error), result("failed") if references else None) from error
     return result("done")
+
+
+def _file_name(task: Task, algorithm: dict[str, Any]) -> str:
+    deciding = [__version__, task.instance.fingerprint, algorithm, asdict(task.budget), task.seed]
+    return f"{digest([*deciding, *encoding_of(task.instance.data).revision])}.json"
 
 
 def _run(task: Task) -> Record | Crash:

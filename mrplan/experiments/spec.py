@@ -14,10 +14,10 @@ from mrplan.files.results.fronts import front_for
 from mrplan.files.variants import read_variants, variants_of
 from mrplan.limits import MAX_RUNS
 from mrplan.models.instance import Instance
-from mrplan.models.one_family import OneFamily
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
-from mrplan.solvers.search.registry import BUILT_IN, Choice
+from mrplan.solvers.search.encoding import encoding_of
+from mrplan.solvers.search.registry import THE_PAPERS, Choice
 from mrplan.solvers.search.run import Budget
 
 PROTOCOLS: dict[str, dict[str, Any]] = {
@@ -55,7 +55,7 @@ class Spec:
 
     @property
     def digest(self) -> str:
-        """The same for two specs only if they give the same results."""
+        """The same for two specs only if they ask for the same study."""
         instances = {
             name: [
                 i.fingerprint,
@@ -63,7 +63,8 @@ class Spec:
             ]
             for name, (i, r) in self.instances.items()
         }
-        return digest([instances, self.describe(), self.seeds.start])
+        algorithms = {name: choice.job_key() for name, choice in self.algorithms.items()}
+        return digest([instances, self.describe() | {"algorithms": algorithms}, self.seeds.start])
 
 
 def read_spec(path: Path, notes: list[str]) -> Spec:
@@ -120,7 +121,7 @@ def _algorithms(
     if "settings" in values:
         variants = read_variants(folder / _text("settings", values["settings"]))
     variants |= variants_of(_table("variants", values.get("variants", {})), folder)
-    for entry in _list("algorithms", values.get("algorithms", list(variants or BUILT_IN))):
+    for entry in _list("algorithms", values.get("algorithms", list(variants or THE_PAPERS))):
         label = Choice(entry).name
         if label in chosen:
             faults.append(Fault("algorithms", f"{label} is listed twice; keep one."))
@@ -155,7 +156,7 @@ def _instance(
         entry = folder / entry
     instance = open_instance(entry, notes)
     try:
-        OneFamily.of(instance.data)  # now, and not after its reference front is computed
+        encoding_of(instance.data)  # refuses it now, and not after others have been solved
     except InputError as error:
         raise InputError(f"{instance.name}: {error}") from None
     if front is None:

@@ -1,6 +1,6 @@
 """A comparison's outcome in plain words."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -43,10 +43,28 @@ def verdict_of(comparison: "Comparison") -> Verdict:
         for name, rows in medians.items()
     }
     trust = {name: _trust(comparison.references[name]) for name in medians}
-    caveats = [*_too_few_runs(medians), *_unequal_budgets(summary)]
+    caveats = [*_too_few_runs(medians), *_unequal_budgets(summary), *_outdated(comparison.run)]
     if failures := len(comparison.failures):
         caveats.append(f"Runs that failed, and are left out of these figures: {failures}.")
     return Verdict(_overall(comparison.ranks, len(medians)), outcomes, trust, caveats)
+
+
+def _outdated(run: dict[str, Any]) -> list[str]:
+    """Version 0.1.0 had no `survival` setting, and chose by rank only where there were migrants."""
+    described = run.get("settings", {}).get("algorithms", {})
+    names = [
+        name
+        for name, ran in described.items()
+        if ran["algorithm"] in ("mphcs", "spcs")
+        and not ran["settings"]["migrants"]
+        and "survival" not in ran["settings"]
+    ]
+    if not names:
+        return []
+    return [
+        f"An earlier mrplan ran {_names(names)} without survival by rank and crowding, which is "
+        "unfair to a cuckoo search. Run the comparison again before you quote it."
+    ]
 
 
 def p_text(p: float) -> str:

@@ -1,16 +1,16 @@
 """The case that the paper treats: one family that sets its prices, with nothing shared or lumpy.
 
-The repair, the metaheuristics and the exact method's first plans rest on shortcuts that hold only
-there. They get their data through `OneFamily`, which refuses any other plant.
+Its repair, and the exact method's first plans for it, rest on shortcuts that hold only there.
+They get their data through `OneFamily`, which refuses any other plant.
 """
 
 from functools import cached_property
 
 import numpy as np
 
-from mrplan.errors import InputError
 from mrplan.models.data import Array, Data
 from mrplan.models.parts.demand import demand_at
+from mrplan.models.parts.stock import closing_stock
 from mrplan.models.plans import Plans
 from mrplan.models.ranges import Ranges
 from mrplan.models.surplus import bounded
@@ -45,35 +45,17 @@ def beyond_one_family(data: Data) -> list[str]:
     return [words for words, is_there in found.items() if is_there]
 
 
-def _box_within_rules(data: Data) -> dict[str, Array]:
-    """A rule on one decision narrows its bounds. No search would hit a fixed value by chance."""
-    least = {"production": data.min_production.copy(), "investment": np.zeros(2)}
-    most = {"production": data.max_production.copy(), "investment": data.max_investment.copy()}
-    for rule in data.rules:
-        ((variable, row, period), weight), *others = rule.weights.items()
-        if variable in least and weight and not others:
-            at = (row, period) if variable == "production" else (row,)
-            ends = sorted([rule.at_least / weight, rule.at_most / weight])
-            box = least[variable][at], most[variable][at]
-            least[variable][at], most[variable][at] = np.clip(ends, *box)
-    return {f"min_{k}": v for k, v in least.items()} | {f"max_{k}": v for k, v in most.items()}
-
-
 class OneFamily(Data):
     """Arrays are (product, period) unless marked."""
 
     @classmethod
     def of(cls, data: Data) -> "OneFamily":
-        """Rules are let through: the metaheuristics meet them in the evaluator."""
-        if beyond := [words for words in beyond_one_family(data) if words != "rules"]:
-            raise InputError(
-                "The metaheuristics take one family that sets its prices, as in the paper. This "
-                f"instance has {', '.join(beyond)}. Use epsilon, which takes every plant."
-            )
+        if beyond := beyond_one_family(data):
+            raise ValueError(f"not the paper's model, since it has {', '.join(beyond)}")
         if (is_unlimited := np.isinf(data.max_production)).any():
             most = Ranges(bounded(data)).most_production
             data = data.replace(max_production=np.where(is_unlimited, most, data.max_production))
-        return cls(data.members, data.periods, data.used, data.arrays | _box_within_rules(data))
+        return cls(data.members, data.periods, data.used, data.arrays)
 
     def emission_rate(self, investment: Array) -> Array:
         """Emissions per unit, for investments of shape (..., product)."""
@@ -88,13 +70,20 @@ class OneFamily(Data):
         from_returns = (self.max_returns / self.returns_per_unit)[0]
         return np.array([self.max_production[0], np.minimum(self.max_production[1], from_returns)])
 
+    @cached_property
+    def can_overflow(self) -> bool:
+        """Whether the most production and the least demand could overfill a store."""
+        most = np.maximum(self.capacity, self.min_production)
+        stock = closing_stock(self.initial_stock, most - np.maximum(self.least_demand, 0))
+        return bool((stock > self.max_stock).any())
+
     @property
     def decision_bounds(self) -> Plans:
         """Two plans: every decision at its lower bound, and every decision at its upper bound."""
         return Plans(
             np.array([self.min_production, np.maximum(self.capacity, self.min_production)]),
             np.array([self.min_price, self.max_price]),
-            np.array([self.min_investment, self.max_investment]),
+            np.array([np.zeros(2), self.max_investment]),
         )
 
     @property

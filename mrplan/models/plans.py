@@ -40,7 +40,12 @@ class Plans:
 
     @classmethod
     def from_vectors(cls, vectors: Array) -> "Plans":
-        """Read rows of 4T + 2 numbers: new production, reman production, prices, investments."""
+        """Read the vectors of the paper's model. For a plant's, use a problem's `decode`.
+
+        Args:
+            vectors: (plan, 4T + 2): T new productions, T remanufactured ones, T new prices,
+                T remanufactured ones, and the two investments. They are not repaired.
+        """
         count, size = vectors.shape
         series = vectors[:, :-2].reshape(count, 2, 2, (size - 2) // 4)
         return cls(series[:, 0], series[:, 1], vectors[:, -2:])

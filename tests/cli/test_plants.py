@@ -3,7 +3,6 @@
 import json
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -128,19 +127,3 @@ def test_plans_without_a_bound_are_not_put_down_to_ipopt(capsys):
 )
 def test_export_says_what_it_wrote(instance, words, cli):
     assert words in cli("export", instance, "model.lp")[1]
-
-
-@pytest.mark.parametrize(
-    "command",
-    ["search works.json --algorithm nsga2", "compare works.json", "experiment study.toml"],
-)
-def test_metaheuristics_refuse_a_plant_at_once(command, cli, works, monkeypatch):
-    Path("study.toml").write_text('instances = ["paper", "works.json"]', encoding="utf-8")
-    monkeypatch.setattr("mrplan.experiments.runner.reference_front", pytest.fail)
-    code, _, err = cli(*command.split(), "--out", "out")
-    assert (code, "several families" in err, Path("out").exists()) == (2, True, False)
-
-
-def test_pymoo_is_refused_a_plant():
-    with pytest.raises(mrplan.InputError, match="several families"):
-        mrplan.to_pymoo(WORKS)

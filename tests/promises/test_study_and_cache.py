@@ -14,6 +14,8 @@ from promises.saved import assert_holds, manifest, table
 import mrplan
 
 STUDY = Path("folders/experiment")
+CORRECTED = "spcs"
+"""Version 0.1.0 ran it without survival. Its runs were wrong, and are made again."""
 
 ORPHANED = """\
 Runs saved by {version} are no longer found, so users' studies would start again. {cause}
@@ -25,28 +27,44 @@ def why_orphaned(release, study):
     """Name the part of a saved run's key that has changed."""
     released = manifest(release.folder / STUDY)["settings"]["algorithms"]
     today = study.run["settings"]["algorithms"]
-    changed = [name for name in released if today.get(name) != released[name]]
+    changed = [name for name in released if today[name]["source"] != released[name]["source"]]
     if mrplan.__version__ != release.version:
         cause = f"Their key holds mrplan.__version__, which is now {mrplan.__version__}."
     elif changed:
         cause = (
-            f"Their key holds the settings and a digest of the source file of {', '.join(changed)}"
+            f"Their key holds a digest of the source file of {', '.join(changed)}"
             ", which even an edited comment changes."
         )
     else:
-        cause = "The instance's fingerprint, the budget, the key or the file's layout has changed."
+        cause = "The fingerprint, a setting, the budget, the key or the file's layout has changed."
     return ORPHANED.format(version=release.version, cause=cause)
 
 
 def test_a_study_cut_short_repeats_only_the_run_that_is_missing(upgraded):
     runs = table(STUDY / "runs.csv")
     shutil.copytree(STUDY / "runs", "killed/runs")  # all that a kill leaves
-    min(Path("killed/runs").iterdir()).unlink()
+    seconds = runs["seconds"][runs["algorithm"].index("mphcs")]
+    saved = Path("killed/runs").iterdir()
+    next(path for path in saved if json.loads(path.read_bytes())["seconds"] == seconds).unlink()
 
     study = mrplan.experiment("study.toml", out="killed", jobs=1)
 
-    assert study.run["resumed"] == len(runs["seed"]) - 1, why_orphaned(upgraded, study)
-    assert (study.runs.seconds != runs["seconds"]).sum() == 1
+    repeated = study.runs.algorithm[study.runs.seconds != runs["seconds"]].tolist()
+    corrected = [CORRECTED] * runs["algorithm"].count(CORRECTED)
+    assert repeated == ["mphcs", *corrected], why_orphaned(upgraded, study)
+    assert study.run["resumed"] == len(study.runs) - len(repeated)
+
+
+def test_the_runs_that_were_corrected_are_found_under_what_they_were(upgraded):
+    spec = Path("study.toml").read_text(encoding="utf-8")
+    Path("study.toml").write_text(f"{spec}\n[variants.spcs]\nsurvival = false\n", encoding="utf-8")
+    study = mrplan.experiment("study.toml", out=STUDY, jobs=1, force=True)
+    assert study.run["resumed"] == len(study.runs), why_orphaned(upgraded, study)
+    assert study.runs.seconds.tolist() == table(upgraded.folder / STUDY / "runs.csv")["seconds"]
+
+
+def test_a_released_study_warns_of_the_runs_that_were_corrected(upgraded):
+    assert sum("ran spcs without survival" in line for line in mrplan.load(STUDY).verdict) == 1
 
 
 def test_a_finished_study_resumes_without_force(upgraded):
@@ -60,9 +78,17 @@ def test_a_finished_study_resumes_without_force(upgraded):
         ) from error
 
     saved = upgraded.folder / STUDY
-    assert study.run["resumed"] == len(study.runs), why_orphaned(upgraded, study)
+    is_kept = study.runs.algorithm != CORRECTED
+    assert study.run["resumed"] == is_kept.sum(), why_orphaned(upgraded, study)
+    assert not any("without survival" in line for line in study.verdict)
     assert checksums(STUDY / "runs").items() >= checksums(saved / "runs").items()
-    for name in ("runs", "fronts", "convergence", "summary", "tests", "ranks"):
+    # With a budget of two evaluations, the correction changes nothing but the seconds.
+    runs = study.runs.assign(
+        seconds=study.runs.seconds.where(is_kept, table(saved / "runs.csv")["seconds"])
+    )
+    assert_holds(runs, saved / "runs.csv")
+    assert_holds(study.runs, STUDY / "runs.csv")
+    for name in ("fronts", "convergence", "summary", "tests", "ranks"):
         assert_holds(getattr(study, name), saved / f"{name}.csv")
         assert_holds(table(STUDY / f"{name}.csv"), saved / f"{name}.csv")
 

@@ -123,11 +123,13 @@ def test_the_box_reaches_what_a_rule_forces():
     problem = mrplan.to_pymoo(
         PAPER_LIKE.replace(max_production_new=None, max_stock_new=None, rules=rules)
     )
-    violation = problem.evaluate(np.array([problem.xl, problem.xu]), return_values_of=["G"])
-    assert violation[0] > 0 and violation[1] == 0
+    assert problem.xu[:2].sum() >= 500
+    assert problem.decode(problem.xl).production[0, 0, :2].sum() >= 500
 
 
 def test_a_search_that_keeps_no_rule_says_so(cli):
-    mrplan.write_instance(PAPER_LIKE.replace(rules=[f"a: {Q1} == 1.2345 + {Q2}"]), "equal.toml")
-    code, _, error = cli("search", "equal.toml", "--algorithm", "nsga2", "--evaluations", 20)
+    projects = {f"p{k}": {"cost": 1} for k in range(20)}
+    rule = "all: " + " + ".join(f'taken["{name}"]' for name in projects) + " >= 20"
+    mrplan.write_instance(PAPER_LIKE.replace(projects=projects, rules=[rule]), "all.toml")
+    code, _, error = cli("search", "all.toml", "--algorithm", "nsga2", "--evaluations", 20)
     assert code == 1 and "no plan that keeps the rules" in error

@@ -12,9 +12,18 @@ from mrplan.files.variants import read_variants
 from mrplan.solvers.search import problem as problem_module
 from mrplan.solvers.search import run
 from mrplan.solvers.search.cuckoo import Cuckoo, next_chaotic
-from mrplan.solvers.search.problem import Population
-from mrplan.solvers.search.ranking import archived, crowding, nondominated, preference, ranks
-from mrplan.solvers.search.registry import BUILT_IN
+from mrplan.solvers.search.gde3 import _three_others
+from mrplan.solvers.search.nsga2 import Nsga2
+from mrplan.solvers.search.problem import Population, Problem
+from mrplan.solvers.search.ranking import (
+    archived,
+    crowding,
+    cut_back,
+    nondominated,
+    preference,
+    ranks,
+)
+from mrplan.solvers.search.registry import BUILT_IN, THE_PAPERS
 
 
 def population(points, violation=0):
@@ -44,14 +53,111 @@ def test_results_follow_from_the_seed(algorithm):
     assert not one.points.equals(other.points)
 
 
-@pytest.mark.parametrize("algorithm", BUILT_IN)
-def test_each_beats_random_sampling(algorithm):
-    def sample(problem, random):
-        yield problem.evaluate(problem.sample(random, 8000)).vectors
+def igd(algorithm, **settings):
+    front = mrplan.search(algorithm=algorithm, settings=settings, evaluations=8000)
+    return mrplan.score(front, reference=paper_front()).indicators["igd"]
 
-    fronts = (mrplan.search(algorithm=a, evaluations=8000) for a in (algorithm, sample))
-    found, sampled = (mrplan.score(f, reference=paper_front()).indicators["igd"] for f in fronts)
-    assert found < sampled
+
+@pytest.mark.parametrize("algorithm", ["mphcs", "spcs", "nsga2", "gde3"])
+def test_each_is_far_better_than_random_search(algorithm):
+    assert igd(algorithm) < igd("random") / 2
+
+
+@pytest.mark.parametrize("subpopulations", [1, 4])
+def test_survival_does_not_go_with_migration(subpopulations):
+    plain = {"migrants": 0, "guided_walk": False, "chaos": False}
+    plain |= {"subpopulations": subpopulations, "nests": 100 // subpopulations}
+    assert igd("mphcs", **plain) < igd("mphcs", **plain, survival=False) / 2
+
+
+def test_random_search_returns_the_best_of_its_draws():
+    def sample(problem, random):
+        yield problem.evaluate(problem.sample(random, 500)).vectors
+
+    ours, plain = (mrplan.search(algorithm=a, evaluations=500) for a in ("random", sample))
+    assert ours.objectives == pytest.approx(plain.objectives)
+
+
+def test_the_default_comparison_is_the_papers():
+    result = mrplan.compare(runs=1, evaluations=1, reference=paper_front(), jobs=1)
+    assert result.runs.algorithm.tolist() == ["mphcs", "spcs", "nsga2"]
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "settings", "points", "top_profit"),
+    [
+        ("mphcs", {}, 34, 70.954557244),
+        ("nsga2", {}, 46, 56.731935700),
+        ("spcs", {"survival": False}, 28, 49.472910459),
+    ],
+)
+def test_runs_that_are_found_under_released_keys_are_as_released(
+    algorithm, settings, points, top_profit
+):
+    """The figures are those of version 0.1.0, whose SPCS had no survival."""
+    front = mrplan.search(algorithm=algorithm, settings=settings, evaluations=1500)
+    assert (len(front), front.profit[-1]) == (points, pytest.approx(top_profit, rel=1e-9))
+
+
+def batches_of(algorithm, count, instance=PAPER):
+    """The first vectors that an algorithm asks about, as it gives them and as they come back."""
+    batches = []
+
+    def judge(instance, vectors):
+        batches.append((vectors.copy(), problem_module.judge(instance, vectors)))
+        return batches[-1][1]
+
+    steps = algorithm(Problem(instance, judge=judge), np.random.default_rng(0))
+    while len(batches) < count:
+        next(steps)
+    return batches[:count]
+
+
+def test_the_step_is_scaled_by_range_unless_told_otherwise():
+    problem = Problem(PAPER)
+    (_, nests), (scaled, _) = batches_of(Cuckoo(), 2)
+    _, (raw, _) = batches_of(Cuckoo(scaled_step=False), 2)
+    span = problem.upper - problem.lower
+    assert scaled - nests.vectors == pytest.approx((raw - nests.vectors) * span)
+
+
+@pytest.mark.parametrize("early", [False, True])
+def test_the_guide_is_a_flown_nest_only_if_those_are_archived_first(early, monkeypatch):
+    archives, walk = [], Cuckoo._walk
+    monkeypatch.setattr(Cuckoo, "_walk", lambda *a: archives.append(a[-1]) or walk(*a))
+    (_, first), (_, flown), _ = batches_of(Cuckoo(archive_before_walk=early), 3)
+    assert (archives[0].rows == archived(first + flown if early else first, 100).rows).all()
+
+
+@pytest.mark.parametrize("per_variable", [False, True])
+def test_rand_is_one_share_or_one_for_each_variable(per_variable):
+    cuckoo = Cuckoo(nests=2, guided_walk=False, rand_per_variable=per_variable)
+    nests = np.array([[0.0, 0, 0], [1, 1, 1]])
+    (moved,) = cuckoo._walk(np.random.default_rng(0), nests, np.array([0]), population([[0, 0]]))
+    assert len(set(moved)) == (3 if per_variable else 1)
+
+
+@pytest.mark.parametrize("clip", [False, True])
+@pytest.mark.parametrize("operator", [{"crossover": 0, "mutation": 1}, {"mutation": 0}])
+def test_children_pass_a_bound_only_if_they_are_to_be_clipped(clip, operator):
+    _, (children, _) = batches_of(Nsga2(clip=clip, **operator), 2)
+    assert (children > Problem(PAPER).upper + 1e-12).any() == clip
+
+
+def test_a_mutant_comes_of_three_other_parents():
+    picks = np.hstack([_three_others(np.random.default_rng(seed), 4) for seed in range(100)])
+    own = np.tile(np.arange(4), 100)
+    assert (np.sort(np.vstack([own, picks]), axis=0).T == [0, 1, 2, 3]).all()
+    assert len(np.unique(picks, axis=1).T) == 24
+
+
+def test_cutting_back_by_hand():
+    """Dropped at once, 9 and 10 leave a hole. One by one, 9 makes room for 10."""
+    front = [[x, 20 - x] for x in (0, 7, 9, 10, 12, 13.5, 20)]
+    points = population([[30, 30], *front, [-1, -1]])
+    kept = (cut_back(points, 6, one_by_one).objectives[:, 0] for one_by_one in (False, True))
+    assert [sorted(xs) for xs in kept] == [[-1, 0, 7, 12, 13.5, 20], [-1, 0, 7, 10, 13.5, 20]]
+    assert len(cut_back(points, 2)) == len(cut_back(points, 2, one_by_one=True)) == 2
 
 
 @pytest.mark.parametrize("algorithm", BUILT_IN)
@@ -73,8 +179,9 @@ def test_iterations_as_a_budget():
     assert spent["nsga2"] < spent["spcs"] < spent["mphcs"]
 
 
-def test_each_variant_of_the_ablation_differs():
-    file = ROOT / "solvers" / "ablation.toml"
+@pytest.mark.parametrize("study", ["ablation", "readings"])
+def test_each_variant_of_a_study_differs(study):
+    file = ROOT / "solvers" / f"{study}.toml"
     names = list(read_variants(file))
     fronts = [mrplan.search(algorithm=name, settings=file, evaluations=800) for name in names]
     assert len({front.objectives.tobytes() for front in fronts}) == len(names)
@@ -83,7 +190,7 @@ def test_each_variant_of_the_ablation_differs():
 def test_the_usual_settings_are_the_defaults():
     variants = read_variants(ROOT / "solvers" / "usual.toml")
     assert {name: asdict(v.load()) for name, v in variants.items()} == {
-        n: asdict(a) for n, a in BUILT_IN.items()
+        name: asdict(BUILT_IN[name]) for name in THE_PAPERS
     }
 
 
@@ -92,9 +199,18 @@ def test_the_adaptive_step_is_equation_16():
 
 
 def test_the_logistic_map_never_sticks():
-    values = next_chaotic(np.random.default_rng(0), np.array([0.1, 0.5, 0.25, 0.75, 0.0]))
+    values = next_chaotic(np.random.default_rng(0), np.array([0.1, 0.5, 0.25, 0.75, 0.0]), 4)
     assert values[0] == pytest.approx(0.36)
     assert not np.isin(values, [0, 0.25, 0.5, 0.75, 1]).any()
+
+
+def test_mu_is_a_setting():
+    assert next_chaotic(np.random.default_rng(0), np.array([0.1]), 3.7) == pytest.approx(0.333)
+    runs = [
+        mrplan.search(algorithm="mphcs", settings={"chaos_mu": mu}, evaluations=500)
+        for mu in (3.7, 4)
+    ]
+    assert not runs[0].points.equals(runs[1].points)
 
 
 def test_ranking_by_hand():

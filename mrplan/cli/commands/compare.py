@@ -10,6 +10,7 @@ from mrplan.cli.results import compute
 EXAMPLES = """\
   mrplan compare --out comparison
   mrplan compare --protocol paper
+  mrplan compare plant --runs 10 --algorithms mphcs,nsga2,gde3,random
   mrplan compare monthly --runs 10 --algorithms nsga2,my_module:my_algorithm"""
 
 
@@ -21,7 +22,8 @@ def configure(parser: ArgumentParser) -> None:
     add("--runs", type=int, metavar="N", help="runs of each algorithm")
     add("--seed", type=int, default=1, metavar="K", help="seed of the first run (default: 1)")
     add("--evaluations", type=int, metavar="N", help="budget of each run")
-    add("--algorithms", type=lambda text: text.split(","), metavar="A,B", help="others to compare")
+    words = "any of mphcs, spcs, nsga2, gde3, random and module:callable (default: the first three)"
+    add("--algorithms", type=lambda text: text.split(","), metavar="A,B", help=words)
     add("--settings", metavar="FILE", help="a settings file, whose variants are compared")
     add("--reference", metavar="DIR", help="a folder from epsilon, in place of the cached front")
     options.add_jobs(parser)

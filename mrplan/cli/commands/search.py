@@ -10,16 +10,19 @@ from mrplan.errors import SolverError
 
 EXAMPLES = """\
   mrplan search --algorithm mphcs --seed 3 --out mphcs
+  mrplan search plant --algorithm gde3
   mrplan search --settings solvers/ablation.toml --algorithm no-chaos
   mrplan search --algorithm my_module:my_algorithm"""
 
 
 def configure(parser: ArgumentParser) -> None:
     options.add_instance(parser)
-    words = "mphcs, spcs, nsga2, module:callable, or a table of the settings file"
+    words = "mphcs, spcs, nsga2, gde3, random, module:callable, or a table of the settings file"
     parser.add_argument("--algorithm", required=True, metavar="NAME", help=words)
     parser.add_argument("--settings", metavar="FILE", help="a settings file")
-    parser.add_argument("--seed", type=int, default=1, metavar="K", help="(default: 1)")
+    parser.add_argument(
+        "--seed", type=int, default=1, metavar="K", help="seed of the run (default: 1)"
+    )
     either = parser.add_mutually_exclusive_group()
     either.add_argument("--evaluations", type=int, metavar="N", help="the budget (default: 20000)")
     either.add_argument("--iterations", type=int, metavar="N", help="a budget in iterations")

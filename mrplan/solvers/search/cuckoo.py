@@ -1,4 +1,4 @@
-"""Cuckoo searches: the paper's MPHCS, and SPCS, which is MPHCS with its four ideas switched off.
+"""Cuckoo searches: the paper's MPHCS, and SPCS, which is MPHCS with its additions switched off.
 
 Step numbers and equation numbers are those of Guo et al. (2021), section 2.
 """
@@ -6,18 +6,20 @@ Step numbers and equation numbers are those of Guo et al. (2021), section 2.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrplan.models.data import Array
 from mrplan.solvers.search.problem import Population, Problem
-from mrplan.solvers.search.ranking import archived, crowding, preference, ranks
-from mrplan.solvers.search.settings import Settings, setting
+from mrplan.solvers.search.ranking import archived, crowding, cut_back, preference, ranks
+from mrplan.solvers.search.settings import AlgorithmSettings, setting
+
+Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
-class Cuckoo(Settings):
+class Cuckoo(AlgorithmSettings):
     subpopulations: int = setting(4, "Number of subpopulations", 1, 1000)
     nests: int = setting(25, "Nests in each subpopulation", 2, 100_000)
     discovery: float = setting(0.25, "Chance that a nest is found and rebuilt (17)", 0, 1)
@@ -31,26 +33,37 @@ class Cuckoo(Settings):
     chaos_radius: float = setting(0.05, "γ of (19), as a share of a variable's range", 0, 1)
     centred_chaos: bool = setting(False, "Move by 2c - 1, both ways, and not by c, only upwards")
     migrants: int = setting(5, "Archive members that join each subpopulation", 0, 100_000)
+    survival: bool = setting(True, "Rank and crowding choose the next nests")
+    chaos_mu: float = setting(4.0, "μ of the logistic map (18), chaotic from about 3.57", 1, 4)
+    scaled_step: bool = setting(True, "Multiply a flight's step by the variable's range")
+    rand_per_variable: bool = setting(True, "Draw rand in (17) for each variable, not each nest")
+    archive_before_walk: bool = setting(False, "Step 4's results can already guide step 5")
 
     def __call__(self, problem: Problem, random: np.random.Generator) -> Iterator[Array]:
         span = problem.upper - problem.lower
+        step_unit = span if self.scaled_step else 1.0
         nests = problem.evaluate(problem.sample(random, self.subpopulations * self.nests))  # step 2
         archive = archived(nests, self.archive)  # step 3
         chaotic = random.random(len(span))
+        every = np.arange(len(nests))
         while True:
             yield archive.vectors
-            steps = self.step_at(problem.progress) * span * self._levy(random, nests.vectors.shape)
+            flights = self._levy(random, nests.vectors.shape)
+            steps = self.step_at(problem.progress) * step_unit * flights
             flown = problem.evaluate(nests.vectors + steps)  # step 4
-            nests = _keep_better(random, nests, flown)
+            nests = self._next_nests(random, nests, every, flown)
+            offered = archive + flown
+            if self.archive_before_walk:
+                archive = offered = archived(offered, self.archive)
 
             found = np.flatnonzero(random.random(len(nests)) < self.discovery)
             rebuilt = problem.evaluate(self._walk(random, nests.vectors, found, archive))  # step 5
-            nests.rows[found] = _keep_better(random, nests[found], rebuilt).rows
+            nests = self._next_nests(random, nests, found, rebuilt)
             # Every nest that has changed is among these, so this is the next step 3 as well.
-            archive = archived(archive + flown + rebuilt, self.archive)
+            archive = archived(offered + rebuilt, self.archive)
 
             if self.chaos:  # step 6
-                chaotic = next_chaotic(random, chaotic)
+                chaotic = next_chaotic(random, chaotic, self.chaos_mu)
                 move = (
                     self.chaos_radius * span * (2 * chaotic - 1 if self.centred_chaos else chaotic)
                 )
@@ -71,30 +84,61 @@ class Cuckoo(Settings):
         return u * (above / below / np.maximum(np.abs(v), 1e-10)) ** (1 / beta)
 
     def _walk(
-        self, random: np.random.Generator, vectors: Array, found: Any, archive: Population
+        self, random: np.random.Generator, vectors: Array, found: Indices, archive: Population
     ) -> Array:
-        """(17): add a random share of the difference between two nests of a subpopulation."""
+        """(17): add a random share of the difference between two nests of a subpopulation.
+
+        The guided walk's `nest + (guide - nest)` is just a start from the guide.
+        """
         draws = random.random((3, len(found))) * [[self.nests], [self.nests - 1], [len(archive)]]
         one, onward, guide = draws.astype(np.intp)
         first = found - found % self.nests
         difference = vectors[first + one] - vectors[first + (one + 1 + onward) % self.nests]
         start = archive.vectors[guide] if self.guided_walk else vectors[found]
-        return start + random.random(difference.shape) * difference
+        rand = random.random(difference.shape if self.rand_per_variable else (len(found), 1))
+        return start + rand * difference
+
+    def _next_nests(
+        self, random: np.random.Generator, nests: Population, moved: Indices, new: Population
+    ) -> Population:
+        """Choose between the nests and the `new` places of those that have `moved`."""
+        if self.survival and not self.migrants:
+            # Step 7 has no migrants to choose from, so rank and crowding choose here.
+            if self.subpopulations == 1:
+                return cut_back(nests + new, self.nests)
+            home = np.concatenate([np.arange(len(nests)), moved]) // self.nests
+            return self._survivors(nests + new, home)
+        # Of a nest and its new place, the one that dominates stays; or else a coin decides.
+        takes_new = preference(new, nests[moved]) + random.random(len(moved)) >= 0.5
+        rows = nests.rows.copy()
+        rows[moved[takes_new]] = new.rows[takes_new]
+        return Population(rows)
 
     def _migrate(
         self, random: np.random.Generator, nests: Population, archive: Population
     ) -> Population:
-        """Random archive members join each subpopulation; rank and crowding cut it back."""
+        """Random archive members join each subpopulation, which is cut back to size."""
         count = self.subpopulations
         chosen = random.random((count, len(archive))).argsort(axis=1)[:, : self.migrants]
-        rows = np.concatenate(
-            [nests.rows.reshape(count, self.nests, -1), archive.rows[chosen]], axis=1
-        )
-        size = rows.shape[1]
-        front = np.concatenate([ranks(Population(r)) + 3 * size * k for k, r in enumerate(rows)])
-        mixed = Population(rows.reshape(count * size, -1))
-        order = np.lexsort((-crowding(mixed.objectives, front), front))
-        return mixed[order.reshape(count, size)[:, : self.nests]]
+        if self.survival:
+            home = np.arange(count)
+            home = np.concatenate([home.repeat(self.nests), home.repeat(chosen.shape[1])])
+            return self._survivors(nests + archive[chosen], home)
+        places = random.random((count, self.nests)).argsort(axis=1)[:, : chosen.shape[1]]
+        rows = nests.rows.reshape(count, self.nests, -1).copy()
+        rows[np.arange(count)[:, None], places] = archive.rows[chosen[:, : self.nests]]
+        return Population(rows.reshape(len(nests), -1))
+
+    def _survivors(self, candidates: Population, home: Indices) -> Population:
+        """The best of each subpopulation's candidates, by rank and then by crowding."""
+        count = self.subpopulations
+        front = 3 * len(candidates) * home  # so that no two subpopulations share a front's number
+        scores = candidates.scores
+        for is_at_home in home == np.arange(count)[:, None]:
+            front[is_at_home] += ranks(Population(scores[is_at_home]))
+        order = np.lexsort((-crowding(candidates.objectives, front), front))
+        first = np.searchsorted(home[order], np.arange(count))
+        return candidates[order[first[:, None] + np.arange(self.nests)]]
 
 
 SPCS = Cuckoo(
@@ -102,15 +146,9 @@ SPCS = Cuckoo(
 )
 
 
-def next_chaotic(random: np.random.Generator, values: Array) -> Array:
+def next_chaotic(random: np.random.Generator, values: Array, mu: float) -> Array:
     """The logistic map (18). A value at 0, ¼, ½, ¾ or 1 would stick there, and starts afresh."""
-    values = 4 * values * (1 - values)
+    values = mu * values * (1 - values)
     while (stuck := np.abs(4 * values - np.rint(4 * values)) < 1e-9).any():
         values[stuck] = random.random(stuck.sum())
     return values
-
-
-def _keep_better(random: np.random.Generator, old: Population, new: Population) -> Population:
-    """The one that dominates stays; if neither does, a coin decides."""
-    takes_new = preference(new, old) + random.random(len(old)) >= 0.5
-    return Population(np.where(takes_new[:, None], new.rows, old.rows))

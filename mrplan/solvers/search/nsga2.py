@@ -9,16 +9,17 @@ from numpy.typing import NDArray
 from mrplan.models.data import Array
 from mrplan.solvers.search.problem import Population, Problem
 from mrplan.solvers.search.ranking import crowding, preference, ranks
-from mrplan.solvers.search.settings import Settings, setting
+from mrplan.solvers.search.settings import AlgorithmSettings, setting
 
 
 @dataclass(frozen=True)
-class Nsga2(Settings):
+class Nsga2(AlgorithmSettings):
     population: int = setting(100, "Plans in a generation", 4, 100_000)
     crossover: float = setting(0.9, "Chance that two parents are crossed", 0, 1)
     crossover_index: float = setting(15.0, "Distribution index of SBX", 0, 1000)
     mutation: float | None = setting(None, "Chance that a variable mutates; 1/n if unset", 0, 1)
     mutation_index: float = setting(20.0, "Distribution index of polynomial mutation", 0, 1000)
+    clip: bool = setting(False, "Let children pass a bound, and be clipped to it")
 
     def __call__(self, problem: Problem, random: np.random.Generator) -> Iterator[Array]:
         candidates = problem.evaluate(problem.sample(random, self.population))
@@ -44,28 +45,31 @@ class Nsga2(Settings):
         return children[np.argsort(copies, kind="stable")[: self.population]]
 
     def _cross(self, problem: Problem, random: np.random.Generator, one: Array, two: Array) -> None:
-        """Simulated binary crossover within bounds, in place."""
+        """Simulated binary crossover, in place."""
         chance = 0.5 * (random.random((len(one), 1)) < self.crossover)
         at = np.nonzero((random.random(one.shape) < chance) & (np.abs(one - two) > 1e-14))
         a, b, lower, upper = one[at], two[at], problem.lower[at[1]], problem.upper[at[1]]
         middle, half = (a + b) / 2, np.abs(a - b) / 2
         power = self.crossover_index + 1
         reach = np.maximum(np.array([middle - lower, upper - middle]) / half, 1)
-        drawn = random.random(len(a)) * (2 - reach**-power)
+        # The share of the spread's distribution that would pass each bound is cut off.
+        cut_off = np.zeros_like(reach) if self.clip else reach**-power
+        drawn = random.random(len(a)) * (2 - cut_off)
         spread = np.where(drawn <= 1, drawn, 1 / (2 - drawn)) ** (1 / power)
         below, above = middle - spread[0] * half, middle + spread[1] * half
         swap = random.random(len(a)) < 0.5
         one[at], two[at] = np.where(swap, above, below), np.where(swap, below, above)
 
     def _mutate(self, problem: Problem, random: np.random.Generator, vectors: Array) -> None:
-        """Polynomial mutation within bounds, in place."""
+        """Polynomial mutation, in place."""
         chance = 1 / vectors.shape[1] if self.mutation is None else self.mutation
         at = np.nonzero(random.random(vectors.shape) < chance * (problem.upper > problem.lower))
         value, lower, upper = vectors[at], problem.lower[at[1]], problem.upper[at[1]]
         drawn, down = random.random(len(value)), random.random(len(value)) < 0.5
         behind = np.clip(np.where(down, upper - value, value - lower) / (upper - lower), 0, 1)
         power = self.mutation_index + 1
-        step = 1 - (drawn + (1 - drawn) * behind**power) ** (1 / power)
+        cut_off = 0 if self.clip else behind**power
+        step = 1 - (drawn + (1 - drawn) * cut_off) ** (1 / power)
         vectors[at] = value + np.where(down, -step, step) * (upper - lower)
 
 

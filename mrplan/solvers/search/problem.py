@@ -6,18 +6,16 @@ decision vectors after each iteration, and is stopped once the budget is spent.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
-from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
 from mrplan.models.outcome import TOLERANCE
 from mrplan.models.plans import Plans
-from mrplan.models.repair import repair
+from mrplan.solvers.search.encoding import encoding_of
 
 Algorithm = Callable[..., Iterator[Array]]
 
@@ -47,6 +45,11 @@ class Population:
         return self.rows[:, 2]
 
     @property
+    def scores(self) -> Array:
+        """The objectives, and then the violation."""
+        return self.rows[:, :3]
+
+    @property
     def vectors(self) -> Array:
         return self.rows[:, 3:]
 
@@ -62,33 +65,30 @@ class Population:
 
 def judge(instance: Instance, vectors: Array) -> Population:
     """Repair and evaluate decision vectors: the one route for every algorithm."""
-    # With the plans adjacent in memory, NumPy's inner loops run over them and not a few periods.
-    plans = Plans.from_vectors(np.asfortranarray(vectors))
-    outcome = outcome_of(instance.data, repair(instance.one_family, plans))
+    outcome, repaired = encoding_of(instance.data).repaired(vectors)
     violation = np.where(outcome.violation <= TOLERANCE, 0, outcome.violation)
     objectives = np.array([outcome.emissions, -outcome.profit]).T
-    return Population.of(outcome.plans.to_vectors(), objectives, violation)
+    return Population.of(repaired, objectives, violation)
 
 
 class Problem:
-    """`lower` and `upper` bound the decision vectors; `spent` counts the evaluations so far."""
+    """`lower` and `upper` bound the decision vectors; `spent` counts the evaluations so far.
+
+    The budget is `max_evaluations` or `max_iterations`; the other is infinite.
+    """
 
     def __init__(
         self,
-        judge: Callable[[Array], Population],
-        bounds: Array,
-        evaluations: float = np.inf,
-        iterations: float = np.inf,
+        instance: Instance,
+        max_evaluations: float = np.inf,
+        max_iterations: float = np.inf,
+        judge: Callable[[Instance, Array], Population] = judge,
     ) -> None:
-        self.lower, self.upper = bounds
+        self.lower, self.upper = encoding_of(instance.data).bounds.copy()
+        self.max_evaluations, self.max_iterations = max_evaluations, max_iterations
         self.spent = self.iteration = 0
-        self._judge, self._evaluations, self._iterations = judge, evaluations, iterations
+        self.instance, self._judge = instance, judge
         self._idle_calls = 0
-
-    @classmethod
-    def of(cls, instance: Instance) -> "Problem":
-        """An instance with no budget."""
-        return cls(partial(judge, instance), instance.one_family.decision_bounds.to_vectors())
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Problem":
         """pymoo copies an algorithm with its problem. The copy must spend the same budget."""
@@ -97,7 +97,7 @@ class Problem:
     @property
     def progress(self) -> float:
         """The share of the budget that is spent, from 0 to 1."""
-        return max(self.spent / self._evaluations, self.iteration / self._iterations)
+        return max(self.spent / self.max_evaluations, self.iteration / self.max_iterations)
 
     def sample(self, random: np.random.Generator, count: int) -> Array:
         """Vectors drawn uniformly from the box."""
@@ -105,14 +105,10 @@ class Problem:
 
     def evaluate(self, vectors: Array) -> Population:
         """Repair and evaluate a batch. Rows beyond the budget come back as infeasible."""
-        vectors = np.asarray(vectors, dtype=float)
-        if vectors.ndim != 2 or vectors.shape[1] != len(self.lower) or np.isnan(vectors).any():
-            raise SolverError(
-                f"evaluate takes rows of {len(self.lower)} numbers, none of them NaN."
-            )
-        allowed = int(min(len(vectors), self._evaluations - self.spent))
+        vectors = self._checked(vectors, "evaluate")
+        allowed = int(min(len(vectors), self.max_evaluations - self.spent))
         self.spent += allowed
-        judged = self._judge(vectors[:allowed])
+        judged = self._judge(self.instance, vectors[:allowed])
         if allowed == len(vectors):
             return judged
         self._idle_calls += 1
@@ -120,3 +116,17 @@ class Problem:
             raise SolverError("The algorithm goes on evaluating after its budget; it must yield.")
         worst = np.full((len(vectors) - allowed, 3), _UNEVALUATED)
         return judged + Population(np.hstack([worst, vectors[allowed:]]))
+
+    def decode(self, vectors: Array) -> Plans:
+        """The repaired plans that vectors stand for. This spends none of the budget."""
+        vectors = self._checked(np.atleast_2d(vectors), "decode")
+        encoding = encoding_of(self.instance.data)
+        return encoding.read(encoding.repaired(vectors)[1])
+
+    def _checked(self, vectors: Array, method: str) -> Array:
+        vectors = np.asarray(vectors, dtype=float)
+        if vectors.ndim != 2 or vectors.shape[1] != len(self.lower) or np.isnan(vectors).any():
+            raise SolverError(
+                f"{method} takes rows of {len(self.lower)} numbers, none of them NaN."
+            )
+        return vectors

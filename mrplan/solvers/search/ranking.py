@@ -29,7 +29,7 @@ def best_of(population: Population) -> Any:
 
 def preference(one: Population, other: Population) -> Array:
     """Row by row: 1 where `one` dominates, -1 where `other` does, and 0 where neither."""
-    first, second, violation = np.sign(other.rows[:, :3] - one.rows[:, :3]).T
+    first, second, violation = np.sign(other.scores - one.scores).T
     return np.where(violation != 0, violation, np.sign(first + second))
 
 
@@ -47,9 +47,9 @@ def ranks(population: Population) -> Any:
 def crowding(objectives: Array, front: Any) -> Array:
     """The crowding distance (15) of each row within its front; infinite at a front's ends."""
     order = np.lexsort((objectives[:, 0], front))
-    points, front = objectives[order], front[order]
-    first, last = np.searchsorted(front, front), np.searchsorted(front, front, side="right") - 1
-    span = np.maximum(np.abs(points[last] - points[first]), 1e-300)[1:-1]
+    points, front = objectives.take(order, axis=0), front[order]
+    first, last = front.searchsorted(front), front.searchsorted(front, side="right") - 1
+    span = np.maximum(np.abs(points.take(last, axis=0) - points.take(first, axis=0)), 1e-300)[1:-1]
     inner = front[2:] == front[:-2]
     shares = np.abs(points[2:] - points[:-2]) * inner[:, None] / span
     distance = np.full(len(order), np.inf)
@@ -61,9 +61,44 @@ def archived(candidates: Population, capacity: int) -> Population:
     """The non-dominated candidates; over capacity, the least crowded, which include the ends."""
     best = best_of(candidates)
     if len(best) > capacity:
-        points = candidates.objectives[best]
-        gaps = (points[2:] - points[:-2]) @ (1 / (points[-1] - points[0]))  # (15)
-        keep = np.ones(len(best), dtype=bool)
-        keep[1 + np.argsort(gaps, kind="stable")[: len(best) - capacity]] = False
-        best = best[keep]
+        best = best[_least_crowded(candidates.objectives[best], capacity)]
     return candidates[best]
+
+
+def cut_back(candidates: Population, count: int, one_by_one: bool = False) -> Population:
+    """Keep whole fronts while they fit, and the least crowded of the first that does not."""
+    rank = ranks(candidates)
+    last = np.sort(rank)[count - 1]
+    whole, split = np.flatnonzero(rank < last), np.flatnonzero(rank == last)
+    split = split[candidates.objectives[split, 0].argsort(kind="stable")]
+    thin_out = _thinned_one_by_one if one_by_one else _least_crowded
+    kept = split[thin_out(candidates.objectives[split], count - len(whole))]
+    return candidates[np.concatenate([whole, kept[: count - len(whole)]])]
+
+
+def _inner_crowding(points: Array) -> Array:
+    """(15) for all but the ends of one front, whose points are in order."""
+    span = np.maximum(np.abs(points[-1] - points[0]), 1e-300)
+    return np.abs(points[2:] - points[:-2]) @ (1 / span)
+
+
+def _least_crowded(points: Array, count: int) -> Any:
+    """Which of one front's ordered points stay: so many, and both ends in any case."""
+    keep = np.ones(len(points), dtype=bool)
+    keep[1 + np.argsort(_inner_crowding(points), kind="stable")[: len(points) - count]] = False
+    return keep
+
+
+def _thinned_one_by_one(points: Array, count: int) -> list[int]:
+    """As `_least_crowded`, but each point that goes makes room for its two neighbours."""
+    steps = np.abs(np.diff(points, axis=0))
+    # The crowding distance is the way along the front from one neighbour to the other.
+    way = [0.0, *(steps / np.maximum(steps.sum(axis=0), 1e-300)).sum(axis=1).cumsum().tolist()]
+    room = [after - before for before, after in zip(way, way[2:], strict=False)]  # of inner points
+    kept = list(range(len(points)))
+    while len(kept) > count and room:
+        inner = room.index(min(room))
+        del kept[inner + 1], way[inner + 1], room[inner]
+        for neighbour in range(max(inner - 1, 0), min(inner + 1, len(room))):
+            room[neighbour] = way[neighbour + 2] - way[neighbour]
+    return kept

@@ -13,14 +13,26 @@ from typing import Any
 
 from mrplan.errors import Fault, InputError, MrplanError, suggestion
 from mrplan.solvers.search.cuckoo import SPCS, Cuckoo
+from mrplan.solvers.search.gde3 import Gde3
 from mrplan.solvers.search.guest import Guest
 from mrplan.solvers.search.nsga2 import Nsga2
 from mrplan.solvers.search.problem import Algorithm
+from mrplan.solvers.search.random_search import RandomSearch
 
-BUILT_IN: dict[str, Any] = {"mphcs": Cuckoo(), "spcs": SPCS, "nsga2": Nsga2()}
+BUILT_IN: dict[str, Any] = {
+    "mphcs": Cuckoo(),
+    "spcs": SPCS,
+    "nsga2": Nsga2(),
+    "gde3": Gde3(),
+    "random": RandomSearch(),
+}
+THE_PAPERS = "mphcs", "spcs", "nsga2"
+"""Those that are compared unless others are named."""
 
-_SAME_RUNS = {"fd4f927a051e4cfb": "8994c70b3486a4f5"}
+_SAME_RUNS = {"6f5dcee3e8639e9c": "61f58018f87b4835", "6944bf3caaddf739": "8994c70b3486a4f5"}
 """Saved runs are found by their module's digest. An edit that changes no run keeps the old."""
+_ADDED = "survival", "chaos_mu", "scaled_step", "rand_per_variable", "archive_before_walk", "clip"
+"""Settings that version 0.1.0 did not have. Keys leave them out where they can, to match its."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +81,27 @@ class Choice:
         settings = asdict(loaded) if self.is_built_in else dict(self.settings)
         digest = _SAME_RUNS.get(digest, digest) if digest else None
         return {"algorithm": self.name, "settings": settings, "source": digest}
+
+    def job_key(self) -> dict[str, Any]:
+        """The same for two choices that ask for the same, in any version."""
+        key = self.describe()
+        defaults = asdict(BUILT_IN[self.name]) if self.is_built_in else {}
+        for name in defaults.keys() & _ADDED:
+            if key["settings"][name] == defaults[name]:
+                del key["settings"][name]
+        return key
+
+    def run_key(self) -> dict[str, Any]:
+        """The same for two choices that give the same runs.
+
+        Version 0.1.0 had survival only where it had migrants, so its SPCS is not today's.
+        """
+        key, algorithm = self.job_key(), self.load()
+        if isinstance(algorithm, Cuckoo):
+            key["settings"].pop("survival", None)
+            if algorithm.survival != bool(algorithm.migrants):
+                key["settings"]["survival"] = algorithm.survival
+        return key
 
     def _guest(self, seed: int) -> Guest:
         return Guest(seed, [] if callable(self.algorithm) else [self.folder, Path.cwd()])

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
+from mrplan.solvers.search.encoding import encoding_of
 from mrplan.solvers.search.problem import Algorithm, Population, Problem, judge
 from mrplan.solvers.search.ranking import nondominated
 from mrplan.solvers.search.registry import Choice
@@ -64,12 +66,11 @@ def run_search(
     """The feasible, non-dominated plans that the algorithm holds at the end; perhaps none."""
     seed, started = require_whole("seed", seed, 0), time.perf_counter()
     referee = _Referee(instance, trusts=choice.is_built_in)
-    bounds = instance.one_family.decision_bounds.to_vectors()
     problem = Problem(
-        referee.judge, bounds, budget.evaluations or np.inf, budget.iterations or np.inf
+        instance, budget.evaluations or np.inf, budget.iterations or np.inf, referee.judge
     )
     trace: Trace = []
-    vectors, checkpoint = bounds[:0], 0
+    vectors, checkpoint = np.empty((0, len(problem.lower))), 0
 
     def front(ending: str) -> Front:
         run = {"method": "search", "settings": choice.describe() | asdict(budget), "seed": seed}
@@ -94,24 +95,35 @@ class _Referee:
 
     def __init__(self, instance: Instance, trusts: bool) -> None:
         self._instance, self._trusts = instance, trusts
+        self._encoding = encoding_of(instance.data)
         self._seen: set[int] = set()
+        self._feasible: set[int] = set()
 
-    def judge(self, vectors: Array) -> Population:
-        judged = judge(self._instance, vectors)
+    def judge(self, instance: Instance, vectors: Array) -> Population:
+        judged = judge(instance, vectors)
         if not self._trusts:
-            self._seen.update(hash(row.tobytes()) for row in (*vectors, *judged.vectors))
+            for given in (vectors, judged.vectors):
+                keys = _keys(given)
+                self._seen.update(keys)
+                self._feasible.update(compress(keys, judged.violation == 0))
         return judged
 
     def best(self, vectors: Array) -> tuple[Plans, Array]:
         """The feasible, non-dominated plans among these, and their points."""
-        vectors = np.asarray(vectors, dtype=float).reshape(-1, 4 * self._instance.periods + 2)
+        vectors = np.asarray(vectors, dtype=float).reshape(-1, self._encoding.bounds.shape[1])
         if not self._trusts and len(vectors):
-            vectors = vectors[[hash(row.tobytes()) in self._seen for row in vectors]]
-            if not len(vectors):
+            keys = _keys(vectors)
+            if self._seen.isdisjoint(keys):
                 raise SolverError("The algorithm yielded only vectors that it had not evaluated.")
+            # A second repair might save an infeasible one, and would cost no budget.
+            vectors = vectors[[key in self._feasible for key in keys]]
             vectors = judge(self._instance, vectors).vectors  # it may hold them unrepaired
-        plans = Plans.from_vectors(vectors.copy())
+        plans = self._encoding.read(vectors)
         outcome = outcome_of(self._instance.data, plans)
         points = np.column_stack([outcome.emissions, outcome.profit])[outcome.feasible]
         best = nondominated(points * [1, -1])
         return plans[outcome.feasible][best], points[best]
+
+
+def _keys(vectors: Array) -> list[int]:
+    return [hash(row.tobytes()) for row in vectors]

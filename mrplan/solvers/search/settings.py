@@ -14,7 +14,7 @@ def setting(default: Any, meaning: str, least: float = 0, most: float = 1) -> An
 
 
 @dataclass(frozen=True)
-class Settings:
+class AlgorithmSettings:
     def changed(self, changes: Mapping[str, Any]) -> Self:
         known = {f.name: f for f in fields(self)}
         faults = []

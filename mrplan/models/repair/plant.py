@@ -1,0 +1,95 @@
+"""The repair of any plant: ever stronger steps, until the evaluator accepts a plan."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from mrplan.models.data import Data, by_family
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.outcome import TOLERANCE, Outcome
+from mrplan.models.parts.demand import demand_at
+from mrplan.models.plans import Plans
+from mrplan.models.ranges import from_the_end
+from mrplan.models.repair.box import Box
+from mrplan.models.repair.period import Period
+from mrplan.models.repair.prices import allowed_prices
+from mrplan.models.repair.reserves import reserves_for
+from mrplan.models.repair.walk import walk
+
+_PRICE_MOVES = 0.3, 0.6, 1.0
+"""The shares of the way to the least demand that are tried."""
+_RULE_MOVES = 6
+"""How often plans move towards the rules. The walk may take back part of each move."""
+
+
+class PlantRepair:
+    """Call it with plans that give every decision, each within the `box`."""
+
+    def __init__(self, data: Data) -> None:
+        self._data, self.box = data, Box.of(data)
+        self._periods = [Period(self.box, t) for t in range(data.periods)]
+
+    def __call__(self, plans: Plans) -> Outcome:
+        """The repaired plans, judged. A stronger step counts only if it lessens violation."""
+        best = self._walked(plans, with_reserves=False)
+        outcome = outcome_of(self._data, best)
+        if outcome.feasible.all():
+            return outcome
+        violation = outcome.violation
+        for step in self._stronger_steps():
+            if not len(left := np.flatnonzero(violation > TOLERANCE)):
+                break
+            tried = step(best[left])
+            found = outcome_of(self._data, tried).violation
+            is_better = found < violation[left]
+            violation[left[is_better]] = found[is_better]
+            for ours, theirs in zip(vars(best).values(), vars(tried).values(), strict=True):
+                ours[left[is_better]] = theirs[is_better]
+        return outcome_of(self._data, best)
+
+    def _stronger_steps(self) -> Iterator[Callable[[Plans], Plans]]:
+        yield self._walked
+        if self.box.sets_prices.any():
+            yield from (partial(self._with_less_demand, share) for share in _PRICE_MOVES)
+        if self.box.rules:
+            yield from [self._nearer_to_rules] * _RULE_MOVES
+        yield self._as_late_as_can_be
+
+    def _walked(self, plans: Plans, with_reserves: bool = True) -> Plans:
+        """Each family takes the prices allowed, and each period the production and returns."""
+        price = allowed_prices(self.box, plans.price, plans.investment)
+        demand = demand_at(self.box, price, plans.investment)
+        reserves = reserves_for(self.box, self._periods, demand) if with_reserves else None
+        made, returns = walk(self.box, self._periods, demand, plans, reserves)
+        return Plans(made, price, plans.investment.copy(), returns, np.array(plans.projects))
+
+    def _with_less_demand(self, share: float, plans: Plans) -> Plans:
+        """Up to each shortfall, move prices a share of the way to where that demand is least."""
+        box, outcome = self.box, outcome_of(self.box, plans)
+        lacking = np.maximum(box.min_stock - outcome.stock, box.min_service * outcome.lost)
+        is_short = from_the_end(np.logical_or, lacking > box.dust[:, None])
+        # A family's total demand does not change with the price of new units; its own then decides.
+        weight = by_family(is_short)[:, :, :, None] * (1 + 0.01 * np.eye(2))[..., None]
+        slopes = box.demand_slope.reshape(-1, 2, 2, box.periods)  # (family, product, price, period)
+        slope = (weight * slopes).sum(axis=2).reshape(plans.price.shape)
+        deterring = np.where(slope > 0, box.min_price, box.max_price)
+        price = plans.price + share * (deterring - plans.price) * (slope != 0)
+        return self._walked(replace(plans, price=price))
+
+    def _nearer_to_rules(self, plans: Plans) -> Plans:
+        return self._walked(self._towards_rules(plans), with_reserves=False)
+
+    @cached_property
+    def _towards_rules(self) -> Callable[[Plans], Plans]:
+        from mrplan.models.repair.rules import TowardsRules  # late: SciPy is slow to import
+
+        return TowardsRules(self.box)
+
+    def _as_late_as_can_be(self, plans: Plans) -> Plans:
+        """Give up the plans' own production and returns."""
+        demand = demand_at(self.box, plans.price, plans.investment)
+        made = reserves_for(self.box, self._periods, demand).production
+        returns = np.tile(self.box.min_returns, (len(plans), 1, 1))
+        return self._walked(replace(plans, production=made, returns=returns))

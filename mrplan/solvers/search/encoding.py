@@ -1,0 +1,139 @@
+"""Plans as vectors: the one encoding that every algorithm searches.
+
+A vector holds production, prices, investments, returns and projects, in that order. Each block
+runs through its products, families or projects in the instance's order, and each of those through
+its periods. A block has rows only for what is a decision. So the paper's model has 4T + 2 numbers.
+"""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any, Protocol
+
+import numpy as np
+
+from mrplan.models.data import Array, Data, per_product
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.one_family import OneFamily, beyond_one_family
+from mrplan.models.outcome import Outcome
+from mrplan.models.parts.projects import taken_in
+from mrplan.models.plans import Plans
+from mrplan.models.repair.one_family import repair
+from mrplan.models.repair.plant import PlantRepair
+
+_NO_SETUP = 0.5
+"""Below zero, a production with a setup has this much of its range above zero to mean "none"."""
+_TAKEN = 0.5
+"""A project is taken if its entry is above this."""
+_ROUNDING = 1e-12
+
+
+class Encoding(Protocol):
+    bounds: Array
+    """(lower or upper, entry)."""
+    revision: tuple[int, ...]
+    """Part of a saved run's key. Raise it if a change here or in the repair alters runs."""
+
+    def repaired(self, vectors: Array) -> tuple[Outcome, Array]:
+        """The repaired plans of any vectors, judged; and the vectors that stand for just those."""
+
+    def read(self, repaired: Array) -> Plans:
+        """The plans of vectors that have been repaired."""
+
+
+@lru_cache(maxsize=8)
+def encoding_of(data: Data) -> Encoding:
+    """Raises `InputError` if profit has no bound."""
+    return _OfAPlant(data) if beyond_one_family(data) else _OfThePaper(data)
+
+
+class _OfThePaper:
+    """The same layout as a plant's, with a repair that is several times as fast."""
+
+    revision: tuple[int, ...] = ()
+
+    def __init__(self, data: Data) -> None:
+        self._data, self._family = data, OneFamily.of(data)
+        self.bounds = self._family.decision_bounds.to_vectors()
+        self._box_is_allowed = (self._family.min_production <= self._family.capacity).all()
+        self._rounding = _ROUNDING * data.units.quantity
+
+    def repaired(self, vectors: Array) -> tuple[Outcome, Array]:
+        # With the plans adjacent in memory, NumPy's inner loops run over them, not a few periods.
+        plans = repair(self._family, Plans.from_vectors(np.asfortranarray(vectors)))
+        outcome = outcome_of(self._data, plans)
+        if self._is_surely_feasible(outcome):
+            outcome.violation = np.zeros(len(plans))  # working it out takes a tenth of a run
+        return outcome, plans.to_vectors()
+
+    def _is_surely_feasible(self, outcome: Outcome) -> bool:
+        """Within the box, only a negative demand or a full store can break a requirement."""
+        family = self._family
+        if not self._box_is_allowed or outcome.demand.min(initial=0) < -self._rounding:
+            return False
+        overflow = (outcome.stock - family.max_stock).max(initial=0) if family.can_overflow else 0
+        return overflow <= self._rounding
+
+    def read(self, repaired: Array) -> Plans:
+        return Plans.from_vectors(repaired.copy())
+
+
+class _OfAPlant:
+    revision: tuple[int, ...] = (1,)
+
+    def __init__(self, data: Data) -> None:
+        self._data, self._repair = data, PlantRepair(data)
+        ends = self._repair.box.decision_bounds
+        self._fixed = ends[0]
+        self._rows = {
+            "production": data.has_product,
+            "price": per_product(data.sets_prices),
+            "investment": data.max_investment > 0,
+            "returns": data.stores_cores,
+            "projects": np.ones(len(data.members.projects), bool),
+        }
+        least, most = ends.production
+        lowest = np.where(data.has_setup & (least == 0), -_NO_SETUP * most, least)
+        self.bounds = self._joined(vars(ends) | {"production": np.array([lowest, most])})
+
+    def repaired(self, vectors: Array) -> tuple[Outcome, Array]:
+        entries = self._split(np.clip(vectors, *self.bounds))
+        outcome = self._repair(self._plans(entries))
+        plans = outcome.plans
+        # An entry that means "none" keeps its depth, so that a small step seldom switches it.
+        unmade, level = np.minimum(entries["production"], 0), entries["projects"]
+        kept = {
+            "production": np.where(plans.production > 0, plans.production, unmade),
+            "projects": np.where(taken_in(outcome), level, np.minimum(level, 1 - level)),
+        }
+        return outcome, self._joined(vars(plans) | kept)
+
+    def read(self, repaired: Array) -> Plans:
+        plans = self._plans(self._split(repaired))
+        returns = plans.returns if self._rows["returns"].any() else None
+        projects = plans.projects if self._rows["projects"].any() else None
+        return replace(plans, returns=returns, projects=projects)
+
+    def _plans(self, entries: dict[str, Array]) -> Plans:
+        """Of a group's projects, only that with the highest entry can be taken."""
+        level = entries["projects"]
+        taken = np.zeros(level.shape, bool)
+        for rivals in self._data.rivals:
+            taken[np.arange(len(level)), np.where(rivals, level, -1).argmax(axis=1)] = True
+        made = np.maximum(entries["production"], 0)
+        decisions: Any = entries | {"production": made, "projects": taken & (level > _TAKEN)}
+        return Plans(**decisions)
+
+    def _joined(self, entries: dict[str, Any]) -> Array:
+        blocks = [entries[name][:, rows] for name, rows in self._rows.items()]
+        return np.hstack([b.reshape(len(b), np.prod(b.shape[1:])) for b in blocks], dtype=float)
+
+    def _split(self, vectors: Array) -> dict[str, Array]:
+        """Each block as `Plans` holds it, with the fixed values in the rows that it has not."""
+        entries, start = {}, 0
+        for name, rows in self._rows.items():
+            block = getattr(self._fixed, name).astype(float).repeat(len(vectors), axis=0)
+            shape = len(vectors), rows.sum(), *block.shape[2:]
+            end = start + np.prod(shape[1:])
+            block[:, rows] = vectors[:, start:end].reshape(shape)
+            entries[name], start = block, end
+        return entries

@@ -1,0 +1,153 @@
+"""Plants as vectors, and every way of searching them."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from cases import ROOT
+from plants import WORKS, works_front
+from pytest import approx
+
+import mrplan
+from mrplan.experiments.reference import beyond_bound
+from mrplan.models.evaluator import outcome_of
+from mrplan.solvers.search.problem import Problem
+from mrplan.solvers.search.registry import BUILT_IN
+
+SMALL = sorted((ROOT / "tests/data/plants").glob("*.json"))
+LARGE = sorted((ROOT / "models/plants").glob("*-10x12.json"))
+INFEASIBLE = "linear-0", "linear-1"
+
+MADE = {"unit_cost_new": 1, "emission_new": 2}
+REMADE = {"unit_cost_reman": 1, "emission_reman": 1}
+EVERY_KIND = mrplan.Instance(
+    periods=2,
+    carbon_price=0,
+    families={
+        "fixed": {"demand_new": 10, "price_new": 5, "min_service_new": 0, "setup_cost_new": 3}
+        | MADE,
+        "priced": {
+            **{"market_size": 20, "max_willingness_to_pay": 10, "reman_preference": 0.5},
+            **{"investment_base": 2, "max_abatement_new": 0.5, "max_abatement_reman": 0.5},
+            **{"max_returns": 4, "max_cores": 5, **MADE, **REMADE},
+        },
+    },
+    projects={name: {"cost": 1, "group": "g"} for name in ("one", "other")},
+)
+#         fixed, new | priced, new | reman | prices: new | reman | x | returns | projects
+VECTOR = [-2, 7, 1, 2, 0.5, 1, 8, 7, 3, 3, 0.25, 0.5, 2, 1, 0.6, 0.9]
+
+
+def test_the_layout_is_as_documented():
+    problem = Problem(EVERY_KIND)
+    plans = problem.decode(VECTOR)
+    assert plans.production.tolist() == [[[0, 7], [0, 0], [1, 2], [0.5, 1]]]
+    assert plans.price.tolist() == [[[5, 5], [0, 0], [8, 7], [3, 3]]]
+    assert plans.investment.tolist() == [[0, 0, 0.25, 0.5]]
+    assert plans.returns[0, 1].tolist() == [2, 1]
+    assert plans.projects.tolist() == [[False, True]]
+    assert (problem.lower[:3].tolist(), problem.upper[:2].tolist()) == ([-10, -5, 0], [20, 10])
+    assert problem.spent == 0
+
+
+def test_a_repaired_vector_keeps_how_far_an_entry_is_from_switching():
+    (repaired,) = Problem(EVERY_KIND).evaluate([VECTOR]).vectors
+    assert repaired == approx([*VECTOR[:-2], 0.4, 0.9])
+
+
+def test_a_rule_on_one_decision_narrows_the_box():
+    rules = ['a: taken["one"] == 1', 'b: family["priced"].returns[2] == 3']
+    problem = Problem(EVERY_KIND.replace(rules=rules))
+    assert problem.lower[-3:-1].tolist() == problem.upper[-3:-1].tolist() == [3, 1]
+
+
+@pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
+@pytest.mark.parametrize("file", SMALL + LARGE, ids=lambda file: file.stem)
+def test_random_vectors_become_plans_that_the_evaluator_judges_alike(file):
+    problem = Problem(mrplan.read_instance(file))
+    vectors = problem.sample(np.random.default_rng(0), 30)
+    judged = problem.evaluate(vectors)
+    outcome = outcome_of(problem.instance.data, problem.decode(vectors))
+    assert np.column_stack([outcome.emissions, -outcome.profit]) == approx(judged.objectives)
+    assert outcome.feasible.tolist() == (judged.violation == 0).tolist()
+    share = outcome.feasible.mean()
+    assert share == 0 if file.stem in INFEASIBLE else share > 0.5
+    assert np.clip(judged.vectors, problem.lower, problem.upper) == approx(judged.vectors)
+    feasible = judged[outcome.feasible]
+    assert problem.evaluate(feasible.vectors).rows == approx(feasible.rows, rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.parametrize("name", ["example", "forecast-10x12", "mixed-2x4", "market-3x12"])
+def test_the_whole_certified_front_can_be_reached(name):
+    front = mrplan.load(ROOT / "models" / "fronts" / name)
+    data, plans = front.instance.data, front.decisions
+    blocks = [
+        plans.production[:, data.has_product],
+        plans.price[:, data.sets_prices.repeat(2)],
+        plans.investment[:, data.max_investment > 0],
+        front.outcome.returns[:, data.stores_cores],
+        *([] if plans.projects is None else [plans.projects]),
+    ]
+    vectors = np.hstack([block.reshape(len(plans), -1) for block in blocks])
+    judged = Problem(front.instance).evaluate(vectors)
+    assert not judged.violation.any()
+    assert judged.objectives * [1, -1] == approx(front.objectives, rel=1e-6)
+
+
+@pytest.mark.parametrize("algorithm", BUILT_IN)
+def test_each_algorithm_finds_plans_for_a_large_plant(algorithm):
+    file = ROOT / "models/plants/setups-10x12.json"
+    front = mrplan.search(file, algorithm=algorithm, evaluations=350)
+    assert len(front) and front.outcome.feasible.all()
+
+
+@pytest.mark.parametrize("algorithm", ["mphcs", "spcs", "nsga2", "gde3"])
+def test_each_algorithm_comes_near_the_optimum_worked_out_on_paper(algorithm):
+    front = mrplan.search(WORKS, algorithm=algorithm, evaluations=3000)
+    assert front.profit[-1] == approx(194, rel=0.03)
+    assert not len(beyond_bound(works_front(), front.objectives, 1e-6))
+
+
+def test_a_plant_is_searched_scored_and_compared_by_the_commands(cli):
+    mrplan.write_instance(WORKS, "works.json")
+    mrplan.save(works_front(), "reference")
+    budget = "--evaluations", 300
+    assert cli("search", "works.json", "--algorithm", "gde3", *budget, "--out", "run")[0] == 0
+    assert "filter" in Path("run/plans.csv").read_text(encoding="utf-8")
+    by_plans, by_points = (
+        json.loads(cli("score", f"run/{name}.csv", "--reference", "reference", "--json")[1])["igd"]
+        for name in ("plans", "front")
+    )
+    options = "--runs 1 --algorithms gde3,random --reference reference --jobs 1 --json"
+    runs = json.loads(cli("compare", "works.json", *budget, *options.split())[1])["runs"]
+    assert runs[0]["igd"] == approx(by_plans) == approx(by_points)
+
+
+def test_an_infeasible_plant_is_said_to_be_so(cli):
+    file = ROOT / "tests/data/plants/linear-0.json"
+    code, _, error = cli("search", file, "--algorithm", "nsga2", "--evaluations", 10)
+    assert code == 1 and "min_stock_reman" in error
+
+
+def test_a_plant_whose_profit_has_no_bound_is_refused_before_any_work(cli, monkeypatch):
+    unbounded = EVERY_KIND.replace(carbon_price=1, free_permits_new=9)
+    mrplan.write_instance(unbounded, "free.json")
+    Path("study.toml").write_text('instances = ["paper", "free.json"]', encoding="utf-8")
+    monkeypatch.setattr("mrplan.experiments.runner.reference_front", pytest.fail)
+    code, _, error = cli("experiment", "study.toml", "--out", "out")
+    assert (code, "max_production_new" in error, Path("out").exists()) == (2, True, False)
+
+
+def test_an_infeasible_vector_gets_no_second_repair_for_free(monkeypatch):
+    def once(problem, random):
+        with monkeypatch.context() as patch:
+            patch.setattr("mrplan.models.repair.plant.PlantRepair._stronger_steps", lambda _: [])
+            judged = problem.evaluate([problem.lower])
+        assert judged.violation[0] > 0
+        yield judged.vectors
+
+    peak = mrplan.Instance(
+        demand_new=[0, 10], max_production_new=6, price_new=5, carbon_price=0, **MADE
+    )
+    assert not len(mrplan.search(peak, algorithm=once, evaluations=1))
