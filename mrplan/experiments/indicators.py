@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import moocore
 import numpy as np
 
+from mrplan.experiments.ties import places
 from mrplan.models.data import Array
 from mrplan.solvers.search.ranking import nondominated
 
@@ -53,10 +54,15 @@ def indicators(points: Array, reference: Array) -> dict[str, float]:
 
 
 def survivors(sets: Sequence[Array]) -> list[tuple[int, float]]:
-    """For each set: Ns, its points that none in any set dominates, and ER, the share dominated."""
-    pool = np.vstack(sets)
-    kept = (
-        moocore.is_nondominated(pool, maximise=[False, True], keep_weakly=True) if len(pool) else []
-    )
+    """For each set: Ns, its points that none in any set dominates, and ER, the share dominated.
+
+    Two algorithms that find the same plan both have it, whatever its last digits.
+    """
+    pool, kept = np.vstack(sets), np.empty(0, bool)
+    if len(pool):
+        order = [places(values / (np.median(np.abs(values)) or 1)) for values in pool.T]
+        kept = moocore.is_nondominated(
+            np.transpose(order), maximise=[False, True], keep_weakly=True
+        )
     parts = np.split(kept, np.cumsum([len(points) for points in sets])[:-1])
     return [(int(part.sum()), float(1 - part.mean()) if len(part) else 1.0) for part in parts]

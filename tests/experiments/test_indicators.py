@@ -39,6 +39,12 @@ def test_ns_and_er():
     assert survivors(sets) == [(1, 0.5), (2, 0), (0, 1)]
 
 
+def test_a_last_digit_dominates_nothing():
+    point = np.array([[140.0, 23.0]])
+    assert survivors([point, point + np.array([1e-13, 0])]) == [(1, 0), (1, 0)]
+    assert survivors([point, point + np.array([1e-5, 0])]) == [(1, 0), (0, 1)]
+
+
 def test_holm():
     assert statistics.holm(np.array([0.04, 0.01, 0.03])) == pytest.approx([0.06, 0.03, 0.06])
 
