@@ -11,6 +11,7 @@ from mrplan.files.tables.cells import Cell, holds_number
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import UNIT_NAMES, Line, Table
 from mrplan.models.address import Address
+from mrplan.models.parts import LINEAR_COSTS
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 
 _MULTIPLE = re.compile(
@@ -184,7 +185,9 @@ def _grows_with_time(name: str) -> bool:
     parameter = ALL_PARAMETERS[name]
     is_amount = parameter.kind == "series" and parameter.unit in _AMOUNTS
     is_for_a_batch = "setup" in name or "batch" in name
-    return (is_amount and not is_for_a_batch) or "holding" in name
+    keeping = [cost.rate for cost in LINEAR_COSTS if cost.per in ("stock", "cores")]
+    is_for_keeping = (parameter.array or name) in (*keeping, "holding_emission")
+    return (is_amount and not is_for_a_batch) or is_for_keeping
 
 
 def _singular(text: str) -> str:

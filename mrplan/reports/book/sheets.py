@@ -24,6 +24,7 @@ from mrplan.reports.book.summary_sheet import number_format, summary_sheet
 from mrplan.reports.units import SHARE, unit_of
 
 _SAFE_IN_A_FORMAT = re.compile(r'[^"\\;\x00-\x1f]{1,24}')
+_OWN_FORMATS = {"gap": "0.0000%"} | dict.fromkeys(("p", "p_holm", "friedman_p"), "0.0E+00")
 
 
 def results_book(
@@ -43,16 +44,19 @@ def _table_sheet(columns: Columns, instance: Instance | None) -> SheetDesign:
     plain = plain_design(plain_rows(columns))
     header, designs = list(plain.header), {}
     for k, (name, values) in enumerate(columns.items()):
-        if instance and (numbers := np.asarray(values)).dtype.kind == "f":
-            designs[k] = _number_column(name, numbers, unit_of(name, instance))
+        if (numbers := np.asarray(values)).dtype.kind == "f":
+            designs[k] = _number_column(
+                name, numbers, unit_of(name, instance) if instance else None
+            )
             header[k] = Styled(name, HEADING.but(align="right"))
     return replace(plain, header=header, columns=designs)
 
 
 def _number_column(name: str, values: Any, unit: str | None) -> Column:
-    digits = "0.0000%" if name == "gap" else number_format(values, unit)
+    values = values[np.isfinite(values)]
+    digits = _OWN_FORMATS.get(name) or number_format(values, unit)
     is_shown = unit and unit != SHARE and _SAFE_IN_A_FORMAT.fullmatch(unit)
     suffix = f' "{unit}"' if is_shown else ""
-    largest = np.abs(values[np.isfinite(values)]).max(initial=0)
+    largest = np.abs(values).max(initial=0)
     width = max(len(name), len(f"{-largest:,.0f}") + len(digits.partition(".")[2]) + len(suffix))
     return Column(Style(f"{digits}{suffix}_)"), min(width + 3, 40))
