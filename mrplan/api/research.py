@@ -205,7 +205,8 @@ def _path_if_file(source: Any) -> Any:
 def to_pymoo(problem: Source | Problem = "paper") -> Any:
     """Give an instance as a pymoo `Problem`, for any pymoo algorithm.
 
-    That includes those which take no constraints, such as MOEA/D.
+    For one that takes no constraints, such as MOEA/D, an infeasible plan's `F` is far worse than
+    any other's.
 
     Args:
         problem: An `Instance`, a path or a built-in name; the default is the paper's example. Or,
@@ -224,6 +225,6 @@ def to_pymoo(problem: Source | Problem = "paper") -> Any:
     from mrplan.solvers.search.problem import Problem
     from mrplan.solvers.search.pymoo_problem import PymooProblem
 
-    return PymooProblem(
-        problem if isinstance(problem, Problem) else Problem(read_instance(problem))
-    )
+    if not isinstance(problem, Problem):
+        problem = Problem(read_instance(problem))
+    return PymooProblem(problem)

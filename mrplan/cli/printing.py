@@ -46,7 +46,8 @@ def _front_text(front: Front) -> None:
     columns = shown.point_table(front.outcome, front.point_columns())
     if not run["settings"].get("limits"):
         columns.pop("emission_limit", None)
-    _print_with_units(columns, instance)
+    if len(columns["point"]):
+        _print_with_units(columns, instance)
     if view.is_target:
         _target_text(front)
         say([*view.findings, *view.remarks])

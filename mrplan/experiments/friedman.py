@@ -20,25 +20,25 @@ _MOST_SUMS = 1_000_000
 _MANY_INSTANCES = 30
 
 
-class Outcome(NamedTuple):
+class FriedmanTest(NamedTuple):
     p: float
     method: str
 
 
-def friedman(scores: Array) -> Outcome:
+def friedman(scores: Array) -> FriedmanTest:
     """`scores` is (instance, algorithm). The test needs two instances and three algorithms."""
     instances, algorithms = scores.shape
     if instances < 2 or algorithms < 3:
-        return Outcome(math.nan, "")
+        return FriedmanTest(math.nan, "")
     ranks = np.array([doubled_ranks(row) for row in scores])
     observed = int(_spread(ranks.sum(axis=0)))
     # Sorted, so that p does not depend on the order of the instances or of the algorithms.
     rows = np.array(sorted(np.sort(ranks).tolist(), key=lambda row: (-_order_count(row), row)))
     if (p := _exact_p(rows, observed)) is not None:
-        return Outcome(p, EXACT)
+        return FriedmanTest(p, EXACT)
     if instances <= _MANY_INSTANCES:
-        return Outcome(_sampled_p(rows, observed), MONTE_CARLO)
-    return Outcome(_chi_square_p(ranks), CHI_SQUARE)
+        return FriedmanTest(_sampled_p(rows, observed), MONTE_CARLO)
+    return FriedmanTest(_chi_square_p(ranks), CHI_SQUARE)
 
 
 def _spread(sums: np.ndarray) -> np.ndarray:

@@ -15,14 +15,14 @@ _SMALL_SAMPLE = 20
 """With no more runs than this, a sample is tested exactly against one of any size."""
 
 
-class Outcome(NamedTuple):
+class RankTest(NamedTuple):
     """`a12` is the chance that a score of the first is the lower; a tie counts half."""
 
     p: float
     a12: float
 
 
-def mann_whitney(first: Array, second: Array) -> Outcome:
+def mann_whitney(first: Array, second: Array) -> RankTest:
     m, n = len(first), len(second)
     ranks = doubled_ranks(np.concatenate([first, second]))
     # U = R - n (n + 1) / 2 counts the pairs in which the second, of rank sum R, is the higher.
@@ -31,7 +31,7 @@ def mann_whitney(first: Array, second: Array) -> Outcome:
         p = _exact_p(ranks, smaller=ranks[:m] if m <= n else ranks[m:])
     else:
         p = _normal_p(ranks, u, m, n)
-    return Outcome(min(p, 1.0), u / (m * n))
+    return RankTest(min(p, 1.0), u / (m * n))
 
 
 def least_p(m: int, n: int) -> float:

@@ -50,14 +50,14 @@ def verdict_of(comparison: "Comparison") -> Verdict:
 
 
 def _outdated(run: dict[str, Any]) -> list[str]:
-    """Version 0.1.0 had no `survival` setting, and chose by rank only where there were migrants."""
+    """Version 0.1.0 had no `survival`, which SPCS and a search with no migrants now have."""
     described = run.get("settings", {}).get("algorithms", {})
     names = [
         name
         for name, ran in described.items()
         if ran["algorithm"] in ("mphcs", "spcs")
-        and not ran["settings"]["migrants"]
         and "survival" not in ran["settings"]
+        and (ran["algorithm"] == "spcs" or not ran["settings"]["migrants"])
     ]
     if not names:
         return []
@@ -182,9 +182,10 @@ def _unequal_budgets(summary: pd.DataFrame) -> list[str]:
 
 
 def _trust(front: Front) -> str:
+    reference = f"The reference, of {len(front)} point{'s' * (len(front) != 1)},"
     if front.gap is None or front.envelope_distance is None:
-        return f"The reference's {len(front)} points are not certified."
+        return f"{reference} is not certified."
     return (
-        f"The reference's {len(front)} points have a proven gap of at most {front.gap:.1e}, and no "
-        f"feasible plan lies further than {front.envelope_distance:.2g} beyond them (additive ε)."
+        f"{reference} has a proven gap of at most {front.gap:.1e}, and no feasible plan lies "
+        f"further than {front.envelope_distance:.2g} beyond it (additive ε)."
     )

@@ -51,6 +51,10 @@ def test_one_product(keys, wish, result):
     assert made(FORECAST | keys, wish)[0] == approx(result)
 
 
+def test_a_shortfall_of_rounding_opens_no_setup():
+    assert made(FORECAST | {"setup_cost_new": 50}, [30 - 1e-8, 0, 0])[0, 1:].tolist() == [0, 0]
+
+
 def test_what_is_needed_has_the_first_claim_on_a_line():
     """Ten pumps and ten valves take 15 of the 22 hours. The rest would take 20, and gets 7/20."""
     plan = made(WORKS, [20, 0], [0, 0], [30, 0])
@@ -102,6 +106,7 @@ def test_prices_rise_until_demand_can_be_served():
         'production["new", 1] - production["new", 2] == 3',
         'stock["new", 1] + stock["new", 2] >= 25',
         'sold["new", 1] + sold["new", 3] >= 19',
+        'sold["new", 1] + sold["new", 2] + sold["new", 3] == 21',
         "emitted[1] + emitted[2] <= 4",
     ],
 )

@@ -14,8 +14,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.nsga3 import NSGA3
 from pymoo.algorithms.moo.rvea import RVEA
 from pymoo.algorithms.moo.sms import SMSEMOA
-from pymoo.core.evaluator import Evaluator
-from pymoo.core.population import Population
+from pymoo.constraints.as_obj import ConstraintsAsObjective
 from pymoo.optimize import minimize
 from pymoo.util.ref_dirs import get_reference_directions
 from pytest import approx
@@ -60,11 +59,14 @@ def test_by_itself_where_some_plans_stay_infeasible(name):
     assert result.pop.get("feas").mean() > 0.8
 
 
-def test_algorithms_see_an_infeasible_plan_as_worse_than_any_other():
+def test_only_for_moead_is_an_infeasible_plan_shown_as_worse_than_any_other():
     problem = mrplan.to_pymoo(TIGHT)
     vectors = np.random.default_rng(0).uniform(problem.xl, problem.xu, (60, problem.n_var))
     true, violation = problem.evaluate(vectors)
-    shown = Evaluator().eval(problem, Population.new(X=vectors)).get("F")
+    ALGORITHMS["NSGA2"]().setup(problem).next()
+    assert problem.has_constraints()
+    ALGORITHMS["MOEAD"]().setup(problem)
+    shown, _ = problem.evaluate(vectors)
     is_feasible = violation[:, 0] == 0
     assert 5 < is_feasible.sum() < 55
     assert (shown[is_feasible] == true[is_feasible]).all()
@@ -72,3 +74,8 @@ def test_algorithms_see_an_infeasible_plan_as_worse_than_any_other():
     assert (np.diff(shown[violation[:, 0].argsort()][is_feasible.sum() :], axis=0) >= 0).all()
     judged = mrplan.evaluate(TIGHT, plans=problem.decode(vectors)).points
     assert -true[:, 1] == approx(judged.profit.to_numpy())
+
+
+def test_pymoos_wrappers_still_find_g():
+    wrapped = ConstraintsAsObjective(mrplan.to_pymoo(PAPER))
+    assert not minimize(wrapped, NSGA2(10), ("n_gen", 2), seed=1).F[:, 0].any()

@@ -70,6 +70,15 @@ def test_survival_does_not_go_with_migration(subpopulations):
     assert igd("mphcs", **plain) < igd("mphcs", **plain, survival=False) / 2
 
 
+def test_survival_does_not_go_when_migrants_come():
+    assert igd("spcs", migrants=1) < igd("spcs", migrants=1, survival=False) / 2
+
+
+def test_a_limit_typed_for_no_limit_leaves_a_box_that_can_be_searched():
+    problem = Problem(TINY.replace(max_production_new=1e9, max_stock_new=None))
+    assert problem.upper.max() < 1e3
+
+
 def test_random_search_returns_the_best_of_its_draws():
     def sample(problem, random):
         yield problem.evaluate(problem.sample(random, 500)).vectors
@@ -263,6 +272,7 @@ def test_unevaluated_vectors_do_not_count():
         ({"algorithm": "nowhere:f"}, "cannot load"),
         ({"algorithm": "spcs", "settings": {"nest": 3}}, "Did you mean nests"),
         ({"algorithm": "spcs", "settings": {"nests": 2.5}}, "a whole number"),
+        ({"algorithm": "spcs", "settings": {"survival": 1}}, "true or false"),
         ({"algorithm": "spcs", "evaluations": 0}, "evaluations"),
         ({"algorithm": "spcs", "seed": -1}, "seed"),
     ],

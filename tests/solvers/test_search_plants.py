@@ -62,6 +62,36 @@ def test_a_rule_on_one_decision_narrows_the_box():
     assert problem.lower[-3:-1].tolist() == problem.upper[-3:-1].tolist() == [3, 1]
 
 
+def test_a_project_that_a_rule_forces_has_no_rival():
+    problem = Problem(EVERY_KIND.replace(rules=['a: taken["other"] == 1']))
+    assert problem.decode(problem.upper + 1).projects.tolist() == [[False, True]]
+
+
+@pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
+def test_batches_beyond_the_stock_that_is_of_use_survive_a_second_repair():
+    keys = mrplan.read_instance(ROOT / "tests/data/plants/linear-7.json").to_dict()
+    keys["families"]["F1"] |= {"min_stock_new": 1, "min_batch_reman": 3, "min_service_new": 0.5}
+    problem = Problem(mrplan.Instance(**keys))
+    judged = problem.evaluate(problem.sample(np.random.default_rng(0), 1000))
+    feasible = judged[judged.violation == 0]
+    assert np.allclose(problem.evaluate(feasible.vectors).rows, feasible.rows)
+    assert len(feasible) > 500
+
+
+def test_a_box_of_one_point_ends_an_idle_search_at_once():
+    def never_repeats(problem, random):
+        only = problem.evaluate([problem.lower]).vectors
+        for iteration in range(10):
+            yielded.append(iteration)
+            yield only
+
+    yielded = []
+    fixed = {"min_production_new": 3, "max_production_new": 3, "demand_new": 3, "price_new": 5}
+    instance = mrplan.Instance(periods=1, carbon_price=0, **fixed, **MADE)
+    assert mrplan.search(instance, algorithm=never_repeats).profit == approx([12])
+    assert yielded == [0, 1]
+
+
 @pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 @pytest.mark.parametrize("file", SMALL + LARGE, ids=lambda file: file.stem)
 def test_random_vectors_become_plans_that_the_evaluator_judges_alike(file):

@@ -112,14 +112,15 @@ def derive(arrays: Arrays) -> None:
     arrays["stores_cores"] = arrays["max_cores"].any(axis=1)
 
 
-def available_returns(data: Data, sold: Array) -> Array:
-    """(..., family, period): the most that can be collected after these sales."""
+def available_returns(data: Data, sold: Array, periods: slice = slice(None)) -> Array:
+    """(..., family, period): the most that can be collected after these sales, in these periods."""
     if "return_rate" not in data.used:
-        return data.max_returns
-    sale_period = np.arange(data.periods) - per_product(data.return_lag).astype(int)[:, None]
+        return data.max_returns[:, periods]
+    lag = per_product(data.return_lag).astype(int)[:, None]
+    sale_period = np.arange(data.periods)[periods] - lag
     sold_then = sold[..., np.arange(len(sale_period))[:, None], np.maximum(sale_period, 0)]
-    coming_back = data.return_rate * sold_then * (sale_period >= 0)
-    return data.max_returns + by_family(coming_back).sum(axis=-2)
+    coming_back = data.return_rate[:, periods] * sold_then * (sale_period >= 0)
+    return data.max_returns[:, periods] + by_family(coming_back).sum(axis=-2)
 
 
 def judge(outcome: Outcome) -> None:

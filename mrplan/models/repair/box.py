@@ -5,13 +5,16 @@ from functools import cached_property
 import numpy as np
 
 from mrplan.models.data import REMAN, Array, Data, per_product
+from mrplan.models.parts.projects import with_their_rivals
+from mrplan.models.parts.stock import supply_of
 from mrplan.models.plans import Plans
 from mrplan.models.ranges import Ranges
 from mrplan.models.rules.bounds import narrowed
 from mrplan.models.surplus import trimmed
 
 _NARROWED = "production", "stock", "returns", "cores", "investment", "taken"
-_DUST = 1e-11
+_DUST = 1e-8
+"""Of a typical quantity: a tenth of what the evaluator tolerates."""
 
 
 class Box(Data):
@@ -23,7 +26,10 @@ class Box(Data):
     @classmethod
     def of(cls, data: Data) -> "Box":
         """Raises `InputError` if profit has no bound."""
-        data = trimmed(data)
+        store, data = data.max_stock, trimmed(data)
+        # What is needed comes in batches, so the last stock may be that much more than is of use.
+        batches = supply_of(data, data.min_batch).max(axis=1, keepdims=True)
+        data = data.replace(max_stock=np.minimum(data.max_stock + batches, store))
         arrays = narrowed(data, _NARROWED)
         ranges = Ranges(data)
         most_returns = np.minimum(arrays.pop("max_returns"), ranges.most_returns)
@@ -36,8 +42,9 @@ class Box(Data):
         most = np.where(most < data.min_batch * (1 - _DUST), 0, np.maximum(most, data.min_batch))
         arrays |= {"min_production": least, "max_production": np.maximum(most, least)}
         arrays["most_returns"] = np.maximum(most_returns, arrays["min_returns"])
-        arrays["min_taken"] = np.ceil(arrays["min_taken"] - _DUST)
-        arrays["max_taken"] = np.floor(arrays["max_taken"] + _DUST)
+        is_forced = arrays["min_taken"] > _DUST
+        is_allowed = (arrays["max_taken"] > 1 - _DUST) & ~with_their_rivals(data, is_forced)
+        arrays |= {"min_taken": is_forced * 1.0, "max_taken": (is_forced | is_allowed) * 1.0}
         return cls(data.members, data.periods, data.used, data.arrays).replace(**arrays)
 
     @cached_property

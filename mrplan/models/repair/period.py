@@ -20,7 +20,7 @@ class Period:
         self._time = (box.resource_capacity + box.resource_max_overtime)[:, t]
 
     def supply(self, made: Array) -> Array:
-        """What joins each product's stock."""
+        """What joins each product's stock: `supply_of` for one period, and at less cost."""
         if not self._box.has_pool:
             return made
         supply = made * self._box.has_own_stock
@@ -57,7 +57,8 @@ class Period:
             share = (supply - supply of made) / supply of (goal - made),   from 0 to 1
         """
         way = np.maximum(goal - made, 0)
-        lacking, offered = np.maximum(supply - self.supply(made), 0), self.supply(way)
+        lacking, offered = supply - self.supply(made), self.supply(way)
+        lacking = lacking * (lacking > self._box.dust)
         share = np.minimum(lacking, offered) / np.where(offered > 0, offered, 1)
         return made + way * share[:, self._box.stock_of]
 

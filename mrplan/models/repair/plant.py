@@ -20,6 +20,8 @@ from mrplan.models.repair.walk import walk
 
 _PRICE_MOVES = 0.3, 0.6, 1.0
 """The shares of the way to the least demand that are tried."""
+_OWN_PRICE_FIRST = np.array([[1.01, 1], [1, 1.01]])
+"""(product, price): where a price only shifts demand between the two, its own product decides."""
 _RULE_MOVES = 6
 """How often plans move towards the rules. The walk may take back part of each move."""
 
@@ -32,21 +34,23 @@ class PlantRepair:
         self._periods = [Period(self.box, t) for t in range(data.periods)]
 
     def __call__(self, plans: Plans) -> Outcome:
-        """The repaired plans, judged. A stronger step counts only if it lessens violation."""
+        """The repaired plans, judged. Where all steps fail, that of the least violation counts."""
         best = self._walked(plans, with_reserves=False)
         outcome = outcome_of(self._data, best)
         if outcome.feasible.all():
             return outcome
-        violation = outcome.violation
+        violation, left = outcome.violation, np.flatnonzero(~outcome.feasible)
+        tried = best[left]
         for step in self._stronger_steps():
-            if not len(left := np.flatnonzero(violation > TOLERANCE)):
-                break
-            tried = step(best[left])
+            tried = step(tried)
             found = outcome_of(self._data, tried).violation
             is_better = found < violation[left]
             violation[left[is_better]] = found[is_better]
             for ours, theirs in zip(vars(best).values(), vars(tried).values(), strict=True):
                 ours[left[is_better]] = theirs[is_better]
+            left, tried = left[found > TOLERANCE], tried[found > TOLERANCE]
+            if not len(left):
+                break
         return outcome_of(self._data, best)
 
     def _stronger_steps(self) -> Iterator[Callable[[Plans], Plans]]:
@@ -70,8 +74,7 @@ class PlantRepair:
         box, outcome = self.box, outcome_of(self.box, plans)
         lacking = np.maximum(box.min_stock - outcome.stock, box.min_service * outcome.lost)
         is_short = from_the_end(np.logical_or, lacking > box.dust[:, None])
-        # A family's total demand does not change with the price of new units; its own then decides.
-        weight = by_family(is_short)[:, :, :, None] * (1 + 0.01 * np.eye(2))[..., None]
+        weight = by_family(is_short)[:, :, :, None] * _OWN_PRICE_FIRST[..., None]
         slopes = box.demand_slope.reshape(-1, 2, 2, box.periods)  # (family, product, price, period)
         slope = (weight * slopes).sum(axis=2).reshape(plans.price.shape)
         deterring = np.where(slope > 0, box.min_price, box.max_price)

@@ -1,7 +1,8 @@
 """Move plans towards the user's rules, through the decisions that each rule's terms depend on.
 
 Those *levers* are production, returns and investment, each in its typical size. A term's slope in
-them is exact where it is one of them, and otherwise as if no sale were lost and nothing abated.
+them is exact where it is one of them. Otherwise it is rough: sales follow their period's supply,
+stock all supply so far, and emissions the rates before abatement.
 Projects have no slope: a search has to find the right ones.
 """
 
@@ -82,7 +83,9 @@ class TowardsRules:
                 yield self._made[row, t], 1.0
             case "investment":
                 yield self._invested[row], 1.0
-            case "stock" | "sold":
+            case "sold":
+                yield self._made[box.stock_of == row, t], 1.0
+            case "stock":
                 yield self._made[box.stock_of == row, so_far], 1.0
             case "emitted":
                 yield self._made[:, t], box.emission[:, t]

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mrplan.models.data import REMAN, Array, by_family
+from mrplan.models.data import REMAN, Array
+from mrplan.models.parts.returns import available_returns
 from mrplan.models.parts.stock import supply_of
 from mrplan.models.plans import Plans
 from mrplan.models.ranges import from_the_end
@@ -22,13 +23,15 @@ def walk(
     """
     production, returns, sold = plans.production.copy(), np.array(plans.returns), demand.copy()
     stock, cores = box.initial_stock, np.tile(box.initial_cores, (len(plans), 1))
-    least_stock, least_cores = (reserves or (box.min_stock, box.min_cores))[:2]
+    least_stock = box.min_stock if reserves is None else reserves.stock
+    least_cores = box.min_cores if reserves is None else reserves.cores
     stock_room = _room(box.max_stock, supply_of(box, box.min_production) - demand)
     most_used = box.max_production[REMAN] * box.returns_per_unit
     core_room = _room(box.max_cores, box.min_returns - most_used)
 
     for t, period in enumerate(periods):
-        available = _available(box, t, sold)
+        offered = available_returns(box, sold, slice(t, t + 1))[..., 0]
+        available = np.minimum(offered, box.most_returns[:, t])
         least = period.using_at_least(cores + box.min_returns[:, t] - core_room[:, t])
         most = period.using_at_most(cores + available - least_cores[..., t])
         needed = needed_at_hand(box, t, demand[..., t], least_stock[..., t]) - stock
@@ -38,7 +41,7 @@ def walk(
         wish = np.minimum(period.rounded_up(production[..., t]), most)
         made = period.rounded_down(period.towards(least, wish, fitting))
         made = period.topped_up(made, needed, most * (made > 0), most)
-        if reserves:  # today's needs come before the cores that later ones have reserved
+        if reserves is not None:  # today's needs come before the cores reserved for later ones
             made = period.topped_up(made, needed, period.using_at_most(cores + available))
 
         # Where a resource is overloaded, what is needed has the first claim on its time.
@@ -68,14 +71,3 @@ def _room(most_kept: Array, least_added: Array) -> Array:
     """
     added = least_added.cumsum(axis=-1)
     return added + from_the_end(np.minimum, most_kept - added)
-
-
-def _available(box: Box, t: int, sold: Array) -> Array:
-    """(plan, family): the most returns to be had in one period."""
-    available = box.max_returns[:, t]
-    if "return_rate" in box.used:
-        sale_period = t - box.return_lag.repeat(2).astype(int)
-        sold_then = sold[:, np.arange(len(sale_period)), np.maximum(sale_period, 0)]
-        coming_back = box.return_rate[:, t] * sold_then * (sale_period >= 0)
-        available = available + by_family(coming_back[..., None]).sum(axis=(2, 3))
-    return np.minimum(available, box.most_returns[:, t])

@@ -1,4 +1,4 @@
-"""Cuckoo searches: the paper's MPHCS, and SPCS, which is MPHCS with its additions switched off.
+"""Cuckoo searches: the paper's MPHCS, and SPCS, which is a plain search made of the same moves.
 
 Step numbers and equation numbers are those of Guo et al. (2021), section 2.
 """
@@ -33,7 +33,9 @@ class Cuckoo(AlgorithmSettings):
     chaos_radius: float = setting(0.05, "γ of (19), as a share of a variable's range", 0, 1)
     centred_chaos: bool = setting(False, "Move by 2c - 1, both ways, and not by c, only upwards")
     migrants: int = setting(5, "Archive members that join each subpopulation", 0, 100_000)
-    survival: bool = setting(True, "Rank and crowding choose the next nests")
+    survival: bool | None = setting(
+        None, "Rank and crowding choose among old and new nests; if unset, only with no migrants"
+    )
     chaos_mu: float = setting(4.0, "μ of the logistic map (18), chaotic from about 3.57", 1, 4)
     scaled_step: bool = setting(True, "Multiply a flight's step by the variable's range")
     rand_per_variable: bool = setting(True, "Draw rand in (17) for each variable, not each nest")
@@ -71,6 +73,11 @@ class Cuckoo(AlgorithmSettings):
             if self.migrants:  # step 7
                 nests = self._migrate(random, nests, archive)
 
+    @property
+    def has_survival(self) -> bool:
+        """Migration's own cut is the paper's only choice by rank, so it needs a replacement."""
+        return not self.migrants if self.survival is None else self.survival
+
     def step_at(self, progress: float) -> float:
         """(16), with `step` for its factor 0.001 k_max, so that a longer run is no wilder."""
         return self.step * math.exp(-(progress**0.6)) if self.adaptive_step else self.fixed_step
@@ -102,12 +109,11 @@ class Cuckoo(AlgorithmSettings):
         self, random: np.random.Generator, nests: Population, moved: Indices, new: Population
     ) -> Population:
         """Choose between the nests and the `new` places of those that have `moved`."""
-        if self.survival and not self.migrants:
-            # Step 7 has no migrants to choose from, so rank and crowding choose here.
+        if self.has_survival:
             if self.subpopulations == 1:
                 return cut_back(nests + new, self.nests)
             home = np.concatenate([np.arange(len(nests)), moved]) // self.nests
-            return self._survivors(nests + new, home)
+            return self._best_of_each(nests + new, home)
         # Of a nest and its new place, the one that dominates stays; or else a coin decides.
         takes_new = preference(new, nests[moved]) + random.random(len(moved)) >= 0.5
         rows = nests.rows.copy()
@@ -117,19 +123,13 @@ class Cuckoo(AlgorithmSettings):
     def _migrate(
         self, random: np.random.Generator, nests: Population, archive: Population
     ) -> Population:
-        """Random archive members join each subpopulation, which is cut back to size."""
+        """Random archive members join each subpopulation, and rank and crowding cut it back."""
         count = self.subpopulations
         chosen = random.random((count, len(archive))).argsort(axis=1)[:, : self.migrants]
-        if self.survival:
-            home = np.arange(count)
-            home = np.concatenate([home.repeat(self.nests), home.repeat(chosen.shape[1])])
-            return self._survivors(nests + archive[chosen], home)
-        places = random.random((count, self.nests)).argsort(axis=1)[:, : chosen.shape[1]]
-        rows = nests.rows.reshape(count, self.nests, -1).copy()
-        rows[np.arange(count)[:, None], places] = archive.rows[chosen[:, : self.nests]]
-        return Population(rows.reshape(len(nests), -1))
+        home = np.concatenate([np.arange(count).repeat(n) for n in (self.nests, chosen.shape[1])])
+        return self._best_of_each(nests + archive[chosen], home)
 
-    def _survivors(self, candidates: Population, home: Indices) -> Population:
+    def _best_of_each(self, candidates: Population, home: Indices) -> Population:
         """The best of each subpopulation's candidates, by rank and then by crowding."""
         count = self.subpopulations
         front = 3 * len(candidates) * home  # so that no two subpopulations share a front's number
@@ -142,7 +142,13 @@ class Cuckoo(AlgorithmSettings):
 
 
 SPCS = Cuckoo(
-    subpopulations=1, nests=100, adaptive_step=False, guided_walk=False, chaos=False, migrants=0
+    subpopulations=1,
+    nests=100,
+    adaptive_step=False,
+    guided_walk=False,
+    chaos=False,
+    migrants=0,
+    survival=True,
 )
 
 

@@ -19,6 +19,7 @@ from mrplan.models.parts.projects import taken_in
 from mrplan.models.plans import Plans
 from mrplan.models.repair.one_family import repair
 from mrplan.models.repair.plant import PlantRepair
+from mrplan.models.rules.floors import LARGE
 
 _NO_SETUP = 0.5
 """Below zero, a production with a setup has this much of its range above zero to mean "none"."""
@@ -43,7 +44,11 @@ class Encoding(Protocol):
 @lru_cache(maxsize=8)
 def encoding_of(data: Data) -> Encoding:
     """Raises `InputError` if profit has no bound."""
-    return _OfAPlant(data) if beyond_one_family(data) else _OfThePaper(data)
+    if beyond_one_family(data) or not data.always_invests:
+        return _OfAPlant(data)
+    # The paper's box is as wide as it is given, which 1e9 typed for "no limit" would make useless.
+    is_too_wide = OneFamily.of(data).capacity.max() > LARGE * data.units.quantity
+    return _OfAPlant(data) if is_too_wide else _OfThePaper(data)
 
 
 class _OfThePaper:
@@ -100,6 +105,7 @@ class _OfAPlant:
         outcome = self._repair(self._plans(entries))
         plans = outcome.plans
         # An entry that means "none" keeps its depth, so that a small step seldom switches it.
+        # That of a project which lost to a rival is mirrored to below the threshold.
         unmade, level = np.minimum(entries["production"], 0), entries["projects"]
         kept = {
             "production": np.where(plans.production > 0, plans.production, unmade),

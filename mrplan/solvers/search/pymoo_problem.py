@@ -1,10 +1,11 @@
 """An instance as a pymoo `Problem`, so that any pymoo algorithm can enter.
 
-Some, such as MOEA/D, refuse a problem that `has_constraints`. So this one says that it has none,
-and shows pymoo's algorithms an infeasible plan as worse than any feasible one in both objectives.
-That is the order which the others would have drawn from `G`, and they are given `G` as well.
+The violation `G` is a constraint. Some algorithms, such as MOEA/D, refuse any. Once one of those is
+set up on the problem, it declares none, and shows an infeasible plan as worse than any feasible one
+in both objectives, and the worse the greater its violation: the order that others draw from `G`.
 """
 
+import inspect
 from functools import cached_property
 from typing import Any
 
@@ -26,27 +27,26 @@ class PymooProblem(_Base):
     def __init__(self, problem: Problem) -> None:
         size = len(problem.lower)
         super().__init__(n_var=size, n_obj=2, n_ieq_constr=1, xl=problem.lower, xu=problem.upper)
-        self._problem = problem
+        self._problem, self._is_constrained = problem, True
 
     def decode(self, vectors: Array) -> Plans:
         """The repaired plans that vectors stand for. This spends none of the budget."""
         return self._problem.decode(vectors)
 
     def has_constraints(self) -> bool:
-        return False
-
-    def evaluate(self, X: Array, *args: Any, **kwargs: Any) -> Any:
-        """pymoo's evaluator asks for a dictionary. Anyone else gets the true F of every plan."""
-        out = super().evaluate(X, *args, **kwargs)
-        if isinstance(out, dict) and "F" in out and (violation := out["G"]).any():
-            penalty = self._beyond_all_plans * (1 + np.log1p(violation))
-            out["F"] = np.where(violation > 0, penalty, out["F"])
-        return out
+        """An algorithm asks this during its setup only to refuse, and has no other way to tell."""
+        caller = getattr(inspect.currentframe(), "f_back", None)
+        if caller and caller.f_code.co_name in ("setup", "_setup"):
+            self._is_constrained = False
+        return self._is_constrained
 
     def _evaluate(self, vectors: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         judged = self._problem.evaluate(vectors)
-        found = {"F": judged.objectives, "G": judged.violation[:, None], "plan": judged.vectors}
-        out.update({name: values.copy() for name, values in found.items()})
+        objectives, violation = judged.objectives.copy(), judged.violation[:, None].copy()
+        if violation.any() and not self._is_constrained:
+            penalty = self._beyond_all_plans * (1 + np.log1p(violation))
+            objectives = np.where(violation > 0, penalty, objectives)
+        out.update(F=objectives, G=violation, plan=judged.vectors.copy())
 
     @cached_property
     def _beyond_all_plans(self) -> Array:

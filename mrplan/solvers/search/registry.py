@@ -29,7 +29,7 @@ BUILT_IN: dict[str, Any] = {
 THE_PAPERS = "mphcs", "spcs", "nsga2"
 """Those that are compared unless others are named."""
 
-_SAME_RUNS = {"6f5dcee3e8639e9c": "61f58018f87b4835", "6944bf3caaddf739": "8994c70b3486a4f5"}
+_SAME_RUNS = {"afb6dc454836f93e": "61f58018f87b4835", "6944bf3caaddf739": "8994c70b3486a4f5"}
 """Saved runs are found by their module's digest. An edit that changes no run keeps the old."""
 _ADDED = "survival", "chaos_mu", "scaled_step", "rand_per_variable", "archive_before_walk", "clip"
 """Settings that version 0.1.0 did not have. Keys leave them out where they can, to match its."""
@@ -94,13 +94,13 @@ class Choice:
     def run_key(self) -> dict[str, Any]:
         """The same for two choices that give the same runs.
 
-        Version 0.1.0 had survival only where it had migrants, so its SPCS is not today's.
+        Version 0.1.0 never had survival, so its SPCS is not today's.
         """
         key, algorithm = self.job_key(), self.load()
         if isinstance(algorithm, Cuckoo):
             key["settings"].pop("survival", None)
-            if algorithm.survival != bool(algorithm.migrants):
-                key["settings"]["survival"] = algorithm.survival
+            if algorithm.has_survival:
+                key["settings"]["survival"] = True
         return key
 
     def _guest(self, seed: int) -> Guest:

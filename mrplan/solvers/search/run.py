@@ -51,10 +51,12 @@ def iterate(algorithm: Algorithm, problem: Problem, seed: int) -> Iterator[Array
     if not isinstance(results, Iterator):
         raise SolverError("An algorithm must yield its decision vectors, not return them.")
     idle = spent = 0
+    # In a box of one point, an algorithm that avoids repeats has nothing left to try.
+    patience = _MOST_IDLE_ITERATIONS if (problem.lower < problem.upper).any() else 0
     for vectors in results:
         yield vectors
         idle, spent = idle + 1 if problem.spent == spent else 0, problem.spent
-        if problem.progress >= 1 or idle > _MOST_IDLE_ITERATIONS:
+        if problem.progress >= 1 or idle > patience:
             return
         problem.iteration += 1
 
@@ -96,33 +98,41 @@ class _Referee:
     def __init__(self, instance: Instance, trusts: bool) -> None:
         self._instance, self._trusts = instance, trusts
         self._encoding = encoding_of(instance.data)
+        # The keys of all vectors evaluated; and of the feasible ones, as given and as repaired.
         self._seen: set[int] = set()
-        self._feasible: set[int] = set()
+        self._given: set[int] = set()
+        self._repaired: set[int] = set()
 
     def judge(self, instance: Instance, vectors: Array) -> Population:
         judged = judge(instance, vectors)
         if not self._trusts:
-            for given in (vectors, judged.vectors):
-                keys = _keys(given)
+            for feasible, rows in ((self._given, vectors), (self._repaired, judged.vectors)):
+                keys = _keys(rows)
                 self._seen.update(keys)
-                self._feasible.update(compress(keys, judged.violation == 0))
+                feasible.update(compress(keys, judged.violation == 0))
         return judged
 
     def best(self, vectors: Array) -> tuple[Plans, Array]:
         """The feasible, non-dominated plans among these, and their points."""
         vectors = np.asarray(vectors, dtype=float).reshape(-1, self._encoding.bounds.shape[1])
         if not self._trusts and len(vectors):
-            keys = _keys(vectors)
-            if self._seen.isdisjoint(keys):
-                raise SolverError("The algorithm yielded only vectors that it had not evaluated.")
-            # A second repair might save an infeasible one, and would cost no budget.
-            vectors = vectors[[key in self._feasible for key in keys]]
-            vectors = judge(self._instance, vectors).vectors  # it may hold them unrepaired
+            vectors = self._as_evaluated(vectors)
         plans = self._encoding.read(vectors)
         outcome = outcome_of(self._instance.data, plans)
         points = np.column_stack([outcome.emissions, outcome.profit])[outcome.feasible]
         best = nondominated(points * [1, -1])
         return plans[outcome.feasible][best], points[best]
+
+    def _as_evaluated(self, vectors: Array) -> Array:
+        """The feasible ones, repaired once. A second repair would be a step at no cost."""
+        keys = _keys(vectors)
+        if self._seen.isdisjoint(keys):
+            raise SolverError("The algorithm yielded only vectors that it had not evaluated.")
+        is_repaired = np.array([key in self._repaired for key in keys])
+        needs_repair = np.array([key in self._given for key in keys]) & ~is_repaired
+        return np.vstack(
+            [vectors[is_repaired], judge(self._instance, vectors[needs_repair]).vectors]
+        )
 
 
 def _keys(vectors: Array) -> list[int]:

@@ -1,7 +1,7 @@
 """Settings of the built-in algorithms: each described once, and checked by name."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import Field, dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any, Self
 
@@ -9,7 +9,7 @@ from mrplan.errors import Fault, InputError, suggestion
 
 
 def setting(default: Any, meaning: str, least: float = 0, most: float = 1) -> Any:
-    """A field whose kind (switch, whole number or number) is that of its default."""
+    """A field of a switch, a whole number or a number. One whose default is None may stay unset."""
     return field(default=default, metadata={"meaning": meaning, "range": (least, most)})
 
 
@@ -22,19 +22,20 @@ class AlgorithmSettings:
             if name not in known:
                 hint = suggestion(name, known) or f" Choose from: {', '.join(known)}."
                 faults.append(Fault(name, f"is not a setting of this algorithm.{hint}"))
-            elif wanted := _unmet(known[name].default, value, *known[name].metadata["range"]):
+            elif wanted := _unmet(known[name], value):
                 faults.append(Fault(name, f"got {value!r}; give {wanted}."))
         if faults:
             raise InputError(*faults)
         return replace(self, **changes)
 
 
-def _unmet(default: Any, value: Any, least: float, most: float) -> str:
+def _unmet(described: Field[Any], value: Any) -> str:
     """What the value should have been; nothing if it will do."""
-    if isinstance(default, bool):
-        return "" if isinstance(value, bool) else "true or false"
-    if value is None and default is None:
+    if value is None and described.default is None:
         return ""
-    kind, words = (Integral, "a whole number") if isinstance(default, int) else (Real, "a number")
+    if described.type in (bool, bool | None):
+        return "" if isinstance(value, bool) else "true or false"
+    least, most = described.metadata["range"]
+    kind, words = (Integral, "a whole number") if described.type is int else (Real, "a number")
     fits = isinstance(value, kind) and not isinstance(value, bool) and least <= float(value) <= most
     return "" if fits else f"{words} from {least:g} to {most:g}"
