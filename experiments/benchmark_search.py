@@ -1,4 +1,4 @@
-"""The metaheuristics beside pymoo's NSGA-II. Needs the pymoo extra.
+"""The metaheuristics beside pymoo's. Needs the pymoo extra.
 
 python experiments/benchmark_search.py speed     # whole processes, 200,000 evaluations
 python experiments/benchmark_search.py quality   # IGD over 30 seeds, 20,000 evaluations
@@ -10,6 +10,7 @@ import sys
 import time
 from collections import deque
 
+from pymoo.algorithms.moo.gde3 import GDE3
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.repair import Repair
 from pymoo.operators.mutation.pm import PM
@@ -28,53 +29,62 @@ class SameRepair(Repair):
         return judge(PAPER, vectors).vectors
 
 
-def pymoo_run(problem, seed, evaluations, **more):
-    """pymoo's defaults are ours, but for mutating only nine children in ten."""
-    algorithm = NSGA2(pop_size=100, mutation=PM(prob=1.0, eta=20), **more)
-    return minimize(problem, algorithm, ("n_eval", evaluations), seed=seed).F
+def pymoo_run(problem, seed, evaluations, algorithm="nsga2", **more):
+    """pymoo's algorithm with our settings."""
+    if algorithm == "nsga2":  # its defaults are ours, but for mutating only nine children in ten
+        peer = NSGA2(pop_size=100, mutation=PM(prob=1.0, eta=20), **more)
+    else:
+        peer = GDE3(pop_size=100, CR=0.9, F=0.5, gamma=None, de_repair="to-bounds", **more)
+    return minimize(problem, peer, ("n_eval", evaluations), seed=seed).F
 
 
-def igd_of_both(name, seed, evaluations=20_000):
+def igd_of_both(name, seed, evaluations=20_000, algorithm="nsga2"):
     import moocore
     import numpy as np
     from pymoo.problems import get_problem
 
-    from mrplan.solvers.search.nsga2 import Nsga2
+    from mrplan.solvers.search.registry import BUILT_IN
     from mrplan.solvers.search.run import iterate
 
     if name == "paper":
         reference = mrplan.compare(runs=1, evaluations=1, jobs=1).references["paper"]
-        ours = mrplan.search(algorithm="nsga2", seed=seed, evaluations=evaluations)
-        theirs = pymoo_run(mrplan.to_pymoo(PAPER), seed, evaluations, repair=SameRepair()) * [1, -1]
-        return [
-            mrplan.score(found, reference=reference).indicators["igd"] for found in (ours, theirs)
-        ]
+        ours = mrplan.search(algorithm=algorithm, seed=seed, evaluations=evaluations)
+        theirs = pymoo_run(mrplan.to_pymoo(), seed, evaluations, algorithm, repair=SameRepair())
+        fronts = ours, theirs * [1, -1]
+        return [mrplan.score(found, reference=reference).indicators["igd"] for found in fronts]
     zdt = get_problem(name)
-    problem = Problem(
-        PAPER, evaluations, judge=lambda _, x: Population.of(x, zdt.evaluate(x), np.zeros(len(x)))
-    )
+
+    def judge_zdt(_, vectors):
+        vectors = vectors.clip(zdt.xl, zdt.xu)
+        return Population.of(vectors, zdt.evaluate(vectors), np.zeros(len(vectors)))
+
+    problem = Problem(PAPER, evaluations, judge=judge_zdt)
     problem.lower, problem.upper = zdt.xl, zdt.xu
-    ours = zdt.evaluate(deque(iterate(Nsga2(), problem, seed), maxlen=1).pop())
-    return [moocore.igd(f, zdt.pareto_front()) for f in (ours, pymoo_run(zdt, seed, evaluations))]
+    ours = zdt.evaluate(deque(iterate(BUILT_IN[algorithm], problem, seed), maxlen=1).pop())
+    fronts = ours, pymoo_run(zdt, seed, evaluations, algorithm)
+    return [moocore.igd(found, zdt.pareto_front()) for found in fronts]
 
 
 def quality():
     from joblib import Parallel, delayed
     from scipy.stats import mannwhitneyu
 
-    print("| Problem | Our median IGD | pymoo's | p, that ours is worse |\n|---|---:|---:|---:|")
-    for name in ("zdt1", "zdt2", "zdt3", "paper"):
-        pairs = Parallel(-1)(delayed(igd_of_both)(name, seed) for seed in range(1, 31))
-        ours, theirs = zip(*pairs, strict=True)
-        p = mannwhitneyu(ours, theirs, alternative="greater").pvalue
-        ours, theirs = statistics.median(ours), statistics.median(theirs)
-        print(f"| {name} | {ours:.4f} | {theirs:.4f} | {p:.2f} |")
+    print("| Algorithm | Problem | Our median IGD | pymoo's | p, that ours is worse |")
+    print("|---|---|---:|---:|---:|")
+    problems = {"nsga2": ("zdt1", "zdt2", "zdt3", "paper"), "gde3": ("zdt1", "paper")}
+    for algorithm, names in problems.items():
+        for name in names:
+            runs = (delayed(igd_of_both)(name, seed, algorithm=algorithm) for seed in range(1, 31))
+            ours, theirs = zip(*Parallel(-1)(runs), strict=True)
+            p = mannwhitneyu(ours, theirs, alternative="greater").pvalue
+            ours, theirs = statistics.median(ours), statistics.median(theirs)
+            print(f"| {algorithm} | {name} | {ours:.4f} | {theirs:.4f} | {p:.2f} |")
 
 
 def speed():
     search = ["-m", "mrplan", "search", "--evaluations", "200000", "--algorithm"]
     commands = {"pymoo NSGA-II": [__file__, "peer"]}
-    commands |= {name: [*search, name] for name in ("nsga2", "spcs", "mphcs")}
+    commands |= {name: [*search, name] for name in ("nsga2", "spcs", "mphcs", "gde3")}
     commands["compare, 3 × 30 runs"] = ["-m", "mrplan", "compare", "--jobs", "2"]
     mrplan.compare(runs=1, evaluations=1, jobs=1)  # fills the cache
     seconds = {name: [] for name in commands}

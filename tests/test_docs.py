@@ -7,10 +7,12 @@ import shutil
 import sys
 import tomllib
 from dataclasses import fields
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pytest
+import study_tables
 from bound_edits import EDITS
 from cases import ROOT
 from draw_cells import best_cells
@@ -124,22 +126,35 @@ def test_links_lead_somewhere():
 
 def test_the_specs_and_the_suites_fronts_are_sound():
     specs = {path.stem: read_spec(path, []) for path in ROOT.glob("experiments/*.toml")}
-    assert len(specs["suite"].instances) == 8
-    for instance, front in specs["suite"].instances.values():
-        assert len(front) == 100
-        assert front.outcome.feasible.all()
-        assert front.gap <= min(usual_gap(instance), 1e-3)
-
-
-def test_the_suites_plants_have_their_fronts():
     suite = runpy.run_path(str(ROOT / "models" / "remake_fronts.py"))["SUITE"]
-    plants = [file for file in suite if file.parent.name == "plants"]
-    assert len(plants) == 4
-    for file in plants:
-        front = mrplan.load(ROOT / "models" / "fronts" / file.stem)
-        assert front.instance == mrplan.read_instance(file)
+    instances = [instance for instance, _ in specs["suite"].instances.values()]
+    assert set(instances) == set(map(mrplan.read_instance, suite))
+    for instance, front in specs["suite"].instances.values():
+        assert front.instance == instance
         assert (len(front), front.outcome.feasible.all()) == (100, True)
-        assert front.gap <= 1e-3
+        assert front.gap <= min(usual_gap(instance), 1e-3)
+    for name, spec in specs.items():
+        runs = study_tables.read(name, "runs")[["instance", "algorithm", "seed"]]
+        assert runs.to_numpy().tolist() == [
+            list(run) for run in product(spec.instances, spec.algorithms, spec.seeds)
+        ]
+
+
+def test_the_tables_are_those_of_the_studies():
+    for file, tables in study_tables.tables().items():
+        text = (ROOT / file).read_text(encoding="utf-8")
+        assert [table for table in tables if table not in text] == []
+
+
+@pytest.mark.parametrize("algorithm", ["mphcs", "spcs", "nsga2", "gde3"])
+def test_the_published_runs_are_those_of_todays_code(algorithm):
+    """Another processor may round otherwise, and so go another way, but not far outside them."""
+    published = study_tables.read("suite", "runs").query("instance == 'paper-5'")
+    igd = published.igd[published.algorithm == algorithm]
+    reference = mrplan.load(ROOT / "models" / "fronts" / "paper-5")
+    found = mrplan.search(reference.instance, algorithm=algorithm)
+    score = mrplan.score(found, reference=reference)
+    assert igd.min() / 2 < score.indicators["igd"] < 2 * igd.max()
 
 
 def test_the_extended_model():

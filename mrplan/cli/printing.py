@@ -109,7 +109,8 @@ def _evaluation_text(result: Any) -> None:
     view = evaluation_view(result)
     say(view.remarks)
     for plan in view.better if len(view.own) == 1 else ():
-        _print_differences(f"{plan.heading}:", plan)
+        if plan.cost < 0 or plan.cut > 0:  # or else it is the given plan again
+            _print_differences(f"{plan.heading}:", plan)
 
 
 def _evaluation_json(result: Any) -> dict[str, Any]:

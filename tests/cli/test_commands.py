@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import psutil
 import pytest
-from cases import TABLE_3, TINY
+from cases import TABLE_3, TINY, paper_front
 
 import mrplan
 from mrplan.cli.main import COMMANDS
@@ -182,3 +182,11 @@ def test_ctrl_c_saves_what_was_found(stage, arguments, table, tiny):
     saved = mrplan.load("r")
     assert saved.run["ending"] == "interrupted"
     assert len(getattr(saved, table))
+
+
+def test_a_plan_that_cannot_be_bettered_gets_no_table_of_changes(cli):
+    front = paper_front()
+    mrplan.save(front, "front")
+    front.plans.query("point == 1").to_csv("plan.csv", index=False)
+    _, out, _ = cli("evaluate", "--plan", "plan.csv", "--front", "front")
+    assert "no better plan was found" in out and "before" not in out

@@ -54,9 +54,9 @@ def test_by_itself_where_some_plans_stay_infeasible(name):
     problem = mrplan.to_pymoo(TIGHT)
     result = minimize(problem, ALGORITHMS[name](), ("n_gen", 6), seed=1)
     judged = mrplan.evaluate(TIGHT, plans=problem.decode(result.X)).points
-    assert judged.feasible.all()
+    assert judged.feasible.tolist() == (result.G[:, 0] == 0).tolist()
     assert judged.profit.tolist() == approx(-result.F[:, 1])
-    assert result.pop.get("feas").mean() > 0.8
+    assert result.pop.get("feas").mean() >= 0.8  # RVEA keeps a plan for each direction
 
 
 def test_only_for_moead_is_an_infeasible_plan_shown_as_worse_than_any_other():

@@ -26,25 +26,11 @@ class Box(Data):
     @classmethod
     def of(cls, data: Data) -> "Box":
         """Raises `InputError` if profit has no bound."""
-        store, data = data.max_stock, trimmed(data)
-        # What is needed comes in batches, so the last stock may be that much more than is of use.
-        batches = supply_of(data, data.min_batch).max(axis=1, keepdims=True)
-        data = data.replace(max_stock=np.minimum(data.max_stock + batches, store))
-        arrays = narrowed(data, _NARROWED)
-        ranges = Ranges(data)
+        data = _trimmed_but_for_batches(data)
+        arrays, ranges = narrowed(data, _NARROWED), Ranges(data)
         most_returns = np.minimum(arrays.pop("max_returns"), ranges.most_returns)
-        # Returns that must be taken, and cannot be stored, must be remanufactured.
-        least, most = arrays["min_production"], ranges.most_production
-        unstored = (arrays["min_returns"] - arrays["max_cores"]) / data.returns_per_unit
-        least[REMAN] = np.maximum(least[REMAN], unstored)
-        least = np.where(least > 0, np.maximum(least, data.min_batch), 0)
-        most = np.minimum(most, arrays["max_production"])
-        most = np.where(most < data.min_batch * (1 - _DUST), 0, np.maximum(most, data.min_batch))
-        arrays |= {"min_production": least, "max_production": np.maximum(most, least)}
         arrays["most_returns"] = np.maximum(most_returns, arrays["min_returns"])
-        is_forced = arrays["min_taken"] > _DUST
-        is_allowed = (arrays["max_taken"] > 1 - _DUST) & ~with_their_rivals(data, is_forced)
-        arrays |= {"min_taken": is_forced * 1.0, "max_taken": (is_forced | is_allowed) * 1.0}
+        arrays |= _production_bounds(data, arrays, ranges) | _project_bounds(data, arrays)
         return cls(data.members, data.periods, data.used, data.arrays).replace(**arrays)
 
     @cached_property
@@ -62,3 +48,30 @@ class Box(Data):
             np.array([self.min_returns, self.most_returns]),
             np.array([self.min_taken, self.max_taken]) > 0,
         )
+
+
+def _trimmed_but_for_batches(data: Data) -> Data:
+    """What is needed comes in batches, so the last stock may be that much more than is of use."""
+    cut = trimmed(data)
+    batches = supply_of(data, data.min_batch).max(axis=1, keepdims=True)
+    return cut.replace(max_stock=np.minimum(cut.max_stock + batches, data.max_stock))
+
+
+def _production_bounds(data: Data, bounds: dict[str, Array], ranges: Ranges) -> dict[str, Array]:
+    """Each is zero, or at least a batch."""
+    # Returns that must be taken, and cannot be stored, must be remanufactured.
+    unstored = (bounds["min_returns"] - bounds["max_cores"]) / data.returns_per_unit
+    least = bounds["min_production"].copy()
+    least[REMAN] = np.maximum(least[REMAN], unstored)
+    least = np.where(least > 0, np.maximum(least, data.min_batch), 0)
+    most = np.minimum(ranges.most_production, bounds["max_production"])
+    most = np.where(most < data.min_batch * (1 - _DUST), 0, np.maximum(most, data.min_batch))
+    return {"min_production": least, "max_production": np.maximum(most, least)}
+
+
+def _project_bounds(data: Data, bounds: dict[str, Array]) -> dict[str, Array]:
+    """Each is 0 or 1. A project that a rule forces shuts out its rivals."""
+    is_forced = bounds["min_taken"] > _DUST
+    is_allowed = (bounds["max_taken"] > 1 - _DUST) & ~with_their_rivals(data, is_forced)
+    is_possible = is_forced | is_allowed
+    return {"min_taken": is_forced.astype(float), "max_taken": is_possible.astype(float)}
