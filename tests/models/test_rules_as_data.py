@@ -116,7 +116,7 @@ def test_reading_and_judging_rules_needs_no_solver():
     program = f"""
 import sys, mrplan
 instance = mrplan.read_instance("paper").replace(rules=[{CAP!r}])
-judged = mrplan.evaluate(instance, plans=instance.one_family.decision_bounds[1])
+judged = mrplan.evaluate(instance, plans=mrplan.Plans(instance.data.max_price[None], instance.data.max_price[None], [[0, 0]]))
 assert "rule cap" in judged.outcome.broken(0)[-1]
 assert not {{"pyomo", "scipy"}} & set(sys.modules)
 """
