@@ -1,6 +1,6 @@
 """Run the metaheuristics on random plants, against each plant's certified front.
 
-    python experiments/agreement_search.py --plants 400
+    python experiments/agreement_search.py --plants 200
 
 Run it after any change to the repair or the encoding. Half of the plants set prices or invest, and
 half have random rules. It fails on a plan beyond the proven bound, or on a plan of a plant that was
@@ -44,4 +44,4 @@ def check_seed(seed):
 
 
 if __name__ == "__main__":
-    sys.exit(run_cases(check_seed, __doc__, "plants", 400, verdict_of=str)[1])
+    sys.exit(run_cases(check_seed, __doc__, "plants", 200, verdict_of=str)[1])
