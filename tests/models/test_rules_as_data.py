@@ -116,7 +116,8 @@ def test_reading_and_judging_rules_needs_no_solver():
     program = f"""
 import sys, mrplan
 instance = mrplan.read_instance("paper").replace(rules=[{CAP!r}])
-judged = mrplan.evaluate(instance, plans=mrplan.Plans(instance.data.max_price[None], instance.data.max_price[None], [[0, 0]]))
+most = mrplan.Plans(instance.data.max_production[None], instance.data.max_price[None], [[1, 1]])
+judged = mrplan.evaluate(instance, plans=most)
 assert "rule cap" in judged.outcome.broken(0)[-1]
 assert not {{"pyomo", "scipy"}} & set(sys.modules)
 """
