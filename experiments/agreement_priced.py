@@ -116,10 +116,10 @@ def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS):
     )
 
 
-def plant_for(seed):
+def plant_for(seed, priced=True):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mrplan.InputWarning)
-        instance = mrplan.Instance(**random_plant(seed, priced=True))
+        instance = mrplan.Instance(**random_plant(seed, priced))
         if seed % 2 == 0:
             return instance
         return instance.with_rules(on_own_thread(random_rules, instance, seed))

@@ -10,9 +10,7 @@ found infeasible. A run that finds nothing is counted, and is no fault.
 import sys
 import warnings
 
-from agreement_priced import on_own_thread
-from random_plants import random_plant
-from random_rules import random_rules
+from agreement_priced import plant_for
 from seeded_cases import run_cases
 
 import mrplan
@@ -25,9 +23,7 @@ EVALUATIONS = 2000
 def check_seed(seed):
     """A few words, or a line that starts with FAULT."""
     warnings.simplefilter("ignore", mrplan.InputWarning)
-    instance = mrplan.Instance(**random_plant(seed, priced=seed % 4 >= 2))
-    if seed % 2:
-        instance = instance.with_rules(on_own_thread(random_rules, instance, seed))
+    instance = plant_for(seed, priced=seed % 4 >= 2)
     try:
         front = mrplan.epsilon(instance, points=5, gap=1e-3, time_limit=5, jobs=1)
     except mrplan.InputError:

@@ -8,7 +8,7 @@ from awkward import awkward_instance as awkward_instance
 
 import mrplan
 from mrplan.models.plans import Plans
-from mrplan.models.repair import repair
+from mrplan.models.repair.one_family import repair
 from mrplan.models.schema import PARAMETERS
 
 ROOT = Path(__file__).parents[1]

@@ -25,7 +25,7 @@ from mrplan.models.parameters import PRODUCTS
 from mrplan.models.relaxation.cells import value_of
 from mrplan.models.relaxation.model import relaxed_families, relaxed_model
 from mrplan.models.relaxation.region import Region
-from mrplan.models.repair import repair
+from mrplan.models.repair.one_family import repair
 from mrplan.models.surplus import trimmed
 from mrplan.solvers.exact.priced.proof.relaxation import PlantRegion, Relaxation
 

@@ -15,6 +15,7 @@ from mrplan.models.address import Members
 from mrplan.models.costs import FLOWS, Flow, total_rates
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
 
 NEW, REMAN = slice(0, None, 2), slice(1, None, 2)
 

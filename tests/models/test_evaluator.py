@@ -7,7 +7,7 @@ from cases import PAPER, TABLE_3, TINY, awkward_instance, random_plans
 import mrplan
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.plans import Plans
-from mrplan.models.repair import repair
+from mrplan.models.repair.one_family import repair
 
 
 def plan(production, price, investment=(0, 0)):

@@ -9,7 +9,7 @@ from witnesses import ROUNDING, all_cases, feasible_plans, paper_cases
 
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.plans import Plans
-from mrplan.models.repair import repair
+from mrplan.models.repair.one_family import repair
 from mrplan.models.surplus import trimmed
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.priced.method import starts_for

@@ -3,7 +3,3 @@
 `one_family.py` repairs the paper's model, and `plant.py` any other. A plan may stay infeasible:
 only the evaluator tells.
 """
-
-from mrplan.models.repair.one_family import repair
-
-__all__ = ["repair"]

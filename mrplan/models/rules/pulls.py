@@ -19,11 +19,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mrplan.models.data import REMAN, Array, Data, per_product
+from mrplan.models.data import REMAN, Array, Data, Indices, per_product
 from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.projects import best_of
 from mrplan.models.ranges import Ranges, units_in
-from mrplan.models.rules.table import Indices, Terms
+from mrplan.models.rules.table import Terms
 
 
 class Levels(NamedTuple):

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Indices = NDArray[np.intp]
+from mrplan.models.data import Indices
+
 _ROUNDING = 1e-12
 
 

@@ -8,14 +8,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mrplan.models.data import Array
+from mrplan.models.data import Array, Indices
 from mrplan.solvers.search.problem import Population, Problem
 from mrplan.solvers.search.ranking import archived, crowding, cut_back, preference, ranks
 from mrplan.solvers.search.settings import AlgorithmSettings, setting
-
-Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)

@@ -47,8 +47,9 @@ def encoding_of(data: Data) -> Encoding:
     if beyond_one_family(data) or not data.always_invests:
         return _OfAPlant(data)
     # The paper's box is as wide as it is given, which 1e9 typed for "no limit" would make useless.
-    is_too_wide = OneFamily.of(data).capacity.max() > LARGE * data.units.quantity
-    return _OfAPlant(data) if is_too_wide else _OfThePaper(data)
+    family = OneFamily.of(data)
+    is_too_wide = family.capacity.max() > LARGE * data.units.quantity
+    return _OfAPlant(data) if is_too_wide else _OfThePaper(data, family)
 
 
 class _OfThePaper:
@@ -56,10 +57,10 @@ class _OfThePaper:
 
     revision: tuple[int, ...] = ()
 
-    def __init__(self, data: Data) -> None:
-        self._data, self._family = data, OneFamily.of(data)
-        self.bounds = self._family.decision_bounds.to_vectors()
-        self._box_is_allowed = (self._family.min_production <= self._family.capacity).all()
+    def __init__(self, data: Data, family: OneFamily) -> None:
+        self._data, self._family = data, family
+        self.bounds = family.decision_bounds.to_vectors()
+        self._box_is_allowed = (family.min_production <= family.capacity).all()
         self._rounding = _ROUNDING * data.units.quantity
 
     def repaired(self, vectors: Array) -> tuple[Outcome, Array]:

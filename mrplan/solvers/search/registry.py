@@ -29,7 +29,7 @@ BUILT_IN: dict[str, Any] = {
 THE_PAPERS = "mphcs", "spcs", "nsga2"
 """Those that are compared unless others are named."""
 
-_SAME_RUNS = {"afb6dc454836f93e": "61f58018f87b4835", "6944bf3caaddf739": "8994c70b3486a4f5"}
+_SAME_RUNS = {"1d934ff0fb0c7278": "61f58018f87b4835", "6944bf3caaddf739": "8994c70b3486a4f5"}
 """Saved runs are found by their module's digest. An edit that changes no run keeps the old."""
 _ADDED = "survival", "chaos_mu", "scaled_step", "rand_per_variable", "archive_before_walk", "clip"
 """Settings that version 0.1.0 did not have. Keys leave them out where they can, to match its."""

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from mrplan.models.data import Array
+from mrplan.models.data import Array, Indices
 from mrplan.solvers.exact.linear.finder import Finder, Found
 from mrplan.solvers.exact.linear.highs import PLAIN
-from mrplan.solvers.exact.linear.program import Indices
 
 _FIRST_SIZE, _GROWTH = 24, 1.5
 """About so many setups are in a block at first, and by this factor it grows."""

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mrplan.models.data import Array
+from mrplan.models.data import Array, Indices
 from mrplan.solvers.exact.linear.crew import Crew
 from mrplan.solvers.exact.linear.goals import Goal
 from mrplan.solvers.exact.linear.highs import Duality, Lp, Problem, Searched, search
 from mrplan.solvers.exact.linear.plant import NOISE
-from mrplan.solvers.exact.linear.program import Indices, Program
+from mrplan.solvers.exact.linear.program import Program
 from mrplan.solvers.exact.linear.rounding import rounded
 
 _AIMS = -0.01, 0.0, 0.5

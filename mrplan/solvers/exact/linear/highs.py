@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from mrplan.errors import SolverError
-from mrplan.models.data import Array
+from mrplan.models.data import Array, Indices
 from mrplan.solvers.exact.linear.crew import Crew
-from mrplan.solvers.exact.linear.program import Indices, Linear, Program, power_of_two
+from mrplan.solvers.exact.linear.program import Linear, Program, power_of_two
 
 _STATUS = highspy.HighsModelStatus
 _ALWAYS = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}

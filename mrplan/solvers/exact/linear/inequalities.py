@@ -22,11 +22,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from mrplan.models.data import Array, opening
+from mrplan.models.data import Array, Indices, opening
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.ranges import Ranges
 from mrplan.solvers.exact.linear.plant import Plant
-from mrplan.solvers.exact.linear.program import Indices
 
 _REACH = 26
 """The most periods that one inequality spans."""

@@ -8,7 +8,7 @@ import numpy as np
 import pyomo.core as pyo
 from numpy.typing import NDArray
 
-from mrplan.models.data import Array, Data
+from mrplan.models.data import Array, Data, Indices
 from mrplan.models.draft import family_blocks
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.exact import exact_model
@@ -16,7 +16,7 @@ from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import Plans
 from mrplan.models.rules.traces import with_traces
 from mrplan.models.surplus import trimmed
-from mrplan.solvers.exact.linear.program import Compiler, Indices
+from mrplan.solvers.exact.linear.program import Compiler
 
 NOISE = 1e-9
 """A scaled column that is this near a bound stands for that bound."""

@@ -11,10 +11,8 @@ from numpy.typing import NDArray
 from pyomo.repn.standard_repn import generate_standard_repn
 from scipy import sparse
 
-from mrplan.models.data import Array
+from mrplan.models.data import Array, Indices
 from mrplan.models.draft import typical_size
-
-Indices = NDArray[np.intp]
 
 _ROUNDING = 1e-12
 

@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mrplan.models.data import Array
+from mrplan.models.data import Array, Indices
 from mrplan.solvers.exact.linear.plant import Plant
-from mrplan.solvers.exact.linear.program import Indices
 
 _MOST_SETBACKS = 20
 _SHARE_OF_SETUPS = 0.25

@@ -7,7 +7,7 @@ import numpy as np
 from mrplan.models.data import Array
 from mrplan.models.one_family import OneFamily
 from mrplan.models.plans import Plans, join
-from mrplan.models.repair import repair
+from mrplan.models.repair.one_family import repair
 
 _STEPS = np.geomspace(1e-13, 1, 400)[:, None]
 """Shares of the way to the cleanest plan. The first that meets the limit is taken."""

@@ -20,7 +20,7 @@ from mrplan.models.parts.stock import closing_stock
 from mrplan.models.plans import Plans
 from mrplan.models.ranges import Ranges
 from mrplan.models.relaxation.family import ScaledFamily
-from mrplan.models.repair import repair
+from mrplan.models.repair.one_family import repair
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.priced.adapters.highs import Highs
 from mrplan.solvers.exact.priced.proof.compiled import Compiler
