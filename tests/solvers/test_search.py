@@ -93,19 +93,24 @@ def test_the_default_comparison_is_the_papers():
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "settings", "points", "top_profit"),
+    ("algorithm", "settings", "points", "top_profits"),
     [
-        ("mphcs", {}, 34, 70.954557244),
-        ("nsga2", {}, 46, 56.731935700),
-        ("spcs", {"survival": False}, 28, 49.472910459),
+        ("mphcs", {}, 34, [70.954557244, 70.954557148]),
+        ("nsga2", {}, 46, [56.731935700]),
+        ("spcs", {"survival": False}, 28, [49.472910459, 49.472910598]),
     ],
 )
 def test_runs_that_are_found_under_released_keys_are_as_released(
-    algorithm, settings, points, top_profit
+    algorithm, settings, points, top_profits
 ):
-    """The figures are those of version 0.1.0, whose SPCS had no survival."""
+    """The figures are those of version 0.1.0, whose SPCS had no survival.
+
+    A Lévy flight takes a power in single precision, whose last bit depends on the processor. So
+    the cuckoo searches have a figure for each of the two kinds on which 0.1.0 was run.
+    """
     front = mrplan.search(algorithm=algorithm, settings=settings, evaluations=1500)
-    assert (len(front), front.profit[-1]) == (points, pytest.approx(top_profit, rel=1e-9))
+    assert len(front) == points
+    assert front.profit[-1] in [pytest.approx(profit, rel=1e-9) for profit in top_profits]
 
 
 def batches_of(algorithm, count, instance=PAPER):
