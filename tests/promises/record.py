@@ -7,7 +7,7 @@ import tempfile
 from contextlib import chdir
 from pathlib import Path
 
-from promises import samples, surface
+from promises import plant_samples, samples, surface
 from promises.released import DATA, RECORDS, checksums
 
 import mrplan
@@ -17,18 +17,18 @@ FORMATS = ("toml", "json", "csv", "tsv", "xlsx")
 LEFT_OUT = (".png", ".pdf", ".html")
 
 
-def record(source, commit, format_version):
+def record(source, commit, version, format_version):
     if not Path(mrplan.__file__).is_relative_to(Path(source).resolve()):
         raise SystemExit(f"This is {mrplan.__file__}. Put {source} first on PYTHONPATH.")
-    file = RECORDS / f"{mrplan.__version__}.json"
-    folder = DATA / f"format-{format_version}" / mrplan.__version__
+    file = RECORDS / f"{version}.json"
+    folder = DATA / f"format-{format_version}" / version
     if file.exists() or folder.exists():
-        raise SystemExit(f"{mrplan.__version__} is recorded already, and is never recorded again.")
+        raise SystemExit(f"{version} is recorded already, and is never recorded again.")
 
     (folder / "instances").mkdir(parents=True)
     os.environ["MRPLAN_CACHE"] = str(folder / "cache")
     with chdir(folder):
-        instances = write_instances()
+        instances = write_instances() | write_plants()
         jobs = write_folders()
         # `compare` adds the entry that most users have: a reference with the default settings.
         mrplan.compare("instances/one-period.toml", runs=1, evaluations=1, jobs=1)
@@ -55,17 +55,33 @@ def write_instances():
         for suffix in ("csv", "xlsx") if kind in ("dates", "numbers") else ("csv",):
             mrplan.write_instance(written[stem], f"instances/{stem}.{suffix}")
     for stem, command in samples.TEMPLATES.items():
-        for suffix in ("json", "xlsx" if stem == "monthly" else "csv"):
+        for suffix in ("json", "csv"):
             surface.run_command(f"{command} instances/{stem}.{suffix}")
+        written[stem] = mrplan.read_instance(f"instances/{stem}.json")
+    return {stem: instance.to_dict() for stem, instance in written.items()}
+
+
+def write_plants():
+    """Likewise for the plants. With no suffix, a plant's sheets are a folder of CSV files."""
+    written = {}
+    for stem, values in plant_samples.INSTANCES.items():
+        written[stem] = mrplan.Instance(**values)
+        for suffix in FORMATS:
+            mrplan.write_instance(written[stem], f"instances/{stem}.{suffix}")
+        if "families" in values:
+            mrplan.write_instance(written[stem], f"instances/{stem}/")
+    for stem, command in plant_samples.TEMPLATES.items():
+        for suffix in (".json", ".xlsx", "/") if stem == "plant" else (".json", ".csv"):
+            surface.run_command(f"{command} instances/{stem}{suffix}")
         written[stem] = mrplan.read_instance(f"instances/{stem}.json")
     return {stem: instance.to_dict() for stem, instance in written.items()}
 
 
 def write_folders():
     """Run each job. Gives the surface of each."""
-    for name, text in samples.USER_FILES.items():
+    for name, text in (samples.USER_FILES | plant_samples.USER_FILES).items():
         Path(name).write_text(text, encoding="utf-8")
-    jobs = {name: surface.job(name, f"folders/{name}") for name in samples.JOBS}
+    jobs = {name: surface.job(name, f"folders/{name}") for name in surface.JOBS}
     for path in Path("folders").rglob("*.*"):
         if path.suffix in LEFT_OUT:
             path.unlink()

@@ -5,6 +5,8 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
+import pytest
+
 RECORDS = Path(__file__).parent / "releases"
 DATA = Path(__file__).parents[1] / "data"
 
@@ -22,6 +24,12 @@ class Release:
 RELEASES = [
     Release(path.stem, json.loads(path.read_bytes())) for path in sorted(RECORDS.glob("*.json"))
 ]
+
+
+def only(version):
+    """Mark a test that takes `release` or `upgraded` as one for the files of a single release."""
+    (release,) = (release for release in RELEASES if release.version == version)
+    return pytest.mark.parametrize("release", [release], ids=[version])
 
 
 def checksums(folder):

@@ -13,7 +13,10 @@ import mrplan
 # Describe the folder itself, and are not part of the result.
 _BOOKKEEPING = ("format_version", "kind", "complete", "files", "resumes")
 _COMPARISON_TABLES = ("runs", "fronts", "convergence", "failures", "summary", "tests", "ranks")
-_TEXT_COLUMNS = ("instance", "value", "period_label")
+_TEXT_COLUMNS = (
+    *("instance", "value", "period_label", "family", "resource", "projects"),
+    *("planned_for", "actual", "run"),
+)
 # 0.1.0 took Friedman's p from the chi-square curve, which is wrong for a few instances.
 # test_result_folders.py pins the right value.
 _CORRECTED = {"ranks.csv": ("friedman_p",)}
@@ -69,12 +72,13 @@ def assert_whole(result, folder):
 
 
 def assert_same_decisions(plans, path):
-    saved, (count, _, periods) = table(path), plans.production.shape
+    saved, (count, products, periods) = table(path), plans.production.shape
     for j, product in enumerate(("new", "reman")):
-        assert plans.production[:, j].ravel().tolist() == saved[f"production_{product}"]
-        assert plans.price[:, j].ravel().tolist() == saved[f"price_{product}"]
-        assert plans.investment[:, j].tolist() == saved[f"investment_{product}"][::periods]
-    assert count * periods == len(saved["period"])
+        assert plans.production[:, j::2].ravel().tolist() == saved[f"production_{product}"]
+        assert plans.price[:, j::2].ravel().tolist() == saved[f"price_{product}"]
+        investment = saved[f"investment_{product}"][::periods]
+        assert plans.investment[:, j::2].ravel().tolist() == investment
+    assert count * products // 2 * periods == len(saved["period"])
 
 
 # Each check below gives the keys of `run.json` that it has found in members other than `run`.
@@ -85,6 +89,8 @@ def _front(front, folder, run):
     assert_holds(front.plans, folder / "plans.csv")
     assert_holds(front.breakdown, folder / "breakdown.csv")
     assert_same_decisions(front.decisions, folder / "plans.csv")
+    if "cuts.csv" in run["files"]:
+        assert_holds(front.cuts, folder / "cuts.csv")
     if "envelope.csv" in run["files"]:
         corners = table(folder / "envelope.csv")
         bounds = front.envelope.at(np.array(corners["emissions"]))
@@ -100,7 +106,8 @@ def _evaluation(evaluation, folder, run):
     assert_holds(evaluation.points, folder / "evaluation.csv")
     assert_holds(evaluation.plans, folder / "plans.csv")
     assert_same_decisions(evaluation.decisions, folder / "plans.csv")
-    assert_same_decisions(evaluation.better, folder / "better_plans.csv")
+    if "better_plans.csv" in run["files"]:
+        assert_same_decisions(evaluation.better, folder / "better_plans.csv")
     return ("references",)  # the front behind the gains in `points`
 
 
@@ -111,8 +118,12 @@ def _sweep(sweep, folder, run):
     assert list(sweep.fronts) == [label for label in run["labels"] if label not in sweep.infeasible]
     for number, front in enumerate(sweep.fronts.values(), 1):
         assert_whole(front, folder / "fronts" / str(number))
+    if run.get("base_apart"):
+        assert_whole(sweep.base, folder / "fronts" / str(len(sweep.fronts) + 1))
+    if "regret.csv" in run["files"]:
+        assert_holds(sweep.regret, folder / "regret.csv")
     assert sweep.parameter == run["parameter"]
-    return "labels", "infeasible", "parameter"
+    return "labels", "infeasible", "parameter", "base_apart"
 
 
 def _comparison(comparison, folder, run):
@@ -127,9 +138,13 @@ def _comparison(comparison, folder, run):
 
 def _score(score, folder, run):
     assert_holds({name: [value] for name, value in score.indicators.items()}, folder / "score.csv")
+    labels = {}
+    if "runs.csv" in run["files"]:
+        assert_holds(score.runs, folder / "runs.csv")
+        labels["run"] = score.runs["run"].repeat(score.runs["points"])
     for name in ("points", "reference"):
         emissions, profit = getattr(score, name).T
-        assert_holds({"emissions": emissions, "profit": profit}, folder / f"{name}.csv")
+        assert_holds({"emissions": emissions, "profit": profit, **labels}, folder / f"{name}.csv")
     return ()
 
 

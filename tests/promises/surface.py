@@ -11,6 +11,7 @@ import io
 import json
 import shlex
 import tempfile
+from collections.abc import Mapping
 from contextlib import redirect_stdout
 from pathlib import Path
 
@@ -18,21 +19,27 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pyomo.environ as pyo
-from promises.samples import INSTANCES, JOBS, PLAIN, QUALITY, WORKS
+from promises import plant_samples, samples
+from promises.samples import INSTANCES, PLAIN, QUALITY, WORKS
 
 import mrplan
 from mrplan.cli.main import build_parser, main
 
+JOBS = samples.JOBS | plant_samples.JOBS
+
 # The members that docs/api.md lists. Any others may change.
-METHODS = {"Instance": ["replace", "to_dict"], "Plans": ["from_vectors", "to_vectors"]}
+METHODS = {
+    "Instance": ["replace", "to_dict", "with_rules"],
+    "Plans": ["from_vectors", "to_vectors"],
+}
 MEMBERS = {
-    "Plans": "production price investment",
+    "Plans": "production price investment returns projects",
     "Front": "points plans breakdown instance decisions profit emissions gap knee envelope "
-    "envelope_distance run",
+    "envelope_distance run cuts",
     "Evaluation": "points plans instance decisions better run",
-    "Sweep": "best points fronts infeasible run",
+    "Sweep": "best points fronts infeasible run base regret",
     "Comparison": "runs summary tests ranks fronts convergence failures verdict references run",
-    "Score": "indicators points reference run",
+    "Score": "indicators points reference run runs",
 }
 
 
@@ -92,6 +99,22 @@ def parameters():
     return described
 
 
+def plant_parameters():
+    """What a plant holds under each of its keys, and its sections and rules in any case."""
+    described = {}
+    for sample, values in plant_samples.INSTANCES.items():
+        instance = mrplan.Instance(**values)
+        names = [*values, "families", "resources", "projects", "rules"]
+        described[sample] = {name: _plain(getattr(instance, name)) for name in names}
+    return described
+
+
+def _plain(value):
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return repr(value)
+
+
 def commands():
     """The flags and positional arguments of the program and of each command."""
     parser = build_parser()
@@ -134,7 +157,7 @@ def algorithms():
     """The settings of each built-in algorithm, with their defaults."""
     return {
         name: mrplan.search(algorithm=name, evaluations=1).run["settings"]["settings"]
-        for name in ("mphcs", "spcs", "nsga2")
+        for name in ("mphcs", "spcs", "nsga2", "gde3", "random")
     }
 
 
@@ -192,6 +215,21 @@ def model():
     return {name: _component(component) for name, component in built.component_map().items()}
 
 
+# The components that docs/plants.md lists. Any others may change.
+_OF_A_PLANT = "periods taken resource_load emitted permits profit emissions emission_limit"
+_OF_A_FAMILY = "production price investment demand sold lost stock returns cores"
+
+
+def plant_model():
+    """Likewise for a plant, and for one of its families."""
+    built = mrplan.build_model(mrplan.Instance(**plant_samples.FACTORY))
+    blocks = {"plant": (built, _OF_A_PLANT), "family": (built.family["Kühler, 2"], _OF_A_FAMILY)}
+    return {
+        owner: {name: _component(block.component(name)) for name in names.split()}
+        for owner, (block, names) in blocks.items()
+    }
+
+
 def _component(component):
     if component.ctype in (pyo.Set, pyo.RangeSet):
         return {"kind": "Set", "members": repr(list(component))}
@@ -210,9 +248,16 @@ def check():
     return _keys(json.loads(run_command("check paper --json")[1]))
 
 
+def plant_check():
+    return _keys(json.loads(run_command("check plant --all --json")[1]))
+
+
 SECTIONS = {
     section.__name__: section
-    for section in (names, parameters, commands, algorithms, specs, model, check)
+    for section in (
+        *(names, parameters, commands, algorithms, specs, model, check),
+        *(plant_parameters, plant_model, plant_check),
+    )
 }
 
 

@@ -22,6 +22,10 @@ def short_name(folder):
     return folder.relative_to(DATA).as_posix()
 
 
+def is_study(folder):
+    return (folder / "runs").is_dir()
+
+
 @pytest.mark.parametrize("folder", RECORDED + ONE_PERIOD, ids=short_name)
 def test_a_folder_loads_whole(folder):
     assert_whole(mrplan.load(folder), folder)
@@ -35,7 +39,7 @@ def test_friedmans_p_is_corrected_on_loading():
 
 
 # A study is saved again as it resumes, in test_study_and_cache.py.
-@pytest.mark.parametrize("folder", [f for f in RECORDED if f.name != "experiment"], ids=short_name)
+@pytest.mark.parametrize("folder", [f for f in RECORDED if not is_study(f)], ids=short_name)
 def test_a_folder_is_saved_over_itself_with_nothing_lost(folder):
     copy = Path(shutil.copytree(folder, "copy"))
     with pytest.raises(mrplan.InputError, match="force"):
@@ -84,11 +88,12 @@ def test_a_front_rates_plans(upgraded, cli):
     assert best[0] < feasible["profit"]
 
 
-@pytest.mark.parametrize(
-    "name", ["epsilon", "ipopt", "target", "search", "evaluate", "sweep/fronts/2"]
-)
-def test_saved_plans_are_read_as_plans(name, release):
-    folder = release.folder / "folders" / name
+WITH_PLANS = [folder for folder in RECORDED if (folder / "plans.csv").exists()]
+WITH_PLANS += [folder / "fronts/2" for folder in RECORDED if (folder / "fronts").is_dir()]
+
+
+@pytest.mark.parametrize("folder", WITH_PLANS, ids=short_name)
+def test_saved_plans_are_read_as_plans(folder):
     instance = mrplan.Instance(**manifest(folder)["instance"])
     judged = mrplan.evaluate(instance, plans=folder / "plans.csv")
     assert_holds(judged.plans, folder / "plans.csv")

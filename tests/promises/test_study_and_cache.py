@@ -8,13 +8,14 @@ import shutil
 from pathlib import Path
 
 import pytest
-from promises.released import checksums
+from promises.released import checksums, only
 from promises.saved import assert_holds, manifest, table
 
 import mrplan
 
 STUDY = Path("folders/experiment")
-CORRECTED = "spcs"
+PLANT_STUDY = Path("folders/plant-experiment")
+CORRECTED = {"0.1.0": "spcs"}
 """Version 0.1.0 ran it without survival. Its runs were wrong, and are made again."""
 
 ORPHANED = """\
@@ -28,13 +29,8 @@ def why_orphaned(release, study):
     released = manifest(release.folder / STUDY)["settings"]["algorithms"]
     today = study.run["settings"]["algorithms"]
     changed = [name for name in released if today[name]["source"] != released[name]["source"]]
-    if mrplan.__version__ != release.version:
-        cause = f"Their key holds mrplan.__version__, which is now {mrplan.__version__}."
-    elif changed:
-        cause = (
-            f"Their key holds a digest of the source file of {', '.join(changed)}"
-            ", which even an edited comment changes."
-        )
+    if changed:
+        cause = f"Their key holds the `source` of {', '.join(changed)}, which has changed."
     else:
         cause = "The fingerprint, a setting, the budget, the key or the file's layout has changed."
     return ORPHANED.format(version=release.version, cause=cause)
@@ -50,11 +46,12 @@ def test_a_study_cut_short_repeats_only_the_run_that_is_missing(upgraded):
     study = mrplan.experiment("study.toml", out="killed", jobs=1)
 
     repeated = study.runs.algorithm[study.runs.seconds != runs["seconds"]].tolist()
-    corrected = [CORRECTED] * runs["algorithm"].count(CORRECTED)
+    corrected = [name for name in runs["algorithm"] if name == CORRECTED.get(upgraded.version)]
     assert repeated == ["mphcs", *corrected], why_orphaned(upgraded, study)
     assert study.run["resumed"] == len(study.runs) - len(repeated)
 
 
+@only("0.1.0")
 def test_the_runs_that_were_corrected_are_found_under_what_they_were(upgraded):
     spec = Path("study.toml").read_text(encoding="utf-8")
     Path("study.toml").write_text(f"{spec}\n[variants.spcs]\nsurvival = false\n", encoding="utf-8")
@@ -64,7 +61,8 @@ def test_the_runs_that_were_corrected_are_found_under_what_they_were(upgraded):
 
 
 def test_a_released_study_warns_of_the_runs_that_were_corrected(upgraded):
-    assert sum("ran spcs without survival" in line for line in mrplan.load(STUDY).verdict) == 1
+    warnings = sum("ran spcs without survival" in line for line in mrplan.load(STUDY).verdict)
+    assert warnings == (upgraded.version in CORRECTED)
 
 
 def test_a_finished_study_resumes_without_force(upgraded):
@@ -78,7 +76,7 @@ def test_a_finished_study_resumes_without_force(upgraded):
         ) from error
 
     saved = upgraded.folder / STUDY
-    is_kept = study.runs.algorithm != CORRECTED
+    is_kept = study.runs.algorithm != CORRECTED.get(upgraded.version)
     assert study.run["resumed"] == is_kept.sum(), why_orphaned(upgraded, study)
     assert not any("without survival" in line for line in study.verdict)
     assert checksums(STUDY / "runs").items() >= checksums(saved / "runs").items()
@@ -91,6 +89,23 @@ def test_a_finished_study_resumes_without_force(upgraded):
     for name in ("fronts", "convergence", "summary", "tests", "ranks"):
         assert_holds(getattr(study, name), saved / f"{name}.csv")
         assert_holds(table(STUDY / f"{name}.csv"), saved / f"{name}.csv")
+
+
+@only("0.2.0")
+def test_a_study_of_plants_resumes_with_every_algorithm(upgraded):
+    study = mrplan.experiment("plants.toml", out=PLANT_STUDY, jobs=1)
+    assert study.run["resumed"] == len(study.runs) == 14
+    assert_holds(study.runs, upgraded.folder / PLANT_STUDY / "runs.csv")
+
+
+@only("0.2.0")
+def test_the_runs_that_are_reused_are_those_that_would_be_made(upgraded):
+    """A Lévy flight is in single precision, whose last bit depends on the processor."""
+    saved, today = table(PLANT_STUDY / "fronts.csv"), mrplan.experiment("plants.toml", jobs=1)
+    for name in ("emissions", "profit"):
+        assert today.fronts[name].tolist() == pytest.approx(saved[name], rel=1e-6), (
+            "A seeded run has changed. Raise the `revision` of its algorithm or its encoding."
+        )
 
 
 def cached_entries():

@@ -14,11 +14,17 @@ def each(part):
     ]
 
 
-@pytest.mark.parametrize(("release", "section"), each("surface"))
-def test_what_was_offered_is_still_there(release, section):
-    today = surface.SECTIONS[section]()
-    found = breaks(release.record["surface"][section], today, (section,))
+@pytest.mark.parametrize("section", surface.SECTIONS)
+def test_what_was_offered_is_still_there(section):
+    today, found = surface.SECTIONS[section](), []
+    for release in RELEASES:
+        if section in release.record["surface"]:
+            found += breaks(release.record["surface"][section], today, (release.version, section))
     assert not found, "\n".join(found)
+
+
+def test_every_recorded_section_is_still_described(release):
+    assert release.record["surface"].keys() <= surface.SECTIONS.keys()
 
 
 @pytest.mark.parametrize(("release", "job"), each("jobs"))
@@ -33,6 +39,6 @@ def test_the_released_files_are_as_they_were_written(release):
     )
 
 
-def test_the_first_release_is_on_record():
+def test_every_release_is_on_record():
     """With no record, every other test here would be skipped in silence."""
-    assert "2307022" in [release.record["commit"] for release in RELEASES]
+    assert {"2307022", "4dbfe95"} <= {release.record["commit"] for release in RELEASES}
