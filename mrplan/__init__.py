@@ -34,7 +34,7 @@ The names in `__all__` are the public API; everything else may change.
 from importlib import import_module
 from typing import Any
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # Each name loads on first use, so that `import mrplan` and `mrplan --help` do not wait for the
 # solvers. Editors and type checkers cannot follow that, and read `__init__.pyi` instead.

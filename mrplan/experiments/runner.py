@@ -9,7 +9,6 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mrplan import __version__
 from mrplan.errors import Interrupted, SolverError
 from mrplan.experiments.child import in_a_child
 from mrplan.experiments.cluster import connect, on_cluster
@@ -24,6 +23,9 @@ from mrplan.solvers.progress import Progress, silent
 from mrplan.solvers.search.encoding import encoding_of
 from mrplan.solvers.search.registry import Choice
 from mrplan.solvers.search.run import Budget, run_search
+
+_KEY_FORMAT = "0.1.0"
+"""Heads the key of every saved run. It is no version number of the package, and never changes."""
 
 
 class Task(NamedTuple):
@@ -91,7 +93,7 @@ def run_experiment(
 
 
 def _file_name(task: Task, algorithm: dict[str, Any]) -> str:
-    deciding = [__version__, task.instance.fingerprint, algorithm, asdict(task.budget), task.seed]
+    deciding = [_KEY_FORMAT, task.instance.fingerprint, algorithm, asdict(task.budget), task.seed]
     return f"{digest([*deciding, *encoding_of(task.instance.data).revision])}.json"
 
 

@@ -13,6 +13,7 @@ from cases import ROOT, TINY, paper_front, tiny_front
 import mrplan
 from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.exact import epsilon
+from mrplan.solvers.search.nsga2 import Nsga2
 
 PLUG_INS = """
 import os, time
@@ -63,6 +64,16 @@ def wait_for(condition):
 def start(*arguments):
     command = [sys.executable, "-m", *map(str, arguments)]
     return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+
+def test_a_new_revision_repeats_that_algorithms_runs_alone(spec, tmp_path, monkeypatch):
+    def resumed():
+        study = mrplan.experiment(spec("runs = 2"), out=tmp_path / "study", jobs=1)
+        return study.run["resumed"]
+
+    assert (resumed(), resumed()) == (0, 6)
+    monkeypatch.setattr(Nsga2, "revision", Nsga2.revision + 1)
+    assert (resumed(), resumed()) == (4, 6)
 
 
 def test_results_depend_on_the_seed_alone(spec):

@@ -17,6 +17,8 @@ from mrplan.solvers.search.settings import AlgorithmSettings, setting
 
 @dataclass(frozen=True)
 class Cuckoo(AlgorithmSettings):
+    revision = 1
+
     subpopulations: int = setting(4, "Number of subpopulations", 1, 1000)
     nests: int = setting(25, "Nests in each subpopulation", 2, 100_000)
     discovery: float = setting(0.25, "Chance that a nest is found and rebuilt (17)", 0, 1)

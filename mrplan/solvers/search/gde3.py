@@ -13,6 +13,8 @@ from mrplan.solvers.search.settings import AlgorithmSettings, setting
 
 @dataclass(frozen=True)
 class Gde3(AlgorithmSettings):
+    revision = 1
+
     population: int = setting(100, "Plans in a generation", 4, 100_000)
     crossover: float = setting(0.9, "CR: chance that a variable comes from the mutant", 0, 1)
     scale: float = setting(0.5, "F: the factor on the difference of two plans", 0, 2)

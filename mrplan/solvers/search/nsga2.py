@@ -14,6 +14,8 @@ from mrplan.solvers.search.settings import AlgorithmSettings, setting
 
 @dataclass(frozen=True)
 class Nsga2(AlgorithmSettings):
+    revision = 1
+
     population: int = setting(100, "Plans in a generation", 4, 100_000)
     crossover: float = setting(0.9, "Chance that two parents are crossed", 0, 1)
     crossover_index: float = setting(15.0, "Distribution index of SBX", 0, 1000)

@@ -13,6 +13,8 @@ from mrplan.solvers.search.settings import AlgorithmSettings, setting
 
 @dataclass(frozen=True)
 class RandomSearch(AlgorithmSettings):
+    revision = 1
+
     batch: int = setting(100, "Plans drawn uniformly from the box in an iteration", 1, 100_000)
     archive: int = setting(100, "Most non-dominated plans that are kept", 2, 100_000)
 

@@ -18,6 +18,7 @@ from mrplan.solvers.search.guest import Guest
 from mrplan.solvers.search.nsga2 import Nsga2
 from mrplan.solvers.search.problem import Algorithm
 from mrplan.solvers.search.random_search import RandomSearch
+from mrplan.solvers.search.settings import AlgorithmSettings
 
 BUILT_IN: dict[str, Any] = {
     "mphcs": Cuckoo(),
@@ -29,8 +30,15 @@ BUILT_IN: dict[str, Any] = {
 THE_PAPERS = "mphcs", "spcs", "nsga2"
 """Those that are compared unless others are named."""
 
-_SAME_RUNS = {"1d934ff0fb0c7278": "61f58018f87b4835", "6944bf3caaddf739": "8994c70b3486a4f5"}
-"""Saved runs are found by their module's digest. An edit that changes no run keeps the old."""
+_RELEASED_SOURCE = {
+    "mphcs": "61f58018f87b4835",
+    "spcs": "61f58018f87b4835",
+    "nsga2": "8994c70b3486a4f5",
+    "gde3": "a0592df9cd48a012",
+    "random": "ee0fdd68af7bb249",
+}
+"""Versions 0.1.0 and 0.2.0 keyed runs by these digests of source files. Each stays in the key as
+an alias of its algorithm's revision 1, whatever becomes of the file."""
 _ADDED = "survival", "chaos_mu", "scaled_step", "rand_per_variable", "archive_before_walk", "clip"
 """Settings that version 0.1.0 did not have. Keys leave them out where they can, to match its."""
 
@@ -73,18 +81,21 @@ class Choice:
         return algorithm if self.is_built_in else partial(self._guest(seed).start, algorithm)
 
     def describe(self) -> dict[str, Any]:
-        """Plain values that pin the algorithm down: every setting, and a digest of its module."""
+        """Plain values that pin the algorithm down: every setting, and a built-in one's revision or
+        a digest of a plug-in's module.
+        """
         loaded: Any = self.load()
-        code = type(loaded) if self.is_built_in else loaded.func
-        source = Path(getattr(inspect.getmodule(code), "__file__", None) or "")
+        if self.is_built_in:
+            code = {"source": _RELEASED_SOURCE.get(self.name), "revision": loaded.revision}
+            return {"algorithm": self.name, "settings": asdict(loaded), **code}
+        source = Path(getattr(inspect.getmodule(loaded.func), "__file__", None) or "")
         digest = hashlib.sha256(source.read_bytes()).hexdigest()[:16] if source.is_file() else None
-        settings = asdict(loaded) if self.is_built_in else dict(self.settings)
-        digest = _SAME_RUNS.get(digest, digest) if digest else None
-        return {"algorithm": self.name, "settings": settings, "source": digest}
+        return {"algorithm": self.name, "settings": dict(self.settings), "source": digest}
 
     def job_key(self) -> dict[str, Any]:
         """The same for two choices that ask for the same, in any version."""
         key = self.describe()
+        key.pop("revision", None)
         defaults = asdict(BUILT_IN[self.name]) if self.is_built_in else {}
         for name in defaults.keys() & _ADDED:
             if key["settings"][name] == defaults[name]:
@@ -97,6 +108,8 @@ class Choice:
         Version 0.1.0 never had survival, so its SPCS is not today's.
         """
         key, algorithm = self.job_key(), self.load()
+        if isinstance(algorithm, AlgorithmSettings) and algorithm.revision > 1:
+            key["revision"] = algorithm.revision
         if isinstance(algorithm, Cuckoo):
             key["settings"].pop("survival", None)
             if algorithm.has_survival:

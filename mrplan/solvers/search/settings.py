@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import Field, dataclass, field, fields, replace
 from numbers import Integral, Real
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from mrplan.errors import Fault, InputError, suggestion
 
@@ -15,6 +15,9 @@ def setting(default: Any, meaning: str, least: float = 0, most: float = 1) -> An
 
 @dataclass(frozen=True)
 class AlgorithmSettings:
+    revision: ClassVar[int]
+    """Part of a saved run's key. Raise it with any change that alters a seeded run."""
+
     def changed(self, changes: Mapping[str, Any]) -> Self:
         known = {f.name: f for f in fields(self)}
         faults = []
