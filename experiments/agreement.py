@@ -3,8 +3,8 @@
     python experiments/agreement.py --instances 2000
 
 Run it after any change to the relaxation or the search. It fails if a gap stays open, if a plan of
-SCIP's beats one of our bounds, or if one of our plans beats SCIP's bound. The tests run a few of
-the same cases.
+SCIP's beats one of our bounds, or if one of our plans beats SCIP's bound. Some instances have
+the extremes of `extremes.py`. The tests run a few of the same cases.
 """
 
 import sys
@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 from awkward import awkward_instance
+from extremes import OWN_UNITS, drawn_units, in_own_units, restated, scale_at, with_ruinous_costs
 from seeded_cases import run_cases
 
 import mrplan
@@ -20,6 +21,7 @@ from mrplan.models.evaluator import outcome_of
 from mrplan.solvers.exact.priced.adapters.scip_process import solve_with_scip
 from mrplan.solvers.exact.priced.plans.cut_back import within_limit
 
+GAP = 1e-4
 OUR_SECONDS = 8
 SCIP_SECONDS = 1
 
@@ -32,10 +34,12 @@ class Case(NamedTuple):
     scip_endings: tuple[str, ...] = ()
 
 
-def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS):
+def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS, units=OWN_UNITS):
+    """We solve the instance in the `units`, and SCIP in its own."""
     model = mrplan.build_model(instance)
+    ours = mrplan.Instance(**restated(instance.to_dict(), units))
     try:
-        front = mrplan.epsilon(instance, points=5, time_limit=our_seconds, jobs=1)
+        front = mrplan.epsilon(ours, points=5, gap=GAP, time_limit=our_seconds, jobs=1)
     except mrplan.InfeasibleError:
         ending = solve_with_scip(model, 1e3, 10 * scip_seconds).ending
         if ending == "provenInfeasible":
@@ -44,30 +48,34 @@ def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS):
     except mrplan.SolverError as error:
         return Case(f"FAULT in {instance.name}: {error}")
 
-    faults, endings = [], []
+    front, faults, endings = in_own_units(front, instance, units), [], []
     if front.run["ending"] != "done" or set(front.points.status) != {"optimal"}:
         faults.append(f"a gap of {front.gap:.1e} is left")
-    scale = max(np.abs(front.profit).max(), 1)
     own = front.points.emission_limit.to_numpy()
     # The cleanest end, a point, a limit between two points, and no limit.
     for limit in own[0], own[len(own) // 2], own[-2:].mean(), model.emission_limit.value:
         # At exactly zero, SCIP can call the model infeasible, though making nothing satisfies it.
         model.emission_limit.value = limit * (1 + 1e-9) or 1e-9
-        bound, plan, ending = solve_with_scip(model, 1e-5 * scale, scip_seconds)
+        bound, plan, ending = solve_with_scip(model, 1e-5 * scale_at(front, 0, 1), scip_seconds)
         endings.append(ending)
-        if front.profit[front.emissions <= limit * (1 + 1e-9)].max() > bound + 1e-5 * scale:
+        best = front.profit[front.emissions <= limit * (1 + 1e-9)].max()
+        if best > bound + 1e-5 * scale_at(front, best, 1):
             faults.append(f"our plan beats SCIP's bound at the limit {limit}")
         if plan is not None:
             theirs = outcome_of(instance.one_family, within_limit(instance.one_family, plan, limit))
             lead = theirs.profit - front.envelope.at(theirs.emissions)
-            if theirs.feasible[0] and lead[0] > 1e-6 * scale:
+            if theirs.feasible[0] and lead[0] > 1e-6 * scale_at(front, theirs.profit[0], 1):
                 faults.append(f"SCIP's plan beats our bound at the limit {limit}")
+            is_missed = theirs.profit[0] > best + 1.01 * GAP * scale_at(front, best, 1)
+            if theirs.feasible[0] and is_missed and (limit in own or limit > own[-1]):
+                faults.append(f"a better plan was missed at the limit {limit}")
     verdict = f"FAULT in {instance.name}: {'; '.join(faults)}" if faults else "agrees"
     return Case(verdict, front.run["seconds"], tuple(endings))
 
 
 def check_seed(seed):
-    return check(awkward_instance(seed))
+    values = with_ruinous_costs(awkward_instance(seed).to_dict(), seed)
+    return check(mrplan.Instance(**values), units=drawn_units(values, seed))
 
 
 def main():

@@ -3,8 +3,8 @@
     python experiments/agreement_plants.py --plants 1000
 
 Run it after any change to the solver of linear plants. It fails if a gap stays open, if either
-side's plan beats the other's bound, or if only one side finds a plan. The tests run a few of the
-same cases.
+side's plan beats the other's bound, or if only one side finds a plan. Some plants have the extremes
+of `extremes.py`. The tests run a few of the same cases.
 """
 
 import copy
@@ -15,6 +15,7 @@ from contextlib import suppress
 from unittest.mock import patch
 
 import numpy as np
+from extremes import OWN_UNITS, drawn_units, in_own_units, restated, scale_at, with_ruinous_costs
 from random_plants import overproducing_plant, random_plant
 from random_rules import as_function, drawn_rules
 from seeded_cases import run_cases
@@ -56,7 +57,7 @@ def faults_in(front, textbook):
     if not ((np.diff(front.emissions) > 0).all() and (np.diff(front.profit) > 0).all()):
         yield "a point dominates or repeats another"
 
-    money, carbon = max(np.abs(front.profit).max(), 1), max(front.emissions[-1], 1)
+    carbon = max(front.emissions[-1], 1)
     least = textbook.least_emissions().emissions
     proven, found = front.least_emissions
     if not proven - TOLERANCE * carbon <= least <= found + TOLERANCE * carbon:
@@ -66,8 +67,9 @@ def faults_in(front, textbook):
 
     own = front.points.emission_limit.to_numpy()
     for limit in [*(own + 1e-9 * carbon), *(own[:-1] + own[1:]) / 2, None]:
-        theirs = textbook.best_profit(limit, gap=0.1 * TOLERANCE * money)
         ours = front.profit[front.emissions <= (math.inf if limit is None else limit)].max()
+        theirs = textbook.best_profit(limit, gap=0.1 * TOLERANCE * scale_at(front, 0, floor=1))
+        money = scale_at(front, theirs.profit if theirs else ours, floor=1)
         if theirs is None or ours > theirs.bound + TOLERANCE * money:
             yield f"our plan beats the textbook's bound at the limit {limit}"
         elif theirs.profit > front.envelope.at(theirs.emissions) + TOLERANCE * money:
@@ -93,11 +95,12 @@ def faults_in_verdict(instance, has_plan):
         yield from ["check finds a plan"] * (not has_plan)
 
 
-def check(plant, as_large=False, rules=()):
+def check(plant, as_large=False, rules=(), units=OWN_UNITS):
     """Gives "agrees", "infeasible for both", "unbounded", "needs a limit for its rules…", or a line
     that starts with FAULT.
 
-    `as_large` takes the way of a plant that is too large to be solved exactly.
+    `as_large` takes the way of a plant that is too large to be solved exactly. We solve it in the
+    `units`, which must be its own if it has rules.
     """
     # Rules can force a large family to make many times what it sells.
     far = max(FAR, 50 * mrplan.Instance(**plant).data.units.quantity) if rules else FAR
@@ -110,7 +113,9 @@ def check(plant, as_large=False, rules=()):
             if rules:
                 instance = instance.with_rules(as_function(rules))
                 faults += faults_in_verdict(instance, has_plan)
-            front = mrplan.epsilon(instance, points=POINTS, gap=GAP, time_limit=SECONDS, jobs=2)
+            ours = instance if rules else mrplan.Instance(**restated(plant, units))
+            front = mrplan.epsilon(ours, points=POINTS, gap=GAP, time_limit=SECONDS, jobs=2)
+        front = in_own_units(front, instance, units)
         faults += faults_in(front, textbook) if has_plan else ["only we found a plan"]
     except mrplan.InputError as error:
         if "the rule" in str(error):
@@ -134,7 +139,8 @@ def check_seed(seed):
     """
     plant = overproducing_plant(seed) if seed % 5 == 0 else random_plant(seed)
     rules = drawn_rules(mrplan.Instance(**plant), seed) if seed % 4 >= 2 else ()
-    return check(plant, as_large=seed % 2 == 1, rules=rules)
+    units = OWN_UNITS if rules else drawn_units(plant, seed)
+    return check(with_ruinous_costs(plant, seed), seed % 2 == 1, rules, units)
 
 
 def main():

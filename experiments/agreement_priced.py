@@ -2,8 +2,9 @@
 
     python experiments/agreement_priced.py --plants 1000
 
-Run it after any change to the relaxation or the search. Every second plant has random rules. It
-fails on a false bound, a missed plan or a false "infeasible". The tests run a few of the cases.
+Run it after any change to the relaxation or the search. Every second plant has random rules, and
+some have the extremes of `extremes.py`. It fails on a false bound, a missed plan or a false
+"infeasible". The tests run a few of the cases.
 """
 
 import sys
@@ -13,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
+from extremes import OWN_UNITS, drawn_units, restated, scale_at, with_ruinous_costs
 from random_plants import random_plant
 from random_rules import random_rules
 from seeded_cases import run_cases
@@ -25,7 +27,7 @@ from mrplan.solvers.exact.priced.method import starts_for
 POINTS, GAP = 4, 1e-4
 OUR_SECONDS, SCIP_SECONDS = 10, 0.5
 TOLERANCE = 1e-5
-"""As a share of the top profit. SCIP lets a plan break its rows by a millionth."""
+"""On the scale of a gap. SCIP lets a plan break its rows by a millionth."""
 
 
 def on_own_thread(function, *arguments):
@@ -69,30 +71,36 @@ class Peer:
         return pool.emissions * self._units.carbon, pool.profit * self._units.money
 
 
-def faults_in(front, peer, seconds):
+def faults_in(front, peer, seconds, units):
     """All that SCIP shows to be wrong with a front, in words."""
-    money, carbon = max(np.abs(front.profit).max(), 1e-3), max(front.emissions[-1], 1)
+
+    def scale(profit):
+        return scale_at(front, profit, floor=1e-3 * units.money)
+
+    carbon = max(front.emissions[-1], units.carbon)
     limits = [*front.points.emission_limit[:-1], np.inf]
     for limit, ours in zip(limits, front.profit, strict=True):
-        if ours > peer.bound(limit, TOLERANCE * money, seconds, ours) + TOLERANCE * money:
+        tolerance = TOLERANCE * scale(ours)
+        if ours > peer.bound(limit, tolerance, seconds, ours) + tolerance:
             yield f"our plan beats SCIP's bound at the limit {limit}"
-    peer.bound(front.emissions[-2:].mean(), TOLERANCE * money, seconds)
+    peer.bound(front.emissions[-2:].mean(), TOLERANCE * scale(0), seconds)
     if (cleaner := front.emissions[0] - 2 * GAP * carbon) > 0:
-        peer.bound(cleaner, money, seconds)
+        peer.bound(cleaner, scale(front.profit[0]), seconds)
 
     emissions, profit = peer.points
-    if (profit > front.envelope.at(emissions + 1e-8 * carbon) + TOLERANCE * money).any():
+    if (profit > front.envelope.at(emissions + 1e-8 * carbon) + TOLERANCE * scale(profit)).any():
         yield "a plan of SCIP's beats our bound"
     if (emissions < front.least_emissions[0] - 1e-8 * carbon).any():
         yield "a plan of SCIP's emits less than we prove possible"
     if (emissions < front.emissions[0] - (GAP + TOLERANCE) * carbon).any():
         yield "the cleanest plan was missed"
     for limit, ours in zip(limits, front.profit, strict=True):
-        if (profit[emissions <= limit] > ours + (GAP + TOLERANCE) * money).any():
+        if (profit[emissions <= limit] > ours + (GAP + TOLERANCE) * scale(ours)).any():
             yield f"a better plan was missed at the limit {limit}"
 
 
-def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS):
+def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS, units=OWN_UNITS):
+    """`units` are those in which the instance has been restated."""
     try:
         front = mrplan.epsilon(instance, points=POINTS, gap=GAP, time_limit=our_seconds, jobs=1)
     except mrplan.InputError:
@@ -105,7 +113,7 @@ def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS):
         return Case(f"FAULT in {instance.name}: {error}")
 
     peer = Peer(instance)
-    faults = list(faults_in(front, peer, scip_seconds))
+    faults = list(faults_in(front, peer, scip_seconds, units))
     is_closed = set(front.points.status) == {"optimal"}
     if front.run["ending"] == "done" and not is_closed:
         faults.append(f"the search gave up at a gap of {front.gap:.1e}")
@@ -117,16 +125,22 @@ def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS):
 
 
 def plant_for(seed, priced=True):
+    return _with_rules_if_odd(random_plant(seed, priced), seed)
+
+
+def _with_rules_if_odd(plant, seed):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mrplan.InputWarning)
-        instance = mrplan.Instance(**random_plant(seed, priced))
+        instance = mrplan.Instance(**plant)
         if seed % 2 == 0:
             return instance
         return instance.with_rules(on_own_thread(random_rules, instance, seed))
 
 
 def check_seed(seed):
-    return check(plant_for(seed))
+    plant = with_ruinous_costs(random_plant(seed, priced=True), seed)
+    units = drawn_units(plant, seed)
+    return check(_with_rules_if_odd(restated(plant, units), seed), units=units)
 
 
 def main():

@@ -41,7 +41,7 @@ def epsilon(
         limits: In place of `points`, limits on the emissions over all periods, in the instance's
             unit of carbon. Each gets a row, in rising order, even if no plan meets it.
         gap: How far a plan may earn less than its proven bound, as a share of the larger absolute
-            profit of the front's two ends. The default, 1e-4, is 0.01%.
+            value of its own profit and the most profitable plan's. The default, 1e-4, is 0.01%.
         time_limit: Seconds for the whole front, 300 by default. Points whose gap is then still
             open have the status `time_limit`.
         solver: "highs" (the default) and "scip" (with the `scip` extra) prove a bound. "ipopt" is

@@ -18,6 +18,7 @@ from mrplan.models.data import Array
 from mrplan.models.instance import Instance
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
+from mrplan.solvers.gap import LEAST_GAP
 from mrplan.solvers.progress import Progress, silent
 
 POINTS = 100
@@ -36,7 +37,9 @@ def usual_gap(instance: Instance) -> float:
 
 
 def reference_front(instance: Instance, settings: Settings, progress: Progress = silent) -> Front:
-    """A damaged cache entry is computed again. One that cannot be written is done without."""
+    """A cache entry that is damaged, or proves less than it says, is computed again. One that
+    cannot be written is done without.
+    """
     key = [_CACHE_VERSION, instance.fingerprint, settings.points, settings.gap, settings.time_limit]
     folder = Path(os.environ.get("MRPLAN_CACHE") or user_cache_path("mrplan", appauthor=False))
     path = folder / f"reference-{digest(key)}.json"
@@ -44,7 +47,9 @@ def reference_front(instance: Instance, settings: Settings, progress: Progress =
         entry = json.loads(path.read_bytes())
         if entry["digest"] == digest([key, entry["run"], entry["files"]]):
             run = entry["run"] | {"instance": instance.to_dict()}
-            return front_from(run, lambda name: parse_table(entry["files"][f"{name}.csv"]))
+            front = front_from(run, lambda name: parse_table(entry["files"][f"{name}.csv"]))
+            if not _falls_short(front, settings.gap):
+                return front
 
     from mrplan.solvers.exact.epsilon import solve_front  # late: a cached front needs no solver
 
@@ -54,6 +59,11 @@ def reference_front(instance: Instance, settings: Settings, progress: Progress =
         entry = {"digest": digest([key, run, files]), "run": run, "files": files}
         write_atomically(path, json.dumps(entry))
     return front
+
+
+def _falls_short(front: Front, gap: float) -> bool:
+    """Whether the bounds prove neither the gap asked for nor the one that was saved."""
+    return (front.proven_gap or 0) > max(gap, front.gap or 0) + LEAST_GAP
 
 
 def digest(value: Any) -> str:
@@ -66,6 +76,6 @@ def beyond_bound(front: Front, points: Array, tolerance: float) -> np.ndarray:
         return np.empty(0, dtype=int)
     units = front.instance.data.units
     emissions = points[:, 0] + tolerance * max(front.emissions.max(), units.carbon)
-    profit = points[:, 1] - tolerance * max(np.abs(front.profit).max(), units.money)
+    profit = points[:, 1] - tolerance * np.maximum(front.gap_scale(points[:, 1]), units.money)
     too_clean = emissions < front.envelope.emissions[0]
     return np.flatnonzero(too_clean | (profit > front.envelope.at(emissions)))

@@ -115,7 +115,7 @@ def score(
             worst = "There are no feasible points to score, so the scores are the worst possible."
             notes.append(where + worst)
     parts = {label: _score_of(points, against) for label, points in runs.items()}
-    gap = against.front.gap if against.front else None
+    gap = against.front.proven_gap if against.front else None
     run = {"method": "score", "infeasible": infeasible, "reference_gap": gap}
     result = Score.of_runs(parts, run)
     given = sum(map(len, runs.values()))

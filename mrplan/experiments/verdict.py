@@ -183,9 +183,9 @@ def _unequal_budgets(summary: pd.DataFrame) -> list[str]:
 
 def _trust(front: Front) -> str:
     reference = f"The reference, of {len(front)} point{'s' * (len(front) != 1)},"
-    if front.gap is None or front.envelope_distance is None:
+    if front.proven_gap is None or front.envelope_distance is None:
         return f"{reference} is not certified."
     return (
-        f"{reference} has a proven gap of at most {front.gap:.1e}, and no feasible plan lies "
-        f"further than {front.envelope_distance:.2g} beyond it (additive ε)."
+        f"{reference} has a proven gap of at most {front.proven_gap:.1e}, and no feasible plan "
+        f"lies further than {front.envelope_distance:.2g} beyond it (additive ε)."
     )

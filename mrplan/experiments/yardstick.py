@@ -15,7 +15,7 @@ from mrplan.models.data import Array
 from mrplan.solvers.front import Front
 
 _ROUNDING = 1e-4
-"""Others' files are often rounded; a point may pass the bound by this share of the front's size."""
+"""Others' files are often rounded; a point may pass the bound by this gap."""
 _SAME_POINT = 1e-9
 
 
@@ -43,7 +43,7 @@ class Yardstick:
             raise InputError("reference: holds no points. Make one with epsilon --out.")
         is_certified = self.front is not None or len(self._proof) > 0  # a row for each limit
         self.points = points if is_certified else points[efficient(points)]
-        self.rounding = _ROUNDING * np.abs(self.points).max(axis=0)
+        self.rounding = _ROUNDING * np.abs(self.points.max(axis=0))
         if not self.front:
             self._check(points, notes)
 
@@ -74,7 +74,8 @@ class Yardstick:
         """The positions of the points that a certified bound rules out."""
         if self.front:
             return beyond_bound(self.front, points, _ROUNDING)
-        emissions, profit = (points + self.rounding * [1, -1]).T
+        emissions = points[:, 0] + self.rounding[0]
+        profit = points[:, 1] - np.maximum(self.rounding[1], _ROUNDING * np.abs(points[:, 1]))
         limits, bounds = self._proof[np.argsort(self._proof[:, 0])].T
         return np.flatnonzero(
             profit > np.append(bounds, np.inf)[np.searchsorted(limits, emissions)]

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from mrplan.reports.wording import amount, at_most_percent, brief
+from mrplan.reports.shortfall import Shortfall, of_cuts, of_points, within
+from mrplan.reports.wording import amount, at_most_amount
 from mrplan.solvers.front import Front
 
 _STOPPED = {
@@ -14,10 +15,6 @@ _STOPPED = {
 }
 _NO_PRECISION = "Floating-point precision ran out"
 _TRACE = 1e-7
-
-
-def within(gap: float) -> str:
-    return f"within {at_most_percent(gap)} of the best possible"
 
 
 def front_proof(front: Front) -> list[str]:
@@ -59,31 +56,40 @@ def front_proof(front: Front) -> list[str]:
 
 def _widest(front: Front) -> str:
     """The gap, as a share and in money."""
-    assert front.gap is not None
-    gap = front.gap if _wider_at_the_cuts(front) else front.cut_gaps.max(initial=front.gap)
-    most = brief(gap * front.profit_scale, front.instance.currency)
-    return f"proven to be {within(gap)} profit" + f", a gap of about {most}" * bool(gap > _TRACE)
+    found, currency = of_points(front), front.instance.currency
+    found += [] if _wider_at_the_cuts(front) else of_cuts(front)
+    said = f"proven to be {within(found, currency)}"
+    if _widest_gap(found) > _TRACE and not any(math.isnan(plan.share) for plan in found):
+        said += f", a gap of up to {at_most_amount(max(plan.money for plan in found), currency)}"
+    return said
+
+
+def _widest_gap(found: list[Shortfall]) -> float:
+    return float(np.max([plan.gap for plan in found], initial=0))
 
 
 def _wider_at_the_cuts(front: Front) -> list[str]:
     """Their proof comes last, and may not have got as far as that of the points."""
     if front.gap is None or math.isinf(front.gap):
         return []
-    widest = front.cut_gaps.max(initial=0)
-    if not widest < np.inf:
+    cuts, asked = of_cuts(front), front.run.get("settings", {}).get("gap", 0)
+    if not all(plan.has_bound for plan in cuts):
         return ["The plans for the cuts have no bound: they may cost less."]
-    is_wider = widest > max(front.gap, front.run.get("settings", {}).get("gap", 0), _TRACE)
-    return [f"The plans for the cuts are only {within(widest)} profit."] * bool(is_wider)
+    if _widest_gap(cuts) > max(_widest_gap(of_points(front)), asked, _TRACE):
+        return [f"The plans for the cuts are only {within(cuts, front.instance.currency)}."]
+    return []
 
 
 def _too_wide_for_the_costs(front: Front) -> list[str]:
     """A cost is the difference of two profits, so a small gap can be a large part of it."""
     if not front.gap or front.gap <= _TRACE:
         return []
-    costs = front.cut_columns()["cost"]
-    if not front.plan_in_use and (costs < -_TRACE * front.profit_scale).any():
+    cuts, top = of_cuts(front), of_points(front)[-1]
+    costs = front.cut_columns()["cost"][: len(cuts)]
+    if not front.plan_in_use and (costs < -_TRACE * front.gap_scale(front.profit[-1])).any():
         return ["A cut that gains shows that the gap hides a more profitable plan than any here."]
-    is_rough = ((costs > 0) & (costs < front.gap * front.profit_scale)).any()
+    doubts = np.maximum([plan.money for plan in cuts], top.money)
+    is_rough = ((costs > 0) & (costs < doubts)).any()
     if is_rough and front.run.get("ending") == "done":
         return ["That gap is more than a cut costs; a smaller --gap gives firmer costs."]
     return []

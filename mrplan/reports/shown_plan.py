@@ -15,6 +15,7 @@ from mrplan.models.parts.abatement import investment_cost
 from mrplan.models.parts.projects import taken_in
 from mrplan.models.parts.resources import typical_load
 from mrplan.models.plans import Plans
+from mrplan.reports.shortfall import UNPROVEN, Shortfall
 from mrplan.reports.shown import without_noise, without_traces
 from mrplan.reports.wording import adding_up, decimals_for
 from mrplan.solvers.cuts import USUAL_CUTS
@@ -42,8 +43,8 @@ class Total(NamedTuple):
 class ShownPlan:
     """`plan` is a batch of one. `heading` names it in an answer, as "10% less" does.
 
-    `limit`, `gap` and `marginal_cost` are as in a front, and `worth` is (resource, period). `doubt`
-    is by how much the gaps of the plan and of its baseline leave its cost open.
+    `limit` and `marginal_cost` are as in a front, and `worth` is (resource, period). `doubt` is by
+    how much the gaps of the plan and of its baseline leave its cost open.
     """
 
     title: str
@@ -52,7 +53,7 @@ class ShownPlan:
     baseline: "ShownPlan | None" = None
     heading: str = ""
     limit: float = np.nan
-    gap: float = np.nan
+    shortfall: Shortfall = UNPROVEN
     doubt: float = np.nan
     marginal_cost: float = np.nan
     worth: Array | None = None

@@ -73,7 +73,7 @@ def regret_findings(sweep: "Sweep", views: dict[str, View]) -> list[str]:
         said.append("An empty cell could not be solved in time; raise --time-limit.")
     elif (statuses := set(losses.status.ravel()) - {"infeasible"}) == {"optimal"}:
         gap = at_most_percent(next(iter(sweep.cases.values())).run["settings"]["gap"])
-        said.append(f"Each profit behind these losses is within {gap} of the best possible.")
+        said.append(f"Each profit behind these losses is proven to a gap of {gap}.")
     elif statuses:
         said.append("Not every profit behind these losses is proven to be the best possible.")
     return said

@@ -8,9 +8,10 @@ from mrplan.errors import listed
 from mrplan.models.data import per_product
 from mrplan.models.parameters import PRODUCTS
 from mrplan.reports.differences import choices
-from mrplan.reports.proof import front_proof, may_be_cleaner, within
+from mrplan.reports.proof import front_proof, may_be_cleaner
+from mrplan.reports.shortfall import of_cuts, of_points
 from mrplan.reports.shown_plan import ShownPlan
-from mrplan.reports.wording import amount, brief, per_carbon, percent
+from mrplan.reports.wording import amount, at_most_percent, brief, per_carbon, percent
 from mrplan.solvers.cuts import USUAL_CUTS
 from mrplan.solvers.front import Front
 
@@ -76,7 +77,7 @@ def _about_the_target(front: Front, answer: list[ShownPlan]) -> list[str]:
         return [f"{flattered} No plan was found that meets the target and keeps that stock."]
     said, gap = [flattered, _against_its_baseline(answer[-1])], front.run.get("stock_kept_gap")
     if gap is not None and front.run["settings"]["gap"] < gap < np.inf:
-        said.append(f"It is only proven to be {within(gap)} profit with that stock.")
+        said.append(f"The proof with that stock still has a gap of {at_most_percent(gap)}.")
     return [" ".join(said)]
 
 
@@ -91,6 +92,7 @@ def _share(share: float) -> str:
 
 def points_of(front: Front, baseline: ShownPlan | None = None) -> list[ShownPlan]:
     """With no other `baseline`, it is the last of them."""
+    shortfalls = of_points(front)
 
     def point(k: int, before: ShownPlan | None) -> ShownPlan:
         number, row = front.numbers[k], front.numbers[k] - 1
@@ -107,7 +109,7 @@ def points_of(front: Front, baseline: ShownPlan | None = None) -> list[ShownPlan
         return replace(
             plan,
             limit=proven.emission_limit[row],
-            gap=proven.gap[row],
+            shortfall=shortfalls[k],
             marginal_cost=proven.marginal_cost[row],
             worth=None if front.worth is None else front.worth[k],
         )
@@ -118,16 +120,16 @@ def points_of(front: Front, baseline: ShownPlan | None = None) -> list[ShownPlan
 
 def _cuts(front: Front, baseline: ShownPlan) -> list[ShownPlan]:
     cuts, plans = front.answer, []
-    for k, (share, gap) in enumerate(zip(cuts.shares, front.cut_gaps, strict=False)):
+    for k, (share, shortfall) in enumerate(zip(cuts.shares, of_cuts(front), strict=False)):
         title, heading = f"The plan for a cut of {_share(share)}", f"{_share(share)} less"
         if front.at_cuts and share not in USUAL_CUTS:
             deepest = "cut" if may_be_cleaner(front) is None else "found"
             title, heading = "The cleanest plan", f"{heading}, the deepest {deepest}"
         worth = None if cuts.worth is None else cuts.worth[k]
         plan = ShownPlan(title, front.instance, cuts.plans[k], baseline, heading)
-        doubt = np.maximum(gap, baseline.gap) * front.profit_scale
+        doubt = np.maximum(shortfall.money, baseline.shortfall.money)
         limit = (1 - share) * baseline.emissions
-        plans.append(replace(plan, limit=limit, gap=gap, doubt=doubt, worth=worth))
+        plans.append(replace(plan, limit=limit, shortfall=shortfall, doubt=doubt, worth=worth))
     return plans
 
 

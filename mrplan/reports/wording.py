@@ -84,8 +84,17 @@ def percent(share: float) -> str:
 def at_most_percent(share: float) -> str:
     """Rounded up, so that "within" it stays true: to one digit, and from 1% on to two."""
     share = max(share, _FINEST_GAP)
-    step = 10.0 ** (math.floor(math.log10(share)) - (share >= 0.01))
-    return f"{100 * step * math.ceil(share / step - 1e-9):g}%"
+    return f"{100 * _rounded_up(share, digits=1 + (share >= 0.01)):g}%"
+
+
+def at_most_amount(value: float, unit: str | None) -> str:
+    """Likewise for an amount above zero, to two digits."""
+    return brief(_rounded_up(value, digits=2), unit)
+
+
+def _rounded_up(value: float, digits: int) -> float:
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
+    return step * math.ceil(value / step - 1e-9)
 
 
 def adding_up(parts: Array, decimals: int) -> Array:

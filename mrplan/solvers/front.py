@@ -14,6 +14,7 @@ from mrplan.models.plans import Plans
 from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns, projects_taken
 from mrplan.solvers.cuts import USUAL_CUTS, Cuts
 from mrplan.solvers.envelope import Envelope
+from mrplan.solvers.gap import gap_scale
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -197,17 +198,24 @@ class Front:
         return self.certificate.profit_bound[self.numbers - 1]
 
     @property
-    def cut_gaps(self) -> Array:
-        """The gap of each plan of `answer`; NaN where nothing is proven."""
-        profit = outcome_of(self.instance.data, self.answer.plans).profit
-        return (self.answer.profit_bound[: len(profit)] - profit) / self.profit_scale
+    def most_profit(self) -> float:
+        """Of any plan that was found, which need not be among the rows."""
+        return self.run.get("most_profit", self.profit.max(initial=-np.inf))
+
+    def gap_scale(self, profit: Array | float) -> Array:
+        """What the gap of a plan with this profit is a share of."""
+        return gap_scale(self.instance.data, profit, self.most_profit)
 
     @property
-    def profit_scale(self) -> float:
-        """What the gaps are shares of. The front's ends need not be among its rows."""
-        if self.gap and _ROUNDING < self.gap < np.inf:
-            return float(np.nanmax(self.bounds - self.profit) / self.gap)
-        return float(np.abs(self.profit).max(initial=0) or self.instance.data.units.money)
+    def proven_gap(self) -> float | None:
+        """`gap`, worked out from the bounds.
+
+        It is wider for some fronts that versions 0.1.0 and 0.2.0 saved. Their gaps were shares of
+        the larger absolute profit of the front's two ends, however ruinous the cleanest plan.
+        """
+        if self.gap is None:
+            return None
+        return float(np.nanmax((self.bounds - self.profit) / self.gap_scale(self.profit)))
 
     @property
     def knee(self) -> int | None:

@@ -13,7 +13,7 @@ from mrplan.models.parts.projects import taken_in
 from mrplan.models.parts.resources import typical_load
 from mrplan.reports.answer import part_text
 from mrplan.reports.differences import differences
-from mrplan.reports.proof import within
+from mrplan.reports.shortfall import within
 from mrplan.reports.shown import costs_shown, without_noise, without_traces
 from mrplan.reports.shown_plan import ShownPlan, change
 from mrplan.reports.views import View
@@ -85,6 +85,12 @@ def _families(data: Data) -> list[dict[str, Any]]:
     ]
 
 
+def _proof(plan: ShownPlan) -> str:
+    if not plan.shortfall.has_bound:
+        return ""
+    return f"Proven to be {within([plan.shortfall], plan.instance.currency)}."
+
+
 def _plan(plan: ShownPlan, rows: "_Rows") -> dict[str, Any]:
     outcome, before = plan.outcome, plan.baseline or plan
     costs = costs_shown(outcome)
@@ -96,7 +102,7 @@ def _plan(plan: ShownPlan, rows: "_Rows") -> dict[str, Any]:
         "unserved": plan.units["unserved"].sum(),
         "demand": plan.units["demand"].sum(),
         "marginal": plan.marginal_cost,
-        "proof": f"Proven to be {within(plan.gap)} profit." if np.isfinite(plan.gap) else "",
+        "proof": _proof(plan),
         "broken": first_few(outcome.broken(0), _MOST_BROKEN),
         "totals": [
             [*total, change(old.value, total.value)]

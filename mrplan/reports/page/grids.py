@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mrplan.models.tables import Columns
+from mrplan.reports.shortfall import at_most
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.tables import is_text, text_rows
 from mrplan.reports.views import View
-from mrplan.reports.wording import at_most_percent, per_carbon, percent, with_unit
+from mrplan.reports.wording import per_carbon, percent, with_unit
 
 _DETAILS = ("Made new", "Stock at the end", "Charge for projects", "Overtime")
 """Totals that only one plan's own table has."""
@@ -45,8 +46,11 @@ def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -
     proof: Columns = {}
     if np.isfinite([plan.marginal_cost for plan in found]).any():
         proof[f"Marginal cost ({per_carbon(instance)})"] = [plan.marginal_cost for plan in found]
-    if np.isfinite([plan.gap for plan in found]).any():
-        proof["Proven within"] = [at_most_percent(p.gap) if p.gap < np.inf else "" for p in found]
+    if any(plan.shortfall.has_bound for plan in found):
+        proof["Proven within"] = [
+            at_most([plan.shortfall], instance.currency) if plan.shortfall.has_bound else ""
+            for plan in found
+        ]
     words: Columns = {}
     if not all(plan.outcome.feasible[0] for plan in found):
         words["Feasible"] = ["yes" if plan.outcome.feasible[0] else "no" for plan in found]

@@ -13,11 +13,10 @@ from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.exact.pool import Pool
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Certificate, Front
+from mrplan.solvers.gap import LEAST_GAP, gap_scale
 
 ROUNDED_DOWN = 1 - 1e-12
 """A limit that is this near the least emissions counts as meeting them."""
-LEAST_GAP = 1e-9
-"""A gap below this is rounding, and meets any that is asked for."""
 GAP_MARGIN = 0.999
 """A proof aims at this share of the gap asked for, so that rounding does not leave it open."""
 _CONTRADICTION = 1e-5
@@ -60,14 +59,9 @@ class Findings(Protocol):
     def marginal_cost(self, limit: float) -> float: ...
 
 
-def profit_scale(pool: Pool) -> float:
-    """What gaps are relative to: the larger absolute profit of the front's two ends.
-
-    Where both are zero, a hundredth of the smallest family's typical revenue in a period stands in.
-    """
-    data, larger = pool.data, float(np.abs(pool.profit[[0, -1]]).max())
-    smallest = float((data.typical_quantity * data.typical_price).min() / data.units.money)
-    return larger if larger > 1e-6 * smallest else 0.01 * smallest
+def has_shrunk(scale: Array | float, earlier: Array | float) -> bool:
+    """Whether a better plan has cut a gap's scale by more than `GAP_MARGIN` allows for."""
+    return bool(np.any(scale < (1 + GAP_MARGIN) / 2 * earlier))
 
 
 def emission_scale(pool: Pool) -> float:
@@ -94,7 +88,8 @@ def certified_front(
     outcome = outcome_of(data, plans)
 
     # gap = (bound - profit) / scale
-    scale = profit_scale(pool) * units.money
+    most_profit = float(outcome.profit.max(initial=pool.profit[-1] * units.money))
+    scale = gap_scale(data, outcome.profit, most_profit)
     bounds = found.bound(scaled) * units.money
     beats_its_bound = outcome.profit - bounds > _CONTRADICTION * (scale + units.money)
     if not outcome.feasible.all() or beats_its_bound.any():
@@ -121,7 +116,7 @@ def certified_front(
         status=(*np.where(is_ruled_out, "infeasible", "time_limit").tolist(), *status.tolist()),
         marginal_cost=by_row(slopes),
     )
-    run |= {"evaluations": pool.evaluations, "solves": found.solves}
+    run |= {"evaluations": pool.evaluations, "solves": found.solves, "most_profit": most_profit}
     run["least_emissions"] = {
         "proven": float(found.least_emissions * units.carbon),
         "found": float(max(pool.emissions[0], found.least_emissions) * units.carbon),

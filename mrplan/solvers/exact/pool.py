@@ -8,6 +8,7 @@ from mrplan.models.data import Array, Data
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.outcome import TOLERANCE, Outcome
 from mrplan.models.plans import Plans
+from mrplan.solvers.gap import gap_scale
 
 
 class Pool:
@@ -78,6 +79,11 @@ class Pool:
 
     def profit_at(self, limits: Array | float) -> Array:
         return self.profit[self.index(limits)]
+
+    def gap_scale(self, limits: Array | float) -> Array:
+        """What the gap at each limit is a share of. It changes as better plans are found."""
+        money = self.data.units.money
+        return gap_scale(self.data, self.profit_at(limits) * money, self.profit[-1] * money) / money
 
     def merit_at(self, limit: float) -> float:
         best = self._best(limit)

@@ -9,13 +9,7 @@ from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.certificate import (
-    GAP_MARGIN,
-    LEAST_GAP,
-    ROUNDED_DOWN,
-    emission_scale,
-    profit_scale,
-)
+from mrplan.solvers.exact.certificate import GAP_MARGIN, ROUNDED_DOWN, emission_scale
 from mrplan.solvers.exact.clock import GRACE, Clock
 from mrplan.solvers.exact.linear.conflicts import infeasibility
 from mrplan.solvers.exact.linear.crew import Task, no_spare_work
@@ -24,6 +18,7 @@ from mrplan.solvers.exact.linear.leaves import Effort
 from mrplan.solvers.exact.linear.solver import ALL_NODES, Solver
 from mrplan.solvers.exact.rows import Cut, GivenLimits, rows_for
 from mrplan.solvers.exact.settings import Settings
+from mrplan.solvers.gap import LEAST_GAP
 from mrplan.solvers.progress import Progress, Proving, silent
 
 _EFFORTS = (
@@ -92,20 +87,21 @@ class LinearMethod:
     def _round(self, effort: Effort, gap: float, is_first: bool) -> None:
         """Spend this effort on both ends, which the limits follow from, and then on each limit.
 
-        Gaps are relative to the ends' profits, so even given limits need them roughly.
+        Gaps are relative to the top end's profit, so even given limits need that roughly.
         """
         solver, rows, busy = self._solver, self._rows, set[float]()
 
-        def tolerance() -> float:
-            return GAP_MARGIN * gap * profit_scale(self.pool)
-
         def narrow(limit: float) -> None:
             busy.add(limit)
-            solver.narrow(limit, tolerance(), effort)
+            solver.narrow(limit, GAP_MARGIN * gap, effort)
             busy.discard(limit)
 
+        def climb_on(limit: float) -> bool:
+            tolerance = GAP_MARGIN * gap * float(self.pool.gap_scale(limit))
+            return solver.profit.leaves.climb_on(limit, tolerance)
+
         def help_out() -> bool:
-            return any(solver.profit.leaves.climb_on(limit, tolerance()) for limit in list(busy))
+            return any(map(climb_on, list(busy)))
 
         def narrow_cleanest() -> None:
             solver.narrow_cleanest(GAP_MARGIN * gap, effort)
@@ -119,7 +115,7 @@ class LinearMethod:
         rows.lay_out(anew=is_first)
         limits = self._limits()[::-1]
         if effort.steps:
-            limits = np.array(sorted(limits, key=solver.profit.gap, reverse=True))
+            limits = np.array(sorted(limits, key=self._gap_at, reverse=True))
         while len(limits):
             self._run(self._proving, narrow, limits, help_out)
             limits = rows.fill()
@@ -142,7 +138,10 @@ class LinearMethod:
     def _proving(self) -> str:
         limits = np.minimum(self._rows.met, self.most_emissions)
         gaps = self.bound(limits) - self.pool.profit_at(limits)
-        return Proving(gaps.max(initial=0) / profit_scale(self.pool))
+        return Proving((gaps / self.pool.gap_scale(limits)).max(initial=0))
+
+    def _gap_at(self, limit: float) -> float:
+        return self._solver.profit.gap(limit) / float(self.pool.gap_scale(limit))
 
     def _limits(self) -> Array:
         return np.unique(np.minimum(self._rows.limits, self.most_emissions))
@@ -152,9 +151,9 @@ class LinearMethod:
         if self._rows.needs_cleanest and doubt > gap * emission_scale(self.pool):
             return False
         self._rows.fill()  # a better plan may have merged two points
-        limits, tolerance = self._limits(), gap * profit_scale(self.pool)
+        limits = self._limits()
         possible = limits[limits >= self.least_emissions * ROUNDED_DOWN]
-        return all(self._solver.profit.gap(limit) <= tolerance for limit in possible)
+        return all(self._gap_at(limit) <= gap for limit in possible)
 
     @property
     def least_emissions(self) -> float:

@@ -5,7 +5,6 @@ from functools import cached_property
 
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.certificate import profit_scale
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.linear.goals import new_pool
 from mrplan.solvers.exact.linear.leaves import Effort
@@ -32,7 +31,7 @@ class LinearNearby:
             self._clock.check()
             within = min(limit, self._solver.profit.goal.loosest)
             self._solver.profit.sketch(within)
-            self._solver.narrow(within, _GAP * profit_scale(self._pool), self._effort)
+            self._solver.narrow(within, _GAP, self._effort)
         return self._pool.plan_at(limit) if self._pool.meets(limit) else None
 
     def cleanest(self, profit: float) -> Plans | None:

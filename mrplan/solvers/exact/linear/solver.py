@@ -10,7 +10,7 @@ from mrplan.errors import SolverError
 from mrplan.models.data import Data
 from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.certificate import emission_scale
+from mrplan.solvers.exact.certificate import emission_scale, has_shrunk
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.linear.crew import Crew
 from mrplan.solvers.exact.linear.finder import Finder
@@ -88,10 +88,13 @@ class Solver:
         for plan in (self._pool.plan_above(limit), self._pool.plan_at(limit)):
             self.profit.try_out(self.plant.pattern_of(plan), limit)
 
-    def narrow(self, limit: float, tolerance: float, effort: Effort) -> None:
-        """Work on the most profit within a limit, until its gap is within the tolerance."""
+    def narrow(self, limit: float, gap: float, effort: Effort) -> None:
+        """Work on the most profit within a limit, until this gap is met."""
         self.polish(limit)
-        self.profit.narrow(limit, tolerance, effort)
+        earlier = np.inf
+        while has_shrunk(scale := float(self._pool.gap_scale(limit)), earlier):
+            self.profit.narrow(limit, gap * scale, effort)
+            earlier = scale
         self.settle(limit)
 
     def settle(self, limit: float) -> None:

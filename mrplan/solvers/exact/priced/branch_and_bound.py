@@ -34,11 +34,11 @@ class BranchAndBound:
     def bound(self, limits: Array) -> Array:
         return np.minimum(_bound(self._whole, limits), _bound(self._by_family, limits))
 
-    def prove(self, limits: Array, tolerance: float, stop: Callable[[float], bool]) -> None:
+    def prove(self, limits: Array, gap: float, stop: Callable[[float], bool]) -> None:
         starts, goal = self._starts, self._starts.goal
         self._whole = whole = self._whole or Search(starts.relaxation, goal, *self._settings)
         if starts.pool.data.family_count == 1:
-            whole.close(limits, tolerance, stop)
+            whole.close(limits, gap, stop)
             return
 
         share = _SHARE_IF_LARGE if starts.relaxation.is_large else 1
@@ -51,12 +51,12 @@ class BranchAndBound:
 
         while not is_stopped:
             last_solve = self.solves + share * self._turn
-            is_closed = whole.close(limits, tolerance, is_over, _bound(self._by_family, limits))
+            is_closed = whole.close(limits, gap, is_over, _bound(self._by_family, limits))
             if is_closed or is_stopped:
                 return
             self._by_family = self._by_family or ByFamily(starts.diver, goal, *self._settings)
             last_solve = self.solves + self._turn
-            if self._by_family.close(limits, tolerance, is_over, whole.bound(limits)):
+            if self._by_family.close(limits, gap, is_over, whole.bound(limits)):
                 share = 1
             self._turn *= 2
 

@@ -9,7 +9,7 @@ from mrplan.models.data import Array
 from mrplan.models.instance import Instance
 from mrplan.models.one_family import beyond_one_family
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.certificate import GAP_MARGIN, LEAST_GAP, emission_scale, profit_scale
+from mrplan.solvers.exact.certificate import GAP_MARGIN, emission_scale, has_shrunk
 from mrplan.solvers.exact.clock import GRACE, Clock
 from mrplan.solvers.exact.priced.branch_and_bound import BranchAndBound
 from mrplan.solvers.exact.priced.multistart import Multistart
@@ -18,6 +18,7 @@ from mrplan.solvers.exact.priced.scip import Scip
 from mrplan.solvers.exact.priced.starts import Starts
 from mrplan.solvers.exact.rows import Cut, GivenLimits, rows_for
 from mrplan.solvers.exact.settings import Settings
+from mrplan.solvers.gap import LEAST_GAP
 from mrplan.solvers.progress import Progress, Proving
 
 _FEW_PERIODS = 6
@@ -33,8 +34,8 @@ class Engine(Protocol):
     @property
     def solves(self) -> int: ...
 
-    def prove(self, limits: Array, tolerance: float, stop: Callable[[float], bool]) -> None:
-        """Work on these limits. Call `stop` with the widest gap, and return if it says so."""
+    def prove(self, limits: Array, gap: float, stop: Callable[[float], bool]) -> None:
+        """Close this gap at these limits. Call `stop` with the widest; return if it says so."""
 
     def bound(self, limits: Array) -> Array:
         """What is proven so far at any limits; NaN if this engine proves nothing."""
@@ -89,22 +90,24 @@ class PricedMethod:
         self._seed(self._rows.limits)
 
     def prove(self) -> None:
-        """A proof may find plans that move the ends, so it goes on until the limits stay put."""
-        proven: tuple[Array, float] | None = None  # the last round's limits and tolerance
+        """A proof may find plans that move the limits or the gaps' scales, so it goes on until
+        those stay put.
+        """
+        gap = GAP_MARGIN * self._gap
+        proven: dict[float, float] = {}  # by limit, the scale of its gap in the last round
         while True:
             limits = self._seeded_limits()
-            # Gaps are relative to the ends' profits, which the proof itself can move.
-            tolerance = GAP_MARGIN * self._gap * profit_scale(self.pool)
-            if proven and np.isin(limits, proven[0]).all() and tolerance >= 0.9995 * proven[1]:
+            scales = self.pool.gap_scale(limits)
+            if not has_shrunk(scales, np.array([proven.get(at, np.inf) for at in limits])):
                 if not self._narrow_cleanest(is_brief=False):
                     return
                 continue
-            self._engine.prove(limits, tolerance, self._must_lay_out_again)
-            proven = None if self._rows.is_outdated else (limits, tolerance)
-            for limit in limits if proven else ():
+            self._engine.prove(limits, gap, self._must_lay_out_again)
+            proven = {} if self._rows.is_outdated else dict(zip(limits, scales, strict=True))
+            for limit in proven:
                 self._polisher.settle(limit)
             # Where the front starts upright, a solver's tolerance is worth much profit.
-            if proven and self.bound(limits[:1]) > self.pool.profit_at(limits[:1]) + tolerance:
+            if proven and self.bound(limits[:1]) > self.pool.profit_at(limits[0]) + gap * scales[0]:
                 self._rows.lift_lowest()
 
     @property
@@ -186,6 +189,6 @@ class PricedMethod:
 
     def _must_lay_out_again(self, widest_gap: float) -> bool:
         if not np.isnan(widest_gap):
-            stage = Proving(widest_gap / profit_scale(self.pool))
+            stage = Proving(widest_gap)
             self._progress(stage, stage.share_towards(self._gap))
         return self._rows.is_outdated

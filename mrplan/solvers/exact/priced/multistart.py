@@ -29,7 +29,7 @@ class Multistart:
     def bound(self, limits: Array) -> Array:
         return np.full(len(limits), np.nan)
 
-    def prove(self, limits: Array, tolerance: float, stop: Callable[[float], bool]) -> None:
+    def prove(self, limits: Array, gap: float, stop: Callable[[float], bool]) -> None:
         waiting = [limit for limit in limits.tolist() if limit not in self._done]
         for start in range(STARTS):
             for limit in waiting:

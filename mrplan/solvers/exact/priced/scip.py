@@ -27,15 +27,15 @@ class Scip:
             bound[limits <= limit] = np.minimum(bound[limits <= limit], proven)
         return bound
 
-    def prove(self, limits: Array, tolerance: float, stop: Callable[[float], bool]) -> None:
+    def prove(self, limits: Array, gap: float, stop: Callable[[float], bool]) -> None:
         """Give each open limit an even share of the time left, until none is open."""
-        finished = set[float]()
+        pool, finished = self._pool, set[float]()
 
         def gaps() -> Array:
-            return self.bound(limits) - self._pool.profit_at(limits)
+            return (self.bound(limits) - pool.profit_at(limits)) / pool.gap_scale(limits)
 
         def open_limits() -> list[float]:
-            return sorted(set(limits[gaps() > tolerance].tolist()) - finished, reverse=True)
+            return sorted(set(limits[gaps() > gap].tolist()) - finished, reverse=True)
 
         with closing(ScipProcess(self._polisher.trimmed, self._clock)) as scip:
             while waiting := open_limits():
@@ -44,8 +44,9 @@ class Scip:
                     if stop(gaps().max()):
                         return
                     share = max(self._clock.left / (len(waiting) - done), 1.0)
-                    seconds, known = min(share, self._clock.left), self._pool.profit_at(limit)
-                    result = scip.solve(limit, 0.9 * tolerance, seconds, float(known))
+                    seconds, known = min(share, self._clock.left), pool.profit_at(limit)
+                    tolerance = 0.9 * gap * float(pool.gap_scale(limit))
+                    result = scip.solve(limit, tolerance, seconds, float(known))
                     self._record(limit, result)
                     if result.ending == _CONVERGED:
                         finished.add(limit)

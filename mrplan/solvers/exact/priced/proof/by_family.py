@@ -15,7 +15,6 @@ import numpy as np
 from mrplan.models.data import Array
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.certificate import profit_scale
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.priced.plans.diving import Diver
 from mrplan.solvers.exact.priced.proof.cases import Case
@@ -27,7 +26,7 @@ from mrplan.solvers.exact.priced.proof.separation import Separation
 _STRIDE = 4
 """The widest gap is cut by this factor before the next widest has its turn."""
 _FIRST_TARGET = 0.02
-"""As a share of the top profit: a first bound is taken at least this far."""
+"""A first bound is taken at least to this gap."""
 _POLISH_EVERY = 16
 _NEAR = 0.01
 """The relaxation that prices the projects has its investments this near to the best plan's."""
@@ -79,20 +78,20 @@ class ByFamily:
         self, limits: Array, tolerance: float, stop: Callable[[float], bool], known: Array
     ) -> bool:
         """Returns False if every limit is closed, or given up at the depth that is allowed."""
-        best = self._goal.best(limits)
-        gaps = np.minimum(known, self.bound(limits)) - best
+        best, scales = self._goal.best(limits), self._goal.scale(limits)
+        gaps = (np.minimum(known, self.bound(limits)) - best) / scales
         self._must_stop = partial(stop, gaps.max())
         given_up_at = np.array([self._given_up.get(at, -np.inf) for at in limits.tolist()])
-        gaps[best <= given_up_at + tolerance] = 0
+        gaps[best <= given_up_at + tolerance * scales] = 0
         if gaps.max() <= tolerance:
             return False
 
-        limit = float(limits[gaps.argmax()])
-        target = min(gaps.max() / _STRIDE, _FIRST_TARGET * profit_scale(self._pool))
+        limit, scale = float(limits[gaps.argmax()]), scales[gaps.argmax()]
+        target = min(gaps.max() / _STRIDE, _FIRST_TARGET)
         target = target if target > 2 * tolerance else tolerance
         if limit not in self._cases:
             self._cases[limit] = Case(self._whole.whole, self._pool.plan_at(limit))
-        if not self._narrow(self._cases[limit], limit, target, self._splits):
+        if not self._narrow(self._cases[limit], limit, target * scale, self._splits):
             self._given_up[limit] = float(self._pool.profit_at(limit))
         return True
 
@@ -109,7 +108,9 @@ class ByFamily:
         return np.minimum(self._goal.levels(limits), self._whole.most_emissions)
 
     def _narrow(self, case: Case, limit: float, tolerance: float, splits: int) -> bool:
-        """Returns whether the case's gap is within the tolerance, with so many splits in a row."""
+        """Returns whether the case's bound is within the tolerance of the best plan's profit, with
+        so many splits in a row.
+        """
         levels = self._levels_for(np.array([limit]))
 
         def is_open() -> bool:

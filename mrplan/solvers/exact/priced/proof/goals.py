@@ -45,6 +45,9 @@ class MostProfit:
     def best(self, limits: Array) -> Array:
         return self._pool.profit_at(limits)
 
+    def scale(self, limits: Array) -> Array:
+        return self._pool.gap_scale(limits)
+
     def guide(self, limit: float) -> Guide:
         data = self._pool.data
         points = np.empty((data.family_count, data.periods, 4))  # two sales, then two investments
@@ -85,6 +88,9 @@ class LeastEmissions:
 
     def best(self, limits: Array) -> Array:
         return np.full(len(limits), -self._least)
+
+    def scale(self, limits: Array) -> Array:
+        return np.ones(len(limits))
 
     @property
     def _least(self) -> float:

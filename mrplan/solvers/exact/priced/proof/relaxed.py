@@ -56,7 +56,9 @@ class Relaxed:
         assert answer.solution is not None
         self._relaxation, self._bounds, self._program = relaxation, bounds, program
         self.bound, self.multipliers = answer.bound, answer.multipliers
-        self.solution = answer.solution
+        # A solver's tolerance lets a weight fall just below zero. Errors that are divided by it
+        # would then be large and negative, and hide the real ones.
+        self.solution = np.clip(answer.solution, program.lower, program.upper)
         self._values = [
             {name: self.solution[at] for name, at in member.columns.items()}
             for member in relaxation.members

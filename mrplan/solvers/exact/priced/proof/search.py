@@ -33,6 +33,9 @@ class Goal(Protocol):
     def best(self, limits: Array) -> Array:
         """The objective of the best plan known within each limit."""
 
+    def scale(self, limits: Array) -> Array:
+        """What the gap at each limit is a share of."""
+
     def guide(self, limit: float) -> Guide: ...
 
     def try_out(self, relaxed: Relaxed, limit: float) -> None:
@@ -61,10 +64,10 @@ class Search:
         """Refine until no limit's gap is above `tolerance`, or none can be narrowed.
 
         `known` has bounds from elsewhere. Returns False if `stop` has said so first. That is called
-        often, with the widest gap.
+        often, with the widest gap. Gaps are shares of the goal's scales as they are at the start.
         """
         self._limits, self._tolerance = limits, tolerance
-        self._levels = self._levels_for(limits)
+        self._levels, self._scales = self._levels_for(limits), self._goal.scale(limits)
         # A heap of: minus a node's widest gap, a tie-break, the node, and its bound at each limit.
         self._open: list[tuple[float, int, Node, Array]] = []
         self._again: list[Work] = []  # to be solved next, at the same limit
@@ -86,7 +89,7 @@ class Search:
         return np.minimum(self._goal.levels(limits), self.tree.relaxation.most_emissions)
 
     def _gaps(self, bound: Array) -> Array:
-        return bound - self._goal.best(self._limits)
+        return (bound - self._goal.best(self._limits)) / self._scales
 
     def _push(self, node: Node, bound: Array) -> None:
         bound = node.tighten(bound, self._levels)
@@ -125,7 +128,8 @@ class Search:
             if result and (gap := self._gaps(bound)[target]) > self._tolerance:
                 next_up = self.tree.refine(node, result, level)
                 goes_on = self._plunges(result)
-                if not goes_on and (node.error < gap or self.solves % _TRY_EVERY == 0):
+                is_unexplained = node.error < gap * self._scales[target]
+                if not goes_on and (is_unexplained or self.solves % _TRY_EVERY == 0):
                     self._goal.try_out(result, float(self._limits[target]))
                 is_open = self._gaps(bound)[target] > self._tolerance
                 if is_open and next_up and (goes_on or next_up == [node]):
