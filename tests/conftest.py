@@ -1,4 +1,5 @@
 import gc
+import sys
 
 import pytest
 
@@ -20,6 +21,14 @@ def private_cache(tmp_path_factory):
 def points_only(monkeypatch):
     """Fronts come without their cuts and the worth of resources, which can double a test's time."""
     monkeypatch.setattr("mrplan.solvers.exact.epsilon.explained", lambda front, *_: front)
+
+
+@pytest.fixture(params=["casadi", "pounce-solver"])
+def either_ipopt(request, monkeypatch):
+    """The package that supplies Ipopt: with the `ipopt` extra, and without."""
+    if request.param != "casadi":
+        monkeypatch.setitem(sys.modules, "casadi", None)
+    return request.param
 
 
 @pytest.fixture

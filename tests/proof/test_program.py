@@ -11,7 +11,7 @@ from mrplan.models.relaxation.model import relaxed_model
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.priced.adapters import piqp
 from mrplan.solvers.exact.priced.adapters.highs import Highs
-from mrplan.solvers.exact.priced.adapters.piqp import Piqp
+from mrplan.solvers.exact.priced.adapters.installed import new_piqp
 from mrplan.solvers.exact.priced.adapters.program import weak_duality
 
 
@@ -96,12 +96,13 @@ def test_a_bound_holds_at_other_limits_along_the_limits_multiplier():
     assert steepest > 0.1
 
 
+@pytest.mark.usefixtures("either_ipopt")
 def test_piqp_proves_what_highs_does_or_nothing():
     verdicts = []
     for witness, *place in some_regions():
         for more in 0.01, -witness.emissions - 1:
             program, exact = solved(witness, *place, more)
-            if (answer := Piqp(program.sparsity, 1e-4).solve(program)) is None:
+            if (answer := new_piqp(program.sparsity, 1e-4).solve(program)) is None:
                 continue
             verdicts.append(answer.solution is None)
             assert (answer.solution is None) == (exact.solution is None), witness
@@ -111,11 +112,12 @@ def test_piqp_proves_what_highs_does_or_nothing():
     assert min(verdicts.count(True), verdicts.count(False)) >= len(some_regions()) / 2
 
 
+@pytest.mark.usefixtures("either_ipopt")
 def test_piqp_stopped_early_rules_out_no_feasible_program(monkeypatch):
     monkeypatch.setitem(piqp._OPTIONS, "max_iter", 2)
     for witness, *place in some_regions():
         program, exact = solved(witness, *place)
-        answer = Piqp(program.sparsity, 1e-4).solve(program)
+        answer = new_piqp(program.sparsity, 1e-4).solve(program)
         assert answer is None or (
             answer.solution is not None and answer.bound >= exact.bound - 1e-6
         )

@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 import pyomo.core as pyo
 import pytest
-from cases import PAPER, TINY, paper_front, tiny_front
+from cases import PAPER, TINY, paper_front
 
 import mrplan
 from mrplan.models.relaxation.model import relaxed_families, relaxed_model
@@ -45,12 +45,14 @@ def test_the_users_own_highs_on_the_same_thread(job, mrplan_first):
         assert new_thread.submit(program).result() == (3, job(), 3)
 
 
+@pytest.mark.usefixtures("either_ipopt")
 def test_the_users_ipopt_options_are_not_obeyed(tmp_path, monkeypatch, capfd):
-    expected = tiny_front().objectives
+    expected = mrplan.epsilon(TINY, points=4).objectives
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.txt").write_text("mine", encoding="utf-8")
     options = "max_iter 0\noutput_file mine.txt\nprint_level 5\nlinear_solver ma57\n"
-    (tmp_path / "ipopt.opt").write_text(options, encoding="utf-8")
+    for name in ("ipopt.opt", "pounce.opt"):
+        (tmp_path / name).write_text(options, encoding="utf-8")
     assert (mrplan.epsilon(TINY, points=4).objectives == expected).all()
     assert mrplan.epsilon(TINY, points=2, solver="scip").gap <= 1e-4
     assert (tmp_path / "mine.txt").read_text(encoding="utf-8") == "mine"

@@ -121,6 +121,7 @@ def test_under_an_emission_limit_an_hour_only_saves_holding_stock():
 
 
 @pytest.mark.parametrize(("capacity", "worth"), [(4, 1), (6, 0), (9, 0)])
+@pytest.mark.usefixtures("either_ipopt")
 def test_what_an_hour_is_worth_where_prices_are_decisions(capacity, worth):
     # The q-th unit adds 6 - 2 * q, and takes two hours.
     plant = TINY.replace(resources={"line": {"capacity": capacity, "per_unit_new": 2}})

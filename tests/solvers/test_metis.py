@@ -12,7 +12,7 @@ PROGRAM = """
 import os, re, pathlib
 import mrplan
 from mrplan.models.exact import exact_model
-from mrplan.solvers.exact.priced.adapters import ipopt
+from mrplan.solvers.exact.priced.adapters import ipopt, ipopt_casadi
 from mrplan.solvers.exact.priced.adapters.smooth import Smooth
 from mrplan.solvers.exact.clock import Clock
 
@@ -20,16 +20,16 @@ data = mrplan.generate(800).data
 model = exact_model(data)
 smooth = Smooth(model, data.units, lambda: None)
 shared = [smooth.column[id(entry)] for entry in model.investment.values()]
-ipopt._OPTIONS["max_iter"] = 1
+ipopt_casadi._OPTIONS["max_iter"] = 1
 
 def calls_metis():
-    solver = ipopt.Ipopt(smooth, shared, Clock())
+    solver = ipopt_casadi.CasadiIpopt(smooth, shared, Clock())
     solver.solve(smooth.lower, smooth.given(smooth.upper / 2), ipopt.Aim(1.0, 0.0, 100.0))
     log = pathlib.Path(f"linker.{os.getpid()}").read_text()
     return bool(re.search(r"symbol `metis_", log, re.IGNORECASE))
 
 print(calls_metis())
-del ipopt._OPTIONS["mumps_pivot_order"]
+del ipopt_casadi._OPTIONS["mumps_pivot_order"]
 print(calls_metis())
 """
 

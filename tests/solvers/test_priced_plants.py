@@ -71,6 +71,7 @@ def test_random_plants_agree_with_scip(seed):
 
 
 @pytest.mark.parametrize("solver", ["highs", "ipopt", "scip"])
+@pytest.mark.usefixtures("either_ipopt")
 def test_a_plant_worked_out_by_hand(solver):
     # A market's last unit earns 3 - q for each of emissions, and a spare part always 1.
     points = mrplan.epsilon(SHARED, limits=[0, 4, 10, 20], solver=solver).points

@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
@@ -15,6 +16,8 @@ from mrplan.files.atomic import json_text, require_writable, write_atomically
 
 FORMAT_VERSION = 1
 MANIFEST = "run.json"
+_EITHER_OR = {"casadi": "casadi", "pounce": "pounce-solver", "piqp": "piqp"}
+"""By module, the packages that stand in for each other. Only those that were loaded are listed."""
 
 Files = dict[str, str | bytes]
 """Contents by relative path, with forward slashes."""
@@ -111,7 +114,8 @@ def _stays_inside(name: object) -> bool:
 
 def _versions() -> dict[str, str]:
     found = {"mrplan": __version__, "python": platform.python_version()}
-    for package in ("numpy", "pyomo", "highspy", "casadi", "moocore", "pyscipopt"):
+    in_use = [package for module, package in _EITHER_OR.items() if sys.modules.get(module)]
+    for package in ("numpy", "pyomo", "highspy", *in_use, "moocore", "pyscipopt"):
         with suppress(PackageNotFoundError):
             found[package] = version(package)
     return found

@@ -36,7 +36,8 @@ class Findings(Protocol):
     def most_emissions(self) -> float: ...
 
     @property
-    def solves(self) -> dict[str, int]: ...
+    def work(self) -> dict[str, Any]:
+        """For `run.json`: the counts of `solves`, and where `ipopt` came from if it was used."""
 
     def run(self) -> None:
         """Work until all is proven. Whatever it raises, the rest tells what was found by then."""
@@ -116,7 +117,7 @@ def certified_front(
         status=(*np.where(is_ruled_out, "infeasible", "time_limit").tolist(), *status.tolist()),
         marginal_cost=by_row(slopes),
     )
-    run |= {"evaluations": pool.evaluations, "solves": found.solves, "most_profit": most_profit}
+    run |= {"evaluations": pool.evaluations, **found.work, "most_profit": most_profit}
     run["least_emissions"] = {
         "proven": float(found.least_emissions * units.carbon),
         "found": float(max(pool.emissions[0], found.least_emissions) * units.carbon),

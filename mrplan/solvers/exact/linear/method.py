@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -160,8 +161,8 @@ class LinearMethod:
         return self._solver.least_emissions
 
     @property
-    def solves(self) -> dict[str, int]:
-        return self._solver.solves
+    def work(self) -> dict[str, Any]:
+        return {"solves": self._solver.solves}
 
     def limits_met(self) -> Array:
         while not self._clock.left and len(self._rows.fill()):

@@ -1,7 +1,7 @@
 """A whole front of locally best plans first; the time that remains goes into proof."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from mrplan.models.one_family import beyond_one_family
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.certificate import GAP_MARGIN, emission_scale, has_shrunk
 from mrplan.solvers.exact.clock import GRACE, Clock
+from mrplan.solvers.exact.priced.adapters.installed import ipopt_package
 from mrplan.solvers.exact.priced.branch_and_bound import BranchAndBound
 from mrplan.solvers.exact.priced.multistart import Multistart
 from mrplan.solvers.exact.priced.one_family_starts import OneFamilyStarts
@@ -136,8 +137,9 @@ class PricedMethod:
         return self._polisher.marginal_cost(limit)
 
     @property
-    def solves(self) -> dict[str, int]:
-        return {"bounding": self._engine.solves, "local": self._polisher.solves}
+    def work(self) -> dict[str, Any]:
+        solves = {"bounding": self._engine.solves, "local": self._polisher.solves}
+        return {"solves": solves, "ipopt": ipopt_package()}
 
     def _narrow_cleanest(self, is_brief: bool) -> bool:
         """Prove the least emissions as far as the rows need. Tells if a cleaner plan came."""

@@ -4,7 +4,7 @@ from typing import Any
 
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.priced.adapters.highs import Highs
-from mrplan.solvers.exact.priced.adapters.piqp import Piqp
+from mrplan.solvers.exact.priced.adapters.installed import new_piqp
 from mrplan.solvers.exact.priced.adapters.program import Answer, Program, Sparsity
 
 _FINEST_GAP = 5e-5
@@ -19,7 +19,7 @@ class LinearSolver:
 
     def __init__(self, sparsity: Sparsity, is_large: bool, clock: Clock, gap: float) -> None:
         self._clock, self._highs = clock, Highs(clock)
-        self._piqp = Piqp(sparsity, gap / 20) if is_large and gap >= _FINEST_GAP else None
+        self._piqp = new_piqp(sparsity, gap / 20) if is_large and gap >= _FINEST_GAP else None
 
     def solve(self, program: Program, basis: Any = None) -> Answer:
         """Raises `TimeUp` or `SolverError` rather than return anything unproven."""

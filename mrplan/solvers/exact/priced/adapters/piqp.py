@@ -1,11 +1,14 @@
-"""Solve large linear programs with PIQP, an interior-point method that ships in the casadi wheel.
+"""Solve large linear programs with PIQP, an interior-point method.
 
 Its time grows about in proportion to the horizon, where the simplex method's grows with the square.
+`piqp_casadi.py` and `piqp_wheel.py` each supply the solver.
 """
 
-import casadi
+from abc import ABC, abstractmethod
+
 import numpy as np
 
+from mrplan.models.data import Array
 from mrplan.solvers.exact.priced.adapters.program import (
     Answer,
     Program,
@@ -23,7 +26,7 @@ _BEYOND_SIMPLEX = 20_000
 holds all the same, and a split may mend it."""
 
 
-class Piqp:
+class Piqp(ABC):
     """A solver for programs of one sparsity, and for one thread at a time.
 
     An answer counts as a solution if it keeps its rows, and meets the bound that it proves, to
@@ -31,29 +34,23 @@ class Piqp:
     """
 
     def __init__(self, sparsity: Sparsity, precision: float) -> None:
-        self._precision, width, height = precision, sparsity.width, sparsity.height
-        matrix = casadi.Sparsity(height, width, sparsity.starts.tolist(), sparsity.row.tolist())
-        structure = {"a": matrix, "h": casadi.Sparsity(width, width)}
+        self._precision = precision
         # The longest rows add up all periods, so their residuals grow with the program.
-        residual = max(1e-6, min(1e-9 * height, precision / 5))
-        tolerances = {"eps_abs": residual, "eps_duality_gap_rel": precision / 10}
-        options = {"piqp": _OPTIONS | tolerances, "error_on_fail": False}
-        self._solver = casadi.conic("relaxation", "piqp", structure, options)
-        self._buffer, self._run = self._solver.buffer()
+        residual = max(1e-6, min(1e-9 * sparsity.height, precision / 5))
+        self._options = _OPTIONS | {"eps_abs": residual, "eps_duality_gap_rel": precision / 10}
+
+    @abstractmethod
+    def _maximise(self, program: Program) -> tuple[Array, Array]:
+        """Where PIQP stopped, for whatever reason: the columns, and the rows' multipliers."""
 
     def solve(self, program: Program) -> Answer | None:
         """None if it has neither solved the program nor ruled it out."""
-        given = {"g": -program.cost, "a": program.entries, "lba": program.floor}
-        given["uba"] = program.rhs + _WIDER * ~program.sparsity.is_equality
-        given |= {"lbx": program.lower - _WIDER, "ubx": program.upper + _WIDER}
-        solution, on_rows = np.zeros_like(program.cost), np.zeros_like(program.rhs)
-        found = {"x": solution, "lam_a": on_rows, "lam_x": solution.copy(), "cost": np.zeros(1)}
-        for name, array in given.items():
-            self._buffer.set_arg(self._solver.index_in(name), array.data)
-        for name, array in found.items():
-            self._buffer.set_res(self._solver.index_out(name), array.data)
-        self._run()
-
+        widened = program._replace(
+            rhs=program.rhs + _WIDER * ~program.sparsity.is_equality,
+            lower=program.lower - _WIDER,
+            upper=program.upper + _WIDER,
+        )
+        solution, on_rows = self._maximise(widened)
         if not np.isfinite(on_rows).all():
             return None
         bound, multipliers = weak_duality(program, on_rows)

@@ -15,6 +15,7 @@ from mrplan.models.plans import Plans
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.pool import Pool
 from mrplan.solvers.exact.priced.adapters.highs import Highs
+from mrplan.solvers.exact.priced.adapters.installed import new_ipopt
 from mrplan.solvers.exact.priced.adapters.ipopt import Aim, Ipopt, Local
 from mrplan.solvers.exact.priced.adapters.smooth import Sides, Smooth
 from mrplan.solvers.exact.priced.plans.columns import NOISE, Columns
@@ -78,7 +79,7 @@ class Polisher:
         model = exact_model(self.trimmed, self._clock.check)
         smooth = Smooth(model, self.pool.data.units, self._clock.check)
         columns = Columns(self.pool.data, model, smooth)
-        ipopt = Ipopt(smooth, columns.of["investment"].tolist(), self._clock)
+        ipopt = new_ipopt(smooth, columns.of["investment"].tolist(), self._clock)
         return _Tools(smooth, columns, ipopt, Highs(self._clock))
 
     def polish(self, plan: Plans, limit: float, rounds: int = _ROUNDS) -> float:

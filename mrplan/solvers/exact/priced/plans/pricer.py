@@ -8,7 +8,8 @@ from mrplan.models.exact import exact_model
 from mrplan.models.plans import Plans
 from mrplan.models.surplus import trimmed
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.priced.adapters.ipopt import Aim, Ipopt
+from mrplan.solvers.exact.priced.adapters.installed import new_ipopt
+from mrplan.solvers.exact.priced.adapters.ipopt import Aim
 from mrplan.solvers.exact.priced.adapters.smooth import Smooth
 from mrplan.solvers.exact.priced.plans.columns import Columns
 
@@ -21,7 +22,7 @@ class SmoothPricer:
         model = exact_model(trimmed(roomy), clock.check)
         self._smooth = smooth = Smooth(model, data.units, clock.check)
         self._columns = Columns(data, model, smooth)
-        self._ipopt = Ipopt(smooth, self._columns.of["investment"].tolist(), clock)
+        self._ipopt = new_ipopt(smooth, self._columns.of["investment"].tolist(), clock)
 
         self._overtime = np.array([smooth.column[id(hours)] for hours in model.overtime.values()])
         entry_of = {column: k for k, column in enumerate(smooth.matrix.column.tolist())}

@@ -1,0 +1,44 @@
+"""Where Ipopt and PIQP come from: casadi if it is installed, and otherwise wheels of their own.
+
+casadi is the `ipopt` extra, and no dependency, since its wheel holds METIS 4. Each module is
+imported only when it is needed: POUNCE brings SciPy with it, which is slow to load.
+"""
+
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.priced.adapters.ipopt import Ipopt
+from mrplan.solvers.exact.priced.adapters.piqp import Piqp
+from mrplan.solvers.exact.priced.adapters.program import Sparsity
+from mrplan.solvers.exact.priced.adapters.smooth import Smooth
+
+
+def has_casadi() -> bool:
+    try:
+        import casadi  # noqa: F401
+    except ImportError:
+        return False
+    return True
+
+
+def ipopt_package() -> str:
+    """By its name in pip."""
+    return "casadi" if has_casadi() else "pounce-solver"
+
+
+def new_ipopt(smooth: Smooth, shared: list[int], clock: Clock) -> Ipopt:
+    if has_casadi():
+        from mrplan.solvers.exact.priced.adapters.ipopt_casadi import CasadiIpopt
+
+        return CasadiIpopt(smooth, shared, clock)
+    from mrplan.solvers.exact.priced.adapters.ipopt_pounce import PounceIpopt
+
+    return PounceIpopt(smooth, shared, clock)
+
+
+def new_piqp(sparsity: Sparsity, precision: float) -> Piqp:
+    if has_casadi():
+        from mrplan.solvers.exact.priced.adapters.piqp_casadi import CasadiPiqp
+
+        return CasadiPiqp(sparsity, precision)
+    from mrplan.solvers.exact.priced.adapters.piqp_wheel import WheelPiqp
+
+    return WheelPiqp(sparsity, precision)

@@ -1,0 +1,89 @@
+"""Ipopt comes from casadi with the `ipopt` extra, and from POUNCE without. Either does it all."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+import agreement_priced
+import numpy as np
+import pytest
+from cases import PAPER, ROOT, TINY
+from pyomo.core.expr.calculus.derivatives import differentiate
+from pytest import approx
+
+import mrplan
+from mrplan.models.exact import exact_model
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.priced.adapters.installed import new_ipopt
+from mrplan.solvers.exact.priced.adapters.ipopt import Aim
+from mrplan.solvers.exact.priced.adapters.smooth import Smooth
+
+without_casadi = pytest.mark.parametrize("either_ipopt", ["pounce-solver"], indirect=True)
+
+
+def test_run_json_says_which_was_used(either_ipopt, cli, tmp_path):
+    mrplan.write_instance(TINY, "tiny.toml")
+    assert cli("epsilon", "tiny.toml", "--points", 2, "--out", "front")[0] == 0
+    run = json.loads((tmp_path / "front/run.json").read_bytes())
+    assert run["ipopt"] == either_ipopt
+    assert either_ipopt in run["versions"]
+    assert ("casadi" in run["versions"]) == (either_ipopt == "casadi")
+
+
+@without_casadi
+def test_the_port_agrees_with_scip(either_ipopt):
+    case = agreement_priced.check(agreement_priced.plant_for(11), our_seconds=60, scip_seconds=0.2)
+    assert case.verdict == "agrees"
+
+
+@without_casadi
+@pytest.mark.usefixtures("points_only")
+def test_piqps_own_wheel_proves_a_long_horizon_on_two_threads(either_ipopt):
+    reference = mrplan.load(ROOT / "models/fronts/market-12")
+    front = mrplan.epsilon(reference.instance, limits=reference.emissions[[50]], gap=1e-2, jobs=2)
+    assert front.points.status.tolist() == ["optimal"]
+    assert front.points.profit_bound[0] >= reference.profit[50] * (1 - 1e-9)
+
+
+@without_casadi
+def test_the_port_serves_several_threads_at_once(either_ipopt):
+    def top_profit(cost):
+        return mrplan.epsilon(TINY.replace(unit_cost_new=cost), points=3).profit[-1]
+
+    with ThreadPoolExecutor(3) as threads:
+        assert list(threads.map(top_profit, [0, 2, 4])) == approx([16, 9, 4], abs=1e-3)
+
+
+def solved_paper(clock):
+    """The smooth program, its solver, and where that ends within a limit that binds."""
+    model = exact_model(PAPER.data)
+    smooth = Smooth(model, PAPER.data.units, lambda: None)
+    ipopt = new_ipopt(smooth, [smooth.column[id(x)] for x in model.investment.values()], clock)
+    start = np.where(smooth.is_binary, 1, (smooth.lower + smooth.upper) / 2)
+    return smooth, ipopt, ipopt.solve(start, smooth.given(start), Aim(1.0, 0.0, 1.0))
+
+
+def test_the_multipliers_add_up_to_the_gradient_of_profit(either_ipopt):
+    """Also for the columns that are fixed, since their multipliers say which choice to flip."""
+    smooth, ipopt, local = solved_paper(Clock())
+    for variable, amount in zip(smooth.variables, local.values * smooth.size, strict=True):
+        variable.set_value(amount, skip_validation=True)
+    gradient = differentiate(smooth.profit, wrt_list=smooth.variables) * smooth.size
+
+    def priced(entries, multipliers):
+        return np.bincount(entries.column, entries.value * multipliers[entries.row], len(gradient))
+
+    assert (len(smooth.curved), local.converged) == (0, True)
+    assert local.limit_multiplier > 0.1
+    from_limit = priced(ipopt.linearised(local.values)[1], np.array([local.limit_multiplier]))
+    from_rows = priced(smooth.matrix, local.linear_multipliers)
+    assert local.bound_multipliers + from_rows + from_limit == approx(gradient, abs=1e-6)
+
+
+def test_a_solve_ends_when_time_is_up(either_ipopt):
+    class RunsOutInTheSolver(Clock):
+        left = 0.0
+
+        def check(self):
+            pass
+
+    assert not solved_paper(RunsOutInTheSolver())[-1].converged
