@@ -8,6 +8,7 @@ import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
+import joblib
 import numpy as np
 import pytest
 from cases import PAPER, ROOT
@@ -98,22 +99,28 @@ def test_runs_in_threads_give_what_they_give_alone():
     assert draws() == expected
 
 
-def test_a_plug_in_and_another_thread_do_not_share_their_numbers():
-    drawn = []
-
-    def interrupted(problem, generator):
+def test_a_plug_in_may_send_a_function_that_draws_to_another_process():
+    def sends(problem, generator):
         for vectors in from_globals(problem, generator):
-            drawn.append(thread.submit(draws).result())  # in the middle of the plug-in's turn
+            assert type(random) is type(np.random) is type(sys)
+            draw = joblib.delayed(lambda: random.random() * np.random.rand())
+            assert 0 <= joblib.Parallel(2)([draw()])[0] < 1
             yield vectors
 
-    alone = points(from_globals)
-    seed_globals(7)
-    with ThreadPoolExecutor(1) as thread:
-        assert points(interrupted) == alone
-    drawn.append(draws())
-    seed_globals(7)
-    assert drawn == [draws() for _ in drawn]
-    assert type(random) is type(np.random) is type(sys)
+    assert points(sends, evaluations=10) == points(from_globals, evaluations=10)
+
+
+def test_a_seed_gives_a_plug_in_the_generators_usual_sequences():
+    drawn = []
+
+    def notes(problem, _):
+        while True:
+            drawn.append((random.random(), np.random.rand()))
+            yield problem.evaluate(problem.lower[None]).vectors
+
+    points(notes, seed=5, evaluations=3)
+    python, numpy = random.Random(5), np.random.RandomState(np.random.MT19937(5))
+    assert drawn == [(python.random(), numpy.rand()) for _ in range(3)]
 
 
 def test_a_plug_in_may_run_another():

@@ -3,6 +3,7 @@
 A plug-in may draw from the global generators of `random` and `numpy.random`, as DEAP and Platypus
 do, and may import its neighbours. A process has only one of each generator and one `sys.path`, so
 plug-ins take turns: each has its own for as long as its code runs, and then the host's come back.
+Another thread that draws during a turn takes the plug-in's numbers, and so changes its run.
 """
 
 import sys
@@ -13,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.models.data import Array
-from mrplan.solvers.search.global_random import State, borrowed, diverting
+from mrplan.solvers.search.global_random import State
 from mrplan.solvers.search.problem import Algorithm
 
 _ONE_AT_A_TIME = threading.RLock()
@@ -30,7 +31,8 @@ class Guest:
     @contextmanager
     def turn(self) -> Iterator[None]:
         """Run the plug-in's code inside this."""
-        with _ONE_AT_A_TIME, borrowed():
+        with _ONE_AT_A_TIME:
+            hosts = State.current()
             added = [folder for folder in self._folders if folder not in sys.path]
             try:
                 sys.path.extend(added)
@@ -38,6 +40,7 @@ class Guest:
                 yield
             finally:
                 self._generators = State.current()
+                hosts.install()
                 for folder in added:
                     with suppress(ValueError):
                         sys.path.remove(folder)
@@ -51,13 +54,12 @@ class Guest:
     def _in_turns(self, results: Iterator[Array]) -> Generator[Array, None, None]:
         """What the plug-in yields, with a turn for each iteration and one to clean up."""
         try:
-            with diverting():
-                while True:
-                    with self.turn():
-                        vectors = next(results, _ENDED)
-                    if vectors is _ENDED:
-                        return
-                    yield vectors
+            while True:
+                with self.turn():
+                    vectors = next(results, _ENDED)
+                if vectors is _ENDED:
+                    return
+                yield vectors
         finally:
             if isinstance(results, Generator):
                 with self.turn():
