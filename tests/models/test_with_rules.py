@@ -110,6 +110,33 @@ def test_all_else_is_refused_by_name(code, words):
 
 
 @pytest.mark.parametrize(
+    "code",
+    [
+        "x.setub(limit)",
+        "x.setlb(limit / 100)",
+        "x.setub(3 + 1 / limit)",
+        "x.bounds = (0, limit)",
+        "x.ub = limit",
+        "x.fix(limit / 100)",
+        "x.setub(pyo.value(limit))",
+        "x.setub(m.within_limit.ub)",
+        "m.share = pyo.Param(initialize=limit.value / 2, mutable=True); x.setub(m.share)",
+        "m.share = pyo.Expression(expr=limit / 2); m.c = C(expr=x <= m.share)",
+        "m.c = C(expr=x <= limit.value / 12)",
+        "m.c = C(expr=x <= limit.value * m.taken['kiln'])",
+    ],
+)
+def test_the_emission_limit_is_refused_however_it_is_used(code):
+    with pytest.raises(mrplan.InputError, match="uses emission_limit"):
+        PLANT.with_rules(running(f"x, limit = m.sold['new', 1], m.emission_limit; {code}"))
+
+
+def test_a_parameter_of_the_users_own_is_taken_at_its_value():
+    code = "m.most = pyo.Param(initialize=3, mutable=True); m.sold['new', 1].setub(m.most)"
+    assert PLANT.with_rules(running(code)).rules == ('setub.sold[new,1]: sold["new", 1] <= 3',)
+
+
+@pytest.mark.parametrize(
     "function", [running("m.c = m.emitted[1] <= 5"), lambda m: m.emissions <= 5]
 )
 def test_a_comparison_without_its_constraint_is_refused(function):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from pyomo.core.expr.visitor import identify_mutable_parameters
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from mrplan.errors import InputError, refuse_all
+from mrplan.limits import MAX_MAGNITUDE
 from mrplan.models.data import Data
 from mrplan.models.draft import family_blocks
 from mrplan.models.exact import exact_model
@@ -31,6 +33,9 @@ _LIMITS = {
     "investment": (None, "max_investment"),
 }
 """The figures of an instance that the model holds as nothing but a variable's bounds."""
+_MARKED_LIMIT = 1e75
+"""The value of `emission_limit` while the function runs. `fix` and `value` leave a plain number in
+place of the parameter, and this one, or any share of it, is still known by its size."""
 
 
 class _NoRule(Exception):
@@ -42,6 +47,7 @@ def rules_added_by(function: Callable[[Any], object], data: Data) -> list[str]:
     if not callable(function):
         raise InputError(f"with_rules: got {function!r:.40}; give a function that takes the model.")
     model = _model_of(data)
+    model.emission_limit.value = _MARKED_LIMIT
     snapshot, reader = Snapshot(model), _Reader(model, data)
     returned = function(model)
 
@@ -119,16 +125,13 @@ class _Reader:
         """Yields nothing for one that has no limit at all."""
         if constraint.expr is pyo.Constraint.Feasible:
             return
-        if any(
-            p is self._model.emission_limit for p in identify_mutable_parameters(constraint.expr)
-        ):
-            raise _NoRule("uses emission_limit, which differs from point to point of a front")
         try:
             body, least, most = constraint.body, constraint.lb, constraint.ub
             linear = generate_standard_repn(body, quadratic=False)
         except (ValueError, ArithmeticError) as error:
             mend = "give finite numbers, and write a range between variables as two constraints"
             raise _NoRule(f"has a limit or a weight that is no number; {mend}") from error
+        self._refuse_the_limit(constraint.expr, least, most, linear.constant, *linear.linear_coefs)
         for variable in (*linear.linear_vars, *linear.nonlinear_vars):
             if id(variable) not in self._terms:
                 raise _NoRule(f"uses {variable.name}")
@@ -155,6 +158,8 @@ class _Reader:
             raise _NoRule("is given another domain")
         if after.fixed_at is None and before.fixed_at is not None:
             raise _NoRule("is freed")
+        settings = [part for part in (after.lower, after.upper, after.fixed_at) if part is not None]
+        self._refuse_the_limit(*settings, *(pyo.value(part, exception=False) for part in settings))
         lowest, highest = self._given_limits(term)
         if after.fixed_at is not before.fixed_at:
             value = _number(after.fixed_at)
@@ -171,6 +176,17 @@ class _Reader:
                 raise _NoRule(_widened("upper", highest))
             if most < math.inf:
                 yield Rule(f"setub.{variable.name}", {term: 1.0}, -math.inf, most)
+
+    def _refuse_the_limit(self, *parts: Any) -> None:
+        """Raises `_NoRule` if an expression holds `emission_limit`, or a number comes from it."""
+        for part in parts:
+            if isinstance(part, Real):
+                uses_it = 1 / MAX_MAGNITUDE < abs(float(part)) / _MARKED_LIMIT < MAX_MAGNITUDE
+            else:
+                parameters = () if part is None else identify_mutable_parameters(part)
+                uses_it = any(p is self._model.emission_limit for p in parameters)
+            if uses_it:
+                raise _NoRule("uses emission_limit, which differs from point to point of a front")
 
     def _given_limits(self, term: Term) -> tuple[float, float]:
         data, index = self._data, dict(zip(AXES[term.variable], term.at, strict=True))
