@@ -168,26 +168,47 @@ def _sell(books, name, family, made, prices, investment):
 
 
 def _collect(books, name, family, remanufactured, sold, planned_returns):
-    cores = family.initial_cores
+    used, available = [], []
     for t in books.periods:
         # used = q / (remanufacturable_rate * reman_yield); at a yield of zero, q must be zero
-        used = remanufactured[t] / family.units_per_core[t] if family.units_per_core[t] else 0.0
-        if planned_returns is None:
-            returns = max(family.min_returns[t], used - cores)
-        else:
-            returns = planned_returns[t]
+        per_core = family.units_per_core[t]
+        used.append(remanufactured[t] / per_core if per_core else 0.0)
 
-        # min_returns <= returns <= max_returns + sum_j return_rate[j,t] * sold[j, t - return_lag]
-        available = family.max_returns[t]
+        # available = max_returns + sum_j return_rate[j,t] * sold[j, t - return_lag]
+        available.append(family.max_returns[t])
         if t >= family.return_lag:
             for kind, product in family.products.items():
-                available += product.return_rate[t] * sold[kind][t - family.return_lag]
-        books.require(family.min_returns[t], returns, available, "returns", name, t)
+                available[t] += product.return_rate[t] * sold[kind][t - family.return_lag]
+
+    returns = (
+        _latest_returns(family, used, available) if planned_returns is None else planned_returns
+    )
+    cores = family.initial_cores
+    for t in books.periods:
+        books.require(family.min_returns[t], returns[t], available[t], "returns", name, t)
 
         # cores[t] = cores[t-1] + returns - used
-        cores += returns - used
+        cores += returns[t] - used[t]
         books.require(0, cores, family.max_cores[t], "cores", name, t)
-        books.profit -= family.return_cost[t] * returns + family.core_holding_cost[t] * cores
+        books.profit -= family.return_cost[t] * returns[t] + family.core_holding_cost[t] * cores
+
+
+def _latest_returns(family, used, available):
+    """Each period collects what it lacks. What it cannot get, the nearest earlier ones collect."""
+    returns, cores = [], []
+    for t, needed in enumerate(used):
+        opening = cores[-1] if cores else family.initial_cores
+        returns.append(max(family.min_returns[t], needed - opening))
+        cores.append(opening + returns[t] - needed)
+        for earlier in reversed(range(t)):
+            room = min(family.max_cores[k] - cores[k] for k in range(earlier, t))
+            too_many = returns[t] - max(available[t], family.min_returns[t])
+            moved = max(0.0, min(too_many, available[earlier] - returns[earlier], room))
+            returns[earlier] += moved
+            returns[t] -= moved
+            for k in range(earlier, t):
+                cores[k] += moved
+    return returns
 
 
 def _use_resources(books, plant, production):

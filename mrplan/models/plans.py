@@ -18,7 +18,7 @@ class Plans:
     Product 0 is new and product 1 remanufactured; 2 and 3 are those of a second family, and so on.
 
     `returns` is (plan, family, period), and counts only for a family that stores cores. Without
-    it, or where a family's are all NaN, each period collects the least that it must.
+    it, or where a family's are all NaN, they are collected as late as still serves the plan.
     `projects` is (plan, project): true for those taken. Without it, none is.
     """
 

@@ -8,6 +8,7 @@
     cost = (collection_cost + inspection_cost) * returns + core_holding_cost * cores
 
 Where a family can store cores, its returns are a decision. Elsewhere they follow from production.
+A plan that leaves the decision open collects as late as still serves its production.
 Nothing is remanufactured in a period whose rate or yield is zero.
 """
 
@@ -22,7 +23,7 @@ import numpy as np
 from mrplan.models.costs import LinearCost
 from mrplan.models.data import REMAN, Array, Data, by_family, opening, per_product
 from mrplan.models.family import Family
-from mrplan.models.outcome import Excess, Outcome
+from mrplan.models.outcome import TOLERANCE, Excess, Outcome
 from mrplan.models.parameters import LIMIT, PRODUCTS, SHARE, Parameter, for_each_product
 from mrplan.models.parts.part import Arrays, Part
 from mrplan.models.parts.stock import closing_stock
@@ -127,23 +128,58 @@ def judge(outcome: Outcome) -> None:
     data = outcome.data
     outcome.returns = outcome.plans.production[:, REMAN] * data.returns_per_unit
     if _has_cores(data):
-        outcome.returns, outcome.cores = _with_cores(data, outcome.returns, outcome.plans.returns)
+        outcome.returns, outcome.cores = _with_cores(outcome, used=outcome.returns)
 
 
 def _has_cores(data: Data) -> bool:
     return "max_cores" in data.used or "initial_cores" in data.used
 
 
-def _with_cores(data: Data, used: Array, decided: Array | None) -> tuple[Array, Array]:
-    """Returns and cores. Where none are decided, each period collects the least that it must."""
+def _with_cores(outcome: Outcome, used: Array) -> tuple[Array, Array]:
+    """Returns and cores. Where none are decided, they are collected as late as can be."""
+    data, decided = outcome.data, outcome.plans.returns
     forced = data.min_returns * data.stores_cores[:, None]
     cores = closing_stock(data.initial_cores, forced - used)
     returns = np.maximum(used - opening(data.initial_cores, cores), forced)
-    if decided is None:
-        return returns, cores
-    is_decided = (data.stores_cores & ~np.isnan(decided).all(axis=2))[..., None]
-    decided_cores = data.initial_cores[:, None] + (decided - used).cumsum(axis=2)
-    return np.where(is_decided, decided, returns), np.where(is_decided, decided_cores, cores)
+
+    is_open = np.broadcast_to(data.stores_cores, used.shape[:2])  # (plan, family)
+    if decided is not None:
+        is_open = is_open & np.isnan(decided).all(axis=2)
+        is_decided = (data.stores_cores & ~is_open)[..., None]
+        decided_cores = data.initial_cores[:, None] + (decided - used).cumsum(axis=2)
+        returns = np.where(is_decided, decided, returns)
+        cores = np.where(is_decided, decided_cores, cores)
+
+    # So far each period collects only for itself. That stands wherever it is feasible.
+    if is_open.any():
+        available = np.broadcast_to(available_returns(data, outcome.sold), used.shape)
+        lacking = np.maximum(returns - available, 0).sum(axis=2)
+        if (is_late := is_open & (lacking > TOLERANCE * data.typical_quantity)).any():
+            early_returns, early_cores = _collected_ahead(data, used, available)
+            returns[is_late], cores[is_late] = early_returns[is_late], early_cores[is_late]
+    return returns, cores
+
+
+def _collected_ahead(data: Data, used: Array, available: Array) -> tuple[Array, Array]:
+    """Returns and cores, where each period also collects what later ones cannot get themselves.
+
+        reserve[t] = clip(reserve[t+1] + used[t+1] - available[t+1], 0, max_cores[t])
+        returns[t] = max(min_returns[t], own[t], min(own[t] + reserve[t], available[t]))
+
+    Here `own = used - opening cores`, and the last reserve is 0. No feasible collection ends a
+    period with fewer cores, so this one is feasible if any is, users' rules aside. What cannot be
+    had in time shows as too many returns in the period that uses them.
+    """
+    reserve, returns, cores = np.zeros((3, *used.shape))
+    for t in range(data.periods - 1, 0, -1):
+        wanted = reserve[..., t] + used[..., t] - available[..., t]
+        reserve[..., t - 1] = np.clip(wanted, 0, data.max_cores[:, t - 1])
+    for t in range(data.periods):
+        own = used[..., t] - (cores[..., t - 1] if t else data.initial_cores)
+        with_reserve = np.minimum(own + reserve[..., t], available[..., t])
+        returns[..., t] = np.maximum(np.maximum(own, with_reserve), data.min_returns[:, t])
+        cores[..., t] = returns[..., t] - own
+    return returns, cores
 
 
 def requirements(outcome: Outcome) -> Iterator[Excess]:

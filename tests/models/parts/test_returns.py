@@ -79,6 +79,39 @@ def test_without_a_decision_each_period_collects_the_least():
     assert outcome.cores[0, 0] == approx([2, 0])
 
 
+LATE = STORING.replace(demand_new=[1, 1, 9], periods=3, max_returns=4)
+
+
+@pytest.mark.parametrize(
+    ("changes", "returns"),
+    [
+        ({}, [2, 4, 4]),
+        ({"initial_cores": 3}, [0, 3, 4]),
+        ({"min_returns": [3, 0, 0]}, [3, 3, 4]),
+        ({"reman_yield": [1, 0, 1]}, [2, 4, 4]),
+        ({"max_returns": 3, "return_rate_new": 1}, [2, 4, 4]),
+        ({"max_returns": [9, 4, 3], "return_rate_new": 1, "return_lag": 2}, [2, 4, 4]),
+    ],
+)
+def test_without_a_decision_returns_are_collected_as_late_as_serves(changes, returns):
+    outcome = judged(LATE.replace(**changes), [0, 1, 0], [1, 0, 9])
+    assert outcome.feasible[0]
+    assert outcome.returns[0, 0] == approx(returns)
+
+
+@pytest.mark.parametrize("changes", [{"max_cores": [5, 3, 5]}, {"max_returns": [1, 3, 4]}])
+def test_returns_that_cannot_be_had_in_time_are_lacking_where_they_are_used(changes):
+    assert broken(LATE.replace(**changes), [0, 1, 0], [1, 0, 9]) == [
+        "period 3: returns are above max_returns by 2"
+    ]
+
+
+def test_a_plan_within_the_tolerance_collects_nothing_ahead():
+    outcome = judged(LATE, [1, 1, 5], [0, 0, 4 + 1e-9])
+    assert outcome.feasible[0]
+    assert outcome.returns[0, 0].tolist() == [0, 0, 4 + 1e-9]
+
+
 def test_initial_cores_with_no_store_are_used_at_once():
     instance = POOLED.replace(initial_cores=3, collection_cost=1)
     assert judged(instance, [0, 6], [4, 0]).returns[0, 0] == approx([1, 0])
