@@ -24,14 +24,19 @@ class MrplanError(Exception):
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the input. `field` and `period` (from 1) let a reader find its cell."""
+    """One thing wrong with the input. `field` and `period` (from 1) let a reader find its cell.
+
+    The message calls the period by its `period_name`, if that is known.
+    """
 
     field: str
     message: str
     period: int | None = None
+    period_name: str | None = None
 
     def __str__(self) -> str:
-        where = self.field if self.period is None else f"{self.field}, period {self.period}"
+        when = self.period_name or f"period {self.period}"
+        where = self.field if self.period is None else f"{self.field}, {when}"
         return f"{where}: {self.message}"
 
 
