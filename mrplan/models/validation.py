@@ -14,7 +14,8 @@ from mrplan.models.data import Data
 from mrplan.models.family import UNREAD, Family
 from mrplan.models.layout import Layout
 from mrplan.models.parts import LINEAR_COSTS, PARTS
-from mrplan.models.rules.reading import read_rules, sized
+from mrplan.models.rules.reading import read_rules
+from mrplan.models.rules.table import Rules, size_of
 from mrplan.models.rules.text import Rule
 from mrplan.models.schema import ALL_PARAMETERS, parameters_of
 
@@ -60,7 +61,7 @@ def validate(values: Mapping[str, Any]) -> Checked:
     if faults := [fault for part in PARTS for fault in part.check(data)]:
         raise InputError(*faults)
     if rows:
-        data = data.replace(rules=sized(rows, data))
+        data = data.replace(rules=Rules(row._replace(size=size_of(row, data)) for row in rows))
     return Checked(entries, families, data, rules)
 
 

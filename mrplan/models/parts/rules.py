@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from mrplan.models.outcome import Excess, Outcome
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.part import Arrays, Part
 from mrplan.models.parts.projects import taken_in
+from mrplan.models.rules.big_m import with_small_numbers
 from mrplan.models.rules.table import Place, Row, Rules
 from mrplan.models.rules.text import AXES
 
@@ -30,10 +32,6 @@ COMPONENT = "rules_of_the_instance"
 """The Pyomo constraint that holds the rules, by their positions from 1."""
 _AT_ONCE = 2**20
 """Terms times plans: a larger batch is judged in pieces."""
-
-_HUGE = 1e4
-"""A project's weight in a rule, in multiples of the largest other weight."""
-_MARGIN = 1e-12
 
 
 def derive(arrays: Arrays) -> None:
@@ -117,43 +115,36 @@ def sum_in(model: Any, data: Data, row: Row, factor: float = 1.0) -> Any:
     return sum(weighted or [0 * term_in(model, data, Place("production", 0, 0))])
 
 
+def range_in(model: Any, data: Data, row: Row) -> tuple[float, float]:
+    """The least and the most that the bounds of a model's variables allow a rule's sum to be."""
+    from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr  # late: judging needs no Pyomo
+
+    least, most = compute_bounds_on_expr(sum_in(model, data, row))
+    return -math.inf if least is None else least, math.inf if most is None else most
+
+
 def build_plant(plant: Draft) -> None:
-    """Each rule is scaled to weights near 1, since solvers' tolerances are absolute."""
+    """Each rule is scaled to weights near 1, since solvers' tolerances are absolute.
+
+    Where tightening parts a rule's two limits, the lower one comes after all the rules.
+    """
+    model, data = plant.block, plant.data
     constraints = plant.constraint_list(COMPONENT)
-    for stated in plant.data.rules:
-        plant.check()
-        row = _without_huge_weights(plant, stated)
-        factor = _scale_of(row)
-        total = sum_in(plant.block, plant.data, row, factor)
+
+    def add(row: Row, factor: float) -> None:
+        total = sum_in(model, data, row, factor)
         limits = row.at_least, row.at_most
         least, most = (factor * limit if math.isfinite(limit) else None for limit in limits)
         constraints.add(total == most if least == most else (least, total, most))
 
-
-def _without_huge_weights(plant: Draft, row: Row) -> Row:
-    """The same rule, where it ties something to a project by a number such as 1e9.
-
-    A solver would take a billionth of that project for none. Write the rule as
-    `others + weight * taken <= limit`. If one value of `taken` leaves it with `room` whatever the
-    others are, the weight can shrink by that much; and so must the limit, if that value is 0.
-    """
-    sign = 1 if row.at_least == -math.inf else -1 if row.at_most == math.inf else 0
-    for place in [at for at in row.weights if at.variable == "taken"] if sign else ():
-        weight = sign * row.weights[place]
-        if abs(weight) * _scale_of(row) < _HUGE:
-            continue
-        from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr  # late: judging needs no Pyomo
-
-        limit = row.at_most if sign == 1 else -row.at_least
-        others = row._replace(weights=row.weights | {place: 0.0})
-        most = compute_bounds_on_expr(sum_in(plant.block, plant.data, others, sign))[1]
-        room = -math.inf if most is None else limit - most - min(weight, 0)
-        if abs(weight) / 2 < room < abs(weight):
-            room -= _MARGIN * abs(weight)
-            weight, limit = (weight + room, limit) if weight < 0 else (weight - room, limit - room)
-            row = row._replace(weights=row.weights | {place: sign * weight})
-            row = row._replace(at_most=limit) if sign == 1 else row._replace(at_least=-limit)
-    return row
+    lower_limits = []
+    for stated in data.rules:
+        plant.check()
+        first, *second = with_small_numbers(stated, data, partial(range_in, model, data))
+        add(first, _scale_of(stated))
+        lower_limits += [(row, _scale_of(stated)) for row in second]
+    for row, factor in lower_limits:
+        add(row, factor)
 
 
 def _scale_of(row: Row) -> float:

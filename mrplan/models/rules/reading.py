@@ -1,21 +1,19 @@
 """Check the lines that an instance gives under `rules`, and place their terms in the plant."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from mrplan.errors import Fault, InputError, suggestion
 from mrplan.limits import MAX_MAGNITUDE, MAX_RULE_TERMS, MAX_RULES
 from mrplan.models.address import RULES, Members
-from mrplan.models.data import Data
 from mrplan.models.layout import Spellings
 from mrplan.models.parameters import PRODUCTS, has_control_character
-from mrplan.models.rules.table import Place, Row, Rules
+from mrplan.models.rules.table import Place, Row
 from mrplan.models.rules.text import AXES, EXAMPLE, OF_THE_PLANT, Rule, Term, parse, split_name
 
 _MOST_FAULTS = 10
 _LONGEST_NAME = 1000
-_SHARE_OF_A_SWITCH = 1e-6
 
 
 def field_of(position: int) -> str:
@@ -134,27 +132,3 @@ class _Plant:
             hint = suggestion(str(name), positions) or " Mend the name, or remove the rule."
             raise ValueError(f"names no {kind} of this instance.{hint}")
         return positions[found]
-
-
-def sized(rows: Iterable[Row], data: Data) -> Rules:
-    """With `size` as the sum of `abs(weight) * what is typical of the term`.
-
-    A project's weight may be huge, only to switch the rule off. Beside other terms it therefore
-    counts only as far as it adds to the rounding.
-    """
-
-    def typical(place: Place) -> float:
-        if place.variable in ("taken", "investment"):
-            return 1.0
-        if place.variable == "emitted":
-            return data.units.carbon
-        is_by_product = "product" in AXES[place.variable]
-        return float(data.typical_quantity[place.row // 2 if is_by_product else place.row])
-
-    def size(row: Row) -> float:
-        sizes = [(p.variable, abs(weight) * typical(p)) for p, weight in row.weights.items()]
-        switches = sum(size for variable, size in sizes if variable == "taken")
-        others = sum(size for variable, size in sizes if variable != "taken")
-        return others + _SHARE_OF_A_SWITCH * switches if others else switches or 1.0
-
-    return Rules(row._replace(size=size(row)) for row in rows)

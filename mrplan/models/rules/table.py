@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mrplan.models.data import Indices
+from mrplan.models.data import Data, Indices
+from mrplan.models.rules.text import AXES
 
 _ROUNDING = 1e-12
+_SHARE_OF_A_SWITCH = 1e-6
 
 
 class Place(NamedTuple):
@@ -86,3 +88,24 @@ class Rules:
     def names_on(self, variable: str) -> list[str]:
         """The rules in which a variable has a term."""
         return [row.name for row in self if any(p.variable == variable for p in row.weights)]
+
+
+def size_of(row: Row, data: Data) -> float:
+    """The sum of `abs(weight) * what is typical of the term`.
+
+    A project's weight may be huge, only to switch the rule off. Beside other terms it therefore
+    counts only as far as it adds to the rounding.
+    """
+
+    def typical(place: Place) -> float:
+        if place.variable in ("taken", "investment"):
+            return 1.0
+        if place.variable == "emitted":
+            return data.units.carbon
+        is_by_product = "product" in AXES[place.variable]
+        return float(data.typical_quantity[place.row // 2 if is_by_product else place.row])
+
+    sizes = [(p.variable, abs(weight) * typical(p)) for p, weight in row.weights.items()]
+    switches = sum(size for variable, size in sizes if variable == "taken")
+    others = sum(size for variable, size in sizes if variable != "taken")
+    return others + _SHARE_OF_A_SWITCH * switches if others else switches or 1.0

@@ -26,6 +26,8 @@ SECONDS = 20.0
 
 _MOST_LINES, _MOST_PERIODS = 5, 6
 _DIGITS = 4
+_HUGE = 1e9
+"""A smaller amount keeps all its whole units."""
 _SAME_COST = 1e-5
 _FLOORS = "min_service", "min_stock", "min_production", "min_batch", "min_returns"
 _WAIVED = dict.fromkeys((*_FLOORS, "initial_stock", "initial_cores"), 0.0)
@@ -201,6 +203,8 @@ def _waived(name: str, rows: int | slice, value: float, data: Data) -> Data:
 
 def _up(amount: float) -> str:
     """Rounded up, so that it is enough."""
-    decimals = max(_DIGITS - 1 - math.floor(math.log10(amount)), 0)
+    decimals = _DIGITS - 1 - math.floor(math.log10(amount))
+    if amount < _HUGE:
+        decimals = max(decimals, 0)
     rounded = math.ceil(amount * 10**decimals * (1 - 1e-9)) / 10**decimals
     return f"{rounded:,.12g}"

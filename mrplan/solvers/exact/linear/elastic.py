@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr
 from pyomo.core.expr.visitor import replace_expressions
 
 from mrplan.models.data import Array, Data, per_product
@@ -17,7 +18,7 @@ from mrplan.models.exact import exact_model
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.resources import typical_load
-from mrplan.models.parts.rules import sum_in
+from mrplan.models.parts.rules import range_in, sum_in
 from mrplan.models.rules.pulls import Levels
 from mrplan.models.rules.table import Rules
 from mrplan.models.surplus import ever_needed, trimmed, usable_returns
@@ -33,6 +34,8 @@ _SOONER = 0.2
 """The first period costs this share more than the last, so a shortage shows where it is felt."""
 _NOISE = 1e-8
 _PRECISION = 1e-6
+_OUT_OF_REACH = 1e6
+"""In a rule's sizes: a miss beside which no plan's own figures matter."""
 
 
 class Shortfall(NamedTuple):
@@ -94,7 +97,8 @@ def least_shortfalls(
     elastic.ceilings = pyo.ConstraintList()
     weights = np.empty(len(rows))
     for k, (place, amount, ceiling, size) in enumerate(rows):
-        elastic.ceilings.add(amount - size * elastic.beyond[k] <= ceiling)
+        if not place.amount:
+            elastic.ceilings.add(amount - size * elastic.beyond[k] <= ceiling)
         weights[k] = _BLAME[place.ceiling] * (1 + _SOONER * (1 - place.period / data.periods))
 
     compiler = Compiler(model, clock.check)
@@ -104,7 +108,8 @@ def least_shortfalls(
         [c for c in constraints if c.parent_component().local_name not in about_carbon]
     )
     beyond = [compiler.column(variable) for variable in elastic.beyond.values()]
-    cost = Linear(np.bincount(beyond, weights, len(program.size)).astype(float), 0.0)
+    certain = float(weights @ [place.amount / size for place, _, _, size in rows])
+    cost = Linear(np.bincount(beyond, weights, len(program.size)).astype(float), certain)
     problem = Problem(program, cost.times(-1), cost.times(0))
     pattern, options = np.full(len(program.size), np.nan), {"time_limit": seconds}
     options |= {"mip_rel_gap": _PRECISION, "mip_feasibility_tolerance": 1e-9}
@@ -114,9 +119,9 @@ def least_shortfalls(
     if found.x is None:
         return Verdict([], np.inf, -found.bound)
     shortfalls = [
-        shortfall._replace(amount=size * found.x[column])
+        shortfall._replace(amount=shortfall.amount + size * found.x[column])
         for (shortfall, _, _, size), column in zip(rows, beyond, strict=True)
-        if found.x[column] > _NOISE / len(rows)
+        if shortfall.amount / size + found.x[column] > _NOISE / len(rows)
     ]
     return Verdict(shortfalls, cost.at(found.x), -found.bound)
 
@@ -163,15 +168,24 @@ def _relax_rates(data: Data, model: Any) -> None:
         per_unit = zip(most_abated[:, t - 1].tolist(), made, strict=True)
         most = sum(saved * production[j, t] for saved, (production, j) in per_unit)
         model.within_abatement.add(model.abated[t] <= most)
+        model.abated[t].setub(compute_bounds_on_expr(most)[1])
 
 
 def _rule_limits(data: Data, model: Any) -> Iterator[tuple[Shortfall, Any, float, float]]:
-    """As `_ceilings`. A rule has no period of its own, and a lower limit is negated."""
+    """As `_ceilings`. A rule has no period of its own, and a lower limit is negated.
+
+    A limit may be too far out of reach for a solver to take. The variables' bounds then show a
+    shortfall that every plan has, and that is given as its `amount`.
+    """
     for k, rule in enumerate(data.rules):
-        for sign, limit in ((1, rule.at_most), (-1, rule.at_least)):
+        far = _OUT_OF_REACH * rule.size
+        for sign, limit in ((1, rule.at_most), (-1, -rule.at_least)):
             if np.isfinite(limit):
-                amount = sum_in(model, data, rule, sign)
-                yield Shortfall("rule", k, data.periods, 0.0), amount, sign * limit, rule.size
+                missed = 0.0
+                if limit < -far:
+                    missed = min(sign * end for end in range_in(model, data, rule)) - limit
+                certain = Shortfall("rule", k, data.periods, missed if missed > far else 0.0)
+                yield certain, sum_in(model, data, rule, sign), limit, rule.size
 
 
 def _ceilings(
