@@ -6,6 +6,7 @@ from typing import Any
 
 from mrplan.errors import SolverError
 from mrplan.models.instance import Instance
+from mrplan.models.rules.big_m import advice_on_failure
 from mrplan.solvers.exact.apart import run_apart
 from mrplan.solvers.exact.certificate import Findings, certified_front
 from mrplan.solvers.exact.clock import Clock, TimeUp
@@ -61,7 +62,12 @@ def solve_front(
             raise SolverError(str(error), partial) from error
         return front("done")
 
-    return run_apart(solve, clock, progress)
+    try:
+        return run_apart(solve, clock, progress)
+    except SolverError as error:
+        if clock.left:  # a time-out is no rule's fault
+            error.args = (f"{error}{advice_on_failure(instance.data)}",)
+        raise
 
 
 def _method(
