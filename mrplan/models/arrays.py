@@ -33,6 +33,7 @@ def data_of(entries: Mapping[Address, Any], members: Members, families: Sequence
         ]
 
     arrays: Arrays = {"linear_costs": LINEAR_COSTS}
+    arrays["period_labels"] = entries.get(Address("period_labels"))
     used = set()
     for name, parameter in ALL_PARAMETERS.items():
         if name in NAMING:

@@ -4,7 +4,7 @@ The *product* axis holds each family's new and remanufactured units in turn, so 
 for one family. `array[NEW]` and `array[REMAN]` turn it into the *family* axis.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -45,7 +45,8 @@ class Data:
     | a resource or a project | the same, after one for it | `resource_per_unit` |
 
     One that is no series has no period axis. `used` names the arrays that differ from their
-    default, so that a feature costs nothing where it is left out. `rules` holds the user's own.
+    default, so that a feature costs nothing where it is left out. `rules` holds the user's own,
+    and `period_labels` the periods' labels or None.
     """
 
     def __init__(
@@ -73,6 +74,10 @@ class Data:
     @property
     def family_count(self) -> int:
         return len(self.members.family_names)
+
+    def period_name(self, t: int | np.integer) -> str:
+        """What messages call the period at a position from 0."""
+        return period_name(self.period_labels, int(t))
 
     @cached_property
     def is_linear(self) -> bool:
@@ -126,6 +131,12 @@ class Data:
         """The least of the sizes that a plan's errors are measured against."""
         sizes = *self.units, *self.typical_quantity, *self.typical_price
         return float(self.rules.size.min(initial=min(1, *sizes)))
+
+
+def period_name(labels: Sequence[str] | None, t: int) -> str:
+    """Such as "Mar" or "2027"; or "period 3", for a label that is missing or a small number."""
+    label = labels[t] if labels else str(t + 1)
+    return f"period {label}" if not labels or (label.isdigit() and len(label) < 4) else label
 
 
 def by_family(array: Array) -> Array:

@@ -212,4 +212,5 @@ def _outliers(instance: Instance) -> Iterator[str]:
             sizes, usual = np.abs(values), np.median(np.abs(values))
             odd = (sizes > _OUTLIER * usual) | ((sizes > 0) & (sizes < usual / _OUTLIER))
             for t in np.flatnonzero(odd & np.isfinite(sizes) & (0 < usual < np.inf))[:1]:
-                yield f"{address} is {values[t]:g} in period {t + 1}, but usually about {usual:g}."
+                when = instance.data.period_name(t)
+                yield f"{address} is {values[t]:g} in {when}, but usually about {usual:g}."

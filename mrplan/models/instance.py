@@ -222,7 +222,9 @@ def same_figures(one: Instance, other: Instance) -> bool:
         return ours.shape == theirs.shape and np.allclose(*close)
 
     return one.members == other.members and all(
-        is_same(array, other.data.arrays[name]) for name, array in one.data.arrays.items()
+        is_same(array, other.data.arrays[name])
+        for name, array in one.data.arrays.items()
+        if name not in NAMING
     )
 
 

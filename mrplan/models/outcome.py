@@ -83,7 +83,7 @@ class Outcome:
             amount = excess.amount[plan].reshape(excess.amount.shape[1], -1)
             for row, t in np.argwhere(~(amount <= noise * self._size(excess)[:, None])):
                 family, subject = self._name(excess, row)
-                where = [*family, *[f"period {t + 1}"] * (excess.amount.ndim == 3)]
+                where = [*family, *[self.data.period_name(t)] * (excess.amount.ndim == 3)]
                 said = f"{excess.words.format(subject)} by {amount[row, t]:.6g}"
                 notes.append(f"{', '.join(where)}: {said}" if where else said)
         return notes

@@ -202,11 +202,12 @@ def _refuse(data: Data, is_unbounded: NDArray[np.bool_], words: str) -> None:
 
     def fault(product: int) -> Fault:
         family = data.members.family_names[product // 2]
+        when = data.period_name(is_unbounded[product].argmax())
         return Fault(
             str(Address(f"max_production_{PRODUCTS[product % 2]}", family)),
-            f"{words}: in period {is_unbounded[product].argmax() + 1}, free permits or a project's "
-            "savings can earn more than a unit costs even if it is never sold, so profit has no "
-            "other bound. Give the most that can really be made.",
+            f"{words}: in {when}, free permits or a project's savings can earn more than a unit "
+            "costs even if it is never sold, so profit has no other bound. Give the most that can "
+            "really be made.",
         )
 
     if products := np.flatnonzero(is_unbounded.any(axis=1)).tolist():

@@ -1,7 +1,8 @@
 """Check an instance's values, alone and against each other, and list every fault at once."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from mrplan.errors import Fault, InputError, suggestion
 from mrplan.limits import MAX_FAMILY_PERIODS, MAX_INSTANCE_VALUES, MAX_SHARED_PERIODS
 from mrplan.models.address import RULES, SECTIONS, Address, Members
 from mrplan.models.arrays import data_of
-from mrplan.models.data import Data
+from mrplan.models.data import Data, period_name
 from mrplan.models.family import UNREAD, Family
 from mrplan.models.layout import Layout
 from mrplan.models.parts import LINEAR_COSTS, PARTS
@@ -56,13 +57,26 @@ def validate(values: Mapping[str, Any]) -> Checked:
     except InputError as error:
         faults += error.faults
     if faults:
-        raise InputError(*dict.fromkeys(faults))
+        raise InputError(*_with_period_names(dict.fromkeys(faults), entries))
     data = data_of(entries, members, families)
     if faults := [fault for part in PARTS for fault in part.check(data)]:
-        raise InputError(*faults)
+        raise InputError(*_with_period_names(faults, entries))
     if rows:
         data = data.replace(rules=Rules(row._replace(size=size_of(row, data)) for row in rows))
     return Checked(entries, families, data, rules)
+
+
+def _with_period_names(
+    faults: Iterable[Fault | str], entries: dict[Address, Any]
+) -> Iterator[Fault | str]:
+    """Each fault, with the label of its period wherever that could be read."""
+    given = entries.get(Address("period_labels"))
+    labels = given if isinstance(given, tuple) else ()
+    for fault in faults:
+        if isinstance(fault, Fault) and fault.period and fault.period <= len(labels):
+            yield replace(fault, period_name=period_name(labels, fault.period - 1))
+        else:
+            yield fault
 
 
 def _periods(entries: dict[Address, Any]) -> int:

@@ -129,9 +129,9 @@ def check(data: Data) -> Iterator[Fault]:
         invested = " at full investment" if data.max_investment[i] else ""
         yield Fault(
             str(Address(f"emission_saving_{product}", family, project=largest)),
-            f"{' and '.join(names)} could save {saved[i, t]:g} a unit in period {t + 1}, but it "
-            f"emits only {rate[i, t]:g}{invested}. Lower the savings, or put projects that exclude "
-            "each other in one group.",
+            f"{' and '.join(names)} could save {saved[i, t]:g} a unit in {data.period_name(t)}, "
+            f"but it emits only {rate[i, t]:g}{invested}. Lower the savings, or put projects that "
+            "exclude each other in one group.",
         )
 
 

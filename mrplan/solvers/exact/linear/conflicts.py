@@ -118,8 +118,7 @@ def _shortfall_lines(instance: Instance, shortfalls: list[Shortfall]) -> Iterato
             by_ceiling[shortfall.ceiling, shortfall.row].append(shortfall)
 
     def when(period: int) -> str:
-        labels = instance.period_labels
-        return f"in {labels[period - 1]}" if labels else f"in period {period}"
+        return f"in {instance.data.period_name(period - 1)}"
 
     for (ceiling, row), (first, *later) in list(by_ceiling.items())[:_MOST_LINES]:
         amount, named = _up(first.amount), _subject(instance.data, ceiling, row)
