@@ -34,16 +34,17 @@ def cleanest_plan(data: OneFamily) -> Plans:
     for t in np.flatnonzero(data.min_production[1] - data.capacity[1] > _MARGIN * quantity)[:1]:
         needed = data.min_production[1, t] * data.returns_per_unit[0, t]
         raise InfeasibleError(
-            f"No plan is feasible: in period {t + 1}, min_production_reman needs {needed:g} "
-            f"returns, but max_returns is {data.max_returns[0, t]:g}. Lower one or raise the other."
+            f"No plan is feasible: in {data.period_name(t)}, min_production_reman needs "
+            f"{needed:g} returns, but max_returns is {data.max_returns[0, t]:g}. Lower one or "
+            "raise the other."
         )
     plan = repair(data, Plans(data.min_production[None], data.min_price[None], np.ones((1, 2))))
     outcome = outcome_of(data, plan)
     for t, j in np.argwhere(-_MARGIN * quantity > outcome.demand[0].T)[:1]:
         raise InfeasibleError(
-            f"No plan is feasible: in period {t + 1}, no prices within min_price_* and max_price_* "
-            f"keep both demands at zero or above (demand_{PRODUCTS[j]} is negative at the lowest "
-            "prices). Widen the price bounds."
+            f"No plan is feasible: in {data.period_name(t)}, no prices within min_price_* and "
+            f"max_price_* keep both demands at zero or above (demand_{PRODUCTS[j]} is negative at "
+            "the lowest prices). Widen the price bounds."
         )
     if outcome.violation[0] <= _MARGIN:
         return plan
