@@ -25,3 +25,19 @@ def spoil_multipliers(monkeypatch):
         return solution
 
     monkeypatch.setattr(highspy.Highs, "getSolution", noisy)
+
+
+def fail_first_milp_tries(monkeypatch, tries):
+    """Each MILP ends in a solve error so many times. Gives the list of the failed solvers."""
+    real, failed, made = highspy.Highs.run, [], count()
+
+    def run(highs):
+        is_milp = highspy.HighsVarType.kInteger in highs.getLp().integrality_
+        if is_milp and next(made) % (tries + 1) < tries:
+            highs.getModelStatus = lambda: highspy.HighsModelStatus.kSolveError
+            failed.append(highs)
+            return highspy.HighsStatus.kError
+        return real(highs)
+
+    monkeypatch.setattr(highspy.Highs, "run", run)
+    return failed

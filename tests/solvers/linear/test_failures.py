@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
-from on_cue import after, fail_highs_after, spoil_multipliers
+from on_cue import after, fail_first_milp_tries, fail_highs_after, spoil_multipliers
 from plants import WORKS
 
 import mrplan
@@ -17,6 +17,7 @@ from mrplan.solvers.exact.linear.tree import Tree
 from mrplan.solvers.exact.settings import Settings
 
 PLANT = mrplan.generate(6, seed=1, families=3, projects=2, setups=True)
+LUMPY = WORKS.replace(setup_cost_new=15, setup_emission_new=4, min_batch_new=8)
 
 
 @pytest.fixture(autouse=True)
@@ -102,6 +103,23 @@ def test_highs_failing_at_once_is_not_infeasibility(monkeypatch):
     fail_highs_after(0, monkeypatch, "kUnknown")
     with pytest.raises(mrplan.SolverError, match="HiGHS could not solve"):
         mrplan.epsilon(WORKS)
+
+
+@pytest.mark.parametrize("tries", [1, 2])
+def test_a_milp_that_ends_in_an_error_is_tried_again(tries, monkeypatch):
+    monkeypatch.setattr(Plant, "is_small", True)
+    expected = mrplan.epsilon(LUMPY, points=3).profit
+    failed = fail_first_milp_tries(monkeypatch, tries)
+    front = mrplan.epsilon(LUMPY, points=3)
+    assert failed
+    assert front.profit == pytest.approx(expected)
+    assert set(front.points.status) == {"optimal"}
+
+
+def test_a_milp_that_fails_every_try_is_not_infeasibility(monkeypatch):
+    fail_first_milp_tries(monkeypatch, 3)
+    with pytest.raises(mrplan.SolverError, match="could not solve a mixed-integer program"):
+        mrplan.check(LUMPY)
 
 
 def test_wrong_multipliers_cannot_give_a_wrong_bound(monkeypatch):

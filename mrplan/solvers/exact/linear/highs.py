@@ -37,6 +37,12 @@ PLAIN: dict[str, Any] = {
 """For a MILP with a few dozen binaries, branching is quicker than all that would avoid it."""
 _STOPPED = (_STATUS.kSolutionLimit, _STATUS.kTimeLimit, _STATUS.kInterrupt)
 _NONE_EXISTS = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound)
+_SECOND_MILP_TRIES = (
+    {"presolve": "off"},
+    {"presolve": "off", "mip_feasibility_tolerance": 1e-9, "random_seed": 1},
+)
+"""HiGHS ends in an error if its last check finds that the solution misses a row by a little.
+Another path, or a tighter tolerance on the way, avoids that."""
 _LARGEST_COST = 128
 _SLICE = 1.0
 """Seconds that a linear program runs before the clock is asked again."""
@@ -212,20 +218,18 @@ def search(
         "objective_bound": factor * (above - offset),
         "time_limit": crew.clock.left,
     }
-    highs = problem.loaded(pattern, limit, whole, settings | (options or {}))
-    if start is not None:
-        solution = highspy.HighsSolution()
-        solution.col_value = start
-        highs.setSolution(solution)
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(crew.must_stop))
-    with crew.waiting():
-        highs.run()
+    settings |= options or {}
+    for second_try in ({}, *_SECOND_MILP_TRIES):
+        highs = problem.loaded(pattern, limit, whole, settings | second_try)
+        status = _run_milp(highs, crew, start)
+        if status in (_STATUS.kOptimal, *_STOPPED, *_NONE_EXISTS):
+            break
+        settings["time_limit"] = max(settings["time_limit"] - highs.getRunTime(), 0.0)
+    else:
+        raise _failure(highs, "a mixed-integer program")
 
-    status = highs.getModelStatus()
     if status in _NONE_EXISTS:
         return Searched(None, above, True)
-    if status != _STATUS.kOptimal and status not in _STOPPED:
-        raise _failure(highs, "a mixed-integer program")
     info, is_complete = highs.getInfo(), status == _STATUS.kOptimal
     least_cost = info.objective_function_value if is_complete else -np.inf
     if len(whole) and info.mip_node_count >= 0:
@@ -233,6 +237,18 @@ def search(
     is_solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
     x = np.array(highs.getSolution().col_value) if is_solved or is_complete else None
     return Searched(x, max(least_cost / factor + offset, above), is_complete)
+
+
+def _run_milp(highs: Any, crew: Crew, start: Array | None) -> Any:
+    """Solve a loaded MILP from a first solution, if there is one, and return its status."""
+    if start is not None:
+        solution = highspy.HighsSolution()
+        solution.col_value = start
+        highs.setSolution(solution)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(crew.must_stop))
+    with crew.waiting():
+        highs.run()
+    return highs.getModelStatus()
 
 
 def _failure(highs: Any, what: str) -> SolverError:
