@@ -22,6 +22,7 @@ _OPTIONS = {
     "dual_feasibility_tolerance": 1e-8,
 }
 _FROM_SCRATCH = {"simplex_scale_strategy": 2, "dual_simplex_cost_perturbation_multiplier": 1.0}
+_SECOND_MILP_TRY = {"mip_feasibility_tolerance": 1e-9, "random_seed": 1}
 _LOOSE = 1e-5
 _SLICE = 1.0
 """Seconds that HiGHS runs before the clock is asked again."""
@@ -88,22 +89,23 @@ def any_whole_solution(program: Program, whole: Any, clock: Clock) -> Array | No
 
     None is HiGHS's own verdict that there is none. Raises `TimeUp` or `SolverError`.
     """
-    highs = highspy.Highs()
     options: dict[str, Any] = {"output_flag": False, "threads": 1, "mip_max_improving_sols": 1}
-    options |= {"presolve": "off", "time_limit": clock.left}  # presolve has cut off solutions
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
-    if not _load(highs, program, whole):
-        raise SolverError("HiGHS refused the model: its numbers are too far apart in size.")
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not clock.left))
-    highs.run()
-    if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
-        return np.fromiter(highs.getSolution().col_value, float)
-    clock.check()
-    if (status := highs.getModelStatus()) != _STATUS.kInfeasible:
-        said = highs.modelStatusToString(status)
-        raise SolverError(f"HiGHS could not settle whether there is a plan (its status: {said}).")
-    return None
+    options["presolve"] = "off"  # it has cut off solutions
+    for second_try in ({}, _SECOND_MILP_TRY):
+        highs = highspy.Highs()
+        for name, value in (options | second_try | {"time_limit": clock.left}).items():
+            highs.setOptionValue(name, value)
+        if not _load(highs, program, whole):
+            raise SolverError("HiGHS refused the model: its numbers are too far apart in size.")
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not clock.left))
+        highs.run()
+        if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
+            return np.fromiter(highs.getSolution().col_value, float)
+        clock.check()
+        if (status := highs.getModelStatus()) == _STATUS.kInfeasible:
+            return None
+    said = highs.modelStatusToString(status)
+    raise SolverError(f"HiGHS could not settle whether there is a plan (its status: {said}).")
 
 
 def _load(highs: Any, program: Program, whole: Any) -> bool:
