@@ -76,7 +76,7 @@ def export(instance: Source, file: File, *, emission_limit: float | None = None)
         instance: An `Instance`, a path or a built-in name.
         file: A new file, whose suffix sets the format. .nl and .gms hold the exact model. So do
             .lp and .mps for a linear plant; for any other they hold a relaxation, whose optimum
-            is an upper bound on profit.
+            is an upper bound on profit. CBC minimises an .mps file, so give it .lp.
         emission_limit: The most that may be emitted over all periods, in the instance's unit of
             carbon. By default there is no limit.
 
@@ -84,10 +84,10 @@ def export(instance: Source, file: File, *, emission_limit: float | None = None)
         InputError: The file exists, or has another suffix.
         InfeasibleError: A relaxation was asked for, and no plan is feasible.
     """
-    from mrplan.files.export import doubts_about, export_model, is_exact
+    from mrplan.files.export import export_model
+    from mrplan.models.scale import scale_warnings
 
     instance = read_instance(instance)
     export_model(instance, Path(file), emission_limit)
-    if is_exact(instance, Path(file)):
-        with notes_as_warnings() as notes:
-            notes += doubts_about(instance)
+    with notes_as_warnings() as notes:
+        notes += scale_warnings(instance.data)

@@ -12,8 +12,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
+from pyomo.core.base.label import TextLabeler
 
 from mrplan.errors import Fault, InfeasibleError, InputError
 from mrplan.files.atomic import require_new, write_atomically
@@ -28,9 +28,12 @@ from mrplan.solvers.exact.feasibility import require_feasible
 
 _NONLINEAR = (".nl", ".gms")
 _LINEAR = (".lp", ".mps")
-_TOO_SMALL = 1e-7
 _LONGEST_NAME = 40
-"""A label holds at most two names, and an LP file allows it 255 characters."""
+"""Of a family, a resource or a project, within a label."""
+_LONGEST_LABEL = 100
+"""CBC drops all the names in an LP file if one is longer."""
+_ROW_AFFIXES = len("c_u__")
+"""What Pyomo puts around a constraint's label."""
 
 
 def is_exact(instance: Instance, path: Path) -> bool:
@@ -47,23 +50,11 @@ def export_model(instance: Instance, path: Path, emission_limit: float | None = 
         model = _exact(instance, emission_limit)
     else:
         model = _relaxation(instance, emission_limit)
+    labels = {"labeler": _ShortLabeler()} if suffix in _LINEAR else {"symbolic_solver_labels": True}
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch) / f"model{suffix}"
-        model.write(str(draft), io_options={"symbolic_solver_labels": True})
+        model.write(str(draft), io_options=labels)
         write_atomically(path, draft.read_bytes())
-
-
-def doubts_about(instance: Instance) -> list[str]:
-    """The exact model is in the instance's own units, which may not suit another solver."""
-    data = instance.data
-    per_unit = data.emission, data.holding_emission, data.project_emission_saving, data.free_permits
-    least = min(rates[rates > 0].min(initial=np.inf) for rates in per_unit)
-    if least >= _TOO_SMALL:
-        return []
-    return [
-        f"Some carbon per unit is as small as {least:.1e}. Solvers take such figures for zero, and "
-        "then give wrong results; state carbon in a smaller unit before you export."
-    ]
 
 
 def _exact(instance: Instance, emission_limit: float | None) -> Any:
@@ -87,6 +78,22 @@ def _relaxation(instance: Instance, emission_limit: float | None) -> Any:
         if family.planes:
             block.weight.domain = pyo.Binary
     return model
+
+
+class _ShortLabeler:
+    """Pyomo's labels. One that is too long has a number between dots in place of its middle."""
+
+    def __init__(self) -> None:
+        self._label_of, self._numbers = TextLabeler(), dict[str, int]()
+
+    def __call__(self, component: Any) -> str:
+        label = self._label_of(component)
+        longest = _LONGEST_LABEL - _ROW_AFFIXES * (component.ctype is pyo.Constraint)
+        if len(label) <= longest:
+            return label
+        middle = f".{self._numbers.setdefault(label, len(self._numbers) + 1)}."
+        kept = (longest - len(middle)) // 2
+        return label[:kept] + middle + label[-kept:]
 
 
 def _with_plain_names(data: Data) -> Data:

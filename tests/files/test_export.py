@@ -3,10 +3,11 @@ import re
 import highspy
 import pyscipopt
 import pytest
-from cases import PAPER, TINY
+from cases import DATA, PAPER, TINY
 from plants import WORKS, changed, renamed
 
 import mrplan
+from mrplan.models.scale import scale_warnings
 
 
 def test_scip_solves_the_exact_model(tmp_path):
@@ -92,6 +93,8 @@ def test_any_names_give_valid_files(one, other, tmp_path):
     for suffix in (*SOLVERS, ".gms"):
         mrplan.export(plant, path := tmp_path / f"model{suffix}", emission_limit=70)
         assert path.read_bytes().isascii()
+        if suffix in (".lp", ".mps"):
+            assert max(map(len, re.split(r"[\s:]", path.read_text("ascii")))) <= 100
         assert suffix == ".gms" or SOLVERS[suffix](path) == pytest.approx(184)
     declared = re.findall(r"(?:VARIABLES|EQUATIONS)\n(.*?);", path.read_text("ascii"), re.DOTALL)
     names = " ".join(declared).lower().split()
@@ -110,3 +113,31 @@ def test_a_priced_plant_has_its_exact_model_and_a_linear_relaxation(tmp_path):
 def test_carbon_too_small_for_other_solvers_draws_a_warning(tmp_path):
     with pytest.warns(mrplan.InputWarning, match="as small as 5.0e-10"):
         mrplan.export(changed(WORKS, "families.valves", emission_new=5e-10), tmp_path / "model.lp")
+
+
+@pytest.mark.parametrize(
+    ("instance", "words"),
+    [
+        (DATA / "faults" / "export_millions.json", "money per unit is as small as 4.0e-10"),
+        (TINY.replace(unit_cost_new=2e-8), "state money in a smaller unit"),
+        (changed(WORKS, "families.pumps", demand_new=1e-6), "state quantity in a smaller unit"),
+        (changed(WORKS, "families.pumps", demand_new=1e12), "state quantity in a larger unit"),
+        (changed(WORKS, "resources.line", per_unit_new=1e-9), "time on resources per unit"),
+    ],
+)
+def test_so_do_money_quantities_and_time(instance, words, tmp_path):
+    with pytest.warns(mrplan.InputWarning) as caught:
+        mrplan.export(instance, tmp_path / "model.lp")
+    assert any(words in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize("name", ["paper", "monthly", "plant"])
+def test_ordinary_units_draw_no_warning(name):
+    assert scale_warnings(mrplan.read_instance(name).data) == []
+
+
+def test_the_command_warns_that_cbc_minimises_an_mps_file(cli):
+    mrplan.write_instance(WORKS, "works.toml")
+    warning = cli("export", "works.toml", "model.MPS")[2]
+    assert "CBC" in warning and ".lp" in warning
+    assert cli("export", "works.toml", "model.lp")[2] == ""
