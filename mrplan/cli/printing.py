@@ -11,6 +11,7 @@ from mrplan.reports import shown, sweep_findings, wording
 from mrplan.reports.answer import answer_lines
 from mrplan.reports.differences import differences, side_by_side
 from mrplan.reports.evaluation_view import evaluation_view
+from mrplan.reports.result_warnings import evaluation_warnings, front_warnings, sweep_warnings
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.units import SHARE, unit_of
 from mrplan.reports.views import View, front_view
@@ -91,7 +92,8 @@ def _front_json(front: Front) -> dict[str, Any]:
     proof = {"gap": front.gap, "envelope_distance": front.envelope_distance, "knee": front.knee}
     tables = {"points": _records(front.point_columns()), "plans": _records(front.plan_columns())}
     tables["cuts"] = _records(front.cut_columns()) if len(front) else []
-    return {"instance": front.instance.name, **front.run, **proof, **tables}
+    warnings = front_warnings(front)
+    return {"instance": front.instance.name, **front.run, **proof, **tables, "warnings": warnings}
 
 
 def _evaluation_text(result: Any) -> None:
@@ -117,8 +119,8 @@ def _evaluation_json(result: Any) -> dict[str, Any]:
     columns = result.point_columns()
     if result.instance.projects:
         columns["projects"] = projects_taken(result.outcome)
-    plans = _records(columns)
-    return {"plans": [plan | {"broken": result.outcome.broken(k)} for k, plan in enumerate(plans)]}
+    plans = [row | {"broken": result.outcome.broken(k)} for k, row in enumerate(_records(columns))]
+    return {"plans": plans, "warnings": evaluation_warnings(result)}
 
 
 def _comparison_text(result: Any) -> None:
@@ -159,7 +161,8 @@ def _sweep_json(result: Any) -> dict[str, Any]:
     tables = {name: _records(columns_of(getattr(result, name))) for name in _SWEEP_TABLES}
     best = _records(result.best_columns())
     tables["base"] = [row for row in best if row["value"] == result.base_label]
-    return {**result.run, "parameter": result.parameter, "infeasible": result.infeasible, **tables}
+    about = {"parameter": result.parameter, "infeasible": result.infeasible}
+    return {**result.run, **about, **tables, "warnings": sweep_warnings(result)}
 
 
 def _score_text(result: Any) -> None:

@@ -11,6 +11,9 @@ The parts are taken in this order, for each family, and add up to the cut exactl
 `replaced` counts the new units whose place remanufactured ones take: the lesser of the fall in one
 and the rise in the other. So a plan that only sells fewer new units remanufactures no more, though
 its share of remanufactured units grows. A part is negative where it adds to emissions.
+
+A part's sign does not tell what was done: where remanufactured units emit more than new ones, it is
+remanufacturing less that cuts. So the two middle parts are also given by direction.
 """
 
 import numpy as np
@@ -23,6 +26,13 @@ SOURCES = ("projects_and_investment", "remanufacturing", "selling_less", "stock_
 
 def cut_by_source(baseline: Outcome, outcome: Outcome) -> Array:
     """(plan, family, source), as in `SOURCES`. `baseline` has one plan, or one for each."""
+    return np.add.reduceat(cut_by_action(baseline, outcome), [0, 1, 3, 5], axis=2)
+
+
+def cut_by_action(baseline: Outcome, outcome: Outcome) -> Array:
+    """(plan, family, action): projects and investment, remanufacturing more and less, selling less
+    and more, and the rest. Each product counts towards the way that its own sales move.
+    """
     made = outcome.plans.production
     cleaner_units = by_family((baseline.rate - outcome.rate) * made).sum(axis=(2, 3))
 
@@ -31,11 +41,19 @@ def cut_by_source(baseline: Outcome, outcome: Outcome) -> Array:
     fewer_new, more_reman = fewer[:, NEW], -fewer[:, REMAN]
     replaced = np.clip(more_reman, np.minimum(fewer_new, 0), np.maximum(fewer_new, 0))
     remanufacturing = replaced * (rate[:, NEW] - rate[:, REMAN])
-    selling_less = (fewer_new - replaced) * rate[:, NEW] + (replaced - more_reman) * rate[:, REMAN]
+    unreplaced = np.array([fewer_new - replaced, replaced - more_reman])  # (product, plan, family)
+    selling = unreplaced * np.array([rate[:, NEW], rate[:, REMAN]])
 
     cut = (baseline.family_emitted - outcome.family_emitted).sum(axis=2)
-    rest = cut - cleaner_units - remanufacturing - selling_less
-    return np.stack([cleaner_units, remanufacturing, selling_less, rest], axis=2)
+    actions = [
+        cleaner_units,
+        np.where(replaced > 0, remanufacturing, 0),
+        np.where(replaced < 0, remanufacturing, 0),
+        np.where(unreplaced > 0, selling, 0).sum(axis=0),
+        np.where(unreplaced < 0, selling, 0).sum(axis=0),
+        cut - cleaner_units - remanufacturing - selling.sum(axis=0),
+    ]
+    return np.stack(actions, axis=2)
 
 
 def _sold_by_origin(outcome: Outcome) -> Array:

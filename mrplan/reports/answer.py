@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mrplan.models.data import Array
-from mrplan.reports.shown_plan import SOURCE_WORDS, ShownPlan
+from mrplan.reports.differences import worst_served
+from mrplan.reports.shown_plan import ShownPlan, actions_shown
 from mrplan.reports.units import SHARE
 from mrplan.reports.wording import brief, per_carbon, percent, with_unit
 
@@ -46,15 +47,15 @@ def answer_lines(plans: list[ShownPlan]) -> list[Line]:
         lines.append(line("  on average", per_carbon(instance), [p.cost_per_carbon for p in plans]))
     lines.append(of_the_cut("Emissions cut", [sum(plan.parts.values()) for plan in plans]))
     lines.append(line("  as a share", SHARE, [plan.cut_share for plan in plans]))
-    for words in SOURCE_WORDS:
-        if any(words in plan.parts for plan in plans):
-            parts = [plan.parts.get(words, 0.0) for plan in plans]
-            lines.append(of_the_cut(f"  by {words.lower()}", parts))
-    return [
-        *lines,
-        line("Sold", "units", [plan.units["sold"].sum() for plan in plans]),
-        line("Unserved demand", "units", [plan.units["unserved"].sum() for plan in plans]),
-    ]
+    for words in actions_shown(plans):
+        lines.append(of_the_cut(f"  by {words.lower()}", [plan.parts[words] for plan in plans]))
+    lines.append(line("Sold", "units", [plan.units["sold"].sum() for plan in plans]))
+    lines.append(line("Unserved demand", "units", [plan.units["unserved"].sum() for plan in plans]))
+    for name in dict.fromkeys(name for plan in plans for name in worst_served(plan)):
+        lines.append(
+            line(f"  for {name}", SHARE, [p.unserved_shares.get(name, 0.0) for p in plans])
+        )
+    return lines
 
 
 def part_text(plan: ShownPlan, value: float) -> str:

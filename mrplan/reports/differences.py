@@ -1,5 +1,7 @@
 """What a plan does, and what it does differently from its baseline, in sentences."""
 
+from itertools import islice
+
 import numpy as np
 
 from mrplan.errors import listed
@@ -10,7 +12,7 @@ from mrplan.reports.wording import brief, percent, signed, with_unit
 
 _WORTH_SAYING = 1e-4
 """A smaller share of a family's sales or price is no change."""
-_MOST_FAMILIES = 3
+_MOST_FAMILIES = _MOST_PRODUCTS = 3
 _INVESTING = "Invest {} more", "Invest {} less"
 _IN_UNITS = {
     "new": ("Make {} more new units", "Make {} fewer new units"),
@@ -31,15 +33,21 @@ def choices(plan: ShownPlan) -> str:
 
 
 def service(plan: ShownPlan) -> str:
-    """Families' units are unlike, so their total can hide one that is shut down."""
-    lost, wanted = plan.units["unserved"], plan.units["demand"]
-    if not lost.any():
+    """The total can hide a product that is shut down, so the worst served are named."""
+    lost, wanted = plan.units["unserved"].sum(), plan.units["demand"].sum()
+    if not lost:
         return "serves all demand"
-    share = f"{percent(lost.sum() / wanted.sum())} of demand"
-    if len(lost) > 1:
-        shares = lost / np.where(wanted > 0, wanted, np.inf)
-        share += f"; for {plan.instance.members.families[shares.argmax()]}, {percent(shares.max())}"
-    return f"leaves {brief(lost.sum(), 'units')} unserved ({share})"
+    shares = [f"{percent(lost / wanted)} of demand"]
+    shares += [f"for {name}, {percent(share)}" for name, share in worst_served(plan).items()]
+    return f"leaves {brief(lost, 'units')} unserved ({'; '.join(shares)})"
+
+
+def worst_served(plan: ShownPlan) -> dict[str, float]:
+    """The first few of a plan's `unserved_shares` above 0; none if all products fare alike."""
+    shares = plan.unserved_shares
+    if len(set(map(percent, shares.values()))) < 2:
+        return {}
+    return {name: share for name, share in islice(shares.items(), _MOST_PRODUCTS) if share}
 
 
 def differences(plan: ShownPlan) -> list[str]:

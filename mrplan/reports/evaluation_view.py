@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from mrplan.models.plans import Plans
+from mrplan.reports.result_warnings import evaluation_warnings
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.views import View, described, points_of, runs_stock_down
 from mrplan.reports.wording import brief
@@ -31,17 +32,18 @@ def evaluation_view(result: "Evaluation") -> View:
     findings = [described(plan) for plan in own[:_MOST_ANSWERED]]
     if len(own) > _MOST_ANSWERED:
         findings = [f"{result.outcome.feasible.sum():,} of the {len(own):,} plans are feasible."]
+    warnings = evaluation_warnings(result)
     if not better:
         points = points_of(front) if front else []
         question = "What the plan earns and emits" if len(own) == 1 else "The plans"
-        return View(question, findings, front, points=points, own=own)
+        return View(question, findings, front, points=points, own=own, warnings=warnings)
     assert front
     remarks = [*gains, _on_stock(better, own)]
     if stopped := _STOPPED.get(result.run.get("ending", "done")):
         remarks.insert(0, stopped)
     answer = better[: 2 * _MOST_ANSWERED]
     points, question = points_of(front, own[0] if len(own) == 1 else None), "What could be better"
-    return View(question, findings, front, answer, remarks, [], points, own, better)
+    return View(question, findings, front, answer, remarks, [], points, own, better, warnings)
 
 
 def _better_than(plan: ShownPlan, pair: Plans, is_one_of_many: bool) -> list[ShownPlan]:

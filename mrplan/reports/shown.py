@@ -4,13 +4,11 @@ no decision in this plant, and keep unserved demand in sight.
 
 import numpy as np
 
-from mrplan.models.data import Array, by_family, per_product
+from mrplan.models.data import Array, Data, by_family, per_product
 from mrplan.models.outcome import TOLERANCE, Outcome
 from mrplan.models.parameters import PRODUCTS
+from mrplan.models.plan_doubts import TRACE
 from mrplan.models.tables import Columns, projects_taken
-
-_TRACE = 1e-5
-"""A value below this share of a typical one is a solver's trace, and stands for zero."""
 
 
 def without_noise(outcome: Outcome, units: Array) -> Array:
@@ -19,12 +17,22 @@ def without_noise(outcome: Outcome, units: Array) -> Array:
 
 
 def without_traces(values: Array, typical: Array | float) -> Array:
-    return np.where(np.abs(values) <= _TRACE * typical, 0.0, values)
+    return np.where(np.abs(values) <= TRACE * typical, 0.0, values)
 
 
 def unserved(outcome: Outcome) -> Array:
     """(plan,): the units of demand that go unserved."""
     return without_noise(outcome, outcome.lost).sum(axis=(1, 2))
+
+
+def product_name(data: Data, product: int) -> str:
+    """What tells a product's demand from the plant's others: its family, its kind, or both."""
+    family, kind = divmod(product, 2)
+    units = ("new units", "remanufactured units")[kind]
+    if data.family_count == 1:
+        return units
+    has_both = data.has_own_stock[2 * family : 2 * family + 2].all()
+    return f"{units} of " * bool(has_both) + data.members.families[family]
 
 
 def may_leave_demand(outcome: Outcome) -> bool:
@@ -101,6 +109,11 @@ def _units(outcome: Outcome, plan: int) -> dict[str, Array]:
         for j, product in enumerate(PRODUCTS)
         if applies[j :: len(PRODUCTS)].any()
     }
+    for name in ("lost_sales", "stock") if data.pooled.any() else ():
+        if (
+            f"{name}_new" in columns and f"{name}_reman" not in columns
+        ):  # a pool's are of both kinds
+            columns[name] = columns.pop(f"{name}_new")
     if data.stores_cores.any():
         columns["returns"] = np.maximum(outcome.returns[plan], 0)
     return columns

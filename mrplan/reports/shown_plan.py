@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrplan.models.changes import cut_by_source
+from mrplan.models.changes import SOURCES, cut_by_action
 from mrplan.models.data import NEW, REMAN, Array
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
@@ -16,17 +16,19 @@ from mrplan.models.parts.projects import taken_in
 from mrplan.models.parts.resources import typical_load
 from mrplan.models.plans import Plans
 from mrplan.reports.shortfall import UNPROVEN, Shortfall
-from mrplan.reports.shown import without_noise, without_traces
+from mrplan.reports.shown import product_name, without_noise, without_traces
 from mrplan.reports.wording import adding_up, decimals_for
 from mrplan.solvers.cuts import USUAL_CUTS
 
-SOURCE_WORDS = (
-    "Projects and investment",
-    "Remanufacturing more",
-    "Selling less",
-    "Stock, setups and timing",
-)
-_OPPOSITES = {"Remanufacturing more": "Remanufacturing less", "Selling less": "Selling more"}
+ACTIONS = {
+    "Projects and investment": 0,
+    "Remanufacturing more": 1,
+    "Remanufacturing less": 1,
+    "Selling less": 2,
+    "Selling more": 2,
+    "Stock, setups and timing": 3,
+}
+"""In the order of `cut_by_action`, each with the position of its source."""
 _TRACE = 1e-6
 """A change below this share of what changes is a solver's trace."""
 
@@ -90,6 +92,20 @@ class ShownPlan:
         return {"new": made[NEW], "reman": made[REMAN], **summed}
 
     @cached_property
+    def unserved_shares(self) -> dict[str, float]:
+        """By name, the share of each product's demand that goes unserved, the largest first."""
+        lost, wanted = (
+            without_noise(self.outcome, units[0]).sum(axis=1)
+            for units in (self.outcome.lost, self.outcome.demand)
+        )
+        products = np.flatnonzero(wanted > 0)
+        shares = lost[products] / wanted[products]
+        return {
+            product_name(self.instance.data, products[k]): float(shares[k])
+            for k in np.argsort(-shares, kind="stable")
+        }
+
+    @cached_property
     def invested(self) -> Array:
         """(family, 2): in money."""
         return investment_cost(self.instance.data, without_traces(self.plan.investment, 1))[0]
@@ -149,19 +165,25 @@ class ShownPlan:
 
     @cached_property
     def parts(self) -> dict[str, float]:
-        """The sources by name, rounded so that they add up. The last is left out where it is 0."""
-        sources = cut_by_source(self._before.outcome, self.outcome)[0].sum(axis=0)
-        rounded = adding_up(sources, self.decimals).tolist()
-        return dict(zip(SOURCE_WORDS, rounded[: 3 + bool(rounded[3])], strict=False))
-
-    @property
-    def worded_parts(self) -> list[tuple[str, float]]:
-        """`parts`, of which one that adds to emissions is named for what it is."""
-        return [(_OPPOSITES.get(k, k) if part < 0 else k, part) for k, part in self.parts.items()]
+        """The cut by each of `ACTIONS`, rounded so that they add up."""
+        actions = cut_by_action(self._before.outcome, self.outcome)[0].sum(axis=0)
+        return dict(zip(ACTIONS, adding_up(actions, self.decimals).tolist(), strict=True))
 
     @property
     def _before(self) -> "ShownPlan":
         return self.baseline or self
+
+
+def actions_shown(plans: list[ShownPlan]) -> list[str]:
+    """Those that have a part in some plan's cut. A source with none shows as 0 under its first
+    action, except for the last source, which is only the rest.
+    """
+    shown = []
+    for source in range(len(SOURCES)):
+        actions = [words for words, position in ACTIONS.items() if position == source]
+        taken = [words for words in actions if any(plan.parts[words] for plan in plans)]
+        shown += taken or actions[:1] * (source < len(SOURCES) - 1)
+    return shown
 
 
 def change(before: float, after: float) -> float:

@@ -9,6 +9,7 @@ from mrplan.models.data import per_product
 from mrplan.models.parameters import PRODUCTS
 from mrplan.reports.differences import choices
 from mrplan.reports.proof import front_proof, may_be_cleaner
+from mrplan.reports.result_warnings import front_warnings
 from mrplan.reports.shortfall import of_cuts, of_points
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.wording import amount, at_most_percent, brief, per_carbon, percent
@@ -31,6 +32,7 @@ class View:
     points: list[ShownPlan] = field(default_factory=list)
     own: list[ShownPlan] = field(default_factory=list)
     better: list[ShownPlan] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def is_target(self) -> bool:
@@ -64,7 +66,8 @@ def front_view(front: Front) -> View:
         if front.certificate and not _is_whole(front):
             question += ", from the best plan here"
         answer, remarks = _cuts(front, baseline), _beyond_the_cuts(front, points[0])
-    return View(question, findings, front, answer, remarks, front_proof(front), points, own)
+    proof, warnings = front_proof(front), front_warnings(front)
+    return View(question, findings, front, answer, remarks, proof, points, own, warnings=warnings)
 
 
 def _about_the_target(front: Front, answer: list[ShownPlan]) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from cases import DATA
 from plants import EXAMPLE_FILE, WORKS, renamed, works_front
 
 import mrplan
@@ -127,3 +128,9 @@ def test_plans_without_a_bound_are_not_put_down_to_ipopt(capsys):
 )
 def test_export_says_what_it_wrote(instance, words, cli):
     assert words in cli("export", instance, "model.lp")[1]
+
+
+def test_a_plan_with_no_returns_collects_ahead_where_it_must(cli):
+    plant, plan = (DATA / "faults" / f"early_cores{end}.csv" for end in ("", "_plan"))
+    (judged,) = json.loads(cli("evaluate", plant, "--plan", plan, "--json")[1])["plans"]
+    assert (judged["feasible"], judged["profit"]) == (True, 2600)

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from cases import TABLE_3, TINY, paper_front
+from cases import DATA, TABLE_3, TINY, paper_front
 from plants import WORKS, example_front, renamed, works_front, works_plan
 from playwright.sync_api import sync_playwright
 
@@ -76,7 +76,7 @@ def test_it_opens_with_what_cuts_cost(report):
     deepest = " ".join(page.inner_text(".card:last-child").split())
     assert deepest.startswith("30% less costs 20 10.3% of profit 0.833 per unit of carbon")
     assert figures(page, ".card:last-child .parts tr") == [20, 0, 4, 24]
-    assert "Units sold 56 (-4) Units unserved 4 (6.7%) Takes filter." in deepest
+    assert "Units sold 56 (-4) Units unserved 4 (6.7%) for valves 10.0% Takes filter." in deepest
     assert page.locator(".card:last-child").bounding_box()["y"] < 300
     assert "within 0.0001% of the best possible" in page.inner_text(".answer")
 
@@ -101,6 +101,19 @@ def test_unserved_demand_stays_in_sight(report):
     assert f"{lost:.4g} units (100.0%)" in page.inner_text("#facts")
     assert 0 <= page.locator("#facts").bounding_box()["y"] < 50
     assert not re.search("knee|Shortage", page.inner_text("main"))
+
+
+def test_unserved_demand_is_shown_by_product(report):
+    page = report(example_front())
+    page.click(".card:last-child")
+    assert "23.1% for remanufactured units of pumps" in page.inner_text("#facts")
+    assert "new 10.0%, remanufactured 23.1%" in cells(page, "#families tbody tr")[0]
+
+
+def test_a_pools_sales_are_one_series(report):
+    page = report(mrplan.target(DATA / "faults" / "reman_less.csv", cut=0.2))
+    assert bars(page, "sales") == ["1, sold: 100"]
+    assert ["Remanufacturing less", "70.00"] in cells(page, "#sources tr")
 
 
 def test_a_click_changes_the_plan(report):
@@ -196,9 +209,9 @@ def test_a_comparison(report):
 def test_a_plant_by_family_and_in_total(report):
     page = report(works_front())
     page.click(".points tbody tr:first-child")
-    assert page.inner_text("#facts").endswith("Unserved demand\n20 units (33.3%)")
+    assert page.inner_text("#facts").endswith("Unserved demand\n20 units (33.3%)\n50.0% for valves")
     assert cells(page, "#projects tbody tr") == [["filter", "30", "30", "20", "0"]]
-    assert " ".join(cells(page, "#families tbody tr")[1]) == "valves 20 -20 20 20 -20 20 -20"
+    assert " ".join(cells(page, "#families tbody tr")[1]) == "valves 20 -20 20 50.0% 20 -20 20 -20"
     assert not page.is_visible("#price-title")
     assert bars(page, "production") == ["1, new: 20", "2, new: 20"]
     assert bars(page, "load") == ["1, load: 15", "2, load: 15"]

@@ -16,7 +16,7 @@ from mrplan.models.doubts import doubts
         ("families.motors", {"demand_new": 0}, "no demand for new units"),
         ("families.valves", {"max_returns": 0}, "No reman units"),
         ("families.valves", {"emission_reman": 0.2}, "emission_reman is above"),
-        ("families.valves", {"price_new": [150] * 11 + [1.5]}, "price_new is 1.5 in period 12"),
+        ("families.valves", {"price_new": [150] * 11 + [1.5]}, "price_new is 1.5 in Dec"),
         ("families.pumps", {"price_reman": 700}, "price_reman is above"),
         ("families.pumps", {"return_lag": 90}, "no sale comes back"),
         ("resources.assembly", {"per_unit_new": 30}, "same unit of time"),

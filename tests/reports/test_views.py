@@ -2,11 +2,17 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from cases import DATA
+from models.on_paper import BOTH
 from plants import WORKS, changed, works_front, works_plan
 
 import mrplan
+from mrplan.reports.answer import answer_lines
+from mrplan.reports.differences import service
 from mrplan.reports.page.project_order import project_order
+from mrplan.reports.shown import period_table
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.sweep_findings import sweep_findings
 from mrplan.reports.views import front_view
@@ -34,10 +40,44 @@ def test_limits_that_share_a_plan_give_one_cut():
     assert view.question.endswith("from the best plan here")
 
 
-def test_a_part_that_adds_to_emissions_is_named_for_what_it_is():
+def answer_of(*plans):
+    return {line.label.strip(): line.values.tolist() for line in answer_lines(list(plans))}
+
+
+def test_each_part_of_a_cut_is_named_for_what_is_done():
     before = ShownPlan("before", WORKS, works_plan([10, 10], [15, 15]))
-    after = ShownPlan("after", WORKS, works_plan([10, 10], [20, 20]), before)
-    assert after.worded_parts[2] == ("Selling more", -10)
+    more = ShownPlan("more valves", WORKS, works_plan([10, 10], [20, 20]), before)
+    both = ShownPlan("and fewer pumps", WORKS, works_plan([10, 2], [20, 20]), before)
+    assert answer_of(more)["by selling more"] == [-10]
+    assert "by selling less" not in answer_of(more)
+    assert answer_of(more, both)["by selling less"] == [0, 16]
+    assert answer_of(more, both)["by selling more"] == [-10, -10]
+
+
+def test_remanufacturing_less_can_be_what_cuts():
+    front = mrplan.target(DATA / "faults" / "reman_less.csv", cut=0.2)
+    target, top = front_view(front).points
+    assert answer_of(target)["by remanufacturing less"] == [70]
+    assert "by remanufacturing more" not in answer_of(target)
+    assert answer_of(replace(top, baseline=target))["by remanufacturing more"] == [-70]
+    assert "stock" in period_table(front.outcome, 0, None)  # a pool's is not all new
+
+
+@pytest.mark.parametrize(
+    ("families", "share", "name"),
+    [
+        (None, "7.1%", "remanufactured units"),
+        ({"pumps": {}, "valves": {}}, "3.6%", "remanufactured units of pumps"),
+    ],
+)
+def test_unserved_demand_is_told_by_product(families, share, name):
+    instance = BOTH.replace(min_service_reman=0, families=families)
+    made = instance.data.max_demand.copy()
+    made[1, 0] -= 1
+    plans = mrplan.Plans(made[None], instance.data.max_price[None], np.zeros((1, len(made))))
+    plan = ShownPlan("plan", instance, plans)
+    assert service(plan) == f"leaves 1 units unserved ({share} of demand; for {name}, 25.0%)"
+    assert answer_of(plan)[f"for {name}"] == [0.25]
 
 
 def test_a_cut_that_gains_is_put_down_to_the_gap():

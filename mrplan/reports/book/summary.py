@@ -8,6 +8,7 @@ from mrplan.models.instance import Instance
 from mrplan.reports import sweep_findings as words
 from mrplan.reports.answer import answer_lines
 from mrplan.reports.differences import differences
+from mrplan.reports.result_warnings import sweep_warnings
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.views import View
 from mrplan.reports.wording import with_unit
@@ -48,7 +49,7 @@ def view_summary(instance: Instance, view: View) -> Summary:
     headings = [plan.heading for plan in view.answer]
     lines = answer_lines(view.answer) if view.answer else []
     rows = [Row(line.heading, line.unit, line.values.tolist(), line.decimals) for line in lines]
-    blocks = [Block(view.question, view.findings, headings, rows)]
+    blocks = [Block(view.question, view.warnings + view.findings, headings, rows)]
     blocks.append(Block("", [*view.remarks, *view.proof], [], []))
     blocks += [Block(f"{p.heading}: what changes", differences(p), [], []) for p in view.answer]
     if shown := [*(view.own or view.points[-1:]), *view.answer][:8]:
@@ -62,7 +63,7 @@ def sweep_summary(sweep: "Sweep", views: dict[str, View]) -> Summary:
     names = [words.case_name(sweep, label) for label in views]
     tops = [view.points[-1] for view in views.values()]
     best = _totals(f"The most profitable plan as {sweep.parameter} varies", names, tops)
-    blocks = [best._replace(sentences=words.sweep_findings(sweep, views))]
+    blocks = [best._replace(sentences=sweep_warnings(sweep) + words.sweep_findings(sweep, views))]
     if sweep.losses:
         (_, planned), *columns, _ = words.regret_table(sweep, views).items()
         money = sweep.instance.currency

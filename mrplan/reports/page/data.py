@@ -12,10 +12,10 @@ from mrplan.models.parts.carbon import bought_in, granted_in, settlements
 from mrplan.models.parts.projects import taken_in
 from mrplan.models.parts.resources import typical_load
 from mrplan.reports.answer import part_text
-from mrplan.reports.differences import differences
+from mrplan.reports.differences import differences, worst_served
 from mrplan.reports.shortfall import within
 from mrplan.reports.shown import costs_shown, without_noise, without_traces
-from mrplan.reports.shown_plan import ShownPlan, change
+from mrplan.reports.shown_plan import ACTIONS, ShownPlan, actions_shown, change
 from mrplan.reports.views import View
 from mrplan.reports.wording import first_few, per_carbon
 
@@ -69,7 +69,9 @@ def _view(label: str, view: View, positions: Mapping[ShownPlan, int]) -> dict[st
 
 
 def _families(data: Data) -> list[dict[str, Any]]:
-    """`makes` and `sells` tell it for each of the two products."""
+    """`makes` and `sells` tell it for each of the two products. A family that `pools` keeps and
+    sells both as one.
+    """
     makes = data.max_production.any(axis=1).reshape(-1, 2) | data.sets_prices[:, None]
     sells = data.has_own_stock.reshape(-1, 2)
     invests = data.max_investment.reshape(-1, 2).any(axis=1)
@@ -78,6 +80,7 @@ def _families(data: Data) -> list[dict[str, Any]]:
             "name": name,
             "makes": makes[f],
             "sells": sells[f],
+            "pools": data.pooled[f] & makes[f, 1],
             "setsPrices": data.sets_prices[f],
             "invests": invests[f],
         }
@@ -101,6 +104,7 @@ def _plan(plan: ShownPlan, rows: "_Rows") -> dict[str, Any]:
         "profit": plan.profit,
         "unserved": plan.units["unserved"].sum(),
         "demand": plan.units["demand"].sum(),
+        "worstServed": next(iter(worst_served(plan).items()), None),
         "marginal": plan.marginal_cost,
         "proof": _proof(plan),
         "broken": first_few(outcome.broken(0), _MOST_BROKEN),
@@ -109,7 +113,10 @@ def _plan(plan: ShownPlan, rows: "_Rows") -> dict[str, Any]:
             for old, total in zip(before.totals, plan.totals, strict=True)
         ],
         "differences": differences(plan),
-        "parts": [[words, part, part_text(plan, part)] for words, part in plan.worded_parts],
+        "parts": [
+            [words, ACTIONS[words], part_text(plan, plan.parts[words])]
+            for words in actions_shown([plan])
+        ],
         "cut": part_text(plan, sum(plan.parts.values())),
         "revenue": outcome.revenue[0],
         "costs": {_COST_WORDS.get(k, k.replace("_", " ").capitalize()): costs[k][0] for k in costs},

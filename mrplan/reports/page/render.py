@@ -17,9 +17,11 @@ from mrplan.models.tables import Columns
 from mrplan.reports import wording
 from mrplan.reports.answer import part_text
 from mrplan.reports.check.reading import rule_lines
+from mrplan.reports.differences import worst_served
 from mrplan.reports.page.data import page_data
 from mrplan.reports.page.grids import Grid, view_grid
 from mrplan.reports.page.project_order import project_order
+from mrplan.reports.shown_plan import ACTIONS, actions_shown
 from mrplan.reports.views import View
 
 _MOST_RULES = 500
@@ -31,6 +33,8 @@ def _environment() -> Environment:
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     environment.globals.update(version=__version__, part_text=part_text, listed=listed)
     environment.globals.update(view_grid=view_grid, project_order=project_order)
+    environment.globals.update(ACTIONS=ACTIONS, actions_shown=actions_shown)
+    environment.globals.update(worst_served=worst_served)
     for words in (wording.brief, wording.percent, wording.signed, wording.per_carbon):
         environment.filters[words.__name__] = words
     environment.filters["png_address"] = _png_address

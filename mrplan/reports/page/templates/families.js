@@ -21,6 +21,15 @@ function productsIn(plan, name, families) {
   return [0, 1].filter(has);
 }
 
+// A pool's units are kept and sold as one, so their stock and sales cannot be told apart by product.
+const hasPool = (plan, families) => families.some((family) => familiesOf(plan)[family].pools);
+
+// The share of a product's demand that goes unserved, in words; nothing if it has no demand.
+function unservedShare(plan, family, product) {
+  const [lost, sold] = ["unserved", "sales"].map((name) => sum(total(plan, name, [family], product)));
+  return lost + sold > 0 ? percent(lost / (lost + sold)) : "";
+}
+
 // The price that a product's units sell at on average; null if none is sold.
 function meanPrice(plan, family, product) {
   const [prices, sold] = ["price", "sales"].map((name) => total(plan, name, [family], product));
@@ -41,10 +50,16 @@ function drawFamilies(plan, before) {
     const changes = earlier?.some((value, r) => Math.abs(value - values[r]) > 1e-5 * Math.abs(value) + 1e-9);
     return { name, values, before: changes ? earlier.map((value, r) => (value === null || values[r] === null ? NaN : value)) : null, ...more };
   };
+  const sharesUnserved = (family) => {
+    const products = productsIn(plan, "sales", [family]);
+    if (products.length === 1) return unservedShare(plan, family, products[0]);
+    return products.map((j) => `${PRODUCTS[j].name} ${unservedShare(plan, family, j) || "–"}`).join(", ");
+  };
   const totals = [
     { name: "Family", values: order.map((family) => families[family].name) },
     column(titled("Emissions", data.carbon), over("emitted")),
     column("Unserved (units)", over("unserved"), { warn: true, before: null }),
+    ...(plan.unserved ? [{ name: "Share unserved", right: true, values: order.map(sharesUnserved) }] : []),
     column("Sold (units)", over("sales")),
     ...productsIn(plan, "production", order).map((j) => column(j ? "Remanufactured (units)" : "Made new (units)", over("production", j))),
   ];
@@ -71,14 +86,16 @@ function drawPeriods(plan, before) {
   const position = byId("family").selectedIndex;
   const families = position > 0 ? [position - 1] : everyFamily(plan);
   const byProduct = (name, one = plan) => productsIn(plan, name, families).map((j) => ({ ...PRODUCTS[j], values: total(one, name, families, j) }));
+  const isPooled = hasPool(plan, families);
+  const kept = (name, words) => (isPooled ? [{ name: words, colour: COLOURS.grey, values: total(plan, name, families) }] : byProduct(name));
   const earlier = (name, words = "") => (before ? [{ name: `${words}${lowered(before.title)}`, colour: COLOURS.ink, dashed: true, values: total(before, name, families) }] : []);
   const unserved = { name: "unserved", colour: COLOURS.warn, values: total(plan, "unserved", families) };
   const hasPrices = families.length === 1 && familiesOf(plan)[families[0]].setsPrices;
 
   byId("price").parentElement.hidden = !hasPrices;
   timeline("production", { bars: byProduct("production"), steps: earlier("production") });
-  timeline("sales", { bars: [...byProduct("sales"), unserved], steps: earlier("sales", "sold by ") });
-  timeline("stock", { bars: byProduct("stock"), steps: earlier("stock") });
+  timeline("sales", { bars: [...kept("sales", "sold"), unserved], steps: earlier("sales", "sold by ") });
+  timeline("stock", { bars: kept("stock", "in stock"), steps: earlier("stock") });
   if (hasPrices) {
     const old = before ? byProduct("price", before).map((line, j) => ({ ...line, dashed: true, name: j ? "" : lowered(before.title) })) : [];
     emptied("price-title", titled("Prices", data.money));
@@ -87,14 +104,15 @@ function drawPeriods(plan, before) {
 
   if (!byId("periods-box").open) return;
   const columns = (name, words, unit) => byProduct(name).map((one) => ({ name: titled(`${words}, ${one.name}`, unit), values: one.values }));
+  const keptColumns = (name, words) => (isPooled ? [{ name: `${words} (units)`, values: total(plan, name, families) }] : columns(name, words, "units"));
   const takesReturns = productsIn(plan, "production", families).includes(1);
   drawTable("periods", [
     { name: "Period", values: data.periods },
     ...columns("production", "Made", "units"),
     ...(hasPrices ? columns("price", "Price", data.money) : []),
-    ...columns("sales", "Sold", "units"),
-    { name: "Unserved (units)", values: unserved.values, warn: true },
-    ...columns("stock", "Stock", "units"),
+    ...keptColumns("sales", "Sold"),
+    ...keptColumns("unserved", "Unserved").map((one) => ({ ...one, warn: true })),
+    ...keptColumns("stock", "Stock"),
     ...(takesReturns ? [{ name: "Returns collected (units)", values: total(plan, "returns", families) }] : []),
     { name: titled("Emissions", data.carbon), values: total(plan, "emitted", families) },
   ]);

@@ -7,10 +7,13 @@ const lowered = (title) => title[0].toLowerCase() + title.slice(1);
 // These stay in view while the plan is scrolled through.
 function drawFacts(plan) {
   const unserved = amount(plan.unserved, "units") + (plan.unserved ? ` (${percent(plan.unserved / plan.demand)})` : "");
+  const worst = plan.worstServed ? `${percent(plan.worstServed[1])} for ${plan.worstServed[0]}` : "";
   const box = emptied("facts");
   add(add(box, "div", {}, "Profit"), "b", {}, amount(plan.profit, data.money));
   add(add(box, "div", {}, "Emissions"), "b", {}, amount(plan.emissions, data.carbon));
-  add(add(box, "div", {}, "Unserved demand"), "b", { class: plan.unserved ? "warn" : "" }, unserved);
+  const service = add(box, "div", {}, "Unserved demand");
+  add(service, "b", { class: plan.unserved ? "warn" : "" }, unserved);
+  service.append(worst);
   emptied("plan-title", plan.title);
   emptied("plan-proof", plan.proof);
   const list = emptied("broken");
@@ -26,7 +29,7 @@ function drawDifferences(plan, before) {
   for (const sentence of plan.differences) add(list, "li", {}, sentence);
   add(box, "h4", {}, titled("Where the cut comes from", data.carbon));
   const table = add(box, "table", { class: "parts" });
-  plan.parts.forEach(([words, , text], source) => {
+  plan.parts.forEach(([words, source, text]) => {
     const row = add(table, "tr");
     const cell = add(row, "td", { class: "text" });
     add(cell, "i", { class: `key source-${source}` });

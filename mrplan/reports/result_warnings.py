@@ -1,0 +1,38 @@
+"""The warnings about a result's plans, the same wherever the result is shown."""
+
+from typing import TYPE_CHECKING
+
+from mrplan.errors import listed
+from mrplan.models.evaluator import outcome_of
+from mrplan.models.plan_doubts import free_stock, setups_for_traces
+from mrplan.models.plans import join
+from mrplan.reports.wording import first_few
+from mrplan.solvers.front import Front
+
+if TYPE_CHECKING:
+    from mrplan.decisions.evaluation import Evaluation
+    from mrplan.decisions.sweep import Sweep
+
+_MOST_CASES = 3
+
+
+def front_warnings(front: Front) -> list[str]:
+    plans = [front.decisions, *([front.at_cuts.plans] if front.at_cuts else [])]
+    traces = setups_for_traces(front.baseline, ["The plan in use"]) if front.plan_in_use else []
+    return traces + free_stock(outcome_of(front.instance.data, join(plans)))
+
+
+def evaluation_warnings(result: "Evaluation") -> list[str]:
+    plans = [result.decisions, *([result.better] if result.better else [])]
+    traces = setups_for_traces(result.outcome, [f"Plan {name}" for name in result.names])
+    return traces + free_stock(outcome_of(result.instance.data, join(plans)))
+
+
+def sweep_warnings(sweep: "Sweep") -> list[str]:
+    """Each of the fronts' warnings once, with the values that it is about."""
+    cases: dict[str, list[str]] = {}
+    for label, front in sweep.cases.items():
+        for warning in front_warnings(front):
+            cases.setdefault(warning, []).append(label)
+    said = [f"{sweep.parameter} at {listed(labels, 4)}: {text}" for text, labels in cases.items()]
+    return first_few(said, _MOST_CASES)
