@@ -20,3 +20,9 @@ def notes_as_warnings() -> Iterator[list[str]]:
         for note in dict.fromkeys(notes):
             # The levels: this generator, contextlib, the public function, and its caller.
             warnings.warn(note, InputWarning, stacklevel=4)
+
+
+def warn(doubts: list[str]) -> None:
+    """Give each as an `InputWarning` to the caller of the public function that calls this."""
+    for doubt in doubts:
+        warnings.warn(doubt, InputWarning, stacklevel=3)

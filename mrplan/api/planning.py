@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mrplan.api.inputs import File, notes_as_warnings
+from mrplan.api.inputs import File, notes_as_warnings, warn
 from mrplan.api.instances import read_instance
 from mrplan.solvers.exact.settings import GAP, TIME_LIMIT, Settings
 from mrplan.solvers.progress import Progress, silent
@@ -61,9 +61,12 @@ def epsilon(
     """
     settings = Settings.checked(points, limits, gap, time_limit, solver, jobs)
     instance = read_instance(instance)
+    from mrplan.reports.result_warnings import front_warnings
     from mrplan.solvers.exact.epsilon import solve_front  # last: bad input need not wait for it
 
-    return solve_front(instance, settings, progress, explains=True)
+    front = solve_front(instance, settings, progress, explains=True)
+    warn(front_warnings(front))
+    return front
 
 
 def target(
@@ -101,6 +104,7 @@ def target(
         Interrupted: On Ctrl-C, with the front so far as `partial`.
     """
     from mrplan.decisions.target import meet_target, only_plan
+    from mrplan.reports.result_warnings import front_warnings
 
     settings = Settings.checked(None, None, gap, time_limit, solver, jobs)
     instance, in_use = read_instance(instance), None
@@ -108,7 +112,9 @@ def target(
         with notes_as_warnings() as notes:
             plans, names = _named_plans(instance, from_plan, "from_plan", notes)
             in_use = only_plan(instance, plans, names, notes)
-    return meet_target(instance, cut, settings, progress, in_use)
+    front = meet_target(instance, cut, settings, progress, in_use)
+    warn(front_warnings(front))
+    return front
 
 
 def sweep(
@@ -154,12 +160,15 @@ def sweep(
     """
     from mrplan.decisions.sweep import run_sweep
     from mrplan.decisions.varying import variants_of
+    from mrplan.reports.result_warnings import sweep_warnings
 
     settings = Settings.checked(points, None, gap, time_limit, solver, jobs)
     instance = read_instance(instance)
     with notes_as_warnings() as notes:
         variants = variants_of(instance, parameter, values, notes)
-    return run_sweep(instance, parameter, variants, settings, progress)
+    result = run_sweep(instance, parameter, variants, settings, progress)
+    warn(sweep_warnings(result))
+    return result
 
 
 def evaluate(
@@ -180,13 +189,16 @@ def evaluate(
     """
     from mrplan.decisions import evaluation
     from mrplan.files.results.fronts import front_for
+    from mrplan.reports.result_warnings import evaluation_warnings
 
     instance = read_instance(instance)
     with notes_as_warnings() as notes:
         plans, names = _named_plans(instance, plans, "plans", notes)
-    return evaluation.evaluate(
+    result = evaluation.evaluate(
         instance, plans, names, None if front is None else front_for(instance, front)
     )
+    warn(evaluation_warnings(result))
+    return result
 
 
 def _named_plans(

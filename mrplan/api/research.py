@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from mrplan.api.inputs import File, notes_as_warnings
+from mrplan.api.inputs import File, notes_as_warnings, warn
 from mrplan.api.instances import read_instance
 from mrplan.solvers.exact.settings import worker_count
 from mrplan.solvers.progress import Progress, silent
@@ -56,10 +56,13 @@ def search(
         Interrupted: On Ctrl-C, with the front so far as `partial`.
     """
     from mrplan.files.variants import choose
+    from mrplan.reports.result_warnings import front_warnings
     from mrplan.solvers.search.run import Budget, run_search
 
     choice, budget = choose(algorithm, settings), Budget.checked(evaluations, iterations)
-    return run_search(read_instance(instance), choice, budget, seed, progress)[0]
+    front, _ = run_search(read_instance(instance), choice, budget, seed, progress)
+    warn(front_warnings(front))
+    return front
 
 
 def compare(

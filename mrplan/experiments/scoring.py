@@ -17,6 +17,7 @@ from mrplan.files.results.fronts import front_for
 from mrplan.models.data import Array
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.instance import Instance
+from mrplan.models.plan_doubts import setups_for_traces
 from mrplan.models.tables import Columns, frame
 from mrplan.solvers.front import Front
 
@@ -138,16 +139,18 @@ def _judged(file: PointFile, instance: Instance | None, notes: list[str]) -> tup
     if instance is None:
         raise InputError("Plans need their instance: give --instance, or a folder as --reference.")
     runs, count, infeasible, example = {}, 0, 0, ""
-    parts = file.runs_of_plans(instance)
+    parts, traces = file.runs_of_plans(instance), list[str]()
     for label, records in parts.items():
         plans, names = plans_in(records, instance)
         outcome = outcome_of(instance.data, plans)
         runs[label] = np.column_stack([outcome.emissions, outcome.profit])[outcome.feasible]
         bad = np.flatnonzero(~outcome.feasible)
+        where = f"run {label}, " if len(parts) > 1 else ""
+        traces = traces or setups_for_traces(outcome, [f"{where}plan {name}" for name in names])
         if len(bad) and not example:
-            where = f"run {label}, " if len(parts) > 1 else ""
             example = f"{where}plan {names[bad[0]]}, {outcome.broken(bad[0])[0]}"
         count, infeasible = count + len(plans), infeasible + len(bad)
+    notes += traces
     if infeasible:
         notes.append(f"{infeasible} of {count} plans are infeasible and left out ({example}).")
     return runs, infeasible
