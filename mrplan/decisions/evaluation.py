@@ -57,6 +57,7 @@ class Evaluation:
     front: Front | None = None
     better: Plans | None = None
     run: dict[str, Any] = field(default_factory=lambda: {"method": "evaluate"})
+    broken_as_saved: list[str] | None = None  # a loaded folder keeps its own wording
 
     def __repr__(self) -> str:
         return f"<Evaluation of {len(self.names)} plans for {self.instance.name!r}>"
@@ -79,7 +80,8 @@ class Evaluation:
         outcome = self.outcome
         columns = {"point": self.names, "emissions": outcome.emissions, "profit": outcome.profit}
         columns |= {"feasible": outcome.feasible, **self._gains(), **breakdown_columns(outcome)}
-        return columns | {"broken": ["; ".join(outcome.broken(k)) for k in range(len(self.names))]}
+        broken = ("; ".join(outcome.broken(k)) for k in range(len(self.names)))
+        return columns | {"broken": self.broken_as_saved or list(broken)}
 
     def plan_columns(self) -> Columns:
         return plan_columns(self.outcome, self.names, self.instance.period_labels)

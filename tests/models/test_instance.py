@@ -108,7 +108,7 @@ def test_check_finds_slips():
         investment_scale=None, unit_cost_reman=[140] * 11 + [14000], emission_new=620
     )
     found = " ".join(mrplan.check(slips))
-    assert all(words in found for words in ("investment_scale", "period 12", "emission_new"))
+    assert all(words in found for words in ("investment_scale", "in Dec", "emission_new"))
 
 
 @pytest.mark.parametrize("model", ["market", "paper"])

@@ -33,5 +33,5 @@ def load(folder: Path, run: dict[str, Any], read: Read) -> Evaluation:
     instance = Instance(**run.pop("instance"))
     front = load_nested(folder / "references", run.pop("references")).get("front")
     better = None if front is None else plans_from(read("better_plans"), instance.data)
-    plans = plans_from(read("plans"), instance.data)
-    return Evaluation(instance, plans, read("evaluation")["point"], front, better, run)
+    plans, points = plans_from(read("plans"), instance.data), read("evaluation")
+    return Evaluation(instance, plans, points["point"], front, better, run, points.get("broken"))
