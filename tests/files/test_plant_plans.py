@@ -60,9 +60,9 @@ def test_accents_may_be_stored_either_way(tmp_path):
     assert_same_plans(judged(table, tmp_path, instance)[0].decisions, plant_plans())
 
 
-def test_without_returns_the_least_are_collected_and_without_projects_none_is_taken(tmp_path):
+def test_without_returns_they_are_collected_late_and_without_projects_none_is_taken(tmp_path):
     result, (note,) = judged(LEAST.drop(columns=["returns", "projects"]), tmp_path)
-    assert result.outcome.returns[0, 1].tolist() == [0, 6, 4]
+    assert result.outcome.returns[0, 1].tolist() == [2, 4, 4]
     assert not result.decisions.projects.any()
     assert "no project is taken" in note
 

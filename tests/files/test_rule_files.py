@@ -76,7 +76,7 @@ def test_a_rule_too_long_for_a_cell_is_not_cut(tmp_path):
 
 
 def test_a_result_folder_keeps_and_shows_the_rules(tmp_path):
-    instance = TWINS.replace(rules=['"<b>": emitted[1] >= 20'])
+    instance = TWINS.replace(holding_cost_new=1, rules=['"<b>": emitted[1] >= 20'])
     mrplan.save(mrplan.epsilon(instance, points=2), tmp_path, formats=["xlsx"])
     front = mrplan.load(tmp_path)
     assert front.instance == instance

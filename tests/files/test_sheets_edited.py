@@ -137,7 +137,7 @@ def test_faults_in_values_are_listed_at_once_with_their_cells(planner):
         "families!C9: families.valves.price_new: shows the error #REF!",
         "carbon!G6: carbon_price: 'soon' is not a number",
         "families!U8: families.pumps.reman_yield: got 88",
-        "forecasts!J9: families.motors.demand_new, period 5: got -1",
+        "forecasts!J9: families.motors.demand_new, May: got -1",
         "families!E10: families.motors.emission_new: is required",
         "rules!A2: rules",
     )
