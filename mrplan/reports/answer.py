@@ -52,9 +52,8 @@ def answer_lines(plans: list[ShownPlan]) -> list[Line]:
     lines.append(line("Sold", "units", [plan.units["sold"].sum() for plan in plans]))
     lines.append(line("Unserved demand", "units", [plan.units["unserved"].sum() for plan in plans]))
     for name in dict.fromkeys(name for plan in plans for name in worst_served(plan)):
-        lines.append(
-            line(f"  for {name}", SHARE, [p.unserved_shares.get(name, 0.0) for p in plans])
-        )
+        shares = [plan.unserved_shares.get(name, 0.0) for plan in plans]
+        lines.append(line(f"  for {name}", SHARE, shares))
     return lines
 
 

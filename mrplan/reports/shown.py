@@ -109,10 +109,9 @@ def _units(outcome: Outcome, plan: int) -> dict[str, Array]:
         for j, product in enumerate(PRODUCTS)
         if applies[j :: len(PRODUCTS)].any()
     }
+    # A pool's units are of both kinds, so they are not called new.
     for name in ("lost_sales", "stock") if data.pooled.any() else ():
-        if (
-            f"{name}_new" in columns and f"{name}_reman" not in columns
-        ):  # a pool's are of both kinds
+        if f"{name}_new" in columns and f"{name}_reman" not in columns:
             columns[name] = columns.pop(f"{name}_new")
     if data.stores_cores.any():
         columns["returns"] = np.maximum(outcome.returns[plan], 0)

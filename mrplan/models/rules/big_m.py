@@ -138,7 +138,8 @@ def _tightened(knapsack: _Knapsack, others: _Others) -> _Knapsack:
 def _clipped(knapsack: _Knapsack, others: _Others) -> _Knapsack:
     """Cut each number that is larger than its effect needs.
 
-    1. A limit that nothing reaches, or that nothing can keep, moves up to the range of the sum.
+    1. A limit above the sum's range is always kept, and one below it never. That holds if it moves
+       to the top of that range, or to the margin below its bottom.
     2. If y = 1 always breaks the rule, a weight of `limit - least + margin` does that too.
     3. The sum is at most `excess` above the limit. So if a weight is larger, y = 0 always keeps
        the rule. It still does if that weight and the limit both fall by the difference, and for

@@ -97,7 +97,7 @@ def least_shortfalls(
     elastic.ceilings = pyo.ConstraintList()
     weights = np.empty(len(rows))
     for k, (place, amount, ceiling, size) in enumerate(rows):
-        if not place.amount:
+        if not place.amount:  # or else the shortfall is certain, and needs no row
             elastic.ceilings.add(amount - size * elastic.beyond[k] <= ceiling)
         weights[k] = _BLAME[place.ceiling] * (1 + _SOONER * (1 - place.period / data.periods))
 
