@@ -3,8 +3,8 @@
     python experiments/agreement.py --instances 2000
 
 Run it after any change to the relaxation or the search. It fails if a gap stays open, if a plan of
-SCIP's beats one of our bounds, or if one of our plans beats SCIP's bound. Some instances have
-the extremes of `extremes.py`. The tests run a few of the same cases.
+SCIP's beats one of our bounds, or if one of our plans beats SCIP's bound and earns less
+in SCIP's model. Some instances have the extremes of `extremes.py`. The tests run a few of the cases.
 """
 
 import sys
@@ -24,14 +24,25 @@ from mrplan.solvers.exact.priced.plans.cut_back import within_limit
 GAP = 1e-4
 OUR_SECONDS = 8
 SCIP_SECONDS = 1
+SCIP_ERRS = "SCIP's bound is below a plan of ours, which its own model confirms"
 
 
 class Case(NamedTuple):
-    """`verdict` is "agrees", "infeasible for both", or a line that starts with FAULT."""
+    """`verdict` is "agrees", "infeasible for both", `SCIP_ERRS`, or a line that starts with FAULT."""
 
     verdict: str
     seconds: float = 0.0
     scip_endings: tuple[str, ...] = ()
+
+
+def bound_with(instance, plan):
+    """SCIP's bound on the profit of one plan. It shows whether model and evaluator agree there."""
+    model = mrplan.build_model(instance)
+    for name in ("production", "price", "investment"):
+        values = getattr(plan, name).ravel()
+        for variable, value in zip(model.component(name).values(), values, strict=True):
+            variable.fix(value, skip_validation=True)
+    return solve_with_scip(model, 0, SCIP_SECONDS).bound
 
 
 def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS, units=OWN_UNITS):
@@ -48,7 +59,7 @@ def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS, units=OW
     except mrplan.SolverError as error:
         return Case(f"FAULT in {instance.name}: {error}")
 
-    front, faults, endings = in_own_units(front, instance, units), [], []
+    front, verdict, faults, endings = in_own_units(front, instance, units), "agrees", [], []
     if front.run["ending"] != "done" or set(front.points.status) != {"optimal"}:
         faults.append(f"a gap of {front.gap:.1e} is left")
     own = front.points.emission_limit.to_numpy()
@@ -58,9 +69,12 @@ def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS, units=OW
         model.emission_limit.value = limit * (1 + 1e-9) or 1e-9
         bound, plan, ending = solve_with_scip(model, 1e-5 * scale_at(front, 0, 1), scip_seconds)
         endings.append(ending)
-        best = front.profit[front.emissions <= limit * (1 + 1e-9)].max()
-        if best > bound + 1e-5 * scale_at(front, best, 1):
-            faults.append(f"our plan beats SCIP's bound at the limit {limit}")
+        ours = np.flatnonzero(front.emissions <= limit * (1 + 1e-9))[-1]
+        best = front.profit[ours]
+        if (least := best - 1e-5 * scale_at(front, best, 1)) > bound:
+            if bound_with(instance, front.decisions[ours]) < least:
+                faults.append(f"our plan beats SCIP's bound at the limit {limit}")
+            verdict = SCIP_ERRS
         if plan is not None:
             theirs = outcome_of(instance.one_family, within_limit(instance.one_family, plan, limit))
             lead = theirs.profit - front.envelope.at(theirs.emissions)
@@ -69,7 +83,7 @@ def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS, units=OW
             is_missed = theirs.profit[0] > best + 1.01 * GAP * scale_at(front, best, 1)
             if theirs.feasible[0] and is_missed and (limit in own or limit > own[-1]):
                 faults.append(f"a better plan was missed at the limit {limit}")
-    verdict = f"FAULT in {instance.name}: {'; '.join(faults)}" if faults else "agrees"
+    verdict = f"FAULT in {instance.name}: {'; '.join(faults)}" if faults else verdict
     return Case(verdict, front.run["seconds"], tuple(endings))
 
 

@@ -94,6 +94,10 @@ class Ipopt(ABC):
         """The curved rows' values and slopes, before they are divided by their sizes."""
 
     @abstractmethod
+    def profit_at(self, x: Array) -> float:
+        """The model's profit, whether or not `x` keeps its rows."""
+
+    @abstractmethod
     def _minimise(self, start: Array, sides: Sides, aim: Aim) -> Solved:
         """Minimise `emission_price * emissions - profit_weight * profit`."""
 

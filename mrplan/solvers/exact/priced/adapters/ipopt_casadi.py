@@ -31,6 +31,10 @@ class CasadiIpopt(Ipopt):
         self._curved = casadi.vertcat(*rows)
         self._slopes = casadi.vertcat(*(casadi.jacobian(row, x) for row in rows))
         self._linearised = casadi.Function("linearised", [x], [self._curved, self._slopes])
+        self._profit_at = casadi.Function("profit", [x], [self._profit])
+
+    def profit_at(self, x: Array) -> float:
+        return float(self._profit_at(x))
 
     def _curved_at(self, x: Array) -> tuple[Array, Entries]:
         values, slopes = self._linearised(x)

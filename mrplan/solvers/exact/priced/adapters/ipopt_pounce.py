@@ -22,8 +22,11 @@ class PounceIpopt(Ipopt):
         amounts = [column * size for column, size in zip(x, smooth.size.tolist(), strict=True)]
         convert = Converter(smooth, amounts, NlExpr.sum, NlExpr, self._clock)
         self._curved, self._profit = [convert(row) for row in curved], convert(smooth.profit)
-        self._linearised = pounce.build_nl_problem(len(x), 0.0, self._curved)
+        self._linearised = pounce.build_nl_problem(len(x), self._profit, self._curved)
         self._by_weights: dict[tuple[float, float], _Callbacks] = {}
+
+    def profit_at(self, x: Array) -> float:
+        return self._linearised.objective(x)
 
     def _curved_at(self, x: Array) -> tuple[Array, Entries]:
         program = self._linearised

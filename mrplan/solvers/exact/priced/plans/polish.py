@@ -11,6 +11,7 @@ from mrplan.errors import SolverError
 from mrplan.models.data import Array, Data
 from mrplan.models.evaluator import outcome_of
 from mrplan.models.exact import exact_model
+from mrplan.models.outcome import Outcome
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.pool import Pool
@@ -173,24 +174,38 @@ class Polisher:
         return x
 
     def _offer(self, x: Array, sides: Sides, limit: float) -> tuple[float, float]:
-        """Offer the nearest plan that keeps all requirements. Returns its merit and emissions."""
+        """Offer the nearest plan that keeps all requirements. Returns its merit and emissions.
+
+        A point that is off its rows by a hair may still be a feasible plan, with a trace of lost
+        sales. Where a penalty makes that trace dear, the point is moved onto its rows too.
+        """
         smooth, columns, ipopt, highs = self._tools
         lower, upper = sides.lower, sides.upper
         x = np.where(x < lower + NOISE, lower, np.where(x > upper - NOISE, upper, x))
-        aim = limit
+        aim, best = limit, (-np.inf, np.inf)
         for _ in range(_NEWTON_STEPS if np.isfinite(x).all() else 0):
             plan = self.cut_back(columns.plan_in(x), limit)
             outcome = outcome_of(self.pool.data, plan)
             emissions = outcome.emissions[0] / self.pool.data.units.carbon
             if outcome.violation[0] <= EXACT and emissions - aim <= _ROUNDING * max(aim, 1):
-                return self.pool.offer(plan, outcome)[0], emissions
+                best = max(best, (self.pool.offer(plan, outcome)[0], emissions))
+                if not self._pays_for_a_trace(x, outcome, limit):
+                    break
             if (moved := projected(smooth, ipopt, highs, x, sides, aim)) is not None:
                 x = moved
             elif aim == limit < np.inf:  # the lowest limit may be a hair too low
                 aim = (limit + self.pool.with_slack(limit)) / 2
             else:
                 break
-        return -np.inf, np.inf
+        return best
+
+    def _pays_for_a_trace(self, x: Array, outcome: Outcome, limit: float) -> bool:
+        """Whether a point is all but within the limit, and yet its plan earns notably less."""
+        ipopt, profit = self._tools.ipopt, outcome.profit[0] / self.pool.data.units.money
+        if ipopt.profit_at(x) - profit <= max(NOISE, self._least_gain * abs(profit)):
+            return False
+        values, _ = ipopt.linearised(x)
+        return bool(values[-1] <= limit + NOISE)
 
     def has_tried(self, limit: float) -> bool:
         return limit in self._best
