@@ -3,8 +3,8 @@
     python experiments/agreement.py --instances 2000
 
 Run it after any change to the relaxation or the search. It fails if a gap stays open, if a plan of
-SCIP's beats one of our bounds, or if one of our plans beats SCIP's bound and earns less
-in SCIP's model. Some instances have the extremes of `extremes.py`. The tests run a few of the cases.
+SCIP's beats one of our bounds, or if one of our plans beats SCIP's bound and earns less in SCIP's
+model. Some instances have the extremes of `extremes.py`. The tests run a few of the same cases.
 """
 
 import sys
@@ -28,7 +28,7 @@ SCIP_ERRS = "SCIP's bound is below a plan of ours, which its own model confirms"
 
 
 class Case(NamedTuple):
-    """`verdict` is "agrees", "infeasible for both", `SCIP_ERRS`, or a line that starts with FAULT."""
+    """`verdict` is a few words, or a line that starts with FAULT."""
 
     verdict: str
     seconds: float = 0.0

@@ -138,6 +138,28 @@ def test_a_study_finds_its_references_in_the_cache(upgraded):
         assert_from_cache(references[name], entries[name])
 
 
+@only("0.2.0")
+def test_a_cached_reference_that_proved_less_than_it_said_is_solved_again_once(upgraded):
+    """0.2.0 scaled its gaps by the loss of the cleanest plan, which takes a project for 1e9."""
+    saved = mrplan.load("folders/plant-ruinous").references["ruinous"]
+    assert (saved.profit[1], saved.points.status[1]) == (pytest.approx(1981, abs=1), "optimal")
+    assert saved.gap < 1e-4
+
+    study = mrplan.experiment("ruinous.toml", out="folders/plant-ruinous", jobs=1)
+
+    assert study.run["resumed"] == 1
+    assert study.references["ruinous"].profit[1] == pytest.approx(2264, abs=1)
+    again = mrplan.experiment("ruinous.toml", jobs=1).references["ruinous"]
+    assert again.run["seconds"] == study.references["ruinous"].run["seconds"]
+
+
+@only("0.2.0")
+def test_a_plants_reference_is_found_in_the_cache(upgraded):
+    entry = cached_entries()["filter"]
+    references = mrplan.experiment("plants.toml", out=PLANT_STUDY, jobs=1).references
+    assert_from_cache(references["filter"], entry)
+
+
 def test_a_miss_would_be_noticed(upgraded):
     entry = cached_entries()["paper"]
     shutil.rmtree("cache")
