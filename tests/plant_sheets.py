@@ -1,10 +1,29 @@
-"""Edit a plant's workbook as a planner would."""
+"""Write a plant's sheets, edit its workbook as a planner would, and read them."""
 
 import openpyxl
 
 import mrplan
+from mrplan.files.instances.opening import open_instance
 
 KEYS = {"families": "family", "resources": "resource", "projects": "project", "rules": "rule"}
+
+SMALL = {
+    "families": "family,demand_new,price_new,unit_cost_new,emission_new\npumps,100,90,40,1",
+    "carbon": "parameter,all periods\ncarbon_price,10",
+}
+
+
+def small_plant(folder, **sheets):
+    """A synthetic plant as CSV files. `sheets` add to its own, or replace them."""
+    for title, text in (SMALL | sheets).items():
+        (folder / f"{title}.csv").write_text(text, "utf-8")
+    return folder
+
+
+def read(path):
+    """The instance, and the reader's warnings as one text."""
+    notes = []
+    return open_instance(path, notes, with_doubts=False), "\n".join(notes)
 
 
 class Planner:

@@ -10,7 +10,7 @@ from mrplan.files.instances.owners import Owners
 from mrplan.files.instances.period_axis import PeriodAxis
 from mrplan.files.instances.rule_cells import take_rules
 from mrplan.files.instances.units import UnitCheck
-from mrplan.files.instances.values import TableValues, cell_of
+from mrplan.files.instances.values import TableValues, cell_of, with_hours
 from mrplan.files.instances.vocabulary import DISTINCTIVE, has_only_first_names
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.tables.cells import Cell, holds_number
@@ -39,6 +39,7 @@ class InstanceTable:
         The caller then sees to rules, and has the units give their warnings.
         """
         rules = [] if units else take_rules(table)
+        table.lines = [with_hours(line, line.name) for line in table.lines]
         self._table, self._owners = table, owners(table)
         self._header = find_header(table)
         self._lines = InstanceLines(table, self._header, self._owners)

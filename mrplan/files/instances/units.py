@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from mrplan.files.periods.words import simplified
 from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.durations import Hours
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import UNIT_NAMES, Line, Table
 from mrplan.models.address import Address
@@ -110,6 +111,7 @@ class UnitCheck:
             table.warn(unit.cell, f"the unit {unit.text!r} is not applied to {unit.name}.")
         signed = [c for c in cells if isinstance(c.value, str) and _SIGN.search(c.value)]
         self._written += written + [Unit(address, cell.text, cell, table) for cell in signed]
+        self._written += [Unit(address, "hours", c, table) for c in cells if type(c.value) is Hours]
 
     def warn(self, period: str | None) -> None:
         """Of each kind of unit that is contradicted. `period` is how long one is, if known."""

@@ -1,11 +1,13 @@
 """Turn a table's cells into an instance's values, each by its parameter's kind."""
 
+from dataclasses import replace
 from typing import Any
 
 from mrplan.errors import Fault
 from mrplan.files.tables.cells import Cell, Unsaved
+from mrplan.files.tables.durations import hours_in
 from mrplan.files.tables.numbers import is_dash
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import Line, Table
 from mrplan.models.address import Address
 from mrplan.models.family import UNREAD
 from mrplan.models.layout import misplaced
@@ -78,6 +80,15 @@ class TableValues:
             self.table.number(cell, name)  # records the fault
             return None
         return " ".join(cell.text.split())
+
+
+def with_hours(line: Line, parameter: str) -> Line:
+    """The line with a number for each duration, such as 160:00, if the parameter is in hours."""
+    if parameter not in NUMERIC or not ALL_PARAMETERS[parameter].unit.startswith("hours"):
+        return line
+    hours = {at: hours_in(cell.text) for at, cell in line.cells.items()}
+    read = {at: line.cells[at]._replace(value=h) for at, h in hours.items() if h is not None}
+    return replace(line, cells=line.cells | read)
 
 
 def cell_of(fault: Fault, cells: list[Cell]) -> Cell:

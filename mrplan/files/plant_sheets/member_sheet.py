@@ -9,7 +9,7 @@ from dataclasses import replace
 from mrplan.files.instances.member_names import Owner
 from mrplan.files.instances.owners import is_sound_name
 from mrplan.files.instances.units import UnitCheck
-from mrplan.files.instances.values import TableValues
+from mrplan.files.instances.values import TableValues, with_hours
 from mrplan.files.instances.vocabulary import KIND_BY_HEADING
 from mrplan.files.plant_sheets.book import Found
 from mrplan.files.plant_sheets.member_columns import value_columns
@@ -50,7 +50,8 @@ class MemberSheet:
         families = next(headed_family, None) if self._kind != "family" else None
         owners = self._owners(families)
         others = [line for line in lines if line is not families]
-        for line, column in value_columns(table, others, self._kind, self._roster):
+        for written, column in value_columns(table, others, self._kind, self._roster):
+            line = with_hours(written, column.parameter)
             for row in sorted(line.cells.keys() & owners.keys()):
                 address = _address(column, owners[row])
                 is_sound = address.family not in self._strangers

@@ -4,11 +4,12 @@ import re
 from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
 from mrplan.files.csv_text import unguarded
+from mrplan.files.tables.durations import duration_text
 from mrplan.files.tables.numbers import is_number
 
 Place = tuple[int, int]
@@ -98,7 +99,7 @@ def tidy(value: object) -> str | float:
         return float(value)
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
-    return str(value)
+    return duration_text(value) if isinstance(value, timedelta) else str(value)
 
 
 def column_letters(column: int) -> str:

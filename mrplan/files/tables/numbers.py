@@ -13,6 +13,8 @@ _CURRENCY = (
 _PARTS = re.compile(
     rf"([+-]?) ?(?:{_CURRENCY} ?)?([+-]?)([\d.,' ]*\d[.,]?)([eE][+-]?\d{{1,3}})? ?(%|{_CURRENCY})?"
 )
+_IN_BRACKETS = re.compile(rf"({_CURRENCY})? ?\((.+)\) ?(%|{_CURRENCY})?")
+_DASH_AFTER = re.compile(rf"(.*\d)([.,]?) ?--?( ?{_CURRENCY})?")
 _DASH = re.compile(rf"(?:{_CURRENCY}\s*)?[-‐‒–—−－]{{1,2}}(?:\s*{_CURRENCY})?")
 _PLAIN = re.compile(r"-?\d{1,20}(?:\.(?:\d{1,2}|\d{4,30}))?(?:e[+-]\d\d)?")
 _DIGITS = {
@@ -27,12 +29,10 @@ def readings(text: str) -> dict[str, float]:
     """The value under each decimal mark, "." or ",", with which the text is a number."""
     if _PLAIN.fullmatch(text):
         return dict.fromkeys("." if "." in text else ".,", float(text))
-    text = unicodedata.normalize("NFKC", text[:101]).strip().replace("−", "-").replace("’", "'")
+    text = unicodedata.normalize("NFKC", text[:101]).strip().replace("’", "'")
     if text.lower() in _NO_LIMIT:
         return dict.fromkeys(".,", math.inf)
-    if text.startswith("(") and text.endswith(")"):
-        text = f"-{text[1:-1]}"
-    parts = _PARTS.fullmatch(text) if len(text) <= 100 else None
+    parts = _PARTS.fullmatch(_with_sign_first(text)) if len(text) <= 100 else None
     if not parts or (parts[1] and parts[2]):
         return {}
     values = {}
@@ -42,6 +42,16 @@ def readings(text: str) -> dict[str, float]:
             number = Decimal(parts[1] + parts[2] + digits + (parts[4] or ""))
             values[mark] = float(number.scaleb(-2) if parts[5] == "%" else number)
     return {mark: value for mark, value in values.items() if math.isfinite(value)}
+
+
+def _with_sign_first(text: str) -> str:
+    """Accounts write -1.50 as $(1.50), and planning systems as 1.50-. But 15,- is a round 15."""
+    text = text.replace("−", "-").replace("–", "-")
+    if found := _IN_BRACKETS.fullmatch(text):
+        return f"-{found[1] or ''}{found[2].strip()}{found[3] or ''}"
+    if found := _DASH_AFTER.fullmatch(text):
+        return f"{'' if found[2] else '-'}{found[1]}{found[2]}{found[3] or ''}"
+    return text
 
 
 def is_number(value: object) -> bool:
