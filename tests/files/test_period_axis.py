@@ -5,7 +5,7 @@ import re
 from datetime import date
 
 import pytest
-from cases import PAPER
+from cases import DATA, PAPER
 from tables import FIRM, figures, firm_rows, transposed, warned, with_column, write
 
 import mrplan
@@ -144,3 +144,22 @@ def test_only_the_first_releases_template_keeps_irregular_headings(labels, tmp_p
             mrplan.read_instance(path)
     else:
         assert warned(mrplan.read_instance, path)[0].period_labels == tuple(months.split(","))
+
+
+def test_a_missing_week_53_gets_a_warning():
+    plant, (note,) = warned(mrplan.read_instance, DATA / "faults" / "week53_missing")
+    assert plant.periods == 4
+    assert "cell E1: 2026 has 53 weeks, but '2027-W01' follows '2026-W52'" in note
+
+
+@pytest.mark.parametrize(
+    ("labels", "words"),
+    [
+        (["2027-W52", "2027-W53", "2028-W01"], "2027 has 52 weeks, but '2027-W53'"),
+        (["KW 51/2026", "KW 52/2026", "KW 1/2027"], "2026 has 53 weeks"),
+    ],
+)
+def test_week_53_is_judged_by_the_calendar_wherever_the_labels_stand(labels, words, tmp_path):
+    assert words in " ".join(figures(write(tmp_path / "x.csv", firm_rows(labels)))[1])
+    named = firm_rows([1, 2, 3], period_labels=labels)
+    assert words in " ".join(figures(write(tmp_path / "x.csv", named))[1])

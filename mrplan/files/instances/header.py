@@ -3,7 +3,7 @@
 from mrplan.files.instances.vocabulary import DISTINCTIVE, FIRST_RELEASE, KIND_BY_HEADING
 from mrplan.files.periods.meaning import PER_YEAR
 from mrplan.files.periods.reading import main_unit, readings_of, spelt_out
-from mrplan.files.periods.sequence import arrange
+from mrplan.files.periods.sequence import arrange, week_53
 from mrplan.files.periods.words import is_total
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import NOTE_NAMES, PERIOD_NAMES, Line, Table
@@ -92,7 +92,10 @@ def doubts_about(labels: list[str]) -> str | None:
     arrangement = arrange(labels)
     if arrangement.is_reordered:
         return f"{labels[arrangement.order[0]]!r} should come first, and the others in order"
-    return arrangement.fault.text.partition(";")[0] if arrangement.fault else None
+    if arrangement.fault:
+        return arrangement.fault.text.partition(";")[0]
+    doubts = (week_53(labels, periods, arrangement.order) for periods in arrangement.readings)
+    return next((doubt.text.removesuffix(".") for doubt in doubts if doubt), None)
 
 
 def _may_be_dated(line: Line, first_parameter: Line) -> bool:

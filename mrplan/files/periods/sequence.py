@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mrplan.files.periods.meaning import PER_YEAR, Period
 from mrplan.files.periods.reading import Reading, main_unit, periods_in, readings_of
-from mrplan.files.periods.spacing import is_regular, lacks_only_holidays, steps
+from mrplan.files.periods.spacing import is_regular, lacks_only_holidays, steps, weeks_in
 
 
 class Remark(NamedTuple):
@@ -70,7 +70,8 @@ def _arranged(labels: list[str], periods: list[Period]) -> Arrangement:
     standing = list(range(len(periods)))
     for order in (standing, standing[::-1]):
         if is_regular([periods[k] for k in order]):
-            return Arrangement(order, [periods], doubt=_odd_start(labels, periods, order))
+            doubt = _odd_start(labels, periods, order) or week_53(labels, periods, order)
+            return Arrangement(order, [periods], doubt=doubt)
     order = _likeliest_order(periods)
     in_order = [periods[k] for k in order]
     if lacks_only_holidays(in_order):
@@ -82,7 +83,7 @@ def _arranged(labels: list[str], periods: list[Period]) -> Arrangement:
     if is_whole_year and order[0] != standing[0] and order[-1] != standing[-1]:
         text = "the periods are out of order, and any could be the first; put them in order"
         return Arrangement(standing, [periods], fault=Remark(0, text))
-    return Arrangement(order, [periods])
+    return Arrangement(order, [periods], doubt=week_53(labels, periods, order))
 
 
 def _time(period: Period) -> tuple[int, int]:
@@ -121,6 +122,21 @@ def _odd_start(labels: list[str], periods: list[Period], order: list[int]) -> Re
     if periods[0].unit in PER_YEAR or periods[0].year or not is_each_once or numbers[0] == 1:
         return None
     return Remark(order[0], f"{labels[order[0]]!r} was taken to be the first period.")
+
+
+def week_53(labels: list[str], periods: list[Period], order: list[int]) -> Remark | None:
+    """A week 53 that its year lacks, or that is skipped. Fiscal calendars differ, so it may be."""
+    for at, following in zip(order, [*order[1:], None], strict=True):
+        unit, number, year = periods[at]
+        if unit != "week" or year is None:
+            return None
+        if number > weeks_in(year):
+            return Remark(at, f"{year} has 52 weeks, but {labels[at]!r} was read as a period.")
+        lacks_one = number == 52 < weeks_in(year)
+        if lacks_one and following is not None and periods[following] == ("week", 1, year + 1):
+            said = f"{year} has 53 weeks, but {labels[following]!r} follows {labels[at]!r}"
+            return Remark(following, f"{said}. Add week 53, unless your calendar has none.")
+    return None
 
 
 def _first_break(labels: list[str], periods: list[Period], order: list[int]) -> Remark:

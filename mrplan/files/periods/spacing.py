@@ -58,6 +58,11 @@ def lacks_only_holidays(periods: list[Period]) -> bool:
     return is_daily and no_weekends and max(apart) <= _LONGEST_HOLIDAY
 
 
+def weeks_in(year: int) -> int:
+    """52 or 53, by ISO 8601."""
+    return date(year, 12, 28).isocalendar().week
+
+
 def _step(before: Period, after: Period, last: int) -> int:
     unit, step = before.unit, after.number - before.number
     if unit not in PER_YEAR:
