@@ -98,13 +98,20 @@ def test_an_uncalculated_formula_in_ods(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("at", "wrong"), [(44, b"\xff" * 4), (4000, b"\0" * 5000)], ids=["header", "body"]
+    ("at", "wrong"), [(48, b"\xff" * 4), (4000, b"\0" * 5000)], ids=["header", "body"]
 )
 def test_a_damaged_xls_is_refused(at, wrong, tmp_path):
     plain = (SAVED / "saved.xls").read_bytes()
     (tmp_path / "x.xls").write_bytes(plain[:at] + wrong + plain[at + len(wrong) :])
     with pytest.raises(InputError, match="not a readable workbook"):
         mrplan.read_instance(tmp_path / "x.xls")
+
+
+def test_in_xls_empty_text_is_a_result_only_where_formulas_were_calculated():
+    filled_down = warned(mrplan.read_instance, DATA / "faults" / "filled_down.xls")
+    assert filled_down == (mrplan.read_instance("plant"), [])
+    with pytest.raises(InputError, match="B8: holding_cost_reman: the formula has no saved value"):
+        figures(SAVED / "uncalculated.xls")
 
 
 def test_passwords(tmp_path):

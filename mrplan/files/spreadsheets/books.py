@@ -1,17 +1,17 @@
-"""A workbook's visible sheets: calamine's values, put together with each sheet's layout."""
+"""A workbook's visible sheets: their values, put together with each sheet's layout."""
 
 import io
 import zipfile
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mrplan.errors import InputError
-from mrplan.files.spreadsheets import compound, ods, xls, xlsx
+from mrplan.files.spreadsheets import ods, xlsx
 from mrplan.files.spreadsheets.formulas import false_zeros, summed_area
-from mrplan.files.spreadsheets.layout import Protected, SheetLayout
+from mrplan.files.spreadsheets.layout import LoadedSheet, Protected, SheetLayout
 from mrplan.files.tables.cells import Cell, Place, Sheet, Unsaved, tidy
 from mrplan.files.tables.size import Size, TooLarge
 from mrplan.limits import MAX_UNPACKED_BYTES
@@ -19,20 +19,15 @@ from mrplan.limits import MAX_UNPACKED_BYTES
 
 def read_workbook(content: bytes, path: Path, size: Size) -> tuple[list[Sheet], list[str]]:
     """The sheets, hidden ones last and empty; and the titles of those too large to read."""
+    sheets, hidden, too_large = [], [], []
     try:
-        layouts = _layouts(content, path, size)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        visible = {
-            about.name: layout
-            for about, layout in zip(book.sheets_metadata, layouts, strict=True)
-            if about.visible == SheetVisibleEnum.Visible and about.typ == SheetTypeEnum.WorkSheet
-        }
-        sheets = [
-            _sheet(book.get_sheet_by_name(title), layout)
-            for title, layout in visible.items()
-            if layout
-        ]
-        sheets += [Sheet(t, [], is_hidden=True) for t in book.sheet_names if t not in visible]
+        for loaded in _load(content, path, size):
+            if loaded.is_hidden:
+                hidden.append(Sheet(loaded.title, [], is_hidden=True))
+            elif loaded.layout:
+                sheets.append(_sheet(loaded, loaded.layout))
+            else:
+                too_large.append(loaded.title)
     except (InputError, TooLarge, KeyboardInterrupt, SystemExit):
         raise
     except Protected:
@@ -40,26 +35,35 @@ def read_workbook(content: bytes, path: Path, size: Size) -> tuple[list[Sheet], 
     except BaseException as error:
         # Damage can fail any parser, and calamine's panic is no Exception.
         raise InputError(f"{path}: is not a readable workbook. Save it again as .xlsx.") from error
-    return sheets, [title for title, layout in visible.items() if not layout]
+    return sheets + hidden, too_large
 
 
-def _layouts(content: bytes, path: Path, size: Size) -> Sequence[SheetLayout | None]:
-    if content.startswith(compound.SIGNATURE):
-        return xls.layouts(content, size)
+def _load(content: bytes, path: Path, size: Size) -> Iterator[LoadedSheet]:
+    if not content.startswith(b"PK"):
+        from mrplan.files.spreadsheets import xls  # late: only this format needs xlrd
+
+        yield from xls.sheets(content, size)
+        return
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
         limit = MAX_UNPACKED_BYTES // 2**20
         raise InputError(f"{path}: unpacks to more than {limit} MB. Keep only the table.")
     is_ods = "META-INF/manifest.xml" in archive.namelist()
-    return ods.layouts(archive, size) if is_ods else xlsx.layouts(archive, size)
+    layouts = ods.layouts(archive, size) if is_ods else xlsx.layouts(archive, size)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    for about, layout in zip(book.sheets_metadata, layouts, strict=True):
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        is_hidden, rows = about.visible != SheetVisibleEnum.Visible, []
+        if layout and not is_hidden:
+            rows = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+        values = {(r, c): v for r, row in enumerate(rows) for c, v in enumerate(row) if v != ""}
+        yield LoadedSheet(about.name, values, layout, is_hidden)
 
 
-def _sheet(source: CalamineSheet, layout: SheetLayout) -> Sheet:
+def _sheet(source: LoadedSheet, layout: SheetLayout) -> Sheet:
     values: dict[Place, str | float | Unsaved] = {
-        (r, c): tidied
-        for r, row in enumerate(source.to_python(skip_empty_area=False))
-        for c, value in enumerate(row)
-        if value != "" and (tidied := tidy(value)) != ""
+        place: tidied for place, value in source.values.items() if (tidied := tidy(value)) != ""
     }
     values |= layout.failures
     for place in false_zeros(layout.formulas, values, layout.awaits_calculation):
@@ -76,7 +80,7 @@ def _sheet(source: CalamineSheet, layout: SheetLayout) -> Sheet:
                         merged[row, column] = Cell(*merge.corner, values[merge.corner])
 
     return Sheet(
-        source.name,
+        source.title,
         [Cell(*place, values[place]) for place in sorted(values)],
         hidden_rows=frozenset(_hidden(rows, layout.hidden_rows)),
         hidden_columns=frozenset(_hidden(columns, layout.hidden_columns)),

@@ -1,7 +1,7 @@
 """What a workbook says about a sheet besides its values."""
 
-from collections.abc import Iterator
-from typing import IO
+from collections.abc import Iterator, Mapping
+from typing import IO, NamedTuple
 from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
@@ -32,6 +32,15 @@ class SheetLayout:
         self._height, self._width = max(self._height, row + 1), max(self._width, column + 1)
         if self._height * self._width > self._most_area:
             raise TooLarge
+
+
+class LoadedSheet(NamedTuple):
+    """A worksheet as a library gives it. One that is too large has no `layout`."""
+
+    title: str
+    values: Mapping[Place, object]
+    layout: SheetLayout | None
+    is_hidden: bool = False
 
 
 def elements(part: IO[bytes]) -> Iterator[tuple[str, Element]]:

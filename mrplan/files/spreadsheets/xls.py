@@ -1,89 +1,118 @@
-"""The layout of each sheet of a binary Excel workbook, from its records ([MS-XLS])."""
+"""The sheets of a binary Excel workbook, through xlrd."""
 
+import io
+import re
 import struct
 from collections.abc import Iterator
+from datetime import timedelta
 
-from mrplan.files.spreadsheets.compound import CompoundFile
-from mrplan.files.spreadsheets.layout import Protected, SheetLayout
+import xlrd
+
+from mrplan.files.spreadsheets.layout import LoadedSheet, Protected, SheetLayout
 from mrplan.files.tables.cells import Area, Place, Unsaved
 from mrplan.files.tables.size import Size
 
-_BEGIN, _END, _PASSWORD, _SHEET = 0x809, 0x0A, 0x2F, 0x85
-_DIMENSIONS, _COLUMNS, _ROW, _MERGES = 0x200, 0x7D, 0x208, 0xE5
-_FORMULA, _BOOLEAN_OR_ERROR, _SEVERAL_NUMBERS = 0x06, 0x205, 0xBD
-_ONE_VALUE = (_FORMULA, _BOOLEAN_OR_ERROR, 0x203, 0x204, 0x27E, 0xD6, 0xFD)
+_ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")
+_ELAPSED_TIME = re.compile(r"\[(?:h+|m+|s+)\]", re.IGNORECASE)
 
-_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
-_NOT_A_NUMBER = b"\xff\xff"  # how a formula's result ends if its first byte gives its kind
-_ERROR_RESULT, _EMPTY_RESULT = 2, 3
-_EMPTY_TEXT_TOKEN = b"\x17\x00"
-_MOST_ROWS, _MOST_COLUMNS = 65_536, 256
+# From [MS-XLS]: the type of a formula's record, and where its result and its tokens lie.
+_FORMULA, _RESULT, _TOKENS = 0x06, slice(6, 14), slice(22, None)
+_EMPTY_RESULT = re.compile(rb"\x03.{5}\xff\xff", re.DOTALL)
+_EMPTY_TEXT_TOKEN, _SHARED_FORMULA_TOKEN = b"\x17\x00", b"\x01"
 
 
-def layouts(content: bytes, size: Size) -> list[SheetLayout]:
-    """In the order of the sheets. They are loaded together, so one too large fails them all."""
-    file = CompoundFile(content)
-    if "encryptedpackage" in file:
-        raise Protected
-    stream = file.stream("workbook" if "workbook" in file else "book")
-    starts = []
-    for kind, body in _records(stream, 0):
-        if kind == _PASSWORD:
-            raise Protected
-        if kind == _SHEET:
-            starts.append(struct.unpack_from("<I", body)[0])
-    found = [SheetLayout(size) for _ in starts]
-    for layout, start in zip(found, starts, strict=True):
-        for kind, body in _records(stream, start):
-            _read_record(kind, body, layout)
-    return found
+def sheets(content: bytes, size: Size) -> Iterator[LoadedSheet]:
+    """In their order. They are loaded together, so one too large fails them all."""
+    with _open(content) as book:
+        is_uncalculated = _is_uncalculated(book)
+        for sheet in book.sheets():
+            layout = SheetLayout(size)
+            if sheet.visibility:
+                yield LoadedSheet(sheet.name, {}, layout, is_hidden=True)
+                continue
+            _read_layout(sheet, layout)
+            values: dict[Place, object] = {}
+            for row in range(sheet.nrows):
+                for column, cell in enumerate(sheet.row(row)):
+                    if cell.ctype not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+                        layout.fill(row, column)
+                        values[row, column] = _value(cell, book)
+            if is_uncalculated:
+                layout.failures = {place: Unsaved() for place, v in values.items() if v == ""}
+            yield LoadedSheet(sheet.name, values, layout)
 
 
-def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """The kind and body of each record of one part, less those of charts inside it."""
-    depth = 0
-    while True:
-        kind, length = struct.unpack_from("<2H", stream, at)
-        depth += (kind == _BEGIN) - (kind == _END)
-        if depth == 0:
-            return
-        if depth == 1:
-            yield kind, stream[at + 4 : at + 4 + length]
+def _open(content: bytes) -> xlrd.Book:
+    _refuse_loops(xlrd.compdoc.CompDoc(content, logfile=io.StringIO()))
+    try:
+        return xlrd.open_workbook(
+            file_contents=content,
+            logfile=io.StringIO(),
+            formatting_info=True,
+            on_demand=True,  # which keeps the records, for `_formulas`
+            ragged_rows=True,
+        )
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error) or _ENCRYPTED_XLSX in content:
+            raise Protected from error
+        raise
+
+
+def _refuse_loops(file: xlrd.compdoc.CompDoc) -> None:
+    """In a damaged file, xlrd would follow a short stream's chain of sectors for ever."""
+    for entry in file.dirlist[1:]:
+        sector, seen = entry.first_SID, set()
+        while 0 < entry.tot_size < file.min_size_std_stream and 0 <= sector < len(file.SSAT):
+            if sector in seen:
+                raise ValueError("a chain of sectors loops")
+            seen.add(sector)
+            sector = file.SSAT[sector]
+
+
+def _read_layout(sheet: xlrd.sheet.Sheet, layout: SheetLayout) -> None:
+    rows, columns = sheet.rowinfo_map.items(), sheet.colinfo_map.items()
+    layout.hidden_rows = [range(k, k + 1) for k, row in rows if row.hidden]
+    layout.hidden_columns = [range(k, k + 1) for k, c in columns if c.hidden or not c.width]
+    layout.merges = [Area(range(*ends[:2]), range(*ends[2:])) for ends in sheet.merged_cells]
+
+
+def _value(cell: xlrd.sheet.Cell, book: xlrd.Book) -> object:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code.get(cell.value, "#N/A")
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        return cell.value
+    shown_as = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+    is_elapsed = bool(shown_as and _ELAPSED_TIME.search(shown_as.format_str or ""))
+    is_date = cell.ctype == xlrd.XL_CELL_DATE
+    try:
+        if is_elapsed or (is_date and cell.value < 1):
+            return timedelta(days=cell.value)
+        return xlrd.xldate_as_datetime(cell.value, book.datemode) if is_date else cell.value
+    except OverflowError:
+        return "####"  # as a spreadsheet shows it
+
+
+def _is_uncalculated(book: xlrd.Book) -> bool:
+    """Libraries that cannot calculate store empty text as the result of every formula.
+
+    That is a true result only for a formula that holds "", or that a spreadsheet filled down.
+    """
+    formulas = list(_formulas(book))
+    are_empty = all(_EMPTY_RESULT.fullmatch(formula[_RESULT]) for formula in formulas)
+    return are_empty and not all(_can_be_empty(formula[_TOKENS]) for formula in formulas)
+
+
+def _can_be_empty(tokens: bytes) -> bool:
+    return _EMPTY_TEXT_TOKEN in tokens or tokens.startswith(_SHARED_FORMULA_TOKEN)
+
+
+def _formulas(book: xlrd.Book) -> Iterator[bytes]:
+    """The record of each. xlrd gives only their results, like any other values."""
+    at = book.base
+    while at + 4 <= book.base + book.stream_len:
+        kind, length = struct.unpack_from("<2H", book.mem, at)
+        if kind == _FORMULA:
+            yield book.mem[at + 4 : at + 4 + length]
         at += 4 + length
-
-
-def _read_record(kind: int, body: bytes, layout: SheetLayout) -> None:
-    if kind == _DIMENSIONS:
-        top, bottom, left, right = struct.unpack_from("<2I2H" if len(body) > 10 else "<4H", body)
-        if not (top <= bottom <= _MOST_ROWS and left <= right <= _MOST_COLUMNS):
-            raise ValueError("impossible dimensions")  # calamine would try to allocate them
-    elif kind == _COLUMNS:
-        first, last, width, _, flags = struct.unpack_from("<5H", body)
-        if flags & 0x01 or not width:
-            layout.hidden_columns.append(range(first, last + 1))
-    elif kind == _ROW:
-        row, *_, flags = struct.unpack_from("<7H", body)
-        if flags & 0x20:
-            layout.hidden_rows.append(range(row, row + 1))
-    elif kind == _MERGES:
-        for top, bottom, left, right in struct.iter_unpack("<4H", body[2:]):
-            layout.merges.append(Area(range(top, bottom + 1), range(left, right + 1)))
-    elif kind == _SEVERAL_NUMBERS:
-        row, first = struct.unpack_from("<2H", body)
-        for column in range(first, first + len(body) // 6 - 1):
-            layout.fill(row, column)
-    elif kind in _ONE_VALUE:
-        row, column = struct.unpack_from("<2H", body)
-        layout.fill(row, column)
-        _read_failure(kind, body[6:], (row, column), layout)
-
-
-def _read_failure(kind: int, value: bytes, place: Place, layout: SheetLayout) -> None:
-    if kind == _BOOLEAN_OR_ERROR and value[1]:
-        layout.failures[place] = _ERRORS.get(value[0], "#N/A")
-    elif kind == _FORMULA and value[6:8] == _NOT_A_NUMBER:
-        tokens = value[16:]
-        if value[0] == _ERROR_RESULT:
-            layout.failures[place] = _ERRORS.get(value[2], "#N/A")
-        elif value[0] == _EMPTY_RESULT and _EMPTY_TEXT_TOKEN not in tokens:
-            layout.failures[place] = Unsaved()  # what libraries that cannot calculate store

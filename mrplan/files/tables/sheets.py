@@ -10,12 +10,11 @@ from itertools import islice
 from pathlib import Path
 
 from mrplan.errors import InputError
-from mrplan.files.spreadsheets import compound
 from mrplan.files.tables.cells import Cell, Sheet, holds_number, tidy
 from mrplan.files.tables.size import ANY_TABLE, Size, Tally, TooLarge
 from mrplan.files.text import decode, read_bytes
 
-WORKBOOK_SIGNATURES = (b"PK\x03\x04", compound.SIGNATURE)
+WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive; a compound file
 _MAIN_TABLES = {"front", "plans"}, {"evaluation", "plans"}, {"sweep", "fronts"}
 _DIGESTS = ("summary", "cuts", "cut_plans", "plan_in_use", "stock_kept", "regret")
 _SAMPLE_CHARACTERS = 2_000_000
