@@ -19,7 +19,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from mrplan.files.sheet_design import PLAIN, Column, Rows, SheetDesign, Style, Styled
-from mrplan.files.tables.cells import LONGEST_CELL, column_letters
+from mrplan.files.tables.cells import column_letters, cut_to_fit
 
 _MOST_ROWS = 1_048_576
 _WIDEST = 75
@@ -152,6 +152,6 @@ def _content(value: Any) -> str:
         return f' t="b"><v>{value:d}</v>'
     if isinstance(value, float | int | Real) and math.isfinite(value):
         return f"><v>{value}</v>"
-    text = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_XML.sub(" ", str(value)[:LONGEST_CELL]))
+    text = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_XML.sub(" ", cut_to_fit(str(value))))
     keep_spaces = ' xml:space="preserve"' if text != text.strip() else ""
     return f' t="inlineStr"><is><t{keep_spaces}>{escape(text)}</t></is>'

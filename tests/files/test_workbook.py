@@ -54,3 +54,9 @@ def test_a_caller_can_add_a_chart():
     content = workbook_bytes({"front": SheetDesign("xy", [[1, 2], [3, 4]], finish=add_chart)})
     assert b"'front'!$B$2:$B$3" in ZipFile(io.BytesIO(content)).read("xl/charts/chart1.xml")
     assert load_workbook(io.BytesIO(content))["front"]["B3"].value == 4
+
+
+def test_a_long_text_is_cut_to_what_excel_counts():
+    texts = ["😀" + "a" * 32_766, "a" * 32_766 + "😀", "a" * 32_765 + "😀"]
+    kept = [text for (text,) in written([[text] for text in texts]).values]
+    assert kept == ["😀" + "a" * 32_765, "a" * 32_766, texts[2]]

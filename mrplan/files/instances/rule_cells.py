@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 from mrplan.errors import InputError, first_names
-from mrplan.files.tables.cells import LONGEST_CELL, Cell, Unsaved
+from mrplan.files.tables.cells import LONGEST_CELL, Cell, Unsaved, cut_to_fit
 from mrplan.files.tables.table import Table
 from mrplan.models.address import RULES
 from mrplan.models.instance import Instance
@@ -55,9 +55,8 @@ def warn_of_stray_rules(table: Table, taken: set[Cell], home: str) -> None:
 
 def rules_too_long(instance: Instance) -> list[str]:
     """The names of those that no cell can hold."""
-    lengths = (len(rule.encode("utf-16-le", "surrogatepass")) // 2 for rule in instance.rules)
-    pairs = zip(instance.data.rules.names, lengths, strict=True)
-    return [name for name, length in pairs if length > LONGEST_CELL]
+    pairs = zip(instance.data.rules.names, instance.rules, strict=True)
+    return [name for name, rule in pairs if cut_to_fit(rule) != rule]
 
 
 def require_rules_fit(instance: Instance, path: Path) -> None:

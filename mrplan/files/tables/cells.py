@@ -102,6 +102,14 @@ def tidy(value: object) -> str | float:
     return duration_text(value) if isinstance(value, timedelta) else str(value)
 
 
+def cut_to_fit(text: str) -> str:
+    """As much of a text as a cell holds. An emoji counts twice, and is never cut in half."""
+    if 2 * len(text) <= LONGEST_CELL:
+        return text
+    units = text.encode("utf-16-le", "replace")[: 2 * LONGEST_CELL]
+    return text[: len(units.decode("utf-16-le", "ignore"))]
+
+
 def column_letters(column: int) -> str:
     letters, number = "", column + 1
     while number:
