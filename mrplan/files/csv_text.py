@@ -9,6 +9,9 @@ from typing import Any
 
 from mrplan.models.tables import Columns
 
+FOR_EXCEL = "utf-8-sig"
+"""The encoding of templates. Without its byte-order mark, Excel takes a file for a code page's."""
+
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 

@@ -1,5 +1,6 @@
 """A plant written as sheets: what a planner sees, and that nothing is lost."""
 
+import codecs
 import json
 from pathlib import Path
 
@@ -177,3 +178,14 @@ def test_a_plant_in_one_table_is_read_whatever_the_sheets_are_called(title, othe
     notes = []
     assert open_instance(path, notes) == PLANT
     assert notes == []
+
+
+def test_csv_templates_have_a_byte_order_mark_and_results_have_none(tmp_path):
+    plant = mrplan.Instance(**BARE, families={"Kühler": FLAT})
+    for target in ("sheets", "one.csv", "one.tsv"):
+        assert_kept(plant, tmp_path / target)
+    templates = [path.read_bytes() for path in tmp_path.rglob("*.?sv")]
+    assert [content[:3] for content in templates] == [codecs.BOM_UTF8] * 8
+    (plan := tmp_path / "plan.txt").write_text("production_new\n5\n5\n5", "utf-8")
+    mrplan.save(mrplan.evaluate(plant, plans=plan), tmp_path / "out")
+    assert (tmp_path / "out" / "plans.csv").read_bytes().startswith(b"point,")

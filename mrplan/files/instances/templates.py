@@ -10,7 +10,7 @@ from typing import Any
 
 from mrplan.errors import InputError
 from mrplan.files.atomic import require_empty, require_new, write_atomically
-from mrplan.files.csv_text import rows_text
+from mrplan.files.csv_text import FOR_EXCEL, rows_text
 from mrplan.files.instances.opening import KEY_SUFFIXES, TABLE_SUFFIXES
 from mrplan.files.instances.rule_cells import require_rules_fit
 from mrplan.files.instances.template_rows import Template, instance_rows, meaning_of
@@ -39,7 +39,7 @@ def write_instance(instance: Instance, target: str | PathLike[str]) -> None:
         _require_readable(path, len(content), unpacked_size(content))
     else:
         write = {".json": _json, ".toml": _toml, ".csv": _csv, ".tsv": _tsv}[suffix]
-        content = write(instance).encode()
+        content = write(instance).encode(FOR_EXCEL if suffix in TABLE_SUFFIXES else "utf-8")
         _require_readable(path, len(content))
     write_atomically(path, content)
 

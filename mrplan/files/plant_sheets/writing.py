@@ -2,7 +2,7 @@
 
 from textwrap import fill
 
-from mrplan.files.csv_text import rows_text
+from mrplan.files.csv_text import FOR_EXCEL, rows_text
 from mrplan.files.plant_sheets import advice
 from mrplan.files.plant_sheets.contents import Content, plant_contents
 from mrplan.models.instance import Instance
@@ -22,8 +22,8 @@ def plant_files(instance: Instance) -> dict[str, bytes]:
     """By name. Each CSV file starts with its headings, so what explains them is in a guide."""
     contents = plant_contents(instance)
     files = {f"{title}.csv": rows_text([c.header, *c.rows]) for title, c in contents.items()}
-    files[_GUIDE] = _guide(contents, instance)
-    return {name: text.encode() for name, text in files.items()}
+    encoded = {name: text.encode(FOR_EXCEL) for name, text in files.items()}
+    return encoded | {_GUIDE: _guide(contents, instance).encode()}
 
 
 def _guide(contents: dict[str, Content], instance: Instance) -> str:
