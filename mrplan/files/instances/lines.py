@@ -11,8 +11,9 @@ from mrplan.files.instances.owners import Owners
 from mrplan.files.instances.vocabulary import DECLARED, EVERYDAY_WORDS
 from mrplan.files.periods.words import is_total
 from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import NOTE_NAMES, PERIOD_NAMES, Line, Table
+from mrplan.files.tables.table import Line, Table
 from mrplan.models.address import Address
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC, PARAMETERS
 

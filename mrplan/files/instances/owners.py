@@ -16,8 +16,9 @@ from mrplan.files.instances.header import find_header
 from mrplan.files.instances.member_names import Mention, Owner, doubts_about_names
 from mrplan.files.instances.vocabulary import DECLARED, KIND_BY_HEADING, has_only_first_names
 from mrplan.files.tables.cells import Cell, Unsaved
+from mrplan.files.tables.headings import PERIOD_NAMES
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import PERIOD_NAMES, Line, Table
+from mrplan.files.tables.table import Line, Table
 from mrplan.models.address import SECTIONS, Address, Members
 from mrplan.models.layout import Spellings, fault_in_name
 from mrplan.models.schema import ALL_PARAMETERS

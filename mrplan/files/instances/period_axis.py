@@ -8,10 +8,11 @@ from mrplan.files.periods.meaning import meanings
 from mrplan.files.periods.reading import main_unit, readings_of
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.tables.cells import Cell, Unsaved, holds_number
+from mrplan.files.tables.headings import NOTE_NAMES
 from mrplan.files.tables.numbers import is_dash
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.size import INSTANCE_TABLE
-from mrplan.files.tables.table import NOTE_NAMES, Line, Table
+from mrplan.files.tables.table import Line, Table
 from mrplan.files.tables.totals import Totals
 from mrplan.limits import MAX_PERIODS
 from mrplan.models.schema import NUMERIC

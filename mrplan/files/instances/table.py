@@ -14,8 +14,9 @@ from mrplan.files.instances.values import TableValues, cell_of, with_hours
 from mrplan.files.instances.vocabulary import DISTINCTIVE, has_only_first_names
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.headings import PERIOD_NAMES
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import PERIOD_NAMES, Line, Table
+from mrplan.files.tables.table import Line, Table
 from mrplan.models.address import RULES, Address, nested
 from mrplan.models.family import UNREAD
 from mrplan.models.rules.reading import field_of

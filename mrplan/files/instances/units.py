@@ -9,8 +9,9 @@ from typing import NamedTuple
 from mrplan.files.periods.words import simplified
 from mrplan.files.tables.cells import Cell, holds_number
 from mrplan.files.tables.durations import Hours
+from mrplan.files.tables.headings import UNIT_NAMES
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import UNIT_NAMES, Line, Table
+from mrplan.files.tables.table import Line, Table
 from mrplan.models.address import Address
 from mrplan.models.parts import LINEAR_COSTS
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC

@@ -15,9 +15,9 @@ from mrplan.files.instances.vocabulary import (
 from mrplan.files.plant_sheets.words import FAMILIES, FORECASTS, TITLES
 from mrplan.files.results.folder import MANIFEST
 from mrplan.files.tables.cells import Sheet, holds_number
+from mrplan.files.tables.headings import NOTE_NAMES
 from mrplan.files.tables.sheets import read_sheets
 from mrplan.files.tables.size import INSTANCE_TABLE
-from mrplan.files.tables.table import NOTE_NAMES
 from mrplan.models.schema import ALL_PARAMETERS
 
 _TEXT_SUFFIXES = (".csv", ".tsv")

@@ -7,8 +7,9 @@ from dataclasses import replace
 from mrplan.errors import InputError
 from mrplan.files.plant_sheets.book import Found
 from mrplan.files.tables.cells import Cell
+from mrplan.files.tables.headings import NOTE_NAMES, UNIT_NAMES
 from mrplan.files.tables.sheets import canonical, cells_named
-from mrplan.files.tables.table import NOTE_NAMES, UNIT_NAMES, Line, Table
+from mrplan.files.tables.table import Line, Table
 from mrplan.models.schema import ALL_PARAMETERS
 
 _REMARKS = ("note", "comment", "remark")

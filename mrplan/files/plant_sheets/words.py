@@ -3,9 +3,9 @@
 import re
 
 from mrplan.files.tables.cells import Cell
+from mrplan.files.tables.headings import NOTE_NAMES, SUMMARY_NAMES
 from mrplan.files.tables.numbers import is_dash
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import NOTE_NAMES, SUMMARY_NAMES
 from mrplan.models.address import RULES, SECTIONS
 
 PLANT, FORECASTS, CARBON = "plant", "forecasts", "carbon"

@@ -11,8 +11,9 @@ from mrplan.errors import suggestion
 from mrplan.files.records.listing import headed_listing
 from mrplan.files.records.row_names import align_headings
 from mrplan.files.tables.cells import holds_number
+from mrplan.files.tables.headings import NOTE_NAMES, SUMMARY_NAMES
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import NOTE_NAMES, SUMMARY_NAMES, Line, Table
+from mrplan.files.tables.table import Line, Table
 from mrplan.limits import MAX_MAGNITUDE
 from mrplan.models.data import Array
 from mrplan.models.parameters import PRODUCTS

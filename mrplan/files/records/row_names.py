@@ -9,8 +9,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from mrplan.files.records.listing import Listing
+from mrplan.files.tables.headings import PERIOD_NAMES
 from mrplan.files.tables.numbers import readings
-from mrplan.files.tables.table import PERIOD_NAMES, Line, Table
+from mrplan.files.tables.table import Line, Table
 
 
 def align_headings(table: Table, names: Collection[str]) -> None:
