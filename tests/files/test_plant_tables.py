@@ -261,9 +261,12 @@ def test_a_row_for_each_family_with_no_periods(path):
     ("edit", "words"),
     [
         (lambda r: with_cell(r, "A7", "vavles"), "A7: the family 'vavles' looks misspelt"),
-        (lambda r: r[:7] + r[8:], "C6: valves has no row for the period '3'"),
+        (lambda r: r[:7] + r[8:], "F6: families.valves.price_new has no row for the period 3"),
         (lambda r: with_cell(r, "E7", -1), "E7: families.valves.demand_new, period 2: got -1"),
-        (lambda r: with_cell(r, "C9", 2), "C9: line has no row for the period '1'"),
+        (
+            lambda r: with_cell(r, "C9", 2),
+            "I9: resources.line.capacity has no row for the period 1",
+        ),
     ],
 )
 def test_faults_in_rows_by_period(edit, words, path):

@@ -6,8 +6,9 @@ from mrplan.files.periods.reading import main_unit, readings_of, spelt_out
 from mrplan.files.periods.sequence import arrange, week_53
 from mrplan.files.periods.words import is_total
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.table import Table
 from mrplan.models.schema import ALL_PARAMETERS
 
 SINGLE_NAMES = ("value", "values", "all", "all_periods")

@@ -1,42 +1,33 @@
 """Which lines of an instance's table hold parameters, and which of their cells are whose."""
 
-from collections import defaultdict
-from dataclasses import replace
-from typing import NamedTuple
-
 from mrplan.errors import suggestion
-from mrplan.files.instances.header import SINGLE_NAMES
 from mrplan.files.instances.member_names import ESSENTIAL, Owner
 from mrplan.files.instances.owners import Owners
 from mrplan.files.instances.vocabulary import DECLARED, EVERYDAY_WORDS
 from mrplan.files.periods.words import is_total
-from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.cells import Cell
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
-from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.line import Line
+from mrplan.files.tables.table import Table
 from mrplan.models.address import Address
-from mrplan.models.schema import ALL_PARAMETERS, NUMERIC, PARAMETERS
+from mrplan.models.schema import ALL_PARAMETERS, PARAMETERS
 
 NOT_FILLED_DOWN = "An empty family is never filled down: it means every family."
 _MOST_STRANGERS = 200
 """Unknown lines that are looked into. Each takes a search among the parameters' names."""
 
 
-class Block(NamedTuple):
-    """Lines that share their periods. Where names stand beside periods, each owner has a block."""
-
-    header: Line | None
-    lines: dict[Address, Line]
-
-
 class InstanceLines:
-    """Finds the `blocks`, and records a fault for each line that is repeated or unknown."""
+    """Finds the parameters' lines, and records a fault for each that is repeated or unknown.
+
+    In a long table, whose owners stand beside periods, the addresses in `found` have no names.
+    """
 
     def __init__(self, table: Table, header: Line | None, owners: Owners) -> None:
         self._table, self._header, self._owners = table, header, owners
         self._strangers = 0
         lines = self._parameter_lines()
-        self.blocks = self._by_period(lines) if owners.by_period else self._by_parameter(lines)
+        self.found = self._once_each(lines) if owners.by_period else self._by_parameter(lines)
 
     def is_above(self, line: Line) -> bool:
         return self._table.by_row and self._header is not None and line.index < self._header.index
@@ -100,20 +91,21 @@ class InstanceLines:
             mend = hint or " Remove it, or head it 'note'."
             table.fault(cell, f"{cell.text!r:.60} is not a parameter.{mend}")
 
-    def _by_parameter(self, lines: list[Line]) -> list[Block]:
+    def _by_parameter(self, lines: list[Line]) -> dict[Address, Line]:
         owners = self._owners
         owners.settle({line.index: (line.name, frozenset([line.name])) for line in lines})
         addressed = self._once_each(lines)
         has_general_demand = any(Address(name) in addressed for name in ESSENTIAL["family"])
         if has_general_demand:
             self._warn_of_lone_names(owners.places - {line.index for line in self._table.lines})
-        return [Block(self._header, addressed)]
+        return addressed
 
     def _once_each(self, lines: list[Line]) -> dict[Address, Line]:
         addressed: dict[Address, Line] = {}
         for line in lines:
             owner = self._owner_of(line)
-            if line.name == DECLARED or self._owners.is_refused(owner):
+            is_settled = line.name == DECLARED and not self._owners.by_period
+            if is_settled or self._owners.is_refused(owner):
                 continue
             address = Address(line.name, *owner)
             first = addressed.setdefault(address, line)
@@ -141,54 +133,6 @@ class InstanceLines:
                 mend = f"If it is a family, put the parameter '{DECLARED}' beside it"
                 self._table.warn(cell, f"{cell.text!r:.60} was read as a title. {mend}.")
 
-    def _by_period(self, lines: list[Line]) -> list[Block]:
-        titles = self._header.cells if self._header else {}
-        given: dict[int, dict[str, Cell]] = defaultdict(dict)
-        for line in lines:
-            for at, cell in line.cells.items():
-                given[at][line.name] = cell
-        notes = [at for at in sorted(given) if self._is_note(at, given[at], titles.get(at))]
-        rows = sorted((given.keys() | titles.keys()).difference(notes))
-        self._owners.settle(
-            {at: (titles[at].text if at in titles else "", frozenset(given[at])) for at in rows}
-        )
-        rows_of = defaultdict(list)
-        for at in rows:
-            rows_of[self._owners.at(at)].append(at)
-        lines = list(self._once_each(lines).values())
-        return [
-            self._block(owner, own, notes, lines)
-            for owner, own in rows_of.items()
-            if not self._owners.is_refused(owner)
-        ]
-
-    def _is_note(self, at: int, cells: dict[str, Cell], title: Cell | None) -> bool:
-        """Whether a row holds units or remarks, which are then every owner's."""
-        labels = [*self._owners.cells_at(at).values(), *filter(None, [title])]
-        if any(map(holds_number, cells.values())):
-            return title is not None and canonical(title.text) in NOTE_NAMES
-        if labels:
-            return any(canonical(label.text) in NOTE_NAMES for label in labels)
-        return not cells.keys().isdisjoint(NUMERIC)
-
-    def _block(self, owner: Owner, rows: list[int], notes: list[int], lines: list[Line]) -> Block:
-        """One owner's rows. One of them may have no period, and then holds for all."""
-        own = {
-            Address(line.name, *owner): _only(line, [*rows, *notes])
-            for line in lines
-            if not line.cells.keys().isdisjoint(rows)
-        }
-        if self._header is None:
-            return Block(None, own)
-        header = _only(self._header, [*rows, *notes])
-        for at in [at for at in rows if at not in header.cells][:1]:
-            header.cells[at] = self._table.cell_at(header, at)._replace(value=SINGLE_NAMES[0])
-        return Block(header, own)
-
 
 def _first_cell(line: Line) -> Cell:
     return line.heading or next(iter(line.cells.values()))
-
-
-def _only(line: Line, positions: list[int]) -> Line:
-    return replace(line, cells={at: line.cells[at] for at in sorted(positions) if at in line.cells})

@@ -17,8 +17,9 @@ from mrplan.files.instances.member_names import Mention, Owner, doubts_about_nam
 from mrplan.files.instances.vocabulary import DECLARED, KIND_BY_HEADING, has_only_first_names
 from mrplan.files.tables.cells import Cell, Unsaved
 from mrplan.files.tables.headings import PERIOD_NAMES
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.table import Table
 from mrplan.models.address import SECTIONS, Address, Members
 from mrplan.models.layout import Spellings, fault_in_name
 from mrplan.models.schema import ALL_PARAMETERS
@@ -42,7 +43,7 @@ class Owners:
         self.taken: set[Cell] = set()
         self.refused: set[tuple[str, str]] = set()
         self.members = Members()
-        self.by_period = not table.by_row and self._take_lines()
+        self.by_period = not table.by_row and (self._take_lines() or bool(table.stack))
         if not self.by_period:
             self._take_positions()
 

@@ -6,13 +6,14 @@ from mrplan.errors import InputError
 from mrplan.files.instances.header import SINGLE_NAMES, doubts_about, is_first_template, labels_of
 from mrplan.files.periods.meaning import meanings
 from mrplan.files.periods.reading import main_unit, readings_of
-from mrplan.files.periods.sequence import arrange
+from mrplan.files.periods.sequence import Arrangement, arrange
 from mrplan.files.tables.cells import Cell, Unsaved, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.numbers import is_dash
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.size import INSTANCE_TABLE
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.table import Table
 from mrplan.files.tables.totals import Totals
 from mrplan.limits import MAX_PERIODS
 from mrplan.models.schema import NUMERIC
@@ -61,7 +62,7 @@ class PeriodAxis:
     def _texts(self, positions: list[int]) -> list[str]:
         return labels_of(self._table, self._header, positions)
 
-    def _cell(self, at: int) -> Cell:
+    def title(self, at: int) -> Cell:
         """The position's title, or else its first number."""
         return self._header.cells.get(at) or self._numbers[at]
 
@@ -102,7 +103,7 @@ class PeriodAxis:
 
     def _is_like(self, at: int) -> bool:
         """Whether a title with nothing under it is another period's label, and no footnote."""
-        title, last = self._header.cells[at], self._cell(at - 1)
+        title, last = self._header.cells[at], self.title(at - 1)
         return not holds_number(last) and len(title.text) <= len(last.text) + 6
 
     def _without_totals(self, positions: list[int]) -> list[int]:
@@ -113,7 +114,7 @@ class PeriodAxis:
             self._leave_out(at, "it is a total")
         for at in sorted(totals.suspected):
             said = f"this {table.across} adds up others, but was read as a period"
-            table.warn(self._cell(at), f"{said}. If it is a total, head it 'Total'.")
+            table.warn(self.title(at), f"{said}. If it is a total, head it 'Total'.")
         return [at for at in positions if at not in totals.certain]
 
     def _without_hidden(self, positions: list[int]) -> list[int]:
@@ -133,7 +134,7 @@ class PeriodAxis:
         self.left_out.add(at)
         title, across = self._header.cells.get(at), self._table.across
         which = f"the {across} {title.text!r:.40}" if title else f"this {across}"
-        self._table.warn(self._cell(at), f"{which} was not read: {reason}.")
+        self._table.warn(self.title(at), f"{which} was not read: {reason}.")
 
     def _in_order(self, positions: list[int]) -> list[int]:
         table, faults = self._table, len(self._table.faults)
@@ -151,18 +152,21 @@ class PeriodAxis:
         texts = self._texts(positions)
         if is_first_template(table, self._header) and (slip := doubts_about(texts)):
             said = "The periods were read as they stand, since mrplan 0.1.0 wrote tables so"
-            table.warn(self._cell(positions[0]), f"{slip}. {said}; mend them if that is a slip.")
+            table.warn(self.title(positions[0]), f"{slip}. {said}; mend them if that is a slip.")
             return positions
 
         arrangement = arrange(texts)
         order = [positions[k] for k in arrangement.order]
         if fault := arrangement.fault:
-            is_numbered = self._cell(positions[fault.at]).text.isdigit()
+            is_numbered = self.title(positions[fault.at]).text.isdigit()
             text = f"{fault.text}." if is_numbered else f"{fault.text}. {_IF_MEANT}"
-            table.fault(self._cell(positions[fault.at]), text)
+            table.fault(self.title(positions[fault.at]), text)
         if doubt := arrangement.doubt:
-            table.warn(self._cell(positions[doubt.at]), doubt.text)
-        if arrangement.is_reordered:
-            table.warn(self._cell(order[0]), "the periods were put in order, with this one first.")
+            table.warn(self.title(positions[doubt.at]), doubt.text)
+        if self._is_order_notable(arrangement):
+            table.warn(self.title(order[0]), "the periods were put in order, with this one first.")
         self.unit = arrangement.unit
         return order
+
+    def _is_order_notable(self, arrangement: Arrangement) -> bool:
+        return arrangement.is_reordered

@@ -23,16 +23,16 @@ def take_rules(table: Table) -> list[Cell]:
     """The cells that hold rules. Their lines leave the table, and what looks left out is told."""
     rules: list[Cell] = []
     doubts: list[tuple[Cell, str]] = []
-    taken_lines = set()
+    taken_lines = []
     for line in [line for line in table.lines if line.name in _HEADINGS]:
         cells = list(dict.fromkeys(map(table.origin, line.cells.values())))
         if own := [cell for cell in cells if _TERM.search(cell.text)]:
             rules += own
-            taken_lines.add(line.index)
+            taken_lines.append(line)
             doubts += [(own[0], "this rule is hidden, but was read.")] * table.hides_line(line)
         unread = f"this was not read as a rule. One reads like {EXAMPLE}"
         doubts += [(cell, unread) for cell in set(cells) - set(own) if _may_be_meant(cell)]
-    table.lines = [line for line in table.lines if line.index not in taken_lines]
+    table.lines = [line for line in table.lines if line not in taken_lines]
     for cell, doubt in sorted(doubts, key=lambda doubt: doubt[0][:2])[:_MOST_WARNINGS]:
         table.warn(cell, doubt)
     warn_of_stray_rules(table, set(rules), f"in the instance's table, with the parameter '{RULES}'")

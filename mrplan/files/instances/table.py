@@ -1,11 +1,13 @@
 """Read an instance's values from a table with a parameter a row, or a parameter a column."""
 
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
 from mrplan.errors import Fault
 from mrplan.files.instances.header import find_header, holds_periods, labels_of
-from mrplan.files.instances.lines import NOT_FILLED_DOWN, InstanceLines
+from mrplan.files.instances.lines import InstanceLines
+from mrplan.files.instances.long_axis import LongAxis
+from mrplan.files.instances.long_table import LongTable
+from mrplan.files.instances.missing_rows import MissingRows
 from mrplan.files.instances.owners import Owners
 from mrplan.files.instances.period_axis import PeriodAxis
 from mrplan.files.instances.rule_cells import take_rules
@@ -15,8 +17,10 @@ from mrplan.files.instances.vocabulary import DISTINCTIVE, has_only_first_names
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.tables.cells import Cell, holds_number
 from mrplan.files.tables.headings import PERIOD_NAMES
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.table import Table
+from mrplan.limits import MAX_PERIODS
 from mrplan.models.address import RULES, Address, nested
 from mrplan.models.family import UNREAD
 from mrplan.models.rules.reading import field_of
@@ -34,30 +38,31 @@ class InstanceTable:
         table: Table,
         owners: Callable[[Table], Owners] = Owners,
         units: UnitCheck | None = None,
+        horizon: Sequence[str] = (),
     ) -> None:
         """A table that is one of several gets `owners` that know the members, and shared `units`.
 
-        The caller then sees to rules, and has the units give their warnings.
+        The caller then sees to rules, and has the units give their warnings. `horizon` labels the
+        periods of the other tables, of which a long one may leave some out.
         """
         rules = [] if units else take_rules(table)
         table.lines = [with_hours(line, line.name) for line in table.lines]
         self._table, self._owners = table, owners(table)
         self._header = find_header(table)
         self._lines = InstanceLines(table, self._header, self._owners)
-        self.given, self.faults = TableValues(table), table.faults
-        axes, check = [], units or UnitCheck()
-        for header, lines in self._lines.blocks:
-            below = [line for line in lines.values() if not self._lines.is_above(line)]
-            axes.append(axis := PeriodAxis(table, header, below))
-            figures = {*axis.periods, *axis.left_out, axis.single}
-            for address, line in lines.items():
-                if cells := self._cells_of(address, line, axis):
-                    self.given.cells[address] = cells
-                    check.add(table, address, line, cells, header, figures)
-        self.axis = self._common_axis(axes)
+        self._missing: MissingRows | None = None
+        lines = self._pivot(horizon) if self._owners.by_period else self._find_periods()
+        self.faults, check = table.faults, units or UnitCheck()
+        figures = {*self.axis.periods, *self.axis.left_out, self.axis.single}
+        for address, line in lines.items():
+            if cells := self._cells_of(address, line, self.axis):
+                self.given.cells[address] = cells
+                check.add(self._table, address, line, cells, self._header, figures)
+        if self._missing:
+            self._missing.warn()
         self.given.read()
         self._read_header()
-        self._check_strays()
+        self._check_strays(table)
         self._check_other_labels()
         if not units:
             check.warn(self.axis.unit)
@@ -75,38 +80,24 @@ class InstanceTable:
             cell = cell_of(fault, cells)
         return f"{self._table.where(cell) if cell else self._table.path.name}: {fault}"
 
-    def _common_axis(self, axes: list[PeriodAxis]) -> PeriodAxis:
-        """The periods that most blocks have. Others may have the first alone, or none."""
-        table, header = self._table, self._header
-
-        def titles(axis: PeriodAxis) -> tuple[str, ...]:
-            cells = [table.cell_at(header, at) if header else None for at in axis.periods]
-            return tuple(cell.text.casefold() if cell else "" for cell in cells)
-
-        if not axes:
-            return PeriodAxis(table, None, [])
-        count = Counter(map(titles, axes))
-        usual = max(count, key=lambda found: (len(found) > 1, count[found], len(found)))
-        common = next(axis for axis in axes if titles(axis) == usual)
-        for axis, block in zip(axes, self._lines.blocks, strict=True):
-            if block.lines and (own := titles(axis)) not in (usual, usual[:1], ()):
-                odd = (at for at, t in zip(axis.periods, own, strict=True) if t not in usual)
-                self._refuse_periods(block.lines, next(odd, axis.periods[0]), own, usual)
-        return common
-
-    def _refuse_periods(
-        self, lines: dict[Address, Line], at: int, own: tuple[str, ...], usual: tuple[str, ...]
-    ) -> None:
-        names = self._owners.at(at).named()
-        whose = ", ".join(names.values()) or "the plant"
-        lacking = [title for title in usual if title not in own]
-        said = f"no row for the period {lacking[0]!r}" if lacking else "other periods than the rest"
-        mend = "Give it a row for each period, or one row for all"
-        cell = self._table.cell_at(self._header or next(iter(lines.values())), at)
-        self._table.fault(
-            cell, f"{whose} has {said}. {mend}." + f" {NOT_FILLED_DOWN}" * (not names)
+    def _find_periods(self) -> dict[Address, Line]:
+        """In a table with a line for each series."""
+        lines = self._lines.found
+        below = [line for line in lines.values() if not self._lines.is_above(line)]
+        self.axis, self.given = (
+            PeriodAxis(self._table, self._header, below),
+            TableValues(self._table),
         )
-        self.given.entries |= dict.fromkeys(self.given.cells.keys() & lines.keys(), UNREAD)
+        return lines
+
+    def _pivot(self, horizon: Sequence[str]) -> dict[Address, Line]:
+        """Give a long table a line for each series, and go on with that one."""
+        long = LongTable(self._table, self._header, self._owners, [*self._lines.found.values()])
+        cells = {at: [*line.cells.values()] for at, line in long.series.items() if at == _PERIODS}
+        axis = LongAxis(long, _stated_horizon(cells) or [*horizon])
+        self._missing = MissingRows(given := TableValues(long.pivot), long, axis)
+        self._table, self._header, self.axis, self.given = long.pivot, long.header, axis, given
+        return long.series
 
     def _cells_of(self, address: Address, line: Line, axis: PeriodAxis) -> list[Cell]:
         """One cell for a single value, or one for each period; none if the line is blank."""
@@ -123,6 +114,8 @@ class InstanceTable:
             return [single]
         if not filled:
             self._check_outside_periods(address, line, axis)
+        elif kind == "series" and self._missing and (series := self._missing.series(address, line)):
+            return series
         elif kind == "series" and (
             self._is_one_value(filled, cells) or self._is_once(line, filled)
         ):
@@ -166,12 +159,24 @@ class InstanceTable:
         if self._header is None or not (count := len(self.axis.periods)):
             return
         stated = self.given.entries.setdefault(_PERIODS, count)
-        if stated is not UNREAD and stated != count > 1:
+        if stated is not UNREAD and stated != count and self.fixes_periods:
             mend = f"the table has {count}; remove this line or make them agree"
             self._table.fault(self.given.cells[_PERIODS][0], f"periods is {stated:g}, but {mend}.")
             self.given.entries[_PERIODS] = count
         if len(labels := self.axis.labels) == stated:
             self.given.entries.setdefault(_LABELS, [" ".join(cell.text.split()) for cell in labels])
+
+    @property
+    def fixes_periods(self) -> bool:
+        """False for values under a single period that may hold for any number of them."""
+        return len(self.axis.periods) > 1 or bool(self._missing and self._missing.has_flows)
+
+    @property
+    def stated_horizon(self) -> list[str]:
+        """The labels of all periods, if it has a series under them or states them outright."""
+        if any(len(cells) > 1 for cells in self.given.cells.values()) and self.axis.titles:
+            return [cell.text for cell in self.given.cells.get(_LABELS) or self.axis.titles]
+        return _stated_horizon(self.given.cells)
 
     @property
     def has_own_labels(self) -> bool:
@@ -191,9 +196,9 @@ class InstanceTable:
                     said = f"{line.heading.text!r} runs in another order than the periods were read"
                     table.warn(line.heading, f"{said}. {mend}.")
 
-    def _check_strays(self) -> None:
+    def _check_strays(self, table: Table) -> None:
         """A parameter beside the table would otherwise take its default in silence."""
-        table, read = self._table, self.given.cells
+        read = self.given.cells
         given = {address.parameter for address in read}
         texts = {c for at, cells in read.items() if at.parameter not in NUMERIC for c in cells}
         accounted_for = texts | self._owners.taken
@@ -204,3 +209,9 @@ class InstanceTable:
             if is_lost_text or (name in NUMERIC and table.has_number_beside(cell)):
                 tell = table.fault if name in table.names else table.warn
                 tell(cell, f"{name} lies outside the table; move it in, or remove it.")
+
+
+def _stated_horizon(cells: Mapping[Address, list[Cell]]) -> list[str]:
+    """The periods' numbers, if `periods` is given."""
+    count = next((int(c.text) for c in cells.get(_PERIODS, []) if c.text.isdecimal()), 0)
+    return [str(t) for t in range(1, count + 1)] if count <= MAX_PERIODS else []

@@ -10,8 +10,9 @@ from mrplan.files.periods.words import simplified
 from mrplan.files.tables.cells import Cell, holds_number
 from mrplan.files.tables.durations import Hours
 from mrplan.files.tables.headings import UNIT_NAMES
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.table import Table
 from mrplan.models.address import Address
 from mrplan.models.parts import LINEAR_COSTS
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC

@@ -6,8 +6,9 @@ from typing import Any
 from mrplan.errors import Fault
 from mrplan.files.tables.cells import Cell, Unsaved
 from mrplan.files.tables.durations import hours_in
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.numbers import is_dash
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.table import Table
 from mrplan.models.address import Address
 from mrplan.models.family import UNREAD
 from mrplan.models.layout import misplaced

@@ -1,6 +1,7 @@
 """Pair the periods of a plan with those of an instance, by what their labels mean."""
 
-from collections.abc import Hashable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
 
 from mrplan.files.periods.meaning import PER_YEAR, Period
 from mrplan.files.periods.reading import periods_in, readings_of
@@ -48,6 +49,37 @@ def match(titles: list[str], labels: list[str] | None) -> Arrangement:
     return Arrangement(own.order, doubt=Remark(0, text))
 
 
+def places_among(titles: list[str], labels: list[str]) -> list[int] | None:
+    """The index of each title among the labels of all periods: by its text, number or meaning.
+
+    None unless each has a place of its own, and only one.
+    """
+    folded, wanted = ([text.casefold() for text in texts] for texts in (titles, labels))
+    if not labels or set(folded) <= set(wanted):
+        return _places(folded, wanted)
+    readings = [ps for ps in map(periods_in, readings_of(titles)) if len(ps) == len(titles)]
+    known = _readings(labels, arrange(labels))
+    has_own_count = {periods[0].unit for periods in known} & {"period"}
+    for periods in readings:
+        if all(p.unit in {"number", "period"} - has_own_count and not p.year for p in periods):
+            return _places([p.number for p in periods], range(1, len(labels) + 1))
+    found = {
+        (rank, *places)
+        for periods in readings
+        for others in known
+        for rank, ours, theirs in _in_common_units(periods, others)
+        if (places := _places(ours, theirs))
+    }
+    best = [places for rank, *places in found if rank == min(found)[0]]
+    return best[0] if len(best) == 1 else None
+
+
+def _places(ours: Sequence[Hashable], theirs: Sequence[Hashable]) -> list[int] | None:
+    counts, place = Counter(theirs), {item: k for k, item in enumerate(theirs)}
+    is_plain = len(set(ours)) == len(ours) and all(counts[item] == 1 for item in ours)
+    return [place[item] for item in ours] if is_plain else None
+
+
 def _counts_from_the_start(arrangement: Arrangement, units: tuple[str, ...]) -> bool:
     """Whether the labels are 1, 2, 3 or 0, 1, 2, in any order and in one of these units."""
     for periods in arrangement.readings:
@@ -78,6 +110,18 @@ def _readings(labels: list[str], arrangement: Arrangement) -> list[list[Period]]
 
 def _same_periods(plan: list[Period], own_order: list[int], known: list[Period]) -> list[int]:
     """The order in which the plan's periods are the known ones; none if they are others."""
+    for _, ours, theirs in _in_common_units(plan, known):
+        if [ours[k] for k in own_order] == theirs:
+            return own_order
+        if order := _same_items(ours, theirs):
+            return order
+    return []
+
+
+def _in_common_units(
+    plan: list[Period], known: list[Period]
+) -> Iterator[tuple[int, list[Period | None], list[Period | None]]]:
+    """Both lists in each unit that keeps their periods apart, ranked from the most exact."""
     if plan[0].unit == "number" and known[0].unit != "day":  # 4, 5, 6 for Apr, May, Jun
         plan = [Period(known[0].unit, period.number) for period in plan]
     if not all(period.year for period in plan + known):
@@ -86,16 +130,11 @@ def _same_periods(plan: list[Period], own_order: list[int], known: list[Period])
             [((has_weeks and p.within("week")) or p).without_year() for p in periods]
             for periods in (plan, known)
         )
-    for unit in _units_to_compare(plan, known):
+    for rank, unit in enumerate(_units_to_compare(plan, known)):
         ours, theirs = ([p.within(unit) if unit else p for p in each] for each in (plan, known))
         is_distinct = len(set(ours)) == len(set(plan)) and len(set(theirs)) == len(set(known))
-        if None in ours or not is_distinct:
-            continue
-        if [ours[k] for k in own_order] == theirs:
-            return own_order
-        if order := _same_items(ours, theirs):
-            return order
-    return []
+        if is_distinct and None not in ours:
+            yield rank, ours, theirs
 
 
 def _units_to_compare(plan: list[Period], known: list[Period]) -> list[str | None]:

@@ -72,14 +72,14 @@ def _arranged(labels: list[str], periods: list[Period]) -> Arrangement:
         if is_regular([periods[k] for k in order]):
             doubt = _odd_start(labels, periods, order) or week_53(labels, periods, order)
             return Arrangement(order, [periods], doubt=doubt)
-    order = _likeliest_order(periods)
+    order = likeliest_order(periods)
     in_order = [periods[k] for k in order]
     if lacks_only_holidays(in_order):
         return Arrangement(order, [periods], doubt=_holiday(labels, periods, order))
     if not is_regular(in_order):
         return Arrangement(standing, [periods], fault=_first_break(labels, periods, order))
     # A whole year of shuffled months could be a fiscal one, unless it starts or ends as usual.
-    is_whole_year = _goes_round(periods) and is_regular([*in_order, in_order[0]])
+    is_whole_year = goes_round(periods) and is_regular([*in_order, in_order[0]])
     if is_whole_year and order[0] != standing[0] and order[-1] != standing[-1]:
         text = "the periods are out of order, and any could be the first; put them in order"
         return Arrangement(standing, [periods], fault=Remark(0, text))
@@ -90,15 +90,16 @@ def _time(period: Period) -> tuple[int, int]:
     return period.year or 0, period.number
 
 
-def _goes_round(periods: list[Period]) -> bool:
+def goes_round(periods: list[Period]) -> bool:
     """Whether they are parts of a year that is not named, so that January may follow December."""
     return periods[0].year is None and periods[0].unit in PER_YEAR
 
 
-def _likeliest_order(periods: list[Period]) -> list[int]:
+def likeliest_order(periods: list[Period]) -> list[int]:
+    """The periods' indices by time, even if there are gaps between them."""
     standing = list(range(len(periods)))
     by_time = sorted(standing, key=lambda k: _time(periods[k]))
-    if not _goes_round(periods):
+    if not goes_round(periods):
         return by_time
     year = PER_YEAR[periods[0].unit]
     if len(periods) > year:

@@ -76,6 +76,11 @@ def month_of(word: str) -> int | None:
     return _months().get(word)
 
 
+def month_name(number: int) -> str:
+    """In English and short, such as "Mar"."""
+    return _MONTH_NAMES[0].split()[(number - 1) % 12][:3].title()
+
+
 def is_total(label: str) -> bool:
     """Whether the heading itself says so: "Total", "Q1 total", "YTD", "Full year"."""
     words = set(words_in(simplified(label)))

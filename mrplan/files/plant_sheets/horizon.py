@@ -18,12 +18,14 @@ class Horizon:
     """The forecasts set the periods. Another sheet's count only if it has a series under them.
 
     `entries` has their number and labels, as far as headings give them. `unit` is their length.
+    `is_fixed` is False where the values could hold for any number of periods.
     """
 
     def __init__(self, book: Book, sheets: Mapping[str, InstanceTable]) -> None:
         self._book = book
         self.entries: dict[Address, Any] = {}
         self.unit: str | None = None
+        self.is_fixed = False
         headed = {title: sheet for title, sheet in sheets.items() if sheet.axis.titles}
         counting = [t for t in headed if t == FORECASTS or _series_of(headed[t])] or [*headed][:1]
         counting.sort(key=lambda title: title != FORECASTS)
@@ -41,6 +43,7 @@ class Horizon:
         self.entries.setdefault(PERIODS, len(sheet.axis.titles))
         if LABELS in sheet.given.entries:
             self.entries.setdefault(LABELS, sheet.given.entries[LABELS])
+        self.is_fixed |= sheet.fixes_periods
         self.unit = self.unit or sheet.axis.unit
 
     def _agrees(self, sheet: InstanceTable, leading: str) -> bool:

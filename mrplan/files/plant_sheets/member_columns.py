@@ -8,8 +8,8 @@ from mrplan.files.plant_sheets.roster import HEAD_THE_FAMILIES, Roster
 from mrplan.files.plant_sheets.row_table import RowTable, is_remark
 from mrplan.files.plant_sheets.words import shared_heading
 from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Line
 from mrplan.models.address import SECTIONS, Address
 from mrplan.models.schema import ALL_PARAMETERS, parameters_of
 

@@ -18,8 +18,8 @@ from mrplan.files.plant_sheets.row_table import RowTable, is_remark
 from mrplan.files.plant_sheets.words import ALL, means_all, means_by_period, unquoted
 from mrplan.files.tables.cells import Cell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, SUMMARY_NAMES
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.numbers import is_dash
-from mrplan.files.tables.table import Line
 from mrplan.models.address import Address
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 

@@ -17,7 +17,7 @@ from mrplan.files.plant_sheets.horizon import LABELS, PERIODS, Horizon
 from mrplan.files.plant_sheets.member_sheet import MemberSheet
 from mrplan.files.plant_sheets.roster import ListedOwners, Roster
 from mrplan.files.plant_sheets.row_table import RowTable, is_remark
-from mrplan.files.plant_sheets.words import ALL, CARBON, FAMILIES, FORECASTS, PLANT
+from mrplan.files.plant_sheets.words import ALL, CARBON, FAMILIES, FORECASTS, PLANT, TITLES
 from mrplan.files.tables.cells import Cell
 from mrplan.files.tables.sheets import canonical, cells_named
 from mrplan.files.tables.table import Table
@@ -26,6 +26,7 @@ from mrplan.models.family import UNREAD
 from mrplan.models.rules.reading import field_of
 from mrplan.models.schema import ALL_PARAMETERS, parameters_of
 
+_FAULTS_IN_ORDER = (*SECTIONS.values(), PLANT, FORECASTS, CARBON, RULES)
 _TABLE_NAMES = {*ALL_PARAMETERS, "parameter"}
 _SAYS_WHAT_IS_SOLD = (*ESSENTIAL["family"], "reman_preference")
 
@@ -66,7 +67,8 @@ class PlantReading:
 
     @property
     def faults(self) -> list[str]:
-        return [fault for table in self._tables.values() for fault in table.faults]
+        tables = (self._tables[title] for title in _FAULTS_IN_ORDER if title in self._tables)
+        return [fault for table in tables for fault in table.faults]
 
     def locate(self, fault: Fault) -> str:
         """A fault in the values, with the cell that they came from, or where they are missing."""
@@ -114,14 +116,16 @@ class PlantReading:
 
     def _series_sheets(self, units: UnitCheck) -> dict[str, InstanceTable]:
         """Each is a table like that of a whole instance, and may hold any parameter."""
-        sheets = {}
-        for title in (PLANT, FORECASTS, CARBON):
+        sheets, horizon = {}, list[str]()
+        owners = partial(ListedOwners, self._roster)
+        for title in (PLANT, CARBON, FORECASTS):  # long forecasts may skip the others' periods
             with self._noting_failure():
                 if table := self._series_table(title):
-                    sheets[title] = InstanceTable(table, partial(ListedOwners, self._roster), units)
+                    sheets[title] = InstanceTable(table, owners, units, horizon)
                     self._tables[title] = table
+                    horizon = sheets[title].stated_horizon or horizon
         self._stop_if_unreadable()
-        return sheets
+        return {title: sheets[title] for title in TITLES if title in sheets}
 
     def _series_table(self, title: str) -> Table | None:
         if title not in self._book.sheets:
@@ -154,7 +158,7 @@ class PlantReading:
 
     def _add_horizon(self, horizon: Horizon) -> None:
         stated, count = self._entries.get(PERIODS, UNREAD), horizon.entries.get(PERIODS, 1)
-        if stated is not UNREAD and stated != count > 1:
+        if stated is not UNREAD and stated != count and horizon.is_fixed:
             table, cells = self._sources[str(PERIODS)]
             mend = f"the sheets have {count}; remove this line or make them agree"
             table.fault(cells[0], f"periods is {stated:g}, but {mend}.")

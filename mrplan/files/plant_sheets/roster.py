@@ -10,7 +10,8 @@ from mrplan.files.plant_sheets.book import Book
 from mrplan.files.plant_sheets.words import ALL, means_all, unquoted
 from mrplan.files.tables.cells import Cell, holds_number
 from mrplan.files.tables.headings import SUMMARY_NAMES
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.line import Line
+from mrplan.files.tables.table import Table
 from mrplan.models.address import SECTIONS, Members
 from mrplan.models.layout import loosely
 from mrplan.models.schema import parameters_of

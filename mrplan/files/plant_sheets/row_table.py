@@ -8,8 +8,9 @@ from mrplan.errors import InputError
 from mrplan.files.plant_sheets.book import Found
 from mrplan.files.tables.cells import Cell
 from mrplan.files.tables.headings import NOTE_NAMES, UNIT_NAMES
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.sheets import canonical, cells_named
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.table import Table
 from mrplan.models.schema import ALL_PARAMETERS
 
 _REMARKS = ("note", "comment", "remark")
@@ -41,12 +42,12 @@ class RowTable(Table):
 
     def _key_heading(self, keys: Collection[str]) -> Cell:
         """A title may use the same word, but has no other headings beside it."""
-        beside = Counter(c.row for c in cells_named(self._sheet, {*ALL_PARAMETERS, *NOTE_NAMES}))
+        beside = Counter(c.row for c in cells_named(self.sheet, {*ALL_PARAMETERS, *NOTE_NAMES}))
         usual = next(iter(keys))
-        if candidates := cells_named(self._sheet, keys):
+        if candidates := cells_named(self.sheet, keys):
             return max(candidates, key=lambda c: (beside[c.row], canonical(c.text) == usual))
         raise InputError(
-            f"{self.where(self._sheet.cells[0])}: no column is headed '{usual}'. Give the sheet a "
+            f"{self.where(self.sheet.cells[0])}: no column is headed '{usual}'. Give the sheet a "
             f"row of headings with that one among them, and under it a row for each {usual}."
         )
 

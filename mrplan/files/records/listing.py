@@ -20,10 +20,11 @@ from mrplan.files.records.program_text import (
     filled_lines,
 )
 from mrplan.files.tables.cells import Cell, Sheet, holds_number
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.numbers import is_number
 from mrplan.files.tables.sheets import WORKBOOK_SIGNATURES, canonical, read_sheets
 from mrplan.files.tables.size import ANY_TABLE
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.table import Table
 from mrplan.files.text import decode, read_bytes
 from mrplan.limits import MAX_CELLS
 

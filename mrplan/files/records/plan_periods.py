@@ -7,7 +7,7 @@ from mrplan.files.periods.words import is_total
 from mrplan.files.records.reading import DECISIONS, FAMILY_NAMES, PROJECT_NAMES, Records
 from mrplan.files.tables.cells import Cell, Unsaved
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
-from mrplan.files.tables.table import Line
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.totals import Totals
 from mrplan.models.instance import Instance
 

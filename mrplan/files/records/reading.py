@@ -12,8 +12,9 @@ from mrplan.files.records.listing import headed_listing
 from mrplan.files.records.row_names import align_headings
 from mrplan.files.tables.cells import holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, SUMMARY_NAMES
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.table import Table
 from mrplan.limits import MAX_MAGNITUDE
 from mrplan.models.data import Array
 from mrplan.models.parameters import PRODUCTS

@@ -10,8 +10,9 @@ from itertools import pairwise
 
 from mrplan.files.records.listing import Listing
 from mrplan.files.tables.headings import PERIOD_NAMES
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.numbers import readings
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.table import Table
 
 
 def align_headings(table: Table, names: Collection[str]) -> None:

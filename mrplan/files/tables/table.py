@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
 from pathlib import Path
 
 from mrplan.errors import refuse_all
@@ -15,35 +14,22 @@ from mrplan.files.tables.cells import (
     column_letters,
     holds_number,
 )
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.numbers import NumberReader, is_dash
 from mrplan.files.tables.sheets import best_sheet, canonical, cells_named, read_sheets
+from mrplan.files.tables.stacked import Stack
 
 _MOST_HIDDEN_WARNINGS = 3
-
-
-@dataclass(frozen=True)
-class Line:
-    """A row or column of the table: its heading, and the cells after it by position."""
-
-    index: int
-    heading: Cell | None
-    cells: dict[int, Cell]
-
-    @property
-    def name(self) -> str:
-        return canonical(self.heading.text) if self.heading else ""
-
-    @property
-    def has_numbers(self) -> bool:
-        return any(holds_number(cell) for cell in self.cells.values())
 
 
 class Table:
     """The lines headed by `names`, and the faults met while reading them.
 
     The headings lie in the one row or column that holds most of those names. `margin` has the
-    cells before them, by line and position.
+    cells before them, by line and position. A `stack` is read as a column for each of its names.
     """
+
+    stack: Stack | None = None
 
     def __init__(
         self,
@@ -58,7 +44,13 @@ class Table:
         sheet, named = best_sheet(path, sheets, names, notes)
         self._start(path, sheet, notes)
         self.names, self.sheets = names, sheets
+        self.margin: dict[int, dict[int, Cell]] = {}
         rows, columns = Counter(c.row for c in named), Counter(c.column for c in named)
+        name_column = columns.most_common(1)[0][0]
+        self.stack = Stack.find(sheet, [c for c in named if c.column == name_column], labels)
+        if self.stack:
+            self.by_row, self._axis, self.lines = False, self.stack.row, [*self.stack.lines()]
+            return
         self.by_row = max(columns.values()) >= max(rows.values())
         if len(named) == 1:  # only its numbers show which way a lone heading runs
             is_number_right, is_number_below = self._numbers_beside(named[0])
@@ -66,7 +58,7 @@ class Table:
         self._axis = axis = (columns if self.by_row else rows).most_common(1)[0][0]
         found: dict[int, dict[int, Cell]] = defaultdict(dict)
         before: dict[int, dict[int, Cell]] = defaultdict(dict)
-        for cell in self._sheet.cells:
+        for cell in self.sheet.cells:
             line, position = self._turned(cell[:2])
             (found if position >= axis else before)[line][position] = cell
         self._spread_merged(found, axis)
@@ -80,19 +72,21 @@ class Table:
 
     def strays(self, names: Collection[str]) -> list[Cell]:
         """The cells with one of these names that are not in line with the headings."""
-        named = cells_named(self._sheet, names)
+        named = cells_named(self.sheet, names)
+        if stack := self.stack:
+            named = [c for c in named if c.column != stack.name_column or c.row < stack.row]
         return [cell for cell in named if self._turned(cell[:2])[1] != self._axis]
 
     def _start(self, path: Path, sheet: Sheet, notes: list[str]) -> None:
         """All that a table has before its lines are found."""
-        self.path, self._sheet, self.notes = path, sheet, notes
+        self.path, self.sheet, self.notes = path, sheet, notes
         self.faults: list[str] = []
         self._read = NumberReader((), None, notes)
         self._hidden_but_read: set[str] = set()
 
     def _spread_merged(self, found: dict[int, dict[int, Cell]], axis: int) -> None:
         """A merged value holds for every line with a heading that it covers. Titles do not."""
-        for place, origin in self._sheet.merged.items():
+        for place, origin in self.sheet.merged.items():
             line, position = self._turned(place)
             if self._turned((origin.row, origin.column))[1] > axis and axis in found.get(line, ()):
                 found[line][position] = Cell(*place, origin.value)
@@ -121,7 +115,7 @@ class Table:
 
     def settle_decimal_mark(self, cells: Iterable[Cell]) -> None:
         """Call with every cell that is to be a number, before `number`."""
-        self._read = NumberReader((c.value for c in cells), self._sheet.decimal_mark, self.notes)
+        self._read = NumberReader((c.value for c in cells), self.sheet.decimal_mark, self.notes)
 
     def number(self, cell: Cell, name: str) -> float | None:
         """The cell's number; or None, with a fault recorded."""
@@ -142,9 +136,9 @@ class Table:
             return None
 
     def _warn_if_hidden(self, cell: Cell) -> None:
-        if cell.row in self._sheet.hidden_rows:
+        if cell.row in self.sheet.hidden_rows:
             hidden = f"row {cell.row + 1}"
-        elif cell.column in self._sheet.hidden_columns:
+        elif cell.column in self.sheet.hidden_columns:
             hidden = f"column {column_letters(cell.column)}"
         else:
             return
@@ -155,19 +149,19 @@ class Table:
             self.warn(cell, f"{hidden} is hidden, but was read{others}.")
 
     def hides_line(self, line: Line) -> bool:
-        sheet = self._sheet
+        sheet = self.sheet
         return line.index in (sheet.hidden_rows if self.by_row else sheet.hidden_columns)
 
     def hides_position(self, position: int) -> bool:
-        return position in (self._sheet.hidden_columns if self.by_row else self._sheet.hidden_rows)
+        return position in (self.sheet.hidden_columns if self.by_row else self.sheet.hidden_rows)
 
     def origin(self, cell: Cell) -> Cell:
         """The cell itself, or the merged one that covers it."""
-        return self._sheet.merged.get((cell.row, cell.column), cell)
+        return self.sheet.merged.get((cell.row, cell.column), cell)
 
     def sums_its_line(self, line: Line, position: int) -> bool:
         """Whether the cell's formula adds up several other cells of the same line."""
-        area = self._sheet.sums.get(self._turned((line.index, position)))
+        area = self.sheet.sums.get(self._turned((line.index, position)))
         if area is None:
             return False
         lines, positions = area if self.by_row else area[::-1]
@@ -177,10 +171,14 @@ class Table:
         """A line's cell at a position, even an empty one."""
         return line.cells.get(position) or Cell(*self._turned((line.index, position)), "")
 
+    def lacks(self, line: Line, position: int) -> bool:
+        """Whether there is not even an empty cell, as for a row that a long table leaves out."""
+        return False
+
     def any_cell(self, index: int, position: int) -> Cell | None:
         """What fills or covers a place, even before the headings or on no line."""
         place = self._turned((index, position))
-        return cell_in(self._sheet, place) or self._sheet.merged.get(place)
+        return cell_in(self.sheet, place) or self.sheet.merged.get(place)
 
     def has_number_beside(self, cell: Cell) -> bool:
         return any(self._numbers_beside(cell))
@@ -188,11 +186,11 @@ class Table:
     def _numbers_beside(self, cell: Cell) -> list[bool]:
         """To its right, and below it."""
         places = (cell.row, cell.column + 1), (cell.row + 1, cell.column)
-        beside = [cell_in(self._sheet, place) for place in places]
+        beside = [cell_in(self.sheet, place) for place in places]
         return [other is not None and holds_number(other) for other in beside]
 
     def where(self, cell: Cell) -> str:
-        return self._sheet.where(self.path, cell)
+        return self.sheet.where(self.path, cell)
 
     def fault(self, cell: Cell, message: str) -> None:
         self.faults.append(f"{self.where(cell)}: {message}")

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from mrplan.files.periods.meaning import PER_YEAR, Period
 from mrplan.files.periods.reading import is_longer, main_unit, readings_of
 from mrplan.files.periods.words import is_total
+from mrplan.files.tables.line import Line
 from mrplan.files.tables.numbers import readings
-from mrplan.files.tables.table import Line, Table
+from mrplan.files.tables.table import Table
 
 _ROUNDING = 1e-4
 

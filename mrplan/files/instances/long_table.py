@@ -1,0 +1,218 @@
+"""Pivot a long table, with a row for each owner and period, to a line for each series.
+
+    family,period,demand_new                             2027-01  2027-02
+    pumps,2027-01,100             pumps, demand_new          100      120
+    pumps,2027-02,120             spares, demand_new                  300
+    spares,2027-02,300
+
+A row with no period holds for all. `missing_rows` says what a row that is left out means.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from mrplan.files.instances.header import SINGLE_NAMES, labels_of
+from mrplan.files.instances.member_names import Owner
+from mrplan.files.instances.owners import Owners
+from mrplan.files.instances.vocabulary import DECLARED
+from mrplan.files.periods.words import is_total
+from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.headings import NOTE_NAMES, UNIT_NAMES
+from mrplan.files.tables.line import Line
+from mrplan.files.tables.pivot import Pivot
+from mrplan.files.tables.sheets import canonical
+from mrplan.files.tables.table import Table
+from mrplan.models.address import Address
+from mrplan.models.schema import NUMERIC
+
+_FOR_ALL, _UNIT = -2, -4
+"""Positions in the pivot. The periods' count from 0, and the rows of remarks follow them."""
+
+
+class _Run(NamedTuple):
+    """Whose rows go through the periods together: an owner's, or in a stack one parameter's."""
+
+    owner: Owner
+    parameter: str | None
+
+
+class _Label(NamedTuple):
+    """A period, told from an earlier one of the same name, such as last year's Jan."""
+
+    text: str
+    repeat: int
+
+
+class LongTable:
+    """`pivot` has a position for each period, under `header`. `series` are its lines of values.
+
+    `shows_order` is whether the rows leave no doubt about the order of the periods, and
+    `has_periods` whether a column names them.
+    """
+
+    def __init__(
+        self, table: Table, header: Line | None, owners: Owners, lines: list[Line]
+    ) -> None:
+        """`lines` are those of parameters."""
+        self._table, self._owners = table, owners
+        self._titles, self.has_periods = header.cells if header else {}, header is not None
+        self._given: dict[int, dict[str, Cell]] = defaultdict(dict)
+        for line in lines:
+            for row, cell in (line.cells | line.blanks).items():
+                self._given[row][line.name] = cell
+        self._remarks = [row for row in sorted(self._given) if self._is_remark(row)]
+        self._runs = self._find_runs()
+        self._positions: dict[int, int] = {}  # by row; none for a row that holds for all
+        self._first_rows: dict[int, int] = {}  # by position
+        self._place_rows(self._labels(header) if header else self._counts())
+
+        self.header = self._pivoted_header(header)
+        self.series = self._pivoted_series({line.name: line for line in lines})
+        names = {line.name for line in lines}
+        others = [
+            self._pivoted(ln) for ln in table.lines if ln is not header and ln.name not in names
+        ]
+        shown = {at for row, at in self._positions.items() if not table.hides_position(row)}
+        self.pivot = Pivot(table, [self.header, *others], set(self._positions.values()) - shown)
+
+    def _is_remark(self, row: int) -> bool:
+        """Whether a row holds units or remarks, which are then every owner's."""
+        cells, title = self._given[row], self._titles.get(row)
+        labels = [*self._owners.cells_at(row).values(), *filter(None, [title])]
+        if self._table.stack or any(map(holds_number, cells.values())):
+            return title is not None and canonical(title.text) in NOTE_NAMES
+        if labels:
+            return any(canonical(label.text) in NOTE_NAMES for label in labels)
+        return not cells.keys().isdisjoint(NUMERIC)
+
+    def _find_runs(self) -> dict[_Run, list[int]]:
+        """The rows of each. This settles the owners."""
+        is_stacked, owners = bool(self._table.stack), self._owners
+        rows = sorted({*self._given, *([] if is_stacked else self._titles)} - {*self._remarks})
+        parameters = {row: next(iter(self._given[row])) if is_stacked else None for row in rows}
+
+        def topic(row: int) -> str:
+            title = self._titles[row].text if row in self._titles else ""
+            return title + (parameters[row] or "")
+
+        owners.settle({row: (topic(row), frozenset(self._given[row])) for row in rows})
+        runs = defaultdict(list)
+        for row in rows:
+            if not owners.is_refused(owner := owners.at(row)):
+                runs[_Run(owner, parameters[row])].append(row)
+        return runs
+
+    def _labels(self, header: Line) -> dict[int, str]:
+        """By row, where it has a period."""
+        rows = [row for rows in self._runs.values() for row in rows if row in self._titles]
+        rows = [row for row in rows if canonical(self._titles[row].text) not in SINGLE_NAMES]
+        return dict(zip(rows, labels_of(self._table, header, rows), strict=True))
+
+    def _counts(self) -> dict[int, str]:
+        """With no column of periods, several rows of one owner are the periods in order."""
+        several = (rows for rows in self._runs.values() if len(rows) > 1)
+        return {row: str(t) for rows in several for t, row in enumerate(rows, 1)}
+
+    def _place_rows(self, texts: dict[int, str]) -> None:
+        labels: dict[int, _Label] = {}
+        sequences = []
+        for rows in self._runs.values():
+            seen = Counter[str]()
+            for row in (row for row in rows if row in texts):
+                text = texts[row].casefold()
+                labels[row] = _Label(text, seen[text])
+                seen[text] += 1
+            sequences.append(tuple(labels[row] for row in rows if row in labels))
+        distinct = sorted(dict.fromkeys(sequences), key=len, reverse=True)
+        place = {label: at for at, label in enumerate(_merged(distinct))}
+        in_order = (sorted(own, key=place.__getitem__) == [*own] for own in distinct)
+        self.shows_order = all(in_order) and all(len(own) == len(place) for own in distinct[:1])
+        if len({frozenset(own) for own in distinct if len(own) > 1}) > 1:
+            labels = self._without_repeats(labels)
+        self._positions = {row: place[label] for row, label in labels.items()}
+        for row, at in sorted(self._positions.items()):
+            self._first_rows.setdefault(at, row)
+
+    def _without_repeats(self, labels: dict[int, _Label]) -> dict[int, _Label]:
+        """Where rows are left out, a label that comes twice cannot be told from its twin."""
+        repeats = {
+            row for row, label in labels.items() if label.repeat and not is_total(label.text)
+        }
+        for run, rows in self._runs.items():
+            for row in sorted(repeats.intersection(rows))[:1]:
+                first = next(r for r in rows if labels.get(r) == (labels[row].text, 0))
+                title, whose = self._titles[row], [*run.owner.named().values(), run.parameter]
+                said = f"{', '.join(filter(None, whose)) or 'the plant'} has {title.text!r} twice"
+                mend = "Add the two rows up, or give each period a label of its own"
+                self._table.fault(title, f"{said}, also in {self._titles[first].address}. {mend}.")
+            self._runs[run] = [row for row in rows if row not in repeats]
+        return {row: label for row, label in labels.items() if row not in repeats}
+
+    def _remark_positions(self) -> dict[int, int]:
+        start = max(self._first_rows, default=0) + 2
+        return {row: start + k for k, row in enumerate(self._remarks)}
+
+    def _pivoted(self, line: Line) -> Line:
+        """A line of labels: for each position, the cell in its first row."""
+        rows = self._first_rows | {at: row for row, at in self._remark_positions().items()}
+        cells = {at: line.cells[row] for at, row in sorted(rows.items()) if row in line.cells}
+        return Line(line.index, line.heading, cells)
+
+    def _pivoted_header(self, header: Line | None) -> Line:
+        if header is None:
+            firsts = {
+                at: next(iter(self._given[row].values())) for at, row in self._first_rows.items()
+            }
+            pivoted = Line(
+                -1, None, {at: c._replace(value=str(at + 1)) for at, c in firsts.items()}
+            )
+        else:
+            pivoted = self._pivoted(header)
+        anywhere = pivoted.heading or self._table.sheet.cells[0]
+        pivoted.cells[_FOR_ALL] = anywhere._replace(value=SINGLE_NAMES[0])
+        pivoted.cells[_UNIT] = anywhere._replace(value="unit")
+        return pivoted
+
+    def _pivoted_series(self, lines: dict[str, Line]) -> dict[Address, Line]:
+        series, remarks = {}, self._remark_positions()
+        units = next((ln.cells for ln in self._table.lines if ln.name in UNIT_NAMES), {})
+        for run, rows in self._runs.items():
+            given = {name for row in rows for name in self._given[row]} - {DECLARED}
+            for name, source in lines.items():
+                if name not in given or source.cells.keys().isdisjoint(rows):
+                    continue
+                address = Address(name, *run.owner)
+                line = series[address] = self._gathered(address, source, rows)
+                line.cells.update(
+                    {at: source.cells[r] for r, at in remarks.items() if r in source.cells}
+                )
+                if rows[0] in units and len(given) == 1:
+                    line.cells[_UNIT] = units[rows[0]]
+        return series
+
+    def _gathered(self, address: Address, source: Line, rows: list[int]) -> Line:
+        line = Line(source.index, source.heading, {})
+        for row in rows:
+            at, cell = self._positions.get(row, _FOR_ALL), self._table.cell_at(source, row)
+            if cell.value == "":
+                line.blanks[at] = cell
+            elif (first := line.cells.setdefault(at, cell)) is not cell:
+                said = f"{address} has no period, here and in {first.address}"
+                self._table.fault(cell, f"{said}. Give each row its period.")
+        return line
+
+
+def _merged(sequences: Iterable[tuple[_Label, ...]]) -> list[_Label]:
+    """All labels. One that the earlier sequences lack goes next to its neighbour in its own."""
+    merged: list[_Label] = []
+    for sequence in sequences:
+        places = {label: at for at, label in enumerate(merged)}
+        # A new label follows the last known one before it, or else precedes the first known one.
+        anchor = next((places[label] - 1 for label in sequence if label in places), len(merged))
+        ranks = {label: (at, 0) for label, at in places.items()}
+        for k, label in enumerate(sequence, 1):
+            anchor = places.get(label, anchor)
+            ranks.setdefault(label, (anchor, k))
+        merged = sorted(ranks, key=ranks.__getitem__)
+    return merged

@@ -1,0 +1,37 @@
+"""A table whose cells were gathered into other lines and positions. Each keeps its address."""
+
+from collections.abc import Collection
+
+from mrplan.files.tables.cells import Cell
+from mrplan.files.tables.line import Line
+from mrplan.files.tables.table import Table
+
+
+class Pivot(Table):
+    """Its lines need not reach every position. Faults and warnings go to those of the `source`."""
+
+    def __init__(self, source: Table, lines: list[Line], hidden: Collection[int]) -> None:
+        """`hidden` are the positions whose cells are all out of sight."""
+        self._start(source.path, source.sheet, source.notes)
+        self.faults, self.names, self.sheets = source.faults, source.names, source.sheets
+        self.stack = source.stack
+        self.by_row, self.lines, self._hidden = source.by_row, lines, hidden
+
+    def lacks(self, line: Line, position: int) -> bool:
+        return position not in line.cells and position not in line.blanks
+
+    def cell_at(self, line: Line, position: int) -> Cell:
+        """Where the source has no such cell, an empty one with the address of the line's first."""
+        if cell := line.cells.get(position) or line.blanks.get(position):
+            return cell
+        first = next(iter(line.cells.values()), None) or line.heading or self.sheet.cells[0]
+        return first._replace(value="")
+
+    def hides_position(self, position: int) -> bool:
+        return position in self._hidden
+
+    def sums_its_line(self, line: Line, position: int) -> bool:
+        cell = line.cells.get(position)
+        if not (area := cell and self.sheet.sums.get(cell[:2])):
+            return False
+        return sum(c.row in area.rows and c.column in area.columns for c in line.cells.values()) > 1
