@@ -80,7 +80,10 @@ class InstanceLines:
         hint = is_searched and suggestion(line.name, names, cutoff=0.8)
         if not (hint or (line.has_numbers and not self.is_above(line))):
             return
-        if line.heading is None:
+        names_beside = () if self._owners.by_period else self._owners.cells_at(line.index).values()
+        if line.heading is None and (total := [c for c in names_beside if is_total(c.text)]):
+            table.warn(total[0], f"{total[0].text!r} was not read.")
+        elif line.heading is None:
             table.fault(cell, "these numbers have no parameter name; add it, or remove them.")
         elif is_total(cell.text) and not hint:
             table.warn(cell, f"{cell.text!r} was not read.")

@@ -9,12 +9,15 @@ The names stand under the headings `family`, `resource` and `project`, in one of
 The first may be turned round. A blank means the plant, or every family, and is never filled down.
 """
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from mrplan.files.instances.header import find_header
 from mrplan.files.instances.member_names import Mention, Owner, doubts_about_names
-from mrplan.files.instances.vocabulary import DECLARED, KIND_BY_HEADING, has_only_first_names
+from mrplan.files.instances.total_rows import Figure, names_that_add_up
+from mrplan.files.instances.vocabulary import DECLARED, KIND_BY_HEADING, MORE, has_only_first_names
+from mrplan.files.periods.words import is_only_total, is_total
 from mrplan.files.tables.cells import Cell, Unsaved
 from mrplan.files.tables.headings import PERIOD_NAMES
 from mrplan.files.tables.line import Line
@@ -26,6 +29,9 @@ from mrplan.models.schema import ALL_PARAMETERS
 
 Names = dict[int, Cell]
 """The names of one kind: by line where they are beside parameters, and else by position."""
+
+_MOST_SUMMED = 2
+"""With more parameters than a demand for each product, a "Total" may be a family of that name."""
 
 
 class Owners:
@@ -66,7 +72,7 @@ class Owners:
         return any((kind, cell.text) in self._meant for kind, cell in self.cells_at(place).items())
 
     def is_refused(self, owner: Owner) -> bool:
-        """Whether a name has a fault recorded, and stands for no member."""
+        """Whether a name stands for no member, since it is a total or has a fault recorded."""
         return not self.refused.isdisjoint(owner.named().items())
 
     def first_cell(self, field: str) -> Cell | None:
@@ -82,6 +88,7 @@ class Owners:
         for (kind, _), cell in first.items():
             if not is_sound_name(self._table, cell, kind):
                 self.refused.add((kind, cell.text))
+        self._leave_out_totals(rows, first)
         mentions = [Mention(self.at(place), *row) for place, row in rows.items()]
         for doubt in doubts_about_names(m for m in mentions if not self.is_refused(m.owner)):
             key = doubt.kind, doubt.name
@@ -91,6 +98,40 @@ class Owners:
             elif doubt.is_certain:
                 self.refused.add(key)
         self._list_members(rows)
+
+    def _leave_out_totals(
+        self, rows: dict[int, tuple[str, frozenset[str]]], first: dict[tuple[str, str], Cell]
+    ) -> None:
+        """A member may be named like a total, if it is declared or has figures of its own."""
+        is_written = any(line.name == canonical(MORE) for line in self._table.lines)
+        for kind in {kind for kind, name in first if is_total(name)}:
+            totals = names_that_add_up(self._figures(kind, rows))
+            given: dict[str, set[str]] = defaultdict(set)
+            for place in rows.keys() & self._names[kind].keys():
+                given[self._names[kind][place].text] |= rows[place][1]
+            for name in sorted(n for n in given if is_total(n) and DECLARED not in given[n]):
+                is_bare = is_only_total(name) and len(given[name]) <= _MOST_SUMMED
+                mend = f"If it is a {kind}, give it a row with the parameter '{DECLARED}'."
+                if (name in totals or is_bare) and not is_written:
+                    self._leave_out_total(kind, first[kind, name], mend)
+                elif name in totals or is_bare:  # earlier versions wrote such names undeclared
+                    said = f"{name!r} looks like a total, but was read as a {kind}"
+                    self._table.warn(first[kind, name], f"{said}. Remove it if it is one. {mend}")
+
+    def _figures(self, kind: str, rows: dict[int, tuple[str, frozenset[str]]]) -> Iterator[Figure]:
+        """The cells beside each name of one kind."""
+        for line in self._lines:
+            for at, cell in line.cells.items():
+                place = at if self.by_period else line.index
+                if place in rows and place in self._names[kind]:
+                    period = rows[place][0] if self.by_period else at
+                    others = self.at(place)._replace(**dict.fromkeys([kind]))
+                    yield Figure(self._names[kind][place].text, line.name, (period, others), cell)
+
+    def _leave_out_total(self, kind: str, cell: Cell, mend: str = "") -> None:
+        if (kind, cell.text) not in self.refused:
+            self.refused.add((kind, cell.text))
+            self._table.warn(cell, f"{cell.text!r} was not read: it is a total. {mend}".strip())
 
     def _list_members(self, places: Iterable[int]) -> None:
         listed: dict[str, dict[str, None]] = {kind: {} for kind in SECTIONS}

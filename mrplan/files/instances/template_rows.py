@@ -10,8 +10,10 @@ from mrplan.files.instances.vocabulary import (
     FIRST_RELEASE,
     FOR_A_FORECAST,
     FOR_INVESTING,
+    MORE,
     NOT_FOR_A_FORECAST,
 )
+from mrplan.files.periods.words import is_total
 from mrplan.models.address import RULES, SECTIONS, Address, nested
 from mrplan.models.instance import Instance
 from mrplan.models.schema import ALL_PARAMETERS, PARAMETERS, parameters_of
@@ -102,7 +104,7 @@ def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
         rows.append(row(names, None if name == "period_labels" and heads_columns else value, notes))
     nobody = [None] * len(kinds)
     rows += [row([*nobody, RULES], rule, [None, None]) for rule in instance.rules]
-    return [*rows, row([*nobody, "# more"], None, [None, template.further])]
+    return [*rows, row([*nobody, MORE], None, [None, template.further])]
 
 
 def _with_declarations(addresses: list[Address]) -> Iterator[Address]:
@@ -111,6 +113,8 @@ def _with_declarations(addresses: list[Address]) -> Iterator[Address]:
         Mention(Owner(*whose), name, frozenset([name])) for name, *whose in addresses if any(whose)
     )
     doubted = {(doubt.kind, doubt.name) for doubt in doubts_about_names(mentions)}
+    named = (pair for at in addresses for pair in Owner(*at[1:]).named().items())
+    doubted |= {(kind, name) for kind, name in named if is_total(name)}
     for address in addresses:
         owner = Owner(*address[1:])
         for kind, name in owner.named().items():

@@ -20,6 +20,9 @@ from mrplan.models.schema import ALL_PARAMETERS
 DECLARED = "declared"
 """In place of a parameter: says that a family, resource or project is one of its own."""
 
+MORE = "# more"
+"""In place of a parameter, on the last line of every table that mrplan writes."""
+
 INSTANCE_SHEET = "instance"
 """The title under which a whole instance is written as one table."""
 

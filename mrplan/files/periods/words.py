@@ -48,9 +48,14 @@ _TOTAL = (
     "total totals subtotal sum average avg mean ytd qtd cumulative overall "
     "summe zwischensumme jahressumme gesamt gesamtjahr gesamtsumme insgesamt durchschnitt "
     "mittelwert totaux somme cumul moyenne suma soma promedio totale somma totaal razem toplam "
-    "итого всего σ ∑ 合计 合計 总计 總計 小计 小計 累计 总和 平均 全年 합계"
+    "gesamtergebnis teilsumme endsumme subtotaal eindtotaal subtotale totalt summa totalsumma "
+    "итог итого всего σ ∑ 合计 合計 总计 總計 小计 小計 累计 总和 平均 全年 합계"
 )
 _TOTAL_WORDS = frozenset(_TOTAL.split())
+_BESIDE_TOTAL = (
+    "grand sub running all of the families products resources projects plant "
+    "general geral generale complessivo sous genel ara общии"
+)
 _WHOLE_YEAR_WORDS = YEAR_WORDS | {"full", "whole", "to", "date", "annual", "yearly"}
 
 _CHINESE_DIGITS = "一二三四五六七八九"
@@ -86,6 +91,13 @@ def is_total(label: str) -> bool:
     words = set(words_in(simplified(label)))
     is_whole_year = words <= _WHOLE_YEAR_WORDS and not re.search(r"\d", label)
     return bool(words & _TOTAL_WORDS) or (is_whole_year and bool(words - {"date", "to"}))
+
+
+def is_only_total(label: str) -> bool:
+    """Whether it says nothing else: "Grand Total" or "Summe", but not "Total Care" or "Sum 41"."""
+    text = simplified(label)
+    words = set(words_in(text)).difference(_BESIDE_TOTAL.split())
+    return bool(words) and words <= _TOTAL_WORDS and not re.search(r"\d", text)
 
 
 @cache

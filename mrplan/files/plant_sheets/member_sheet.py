@@ -8,9 +8,11 @@ from dataclasses import replace
 
 from mrplan.files.instances.member_names import Owner
 from mrplan.files.instances.owners import is_sound_name
+from mrplan.files.instances.total_rows import Figure, names_that_add_up
 from mrplan.files.instances.units import UnitCheck
 from mrplan.files.instances.values import TableValues, with_hours
 from mrplan.files.instances.vocabulary import KIND_BY_HEADING
+from mrplan.files.periods.words import is_only_total
 from mrplan.files.plant_sheets.book import Found
 from mrplan.files.plant_sheets.member_columns import value_columns
 from mrplan.files.plant_sheets.roster import NoSuchMember, Roster
@@ -69,18 +71,39 @@ class MemberSheet:
     def _list_members(self) -> None:
         table, rows = self.table, self.table.rows()
         remarks = {line.index for line in table.lines if is_remark(line) or not line.heading}
-        is_after_gap = False
+        is_after_gap, totals = False, self._totals(remarks)
         for row, cells in rows.items():
             name = cells.get(table.key.index)
             values = [c for k, c in cells.items() if k not in remarks and c is not name]
             is_after_gap |= bool(self._names) and row - 1 not in rows
             if name is None:
                 self._check_nameless(values)
-            elif self._is_name(name, values):
+            elif self._is_name(name, values, totals):
                 self._add(name)
                 is_alone = {table.origin(cell) for cell in cells.values()} == {table.origin(name)}
                 if is_after_gap and is_alone and (member := self._names[row]):
                     self.footnotes[member] = name
+
+    def _totals(self, remarks: set[int]) -> set[str]:
+        """The names of rows that are no members.
+
+        Earlier versions wrote a member named "Summe" without quotes. So on a sheet that has
+        their column for notes, such a row is a total only if it has sums or no values at all.
+        """
+        key, lines = self.table.key, self.table.lines
+        names = {row: c.text for row, c in key.cells.items() if not means_all(c.text)}
+        columns = [line for line in lines if line is not key and line.index not in remarks]
+        figures = [
+            Figure(name, line.index, None, line.cells[row])
+            for row, name in names.items()
+            for line in columns
+            if row in line.cells
+        ]
+        may_be_written = any(line.name == "note" for line in lines)
+        members = {figure.name for figure in figures if may_be_written}
+        totals = {name for name in names.values() if is_only_total(name)} - members
+        totals |= {name for name in names.values() if name.casefold() in SUMMARY_NAMES}
+        return {name for name in totals | names_that_add_up(figures) if unquoted(name) == name}
 
     def _check_nameless(self, values: list[Cell]) -> None:
         """Text alone is a line of units or remarks."""
@@ -89,16 +112,19 @@ class MemberSheet:
             for_all = f", or {ALL} for every family" if self._kind == "family" else ""
             self.table.fault(empty, f"this row has no {self._kind}. Type its name{for_all}.")
 
-    def _is_name(self, cell: Cell, values: list[Cell]) -> bool:
+    def _is_name(self, cell: Cell, values: list[Cell], totals: set[str]) -> bool:
         table, word = self.table, cell.text.casefold()
         has_numbers = any(map(holds_number, values))
         means_defaults = word == "default" and self._kind == "family" and bool(values)
-        if word in SUMMARY_NAMES or (word in NOTE_NAMES and has_numbers) or means_defaults:
+        if cell.text in totals or (word in NOTE_NAMES and has_numbers) or means_defaults:
             mend = f'If it is a {self._kind}, put its name in quotes: "{cell.text}"'
             mend += f". For every family, type {ALL}" * means_defaults
-            tell = table.warn if word in SUMMARY_NAMES else table.fault
+            tell = table.warn if cell.text in totals else table.fault
             tell(cell, f"the row {cell.text!r} was not read. {mend}.")
             return False
+        if is_only_total(cell.text) and unquoted(cell.text) == cell.text:
+            said = f"{cell.text!r} was read as a {self._kind}, since it adds up no others"
+            table.warn(cell, f"{said}. If it is a total, remove it; if not, put it in quotes.")
         is_title = len(values) > 1 and all(table.origin(v) == table.origin(cell) for v in values)
         return not (is_title or word in NOTE_NAMES) and is_sound_name(table, cell, self._kind)
 

@@ -6,11 +6,10 @@ from collections.abc import Iterable, Mapping
 from mrplan.errors import InputError, suggestion
 from mrplan.files.instances.member_names import EVERY_FAMILY
 from mrplan.files.instances.owners import Owners, is_sound_name
+from mrplan.files.periods.words import is_total
 from mrplan.files.plant_sheets.book import Book
 from mrplan.files.plant_sheets.words import ALL, means_all, unquoted
 from mrplan.files.tables.cells import Cell, holds_number
-from mrplan.files.tables.headings import SUMMARY_NAMES
-from mrplan.files.tables.line import Line
 from mrplan.files.tables.table import Table
 from mrplan.models.address import SECTIONS, Members
 from mrplan.models.layout import loosely
@@ -81,20 +80,6 @@ class ListedOwners(Owners):
     def __init__(self, roster: Roster, table: Table) -> None:
         super().__init__(table)
         self._roster, self.members = roster, roster.members
-        if not self.by_period:
-            table.lines = [line for line in table.lines if not self._is_total(line)]
-
-    def _is_total(self, line: Line) -> bool:
-        """A sum over families, which is left out with a warning."""
-        cell = self.cells_at(line.index).get("family")
-        if (
-            not cell
-            or cell.text.casefold() not in SUMMARY_NAMES
-            or self._roster.find("family", cell.text)
-        ):
-            return False
-        self._table.warn(cell, f"{cell.text!r} was not read.")
-        return True
 
     def is_misspelt(self, place: int) -> bool:
         return False
@@ -102,6 +87,9 @@ class ListedOwners(Owners):
     def settle(self, rows: dict[int, tuple[str, frozenset[str]]]) -> None:
         for place in rows:
             for kind, cell in self.cells_at(place).items():
+                if is_total(cell.text) and not self._roster.find(kind, unquoted(cell.text)):
+                    self._leave_out_total(kind, cell)
+                    continue
                 try:
                     self._meant[kind, cell.text] = self._roster.meant_by(self._table, cell, kind)
                 except NoSuchMember:

@@ -2,6 +2,7 @@
 
 import re
 
+from mrplan.files.periods.words import is_total
 from mrplan.files.tables.cells import Cell
 from mrplan.files.tables.headings import NOTE_NAMES, SUMMARY_NAMES
 from mrplan.files.tables.numbers import is_dash
@@ -46,4 +47,6 @@ def unquoted(text: str) -> str:
 def _is_reserved(name: str) -> bool:
     bare = name.strip('"')
     is_word = bare.casefold() in NOTE_NAMES | SUMMARY_NAMES
-    return is_word or means_all(bare) or is_dash(bare) or Cell(0, 0, bare).is_error
+    return (
+        is_word or is_total(bare) or means_all(bare) or is_dash(bare) or Cell(0, 0, bare).is_error
+    )

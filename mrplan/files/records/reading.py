@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from mrplan.errors import suggestion
+from mrplan.files.periods.words import is_only_total
 from mrplan.files.records.listing import headed_listing
 from mrplan.files.records.row_names import align_headings
 from mrplan.files.tables.cells import holds_number
-from mrplan.files.tables.headings import NOTE_NAMES, SUMMARY_NAMES
+from mrplan.files.tables.headings import NOTE_NAMES
 from mrplan.files.tables.line import Line
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import Table
@@ -116,7 +117,7 @@ class Records:
             titles = [cell for cell in titles if cell.text not in names]
             words = {canonical(cell.text) for cell in titles if isinstance(cell.value, str)}
             cells = [line.cells[at] for line in lines if at in line.cells]
-            if words & SUMMARY_NAMES:
+            if any(is_only_total(cell.text) for cell in titles):
                 table.warn(titles[0], "this summary was not read.")
             elif sum(map(holds_number, cells)) == len(lines):
                 positions.append(at)  # whatever its title: a run may be named "default"

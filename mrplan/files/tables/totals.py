@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from mrplan.files.periods.meaning import PER_YEAR, Period
 from mrplan.files.periods.reading import is_longer, main_unit, readings_of
 from mrplan.files.periods.words import is_total
+from mrplan.files.tables.cells import Cell
 from mrplan.files.tables.line import Line
 from mrplan.files.tables.numbers import readings
 from mrplan.files.tables.table import Table
 
-_ROUNDING = 1e-4
+ROUNDING = 1e-4
 
 
 class Totals:
@@ -91,9 +92,11 @@ def _runs_beside(at: int, periods: list[int]) -> Iterator[list[int]]:
 
 
 def _values(line: Line, at: int) -> list[float]:
+    return possible_values(line.cells[at]) if at in line.cells else []
+
+
+def possible_values(cell: Cell) -> list[float]:
     """What a cell could be, from small to large: the decimal mark is not yet settled."""
-    if (cell := line.cells.get(at)) is None:
-        return []
     return [cell.value] if isinstance(cell.value, float) else sorted(readings(cell.text).values())
 
 
@@ -105,7 +108,7 @@ def _is_sum(at: int, run: list[int], line: Line) -> bool:
             total, terms = total + values[pick], terms + (values[pick] != 0)
             if total > 2 * totals[pick]:
                 break  # a long horizon need not be read to its end
-        if terms > 1 and total < math.inf and math.isclose(total, totals[pick], rel_tol=_ROUNDING):
+        if terms > 1 and total < math.inf and math.isclose(total, totals[pick], rel_tol=ROUNDING):
             return True
     return False
 
