@@ -90,7 +90,7 @@ def test_one_column_can_be_a_whole_plan(columns, tmp_path):
         (with_cell("returns", 4, None), "F6: returns is empty here"),
         (with_cell("production_reman", 4, None), "E6: production_reman is empty here"),
         (LEAST[3:], "B2: plan 1 has nothing for the family pumps"),
-        (LEAST.drop(index=4), "C5: in plan 1, valves has 2 periods, the instance 3 (period 2 is"),
+        (with_cell("period", 5, 4).drop(index=4), "C5: in plan 1, valves has 2 periods, the inst"),
         (LEAST.drop(columns="family"), "the heading family is missing"),
         (LEAST.rename(columns={"projects": "projetcs"}), "G1: 'projetcs' is not a heading. Did"),
         (LEAST.rename(columns={"returns": "retruns"}), "F1: 'retruns' is not a heading. Did"),

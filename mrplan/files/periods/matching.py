@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 
 from mrplan.files.periods.meaning import PER_YEAR, Period
 from mrplan.files.periods.reading import periods_in, readings_of
-from mrplan.files.periods.sequence import Arrangement, Remark, arrange
+from mrplan.files.periods.sequence import Arrangement, Remark, arrange, start_months
 
 
 def match(titles: list[str], labels: list[str] | None) -> Arrangement:
@@ -63,14 +63,15 @@ def places_among(titles: list[str], labels: list[str]) -> list[int] | None:
     for periods in readings:
         if all(p.unit in {"number", "period"} - has_own_count and not p.year for p in periods):
             return _places([p.number for p in periods], range(1, len(labels) + 1))
+    # 01.02.2027 is the start of February sooner than the second of January.
     found = {
-        (rank, *places)
+        ((rank, not start_months(periods)), tuple(places))
         for periods in readings
         for others in known
         for rank, ours, theirs in _in_common_units(periods, others)
         if (places := _places(ours, theirs))
     }
-    best = [places for rank, *places in found if rank == min(found)[0]]
+    best = [list(places) for rank, places in found if rank == min(found)[0]]
     return best[0] if len(best) == 1 else None
 
 

@@ -48,7 +48,7 @@ def arrange(labels: list[str]) -> Arrangement:
     arranged = [_arranged(labels, periods_in(reading)) for reading in readings]
     # 01/01, 01/02, 01/04 lack a month; that they could be days round a Sunday is chance.
     for each in arranged:
-        if each.fault and all(p.unit == "day" and p.day.day == 1 for p in each.readings[0]):
+        if each.fault and start_months(each.readings[0]):
             return each
     regular = [each for each in arranged if not each.fault]
     if not regular:  # name the fault in the reading that is the nearest to regular
@@ -59,6 +59,11 @@ def arrange(labels: list[str]) -> Arrangement:
         text = f"{labels[0]!r} can be read in two ways; write the dates as year-month-day"
         return Arrangement(standing, fault=Remark(0, text))
     return replace(likely[0], readings=[each.readings[0] for each in likely])
+
+
+def start_months(periods: list[Period]) -> bool:
+    """Whether each is the first day of a month."""
+    return all(period.unit == "day" and period.day.day == 1 for period in periods)
 
 
 def _moves_within_a_year(periods: list[Period]) -> bool:

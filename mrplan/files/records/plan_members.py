@@ -8,7 +8,7 @@ from mrplan.files.records.reading import FAMILY_NAMES, PROJECT_NAMES, Records
 from mrplan.files.tables.cells import Cell
 from mrplan.files.tables.numbers import is_dash
 from mrplan.models.instance import Instance
-from mrplan.models.layout import Spellings
+from mrplan.models.layout import loosely
 
 _MOST_LISTED = 8
 
@@ -19,8 +19,8 @@ class PlanMembers:
         self._families, self._projects = instance.members.families, instance.members.projects
         self._family_line = records.line(FAMILY_NAMES) if self._families else None
         self._project_line = records.line(PROJECT_NAMES)
-        self._known_families = Spellings(self._families)
-        self._known_projects = Spellings(self._projects)
+        self._known_families = {loosely(name): name for name in self._families}
+        self._known_projects = {loosely(name): name for name in self._projects}
         self._refused: set[tuple[str, str]] = set()
         if len(self._families) > 1 and self._family_line is None:
             table.faults += records.missing(("family",))
@@ -41,7 +41,7 @@ class PlanMembers:
         name, is_sound = self._families[0] if len(groups) == 1 else "", True
         for at in rows:
             cell = table.cell_at(line, at)
-            name = self._known_families.find(cell.text) or cell.text or name
+            name = self._known_families.get(loosely(cell.text)) or cell.text or name
             if name in groups:
                 groups[name].append(at)
             elif is_total(name):
@@ -52,7 +52,7 @@ class PlanMembers:
         lacking = [str(family) for family, own in groups.items() if not own]
         if lacking and is_sound:
             said = f"plan {plan} has nothing for the family {listed(lacking, _MOST_LISTED)}"
-            mend = f"add a {table.across} for each of its periods"
+            mend = "if it makes nothing, give it a row with 0"
             table.fault(table.cell_at(line, rows[0]), f"{said}; {mend}.")
         return groups if is_sound and not lacking else {}
 
@@ -83,7 +83,7 @@ class PlanMembers:
         if says_none and cell.text not in self._projects:
             return set()
         names = {name.strip() for name in cell.text.split(";")} - {""}
-        return {self._known_projects.find(name) or name for name in names}
+        return {self._known_projects.get(loosely(name), name) for name in names}
 
     def _refuse(self, cell: Cell, kind: str, name: str, names: Sequence[str]) -> None:
         """Each name once, though it may stand in every row."""

@@ -1,7 +1,10 @@
 """Which of a plan's records belongs to which period of the instance."""
 
+from collections.abc import Sequence
+from functools import cached_property
+
 from mrplan.files.instances.header import holds_periods, labels_of
-from mrplan.files.periods.matching import match
+from mrplan.files.periods.matching import match, places_among
 from mrplan.files.periods.sequence import Arrangement
 from mrplan.files.periods.words import is_total
 from mrplan.files.records.reading import DECISIONS, FAMILY_NAMES, PROJECT_NAMES, Records
@@ -26,13 +29,23 @@ class PlanPeriods:
         self._matches: dict[tuple[str, ...], Arrangement] = {}  # plans in a file share theirs
         self._doubts: set[str] = set()
 
-    def in_order(self, plan: str, group: list[int], family: str | None) -> list[int]:
-        """A family's positions in a plan, in the order of the periods; none if they do not fit."""
+    def in_order(
+        self, plan: str, group: list[int], family: str | None, may_skip: bool
+    ) -> Sequence[int | None]:
+        """A family's positions in a plan, in the order of the periods; none if they do not fit.
+
+        If it `may_skip` periods, each that has no record is None.
+        """
         table = self._table
         group = self._without_extras(group)
+        if may_skip and len(group) < self._count and (places := self._places(group)):
+            by_period = dict(zip(places, group, strict=True))
+            return [by_period.get(t) for t in range(self._count)]
         if len(group) != self._count:
             whose = f"plan {plan}" if family is None else f"in plan {plan}, {family}"
             mend = f"give one {table.across} a period, and number several plans under 'point'"
+            if may_skip and len(group) < self._count:
+                mend = "give each row one of the instance's periods, by its label or its number"
             counts = f"has {len(group)} periods, the instance {self._count}{self._lacking(group)}"
             table.fault(self.cell(group[0]), f"{whose} {counts}; {mend}.")
             return []
@@ -43,6 +56,18 @@ class PlanPeriods:
                 return []
             order, first = found, first or line
         return order
+
+    def _places(self, group: list[int]) -> list[int] | None:
+        """Each record's period from 0, if every line that names periods says the same."""
+        labels = self._labels or [str(t + 1) for t in range(self._count)]
+        lines = self._naming_lines if self._labels else self._naming_lines[:1]
+        found = [places_among(labels_of(self._table, line, group), labels) for line in lines]
+        return found[0] if found and found.count(found[0]) == len(found) else None
+
+    @cached_property
+    def _naming_lines(self) -> list[Line]:
+        """The finest lines, judged by all records, since a family may have only one."""
+        return self._finest_lines(sorted({at for line in self._decisions for at in line.cells}))
 
     def _lacking(self, group: list[int]) -> str:
         """In words, the first period that is missing, where the rows are numbered or labelled."""

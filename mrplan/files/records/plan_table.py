@@ -2,41 +2,49 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
-from mrplan.errors import InputError
+from mrplan.errors import InputError, listed
 from mrplan.files.periods.words import is_total
 from mrplan.files.records.plan_members import PlanMembers
 from mrplan.files.records.plan_periods import PlanPeriods
-from mrplan.files.records.reading import DECISIONS, Records
+from mrplan.files.records.reading import DECISIONS, POINT_NAMES, Records
 from mrplan.files.text import printable
 from mrplan.models.data import NEW, REMAN, Array, Data, per_product
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import Plans
 
-_POINT_NAMES = ("point", "plan")
+Rows = Sequence[int | None]
+"""A family's record for each period; None where it has none."""
+
 _SAME_PRICE = 1e-9
+_MOST_LISTED = 3
 
 
 def plans_in(records: Records, instance: Instance) -> tuple[Plans, list[str]]:
     """The plans, and the name of each."""
     data, table = instance.data, records.table
     positions = plan_positions(records, instance)
-    members, reader = PlanMembers(records, instance), _Decisions(records, data)
+    members, reader = PlanMembers(records, instance), _Decisions(records, instance)
     periods, plans, names = PlanPeriods(records, instance), [], []
     for name, rows in _by_plan(records, positions).items():
         if len(rows) != data.family_count * data.periods and is_total(name):
             table.warn(periods.cell(rows[0]), f"{name!r} was not read: it is a total.")
             continue
         by_family = members.by_family(name, rows)
-        ordered = [periods.in_order(name, own, family) for family, own in by_family.items()]
+        ordered = [
+            periods.in_order(name, own, family, may_skip=not data.sets_prices[index])
+            for index, (family, own) in enumerate(by_family.items())
+        ]
         if ordered and all(ordered):
             decisions = [reader.of_family(index, own) for index, own in enumerate(ordered)]
             plans.append((*map(np.concatenate, zip(*decisions, strict=True)), members.taken(rows)))
             names.append(name)
     table.raise_faults()
+    reader.warn_of_missing_rows()
     if not plans:
         raise InputError(f"{table.path}: holds no plan; add a row for each period.")
     production, price, investment, returns, projects = map(np.array, zip(*plans, strict=True))
@@ -74,13 +82,15 @@ def _decided(data: Data) -> dict[str, Array]:
 class _Decisions:
     """Reads one family's decisions from its rows, which are in the order of the periods."""
 
-    def __init__(self, records: Records, data: Data) -> None:
+    def __init__(self, records: Records, instance: Instance) -> None:
+        data, self._instance = instance.data, instance
         self._records, self._table, self._data = records, records.table, data
+        self._zeros: dict[tuple[int, int], None] = {}  # the family and period of each missing row
         self._decided = _decided(data)
         self._overruled: set[str] = set()
         self.has_returns = bool(data.stores_cores.any()) and records.has_optional("returns")
 
-    def of_family(self, family: int, rows: list[int]) -> tuple[Array, Array, Array, Array]:
+    def of_family(self, family: int, rows: Rows) -> tuple[Array, Array, Array, Array]:
         """Production, prices and investment by product, and returns, as `Plans` holds them."""
         products = list(enumerate(PRODUCTS))
         production = [self._series(f"production_{j}", family, rows) for j in PRODUCTS]
@@ -89,19 +99,41 @@ class _Decisions:
         returns = [self._returns(family, rows)]
         return np.array(production), np.array(price), np.array(investment), np.array(returns)
 
-    def _filled(self, name: str, rows: list[int]) -> list[int]:
+    def warn_of_missing_rows(self) -> None:
+        families, labels = self._instance.members.families, self._instance.period_labels
+        whose = [f"{family} in " for family in families] or [""]
+        said = [f"{whose[k]}period {labels[t] if labels else t + 1}" for k, t in self._zeros]
+        if said:
+            missing = f"missing rows were read as 0: {listed(said, _MOST_LISTED)}."
+            self._table.notes.append(f"{self._table.path.name}: {missing}")
+
+    def _filled(self, name: str, rows: Rows) -> list[int]:
         line = self._records.lines.get(name)
-        return [at for at in rows if at in line.cells] if line else []
+        return [at for at in rows if at is not None and at in line.cells] if line else []
 
-    def _series(self, name: str, family: int, rows: list[int]) -> list[float]:
+    def _series(self, name: str, family: int, rows: Rows) -> list[float]:
         """A blank is 0 where there is nothing to decide."""
-        read = set(rows if self._decided[name][family] else self._filled(name, rows))
-        return [self._records.number(name, at) if at in read else 0.0 for at in rows]
-
-    def _price(self, name: str, family: int, product: int, rows: list[int]) -> list[float]:
         if self._decided[name][family]:
-            return self._series(name, family, rows)
-        fixed = dict(zip(rows, self._data.min_price[product].tolist(), strict=True))
+            return self._amounts(name, family, rows)
+        numbers = {at: self._records.number(name, at) for at in self._filled(name, rows)}
+        return [0.0 if at is None else numbers.get(at, 0.0) for at in rows]
+
+    def _amounts(self, name: str, family: int, rows: Rows) -> list[float]:
+        """Exports leave out their rows of zeros."""
+        line, amounts = self._records.lines[name], []
+        for t, at in enumerate(rows):
+            if at is None or self._table.lacks(line, at):
+                self._zeros[family, t] = None
+                amounts.append(0.0)
+            else:
+                amounts.append(self._records.number(name, at))
+        return amounts
+
+    def _price(self, name: str, family: int, product: int, rows: Rows) -> list[float]:
+        if self._decided[name][family]:
+            return [self._records.number(name, at) for at in rows if at is not None]
+        prices = self._data.min_price[product].tolist()
+        fixed = dict(zip(rows, prices, strict=True))
         for at in self._filled(name, rows):
             given = self._records.number(name, at)
             differs = abs(given - fixed[at]) > _SAME_PRICE * fixed[at]
@@ -110,13 +142,13 @@ class _Decisions:
                 said = f"{name} is {given:.12g}, but the instance fixes it at {fixed[at]:.12g}"
                 mend = "The fixed prices were used throughout; change them in the instance"
                 self._table.warn(self._records.lines[name].cells[at], f"{said}. {mend}.")
-        return list(fixed.values())
+        return prices
 
-    def _investment(self, name: str, family: int, rows: list[int]) -> float:
+    def _investment(self, name: str, family: int, rows: Rows) -> float:
         """Given once, or the same in every period."""
         given = self._filled(name, rows)
         if not given:
-            return self._series(name, family, rows[:1])[0]
+            return self._series(name, family, [at for at in rows if at is not None][:1])[0]
         cells = self._records.lines[name].cells
         values = [self._records.number(name, at) for at in given]
         for at, value in zip(given, values, strict=True):
@@ -129,16 +161,16 @@ class _Decisions:
             self._table.fault(cells[given[0]], f"{name} is {values[0]:g}; {mend}.")
         return values[0]
 
-    def _returns(self, family: int, rows: list[int]) -> list[float]:
+    def _returns(self, family: int, rows: Rows) -> list[float]:
         """NaN where they follow from production, or are left open in every period."""
         if self.has_returns and self._data.stores_cores[family] and self._filled("returns", rows):
-            return [self._records.number("returns", at) for at in rows]
+            return self._amounts("returns", family, rows)
         return [math.nan] * len(rows)
 
 
 def _by_plan(records: Records, positions: list[int]) -> dict[str, list[int]]:
     """A blank name goes with the one before, as under a merged cell."""
-    line, name = records.line(_POINT_NAMES), "1"
+    line, name = records.line(POINT_NAMES), "1"
     groups = defaultdict(list)
     for at in positions:
         if line and at in line.cells:

@@ -9,7 +9,7 @@ import numpy as np
 from mrplan.errors import Fault, InputError, suggestion
 from mrplan.files.records.listing import Listing, bare_rows, headed_listing
 from mrplan.files.records.plan_table import plan_positions
-from mrplan.files.records.reading import DECISIONS, OBJECTIVES, Records
+from mrplan.files.records.reading import DECISIONS, KEY_NAMES, OBJECTIVES, Records
 from mrplan.files.records.runs import ONLY_RUN, named_runs, runs_in, tells_runs_apart
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import Table
@@ -126,7 +126,7 @@ def _by_own_headings(path: Path, names: tuple[str, ...], notes: list[str]) -> Re
     """None if no table with one of the names is found."""
     table: Table | None = headed_listing(path, names, notes)
     try:
-        table = table or Table(path, names, notes)
+        table = table or Table(path, names, notes, labels=KEY_NAMES)
     except InputError:
         if not path.is_file():
             raise

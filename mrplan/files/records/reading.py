@@ -8,11 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from mrplan.errors import suggestion
+from mrplan.files.periods.meaning import meanings
 from mrplan.files.periods.words import is_only_total
 from mrplan.files.records.listing import headed_listing
+from mrplan.files.records.reshaping import as_records
 from mrplan.files.records.row_names import align_headings
 from mrplan.files.tables.cells import holds_number
-from mrplan.files.tables.headings import NOTE_NAMES
+from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
 from mrplan.files.tables.line import Line
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import Table
@@ -26,6 +28,9 @@ DECISIONS = tuple(
 OBJECTIVES = ("emissions", "profit")
 FAMILY_NAMES = ("family", "families", "product_family")
 PROJECT_NAMES = ("projects", "project")
+POINT_NAMES = ("point", "plan")
+KEY_NAMES = (*POINT_NAMES, *FAMILY_NAMES, "run", "seed", "algorithm")
+"""The headings over names that say whose a record is."""
 _AMOUNTS = (*DECISIONS, "returns")
 _PROOF = ("emission_limit", "profit_bound")
 
@@ -37,9 +42,14 @@ class Records:
         self, path: Path, names: tuple[str, ...], notes: list[str], table: Table | None = None
     ) -> None:
         """`table` is the file's, if it has been read already."""
-        table = table or headed_listing(path, names, notes) or Table(path, names, notes)
-        align_headings(table, names)
-        self.table = table
+        table = (
+            table
+            or headed_listing(path, names, notes)
+            or Table(path, names, notes, None, KEY_NAMES)
+        )
+        if not table.stack:
+            align_headings(table, names)
+        self.table = table = as_records(table, (*names, *_AMOUNTS, *PROJECT_NAMES), KEY_NAMES)
         self._part: list[int] | None = None
         self.lines: dict[str, Line] = {}
         only_once = (*names, "point", "period", "family", "projects")
@@ -111,29 +121,39 @@ class Records:
         table.faults += self.missing(required)
         table.raise_faults()
         lines = [self.lines[name] for name in required]
+        extra = [self.lines[n] for n in optional if n in self.lines and n not in required]
         positions = []
-        for at in sorted({at for line in lines for at in line.cells}):
+        for at in sorted({at for line in lines + extra for at in line.cells}):
             titles = [ln.cells[at] for ln in table.lines[:2] if at in ln.cells]
             titles = [cell for cell in titles if cell.text not in names]
             words = {canonical(cell.text) for cell in titles if isinstance(cell.value, str)}
             cells = [line.cells[at] for line in lines if at in line.cells]
-            if any(is_only_total(cell.text) for cell in titles):
-                table.warn(titles[0], "this summary was not read.")
+            if totals := [cell for cell in titles if is_only_total(cell.text)]:
+                table.warn(totals[0], "this summary was not read.")
             elif sum(map(holds_number, cells)) == len(lines):
                 positions.append(at)  # whatever its title: a run may be named "default"
             elif any(map(holds_number, cells)) and not words & NOTE_NAMES:
                 positions.append(at)
             elif positions and len(cells) == len(lines) and not words & NOTE_NAMES:
                 positions.append(at)  # all text, amid the records: `number` will say so
-        lines += [self.lines[n] for n in optional if n in self.lines and n not in required]
+            elif optional and self._has_period(at) and not words & NOTE_NAMES:
+                positions.append(at)  # or a plan's row would pass for one that is left out
         table.settle_decimal_mark(
-            ln.cells[at] for ln in lines for at in positions if at in ln.cells
+            ln.cells[at] for ln in lines + extra for at in positions if at in ln.cells
         )
         return positions
+
+    def _has_period(self, at: int) -> bool:
+        labels = (line for name, line in self.lines.items() if name in PERIOD_NAMES)
+        return any(meanings(line.cells[at].text) for line in labels if at in line.cells)
 
     def number(self, name: str, at: int) -> float:
         table = self.table
         cell = table.cell_at(self.lines[name], at)
+        if table.lacks(self.lines[name], at):
+            beside = next(line.cells[at] for line in table.lines[::-1] if at in line.cells)
+            table.fault(beside, f"{name} has no row for this period; add one.")
+            return math.nan
         if cell.value == "":
             table.fault(cell, f"{name} is empty here; fill it in.")
             return math.nan

@@ -14,6 +14,7 @@ from mrplan.files.tables.cells import (
     column_letters,
     holds_number,
 )
+from mrplan.files.tables.headings import PERIOD_NAMES
 from mrplan.files.tables.line import Line
 from mrplan.files.tables.numbers import NumberReader, is_dash
 from mrplan.files.tables.sheets import best_sheet, canonical, cells_named, read_sheets
@@ -54,7 +55,9 @@ class Table:
         self.by_row = max(columns.values()) >= max(rows.values())
         if len(named) == 1:  # only its numbers show which way a lone heading runs
             is_number_right, is_number_below = self._numbers_beside(named[0])
-            self.by_row = is_number_right or not is_number_below
+            beside = cells_named(sheet, {*labels, *PERIOD_NAMES})
+            is_among_headings = any(cell.row == named[0].row for cell in beside)
+            self.by_row = is_number_right or not (is_number_below or is_among_headings)
         self._axis = axis = (columns if self.by_row else rows).most_common(1)[0][0]
         found: dict[int, dict[int, Cell]] = defaultdict(dict)
         before: dict[int, dict[int, Cell]] = defaultdict(dict)
