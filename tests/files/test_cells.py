@@ -42,7 +42,8 @@ def test_what_a_spreadsheet_program_saved(suffix):
         "holding_cost_reman": [3, 2, 1],
         "max_production_reman": [20, 0, 20],
     }
-    assert [note.partition("Plan!")[2] for note in notes] == [
+    assert notes[0].endswith("only the sheet 'Plan' was read, not 'Last year' (hidden).")
+    assert [note.partition("Plan!")[2] for note in notes[1:]] == [
         "A19: 'carbon_price' was not read: it is hidden.",
         "F1: the column 'Whole' was not read: it is a total.",
         "E1: the column 'Old' was not read: it is hidden.",

@@ -328,7 +328,7 @@ def test_a_sheet_of_prices_beside_a_table_of_the_first_release(tmp_path):
     sheet.append(["price_new", "price_reman", "demand_new", "demand_reman", "cost"])
     sheet.append([1, 2, 3, 4, 5])
     book.save(path)
-    assert figures(path) == (FIRM, [])
+    assert figures(path) == (FIRM, ["x.xlsx: only the sheet 'Sheet' was read, not 'Last year'."])
 
 
 def test_a_later_parameter_can_be_added_to_such_a_table(path):

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from cases import DATA
 from plant_sheets import Planner
 
 import mrplan
@@ -94,7 +95,9 @@ def test_the_layout_may_be_changed(planner):
     book.create_sheet("workings").append(["price_new", 1])
     plant, warnings = read(planner.saved())
     assert plant == PLANT
-    cells = [line.split(":")[0].removeprefix("p.xlsx, cell ") for line in warnings.splitlines()]
+    sheet, *others = warnings.splitlines()
+    assert sheet.startswith("p.xlsx: the sheet 'workings' was not read.")
+    cells = [line.split(":")[0].removeprefix("p.xlsx, cell ") for line in others]
     assert sorted(cells) == ["Forecast !A20", "Forecast !R4", "families!A15", "projects!A25"]
 
 
@@ -180,6 +183,34 @@ def test_nothing_typed_is_dropped(planner):
 def test_a_sheet_by_another_title_is_told(planner, title, new_title, fault):
     planner.book[title].title = new_title
     assert_refused(planner.saved(), fault)
+
+
+@pytest.mark.parametrize(
+    ("name", "title"), [("second_sheet", "forecasts (2)"), ("rules_sheet", "Constraints")]
+)
+def test_a_further_sheet_of_inputs_is_named(name, title):
+    assert f"the sheet {title!r} was not read" in read(DATA / "faults" / f"{name}.xlsx")[1]
+
+
+def test_every_sheet_with_figures_that_is_not_read_is_named(planner):
+    del planner.book["plant"]
+    for title, row in {"Q3": ["sales", 5], "About": ["words"], "Old": [1], "Plant": [7]}.items():
+        planner.book.create_sheet(title).append(row)
+    planner.book["Old"].sheet_state = "hidden"
+    assert [line[:46] for line in read(planner.saved())[1].splitlines()] == [
+        "p.xlsx: the sheet 'Old' was not read: it is hi",
+        "p.xlsx: the sheet 'Q3' was not read. A plant h",
+        "p.xlsx, cell Plant!A1: this sheet was not read",
+    ]
+
+
+def test_other_tables_in_a_folder_are_named(folder):
+    for name in ("prices.xlsx", "rules.txt", "~$prices.xlsx", "logo.png"):
+        (folder / name).touch()
+    assert [line.split()[1] for line in read(folder)[1].splitlines()] == [
+        "prices.xlsx",
+        "rules.txt",
+    ]
 
 
 def test_families_under_another_heading_do_not_pass_for_defaults(planner):

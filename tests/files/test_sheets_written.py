@@ -177,7 +177,9 @@ def test_a_plant_in_one_table_is_read_whatever_the_sheets_are_called(title, othe
     (path := tmp_path / "one.xlsx").write_bytes(workbook_bytes(sheets))
     notes = []
     assert open_instance(path, notes) == PLANT
-    assert notes == []
+    unread = [] if "front" in others else others
+    assert [name for name in others if repr(name) in "".join(notes)] == unread
+    assert len(notes) == bool(unread)
 
 
 def test_csv_templates_have_a_byte_order_mark_and_results_have_none(tmp_path):

@@ -43,11 +43,15 @@ def _may_be_meant(cell: Cell) -> bool:
     return isinstance(cell.value, Unsaved) or cell.is_error or bool(_COMPARISON.search(cell.text))
 
 
+def looks_like_a_rule(cell: Cell) -> bool:
+    has_index = isinstance(cell.value, str) and "[" in cell.value
+    return has_index and bool(_TERM.search(cell.text)) and _may_be_meant(cell)
+
+
 def warn_of_stray_rules(table: Table, taken: set[Cell], home: str) -> None:
     """`home` says where rules belong."""
     for sheet in table.sheets:
-        texts = (c for c in sheet.cells if isinstance(c.value, str) and "[" in c.value)
-        strays = (c for c in texts if c not in taken and _TERM.search(c.text) and _may_be_meant(c))
+        strays = (cell for cell in sheet.cells if looks_like_a_rule(cell) and cell not in taken)
         if cell := next(strays, None):
             place, mend = sheet.where(table.path, cell), f"Put each rule {home}"
             table.notes.append(f"{place}: this looks like a rule, but was not read. {mend}.")

@@ -14,7 +14,7 @@ from mrplan.files.csv_text import FOR_EXCEL, rows_text
 from mrplan.files.instances.opening import KEY_SUFFIXES, TABLE_SUFFIXES
 from mrplan.files.instances.rule_cells import require_rules_fit
 from mrplan.files.instances.template_rows import Template, instance_rows, meaning_of
-from mrplan.files.instances.vocabulary import INSTANCE_SHEET
+from mrplan.files.tables.sheets import INSTANCE_SHEET
 from mrplan.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from mrplan.models.address import RULES, SECTIONS, Address
 from mrplan.models.instance import Instance

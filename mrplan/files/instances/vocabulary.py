@@ -8,7 +8,12 @@ from collections.abc import Collection
 from pathlib import Path
 
 from mrplan.files.tables.cells import Sheet
-from mrplan.files.tables.sheets import canonical, has_a_result_table
+from mrplan.files.tables.sheets import (
+    INSTANCE_SHEET,
+    canonical,
+    has_a_result_table,
+    warn_of_other_sheets,
+)
 from mrplan.files.tables.table import Table
 from mrplan.models.address import SECTIONS
 from mrplan.models.parameters import PRODUCTS
@@ -22,9 +27,6 @@ DECLARED = "declared"
 
 MORE = "# more"
 """In place of a parameter, on the last line of every table that mrplan writes."""
-
-INSTANCE_SHEET = "instance"
-"""The title under which a whole instance is written as one table."""
 
 KIND_BY_HEADING = {
     **{heading: kind for kind, plural in SECTIONS.items() for heading in (kind, plural)},
@@ -64,17 +66,19 @@ DISTINCTIVE = dict.fromkeys(name for name in ALL_PARAMETERS if name not in EVERY
 
 def instance_table(path: Path, sheets: list[Sheet], notes: list[str]) -> Table:
     """The table in a file. Its `names` are `FIRST_RELEASE`, or else all that are `DISTINCTIVE`."""
-    sheets = _instance_among_results(sheets) or [sheet for sheet in sheets if not sheet.is_hidden]
-    words = [words_in(sheet) for sheet in sheets]
+    shown = _instance_among_results(sheets) or [sheet for sheet in sheets if not sheet.is_hidden]
+    words = [words_in(sheet) for sheet in shown]
     is_as_at_first = any(found >= REQUIRED_AT_FIRST for found in words)
     names: Collection[str] = FIRST_RELEASE if is_as_at_first else DISTINCTIVE
     # A sheet of plans has prices and demands too, but is no rival to the instance's.
     not_plans = [
         sheet
-        for sheet, found in zip(sheets, words, strict=True)
+        for sheet, found in zip(shown, words, strict=True)
         if "production_new" not in found or "carbon_price" in found
     ]
-    return Table(path, names, notes, not_plans or sheets, KIND_BY_HEADING)
+    table = Table(path, names, notes, not_plans or shown, KIND_BY_HEADING)
+    warn_of_other_sheets(path, sheets, table.sheet, notes)
+    return table
 
 
 def has_only_first_names(table: Table) -> bool:

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mrplan.errors import InputError, refuse_all, suggestion
+from mrplan.files.instances.rule_cells import looks_like_a_rule
 from mrplan.files.instances.vocabulary import (
-    INSTANCE_SHEET,
     KIND_BY_HEADING,
     REQUIRED_AT_FIRST,
     words_in,
@@ -16,11 +16,12 @@ from mrplan.files.plant_sheets.words import FAMILIES, FORECASTS, TITLES
 from mrplan.files.results.folder import MANIFEST
 from mrplan.files.tables.cells import Sheet, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES
-from mrplan.files.tables.sheets import read_sheets
+from mrplan.files.tables.sheets import INSTANCE_SHEET, read_sheets
 from mrplan.files.tables.size import INSTANCE_TABLE
 from mrplan.models.schema import ALL_PARAMETERS
 
 _TEXT_SUFFIXES = (".csv", ".tsv")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _HEADINGS = {*ALL_PARAMETERS, *KIND_BY_HEADING, *NOTE_NAMES, "parameter", "value", "rule"}
 _SINGULARS = {title.removesuffix("s"): title for title in TITLES} | {"family": FAMILIES}
 _MISSPELT = 0.82
@@ -90,17 +91,15 @@ def _is_whole(words: set[str]) -> bool:
 
 
 def from_workbook(path: Path, sheets: list[Sheet], notes: list[str]) -> Book:
-    """Other sheets are the user's own, and get a warning only if they look like input."""
+    """Other sheets are the user's own, and get a warning if they have figures or rules."""
     book, others = Book(path, is_folder=False), {}
     for sheet in sheets:
         title, called = _usual_title(sheet.title), f"the sheet {sheet.title!r}"
-        if title is None:
-            has_parameters = len(words_in(sheet) & ALL_PARAMETERS.keys()) > 1
-            is_like_one = bool(suggestion(sheet.title or "", TITLES, _MISSPELT))
-            if (has_parameters or is_like_one) and any(map(holds_number, sheet.cells)):
-                others[called] = sheet.title or ""
-        elif sheet.is_hidden:
+        if sheet.is_hidden:
             notes.append(f"{path.name}: {called} was not read: it is hidden.")
+        elif title is None:
+            if any(holds_number(cell) or looks_like_a_rule(cell) for cell in sheet.cells):
+                others[called] = sheet.title or ""
         elif title in book.sheets:
             both = f"{book.sheets[title].sheet.title!r} and {sheet.title!r}"
             raise InputError(f"{path}: has the sheets {both}. Keep one, or give it another title.")
@@ -112,7 +111,7 @@ def from_workbook(path: Path, sheets: list[Sheet], notes: list[str]) -> Book:
 
 def holds_a_plant(folder: Path) -> bool:
     """Results may have tables by some of the same names, but no forecasts."""
-    titles = set(map(_title_of_file, _text_files(folder)))
+    titles = set(map(_title_of_file, _files(folder)))
     return FAMILIES in titles and (FORECASTS in titles or not (folder / MANIFEST).exists())
 
 
@@ -121,7 +120,7 @@ def from_folder(folder: Path, notes: list[str]) -> Book:
     if not holds_a_plant(folder):
         raise InputError(f"{folder}: {_why_no_plant(folder)}")
     book, faults = Book(folder.resolve(), is_folder=True), list[str]()
-    files = _text_files(folder)
+    files = _files(folder)
     chosen = _by_title(files)
     for title, path in chosen.items():
         try:
@@ -131,9 +130,10 @@ def from_folder(folder: Path, notes: list[str]) -> Book:
         else:
             book.sheets |= {title: Found(path, sheet)} if sheet.cells else {}
     refuse_all(faults)
-    book.check_others(
-        {path.name: path.stem for path in files if path not in chosen.values()}, notes
-    )
+    book.check_others({p.name: p.stem for p in files if p not in chosen.values()}, notes)
+    for path in _files(folder, (*_WORKBOOK_SUFFIXES, ".txt")):
+        if path.suffix.lower() != ".txt" or _title_of_file(path):
+            notes.append(f"{book.path.name}: {path.name} was not read: only CSV files are.")
     return book
 
 
@@ -160,13 +160,13 @@ def _why_no_plant(folder: Path) -> str:
     )
 
 
-def _text_files(folder: Path) -> list[Path]:
+def _files(folder: Path, suffixes: tuple[str, ...] = _TEXT_SUFFIXES) -> list[Path]:
     """Without those that are hidden, or a spreadsheet program's locks."""
     try:
         paths = sorted(folder.iterdir())
     except OSError as error:
         raise InputError(f"{folder}: cannot be read ({error.strerror}). Check the path.") from error
-    return [p for p in paths if p.suffix.lower() in _TEXT_SUFFIXES and p.name[0] not in ".~"]
+    return [p for p in paths if p.suffix.lower() in suffixes and p.name[0] not in ".~"]
 
 
 def _usual_title(title: str | None) -> str | None:

@@ -18,7 +18,7 @@ from mrplan.files.plant_sheets.member_sheet import MemberSheet
 from mrplan.files.plant_sheets.roster import ListedOwners, Roster
 from mrplan.files.plant_sheets.row_table import RowTable, is_remark
 from mrplan.files.plant_sheets.words import ALL, CARBON, FAMILIES, FORECASTS, PLANT, TITLES
-from mrplan.files.tables.cells import Cell
+from mrplan.files.tables.cells import Cell, holds_number
 from mrplan.files.tables.sheets import canonical, cells_named
 from mrplan.files.tables.table import Table
 from mrplan.models.address import RULES, SECTIONS, Address, nested
@@ -137,6 +137,9 @@ class PlantReading:
                 _check_margin(table)
             return table
         if title == PLANT:  # a cover with words of the user's own
+            for cell in [cell for cell in sheet.cells if holds_number(cell)][:1]:
+                said = "this sheet was not read, since it names no parameter"
+                self._notes.append(f"{sheet.where(path, cell)}: {said}.")
             return None
         raise InputError(
             f"{self._book.path.name}: {self._book.called(title)} names no parameter. Give it a "

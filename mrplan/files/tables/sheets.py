@@ -9,12 +9,15 @@ from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
-from mrplan.errors import InputError
+from mrplan.errors import InputError, listed
 from mrplan.files.tables.cells import Cell, Sheet, holds_number, tidy
 from mrplan.files.tables.size import ANY_TABLE, Size, Tally, TooLarge
 from mrplan.files.text import decode, read_bytes
 
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive; a compound file
+INSTANCE_SHEET = "instance"
+"""The title under which a whole instance is written as one table."""
+
 _MAIN_TABLES = {"front", "plans"}, {"evaluation", "plans"}, {"sweep", "fronts"}
 _DIGESTS = ("summary", "cuts", "cut_plans", "plan_in_use", "stock_kept", "regret")
 _SAMPLE_CHARACTERS = 2_000_000
@@ -66,9 +69,7 @@ def cells_named(sheet: Sheet, names: Collection[str]) -> list[Cell]:
     return [cell for cell in texts if canonical(cell.text) in names]
 
 
-def best_sheet(
-    path: Path, sheets: list[Sheet], names: Collection[str], notes: list[str]
-) -> tuple[Sheet, list[Cell]]:
+def best_sheet(path: Path, sheets: list[Sheet], names: Collection[str]) -> tuple[Sheet, list[Cell]]:
     """The sheet with the table, and its cells that hold one of the names."""
     candidates = []
     for sheet in sheets:
@@ -90,8 +91,21 @@ def best_sheet(
                 f"{path}: the sheets {sheet.title!r} and {other.title!r} both hold such a table. "
                 "Keep everything on one sheet, and hide or remove the other."
             )
-        notes.append(f"{path.name}: only the sheet {sheet.title!r} was read, not {other.title!r}.")
     return sheet, named
+
+
+def warn_of_other_sheets(path: Path, sheets: list[Sheet], read: Sheet, notes: list[str]) -> None:
+    """Name each that has figures or is hidden. Those of `results.xlsx` are known to be no input."""
+    titles = {sheet.title for sheet in sheets}
+    if any(titles >= both or (INSTANCE_SHEET in titles and titles & both) for both in _MAIN_TABLES):
+        return
+    others = [
+        repr(sheet.title) + " (hidden)" * sheet.is_hidden
+        for sheet in sheets
+        if sheet is not read and (sheet.is_hidden or any(map(holds_number, sheet.cells)))
+    ]
+    if others:
+        notes.append(f"{path.name}: only the sheet {read.title!r} was read, not {listed(others)}.")
 
 
 def _delimited(text: str, path: Path, names: Collection[str], size: Size) -> Sheet:

@@ -17,7 +17,13 @@ from mrplan.files.tables.cells import (
 from mrplan.files.tables.headings import PERIOD_NAMES
 from mrplan.files.tables.line import Line
 from mrplan.files.tables.numbers import NumberReader, is_dash
-from mrplan.files.tables.sheets import best_sheet, canonical, cells_named, read_sheets
+from mrplan.files.tables.sheets import (
+    best_sheet,
+    canonical,
+    cells_named,
+    read_sheets,
+    warn_of_other_sheets,
+)
 from mrplan.files.tables.stacked import Stack
 
 _MOST_HIDDEN_WARNINGS = 3
@@ -40,11 +46,16 @@ class Table:
         sheets: list[Sheet] | None = None,
         labels: Collection[str] = (),
     ) -> None:
-        """`sheets` are the file's, if it has been read. `labels` head names, even numeric ones."""
-        sheets = read_sheets(path, names, notes) if sheets is None else sheets
-        sheet, named = best_sheet(path, sheets, names, notes)
+        """`labels` head names, even numeric ones.
+
+        A caller that has read the file gives the `sheets` to choose from, and tells of the others.
+        """
+        candidates = read_sheets(path, names, notes) if sheets is None else sheets
+        sheet, named = best_sheet(path, candidates, names)
+        if sheets is None:
+            warn_of_other_sheets(path, candidates, sheet, notes)
         self._start(path, sheet, notes)
-        self.names, self.sheets = names, sheets
+        self.names, self.sheets = names, candidates
         self.margin: dict[int, dict[int, Cell]] = {}
         rows, columns = Counter(c.row for c in named), Counter(c.column for c in named)
         name_column = columns.most_common(1)[0][0]
