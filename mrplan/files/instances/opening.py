@@ -42,11 +42,11 @@ def open_instance(source: Source, notes: list[str], with_doubts: bool = True) ->
         values, faults = instance_values(path, notes)
         found = [f"{path.name}: {fault}" for fault in faults]
         unread = {fault.field for fault in faults}
-        instance = _build(path, values, unread, found, lambda fault: f"{path.name}: {fault}")
+        instance = _build(path, values, unread, found, lambda f: f"{path.name}: {f}", notes)
         has_own_labels = True
     elif is_folder or suffix in (*TABLE_SUFFIXES, *_READ_ONLY_SUFFIXES, ".txt", ".xlsm"):
         read = _read_tables(path, notes)
-        instance = _build(path, read.values, read.unread, read.faults, read.locate)
+        instance = _build(path, read.values, read.unread, read.faults, read.locate, notes)
         has_own_labels = read.has_own_labels
     else:
         kinds = ", ".join(KEY_SUFFIXES + TABLE_SUFFIXES + _READ_ONLY_SUFFIXES)
@@ -107,11 +107,17 @@ def _build(
     unread: set[str],
     found: list[str],
     locate: Callable[[Fault], str],
+    notes: list[str],
 ) -> Instance:
     """Validate what was read, and list its faults after those `found` in reading.
 
     The `unread` fields hold something all the same, so that they are not reported missing too.
     """
+    if values.get("projects") and values.get("period_labels"):
+        from mrplan.files.instances.starts import number_starts
+
+        for fault, is_certain in number_starts(values):
+            (found if is_certain else notes).append(locate(fault))
     stem = path.resolve().name if path.is_dir() else path.stem
     name = "".join(c for c in stem if c.isprintable())[:200]
     try:

@@ -146,7 +146,8 @@ class InstanceTable:
 
     def _check_outside_periods(self, address: Address, line: Line, axis: PeriodAxis) -> None:
         """A parameter whose only value is in no period would take its default in silence."""
-        table, is_decisive_text = self._table, line.name in ("demand_model", "group")
+        table = self._table
+        is_decisive_text = line.name in ("demand_model", "group", "first_period")
         for at, cell in line.cells.items():
             if holds_number(cell) or (at in axis.left_out and is_decisive_text):
                 mend = f"move this value to the first period's {table.across}"

@@ -5,6 +5,7 @@ from typing import Any
 
 from mrplan.files.instances.header import can_head_columns
 from mrplan.files.instances.member_names import Mention, Owner, doubts_about_names
+from mrplan.files.instances.starts import start_as_written
 from mrplan.files.instances.vocabulary import (
     DECLARED,
     FIRST_RELEASE,
@@ -27,13 +28,20 @@ class Template:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self._members = instance.members
+        self._members, self._labels = instance.members, list(instance.period_labels or ())
         self.given = {address: _tidy(value) for address, value in instance.entries.items()}
         usual = _usual_parameters(instance)
         self.top_level = [n for n in PARAMETERS if n in usual or Address(n) in self.given]
         shown = {*self.top_level, *(address.parameter for address in self.given)}
         rest = " / ".join(name for name in PARAMETERS if name not in shown)
         self.further = f"Further parameters that can be added: {rest or 'none'}."
+
+    def in_a_cell(self, address: Address) -> Any:
+        """A value as a table shows it, or None."""
+        value = self.given.get(address)
+        if value and address.parameter == "first_period":
+            return start_as_written(value, self._labels)
+        return value
 
     def nested(self) -> dict[str, Any]:
         return nested(self.given, self._members)
@@ -93,7 +101,7 @@ def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
     titles = labels if heads_columns else list(range(1, count + 1))
     rows, explained = [row([*kinds, "parameter"], titles, ["unit", "meaning"])], set()
     for address in _with_declarations(list(template.addresses())):
-        name, value = address.parameter, template.given.get(address)
+        name, value = address.parameter, template.in_a_cell(address)
         if name == "periods":
             continue
         meaning = _DECLARED_MEANS if name == DECLARED else meaning_of(name)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from mrplan.errors import Fault
-from mrplan.files.tables.cells import Cell, Unsaved
+from mrplan.files.tables.cells import Cell, Unsaved, holds_number
 from mrplan.files.tables.durations import hours_in
 from mrplan.files.tables.line import Line
 from mrplan.files.tables.numbers import is_dash
@@ -46,7 +46,8 @@ class TableValues:
             self.table.fault(cells[0], f"{name}: {fault}")
             self._count_as_given(address)
             return
-        read = self.table.number if address.parameter in NUMERIC else self._text
+        is_label = address.parameter == "first_period" and not any(map(holds_number, cells))
+        read = self.table.number if address.parameter in NUMERIC and not is_label else self._text
         values = [read(cell, name) for cell in cells]
         if address.parameter in NUMERIC:
             self._check_dashes(address, cells)

@@ -31,7 +31,8 @@ ON_EACH_SHEET = {
     RESOURCES: "A row for each line or shop. A family's own time goes in its row on "
     f"'{FAMILIES}', or in a further row here.",
     PROJECTS: "A row for each project, with its cost and what it saves for one family or for "
-    f"{ALL}. For a further family, repeat the project's name in a new row.",
+    f"{ALL}. For a further family, repeat the project's name in a new row. Give first_period as "
+    f"it is headed on '{FORECASTS}'.",
     CARBON: "Give one value for all periods, or one in each period. The cap is for one period.",
     RULES: f"A linear constraint in each row, such as {EXAMPLE}",
 }

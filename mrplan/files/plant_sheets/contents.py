@@ -31,6 +31,7 @@ class Field:
     @property
     def holds_text(self) -> bool:
         is_text = self.parameter is not None and self.parameter not in NUMERIC
+        is_text |= self.parameter == "first_period"  # a label, such as 2027-04
         return is_text or self.role == "name" or self.heading == "rule"
 
     @property
@@ -75,7 +76,8 @@ class _Plant:
     """A single value stands in its owner's row. A series is on the forecasts, or under carbon."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance, self._given = instance, Template(instance).given
+        self._instance, self._template = instance, Template(instance)
+        self._given = self._template.given
         labels = list(instance.period_labels or ())
         self._has_headings = _can_head_periods(labels)
         headings = labels if self._has_headings else range(1, instance.periods + 1)
@@ -167,10 +169,10 @@ class _Plant:
         return self._instance.unit_of(name) or None, f"{meaning} ({if_empty})"
 
     def _cell(self, address: Address) -> Any:
-        value = self._given.get(address)
+        value = self._template.in_a_cell(address)
         if isinstance(value, list):
             return BY_PERIOD
-        return quoted(value) if address.parameter == "group" and value else value
+        return quoted(value) if isinstance(value, str) else value
 
 
 def _with_notes(fields: list[Field], rows: list[list[Any]]) -> Content:

@@ -3,7 +3,6 @@
 A resource or a project may have further rows, each with a family that differs from the rest.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from mrplan.files.instances.member_names import Owner
@@ -45,8 +44,7 @@ class MemberSheet:
         self._strangers: set[str] = set()  # families that are referred to, and not listed
         self._list_members()
 
-    def read(self, units: UnitCheck, labels: Sequence[str]) -> None:
-        """`labels` name the periods."""
+    def read(self, units: UnitCheck) -> None:
         table = self.table
         lines = [self._in_members_rows(line) for line in table.lines if line is not table.key]
         headed_family = (line for line in lines if KIND_BY_HEADING.get(line.name) == "family")
@@ -58,7 +56,7 @@ class MemberSheet:
             for row in sorted(line.cells.keys() & owners.keys()):
                 address = _address(column, owners[row])
                 is_sound = address.family not in self._strangers
-                if is_sound and self._take(address, line.cells[row], labels):
+                if is_sound and self._take(address, line.cells[row]):
                     self._tell_unit(units, address, line, row)
         self.given.read()
 
@@ -157,7 +155,7 @@ class MemberSheet:
             self._strangers.add(cell.text)
             return cell.text
 
-    def _take(self, address: Address, cell: Cell, labels: Sequence[str]) -> bool:
+    def _take(self, address: Address, cell: Cell) -> bool:
         """Whether the cell gives a value that no other has given."""
         is_numeric, given = address.parameter in NUMERIC, self.given
         if is_numeric and means_by_period(cell.text):
@@ -168,9 +166,9 @@ class MemberSheet:
         if not is_numeric and cell.is_error:
             given.refuse(address, cell, f"{address}: shows the error {cell.text}; mend it.")
             return False
-        cell = _as_meant(address, cell, labels)
+        cell = cell._replace(value=unquoted(cell.value)) if isinstance(cell.value, str) else cell
         (first,) = given.cells.setdefault(address, [cell])
-        if first is not cell and (first.column != cell.column or first.text != cell.text):
+        if (first.column, first.text) != (cell.column, cell.text):
             said = f"{address} is given twice, also in {first.address}; keep one."
             self.table.fault(cell, said)
         if is_dash(cell.value) and ALL_PARAMETERS[address.parameter].required:
@@ -191,11 +189,3 @@ def _address(column: Address, owner: Owner) -> Address:
     address = column._replace(**owner.named())
     is_whole = not owner.makes("family") and not ALL_PARAMETERS[column.parameter].product
     return address._replace(family=None) if is_whole else address
-
-
-def _as_meant(address: Address, cell: Cell, labels: Sequence[str]) -> Cell:
-    """A project's first period may be given by its label."""
-    if address.parameter == "first_period" and not holds_number(cell):
-        named = [t for t, label in enumerate(labels, 1) if label.casefold() == cell.text.casefold()]
-        return cell._replace(value=float(named[0])) if len(named) == 1 else cell
-    return cell._replace(value=unquoted(cell.value)) if isinstance(cell.value, str) else cell

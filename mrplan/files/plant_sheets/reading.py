@@ -46,7 +46,7 @@ class PlantReading:
         series = self._series_sheets(units)
         horizon = Horizon(book, series)
         for sheet in self._lists.values():
-            sheet.read(units, horizon.labels)
+            sheet.read(units)
             self._gather(sheet.given)
         for table in series.values():
             self._gather(table.given)

@@ -57,6 +57,9 @@ def listings(instance: Instance) -> Iterator[Listing]:
     cells = {at: _range(value) + "*" * (at in defaults) for at, value in values.items()}
     for name in instance.projects:
         cells.setdefault(Address("life", project=name), "all charged*")
+        start = Address("first_period", project=name)
+        if instance.period_labels and start in values:
+            cells[start] += f" ({instance.period_labels[int(values[start]) - 1]})"
     for kind in SECTIONS:
         yield from _side_by_side(instance, kind, cells)
 
