@@ -38,6 +38,17 @@ NOTE = Style(italic=True, size=9, colour="595959")
 INPUT = Style(fill="FFF8DC", border="D9D2B6")
 
 
+class Computed(str):
+    """A formula of mrplan's own, without "=", and the text that it gives for now."""
+
+    formula: str
+
+    def __new__(cls, text: str, formula: str) -> "Computed":
+        computed = super().__new__(cls, text)
+        computed.formula = formula
+        return computed
+
+
 class Styled(NamedTuple):
     """A cell with a style of its own. It is written even if its value is None."""
 

@@ -18,7 +18,7 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
-from mrplan.files.sheet_design import PLAIN, Column, Rows, SheetDesign, Style, Styled
+from mrplan.files.sheet_design import PLAIN, Column, Computed, Rows, SheetDesign, Style, Styled
 from mrplan.files.tables.cells import column_letters, cut_to_fit
 
 _MOST_ROWS = 1_048_576
@@ -153,5 +153,7 @@ def _content(value: Any) -> str:
     if isinstance(value, float | int | Real) and math.isfinite(value):
         return f"><v>{value}</v>"
     text = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_XML.sub(" ", cut_to_fit(str(value))))
+    if isinstance(value, Computed):
+        return f' t="str"><f>{escape(value.formula)}</f><v>{escape(text)}</v>'
     keep_spaces = ' xml:space="preserve"' if text != text.strip() else ""
     return f' t="inlineStr"><is><t{keep_spaces}>{escape(text)}</t></is>'

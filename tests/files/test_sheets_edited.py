@@ -271,3 +271,10 @@ def test_a_folder_goes_before_the_built_in_plant_of_its_name(cli):
     assert not mrplan.read_instance("plant").projects
     assert cli("new", "fresh.xlsx")[0] == 0
     assert mrplan.read_instance("fresh.xlsx") == PLANT
+
+
+def test_a_unit_that_was_saved_as_zero_is_no_figure(planner):
+    planner.set("carbon", "unit", 0, "carbon_sale_price")
+    assert read(planner.saved()) == (PLANT, "")
+    planner.set("carbon", "unit", 60, "carbon_sale_price")
+    assert_refused(planner.saved(), "carbon!B7: carbon_sale_price: move this value")

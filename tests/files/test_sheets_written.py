@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 from pathlib import Path
 
 import openpyxl
@@ -95,7 +96,9 @@ def test_the_workbook_explains_and_highlights_its_inputs(tmp_path):
     planner = Planner(tmp_path / "plant.xlsx")
     sheet, heading = planner.book["families"], planner.headings("families")["price_new"]
     above = [sheet.cell(row, heading.column).value for row in range(1, heading.row)]
-    assert {ALL_PARAMETERS["price_new"].meaning, "EUR per unit"} <= set(above)
+    assert ALL_PARAMETERS["price_new"].meaning in above
+    shown = openpyxl.load_workbook(planner.path, data_only=True)["families"]
+    assert shown[heading.offset(-1, 0).coordinate].value == "EUR per unit"
     last = planner.cell("families", "price_new", "motors")
     assert last.fill.fgColor == last.offset(5, 0).fill.fgColor != heading.fill.fgColor
     for title, name in [("families", "family"), ("projects", "project"), ("forecasts", "resource")]:
@@ -191,3 +194,26 @@ def test_csv_templates_have_a_byte_order_mark_and_results_have_none(tmp_path):
     (plan := tmp_path / "plan.txt").write_text("production_new\n5\n5\n5", "utf-8")
     mrplan.save(mrplan.evaluate(plant, plans=plan), tmp_path / "out")
     assert (tmp_path / "out" / "plans.csv").read_bytes().startswith(b"point,")
+
+
+def test_the_workbooks_units_follow_their_names(tmp_path):
+    planner = Planner(tmp_path / "plant.xlsx")
+    cells = [cell for sheet in planner.book for row in sheet for cell in row]
+    naming = [cell for cell in cells if "EUR" in str(cell.value) or "CO2e" in str(cell.value)]
+    assert [cell.value for cell in naming] == ["EUR", "t CO2e"]
+    formula = planner.cell("carbon", "unit", "carbon_price").value
+    assert re.findall(r"IF\(plant!\$(\w)\$(\d+)", formula) == [
+        (cell.column_letter, str(cell.row)) for cell in naming
+    ]
+    planner.set("plant", "value", "USD", "currency")
+    planner.set("plant", "value", "kg", "carbon_unit")
+    notes = []  # openpyxl saves the formulas with no values
+    assert open_instance(planner.saved(), notes) == PLANT.replace(currency="USD", carbon_unit="kg")
+    assert notes == []
+
+
+@pytest.mark.parametrize("target", ["x", "x.csv", "x.toml"])
+def test_text_files_name_each_unit_once(target, tmp_path):
+    mrplan.write_instance(PLANT, tmp_path / target)
+    text = "".join(path.read_text("utf-8") for path in tmp_path.rglob("*.*"))
+    assert (text.count("EUR"), text.count("CO2e")) == (1, 1)

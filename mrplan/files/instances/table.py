@@ -16,10 +16,11 @@ from mrplan.files.instances.values import TableValues, cell_of, with_hours
 from mrplan.files.instances.vocabulary import DISTINCTIVE, has_only_first_names
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.tables.cells import Cell, holds_number
-from mrplan.files.tables.headings import PERIOD_NAMES
+from mrplan.files.tables.headings import PERIOD_NAMES, UNIT_NAMES
 from mrplan.files.tables.line import Line
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import Table
+from mrplan.files.tables.totals import possible_values
 from mrplan.limits import MAX_PERIODS
 from mrplan.models.address import RULES, Address, nested
 from mrplan.models.family import UNREAD
@@ -149,7 +150,10 @@ class InstanceTable:
         table = self._table
         is_decisive_text = line.name in ("demand_model", "group", "first_period")
         for at, cell in line.cells.items():
-            if holds_number(cell) or (at in axis.left_out and is_decisive_text):
+            # A unit may be a formula, which some programs save with no value, or as 0.
+            is_unit = canonical(table.cell_at(self._header or line, at).text) in UNIT_NAMES
+            is_figure = any(possible_values(cell)) if is_unit else holds_number(cell)
+            if is_figure or (at in axis.left_out and is_decisive_text):
                 mend = f"move this value to the first period's {table.across}"
                 if table.hides_position(at):
                     mend = f"its value is in a hidden {table.across}; show that, or {mend}"

@@ -77,6 +77,11 @@ def _tidy(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+def general_unit(name: str) -> str:
+    """Such as "money per unit", which stays true when a template's `currency` is changed."""
+    return ALL_PARAMETERS[name].unit_in()
+
+
 def meaning_of(name: str) -> str:
     parameter = ALL_PARAMETERS[name]
     once = "; one value" if parameter.kind == "number" else ""
@@ -105,7 +110,7 @@ def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
         if name == "periods":
             continue
         meaning = _DECLARED_MEANS if name == DECLARED else meaning_of(name)
-        unit = "" if name == DECLARED else instance.unit_of(name)
+        unit = "" if name == DECLARED else general_unit(name)
         notes = [unit or None, None if name in explained else meaning]
         explained.add(name)
         names = [*(getattr(address, kind) for kind in kinds), name]

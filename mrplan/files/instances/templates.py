@@ -13,7 +13,7 @@ from mrplan.files.atomic import require_empty, require_new, write_atomically
 from mrplan.files.csv_text import FOR_EXCEL, rows_text
 from mrplan.files.instances.opening import KEY_SUFFIXES, TABLE_SUFFIXES
 from mrplan.files.instances.rule_cells import require_rules_fit
-from mrplan.files.instances.template_rows import Template, instance_rows, meaning_of
+from mrplan.files.instances.template_rows import Template, general_unit, instance_rows, meaning_of
 from mrplan.files.tables.sheets import INSTANCE_SHEET
 from mrplan.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from mrplan.models.address import RULES, SECTIONS, Address
@@ -123,7 +123,7 @@ def _toml(instance: Instance) -> str:
         if name in explained:
             return []
         explained.add(name)
-        unit = instance.unit_of(name)
+        unit = general_unit(name)
         return [f"# {meaning_of(name)}" + (f" [{unit}]" if unit else "")]
 
     lines = ["# An instance for mrplan. A series is one number for all periods, or a list of them."]

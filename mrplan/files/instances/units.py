@@ -7,7 +7,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from mrplan.files.periods.words import simplified
-from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.cells import Cell, Unsaved, holds_number
 from mrplan.files.tables.durations import Hours
 from mrplan.files.tables.headings import UNIT_NAMES
 from mrplan.files.tables.line import Line
@@ -136,7 +136,7 @@ def _notes_beside(
     for at in (at for at in line.cells if at not in figures):
         note, title = line.cells[at], table.cell_at(header, at).text if header else ""
         is_unit = canonical(title) in UNIT_NAMES or (not title and len(note.text) <= _LONGEST_UNIT)
-        if is_unit or not holds_number(note):
+        if (is_unit and not isinstance(note.value, Unsaved)) or not holds_number(note):
             yield note, is_unit
 
 

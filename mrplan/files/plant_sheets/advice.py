@@ -53,8 +53,8 @@ HOW_TO = {
     "To rename or remove a family or a resource": "Do so on every sheet that names it, and in any "
     "heading.",
     "Units are never converted": "Keep to one currency and one unit of carbon, and give amounts "
-    "for one period. Shares run from 0 to 1. If you change the currency, the units shown beside "
-    "the figures keep the old name; results use the new one.",
+    "for one period. Shares run from 0 to 1. The currency and the carbon_unit on "
+    f"'{PLANT}' only name the units.",
     "When you have saved it": "'mrplan check' with its name lists every fault by its cell. "
     "'mrplan epsilon' gives the trade-off between profit and emissions.",
 }

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from mrplan.files.instances.header import can_head_columns, doubts_about
-from mrplan.files.instances.template_rows import Template
+from mrplan.files.instances.template_rows import Template, general_unit
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.plant_sheets import columns, words
 from mrplan.files.plant_sheets.columns import Group, meaning_and_fallback
@@ -38,14 +38,14 @@ class Field:
     def is_folded(self) -> bool:
         return self.group is not None and self.group.is_folded
 
-    def explained(self, instance: Instance) -> tuple[str, str, str]:
-        """Its parameter's meaning, what applies if it is empty, and its unit."""
+    def explained(self) -> tuple[str, str, str]:
+        """Its parameter's meaning, what applies if it is empty, and its unit in general words."""
         if self.parameter is None:
             return "", "", ""
         meaning, fallback = meaning_and_fallback(self.parameter)
         if self.group and self.group.resource:
             fallback = f"as on '{words.RESOURCES}'"
-        return meaning, fallback, instance.unit_of(self.parameter)
+        return meaning, fallback, general_unit(self.parameter)
 
 
 @dataclass(frozen=True)
@@ -138,10 +138,7 @@ class _Plant:
         for at in sorted(series, key=self._rank):
             names = [getattr(at, kind) and quoted(getattr(at, kind)) for kind in kinds]
             names[0] = names[0] or (ALL if _owner(at) == "family" else None)
-            unit, meaning = (
-                self._instance.unit_of(at.parameter),
-                meaning_and_fallback(at.parameter)[0],
-            )
+            unit, meaning = general_unit(at.parameter), meaning_and_fallback(at.parameter)[0]
             values = self._given[at]
             rows.append([*names, at.parameter, unit or None, meaning, *values])
         return Content(fields, rows)
@@ -166,7 +163,7 @@ class _Plant:
         """Its unit and meaning."""
         meaning, fallback = meaning_and_fallback(name)
         if_empty = fallback if ALL_PARAMETERS[name].required else f"if empty: {fallback}"
-        return self._instance.unit_of(name) or None, f"{meaning} ({if_empty})"
+        return general_unit(name) or None, f"{meaning} ({if_empty})"
 
     def _cell(self, address: Address) -> Any:
         value = self._template.in_a_cell(address)

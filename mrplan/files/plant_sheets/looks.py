@@ -1,5 +1,7 @@
 """How a workbook shows a plant's sheets: inputs in yellow, under their meanings and units."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from textwrap import wrap
@@ -9,6 +11,7 @@ from mrplan.files.csv_text import guarded, unguarded
 from mrplan.files.plant_sheets import advice
 from mrplan.files.plant_sheets.checks import add_checks
 from mrplan.files.plant_sheets.contents import Content, Field
+from mrplan.files.plant_sheets.unit_formulas import following
 from mrplan.files.plant_sheets.words import BY_PERIOD, CARBON, FAMILIES, PLANT
 from mrplan.files.sheet_design import (
     AS_TEXT,
@@ -25,6 +28,9 @@ from mrplan.files.sheet_design import (
 )
 from mrplan.models.instance import Instance
 from mrplan.models.schema import ALL_PARAMETERS
+
+_InUnits = Callable[[str], str]
+"""Puts the plant's own names into a general unit."""
 
 _SPARE_ROWS = 10
 _WIDTHS = {"meaning": 54, "note": 30, "rule": 110, "value": 36}
@@ -48,22 +54,30 @@ _OPTIONAL_FILL = "FFFDF2"
 
 
 def sheet_designs(contents: dict[str, Content], instance: Instance) -> dict[str, SheetDesign]:
-    families = _design(FAMILIES, contents[FAMILIES], instance, "")
+    in_units = partial(following, instance=instance, cells=_value_cells(contents[PLANT]))
+    families = _design(FAMILIES, contents[FAMILIES], in_units, "")
     first = len(families.top) + 1
     names = f"$A${first}:$A${first + len(families.rows) - 1}"
     return {
-        title: families if title == FAMILIES else _design(title, content, instance, names)
+        title: families if title == FAMILIES else _design(title, content, in_units, names)
         for title, content in contents.items()
     }
 
 
-def _design(title: str, content: Content, instance: Instance, families: str) -> SheetDesign:
+def _value_cells(plant: Content) -> dict[str, str]:
+    """By parameter, where its value stands on the sheet `plant`: beside it, under the header."""
+    first = len(_top_rows(PLANT, plant.fields, str)) + 2
+    return {row[0]: f"{PLANT}!$B${number}" for number, row in enumerate(plant.rows, first)}
+
+
+def _design(title: str, content: Content, in_units: _InUnits, families: str) -> SheetDesign:
     """`families` is the range of their names, for a list to choose from."""
     fields = content.fields
-    above = _top_rows(title, fields, instance)
+    content = replace(content, rows=[_with_units(row, fields, in_units) for row in content.rows])
+    above = _top_rows(title, fields, in_units)
     header = [Styled(each.heading, _heading_style(each)) for each in fields]
     rows = _body(title, content)
-    widths = [_width(f, [row[k] for row in content.rows], instance) for k, f in enumerate(fields)]
+    widths = [_width(f, [row[k] for row in content.rows]) for k, f in enumerate(fields)]
     heights = {k: _height(row, widths) for k, row in enumerate([*above, header, *rows])}
     naming = [each for each in fields if each.role in ("name", "label")]
     return SheetDesign(
@@ -78,7 +92,12 @@ def _design(title: str, content: Content, instance: Instance, families: str) -> 
     )
 
 
-def _top_rows(title: str, fields: list[Field], instance: Instance) -> list[list[Any]]:
+def _with_units(row: list[Any], fields: list[Field], in_units: _InUnits) -> list[Any]:
+    pairs = zip(row, fields, strict=True)
+    return [in_units(v) if v and each.heading == "unit" else v for v, each in pairs]
+
+
+def _top_rows(title: str, fields: list[Field], in_units: _InUnits) -> list[list[Any]]:
     """The caption and advice; and over parameters, their groups, meanings, defaults and units."""
     rows: list[list[Any]] = [[Styled(advice.CAPTIONS[title], TITLE)], [advice.ON_EACH_SHEET[title]]]
     if not any(each.group for each in fields):
@@ -88,7 +107,9 @@ def _top_rows(title: str, fields: list[Field], instance: Instance) -> list[list[
         style = PLAIN if group is None else _OPTIONAL_BAND if group.is_optional else _BAND
         captions = [group and group.caption, *[None] * (len(list(members)) - 1)]
         bands += [Styled(text, style) for text in captions]
-    columns = [("meaning", "if empty", "unit"), *(each.explained(instance) for each in fields[1:])]
+    notes = (each.explained() for each in fields[1:])
+    columns = [("meaning", "if empty", "unit")]
+    columns += [(meaning, fallback, in_units(unit)) for meaning, fallback, unit in notes]
     if any(each.is_folded for each in fields):
         columns[-1] = (advice.FOLDED, "", "")
     explaining = [[Styled(text, _EXPLAINING) for text in row] for row in zip(*columns, strict=True)]
@@ -140,12 +161,12 @@ def _column(field: Field, width: float) -> Column:
     return Column(TEXT if field.holds_text else PLAIN, width, field.is_folded)
 
 
-def _width(field: Field, values: list[Any], instance: Instance) -> float:
+def _width(field: Field, values: list[Any]) -> float:
     if field.heading in _WIDTHS:
         return _WIDTHS[str(field.heading)]
     texts = [f"{v:.10g}" if isinstance(v, float) else str(v or "") for v in values]
     longest = max(map(len, [*str(field.heading).split(), *texts]))
-    meaning, fallback, _ = field.explained(instance)
+    meaning, fallback, _ = field.explained()
     for_notes = max(len(meaning) / _LINES_OF_MEANING, len(fallback) / 2)
     margin = 6 if field.group else 3  # for the button that sorts a column
     return round(min(max(longest + margin, for_notes, _LEAST_WIDTHS[field.role]), _WIDEST))

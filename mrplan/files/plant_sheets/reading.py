@@ -57,7 +57,7 @@ class PlantReading:
         self._check_references()
         rules = self._rules()
         self._stop_if_unreadable()
-        units.forget_currency()  # a firm that changes it need not retype the unit of each column
+        units.forget_currency()  # earlier templates spell it out in the unit of each column
         units.warn(horizon.unit)
 
         self.values = nested(self._entries, self._roster.members)

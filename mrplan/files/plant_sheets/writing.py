@@ -23,17 +23,17 @@ def plant_files(instance: Instance) -> dict[str, bytes]:
     contents = plant_contents(instance)
     files = {f"{title}.csv": rows_text([c.header, *c.rows]) for title, c in contents.items()}
     encoded = {name: text.encode(FOR_EXCEL) for name, text in files.items()}
-    return encoded | {_GUIDE: _guide(contents, instance).encode()}
+    return encoded | {_GUIDE: _guide(contents).encode()}
 
 
-def _guide(contents: dict[str, Content], instance: Instance) -> str:
+def _guide(contents: dict[str, Content]) -> str:
     lines = ["A plant for mrplan. Each CSV file is one sheet; give commands the whole folder.", ""]
     lines += [f"- {task}: {steps}" for task, steps in advice.HOW_TO.items()]
     for title, content in contents.items():
         lines += ["", f"{title}.csv", advice.ON_EACH_SHEET[title]]
         for field in content.fields:
             if field.parameter:
-                meaning, fallback, unit = field.explained(instance)
+                meaning, fallback, unit = field.explained()
                 in_unit = f" [{unit}]" if unit else ""
                 lines.append(f"- {field.heading}{in_unit}: {meaning}. If empty: {fallback}.")
     wrapped = (
