@@ -64,7 +64,7 @@ def test_one_order_is_not_repeated():
     assert demands_of(plant) == {"pumps": [100, 120, 110], "spares": [300, 0, 0]}
     assert warnings == (
         "forecasts.csv, cell C5: missing rows were read as 0: "
-        "families.spares.demand_new in 2027-02 and 2027-03."
+        "families.spares.demand_new in the periods 2027-02 and 2027-03."
     )
 
 
@@ -105,6 +105,7 @@ def test_missing_rows_are_zero_in_any_order(demands, saved):
         "2027-12-31|2028-01-31|2028-02-29|2028-03-31",
         "2027-01-18|2027-01-25|2027-02-01|2027-02-08",
         "2026-W51|2026-W52|2026-W53|2027-W01|2027-W02",
+        "46388|46419|46447|46478",
         "KW 7|KW 8|KW 9|KW 10",
         "Q3 2027|Q4 2027|Q1 2028|Q2 2028",
         "FY27|FY28|FY29|FY30",
@@ -183,6 +184,7 @@ def test_two_years_of_the_same_labels_need_every_row(saved):
     ("more", "words"),
     [
         ([("spares", "2027-02", 5), ("spares", "2027-02", 6)], "has '2027-02' twice, also in"),
+        ([("pumps", "2027-02", 5)], "pumps.* has '2027-02' twice, also in"),
         ([("spares", "2072-02", 5)], "'2072-02' follows '2027-04'"),
         ([("spares", "soon", 5)], "'soon' is not a period like"),
         ([("spares", "2027-02", "tbd")], "'tbd' is not a number"),

@@ -26,53 +26,46 @@ class LongAxis(PeriodAxis):
             return super()._in_order(positions)
         texts = self._texts(positions)
         found = arrange(texts)
-        if found.fault or len(texts) < len(self._horizon) or not found.readings:
-            places = places_among(texts, self._horizon)
-            if places is not None:
-                return self._spread(dict(zip(places, positions, strict=True)), self._horizon)
-        if (
-            found.fault
-            and found.readings
-            and (labels := with_gaps_filled(texts, found.readings[0]))
-        ):
-            place = {label: t for t, label in enumerate(labels)}
-            # The labels may be spelt out with a heading or a year, which the titles lack.
-            before, _, after = texts[0].partition(titles[0].text)
-            if len(labels) > len(texts):
-                return self._spread(
-                    {place[text]: at for text, at in zip(texts, positions, strict=True)},
-                    labels,
-                    slice(len(before), -len(after) or None),
-                )
+        is_whole = found.readings and not found.fault and len(texts) >= len(self._horizon)
+        if not is_whole and (places := places_among(texts, self._horizon)):
+            self.unit = arrange(self._horizon).unit
+            return self._spread(positions, places, self._horizon)
         if not found.fault:
             self._warn_of_doubts(positions, found)
+        elif found.readings:
+            labels = with_gaps_filled(texts, found.readings[0]) or []
+            if len(labels) > len(texts):
+                # A text may be spelt out with its heading or its year, which its title lacks.
+                before, _, after = texts[0].partition(titles[0].text)
+                shown = [label[len(before) : len(label) - len(after)] for label in labels]
+                self.unit = arrange(labels).unit
+                return self._spread(positions, [*map(labels.index, texts)], shown)
         return super()._in_order(positions)
 
-    def _spread(
-        self, mentioned: dict[int, int], labels: list[str], shown: slice = slice(None)
-    ) -> list[int]:
-        """A position for each label. `mentioned` has those that exist, by the label's index."""
-        titles = self._header.cells
+    def _spread(self, positions: list[int], places: list[int], labels: list[str]) -> list[int]:
+        """A position for each label. `places` say which labels the given `positions` have."""
+        titles, mentioned = self._header.cells, dict(zip(places, positions, strict=True))
         unused = 1 + max(at for line in [self._header, *self._lines] for at in line.cells)
-        positions = [mentioned.get(t, unused + t) for t in range(len(labels))]
+        periods = [mentioned.get(t, unused + t) for t in range(len(labels))]
         title = titles[mentioned[min(mentioned)]]
-        for t, (at, label) in enumerate(zip(positions, labels, strict=True)):
-            title = titles.get(at, title)
-            titles[at] = title._replace(value=label[shown])
-            self.added += [at] * (t not in mentioned)
-        self.unit = arrange(labels).unit
-        return positions
+        for at, label in zip(periods, labels, strict=True):
+            title = titles.get(at, title)  # an added period has the address of the one before
+            titles[at] = title._replace(value=label)
+        self.added = [at for at in periods if at >= unused]
+        return periods
 
     def _warn_of_doubts(self, positions: list[int], found: Arrangement) -> None:
         """Of labels that were taken as they stand, though rows may be missing."""
-        first, second, *_ = [self.title(positions[k]) for k in found.order] * 2
+        titles = [self.title(positions[k]) for k in found.order[:2]]
+        first, second = titles[0], titles[-1]
         if not found.readings:
-            if not self._shows_order:
+            if not self._shows_order and first is not second:
                 said = f"the periods were taken to start with {first.text!r} and {second.text!r}"
                 self._table.warn(first, f"{said}. To be sure of their order, number them.")
             return
         periods = [found.readings[0][k] for k in found.order]
-        if periods[0].unit != "day" and max(steps(periods), default=1) > 1:
+        is_usual = periods[0].unit == "day" and found.unit in ("day", "week", "month")
+        if max(steps(periods), default=1) > 1 and not is_usual:
             said = f"{second.text!r} was taken to be the period after {first.text!r}"
             self._table.warn(second, f"{said}. {_MEND}")
         elif periods[0].unit == "number" and periods[0].number > 1:

@@ -9,13 +9,13 @@ A row with no period holds for all. `missing_rows` says what a row that is left 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from mrplan.files.instances.header import SINGLE_NAMES, labels_of
 from mrplan.files.instances.member_names import Owner
 from mrplan.files.instances.owners import Owners
 from mrplan.files.instances.vocabulary import DECLARED
+from mrplan.files.periods.sequence import arrange
 from mrplan.files.periods.words import is_total
 from mrplan.files.tables.cells import Cell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, UNIT_NAMES
@@ -24,7 +24,7 @@ from mrplan.files.tables.pivot import Pivot
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import Table
 from mrplan.models.address import Address
-from mrplan.models.schema import NUMERIC
+from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 
 _FOR_ALL, _UNIT = -2, -4
 """Positions in the pivot. The periods' count from 0, and the rows of remarks follow them."""
@@ -42,6 +42,9 @@ class _Label(NamedTuple):
 
     text: str
     repeat: int
+
+
+_Sequence = tuple[_Label, ...]
 
 
 class LongTable:
@@ -69,12 +72,10 @@ class LongTable:
 
         self.header = self._pivoted_header(header)
         self.series = self._pivoted_series({line.name: line for line in lines})
-        names = {line.name for line in lines}
-        others = [
-            self._pivoted(ln) for ln in table.lines if ln is not header and ln.name not in names
-        ]
+        others = [ln for ln in table.lines if ln is not header and ln.name not in ALL_PARAMETERS]
         shown = {at for row, at in self._positions.items() if not table.hides_position(row)}
-        self.pivot = Pivot(table, [self.header, *others], set(self._positions.values()) - shown)
+        hidden = set(self._positions.values()) - shown
+        self.pivot = Pivot(table, [self.header, *map(self._pivoted, others)], hidden)
 
     def _is_remark(self, row: int) -> bool:
         """Whether a row holds units or remarks, which are then every owner's."""
@@ -115,30 +116,32 @@ class LongTable:
         return {row: str(t) for rows in several for t, row in enumerate(rows, 1)}
 
     def _place_rows(self, texts: dict[int, str]) -> None:
+        """Give each period a position. `texts` are the rows' labels."""
         labels: dict[int, _Label] = {}
-        sequences = []
         for rows in self._runs.values():
             seen = Counter[str]()
             for row in (row for row in rows if row in texts):
                 text = texts[row].casefold()
                 labels[row] = _Label(text, seen[text])
                 seen[text] += 1
-            sequences.append(tuple(labels[row] for row in rows if row in labels))
-        distinct = sorted(dict.fromkeys(sequences), key=len, reverse=True)
-        place = {label: at for at, label in enumerate(_merged(distinct))}
-        in_order = (sorted(own, key=place.__getitem__) == [*own] for own in distinct)
-        self.shows_order = all(in_order) and all(len(own) == len(place) for own in distinct[:1])
-        if len({frozenset(own) for own in distinct if len(own) > 1}) > 1:
+        if not _may_repeat(self._sequences(labels)):
             labels = self._without_repeats(labels)
+        sequences = self._sequences(labels)
+        place = {label: at for at, label in enumerate(_merged(sequences))}
+        in_order = all(sorted(own, key=place.__getitem__) == [*own] for own in sequences)
+        self.shows_order = in_order and all(len(own) == len(place) for own in sequences[:1])
         self._positions = {row: place[label] for row, label in labels.items()}
         for row, at in sorted(self._positions.items()):
             self._first_rows.setdefault(at, row)
 
+    def _sequences(self, labels: dict[int, _Label]) -> list[_Sequence]:
+        """Those of the runs, once each and the longest first."""
+        found = (tuple(labels[r] for r in rows if r in labels) for rows in self._runs.values())
+        return sorted(filter(None, dict.fromkeys(found)), key=len, reverse=True)
+
     def _without_repeats(self, labels: dict[int, _Label]) -> dict[int, _Label]:
-        """Where rows are left out, a label that comes twice cannot be told from its twin."""
-        repeats = {
-            row for row, label in labels.items() if label.repeat and not is_total(label.text)
-        }
+        """Refuses the rows whose run has had their period already. Totals may come again."""
+        repeats = {row for row, (text, repeat) in labels.items() if repeat and not is_total(text)}
         for run, rows in self._runs.items():
             for row in sorted(repeats.intersection(rows))[:1]:
                 first = next(r for r in rows if labels.get(r) == (labels[row].text, 0))
@@ -161,12 +164,9 @@ class LongTable:
 
     def _pivoted_header(self, header: Line | None) -> Line:
         if header is None:
-            firsts = {
-                at: next(iter(self._given[row].values())) for at, row in self._first_rows.items()
-            }
-            pivoted = Line(
-                -1, None, {at: c._replace(value=str(at + 1)) for at, c in firsts.items()}
-            )
+            pivoted = Line(-1, None, {})
+            for at, row in self._first_rows.items():
+                pivoted.cells[at] = next(iter(self._given[row].values()))._replace(value=at + 1.0)
         else:
             pivoted = self._pivoted(header)
         anywhere = pivoted.heading or self._table.sheet.cells[0]
@@ -184,9 +184,8 @@ class LongTable:
                     continue
                 address = Address(name, *run.owner)
                 line = series[address] = self._gathered(address, source, rows)
-                line.cells.update(
-                    {at: source.cells[r] for r, at in remarks.items() if r in source.cells}
-                )
+                for row in remarks.keys() & source.cells.keys():
+                    line.cells[remarks[row]] = source.cells[row]
                 if rows[0] in units and len(given) == 1:
                     line.cells[_UNIT] = units[rows[0]]
         return series
@@ -203,7 +202,17 @@ class LongTable:
         return line
 
 
-def _merged(sequences: Iterable[tuple[_Label, ...]]) -> list[_Label]:
+def _may_repeat(sequences: list[_Sequence]) -> bool:
+    """Whether a label that comes twice is a later period. Where rows are missing, none can tell."""
+    longest = [label for own in sequences[:1] for label in own if not is_total(label.text)]
+    if not any(label.repeat for label in longest):
+        return False
+    fault = arrange([label.text for label in longest]).fault
+    is_whole = all(set(own) >= set(longest) or [*own] == longest[:1] for own in sequences)
+    return is_whole and not (fault and _Label(longest[fault.at].text, 1) in longest)
+
+
+def _merged(sequences: list[_Sequence]) -> list[_Label]:
     """All labels. One that the earlier sequences lack goes next to its neighbour in its own."""
     merged: list[_Label] = []
     for sequence in sequences:

@@ -4,7 +4,7 @@ Exports leave out their rows of zeros. So a quantity is 0 there; but a price, a 
 is not known, and is refused.
 """
 
-from mrplan.errors import listed
+from mrplan.errors import first_names, listed
 from mrplan.files.instances.lines import NOT_FILLED_DOWN
 from mrplan.files.instances.long_axis import LongAxis
 from mrplan.files.instances.long_table import LongTable
@@ -58,13 +58,14 @@ class MissingRows:
             hole = next(cell for cell in rows if cell.value == "")
             self._given.refuse(address, hole, f"{address} is empty here; fill it in.")
             return filled
-        lacking = listed([self._axis.title(at).text for at in missing], _MOST_LISTED)
+        labels = [self._axis.title(at).text for at in missing]
+        lacking = first_names("the period", labels, _MOST_LISTED)
         may_be_unnamed = address.family is None and name in self._of_named_families
         if _is_quantity(name) and self._has_periods and not may_be_unnamed:
             self._zeros.append((filled[0], f"{address} in {lacking}"))
             return [line.cells.get(at) or filled[0]._replace(value=0.0) for at in periods]
         mend = "Give it a row for each period, or one row with no period for all."
-        said = f"{address} has no row for the period {lacking}. {mend}"
+        said = f"{address} has no row for {lacking}. {mend}"
         self._given.refuse(address, filled[0], said + f" {NOT_FILLED_DOWN}" * may_be_unnamed)
         return filled
 

@@ -85,10 +85,8 @@ class InstanceTable:
         """In a table with a line for each series."""
         lines = self._lines.found
         below = [line for line in lines.values() if not self._lines.is_above(line)]
-        self.axis, self.given = (
-            PeriodAxis(self._table, self._header, below),
-            TableValues(self._table),
-        )
+        self.axis = PeriodAxis(self._table, self._header, below)
+        self.given = TableValues(self._table)
         return lines
 
     def _pivot(self, horizon: Sequence[str]) -> dict[Address, Line]:

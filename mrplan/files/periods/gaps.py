@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from itertools import islice, pairwise, product
 
-from mrplan.files.periods.meaning import PER_YEAR, Period
+from mrplan.files.periods.meaning import PER_YEAR, SERIAL_ZERO, Period
 from mrplan.files.periods.reading import readings_of
 from mrplan.files.periods.sequence import likeliest_order
 from mrplan.files.periods.spacing import steps, weeks_in
@@ -93,7 +93,14 @@ def _spellings(label: str, known: Period, wanted: Period, is_padded: bool) -> It
 
 
 def _numbers(period: Period) -> list[int]:
-    """Those that a label may show: 2027, 27, 3 and 202703 for March 2027."""
-    parts = [period.day.month, period.day.day] if period.unit == "day" else [period.number]
-    year = period.year or 0
-    return [year, year % 100, *parts, int("".join(f"{number:02}" for number in [year, *parts]))]
+    """What a label may show: 2027, 27, 3 and 202703 for March 2027; a day's serial number."""
+    year, is_day = period.year or 0, period.unit == "day"
+    parts = [period.day.month, period.day.day] if is_day else [period.number]
+    joined = int("".join(f"{number:02}" for number in [year, *parts]))
+    return [
+        year,
+        year % 100,
+        *parts,
+        joined,
+        *([(period.day - SERIAL_ZERO).days] if is_day else []),
+    ]

@@ -20,7 +20,7 @@ PER_YEAR = {"day": 366, "week": 53, "month": 12, "quarter": 4, "half": 2, "year"
 
 _LEAP_YEAR = 2000
 _YEARS = range(1900, 2200)
-_SERIALS, _SERIAL_ZERO = range(30_000, 80_000), date(1899, 12, 30)  # a spreadsheet's day numbers
+_SERIALS, SERIAL_ZERO = range(30_000, 80_000), date(1899, 12, 30)  # a spreadsheet's day numbers
 _DATE = r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?(?:[./]\d{2,4}|\.)?|\d\d? [a-z]+(?: \d{4})?"
 _TIME = re.compile(r"(?<=\d)[t,\s]+\d{1,2}:\d\d[\d:.]*\s*(?:[ap]m)?\s*(?:z|utc|[+-]\d\d:?\d\d)?$")
 
@@ -130,7 +130,7 @@ def _one_number(digits: str) -> dict[str, Period | None]:
     if number in _YEARS:
         return {ANY_STYLE: Period("year", 1, number)}
     if number in _SERIALS:
-        return {ANY_STYLE: Period.on(_SERIAL_ZERO + timedelta(number))}
+        return {ANY_STYLE: Period.on(SERIAL_ZERO + timedelta(number))}
     if len(digits) == 6 and int(digits[:4]) in _YEARS:
         return _part_of_year(digits[:4], digits[4:])
     if len(digits) == 8 and int(digits[:4]) in _YEARS:
