@@ -1,6 +1,7 @@
 """Exports of planning systems: a row for each family and period, less the rows of zeros."""
 
 import random
+import re
 from datetime import date
 
 import pytest
@@ -152,6 +153,27 @@ def test_other_sheets_give_the_ends_of_the_horizon(labels, sheets, tmp_path):
     demands = {"pumps": [0, 2, 0, 0], "spares": [0, 9, 0, 0]}
     text = "family,period,demand_new\n" + text_of(export(demands, labels))
     assert demands_of(read(forecasts(tmp_path, text, **sheets))[0]) == demands
+
+
+def test_empty_columns_of_further_periods_get_a_warning(tmp_path):
+    text = "family,period,demand_new\npumps,Feb,1\nspares,February,2"
+    carbon = "parameter,all periods,Jan,Feb\ncarbon_price,1"
+    plant, warnings = read(forecasts(tmp_path, text, carbon=carbon))
+    assert plant.period_labels == ("Feb",)
+    assert warnings.startswith("carbon.csv, cell C1: 'Jan' is no period")
+
+
+@pytest.mark.parametrize(
+    ("text", "families"),
+    [
+        ("pumps,2,7\nfamily,period,demand_new\n(all),1,5", FAMILIES),
+        ("family,period,demand_new\n(all),1,5", f"gears,9,4,1\n{FAMILIES}"),
+        (",working days,21,20\nfamily,parameter,1,2\n(all),demand_new,5,6", FAMILIES),
+    ],
+)
+def test_figures_above_the_headings_are_told(text, families, tmp_path):
+    _, warnings = read(forecasts(tmp_path, text, families=families))
+    assert re.fullmatch(r"\w+\.csv, cell [AB]1: .* was not read.*", warnings)
 
 
 def test_one_month_is_not_repeated_for_a_stated_number_of_periods(tmp_path):

@@ -265,7 +265,7 @@ def test_a_row_for_each_family_with_no_periods(path):
         (lambda r: with_cell(r, "E7", -1), "E7: families.valves.demand_new, period 2: got -1"),
         (
             lambda r: with_cell(r, "C9", 2),
-            "I9: resources.line.capacity has no row for the period 1",
+            "I9: resources.line.capacity has no row for the periods 1",
         ),
     ],
 )

@@ -1,11 +1,12 @@
 """Which lines of an instance's table hold parameters, and which of their cells are whose."""
 
 from mrplan.errors import suggestion
+from mrplan.files.instances.header import holds_periods
 from mrplan.files.instances.member_names import ESSENTIAL, Owner
 from mrplan.files.instances.owners import Owners
 from mrplan.files.instances.vocabulary import DECLARED, EVERYDAY_WORDS
 from mrplan.files.periods.words import is_total
-from mrplan.files.tables.cells import Cell
+from mrplan.files.tables.cells import Cell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
 from mrplan.files.tables.line import Line
 from mrplan.files.tables.table import Table
@@ -79,6 +80,9 @@ class InstanceLines:
         names = ALL_PARAMETERS if has_owner or self._owners.by_period else table.names
         hint = is_searched and suggestion(line.name, names, cutoff=0.8)
         if not (hint or (line.has_numbers and not self.is_above(line))):
+            is_series = sum(map(holds_number, line.cells.values())) > 1 and not holds_periods(line)
+            if is_series and line.heading:
+                table.warn(cell, f"{cell.text!r:.60} was not read: it is no parameter.")
             return
         names_beside = () if self._owners.by_period else self._owners.cells_at(line.index).values()
         if line.heading is None and (total := [c for c in names_beside if is_total(c.text)]):

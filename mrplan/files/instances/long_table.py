@@ -15,6 +15,7 @@ from mrplan.files.instances.header import SINGLE_NAMES, labels_of
 from mrplan.files.instances.member_names import Owner
 from mrplan.files.instances.owners import Owners
 from mrplan.files.instances.vocabulary import DECLARED
+from mrplan.files.periods.reading import readings_of
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.periods.words import is_total
 from mrplan.files.tables.cells import Cell, holds_number
@@ -105,10 +106,15 @@ class LongTable:
         return runs
 
     def _labels(self, header: Line) -> dict[int, str]:
-        """By row, where it has a period."""
+        """By row, where it has a period. Labels that mean the same are spelt as the first."""
         rows = [row for rows in self._runs.values() for row in rows if row in self._titles]
         rows = [row for row in rows if canonical(self._titles[row].text) not in SINGLE_NAMES]
-        return dict(zip(rows, labels_of(self._table, header, rows), strict=True))
+        texts = labels_of(self._table, header, rows)
+        distinct = [text for text in dict.fromkeys(texts) if not is_total(text)]
+        meant = dict(zip(distinct, readings_of(distinct)[0], strict=True))
+        first = {period: text for text, period in reversed(meant.items()) if period}
+        spelt = {text: first[period] for text, period in meant.items() if period}
+        return {row: spelt.get(text, text) for row, text in zip(rows, texts, strict=True)}
 
     def _counts(self) -> dict[int, str]:
         """With no column of periods, several rows of one owner are the periods in order."""

@@ -48,11 +48,13 @@ class InstanceTable:
         """
         rules = [] if units else take_rules(table)
         table.lines = [with_hours(line, line.name) for line in table.lines]
+        if not table.by_row:
+            table.warn_of_rows_above(NUMERIC)
         self._table, self._owners = table, owners(table)
         self._header = find_header(table)
         self._lines = InstanceLines(table, self._header, self._owners)
         self._missing: MissingRows | None = None
-        lines = self._pivot(horizon) if self._owners.by_period else self._find_periods()
+        lines = self._pivot(horizon) if self.is_long else self._find_periods()
         self.faults, check = table.faults, units or UnitCheck()
         figures = {*self.axis.periods, *self.axis.left_out, self.axis.single}
         for address, line in lines.items():
@@ -168,6 +170,10 @@ class InstanceTable:
             self.given.entries[_PERIODS] = count
         if len(labels := self.axis.labels) == stated:
             self.given.entries.setdefault(_LABELS, [" ".join(cell.text.split()) for cell in labels])
+
+    @property
+    def is_long(self) -> bool:
+        return self._owners.by_period
 
     @property
     def fixes_periods(self) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from mrplan.files.instances.table import InstanceTable
-from mrplan.files.periods.matching import match
+from mrplan.files.periods.matching import match, places_among
 from mrplan.files.plant_sheets.book import Book
 from mrplan.files.plant_sheets.words import FORECASTS
 from mrplan.files.tables.cells import Cell
@@ -33,6 +33,9 @@ class Horizon:
             sheet = headed[title]
             if title == counting[0] or self._agrees(sheet, counting[0]):
                 self._learn_from(sheet)
+        if FORECASTS in headed and headed[FORECASTS].is_long:
+            for title in sorted(headed.keys() - counting):
+                self._warn_of_further_periods(headed[title], headed[FORECASTS])
 
     @property
     def labels(self) -> list[str]:
@@ -45,6 +48,14 @@ class Horizon:
             self.entries.setdefault(LABELS, sheet.given.entries[LABELS])
         self.is_fixed |= sheet.fixes_periods
         self.unit = self.unit or sheet.axis.unit
+
+    def _warn_of_further_periods(self, sheet: InstanceTable, forecasts: InstanceTable) -> None:
+        """Empty columns may be left from a template, or be periods whose rows were all 0."""
+        titles = sheet.axis.titles
+        places = places_among(*([c.text for c in each.axis.titles] for each in (forecasts, sheet)))
+        for title in [cell for t, cell in enumerate(titles) if places and t not in places][:1]:
+            said = f"{title.text!r} is no period, since {self._book.called(FORECASTS)} lacks it"
+            sheet.given.table.warn(title, f"{said}. If it is one, give it a row with 0 there.")
 
     def _agrees(self, sheet: InstanceTable, leading: str) -> bool:
         """If not, the fault is recorded, and the sheet's series count as unread."""

@@ -42,6 +42,7 @@ class MemberSheet:
         self._names: dict[int, str | None] = {}  # by row; None for every family
         self._first_cells: dict[str | None, Cell] = {}
         self._strangers: set[str] = set()  # families that are referred to, and not listed
+        self.table.warn_of_rows_above(NUMERIC)
         self._list_members()
 
     def read(self, units: UnitCheck) -> None:

@@ -29,6 +29,7 @@ class RowTable(Table):
         self._start(found.path, sheet, notes)
         self.by_row, self.sheets = False, [sheet]
         key = self._key_heading(keys)
+        self._axis = key.row
         covered = [Cell(*place, origin.value) for place, origin in sheet.merged.items()]
         columns: dict[int, dict[int, Cell]] = defaultdict(dict)
         for cell in sorted([*sheet.cells, *covered], key=lambda cell: cell[:2]):

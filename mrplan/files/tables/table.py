@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
+from itertools import groupby, takewhile
 from pathlib import Path
 
 from mrplan.errors import refuse_all
@@ -14,9 +15,9 @@ from mrplan.files.tables.cells import (
     column_letters,
     holds_number,
 )
-from mrplan.files.tables.headings import PERIOD_NAMES
+from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
 from mrplan.files.tables.line import Line
-from mrplan.files.tables.numbers import NumberReader, is_dash
+from mrplan.files.tables.numbers import NumberReader, is_dash, is_number
 from mrplan.files.tables.sheets import (
     best_sheet,
     canonical,
@@ -90,6 +91,18 @@ class Table:
         if stack := self.stack:
             named = [c for c in named if c.column != stack.name_column or c.row < stack.row]
         return [cell for cell in named if self._turned(cell[:2])[1] != self._axis]
+
+    def warn_of_rows_above(self, names: Collection[str]) -> None:
+        """Of one that is no title, since it fills the columns and has a number under a name."""
+        columns = {cell.column for cell in self.sheet.cells if cell.row == self._axis}
+        values = {line.index for line in self.lines if line.name in names}
+        above = takewhile(lambda cell: cell.row < self._axis, self.sheet.cells)
+        for _, row in groupby(above, key=lambda cell: cell.row):
+            first, *others = cells = list(row)
+            is_filled = len(cells) > 2 and all(cell.column in columns for cell in cells)
+            has_value = any(cell.column in values and is_number(cell.value) for cell in others)
+            if is_filled and has_value and canonical(first.text) not in (*NOTE_NAMES, "if_empty"):
+                self.warn(first, "this row was not read, since it stands above the headings.")
 
     def _start(self, path: Path, sheet: Sheet, notes: list[str]) -> None:
         """All that a table has before its lines are found."""
