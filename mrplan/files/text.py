@@ -38,9 +38,11 @@ def decode(content: bytes, path: Path, notes: list[str]) -> str:
     try:
         text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
     except UnicodeDecodeError:
-        text = "\0"
-    if _NOT_TEXT.search(text):
-        raise InputError(f"{path}: is not readable as text. Save it as CSV in UTF-8, or as .xlsx.")
+        text = content.decode(encoding, "replace").replace("\ufffd", "\0")
+    if found := _NOT_TEXT.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        mend = "Save it as CSV in UTF-8, or as .xlsx"
+        raise InputError(f"{path}: is not readable as text, at line {line}. {mend}.")
     if encoding in ("gb18030", "cp1252"):
         page = "GBK" if encoding == "gb18030" else "Windows-1252"
         notes.append(f"{path.name} was read as {page}. If names look wrong, save it as UTF-8.")

@@ -339,3 +339,9 @@ def test_any_table_gives_an_instance_or_a_clear_error(samples, rows, with_the_re
     csv.writer(content).writerows(rows + table()[1:] * with_the_rest)
     (samples / "grid.csv").write_text(content.getvalue(), encoding="utf-8")
     reads_or_refuses(samples / "grid.csv")
+
+
+def test_a_stray_byte_is_refused_with_its_line(tmp_path):
+    (tmp_path / "x.csv").write_bytes(b"\xef\xbb\xbfparameter,1\nname,K\xfchler\n")
+    with pytest.raises(mrplan.InputError, match="is not readable as text, at line 2"):
+        mrplan.read_instance(tmp_path / "x.csv")

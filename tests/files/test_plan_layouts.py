@@ -64,7 +64,7 @@ def test_rows_of_zeros_may_be_left_out(tmp_path):
     plans, (note,) = judged(STACKED[STACKED.value != 0], tmp_path / "x.csv")
     assert plans.production.tolist() == plant_plans().production.tolist()
     assert plans.returns[0, 1].tolist() == [3, 3, 4]
-    assert "missing rows were read as 0: valves in period Feb" in note
+    assert "missing values were read as 0: valves in period Feb" in note
 
 
 @pytest.mark.parametrize("february", ["Feb", "2", "2027-02", "01.02.2027", "P2"])
@@ -72,7 +72,7 @@ def test_a_familys_only_row_is_for_its_own_period(february, tmp_path):
     text = f"family,period,production_new\nvalves,{february},7\npumps,Jan,9"
     made, notes = production(text, tmp_path)
     assert made == [[9, 0], [0, 7]]
-    assert "missing rows were read as 0: pumps in period Feb and valves in period Jan" in notes
+    assert "missing values were read as 0: pumps in period Feb and valves in period Jan" in notes
 
 
 def test_totals_and_other_rows_are_told(tmp_path):

@@ -104,7 +104,7 @@ class _Decisions:
         whose = [f"{family} in " for family in families] or [""]
         said = [f"{whose[k]}period {labels[t] if labels else t + 1}" for k, t in self._zeros]
         if said:
-            missing = f"missing rows were read as 0: {listed(said, _MOST_LISTED)}."
+            missing = f"missing values were read as 0: {listed(said, _MOST_LISTED)}."
             self._table.notes.append(f"{self._table.path.name}: {missing}")
 
     def _filled(self, name: str, rows: Rows) -> list[int]:
