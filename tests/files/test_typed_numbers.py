@@ -61,3 +61,10 @@ def test_a_duration_is_no_other_unit(tmp_path):
     assert "one unit of load" in read(small_plant(tmp_path, resources=in_minutes))[1]
     with pytest.raises(InputError, match=r"C2: .*overtime_cost: '1:30' is not a number"):
         read(small_plant(tmp_path, resources="resource,capacity,overtime_cost\nline,9,1:30"))
+
+
+def test_a_fraction_that_looks_like_thousands_gets_a_warning(tmp_path):
+    forecasts = "family;parameter;1;2\npumps;max_stock_new;880;1.020\npumps;holding_cost_new;0.5"
+    plant, warnings = read(small_plant(tmp_path, forecasts=forecasts))
+    assert list(plant.families["pumps"]["max_stock_new"]) == [880, 1.02]
+    assert warnings.startswith("forecasts.csv, cell D2: '1.020' was read as 1.02")

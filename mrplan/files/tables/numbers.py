@@ -75,6 +75,7 @@ class NumberReader:
         self._marks = {mark for _, reading in found if len(reading) == 1 for mark in reading}
         separator = "." if "," in self._marks else ","
         self._groups = sum(bool(reading) and separator in text for text, reading in found) > 1
+        self._has_hundreds = any(len(text) == 3 and text.isdigit() for text, _ in found)
         self._usual, self._notes, self._noted = usual, notes, False
 
     def __call__(self, value: object, where: str) -> float:
@@ -89,15 +90,16 @@ class NumberReader:
             return next(iter(values.values()))
         marks = self._marks or {self._usual or ""}
         if len(marks) == 1 and (mark := next(iter(marks))):
-            if mark in text:
-                return values[mark]
-            if self._marks and self._groups:
-                if not self._noted:
+            is_fraction = mark in text
+            if is_fraction or (self._marks and self._groups):
+                # Beside a plain 880, the last zero of 1.020 suggests thousands all the same.
+                is_doubtful = not is_fraction or (self._has_hundreds and text.endswith("0"))
+                if is_doubtful and not self._noted:
+                    self._noted = True
                     self._notes.append(
-                        f"{where}: {text!r} was read as {values[mark]:.0f}, and others likewise, "
+                        f"{where}: {text!r} was read as {values[mark]:.15g}, and others likewise, "
                         f"since this file's decimal mark is {mark!r}."
                     )
-                self._noted = True
                 return values[mark]
         small, large = sorted(values.values(), key=abs)
         raise ValueError(
