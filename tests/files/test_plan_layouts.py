@@ -67,6 +67,20 @@ def test_rows_of_zeros_may_be_left_out(tmp_path):
     assert "missing values were read as 0: valves in period Feb" in note
 
 
+def test_a_product_that_is_never_made_needs_no_row(tmp_path):
+    rows = STACKED[STACKED.point == FLAT.point.max()].query(
+        "value != 0 and parameter != 'projects'"
+    )
+    plans, _ = judged(rows, tmp_path / "x.csv")
+    assert plans.production[0].tolist() == plant_plans().production[1].tolist()
+
+
+def test_periods_across_may_have_the_same_labels(tmp_path):
+    instance = INSTANCE.replace(period_labels=["H1", "H2", "H1"])
+    table = ACROSS.rename(columns=dict(enumerate(instance.period_labels, 1)))
+    assert_same_plans(judged(table, tmp_path / "x.csv", instance)[0], plant_plans())
+
+
 @pytest.mark.parametrize("february", ["Feb", "2", "2027-02", "01.02.2027", "P2"])
 def test_a_familys_only_row_is_for_its_own_period(february, tmp_path):
     text = f"family,period,production_new\nvalves,{february},7\npumps,Jan,9"

@@ -1,8 +1,9 @@
 """Bring plans with a row for each decision to the usual layout, with one for each period.
 
-periods across                          stacked
-family,parameter,Jan,Feb                family,period,parameter,value
-pumps,production_new,100,110            pumps,Jan,production_new,100
+They have their periods across, or are stacked:
+
+    family,parameter,Jan,Feb                family,period,parameter,value
+    pumps,production_new,100,110            pumps,Jan,production_new,100
 """
 
 from collections import defaultdict
@@ -20,17 +21,22 @@ from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import Table
 
 _FOR_A_WHOLE_PLAN = ("investment_new", "investment_reman", "projects", "project")
+_PRODUCTION = frozenset({"production_new", "production_reman"})
 _MISSPELT = 0.85
 _MOST_LISTED = 5
 
 
 class _Entry(NamedTuple):
-    """A `value`, the `name` of its field, and by heading the `labels` that say whose it is."""
+    """A `value`, the `name` of its field, and by heading the `labels` that say whose it is.
+
+    Its `column` tells it from those of another period with the same label.
+    """
 
     labels: dict[str, Cell]
     name: Cell
     value: Cell
     is_hidden: bool
+    column: int | None = None
 
 
 def as_records(table: Table, fields: Collection[str], keys: Collection[str]) -> Table:
@@ -58,9 +64,8 @@ def _stacked_entries(table: Table, value_column: int, keys: Collection[str]) -> 
         names |= {key.name: key.cells[row] for key in naming if row in key.cells}
         labels = names | {key.name: key.cells[row] for key in dating if row in key.cells}
         value = table.cell_at(line, row)
-        yield _Entry(
-            labels, line.heading or value._replace(value=""), value, table.hides_position(row)
-        )
+        name = line.heading or value._replace(value="")
+        yield _Entry(labels, name, value, table.hides_position(row))
 
 
 def _names_beside_rows(table: Table, keys: Collection[str]) -> tuple[Line, dict[str, int]] | None:
@@ -89,7 +94,7 @@ def _entries_across(table: Table, header: Line, columns: dict[str, int]) -> Iter
             value = table.cell_at(line, at)
             labels = names | {heading: table.cell_at(header, at)}
             name = line.heading or value._replace(value="")
-            yield _Entry(labels, name, value, table.hides_position(at))
+            yield _Entry(labels, name, value, table.hides_position(at), at)
 
 
 def _known(table: Table, entries: list[_Entry], fields: Collection[str]) -> list[_Entry]:
@@ -105,9 +110,7 @@ def _known(table: Table, entries: list[_Entry], fields: Collection[str]) -> list
         elif text or any(is_total(label.text) for label in entry.labels.values()):
             unread.append(entry)
         else:
-            table.fault(
-                entry.value, "this number has no decision beside it; name it, or remove it."
-            )
+            table.fault(entry.value, "this number has no decision; name one, or remove it.")
     if unread:
         names = listed([f"{entry.name.text or 'Total'!r:.40}" for entry in unread], _MOST_LISTED)
         table.warn(unread[0].name, f"the rows of {names} were not read: they hold no decision.")
@@ -116,12 +119,13 @@ def _known(table: Table, entries: list[_Entry], fields: Collection[str]) -> list
 
 def _pivot(table: Table, entries: list[_Entry]) -> Pivot:
     """A position for each set of labels, and a line for each label's heading and each field."""
-    positions: dict[frozenset[tuple[str, str]], int] = {}
+    positions: dict[frozenset[object], int] = {}
     labels: dict[str, dict[int, Cell]] = defaultdict(dict)
     fields: dict[str, Line] = {}
     shown = set()
     for entry in sorted(entries, key=lambda entry: (_is_undated(entry), entry.value[:2])):
-        key = frozenset((heading, cell.text.casefold()) for heading, cell in entry.labels.items())
+        texts = [(heading, cell.text.casefold()) for heading, cell in entry.labels.items()]
+        key: frozenset[object] = frozenset([*texts, entry.column])
         if _is_undated(entry):  # it joins the first record of its plan and family
             key = next((other for other in positions if key <= other), key)
         at, name = positions.setdefault(key, len(positions)), canonical(entry.name.text)
@@ -135,6 +139,9 @@ def _pivot(table: Table, entries: list[_Entry]) -> Pivot:
             table.fault(entry.value, f"{said}. Add the two up, or tell plans apart under 'point'.")
         shown |= set() if entry.is_hidden else {at}
     table.raise_faults()
+    if not fields.keys().isdisjoint(_PRODUCTION):  # all the other product's rows may have been 0
+        for name in sorted(_PRODUCTION - fields.keys()):
+            fields[name] = Line(len(fields), entries[0].name._replace(value=name), {})
     label_lines = [
         Line(-k, next(iter(cells.values()))._replace(value=heading), cells)
         for k, (heading, cells) in enumerate(labels.items(), 1)
