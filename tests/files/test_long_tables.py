@@ -119,7 +119,7 @@ def test_a_period_that_no_row_mentions_is_labelled_like_the_rest(labels, tmp_pat
     demands = {"pumps": series, "spares": series}
     plant, warnings = read(sheet(tmp_path, export(demands, labels)))
     assert (demands_of(plant), list(plant.period_labels or "1234")) == (demands, labels)
-    assert f"No row mentions {labels[2]}" in warnings
+    assert re.search(f"No row mentions the periods? {labels[2]}", warnings)
 
 
 def test_date_cells_and_a_column_of_years(tmp_path):

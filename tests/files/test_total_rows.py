@@ -59,9 +59,9 @@ def test_totals_among_forecasts(forecasts, tmp_path):
 
 def test_totals_of_projects_and_resources(tmp_path):
     projects = "project,cost,emission_saving_new\nkiln,5,0.1\nsolar,7,0.2\nTotal investment,12,"
-    resources = "resource,capacity\nline,5\nGesamt,5"
+    resources = "resource,capacity\nline,5\nTotal plant,7\nGesamt,12"
     plant, _ = read(small_plant(tmp_path, projects=projects, resources=resources))
-    assert plant.members[1:] == (("line",), ("kiln", "solar"))
+    assert plant.members[1:] == (("line", "Total plant"), ("kiln", "solar"))
 
 
 @pytest.mark.parametrize("total", TOTALS)

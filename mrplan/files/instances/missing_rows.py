@@ -4,7 +4,7 @@ Exports leave out their rows of zeros. So a quantity is 0 there; but a price, a 
 is not known, and is refused.
 """
 
-from mrplan.errors import first_names, listed
+from mrplan.errors import first_names
 from mrplan.files.instances.lines import NOT_FILLED_DOWN
 from mrplan.files.instances.long_axis import LongAxis
 from mrplan.files.instances.long_table import LongTable
@@ -21,7 +21,7 @@ _MOST_LISTED = 3
 
 
 class MissingRows:
-    """`given` takes the faults."""
+    """Completes the series of a long table. `given` takes the faults of those that it cannot."""
 
     def __init__(self, given: TableValues, long: LongTable, axis: LongAxis) -> None:
         self._given, self._table, self._axis = given, given.table, axis
@@ -92,18 +92,15 @@ class MissingRows:
     def warn(self) -> None:
         """Once, of all that was read as 0."""
         added = [self._axis.title(at) for at in self._axis.added]
-        said = []
-        if self._zeros:
-            series = [words for _, words in self._zeros]
-            more = f"; and {len(series) - _MOST_LISTED:,} more series" * (
-                len(series) > _MOST_LISTED
-            )
-            said.append(f"missing rows were read as 0: {'; '.join(series[:_MOST_LISTED])}{more}.")
-        if added:
-            periods = listed([title.text for title in added], _MOST_LISTED)
-            said.append(f"{'No' if said else 'no'} row mentions {periods}, which the horizon has.")
-        if said:
-            self._table.warn(self._zeros[0][0] if self._zeros else added[0], " ".join(said))
+        series = [words for _, words in self._zeros[:_MOST_LISTED]]
+        if len(self._zeros) > _MOST_LISTED:
+            series.append(f"and {len(self._zeros) - _MOST_LISTED:,} more series")
+        periods = first_names("the period", [title.text for title in added], _MOST_LISTED)
+        if series:
+            said = f"missing rows were read as 0: {'; '.join(series)}."
+            self._table.warn(self._zeros[0][0], said + f" No row mentions {periods}." * bool(added))
+        elif added:
+            self._table.warn(added[0], f"the horizon includes {periods}, which no row mentions.")
 
 
 def _is_quantity(name: str) -> bool:

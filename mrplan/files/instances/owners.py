@@ -110,11 +110,12 @@ class Owners:
             for place in rows.keys() & self._names[kind].keys():
                 given[self._names[kind][place].text] |= rows[place][1]
             for name in sorted(n for n in given if is_total(n) and DECLARED not in given[n]):
-                is_bare = is_only_total(name) and len(given[name]) <= _MOST_SUMMED
+                has_few = kind == "family" and len(given[name]) <= _MOST_SUMMED
+                is_likely = name in totals or (has_few and is_only_total(name))
                 mend = f"If it is a {kind}, give it a row with the parameter '{DECLARED}'."
-                if (name in totals or is_bare) and not is_written:
+                if is_likely and not is_written:
                     self._leave_out_total(kind, first[kind, name], mend)
-                elif name in totals or is_bare:  # earlier versions wrote such names undeclared
+                elif is_likely:  # earlier versions wrote such names undeclared
                     said = f"{name!r} looks like a total, but was read as a {kind}"
                     self._table.warn(first[kind, name], f"{said}. Remove it if it is one. {mend}")
 

@@ -54,9 +54,7 @@ def names_that_add_up(figures: Iterable[Figure]) -> set[str]:
 
 def _runs(column: list[Figure], at: int, suspects: set[str]) -> Iterator[list[Cell]]:
     """What a total may add up: all members, or those above or below it up to the next total."""
-    yield [
-        figure.cell for figure in column if not is_only_total(figure.name) and figure != column[at]
-    ]
+    yield [figure.cell for figure in column if figure.name != column[at].name]
     yield [figure.cell for figure in column if figure.name not in suspects]
     for side in (column[:at][::-1], column[at + 1 :]):
         yield [figure.cell for figure in takewhile(lambda f: f.name not in suspects, side)]

@@ -88,6 +88,7 @@ class MemberSheet:
 
         Earlier versions wrote a member named "Summe" without quotes. So on a sheet that has
         their column for notes, such a row is a total only if it has sums or no values at all.
+        So is a resource's or a project's, since "Total plant" may well be a capacity.
         """
         key, lines = self.table.key, self.table.lines
         names = {row: c.text for row, c in key.cells.items() if not means_all(c.text)}
@@ -98,8 +99,8 @@ class MemberSheet:
             for line in columns
             if row in line.cells
         ]
-        may_be_written = any(line.name == "note" for line in lines)
-        members = {figure.name for figure in figures if may_be_written}
+        may_be_meant = self._kind != "family" or any(line.name == "note" for line in lines)
+        members = {figure.name for figure in figures if may_be_meant}
         totals = {name for name in names.values() if is_only_total(name)} - members
         totals |= {name for name in names.values() if name.casefold() in SUMMARY_NAMES}
         return {name for name in totals | names_that_add_up(figures) if unquoted(name) == name}
