@@ -66,7 +66,12 @@ def columns_of(front, *keys):
     return [np.array([point[key] for point in front["points"]]) for key in keys]
 
 
-def scip_loop(source, limits, absolute_gap, seconds):
+def gap_scales(profit):
+    """For each point of a whole front, what its gap is a share of."""
+    return np.maximum(np.abs(profit), abs(profit[-1]))
+
+
+def scip_loop(source, limits, absolute_gaps, seconds):
     """What one would do without mrplan. Each limit gets an even share of the time left.
 
     Prints SCIP's bound and its best plan's profit at each limit.
@@ -75,22 +80,22 @@ def scip_loop(source, limits, absolute_gap, seconds):
 
     model, found = mrplan.build_model(mrplan.read_instance(source)), []
     end = time.time() + seconds
-    for left, limit in zip(range(len(limits), 0, -1), limits, strict=True):
+    for left, limit, gap in zip(range(len(limits), 0, -1), limits, absolute_gaps, strict=True):
         model.emission_limit.value = limit
-        bound, plan, _ = solve_with_scip(model, absolute_gap, max(end - time.time(), 0.1) / left)
+        bound, plan, _ = solve_with_scip(model, gap, max(end - time.time(), 0.1) / left)
         found.append([bound, model.profit() if plan else -np.inf])
     print(json.dumps(found))
 
 
 def scip_cells(source, limits, profit, gap, our_seconds):
-    scale = np.abs(profit[[0, -1]]).max()
+    scale = gap_scales(profit)
     seconds = SCIP_ON_PAPER if source == "paper" else our_seconds
     found, took, _ = timed(
-        __file__, json.dumps([str(source), limits.tolist(), gap * scale, seconds])
+        __file__, json.dumps([str(source), limits.tolist(), (gap * scale).tolist(), seconds])
     )
     bound, its_profit = np.array(found).T
     has_plan = np.isfinite(its_profit)
-    left = ((bound - its_profit)[has_plan] / scale).max(initial=0)
+    left = ((bound - its_profit) / scale)[has_plan].max(initial=0)
     if has_plan.all() and left <= 1.01 * gap:
         outcome = f"done, {took / our_seconds:.0f} times as long"
     elif has_plan.all():

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from benchmark_front import MODELS, columns_of, timed, timed_epsilon
+from benchmark_front import MODELS, columns_of, gap_scales, timed, timed_epsilon
 
 POINTS, CORES = 20, 2
 # Plant, gap, and the time limit of both sides.
@@ -23,15 +23,15 @@ WORK = [
 ]
 
 
-def textbook_loop(source, limits, absolute_gap, seconds):
+def textbook_loop(source, limits, absolute_gaps, seconds):
     """Print a profit and a bound for each limit. Each gets an even share of the time left."""
     end = time.time() + seconds
     from textbook import TextbookSolver
 
     solver, found = TextbookSolver(json.loads(Path(source).read_text(encoding="utf-8"))), []
-    for left, limit in zip(range(len(limits), 0, -1), limits, strict=True):
+    for left, limit, gap in zip(range(len(limits), 0, -1), limits, absolute_gaps, strict=True):
         share = max(end - time.time(), 0.1) / left
-        solution = solver.best_profit(limit * (1 + 1e-9), absolute_gap, share)
+        solution = solver.best_profit(limit * (1 + 1e-9), gap, share)
         found.append(solution[:2] if solution else (None, -np.inf))
     print(json.dumps(found))
 
@@ -40,11 +40,11 @@ def row(name, gap, seconds):
     source = MODELS / "plants" / f"{name}.json"
     front, took, memory = timed_epsilon(source, POINTS, gap, CORES, seconds)
     limits, profit, bound = columns_of(front, "emission_limit", "profit", "profit_bound")
-    scale = np.abs(profit[[0, -1]]).max()
+    scale = gap_scales(profit)
     cells = [f"{name}, {len(limits)} points", f"{gap:.0e}", f"{seconds} s"]
     cells += [f"{took:.1f} s, {memory:.0f} MB", f"{front['gap']:.1e}"]
 
-    task = json.dumps([str(source), limits.tolist(), gap * scale, seconds])
+    task = json.dumps([str(source), limits.tolist(), (gap * scale).tolist(), seconds])
     found, loop_took, loop_memory = timed(__file__, task)
     their_profit, their_bound = np.array(found, dtype=float).T
     if (their_profit > bound + 1e-6 * scale).any() or (profit > their_bound + 1e-6 * scale).any():

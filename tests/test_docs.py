@@ -132,7 +132,7 @@ def test_the_specs_and_the_suites_fronts_are_sound():
     for instance, front in specs["suite"].instances.values():
         assert front.instance == instance
         assert (len(front), front.outcome.feasible.all()) == (100, True)
-        assert front.gap <= min(usual_gap(instance), 1e-3)
+        assert front.proven_gap <= min(usual_gap(instance), 1e-3)
     for name, spec in specs.items():
         runs = study_tables.read(name, "runs")[["instance", "algorithm", "seed"]]
         assert runs.to_numpy().tolist() == [

@@ -203,7 +203,11 @@ class Front:
         return self.run.get("most_profit", self.profit.max(initial=-np.inf))
 
     def gap_scale(self, profit: Array | float) -> Array:
-        """What the gap of a plan with this profit is a share of."""
+        """What a plan's gap is a share of.
+
+        Args:
+            profit: The plan's profit, or an array of them, in the instance's money.
+        """
         return gap_scale(self.instance.data, profit, self.most_profit)
 
     @property
