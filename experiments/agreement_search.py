@@ -8,7 +8,6 @@ found infeasible. A run that finds nothing is counted, and is no fault.
 """
 
 import sys
-import warnings
 
 from agreement_priced import plant_for
 from seeded_cases import run_cases
@@ -22,7 +21,6 @@ EVALUATIONS = 2000
 
 def check_seed(seed):
     """A few words, or a line that starts with FAULT."""
-    warnings.simplefilter("ignore", mrplan.InputWarning)
     instance = plant_for(seed, priced=seed % 4 >= 2)
     try:
         front = mrplan.epsilon(instance, points=5, gap=1e-3, time_limit=5, jobs=1)

@@ -1,9 +1,19 @@
 """What the agreement scripts share: their flags, and a check of each seed on all cores."""
 
 import argparse
+import warnings
 from collections import Counter
 
 from joblib import Parallel, delayed
+
+import mrplan
+
+
+def _quietly(check_seed, seed):
+    """Random instances draw many warnings about their figures, which would hide the faults."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", mrplan.InputWarning)
+        return check_seed(seed)
 
 
 def run_cases(check_seed, doc, subjects, count, verdict_of=lambda case: case.verdict):
@@ -20,7 +30,8 @@ def run_cases(check_seed, doc, subjects, count, verdict_of=lambda case: case.ver
     seeds = range(args.first_seed, args.first_seed + args.count)
 
     cases, verdicts = [], Counter()
-    for case in Parallel(args.jobs, return_as="generator")(map(delayed(check_seed), seeds)):
+    tasks = (delayed(_quietly)(check_seed, seed) for seed in seeds)
+    for case in Parallel(args.jobs, return_as="generator")(tasks):
         cases.append(case)
         verdict = verdict_of(case)
         verdicts[verdict.partition(" in ")[0]] += 1

@@ -8,7 +8,9 @@ import agreement_plants
 import numpy as np
 import pytest
 from cases import DATA, TINY
+from extremes import with_ruinous_costs
 from pytest import approx
+from random_plants import random_plant
 
 import mrplan
 from mrplan.reports.page.grids import view_grid
@@ -92,6 +94,16 @@ def test_random_instances_with_a_penalty():
     """Of the paper's model, a trace of lost sales left the first open. The second is linear."""
     assert agreement.check_seed(91).verdict == "agrees"
     assert agreement_plants.check_seed(15) == "agrees"
+
+
+def test_a_ruinous_project_that_an_equality_rule_forces_is_branched_on():
+    plant = mrplan.Instance(**with_ruinous_costs(random_plant(13, priced=True), 13))
+    forced = plant.replace(
+        rules=['either: 1.5 * family["F1"].investment["reman"] + 1.6 * taken["P1"] == 1.92']
+    )
+    front = mrplan.epsilon(forced, points=2)
+    assert front.points[["status", "projects"]].to_numpy().tolist() == [["optimal", "P1"]] * 2
+    assert front.run["solves"]["bounding"] < 20
 
 
 def is_true(claim, profit, bound):

@@ -111,7 +111,8 @@ class Relaxed:
         row_price = np.abs(self.multipliers[row]) + least_price
         costs = []
         for change in -self.solution[binaries], 1 - self.solution[binaries]:
-            broken = np.maximum(program.entries[entries] * change[binary] - room, 0)
+            moved = program.entries[entries] * change[binary]
+            broken = np.where(at.is_equality[row], np.abs(moved), np.maximum(moved - room, 0))
             direct = -program.cost[binaries] * change
             costs.append(direct + np.bincount(binary, row_price * broken, len(binaries)))
         return np.maximum(costs, 0)
