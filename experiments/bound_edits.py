@@ -326,6 +326,15 @@ EDITS = [
         ),
     ),
     *edits_in(
+        "models/rules/big_m.py",
+        "tightening",
+        weights_cut_below_excess=("min(weight, excess) for", "min(weight, excess / 2) for"),
+        limit_stays_as_weights_fall=("limit - sum(weights) + sum(cut))", "limit - sum(cut))"),
+        smaller_unit_halved=("(smaller := high - low)", "(smaller := (high - low) / 2)"),
+        remainders_left_out=("others.most + sum(r for r in remainders if r > 0)", "others.most"),
+        lower_limit_keeps_range=("_Others(-high, -low, margin)", "_Others(low, high, margin)"),
+    ),
+    *edits_in(
         "solvers/envelope.py",
         "tree",
         corners_take_own_bound=("accumulate(bound(levels))[1:]", "accumulate(bound(levels))[:-1]"),

@@ -20,7 +20,7 @@ from joblib import Parallel, delayed
 ROOT = Path(__file__).parents[1]
 CRASHED = "CRASHED"
 # `test_witnesses` is left out: it checks the tests themselves, and would fail for any edit at all.
-TESTS = "limits rule_limits cells planes regions program tree families linear"
+TESTS = "limits rule_limits tightening cells planes regions program tree families linear"
 
 
 def failed_test(edit=None):
