@@ -1,5 +1,6 @@
 """Exports of planning systems: a row for each family and period, less the rows of zeros."""
 
+import calendar
 import random
 import re
 from datetime import date
@@ -281,3 +282,37 @@ def test_a_date_beside_single_values_is_a_remark(tmp_path):
     rows = [[*pair, f"2026-0{k}-17"] for k, pair in enumerate(values.items(), 1)]
     plant, _ = read(write(tmp_path / "x.csv", [["parameter", "value", "date"], *rows]))
     assert plant == mrplan.Instance(name="x", **values)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Material,Month,demand_new\npumps,Jan,100\nspares,Feb,5",
+        "Material,Month,parameter,value\npumps,Jan,demand_new,100\nspares,Feb,demand_new,5",
+        ",Month,demand_new\npumps,Jan,100\npumps,Feb,5",
+        "parameter,Jan,Feb,Product\ndemand_new,100,5,pumps",
+        "Product,pumps\nMonth,demand_new\nJan,100\nFeb,5",
+    ],
+)
+def test_families_under_another_heading_are_refused(tmp_path, text):
+    with pytest.raises(InputError, match=r"cell (A2|D2|B1): this column names families"):
+        read(forecasts(tmp_path, text))
+
+
+def test_rows_that_only_an_unread_column_tells_apart_get_a_warning(tmp_path):
+    rows = [(case, month, 5) for case in ("low", "high") for month in calendar.month_abbr[1:]]
+    top = [["Case", "month", "demand_new", *CONSTANTS], [*rows[0], *CONSTANTS.values()]]
+    by_family = [(name, *row) for name in ("pumps", "spares") for row in rows]
+    (tmp_path / "sheets").mkdir()
+    for path in (
+        write(tmp_path / "x.csv", top + rows[1:]),
+        forecasts(tmp_path / "sheets", "family,Case,month,demand_new\n" + text_of(by_family)),
+    ):
+        plant, warnings = read(path)
+        assert plant.periods == 24
+        assert "1: 'Case' was not read, so its rows count as one series" in warnings
+
+
+def test_a_column_that_describes_the_families_gets_no_warning(tmp_path):
+    text = "family,Long name,month,demand_new\npumps,Big pumps,Jan,100\nspares,Seals,Feb,5"
+    assert "Long name" not in read(forecasts(tmp_path, text))[1]

@@ -16,7 +16,7 @@ from mrplan.files.instances.values import TableValues, cell_of, with_hours
 from mrplan.files.instances.vocabulary import DISTINCTIVE, has_only_first_names
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.tables.cells import Cell, holds_number
-from mrplan.files.tables.headings import PERIOD_NAMES, UNIT_NAMES
+from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES, UNIT_NAMES
 from mrplan.files.tables.line import Line
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import Table
@@ -193,7 +193,7 @@ class InstanceTable:
         return _LABELS in self.given.cells
 
     def _check_other_labels(self) -> None:
-        """Dates beside the periods' numbers should run the same way."""
+        """Dates beside the periods' numbers should run the same way. Other text is not read."""
         table, periods = self._table, self.axis.periods
         for line in table.lines:
             if line is self._header or not line.heading or line.name in ALL_PARAMETERS:
@@ -204,6 +204,23 @@ class InstanceTable:
                     mend = "If it gives the true order, remove the other labels"
                     said = f"{line.heading.text!r} runs in another order than the periods were read"
                     table.warn(line.heading, f"{said}. {mend}.")
+            elif self._may_tell_series_apart(line):
+                mend = "If it names families, head it 'family'; if it is a remark, 'note'"
+                said = f"{line.heading.text!r:.60} was not read, so its rows count as one series"
+                table.warn(line.heading, f"{said}. {mend}.")
+
+    def _may_tell_series_apart(self, line: Line) -> bool:
+        """Whether a column of text names a product or a scenario, say, for each period's row.
+
+        Beside families it may describe those, so there it counts only where periods come again.
+        """
+        if self._table.by_row or line.name in NOTE_NAMES:
+            return False
+        texts = [line.cells[at].text for at in self.axis.periods if at in line.cells]
+        is_filled = len(texts) > len(self.axis.periods) / 2
+        labels = [title.text for title in self.axis.titles]
+        may_be_joined = not self._owners or len(set(labels)) < len(labels)
+        return is_filled and len(set(texts)) > 1 and may_be_joined
 
     def _check_strays(self, table: Table) -> None:
         """A parameter beside the table would otherwise take its default in silence."""

@@ -1,23 +1,26 @@
 """The families, resources and projects that a plant's sheets list, and references to them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 
 from mrplan.errors import InputError, suggestion
+from mrplan.files.instances.header import find_header
 from mrplan.files.instances.member_names import EVERY_FAMILY
 from mrplan.files.instances.owners import Owners, is_sound_name
 from mrplan.files.periods.words import is_total
 from mrplan.files.plant_sheets.book import Book
 from mrplan.files.plant_sheets.words import ALL, means_all, unquoted
 from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.headings import NOTE_NAMES
 from mrplan.files.tables.table import Table
 from mrplan.models.address import SECTIONS, Members
 from mrplan.models.layout import loosely
-from mrplan.models.schema import parameters_of
+from mrplan.models.schema import ALL_PARAMETERS, NUMERIC, parameters_of
 
 HEAD_THE_FAMILIES = "this column names families. Head it 'family', and keep only one such column."
 
 _FAMILY_PARAMETERS = frozenset(parameters_of("family"))
+_KNOWN = {*ALL_PARAMETERS, *NOTE_NAMES}
 _MOST_SUGGESTIONS = 200
 """Each takes a search among the members' names."""
 
@@ -95,20 +98,29 @@ class ListedOwners(Owners):
                 except NoSuchMember:
                     self.refused.add((kind, cell.text))
         if "family" not in self._names:
-            self._refuse_unheaded_families(rows)
+            self._refuse_unheaded_families()
         elif self.members.families:
             self._require_families()
 
-    def _refuse_unheaded_families(self, places: Iterable[int]) -> None:
+    def _refuse_unheaded_families(self) -> None:
         """Their values would pass for those of every family."""
-        columns: dict[int, dict[int, Cell]] = defaultdict(dict)
-        for place in places:
-            for at, cell in self._table.margin.get(place, {}).items():
-                if cell not in self.taken and self._table.by_row:
-                    columns[at][place] = cell
-        for cells in filter(self._roster.are_families, columns.values()):
-            raise InputError(
-                f"{self._table.where(next(iter(cells.values())))}: {HEAD_THE_FAMILIES}"
+        for cells in filter(self._roster.are_families, self._labels_not_read()):
+            first = next(iter(cells.values()))
+            raise InputError(f"{self._table.where(first)}: {HEAD_THE_FAMILIES}")
+
+    def _labels_not_read(self) -> Iterator[dict[int, Cell]]:
+        """Each column, or row, that stands beside the parameters' names or beside the periods."""
+        table, header = self._table, find_header(self._table)
+        by_position: dict[int, dict[int, Cell]] = defaultdict(dict)
+        for line in (line for line in self._lines if line.name in NUMERIC):
+            texts = {at: cell for at, cell in line.cells.items() if not holds_number(cell)}
+            for at, cell in (table.margin.get(line.index, {}) | texts).items():
+                if cell not in self.taken:
+                    by_position[at][line.index] = cell
+        yield from by_position.values()
+        if not table.by_row:
+            yield from (
+                ln.cells for ln in table.lines if ln is not header and ln.name not in _KNOWN
             )
 
     def _require_families(self) -> None:
