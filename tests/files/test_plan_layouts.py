@@ -132,3 +132,9 @@ def test_plans_with_periods_across_can_be_scored(tmp_path):
     front = mrplan.Front(INSTANCE, plant_plans())
     score, _ = warned(mrplan.score, tmp_path / "x.csv", reference=front)
     assert score.points[0].tolist() == front.objectives[0].tolist()
+
+
+def test_families_under_another_heading_are_asked_for_theirs(tmp_path):
+    text = "Material,parameter,Jan,Feb\npumps,production_new,1,2\nvalves,production_new,3,4"
+    with pytest.raises(InputError, match=r"B3: .* head the families' names 'family'"):
+        production(text, tmp_path)

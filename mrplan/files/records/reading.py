@@ -55,7 +55,9 @@ class Records:
         only_once = (*names, "point", "period", "family", "projects")
         for line in table.lines:
             if line.heading and line.name in self.lines and line.name in only_once:
-                table.fault(line.heading, f"{line.name} is given twice; keep one.")
+                may_lack_families = line.name in DECISIONS and any(table.margin.values())
+                mend = "head the families' names 'family', or " * may_lack_families
+                table.fault(line.heading, f"{line.name} is given twice; {mend}keep one.")
             self.lines.setdefault(line.name, line)
 
     @property
