@@ -1,6 +1,9 @@
 """Ipopt comes from casadi with the `ipopt` extra, and from POUNCE without. Either does it all."""
 
 import json
+import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import agreement_priced
@@ -51,6 +54,29 @@ def test_the_port_serves_several_threads_at_once(either_ipopt):
 
     with ThreadPoolExecutor(3) as threads:
         assert list(threads.map(top_profit, [0, 2, 4])) == approx([16, 9, 4], abs=1e-3)
+
+
+# With these options, POUNCE has something to say in most solves.
+TALKATIVE = """
+import os, sys
+sys.modules["casadi"] = None
+import mrplan
+from mrplan.solvers.exact.priced.adapters import ipopt
+
+ipopt.OPTIONS.update(tol=1e-30, acceptable_iter=2)
+mrplan.epsilon("paper", limits=[100], gap=0.1)
+print(os.environ.get("RUST_LOG"))
+"""
+
+
+@pytest.mark.parametrize("level", [None, "info"])
+def test_the_port_logs_only_if_it_is_asked_to(level):
+    environment = {name: value for name, value in os.environ.items() if name != "RUST_LOG"}
+    environment |= {"RUST_LOG": level} if level else {}
+    run = subprocess.run(
+        [sys.executable, "-c", TALKATIVE], env=environment, capture_output=True, text=True
+    )
+    assert (run.stdout.strip(), bool(run.stderr)) == (str(level), bool(level))
 
 
 def solved_paper(clock):

@@ -4,11 +4,18 @@ casadi is the `ipopt` extra, and no dependency, since its wheel holds METIS 4. E
 imported only when it is needed: POUNCE brings SciPy with it, which is slow to load.
 """
 
+import os
+import sys
+import threading
+from importlib import import_module
+
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.priced.adapters.ipopt import Ipopt
 from mrplan.solvers.exact.priced.adapters.piqp import Piqp
 from mrplan.solvers.exact.priced.adapters.program import Sparsity
 from mrplan.solvers.exact.priced.adapters.smooth import Smooth
+
+_LOADING = threading.Lock()
 
 
 def has_casadi() -> bool:
@@ -29,9 +36,22 @@ def new_ipopt(smooth: Smooth, shared: list[int], clock: Clock) -> Ipopt:
         from mrplan.solvers.exact.priced.adapters.ipopt_casadi import CasadiIpopt
 
         return CasadiIpopt(smooth, shared, clock)
+    _load_pounce_quietly()
     from mrplan.solvers.exact.priced.adapters.ipopt_pounce import PounceIpopt
 
     return PounceIpopt(smooth, shared, clock)
+
+
+def _load_pounce_quietly() -> None:
+    """POUNCE logs to stderr whatever its `print_level`, by the RUST_LOG that it finds on import."""
+    with _LOADING:
+        if "pounce" in sys.modules or "RUST_LOG" in os.environ:
+            return
+        os.environ["RUST_LOG"] = "off"
+        try:
+            import_module("pounce")
+        finally:
+            del os.environ["RUST_LOG"]
 
 
 def new_piqp(sparsity: Sparsity, precision: float) -> Piqp:
