@@ -1,6 +1,7 @@
 """Searches after a few solves, each with plans that include the best that it has met."""
 
 from functools import cache
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -48,8 +49,13 @@ def _searched(case):
 def _priced(case):
     starts, limits = _started(case)
     proof = ByFamily(starts.diver, starts.goal, Clock(), GAP, jobs=1)
-    unknown = np.full(2, np.inf)
-    proof.close(limits[[1, 3]], 1e-3, lambda _: proof.solves >= 4 * SOLVES, unknown)
+    steps = count()
+
+    def is_enough(_):
+        """Steps count too, since a broken search may go on splitting with no further solve."""
+        return max(proof.solves, next(steps)) >= 4 * SOLVES
+
+    proof.close(limits[[1, 3]], 1e-3, is_enough, np.full(2, np.inf))
     return _with_its_plans(case, starts, proof)
 
 

@@ -10,6 +10,7 @@ from witnesses import ROUNDING, plant_regions
 
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.priced.adapters.highs import Highs
+from mrplan.solvers.exact.priced.proof.by_family import ByFamily
 from mrplan.solvers.exact.priced.proof.cases import Case
 from mrplan.solvers.exact.priced.proof.knapsack import Segments, share_out
 from mrplan.solvers.exact.priced.proof.separation import Separation
@@ -44,7 +45,8 @@ def test_a_familys_broken_line_is_what_its_tree_proves():
     for *_, proof in family_trees():
         for family in (family for pricing in proof._pricings for family in pricing._families):
             levels = np.linspace(0, family.tree.relaxation.most_emissions, 23)[1:] - 1e-9
-            traced = [family.bound.highest(level)[1] for level in levels]
+            has_plans = family.bound.hull((-np.inf, np.inf)) is not None
+            traced = [family.bound.highest(at)[1] if has_plans else -np.inf for at in levels]
             assert traced == pytest.approx(family.tree.bound(levels), abs=1e-7)
 
 
@@ -71,6 +73,21 @@ def test_a_case_that_is_split_by_a_project_has_it_both_ways():
             patterns = np.array([half.region.pattern for half in case.halves])
             assert sorted(patterns[~np.isnan(patterns)]) == [0, 1], plant.name
             assert np.isnan(patterns).all(axis=0).sum() == len(whole.binaries) - 1
+
+
+def test_trees_that_were_grown_for_one_half_do_not_bound_the_other():
+    """Not even at the same prices."""
+    plant, starts, _ = next(grown for grown in family_trees() if grown.case.data.members.projects)
+    proof, plan = ByFamily(starts.diver, starts.goal, Clock(), 1e-6, jobs=1), plant.outcome.plans[0]
+    proof._run = map
+    case = Case(plant.relaxation.whole, plan)
+    case.split(plant.data, plant.relaxation, plan, takers=1.0 - plan.projects[0])
+    proof._take_prices(case, np.inf)
+    for half in case.halves:
+        half.prices = case.prices
+    regions = [proof._pricing_for(half, np.inf, 1e-3).region for half in case.halves]
+    assert [id(region) for region in regions] == [id(half.region) for half in case.halves]
+    assert len(regions) == 2
 
 
 def test_the_families_bound_holds_for_every_plan_and_comes_close_to_the_best():
