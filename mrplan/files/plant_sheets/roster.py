@@ -110,7 +110,7 @@ class ListedOwners(Owners):
 
     def _labels_not_read(self) -> Iterator[dict[int, Cell]]:
         """Each column, or row, that stands beside the parameters' names or beside the periods."""
-        table, header = self._table, find_header(self._table)
+        table = self._table
         by_position: dict[int, dict[int, Cell]] = defaultdict(dict)
         for line in (line for line in self._lines if line.name in NUMERIC):
             texts = {at: cell for at, cell in line.cells.items() if not holds_number(cell)}
@@ -119,9 +119,10 @@ class ListedOwners(Owners):
                     by_position[at][line.index] = cell
         yield from by_position.values()
         if not table.by_row:
-            yield from (
-                ln.cells for ln in table.lines if ln is not header and ln.name not in _KNOWN
-            )
+            header = find_header(table)
+            for line in table.lines:
+                if line is not header and line.name not in _KNOWN:
+                    yield line.cells
 
     def _require_families(self) -> None:
         """An empty cell is far more often meant as the family above than as every family."""
