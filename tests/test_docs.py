@@ -12,17 +12,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import study_tables
-from bound_edits import EDITS
-from cases import ROOT
-from draw_cells import best_cells
 
 import mrplan
+from experiments.figures.draw_cells import best_cells
+from experiments.studies import study_tables
+from experiments.validation.bound_edits import EDITS
 from mrplan import limits
 from mrplan.experiments.reference import usual_gap
 from mrplan.experiments.spec import read_spec
 from mrplan.models.schema import ALL_PARAMETERS
 from mrplan.solvers.search.registry import BUILT_IN
+from tests.support.cases import ROOT
 
 PAGES = [ROOT / "README.md", *ROOT.glob("[demst]*/*.md")]
 
@@ -125,13 +125,13 @@ def test_links_lead_somewhere():
 
 
 def test_the_specs_and_the_suites_fronts_are_sound():
-    specs = {path.stem: read_spec(path, []) for path in ROOT.glob("experiments/*.toml")}
+    specs = {path.stem: read_spec(path, []) for path in ROOT.glob("experiments/studies/*.toml")}
     suite = runpy.run_path(str(ROOT / "models" / "remake_fronts.py"))["SUITE"]
     instances = [instance for instance, _ in specs["suite"].instances.values()]
     assert set(instances) == set(map(mrplan.read_instance, suite))
     for instance, front in specs["suite"].instances.values():
         assert front.instance == instance
-        assert (len(front), front.outcome.feasible.all()) == (100, True)
+        assert (len(front), front.evaluated.feasible.all()) == (100, True)
         assert front.proven_gap <= min(usual_gap(instance), 1e-3)
     for name, spec in specs.items():
         runs = study_tables.read(name, "runs")[["instance", "algorithm", "seed"]]

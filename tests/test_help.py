@@ -7,9 +7,9 @@ import re
 from pathlib import Path
 
 import pytest
-from cases import ROOT
 
 import mrplan
+from tests.support.cases import ROOT
 
 PUBLIC = {name: getattr(mrplan, name) for name in mrplan.__all__}
 CLASSES = {name: public for name, public in PUBLIC.items() if inspect.isclass(public)}

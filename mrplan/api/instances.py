@@ -61,8 +61,8 @@ def check(instance: Source) -> list[str]:
         InfeasibleError: No plan is feasible. The message says what is lacking.
     """
     from mrplan.files.instances.opening import open_instance
-    from mrplan.models.doubts import doubts
-    from mrplan.solvers.exact.feasibility import require_feasible
+    from mrplan.models.diagnostics.data_warnings import doubts
+    from mrplan.solvers.exact.infeasibility.check import require_feasible
 
     with notes_as_warnings() as notes:
         instance = open_instance(instance, notes, with_doubts=False)
@@ -85,7 +85,7 @@ def export(instance: Source, file: File, *, emission_limit: float | None = None)
         InfeasibleError: A relaxation was asked for, and no plan is feasible.
     """
     from mrplan.files.export import export_model
-    from mrplan.models.scale import scale_warnings
+    from mrplan.models.diagnostics.scaling import scale_warnings
 
     instance = read_instance(instance)
     export_model(instance, Path(file), emission_limit)

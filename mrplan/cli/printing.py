@@ -44,7 +44,7 @@ def _print_with_units(columns: Columns, instance: Instance) -> None:
 def _front_text(front: Front) -> None:
     instance, run, view = front.instance, front.run, front_view(front)
     print(f"{instance.name}: {instance.summary}\n")
-    columns = shown.point_table(front.outcome, front.point_columns())
+    columns = shown.point_table(front.evaluated, front.point_columns())
     if not run["settings"].get("limits"):
         columns.pop("emission_limit", None)
     if len(columns["point"]):
@@ -80,12 +80,12 @@ def _target_text(front: Front) -> None:
     instance = front.instance
     if len(instance.families) > 1:
         print("The plan for the target, in totals by family:\n")
-        _print_with_units(shown.family_table(front.outcome, 0), instance)
+        _print_with_units(shown.family_table(front.evaluated, 0), instance)
         if len(instance.families) * instance.periods > _MOST_PLAN_ROWS:
             say(["With --out, plans.csv and the report have it period by period, as point 1."])
             return
     print("The plan for the target:\n")
-    _print_with_units(shown.period_table(front.outcome, 0, instance.period_labels), instance)
+    _print_with_units(shown.period_table(front.evaluated, 0, instance.period_labels), instance)
 
 
 def _front_json(front: Front) -> dict[str, Any]:
@@ -100,12 +100,12 @@ def _evaluation_text(result: Any) -> None:
     points = result.point_columns()
     figures = {
         name: values
-        for name, values in shown.point_table(result.outcome, points).items()
+        for name, values in shown.point_table(result.evaluated, points).items()
         if not name.startswith(("broken", "extra", "avoid"))
     }
     _print_with_units(figures, result.instance)
     for k, name in enumerate(result.names):
-        if broken := result.outcome.broken(k):
+        if broken := result.evaluated.broken(k):
             lines = wording.first_few(broken, _MOST_BROKEN)
             say([f"Plan {name} is infeasible:", *(f"  {line}" for line in lines)])
     view = evaluation_view(result)
@@ -118,8 +118,10 @@ def _evaluation_text(result: Any) -> None:
 def _evaluation_json(result: Any) -> dict[str, Any]:
     columns = result.point_columns()
     if result.instance.projects:
-        columns["projects"] = projects_taken(result.outcome)
-    plans = [row | {"broken": result.outcome.broken(k)} for k, row in enumerate(_records(columns))]
+        columns["projects"] = projects_taken(result.evaluated)
+    plans = [
+        row | {"broken": result.evaluated.broken(k)} for k, row in enumerate(_records(columns))
+    ]
     return {"plans": plans, "warnings": evaluation_warnings(result)}
 
 

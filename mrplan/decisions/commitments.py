@@ -3,21 +3,21 @@
 import numpy as np
 
 from mrplan.models.address import Address, nested
-from mrplan.models.data import per_product
+from mrplan.models.axes import per_product
+from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
 from mrplan.models.instance import Instance
-from mrplan.models.outcome import TOLERANCE, Outcome
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import Plans
 from mrplan.models.rules.text import Rule, Term
 
 
-def ending_with_as_much(instance: Instance, outcome: Outcome, plan: int) -> Instance:
+def ending_with_as_much(instance: Instance, evaluated: PlanEvaluation, plan: int) -> Instance:
     """Its plans end with at least the stock of each product, and the cores, that this one does.
 
     Where that asks for nothing new, it is the same object.
     """
     data, families, last = instance.data, list(instance.settled), instance.periods
-    closing = np.minimum(outcome.stock[plan, :, -1], data.max_stock[:, -1]) * data.has_product
+    closing = np.minimum(evaluated.stock[plan, :, -1], data.max_stock[:, -1]) * data.has_product
     noise = TOLERANCE * data.typical_quantity
     floors = {}
     for i in np.flatnonzero(closing > data.min_stock[:, -1] + per_product(noise)):
@@ -25,7 +25,7 @@ def ending_with_as_much(instance: Instance, outcome: Outcome, plan: int) -> Inst
         floors[address] = [*data.min_stock[i, :-1], closing[i]]
     rules = []
     if data.stores_cores.any():
-        cores = np.minimum(outcome.cores[plan, :, -1], data.max_cores[:, -1])
+        cores = np.minimum(evaluated.cores[plan, :, -1], data.max_cores[:, -1])
         for f in np.flatnonzero(cores > noise):
             term = Term("cores", (last,), families[f])
             rules.append(Rule(f"closing cores {f + 1}", {term: 1.0}, float(cores[f]), np.inf))

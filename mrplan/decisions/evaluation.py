@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mrplan.decisions.commitments import ending_with_as_much
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluation import PlanEvaluation
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
-from mrplan.models.outcome import Outcome
 from mrplan.models.plans import Plans, join
 from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns
 from mrplan.solvers.front import Front
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from mrplan.solvers.exact.clock import Clock
-    from mrplan.solvers.exact.linear.nearby import LinearNearby
-    from mrplan.solvers.exact.priced.nearby import Nearby
+    from mrplan.solvers.exact.milp.nearby import LinearNearby
+    from mrplan.solvers.exact.minlp.nearby import Nearby
 
 _SEARCH_SECONDS = 30
 """For all the searches for better plans, which share it evenly."""
@@ -63,8 +63,8 @@ class Evaluation:
         return f"<Evaluation of {len(self.names)} plans for {self.instance.name!r}>"
 
     @cached_property
-    def outcome(self) -> Outcome:
-        return outcome_of(self.instance.data, self.decisions)
+    def evaluated(self) -> PlanEvaluation:
+        return evaluate_plans(self.instance.data, self.decisions)
 
     @property
     def points(self) -> "pd.DataFrame":
@@ -77,27 +77,31 @@ class Evaluation:
         return frame(self.plan_columns())
 
     def point_columns(self) -> Columns:
-        outcome = self.outcome
-        columns = {"point": self.names, "emissions": outcome.emissions, "profit": outcome.profit}
-        columns |= {"feasible": outcome.feasible, **self._gains(), **breakdown_columns(outcome)}
-        broken = ("; ".join(outcome.broken(k)) for k in range(len(self.names)))
+        evaluated = self.evaluated
+        columns = {
+            "point": self.names,
+            "emissions": evaluated.emissions,
+            "profit": evaluated.profit,
+        }
+        columns |= {"feasible": evaluated.feasible, **self._gains(), **breakdown_columns(evaluated)}
+        broken = ("; ".join(evaluated.broken(k)) for k in range(len(self.names)))
         return columns | {"broken": self.broken_as_saved or list(broken)}
 
     def plan_columns(self) -> Columns:
-        return plan_columns(self.outcome, self.names, self.instance.period_labels)
+        return plan_columns(self.evaluated, self.names, self.instance.period_labels)
 
     def better_columns(self) -> Columns:
         assert self.better is not None
         names = [f"{name}: same {kept}" for kept in ("emissions", "profit") for name in self.names]
-        outcome = outcome_of(self.instance.data, self.better)
-        return plan_columns(outcome, names, self.instance.period_labels)
+        evaluated = evaluate_plans(self.instance.data, self.better)
+        return plan_columns(evaluated, names, self.instance.period_labels)
 
     def _gains(self) -> Columns:
         """Empty for an infeasible plan, whose own figures mean nothing."""
         if self.front is None or self.better is None:
             return {}
-        own, count = self.outcome, len(self.names)
-        better = outcome_of(self.instance.data, self.better)
+        own, count = self.evaluated, len(self.names)
+        better = evaluate_plans(self.instance.data, self.better)
         gains = {
             "extra_profit": better.profit[:count] - own.profit,
             "avoidable_emissions": own.emissions - better.emissions[count:],
@@ -116,17 +120,23 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
     if front is None:
         return Evaluation(instance, plans, names)
 
-    from mrplan.solvers.exact.apart import run_apart  # late: judging alone needs no solver
     from mrplan.solvers.exact.clock import Clock
+    from mrplan.solvers.exact.solver_thread import (
+        run_in_thread,  # late: judging alone needs no solver
+    )
 
-    outcome, clock, count = outcome_of(instance.data, plans), Clock(_SEARCH_SECONDS), len(plans)
+    evaluated, clock, count = (
+        evaluate_plans(instance.data, plans),
+        Clock(_SEARCH_SECONDS),
+        len(plans),
+    )
 
     def with_better_plans(_: Progress) -> Evaluation:
         richer, cleaner = [plans[k] for k in range(count)], [plans[k] for k in range(count)]
         ending = "done"
         # Plans that ask for no closing stock all share one search, and what it has found.
         shared = cache(lambda: _nearby(instance, join([front.decisions, plans]), clock))
-        feasible = np.flatnonzero(outcome.feasible).tolist()
+        feasible = np.flatnonzero(evaluated.feasible).tolist()
 
         def start_one_of(searches_left: int) -> None:
             share = (_SEARCH_SECONDS - clock.elapsed) / searches_left
@@ -134,26 +144,26 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
 
         for done, k in enumerate(feasible):
             start_one_of(2 * (len(feasible) - done))
-            alike, known = ending_with_as_much(instance, outcome, k), [front.decisions, plans[k]]
+            alike, known = ending_with_as_much(instance, evaluated, k), [front.decisions, plans[k]]
             nearby = shared() if alike is instance else _nearby(alike, join(known), clock)
-            richer[k] = nearby.most_profitable(outcome.emissions[k]) or plans[k]
+            richer[k] = nearby.most_profitable(evaluated.emissions[k]) or plans[k]
             had_time = bool(clock.left)
             start_one_of(2 * (len(feasible) - done) - 1)
-            cleaner[k] = nearby.cleanest(outcome.profit[k]) or plans[k]
+            cleaner[k] = nearby.cleanest(evaluated.profit[k]) or plans[k]
             if not (had_time and clock.left):
                 ending = "interrupted" if clock.interrupted else "time_limit"
         run = {"method": "evaluate", "ending": ending}
         return Evaluation(instance, plans, names, front, join(richer + cleaner), run)
 
-    return run_apart(with_better_plans, clock)
+    return run_in_thread(with_better_plans, clock)
 
 
 def _nearby(instance: Instance, known: Plans, clock: "Clock") -> "LinearNearby | Nearby":
     """The search for this kind of instance, which starts from the `known` plans."""
     if instance.data.is_linear:
-        from mrplan.solvers.exact.linear.nearby import LinearNearby
+        from mrplan.solvers.exact.milp.nearby import LinearNearby
 
         return LinearNearby(instance, known, clock)
-    from mrplan.solvers.exact.priced.nearby import Nearby
+    from mrplan.solvers.exact.minlp.nearby import Nearby
 
     return Nearby(instance, known, clock)

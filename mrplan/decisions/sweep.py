@@ -11,9 +11,10 @@ import pandas as pd
 
 from mrplan.decisions.regret import Regret, has_choices, regret_of
 from mrplan.errors import InfeasibleError, InputError, Interrupted, SolverError
-from mrplan.models.data import Array, by_family
+from mrplan.models.axes import by_family
+from mrplan.models.data import Array
+from mrplan.models.evaluation import TOLERANCE
 from mrplan.models.instance import Instance, same_figures
-from mrplan.models.outcome import TOLERANCE
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.tables import Columns, columns_of, projects_taken
 from mrplan.solvers.exact.settings import Settings
@@ -122,12 +123,12 @@ def _best_plan(front: Front) -> dict[str, Any]:
     row |= by_product("production", totals(plan.production[0]))
     if data.sets_prices.any():
         row |= by_product("price", by_family(plan.price[0]).mean(axis=(0, 2)))
-    row["lost_sales"] = totals(front.outcome.lost[-1]).sum()
+    row["lost_sales"] = totals(front.evaluated.lost[-1]).sum()
     if not data.is_linear:
-        row["investment_cost"] = front.outcome.costs["investment"][-1]
+        row["investment_cost"] = front.evaluated.costs["investment"][-1]
     row |= {"gap": front.gap, "status": "time_limit" if "time_limit" in status else status[-1]}
     if data.members.projects:
-        row["projects"] = projects_taken(front.outcome)[-1]
+        row["projects"] = projects_taken(front.evaluated)[-1]
     return row
 
 

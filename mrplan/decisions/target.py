@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from mrplan.decisions.commitments import ending_with_as_much
 from mrplan.errors import Fault, InfeasibleError, InputError, Interrupted, SolverError, first_names
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.clock import GRACE
 from mrplan.solvers.exact.epsilon import solve_front
-from mrplan.solvers.exact.rows import Cut
+from mrplan.solvers.exact.epsilon_grid import Cut
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
@@ -40,7 +40,7 @@ def _with_stock_kept(front: Front, settings: Settings, progress: Progress) -> Fr
     """Using up stock flatters a target. So if it does, the target is met once more without."""
     assert front.certificate
     alike = ending_with_as_much(front.instance, front.baseline, 0)
-    if outcome_of(alike.data, front.decisions[0]).feasible[0]:
+    if evaluate_plans(alike.data, front.decisions[0]).feasible[0]:
         return front
     limit, left = front.certificate.emission_limit[0], settings.time_limit - front.run["seconds"]
     again = replace(settings, points=None, limits=(limit,), time_limit=max(left, GRACE))
@@ -64,11 +64,11 @@ def only_plan(instance: Instance, plans: Plans, names: list[str], notes: list[st
             f"holds {first_names('the point', names) if names else 'no plan'}; give one plan alone."
         )
         raise InputError(Fault("from_plan", message))
-    outcome = outcome_of(instance.data, plans)
-    if not 0 < outcome.emissions[0] < math.inf:
+    evaluated = evaluate_plans(instance.data, plans)
+    if not 0 < evaluated.emissions[0] < math.inf:
         message = "emits nothing, so there is nothing to cut; check its production."
         raise InputError(Fault("from_plan", message))
-    if broken := outcome.broken(0):
+    if broken := evaluated.broken(0):
         notes.append(
             f"The plan in use is infeasible ({broken[0]}). The cut is measured from its emissions "
             "all the same; 'mrplan evaluate' lists all that it breaks."

@@ -14,8 +14,8 @@ from mrplan.models.address import SECTIONS, Address, Members, nested
 from mrplan.models.instance import Instance, same_figures
 from mrplan.models.layout import misplaced
 from mrplan.models.parameters import PRODUCT_WORDS, PRODUCTS
+from mrplan.models.presolve.dominance import with_finite_production
 from mrplan.models.schema import ALL_PARAMETERS, NAMING, NUMERIC
-from mrplan.models.surplus import bounded
 
 _CAN_VARY = [name for name in NUMERIC if name not in NAMING]
 _MOST_LISTED = 5
@@ -47,7 +47,7 @@ def variants_of(
                 changes |= lowered
                 below_sale_price.append(label)
             variant = instance.replace(**nested({**instance.entries, **changes}, instance.members))
-            bounded(variant.data)  # refuses a value at which profit has no bound
+            with_finite_production(variant.data)  # refuses a value at which profit has no bound
             variants[label] = variant
         except ValueError as error:
             faults.append(f"{name} = {label}: {error}")

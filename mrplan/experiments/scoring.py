@@ -15,9 +15,9 @@ from mrplan.files.records.points import ColumnNames, PointFile, Runs, runs_of_va
 from mrplan.files.records.runs import ONLY_RUN
 from mrplan.files.results.fronts import front_for
 from mrplan.models.data import Array
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.diagnostics.plan_warnings import setups_for_traces
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
-from mrplan.models.plan_doubts import setups_for_traces
 from mrplan.models.tables import Columns, frame
 from mrplan.solvers.front import Front
 
@@ -142,13 +142,13 @@ def _judged(file: PointFile, instance: Instance | None, notes: list[str]) -> tup
     parts, traces = file.runs_of_plans(instance), list[str]()
     for label, records in parts.items():
         plans, names = plans_in(records, instance)
-        outcome = outcome_of(instance.data, plans)
-        runs[label] = np.column_stack([outcome.emissions, outcome.profit])[outcome.feasible]
-        bad = np.flatnonzero(~outcome.feasible)
+        evaluated = evaluate_plans(instance.data, plans)
+        runs[label] = np.column_stack([evaluated.emissions, evaluated.profit])[evaluated.feasible]
+        bad = np.flatnonzero(~evaluated.feasible)
         where = f"run {label}, " if len(parts) > 1 else ""
-        traces = traces or setups_for_traces(outcome, [f"{where}plan {name}" for name in names])
+        traces = traces or setups_for_traces(evaluated, [f"{where}plan {name}" for name in names])
         if len(bad) and not example:
-            example = f"{where}plan {names[bad[0]]}, {outcome.broken(bad[0])[0]}"
+            example = f"{where}plan {names[bad[0]]}, {evaluated.broken(bad[0])[0]}"
         count, infeasible = count + len(plans), infeasible + len(bad)
     notes += traces
     if infeasible:

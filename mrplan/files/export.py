@@ -18,13 +18,13 @@ from pyomo.core.base.label import TextLabeler
 from mrplan.errors import Fault, InfeasibleError, InputError
 from mrplan.files.atomic import require_new, write_atomically
 from mrplan.models.address import Members
+from mrplan.models.builder import family_blocks
 from mrplan.models.data import Data
-from mrplan.models.draft import family_blocks
 from mrplan.models.exact import exact_model
 from mrplan.models.instance import Instance
+from mrplan.models.presolve.dominance import presolve
 from mrplan.models.relaxation.model import relaxed_families, relaxed_model
-from mrplan.models.surplus import trimmed
-from mrplan.solvers.exact.feasibility import require_feasible
+from mrplan.solvers.exact.infeasibility.check import require_feasible
 
 _NONLINEAR = (".nl", ".gms")
 _LINEAR = (".lp", ".mps")
@@ -67,7 +67,7 @@ def _exact(instance: Instance, emission_limit: float | None) -> Any:
 def _relaxation(instance: Instance, emission_limit: float | None) -> Any:
     """The root of the search, with each period held to one cell."""
     require_feasible(instance)  # an infeasible plant may have no cells; this says why
-    data = trimmed(_with_plain_names(instance.data))
+    data = presolve(_with_plain_names(instance.data))
     families = relaxed_families(data)
     if not all(family.root for family in families):
         raise InfeasibleError("No plan is feasible.")

@@ -52,6 +52,7 @@ def data_of(entries: Mapping[Address, Any], members: Members, families: Sequence
     )
     for part in PARTS:
         part.derive(arrays)
+    arrays["features"] = frozenset[str]()
     return Data(members, periods, frozenset(used), arrays)
 
 

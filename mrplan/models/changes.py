@@ -18,33 +18,34 @@ remanufacturing less that cuts. So the two middle parts are also given by direct
 
 import numpy as np
 
-from mrplan.models.data import NEW, REMAN, Array, by_family, per_product
-from mrplan.models.outcome import TOLERANCE, Outcome
+from mrplan.models.axes import NEW, REMAN, by_family, per_product
+from mrplan.models.data import Array
+from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
 
 SOURCES = ("projects_and_investment", "remanufacturing", "selling_less", "stock_and_setups")
 
 
-def cut_by_source(baseline: Outcome, outcome: Outcome) -> Array:
+def cut_by_source(baseline: PlanEvaluation, evaluated: PlanEvaluation) -> Array:
     """(plan, family, source), as in `SOURCES`. `baseline` has one plan, or one for each."""
-    return np.add.reduceat(cut_by_action(baseline, outcome), [0, 1, 3, 5], axis=2)
+    return np.add.reduceat(cut_by_action(baseline, evaluated), [0, 1, 3, 5], axis=2)
 
 
-def cut_by_action(baseline: Outcome, outcome: Outcome) -> Array:
+def cut_by_action(baseline: PlanEvaluation, evaluated: PlanEvaluation) -> Array:
     """(plan, family, action): projects and investment, remanufacturing more and less, selling less
     and more, and the rest. Each product counts towards the way that its own sales move.
     """
-    made = outcome.plans.production
-    cleaner_units = by_family((baseline.rate - outcome.rate) * made).sum(axis=(2, 3))
+    made = evaluated.plans.production
+    cleaner_units = by_family((baseline.rate - evaluated.rate) * made).sum(axis=(2, 3))
 
     rate = _rate_of_what_moved(baseline, made)
-    fewer = _sold_by_origin(baseline) - _sold_by_origin(outcome)
+    fewer = _sold_by_origin(baseline) - _sold_by_origin(evaluated)
     fewer_new, more_reman = fewer[:, NEW], -fewer[:, REMAN]
     replaced = np.clip(more_reman, np.minimum(fewer_new, 0), np.maximum(fewer_new, 0))
     remanufacturing = replaced * (rate[:, NEW] - rate[:, REMAN])
     unreplaced = np.array([fewer_new - replaced, replaced - more_reman])  # (product, plan, family)
     selling = unreplaced * np.array([rate[:, NEW], rate[:, REMAN]])
 
-    cut = (baseline.family_emitted - outcome.family_emitted).sum(axis=2)
+    cut = (baseline.family_emitted - evaluated.family_emitted).sum(axis=2)
     actions = [
         cleaner_units,
         np.where(replaced > 0, remanufacturing, 0),
@@ -56,16 +57,16 @@ def cut_by_action(baseline: Outcome, outcome: Outcome) -> Array:
     return np.stack(actions, axis=2)
 
 
-def _sold_by_origin(outcome: Outcome) -> Array:
+def _sold_by_origin(evaluated: PlanEvaluation) -> Array:
     """(plan, product). Of a pool's sales, as many count as remanufactured as were made so."""
-    sold = outcome.sold.sum(axis=2)
-    into_pool = outcome.plans.production[:, REMAN].sum(axis=2) * outcome.data.pooled
+    sold = evaluated.sold.sum(axis=2)
+    into_pool = evaluated.plans.production[:, REMAN].sum(axis=2) * evaluated.data.pooled
     sold[:, NEW] -= into_pool
     sold[:, REMAN] += into_pool
     return sold
 
 
-def _rate_of_what_moved(baseline: Outcome, made: Array) -> Array:
+def _rate_of_what_moved(baseline: PlanEvaluation, made: Array) -> Array:
     """(plan, product): the baseline's rate, as a mean over the periods whose production differs."""
     trace = TOLERANCE * per_product(baseline.data.typical_quantity)[:, None]
     weights = np.abs(made - baseline.plans.production) + trace

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from mrplan.models.address import Members
+from mrplan.models.address import Address, Members
+from mrplan.models.axes import KINDS, REMAN, Axis, by_family, family_of, kind_of, per_product
 from mrplan.models.costs import FLOWS, Flow, total_rates
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-NEW, REMAN = slice(0, None, 2), slice(1, None, 2)
 
 _SIZES = "typical_quantity", "typical_price", "units"
 
@@ -74,6 +74,21 @@ class Data:
     @property
     def family_count(self) -> int:
         return len(self.members.family_names)
+
+    def shape(self, *axes: Axis) -> tuple[int, ...]:
+        """The shape of an array with these axes."""
+        lengths = {
+            "product": KINDS * self.family_count,
+            "family": self.family_count,
+            "resource": len(self.members.resources),
+            "project": len(self.members.projects),
+            "period": self.periods,
+        }
+        return tuple(lengths[axis] for axis in axes)
+
+    def address_of(self, stem: str, product: int | np.integer) -> Address:
+        """Where a product's parameter stands, such as `families.pumps.max_stock_new`."""
+        return Address(f"{stem}_{kind_of(product)}", self.members.family_names[family_of(product)])
 
     def period_name(self, t: int | np.integer) -> str:
         """What messages call the period at a position from 0."""
@@ -137,17 +152,6 @@ def period_name(labels: Sequence[str] | None, t: int) -> str:
     """Such as "Mar" or "2027"; or "period 3", for a label that is missing or a small number."""
     label = labels[t] if labels else str(t + 1)
     return f"period {label}" if not labels or (label.isdigit() and len(label) < 4) else label
-
-
-def by_family(array: Array) -> Array:
-    """(..., product, period) as (..., family, 2, period)."""
-    *leading, products, periods = array.shape
-    return array.reshape(*leading, products // 2, 2, periods)
-
-
-def per_product(array: NDArray[Any]) -> NDArray[Any]:
-    """(family, ...) as (product, ...): a family's value for both its products."""
-    return np.repeat(array, 2, axis=0)
 
 
 def opening(initial: Array, closing: Array) -> Array:

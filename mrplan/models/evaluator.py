@@ -6,7 +6,7 @@ import numpy as np
 
 from mrplan.models.costs import LinearCost
 from mrplan.models.data import Array, Data
-from mrplan.models.outcome import Outcome
+from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.parts import parts_in_use
 from mrplan.models.parts.part import Part
 from mrplan.models.plans import Plans
@@ -24,24 +24,24 @@ def _parts_with_rates(data: Data) -> list[tuple[Part, dict[LinearCost, Array]]]:
     ]
 
 
-def outcome_of(data: Data, plans: Plans) -> Outcome:
+def evaluate_plans(data: Data, plans: Plans) -> PlanEvaluation:
     """Apply each part's equations to every plan of a batch."""
     parts = _parts_with_rates(data)
-    outcome = Outcome(data, plans, [part.requirements for part, _ in parts])
+    evaluated = PlanEvaluation(data, plans, [part.requirements for part, _ in parts])
     for part, costs in parts:
-        part.judge(outcome)
+        part.evaluate(evaluated)
         for cost, rates in costs.items():
-            _add_cost(outcome, cost, rates)
-    outcome.costs = {name: outcome.costs[name] for name in _FIRST_COSTS} | outcome.costs
-    outcome.profit = outcome.revenue - sum(outcome.costs.values())
-    return outcome
+            _add_cost(evaluated, cost, rates)
+    evaluated.costs = {name: evaluated.costs[name] for name in _FIRST_COSTS} | evaluated.costs
+    evaluated.profit = evaluated.revenue - sum(evaluated.costs.values())
+    return evaluated
 
 
-def _add_cost(outcome: Outcome, cost: LinearCost, rates: Array) -> None:
-    if cost.per == "cores" and not hasattr(outcome, "cores"):  # no family can have any
+def _add_cost(evaluated: PlanEvaluation, cost: LinearCost, rates: Array) -> None:
+    if cost.per == "cores" and not hasattr(evaluated, "cores"):  # no family can have any
         return
-    flow = getattr(outcome.plans if cost.per == "production" else outcome, cost.per)
+    flow = getattr(evaluated.plans if cost.per == "production" else evaluated, cost.per)
     if cost.per == "setup":  # einsum would add these up in another order than saved results did
-        outcome.costs[cost.name] = (rates * flow).sum(axis=(1, 2))
+        evaluated.costs[cost.name] = (rates * flow).sum(axis=(1, 2))
     else:
-        outcome.costs[cost.name] = np.einsum("nrt,rt->n", flow, rates)
+        evaluated.costs[cost.name] = np.einsum("nrt,rt->n", flow, rates)

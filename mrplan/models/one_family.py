@@ -12,8 +12,8 @@ from mrplan.models.data import Array, Data
 from mrplan.models.parts.demand import demand_at
 from mrplan.models.parts.stock import closing_stock
 from mrplan.models.plans import Plans
-from mrplan.models.ranges import Ranges
-from mrplan.models.surplus import bounded
+from mrplan.models.presolve.dominance import with_finite_production
+from mrplan.models.presolve.propagation import PropagatedBounds
 
 _OF_THE_PAPER = (
     *("green_demand", "min_price", "max_price", "min_production", "max_production"),
@@ -53,7 +53,7 @@ class OneFamily(Data):
         if beyond := beyond_one_family(data):
             raise ValueError(f"not the paper's model, since it has {', '.join(beyond)}")
         if (is_unlimited := np.isinf(data.max_production)).any():
-            most = Ranges(bounded(data)).most_production
+            most = PropagatedBounds(with_finite_production(data)).most_production
             data = data.replace(max_production=np.where(is_unlimited, most, data.max_production))
         return cls(data.members, data.periods, data.used, data.arrays)
 

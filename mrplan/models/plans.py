@@ -1,13 +1,19 @@
-"""A batch of plans: the decisions alone, without what follows from them."""
+"""Plans: the values of the model's decisions, in batches.
 
-from collections.abc import Iterable
+`DECISIONS` is the one list of what a plan consists of. Other modules make plans with `plans_from`
+or `plan_in_solution`, and change them with `dataclasses.replace`, so a new decision needs a field
+of `Plans` and a row in that list, and leaves those modules as they are.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mrplan.errors import InputError
+from mrplan.models.axes import Axis
 from mrplan.models.data import Array, Data
 
 
@@ -63,57 +69,121 @@ class Plans:
         )
 
 
+class Decision(NamedTuple):
+    """One field of `Plans`, with its axes after the plan's and its variable in the Pyomo model."""
+
+    name: str
+    variable: str
+    axes: tuple[Axis, ...]
+    default: Callable[[Data], Any] | None = None
+    """For a decision that every plan has: its value where none is given."""
+
+    is_made_in: Callable[[Data], Any] = lambda data: True
+    """Whether an instance has the decision. If not, its field is None."""
+
+    left_open: Any = None
+    """For a field that may be None: the value that means the same as None."""
+
+    @property
+    def is_binary(self) -> bool:
+        return self.left_open is False
+
+
+DECISIONS = (
+    Decision("production", "production", ("product", "period"), lambda data: data.min_production),
+    Decision("price", "price", ("product", "period"), lambda data: data.max_price),
+    Decision("investment", "investment", ("product",), lambda data: 0.0),
+    Decision(
+        "returns",
+        "returns",
+        ("family", "period"),
+        is_made_in=lambda data: data.stores_cores.any(),
+        left_open=np.nan,
+    ),
+    Decision(
+        "projects",
+        "taken",
+        ("project",),
+        is_made_in=lambda data: data.members.projects,
+        left_open=False,
+    ),
+)
+
+
+def plans_from(data: Data, count: int = 1, **given: Any) -> Plans:
+    """A batch of `count` plans with each decision that an instance has, and no other.
+
+    Each given array has the decision's axes, after one for the plan if the plans differ. A decision
+    that is not given takes its default: least production, highest prices, no investment, no
+    projects, and returns left open.
+    """
+    if unknown := given.keys() - {decision.name for decision in DECISIONS}:
+        raise TypeError(f"not decisions: {', '.join(sorted(unknown))}")
+    fields: dict[str, Any] = {}
+    for decision in DECISIONS:
+        if decision.is_made_in(data):
+            if (values := given.get(decision.name)) is None:
+                values = decision.default(data) if decision.default else decision.left_open
+            shape = count, *data.shape(*decision.axes)
+            fields[decision.name] = np.full(shape, values, bool if decision.is_binary else float)
+    return Plans(**fields)
+
+
+def plan_in_solution(solution: Mapping[str, Array]) -> Plans:
+    """The one plan in a solver's solution. Production counts only where its setup is on.
+
+    `solution` maps the names of Pyomo variables to their values, in the instance's units and with
+    the axes of `Data`. It has `setup` and each decision's variable, with NaN wherever the model has
+    no such variable.
+    """
+    fields: dict[str, Any] = {}
+    for decision in DECISIONS:
+        values = solution[decision.variable][None]
+        if decision.default or not np.isnan(values).all():
+            fields[decision.name] = values > 0.5 if decision.is_binary else values
+    fields["production"] = np.where(solution["setup"] < 0.5, 0.0, fields["production"])
+    return Plans(**fields)
+
+
 def no_plans(data: Data) -> Plans:
-    """An empty batch, with each decision that this instance has."""
-    by_product = np.empty((0, *data.max_production.shape))
-    returns = np.empty((0, *data.max_cores.shape)) if data.stores_cores.any() else None
-    projects = np.empty((0, len(data.members.projects)), bool) if data.members.projects else None
-    return Plans(by_product, by_product, by_product[:, :, 0], returns, projects)
+    """An empty batch, with each decision that an instance has."""
+    return plans_from(data, count=0)
 
 
 def join(batches: Iterable[Plans]) -> Plans:
     """One batch from several. A decision that only some of them give is left open in the rest."""
     batches = list(batches)
 
-    def stacked(name: str, left_open: Any = None) -> Any:
-        parts = [getattr(batch, name) for batch in batches]
+    def stacked(decision: Decision) -> Any:
+        parts = [getattr(batch, decision.name) for batch in batches]
         shapes = [part.shape[1:] for part in parts if part is not None]
         if not shapes:
             return None
         filled = [
-            np.full((len(batch), *shapes[0]), left_open) if part is None else part
+            np.full((len(batch), *shapes[0]), decision.left_open) if part is None else part
             for batch, part in zip(batches, parts, strict=True)
         ]
         return np.concatenate(filled)
 
-    always = stacked("production"), stacked("price"), stacked("investment")
-    return Plans(*always, stacked("returns", np.nan), stacked("projects", False))
+    return Plans(**{decision.name: stacked(decision) for decision in DECISIONS})
 
 
 def fitted(plans: Plans, data: Data, argument: str) -> Plans:
-    """Plans that a program has made, with each decision in the shape that this instance needs."""
+    """A user's `Plans` as arrays of the right type. Raises `InputError` if a shape is wrong."""
     if not isinstance(plans, Plans):
         raise InputError(f"{argument}: give a file, or Plans such as front.decisions.")
-    count = len(plans)
-    shapes = {
-        "production": data.max_production.shape,
-        "price": data.max_price.shape,
-        "investment": data.max_investment.shape,
-        "returns": data.max_returns.shape,
-        "projects": data.project_charge.shape,
-    }
-    arrays: dict[str, Any] = {
-        k: np.asarray(v, float) for k, v in vars(plans).items() if v is not None
-    }
-    faults = [
-        f"{name} must be (plan, {', '.join(map(str, shapes[name]))}); got {array.shape}."
-        for name, array in arrays.items()
-        if array.shape != (count, *shapes[name])
-    ]
-    if "projects" in arrays:
-        if not np.isin(arrays["projects"], (0, 1)).all():
-            faults.append("a project is taken whole or not at all; give True or False.")
-        arrays["projects"] = arrays["projects"] == 1
+    fields: dict[str, Any] = {}
+    faults = []
+    for decision in DECISIONS:
+        if (given := getattr(plans, decision.name)) is None:
+            continue
+        values, shape = np.asarray(given, float), data.shape(*decision.axes)
+        if values.shape != (len(plans), *shape):
+            wanted = ", ".join(map(str, shape))
+            faults.append(f"{decision.name} must be (plan, {wanted}); got {values.shape}.")
+        if decision.is_binary and not np.isin(values, (0, 1)).all():
+            faults.append(f"a {decision.axes[0]} is taken whole or not at all; give True or False.")
+        fields[decision.name] = values == 1 if decision.is_binary else values
     if faults:
         raise InputError(*(f"{argument}: {fault}" for fault in faults))
-    return Plans(**arrays)
+    return Plans(**fields)

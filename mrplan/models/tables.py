@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrplan.models.data import Array, by_family
-from mrplan.models.outcome import Outcome
+from mrplan.models.axes import by_family
+from mrplan.models.data import Array
+from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.carbon import bought_in, granted_in
 from mrplan.models.parts.projects import taken_in
@@ -20,63 +21,63 @@ Labels = tuple[str, ...] | None
 BETWEEN_PROJECTS = "; "
 
 
-def plan_columns(outcome: Outcome, points: Any, labels: Labels) -> Columns:
+def plan_columns(evaluated: PlanEvaluation, points: Any, labels: Labels) -> Columns:
     """A row for each plan, family and period. `points` names the plans; `labels` the periods."""
-    data, plans = outcome.data, outcome.plans
+    data, plans = evaluated.data, evaluated.plans
     columns = _rows(points, "family", data.members.families, data.periods)
     by_product = {
         "production": plans.production,
         "price": plans.price,
         "investment": np.repeat(plans.investment[:, :, None], data.periods, axis=2),
-        "demand": outcome.demand,
-        "sales": outcome.sold,
-        "lost_sales": outcome.lost,
-        "stock": outcome.stock,
+        "demand": evaluated.demand,
+        "sales": evaluated.sold,
+        "lost_sales": evaluated.lost,
+        "stock": evaluated.stock,
     }
     for name, values in by_product.items():
         for j, product in enumerate(PRODUCTS):
             columns[f"{name}_{product}"] = by_family(values)[:, :, j].ravel()
-    columns["returns"] = outcome.returns.ravel()
+    columns["returns"] = evaluated.returns.ravel()
     if data.stores_cores.any():
-        columns["cores"] = outcome.cores.ravel()
-    columns["emitted"] = outcome.family_emitted.ravel()
+        columns["cores"] = evaluated.cores.ravel()
+    columns["emitted"] = evaluated.family_emitted.ravel()
     columns["permits"] = (
-        outcome.family_permits if data.members.families else outcome.permits
+        evaluated.family_permits if data.members.families else evaluated.permits
     ).ravel()
     if data.members.projects:
         rows_per_plan = data.family_count * data.periods
         columns["projects"] = [
-            names for names in projects_taken(outcome) for _ in range(rows_per_plan)
+            names for names in projects_taken(evaluated) for _ in range(rows_per_plan)
         ]
     return _labelled(columns, labels)
 
 
-def projects_taken(outcome: Outcome) -> list[str]:
+def projects_taken(evaluated: PlanEvaluation) -> list[str]:
     """For each plan, the names of its projects as one text."""
-    names = np.array(outcome.data.members.projects, dtype=object)
-    return [BETWEEN_PROJECTS.join(names[taken > 0]) for taken in taken_in(outcome)]
+    names = np.array(evaluated.data.members.projects, dtype=object)
+    return [BETWEEN_PROJECTS.join(names[taken > 0]) for taken in taken_in(evaluated)]
 
 
 def plant_tables(
-    outcome: Outcome, points: Any, labels: Labels, worth: Array | None = None
+    evaluated: PlanEvaluation, points: Any, labels: Labels, worth: Array | None = None
 ) -> dict[str, Columns]:
     """What the families share, where `plan_columns` does not show it: `resources` and `carbon`."""
-    data, tables = outcome.data, {}
+    data, tables = evaluated.data, {}
     if data.members.resources:
         columns = _rows(points, "resource", data.members.resources, data.periods)
-        columns["load"] = outcome.load.ravel()
-        columns["capacity"] = np.broadcast_to(data.resource_capacity, outcome.load.shape).ravel()
-        columns["overtime"] = outcome.overtime.ravel()
+        columns["load"] = evaluated.load.ravel()
+        columns["capacity"] = np.broadcast_to(data.resource_capacity, evaluated.load.shape).ravel()
+        columns["overtime"] = evaluated.overtime.ravel()
         if worth is not None:
             columns["worth"] = worth.ravel()
         tables["resources"] = _labelled(columns, labels)
     if data.members.families or data.used & {"compliance_periods", "free_permits"}:
         columns = _rows(points, "family", (), data.periods)
-        settled = bought_in(outcome)
-        columns["emitted"] = outcome.emitted.ravel()
+        settled = bought_in(evaluated)
+        columns["emitted"] = evaluated.emitted.ravel()
         columns["carbon_cap"] = np.tile(data.carbon_cap, len(points))
-        columns["free_permits"] = granted_in(outcome).ravel()
-        columns["permits"] = outcome.permits.ravel()
+        columns["free_permits"] = granted_in(evaluated).ravel()
+        columns["permits"] = evaluated.permits.ravel()
         columns["bought"] = np.maximum(settled, 0).ravel()
         columns["sold"] = np.maximum(-settled, 0).ravel() + 0.0
         tables["carbon"] = _labelled(columns, labels)
@@ -99,10 +100,10 @@ def _labelled(columns: Columns, labels: Labels) -> Columns:
     return columns
 
 
-def breakdown_columns(outcome: Outcome) -> Columns:
+def breakdown_columns(evaluated: PlanEvaluation) -> Columns:
     """A row for each plan: revenue, less each cost, is profit."""
-    costs = {f"{name}_cost": cost for name, cost in outcome.costs.items()}
-    return {"revenue": outcome.revenue, **costs}
+    costs = {f"{name}_cost": cost for name, cost in evaluated.costs.items()}
+    return {"revenue": evaluated.revenue, **costs}
 
 
 def frame(columns: Columns) -> "pd.DataFrame":

@@ -137,7 +137,7 @@ def _settled_families(entries: dict[Address, Any], members: Members, periods: in
     ]
     for family in families:
         for part in PARTS:
-            part.settle(family)
+            part.resolve_keys(family)
     return families
 
 

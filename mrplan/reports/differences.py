@@ -5,7 +5,8 @@ from itertools import islice
 import numpy as np
 
 from mrplan.errors import listed
-from mrplan.models.data import NEW, REMAN, Array, per_product
+from mrplan.models.axes import NEW, REMAN, per_product
+from mrplan.models.data import Array
 from mrplan.reports.shown import may_leave_demand
 from mrplan.reports.shown_plan import ShownPlan, change
 from mrplan.reports.wording import brief, percent, signed, with_unit
@@ -27,7 +28,7 @@ def choices(plan: ShownPlan) -> str:
     parts = []
     if plan.instance.projects:
         parts.append(f"takes {listed(plan.projects, 6) or 'no project'}")
-    if may_leave_demand(plan.outcome):
+    if may_leave_demand(plan.evaluated):
         parts.append(service(plan))
     return f"It {', and '.join(parts)}." if parts else ""
 
@@ -98,7 +99,9 @@ def _whose(plan: ShownPlan, largest_first: np.ndarray, steps: Array) -> str:
 def _prices(plan: ShownPlan, before: ShownPlan) -> list[str]:
     """Each product's price level, on what both plans sell of it."""
     data = plan.instance.data
-    weights = (plan.outcome.sold + before.outcome.sold)[0] * per_product(data.sets_prices)[:, None]
+    weights = (plan.evaluated.sold + before.evaluated.sold)[0] * per_product(data.sets_prices)[
+        :, None
+    ]
     sentences = []
     for products, words in ((NEW, "new"), (REMAN, "remanufactured")):
         old, new = ((weights * one.plan.price[0])[products].sum() for one in (before, plan))

@@ -25,13 +25,13 @@ def evaluation_view(result: "Evaluation") -> View:
     own = [ShownPlan(title, instance, result.decisions[k]) for k, title in enumerate(titles)]
     better, gains = [], []
     for k, plan in enumerate(own):
-        if result.better is not None and plan.outcome.feasible[0]:
+        if result.better is not None and plan.evaluated.feasible[0]:
             pair = _better_than(plan, result.better[[k, len(own) + k]], len(own) > 1)
             better += pair
             gains.append(_gains(plan, *pair))
     findings = [described(plan) for plan in own[:_MOST_ANSWERED]]
     if len(own) > _MOST_ANSWERED:
-        findings = [f"{result.outcome.feasible.sum():,} of the {len(own):,} plans are feasible."]
+        findings = [f"{result.evaluated.feasible.sum():,} of the {len(own):,} plans are feasible."]
     warnings = evaluation_warnings(result)
     if not better:
         points = points_of(front) if front else []

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from mrplan.errors import listed
-from mrplan.models.evaluator import outcome_of
-from mrplan.models.plan_doubts import free_stock, setups_for_traces
+from mrplan.models.diagnostics.plan_warnings import free_stock, setups_for_traces
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.plans import join
 from mrplan.reports.wording import first_few
 from mrplan.solvers.front import Front
@@ -19,13 +19,13 @@ _MOST_CASES = 3
 def front_warnings(front: Front) -> list[str]:
     plans = [front.decisions, *([front.at_cuts.plans] if front.at_cuts else [])]
     traces = setups_for_traces(front.baseline, ["The plan in use"]) if front.plan_in_use else []
-    return traces + free_stock(outcome_of(front.instance.data, join(plans)))
+    return traces + free_stock(evaluate_plans(front.instance.data, join(plans)))
 
 
 def evaluation_warnings(result: "Evaluation") -> list[str]:
     plans = [result.decisions, *([result.better] if result.better else [])]
-    traces = setups_for_traces(result.outcome, [f"Plan {name}" for name in result.names])
-    return traces + free_stock(outcome_of(result.instance.data, join(plans)))
+    traces = setups_for_traces(result.evaluated, [f"Plan {name}" for name in result.names])
+    return traces + free_stock(evaluate_plans(result.instance.data, join(plans)))
 
 
 def sweep_warnings(sweep: "Sweep") -> list[str]:

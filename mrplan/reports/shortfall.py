@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrplan.models.data import Array
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.reports.wording import at_most_amount, at_most_percent
 from mrplan.solvers.front import Front
 from mrplan.solvers.gap import LEAST_GAP
@@ -53,7 +53,7 @@ def of_points(front: Front) -> list[Shortfall]:
 
 def of_cuts(front: Front) -> list[Shortfall]:
     """For the plans of `front.answer`."""
-    profit = outcome_of(front.instance.data, front.answer.plans).profit
+    profit = evaluate_plans(front.instance.data, front.answer.plans).profit
     return _shortfalls(front, profit, front.answer.profit_bound[: len(profit)])
 
 

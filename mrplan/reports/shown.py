@@ -4,25 +4,26 @@ no decision in this plant, and keep unserved demand in sight.
 
 import numpy as np
 
-from mrplan.models.data import Array, Data, by_family, per_product
-from mrplan.models.outcome import TOLERANCE, Outcome
+from mrplan.models.axes import by_family, per_product
+from mrplan.models.data import Array, Data
+from mrplan.models.diagnostics.plan_warnings import TRACE
+from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.plan_doubts import TRACE
 from mrplan.models.tables import Columns, projects_taken
 
 
-def without_noise(outcome: Outcome, units: Array) -> Array:
+def without_noise(evaluated: PlanEvaluation, units: Array) -> Array:
     """Units (..., product, period), without traces."""
-    return without_traces(units, per_product(outcome.data.typical_quantity)[:, None])
+    return without_traces(units, per_product(evaluated.data.typical_quantity)[:, None])
 
 
 def without_traces(values: Array, typical: Array | float) -> Array:
     return np.where(np.abs(values) <= TRACE * typical, 0.0, values)
 
 
-def unserved(outcome: Outcome) -> Array:
+def unserved(evaluated: PlanEvaluation) -> Array:
     """(plan,): the units of demand that go unserved."""
-    return without_noise(outcome, outcome.lost).sum(axis=(1, 2))
+    return without_noise(evaluated, evaluated.lost).sum(axis=(1, 2))
 
 
 def product_name(data: Data, product: int) -> str:
@@ -35,22 +36,22 @@ def product_name(data: Data, product: int) -> str:
     return f"{units} of " * bool(has_both) + data.members.families[family]
 
 
-def may_leave_demand(outcome: Outcome) -> bool:
+def may_leave_demand(evaluated: PlanEvaluation) -> bool:
     """Whether some demand may go unserved, or does although it must not."""
-    data = outcome.data
-    return bool(((data.min_service < 1) & (data.max_demand > 0)).any() or unserved(outcome).any())
+    data = evaluated.data
+    return bool(((data.min_service < 1) & (data.max_demand > 0)).any() or unserved(evaluated).any())
 
 
-def costs_shown(outcome: Outcome) -> dict[str, Array]:
+def costs_shown(evaluated: PlanEvaluation) -> dict[str, Array]:
     """Those that no plan has are left out: a shortage cost of 0 would read as no shortage."""
-    noise = TOLERANCE * outcome.data.units.money
-    return {name: cost for name, cost in outcome.costs.items() if (np.abs(cost) > noise).any()}
+    noise = TOLERANCE * evaluated.data.units.money
+    return {name: cost for name, cost in evaluated.costs.items() if (np.abs(cost) > noise).any()}
 
 
-def point_table(outcome: Outcome, columns: Columns) -> Columns:
+def point_table(evaluated: PlanEvaluation, columns: Columns) -> Columns:
     """`columns` has a row a plan, after any rows that have none. Investment becomes money."""
-    data, planless = outcome.data, len(columns["point"]) - len(outcome.plans)
-    hidden = {f"{name}_cost" for name in outcome.costs.keys() - costs_shown(outcome).keys()}
+    data, planless = evaluated.data, len(columns["point"]) - len(evaluated.plans)
+    hidden = {f"{name}_cost" for name in evaluated.costs.keys() - costs_shown(evaluated).keys()}
     hidden |= {"projects", "lost_sales", *(f"investment_{product}" for product in PRODUCTS)}
 
     def padded(values: Array) -> Array:
@@ -60,48 +61,50 @@ def point_table(outcome: Outcome, columns: Columns) -> Columns:
     for name, values in columns.items():
         if name not in hidden:
             table[name] = values
-        if name == "profit" and may_leave_demand(outcome):
-            table["lost_sales"] = padded(unserved(outcome))
+        if name == "profit" and may_leave_demand(evaluated):
+            table["lost_sales"] = padded(unserved(evaluated))
         if name == "investment_new" and data.max_investment.any():
-            table["investment_cost"] = padded(outcome.costs["investment"])
+            table["investment_cost"] = padded(evaluated.costs["investment"])
     if data.members.projects:
-        table["projects"] = [""] * planless + [names or "none" for names in projects_taken(outcome)]
+        table["projects"] = [""] * planless + [
+            names or "none" for names in projects_taken(evaluated)
+        ]
     return table
 
 
-def family_table(outcome: Outcome, plan: int) -> Columns:
+def family_table(evaluated: PlanEvaluation, plan: int) -> Columns:
     """One plan's totals over the horizon, a row a family."""
-    table: Columns = {"family": list(outcome.data.members.families)}
-    for name, units in _units(outcome, plan).items():
+    table: Columns = {"family": list(evaluated.data.members.families)}
+    for name, units in _units(evaluated, plan).items():
         if name.startswith(("production", "lost_sales")):
             table[name] = units.sum(axis=1)
-    return table | {"emissions": outcome.family_emitted[plan].sum(axis=1)}
+    return table | {"emissions": evaluated.family_emitted[plan].sum(axis=1)}
 
 
-def period_table(outcome: Outcome, plan: int, labels: tuple[str, ...] | None) -> Columns:
+def period_table(evaluated: PlanEvaluation, plan: int, labels: tuple[str, ...] | None) -> Columns:
     """One plan, with a row for each family and period."""
-    data, families = outcome.data, outcome.data.members.families
+    data, families = evaluated.data, evaluated.data.members.families
     table: Columns = {}
     if families:
         table["family"] = [name for name in families for _ in range(data.periods)]
     table["period"] = list(labels or range(1, data.periods + 1)) * data.family_count
-    table |= {name: units.ravel() for name, units in _units(outcome, plan).items()}
+    table |= {name: units.ravel() for name, units in _units(evaluated, plan).items()}
     if families:
-        return table | {"emissions": outcome.family_emitted[plan].ravel()}
-    return table | {"permits": outcome.permits[plan]}
+        return table | {"emissions": evaluated.family_emitted[plan].ravel()}
+    return table | {"permits": evaluated.permits[plan]}
 
 
-def _units(outcome: Outcome, plan: int) -> dict[str, Array]:
+def _units(evaluated: PlanEvaluation, plan: int) -> dict[str, Array]:
     """A plan's columns, each (family, period), for the products to which they apply."""
-    data = outcome.data
+    data = evaluated.data
     sets_prices = per_product(data.sets_prices)
     is_made = sets_prices | data.max_production.any(axis=1)
-    may_lose = data.max_demand.any(axis=1) & may_leave_demand(outcome)
+    may_lose = data.max_demand.any(axis=1) & may_leave_demand(evaluated)
     series = {
-        "production": (without_noise(outcome, outcome.plans.production[plan]), is_made),
-        "price": (outcome.plans.price[plan], sets_prices),
-        "lost_sales": (without_noise(outcome, outcome.lost[plan]), may_lose),
-        "stock": (without_noise(outcome, outcome.stock[plan]), data.has_own_stock),
+        "production": (without_noise(evaluated, evaluated.plans.production[plan]), is_made),
+        "price": (evaluated.plans.price[plan], sets_prices),
+        "lost_sales": (without_noise(evaluated, evaluated.lost[plan]), may_lose),
+        "stock": (without_noise(evaluated, evaluated.stock[plan]), data.has_own_stock),
     }
     columns = {
         f"{name}_{product}": by_family(values)[:, j]
@@ -114,5 +117,5 @@ def _units(outcome: Outcome, plan: int) -> dict[str, Array]:
         if f"{name}_new" in columns and f"{name}_reman" not in columns:
             columns[name] = columns.pop(f"{name}_new")
     if data.stores_cores.any():
-        columns["returns"] = np.maximum(outcome.returns[plan], 0)
+        columns["returns"] = np.maximum(evaluated.returns[plan], 0)
     return columns

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mrplan.models.axes import NEW, REMAN
 from mrplan.models.changes import SOURCES, cut_by_action
-from mrplan.models.data import NEW, REMAN, Array
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.data import Array
+from mrplan.models.evaluation import PlanEvaluation
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
-from mrplan.models.outcome import Outcome
 from mrplan.models.parts.abatement import investment_cost
 from mrplan.models.parts.projects import taken_in
 from mrplan.models.parts.resources import typical_load
@@ -61,33 +62,33 @@ class ShownPlan:
     worth: Array | None = None
 
     @cached_property
-    def outcome(self) -> Outcome:
-        return outcome_of(self.instance.data, self.plan)
+    def evaluated(self) -> PlanEvaluation:
+        return evaluate_plans(self.instance.data, self.plan)
 
     @property
     def profit(self) -> float:
-        return float(self.outcome.profit[0])
+        return float(self.evaluated.profit[0])
 
     @property
     def emissions(self) -> float:
-        return float(self.outcome.emissions[0])
+        return float(self.evaluated.emissions[0])
 
     @property
     def projects(self) -> list[str]:
-        taken = zip(self.instance.projects, taken_in(self.outcome)[0], strict=True)
+        taken = zip(self.instance.projects, taken_in(self.evaluated)[0], strict=True)
         return [name for name, is_taken in taken if is_taken]
 
     @cached_property
     def units(self) -> dict[str, Array]:
         """Each is (family,), over the horizon."""
-        outcome = self.outcome
+        evaluated = self.evaluated
 
         def of(units: Array) -> Array:
-            return without_noise(outcome, units[0]).sum(axis=1)
+            return without_noise(evaluated, units[0]).sum(axis=1)
 
         made = of(self.plan.production)
-        both = {"sold": of(outcome.sold), "unserved": of(outcome.lost)}
-        both |= {"demand": of(outcome.demand), "stock": of(outcome.stock[:, :, -1:])}
+        both = {"sold": of(evaluated.sold), "unserved": of(evaluated.lost)}
+        both |= {"demand": of(evaluated.demand), "stock": of(evaluated.stock[:, :, -1:])}
         summed = {name: units[NEW] + units[REMAN] for name, units in both.items()}
         return {"new": made[NEW], "reman": made[REMAN], **summed}
 
@@ -95,8 +96,8 @@ class ShownPlan:
     def unserved_shares(self) -> dict[str, float]:
         """By name, the share of each product's demand that goes unserved, the largest first."""
         lost, wanted = (
-            without_noise(self.outcome, units[0]).sum(axis=1)
-            for units in (self.outcome.lost, self.outcome.demand)
+            without_noise(self.evaluated, units[0]).sum(axis=1)
+            for units in (self.evaluated.lost, self.evaluated.demand)
         )
         products = np.flatnonzero(wanted > 0)
         shares = lost[products] / wanted[products]
@@ -113,7 +114,7 @@ class ShownPlan:
     @cached_property
     def totals(self) -> list[Total]:
         """Which there are depends on the instance alone."""
-        instance, data, outcome = self.instance, self.instance.data, self.outcome
+        instance, data, evaluated = self.instance, self.instance.data, self.evaluated
         units = {name: values.sum() for name, values in self.units.items()}
         money = instance.currency
         rows = [
@@ -127,10 +128,10 @@ class ShownPlan:
             ("Investment", money, self.invested.sum(), data.max_investment.any()),
         ]
         if instance.projects:
-            rows.append(("Charge for projects", money, outcome.costs["project"][0], True))
+            rows.append(("Charge for projects", money, evaluated.costs["project"][0], True))
         if data.resource_max_overtime.any():
-            is_real = outcome.overtime[0] > _TRACE * typical_load(data)[:, None]
-            rows.append(("Overtime", "hours", outcome.overtime[0, is_real].sum(), True))
+            is_real = evaluated.overtime[0] > _TRACE * typical_load(data)[:, None]
+            rows.append(("Overtime", "hours", evaluated.overtime[0, is_real].sum(), True))
         return [Total(label, unit, float(value)) for label, unit, value, has in rows if has]
 
     @property
@@ -166,7 +167,7 @@ class ShownPlan:
     @cached_property
     def parts(self) -> dict[str, float]:
         """The cut by each of `ACTIONS`, rounded so that they add up."""
-        actions = cut_by_action(self._before.outcome, self.outcome)[0].sum(axis=0)
+        actions = cut_by_action(self._before.evaluated, self.evaluated)[0].sum(axis=0)
         return dict(zip(ACTIONS, adding_up(actions, self.decimals).tolist(), strict=True))
 
     @property

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mrplan.errors import listed
-from mrplan.models.data import per_product
+from mrplan.models.axes import per_product
 from mrplan.models.parameters import PRODUCTS
 from mrplan.reports.differences import choices
 from mrplan.reports.proof import front_proof, may_be_cleaner
@@ -142,7 +142,7 @@ def described(plan: ShownPlan) -> str:
     verb, money = ("costs", -plan.profit) if is_all_cost else ("earns", plan.profit)
     emitted = amount(plan.emissions, instance.carbon_unit)
     said = f"{plan.title} {verb} {amount(money, instance.currency)} and emits {emitted}."
-    broken = plan.outcome.broken(0)
+    broken = plan.evaluated.broken(0)
     is_infeasible = (
         f"It is infeasible: {broken[0]}{', and more' * (len(broken) > 1)}." if broken else ""
     )

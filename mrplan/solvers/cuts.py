@@ -6,8 +6,8 @@ import numpy as np
 
 from mrplan.models.changes import SOURCES, cut_by_source
 from mrplan.models.data import Array, ratio
-from mrplan.models.evaluator import outcome_of
-from mrplan.models.outcome import Outcome
+from mrplan.models.evaluation import PlanEvaluation
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.plans import Plans
 from mrplan.models.tables import Columns, projects_taken
 
@@ -32,21 +32,21 @@ class Cuts:
         """Of the plans, for a table's `point` column."""
         return [f"cut {100 * share:.4g}%" for share in self.shares[: len(self.plans)]]
 
-    def columns(self, baseline: Outcome) -> Columns:
+    def columns(self, baseline: PlanEvaluation) -> Columns:
         """A row for each share. Costs and cuts are measured from the one plan of `baseline`."""
-        outcome = outcome_of(baseline.data, self.plans)
-        cost, cut = baseline.profit - outcome.profit, baseline.emissions - outcome.emissions
-        parts = cut_by_source(baseline, outcome).sum(axis=1)
+        evaluated = evaluate_plans(baseline.data, self.plans)
+        cost, cut = baseline.profit - evaluated.profit, baseline.emissions - evaluated.emissions
+        parts = cut_by_source(baseline, evaluated).sum(axis=1)
         found = {
             "cost": cost,
             "cost_share": ratio(cost, np.abs(baseline.profit)),
             "cost_per_carbon": ratio(cost, cut),
             "emissions_cut": cut,
             **{f"from_{source}": parts[:, k] for k, source in enumerate(SOURCES)},
-            "sales": outcome.sold.sum(axis=(1, 2)),
-            "lost_sales": outcome.lost.sum(axis=(1, 2)),
-            "emissions": outcome.emissions,
-            "profit": outcome.profit,
+            "sales": evaluated.sold.sum(axis=(1, 2)),
+            "lost_sales": evaluated.lost.sum(axis=(1, 2)),
+            "emissions": evaluated.emissions,
+            "profit": evaluated.profit,
         }
         beyond = self.profit_bound[len(self.plans) :]
         unreached = ["impossible" if bound == -np.inf else "not found" for bound in beyond]
@@ -55,5 +55,5 @@ class Cuts:
         columns |= {name: np.append(values, empty) for name, values in found.items()}
         columns["profit_bound"] = np.append(self.profit_bound[: len(self.plans)], empty)
         if baseline.data.members.projects:
-            columns["projects"] = projects_taken(outcome) + [""] * len(beyond)
+            columns["projects"] = projects_taken(evaluated) + [""] * len(beyond)
         return columns

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mrplan.models.data import Array
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluation import PlanEvaluation
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
-from mrplan.models.outcome import Outcome
 from mrplan.models.plans import Plans
 from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns, projects_taken
 from mrplan.solvers.cuts import USUAL_CUTS, Cuts
@@ -88,18 +88,18 @@ class Front:
         return f"<Front of {self.instance.name!r}: {len(self)} plans>"
 
     @cached_property
-    def outcome(self) -> Outcome:
-        return outcome_of(self.instance.data, self.decisions)
+    def evaluated(self) -> PlanEvaluation:
+        return evaluate_plans(self.instance.data, self.decisions)
 
     @property
     def profit(self) -> Array:
         """(plan,): over all periods, in the instance's money."""
-        return self.outcome.profit
+        return self.evaluated.profit
 
     @property
     def emissions(self) -> Array:
         """(plan,): over all periods, in the instance's unit of carbon."""
-        return self.outcome.emissions
+        return self.evaluated.emissions
 
     @property
     def objectives(self) -> Array:
@@ -166,9 +166,9 @@ class Front:
         return frame(self.cut_columns())
 
     @cached_property
-    def baseline(self) -> Outcome:
+    def baseline(self) -> PlanEvaluation:
         """The plan that cuts are measured from: the one in use, or else the most profitable."""
-        return outcome_of(self.instance.data, self.plan_in_use or self.decisions[-1:])
+        return evaluate_plans(self.instance.data, self.plan_in_use or self.decisions[-1:])
 
     @cached_property
     def answer(self) -> Cuts:
@@ -244,7 +244,7 @@ class Front:
         return self.answer.columns(self.baseline)
 
     def breakdown_columns(self) -> Columns:
-        return {"point": self.numbers, **breakdown_columns(self.outcome)}
+        return {"point": self.numbers, **breakdown_columns(self.evaluated)}
 
     def point_columns(self) -> Columns:
         proven = vars(self.certificate) if self.certificate else {}
@@ -259,8 +259,8 @@ class Front:
         padded = {name: np.concatenate([empty, values]) for name, values in found.items()}
         columns = {"point": np.arange(1, rows + 1), **padded, **proven}
         if self.instance.projects:
-            columns["projects"] = [""] * len(empty) + projects_taken(self.outcome)
+            columns["projects"] = [""] * len(empty) + projects_taken(self.evaluated)
         return columns
 
     def plan_columns(self) -> Columns:
-        return plan_columns(self.outcome, self.numbers, self.instance.period_labels)
+        return plan_columns(self.evaluated, self.numbers, self.instance.period_labels)

@@ -35,7 +35,9 @@ def check(cli, monkeypatch):
                 raise InfeasibleError(reason)
             return []
 
-        monkeypatch.setattr("mrplan.solvers.exact.feasibility.require_feasible", require_feasible)
+        monkeypatch.setattr(
+            "mrplan.solvers.exact.infeasibility.check.require_feasible", require_feasible
+        )
         Path("plant.json").write_text(json.dumps(instance.to_dict()), encoding="utf-8")
         return cli("check", "plant.json", *options)
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 import psutil
 import pytest
-from cases import TABLE_3, TINY, paper_front
 
 import mrplan
 from mrplan.cli.main import COMMANDS
+from tests.support.cases import TABLE_3, TINY, paper_front
 
 
 @pytest.fixture

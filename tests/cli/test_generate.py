@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import mrplan
-from mrplan.models.doubts import doubts
+from mrplan.models.diagnostics.data_warnings import doubts
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases import DATA
-from plants import EXAMPLE_FILE, WORKS, renamed, works_front
 
 import mrplan
 from mrplan.cli.printing import show
+from tests.support.cases import DATA
+from tests.support.plants import EXAMPLE_FILE, WORKS, renamed, works_front
 
 
 @pytest.fixture

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from cases import PAPER, TABLE_3, TINY, paper_front, tiny_front
 
 import mrplan
 from mrplan import InputError, Plans
+from tests.support.cases import PAPER, TABLE_3, TINY, paper_front, tiny_front
 
 
 @pytest.fixture(params=["folder", "csv"])

@@ -1,11 +1,11 @@
 """Which value a sweep changes, in a plant."""
 
 import pytest
-from plants import EXAMPLE, WORKS, changed, renamed
 
 import mrplan
 from mrplan.decisions.varying import variants_of
 from mrplan.models.instance import same_figures
+from tests.support.plants import EXAMPLE, WORKS, changed, renamed
 
 
 def varied(instance, name, value):

@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from cases import TINY, tiny_front
-from plants import WORKS, changed, works_front, works_plan
 from pytest import approx
 
 import mrplan
 from mrplan.decisions import regret
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.plans import join
 from mrplan.reports.evaluation_view import evaluation_view
 from mrplan.reports.views import front_view
+from tests.support.cases import TINY, tiny_front
+from tests.support.plants import WORKS, changed, works_front, works_plan
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 
@@ -81,7 +81,7 @@ def test_stock_that_is_built_up_is_not_counted_as_a_gain():
     judged = mrplan.evaluate(WORKS, plans=plans, front=works_front())
     assert judged.points.profit.tolist() == approx([178, 169])
     assert judged.points.extra_profit.tolist() == approx([0, 15], abs=1e-6)
-    assert outcome_of(WORKS.data, judged.better).stock[:, 0, -1] == approx([2, 0, 2, 0])
+    assert evaluate_plans(WORKS.data, judged.better).stock[:, 0, -1] == approx([2, 0, 2, 0])
 
 
 def test_with_no_time_to_search_the_fronts_own_plans_are_the_better_ones(monkeypatch):

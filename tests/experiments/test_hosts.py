@@ -18,7 +18,6 @@ import joblib
 import matplotlib
 import numpy as np
 import pytest
-from cases import TINY, tiny_front
 
 import mrplan
 from mrplan.experiments import cluster, runner, workers
@@ -26,6 +25,7 @@ from mrplan.files.atomic import require_writable
 from mrplan.reports.plots import render
 from mrplan.solvers.search.registry import Choice
 from mrplan.solvers.search.run import Budget
+from tests.support.cases import TINY, tiny_front
 
 
 def compare(**more):

@@ -8,12 +8,12 @@ from dataclasses import replace
 import distributed
 import psutil
 import pytest
-from cases import ROOT, TINY, paper_front, tiny_front
 
 import mrplan
 from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.exact import epsilon
 from mrplan.solvers.search.nsga2 import Nsga2
+from tests.support.cases import ROOT, TINY, paper_front, tiny_front
 
 PLUG_INS = """
 import os, time

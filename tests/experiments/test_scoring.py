@@ -7,10 +7,10 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from cases import TABLE_3, paper_front, tiny_front
 
 import mrplan
 from mrplan import InputError, InputWarning
+from tests.support.cases import TABLE_3, paper_front, tiny_front
 
 pytestmark = pytest.mark.filterwarnings("error::mrplan.InputWarning")
 

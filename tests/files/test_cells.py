@@ -3,11 +3,11 @@
 import zipfile
 
 import pytest
-from cases import DATA
-from tables import FIRM, figures, firm_rows, transposed, warned, with_column, write
 
 import mrplan
 from mrplan import InputError
+from tests.support.cases import DATA
+from tests.support.tables import FIRM, figures, firm_rows, transposed, warned, with_column, write
 
 SAVED = DATA / "reading"
 

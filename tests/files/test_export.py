@@ -3,11 +3,11 @@ import re
 import highspy
 import pyscipopt
 import pytest
-from cases import DATA, PAPER, TINY
-from plants import WORKS, changed, renamed
 
 import mrplan
-from mrplan.models.scale import scale_warnings
+from mrplan.models.diagnostics.scaling import scale_warnings
+from tests.support.cases import DATA, PAPER, TINY
+from tests.support.plants import WORKS, changed, renamed
 
 
 def test_scip_solves_the_exact_model(tmp_path):

@@ -6,7 +6,6 @@ from datetime import datetime
 
 import openpyxl
 import pytest
-from cases import MONTHLY, PAPER
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -15,6 +14,7 @@ from mrplan import InputError, InputWarning
 from mrplan.files import text
 from mrplan.files.spreadsheets import books
 from mrplan.files.tables.numbers import readings
+from tests.support.cases import MONTHLY, PAPER
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 SUFFIXES = (".toml", ".json", ".csv", ".tsv", ".xlsx")

@@ -6,12 +6,12 @@ import re
 from datetime import date
 
 import pytest
-from cases import DATA
-from plant_sheets import read, small_plant
-from tables import write
 
 import mrplan
 from mrplan import InputError
+from tests.support.cases import DATA
+from tests.support.plant_sheets import read, small_plant
+from tests.support.tables import write
 
 FAMILIES = "family,price_new,unit_cost_new,emission_new\npumps,90,40,1\nspares,80,30,1"
 CONSTANTS = {"carbon_price": 10, "price_new": 90, "unit_cost_new": 40, "emission_new": 1}

@@ -5,11 +5,11 @@ import re
 from datetime import date
 
 import pytest
-from cases import DATA, PAPER
-from tables import FIRM, figures, firm_rows, transposed, warned, with_column, write
 
 import mrplan
 from mrplan import InputError
+from tests.support.cases import DATA, PAPER
+from tests.support.tables import FIRM, figures, firm_rows, transposed, warned, with_column, write
 
 SUMS = {"market_size": 900, "max_production_reman": 50, "unit_cost_new": 31}
 

@@ -2,11 +2,11 @@
 
 import pandas as pd
 import pytest
-from cases import DATA, PAPER, TABLE_3
-from tables import PLANT, assert_same_plans, plant_plans, warned
 
 import mrplan
 from mrplan import InputError
+from tests.support.cases import DATA, PAPER, TABLE_3
+from tests.support.tables import PLANT, assert_same_plans, plant_plans, warned
 
 FAULTS = DATA / "faults"
 INSTANCE = mrplan.Instance(**PLANT, period_labels=["Jan", "Feb", "Mar"])
@@ -122,7 +122,7 @@ def test_text_in_the_first_row_is_no_missing_row(tmp_path):
 def test_a_price_that_is_decided_needs_every_row(tmp_path):
     stacked = pd.read_csv(TABLE_3).query("point == 2").melt(["point", "period"])
     plans, _ = judged(stacked, tmp_path / "x.csv", PAPER)
-    assert mrplan.evaluate(PAPER, plans=plans).outcome.profit == pytest.approx([82.079150])
+    assert mrplan.evaluate(PAPER, plans=plans).evaluated.profit == pytest.approx([82.079150])
     with pytest.raises(InputError, match="price_new has no row for this period"):
         judged(stacked.query("variable != 'price_new' or period != 3"), tmp_path / "x.csv", PAPER)
 

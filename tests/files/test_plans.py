@@ -2,11 +2,11 @@ from contextlib import suppress
 
 import pandas as pd
 import pytest
-from cases import PAPER, TABLE_3
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mrplan
+from tests.support.cases import PAPER, TABLE_3
 
 TABLE = pd.read_csv(TABLE_3)
 ONE = TABLE[TABLE.point == 2].drop(columns="point").reset_index(drop=True)
@@ -26,7 +26,7 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_layouts(layout, tmp_path):
     LAYOUTS[layout](path := tmp_path / ("plan.xlsx" if layout == "workbook" else "plan.csv"))
-    assert mrplan.evaluate(LABELLED, plans=path).outcome.profit == pytest.approx([82.079150])
+    assert mrplan.evaluate(LABELLED, plans=path).evaluated.profit == pytest.approx([82.079150])
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ SUMS = UNDATED[["production_new", "production_reman"]].sum().to_frame().T
 def test_rows_are_matched_to_periods_by_their_labels(table, tmp_path):
     table.iloc[[3, 1, 0, 4, 2, *range(5, len(table))]].to_csv(tmp_path / "plan.csv", index=False)
     judged = mrplan.evaluate(MONTHS, plans=tmp_path / "plan.csv")
-    assert judged.outcome.profit == pytest.approx([82.079150])
+    assert judged.evaluated.profit == pytest.approx([82.079150])
 
 
 @pytest.mark.parametrize("labels", ["Jan Feb Mar Apr May", "3 1 2 5 4", "a a b Total 2027"])
@@ -91,7 +91,7 @@ def test_saved_plans_read_back_in_any_order(labels, tmp_path):
     plans = mrplan.evaluate(PAPER, plans=tmp_path / "plan.csv").decisions
     mrplan.evaluate(instance, plans=plans).plans[::-1].to_csv(tmp_path / "plans.csv", index=False)
     judged = mrplan.evaluate(instance, plans=tmp_path / "plans.csv")
-    assert judged.outcome.profit == pytest.approx([82.079150])
+    assert judged.evaluated.profit == pytest.approx([82.079150])
 
 
 @pytest.mark.parametrize(

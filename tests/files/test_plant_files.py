@@ -5,9 +5,6 @@ import re
 
 import openpyxl
 import pytest
-from cases import MONTHLY, ROOT
-from random_plants import random_plant
-from tables import ODD_NAMES, PLANT, plant_plans, renamed, warned
 
 import mrplan
 from mrplan import InputError, limits
@@ -15,6 +12,9 @@ from mrplan.files.instances import templates
 from mrplan.files.tables.size import INSTANCE_TABLE
 from mrplan.models import validation
 from mrplan.models.schema import ALL_PARAMETERS, parameters_of
+from tests.support.cases import MONTHLY, ROOT
+from tests.support.random_plants import random_plant
+from tests.support.tables import ODD_NAMES, PLANT, plant_plans, renamed, warned
 
 SUFFIXES = (".toml", ".json", ".csv", ".tsv", ".xlsx")
 TYPED = """\

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from tables import ODD_NAMES, PLANT, assert_same_plans, plant_plans, renamed, warned
 
 import mrplan
 from mrplan import InputError
+from tests.support.tables import ODD_NAMES, PLANT, assert_same_plans, plant_plans, renamed, warned
 
 INSTANCE = mrplan.Instance(**PLANT)
 SAVED = mrplan.evaluate(INSTANCE, plans=plant_plans()).plans
@@ -43,7 +43,7 @@ LAYOUTS = {
 def test_layouts(layout, tmp_path):
     result, notes = judged(LAYOUTS[layout], tmp_path)
     assert_same_plans(result.decisions, plant_plans())
-    assert (result.outcome.feasible.tolist(), notes) == ([True, True], [])
+    assert (result.evaluated.feasible.tolist(), notes) == ([True, True], [])
 
 
 @pytest.mark.parametrize("names", [ODD_NAMES, {"pumps": "Total", "valves": "note", "solar": "0"}])
@@ -62,7 +62,7 @@ def test_accents_may_be_stored_either_way(tmp_path):
 
 def test_without_returns_they_are_collected_late_and_without_projects_none_is_taken(tmp_path):
     result, (note,) = judged(LEAST.drop(columns=["returns", "projects"]), tmp_path)
-    assert result.outcome.returns[0, 1].tolist() == [2, 4, 4]
+    assert result.evaluated.returns[0, 1].tolist() == [2, 4, 4]
     assert not result.decisions.projects.any()
     assert "no project is taken" in note
 
@@ -77,7 +77,7 @@ def test_a_fixed_price_stands(tmp_path):
 def test_one_column_can_be_a_whole_plan(columns, tmp_path):
     pumps = mrplan.Instance(carbon_price=2, **PLANT["families"]["pumps"])
     result, notes = judged(LEAST[columns][:3], tmp_path, pumps)
-    assert (result.outcome.profit.tolist(), notes) == ([60 * (50 - 20 - 2 * 2)], [])
+    assert (result.evaluated.profit.tolist(), notes) == ([60 * (50 - 20 - 2 * 2)], [])
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,21 @@
 
 import openpyxl
 import pytest
-from cases import DATA
-from tables import FIRM, PLANT, figures, firm_rows, renamed, transposed, warned, with_column, write
 
 import mrplan
 from mrplan import InputError
+from tests.support.cases import DATA
+from tests.support.tables import (
+    FIRM,
+    PLANT,
+    figures,
+    firm_rows,
+    renamed,
+    transposed,
+    warned,
+    with_column,
+    write,
+)
 
 TYPED = """\
 family,resource,project,parameter,1,2,3

@@ -3,10 +3,10 @@
 import warnings
 
 import pytest
-from models.on_paper import NEW_ONLY, TWINS
-from plants import WORKS, renamed
 
 import mrplan
+from tests.support.on_paper import NEW_ONLY, TWINS
+from tests.support.plants import WORKS, renamed
 
 pytestmark = pytest.mark.filterwarnings("error::mrplan.InputWarning")
 

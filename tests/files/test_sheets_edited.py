@@ -4,12 +4,12 @@ import shutil
 from pathlib import Path
 
 import pytest
-from cases import DATA
-from plant_sheets import Planner
 
 import mrplan
 from mrplan import InputError
 from mrplan.files.instances.opening import open_instance
+from tests.support.cases import DATA
+from tests.support.plant_sheets import Planner
 
 PLANT = mrplan.read_instance("plant")
 FANS = {"price_new": 90, "unit_cost_new": 50, "emission_new": 0.1}

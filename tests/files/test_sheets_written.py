@@ -7,15 +7,15 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from cases import MONTHLY, ROOT
-from plant_sheets import Planner
-from random_plants import random_plant
 
 import mrplan
 from mrplan.files.instances.opening import open_instance
 from mrplan.files.instances.template_rows import instance_rows
 from mrplan.files.workbook import workbook_bytes
 from mrplan.models.schema import ALL_PARAMETERS
+from tests.support.cases import MONTHLY, ROOT
+from tests.support.plant_sheets import Planner
+from tests.support.random_plants import random_plant
 
 PLANT = mrplan.read_instance("plant")
 TITLES = ["plant", "families", "forecasts", "resources", "projects", "carbon"]

@@ -4,12 +4,12 @@ import json
 from datetime import date
 
 import pytest
-from cases import DATA
-from plant_sheets import Planner, read, small_plant
-from tables import PLANT, write
 
 import mrplan
 from mrplan import InputError
+from tests.support.cases import DATA
+from tests.support.plant_sheets import Planner, read, small_plant
+from tests.support.tables import PLANT, write
 
 
 def start_in(folder, labels, start):

@@ -1,11 +1,11 @@
 """Rows of totals are left out; members that are named like totals are not."""
 
 import pytest
-from cases import DATA
-from plant_sheets import read, small_plant
-from tables import write
 
 import mrplan
+from tests.support.cases import DATA
+from tests.support.plant_sheets import read, small_plant
+from tests.support.tables import write
 
 FLAT = {"price_new": 9, "unit_cost_new": 4, "emission_new": 1}
 LIST = "family,demand_new,price_new,unit_cost_new,emission_new,{}\n(all),,9,4,1\n{}"

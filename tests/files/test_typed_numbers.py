@@ -3,12 +3,12 @@
 from datetime import time, timedelta
 
 import pytest
-from cases import DATA
-from plant_sheets import read, small_plant
-from tables import write
 
 from mrplan import InputError
 from mrplan.files.tables.numbers import readings
+from tests.support.cases import DATA
+from tests.support.plant_sheets import read, small_plant
+from tests.support.tables import write
 
 
 def test_a_saving_in_accounting_format_is_negative():

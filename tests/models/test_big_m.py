@@ -1,12 +1,12 @@
 """Rules whose numbers are too far apart for a solver."""
 
 import pytest
-from cases import TINY
-from models.on_paper import NEW_ONLY
-from on_cue import fail_highs_after
 from pytest import approx
 
 import mrplan
+from tests.support.cases import TINY
+from tests.support.on_cue import fail_highs_after
+from tests.support.on_paper import NEW_ONLY
 
 PROJECTS = {name: {"cost": cost, "emission_saving_new": 0.5} for name, cost in [("a", 1), ("b", 2)]}
 Q, A, B = 'production["new", 2]', 'taken["a"]', 'taken["b"]'

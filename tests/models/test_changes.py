@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from pytest import approx
-from random_plants import random_plant
 
 import mrplan
 from mrplan.models.changes import cut_by_source
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluator import evaluate_plans
+from tests.support.random_plants import random_plant
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 
@@ -21,10 +21,12 @@ POOL = mrplan.Instance(**KEYS, demand_model="pooled")
 APART = mrplan.Instance(**KEYS, demand_reman=10, price_reman=5, min_service_reman=0)
 
 
-def outcome(instance, new, reman, kiln=False):
+def evaluated(instance, new, reman, kiln=False):
     made = np.array([[np.atleast_1d(new), np.atleast_1d(reman)]], float)
     price, nothing = instance.data.max_price[None], np.zeros((1, 2))
-    return outcome_of(instance.data, mrplan.Plans(made, price, nothing, None, np.array([[kiln]])))
+    return evaluate_plans(
+        instance.data, mrplan.Plans(made, price, nothing, None, np.array([[kiln]]))
+    )
 
 
 @pytest.mark.parametrize(
@@ -45,7 +47,7 @@ def outcome(instance, new, reman, kiln=False):
     ],
 )
 def test_each_source(instance, before, after, parts):
-    found = cut_by_source(outcome(instance, *before), outcome(instance, *after))
+    found = cut_by_source(evaluated(instance, *before), evaluated(instance, *after))
     assert found[0, 0] == approx(parts, abs=1e-5)
 
 
@@ -57,7 +59,7 @@ def test_making_less_of_everything_is_no_project_and_no_remanufacturing(seed):
         mrplan.Plans(share * made, data.min_price[None], data.max_investment[None] / 2)
         for share in (1, 0.5)
     ]
-    before, after = (outcome_of(data, plan) for plan in plans)
+    before, after = (evaluate_plans(data, plan) for plan in plans)
     parts = cut_by_source(before, after)[0].sum(axis=0)
     assert parts[:2] == approx([0, 0], abs=1e-9 * data.units.carbon)
     assert parts[2:].sum() == approx(before.emissions[0] - after.emissions[0])

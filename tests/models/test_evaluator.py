@@ -2,12 +2,12 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 import pytest
-from cases import PAPER, TABLE_3, TINY, awkward_instance, random_plans
 
 import mrplan
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.plans import Plans
 from mrplan.models.repair.one_family import repair
+from tests.support.cases import PAPER, TABLE_3, TINY, awkward_instance, random_plans
 
 
 def plan(production, price, investment=(0, 0)):
@@ -27,18 +27,18 @@ def test_stock_and_lost_sales_by_hand():
         periods=3, initial_stock_new=1, holding_cost_new=0.5, shortage_cost_new=3
     )
     # Demand is 4 each period. With 6 at hand, 2 are kept; then 3 are at hand, and 1 sale is lost.
-    outcome = outcome_of(instance.one_family, plan([[5, 1, 4], [0] * 3], [[6] * 3, [3] * 3]))
-    assert outcome.stock[0, 0].tolist() == [2, 0, 0]
-    assert outcome.lost[0, 0].tolist() == [0, 1, 0]
-    assert outcome.emissions[0] == 20
-    assert outcome.profit[0] == pytest.approx(6 * 11 - 2 * 10 - 0.5 * 2 - 3 * 1 - 20)
+    evaluated = evaluate_plans(instance.one_family, plan([[5, 1, 4], [0] * 3], [[6] * 3, [3] * 3]))
+    assert evaluated.stock[0, 0].tolist() == [2, 0, 0]
+    assert evaluated.lost[0, 0].tolist() == [0, 1, 0]
+    assert evaluated.emissions[0] == 20
+    assert evaluated.profit[0] == pytest.approx(6 * 11 - 2 * 10 - 0.5 * 2 - 3 * 1 - 20)
 
 
 def test_broken_requirements_are_named():
     instance = TINY.replace(max_stock_new=1, max_returns=0)
-    outcome = outcome_of(instance.one_family, plan([[30], [1]], [[6], [4]], [1.5, 0]))
-    broken = " ".join(outcome.broken(0))
-    assert not outcome.feasible[0]
+    evaluated = evaluate_plans(instance.one_family, plan([[30], [1]], [[6], [4]], [1.5, 0]))
+    broken = " ".join(evaluated.broken(0))
+    assert not evaluated.feasible[0]
     for words in (
         "max_production_new by 10",
         "investment_new",
@@ -50,25 +50,25 @@ def test_broken_requirements_are_named():
 
 
 def test_a_plan_with_nan_is_infeasible():
-    assert not outcome_of(TINY.one_family, plan([[np.nan], [0]], [[6], [3]])).feasible[0]
+    assert not evaluate_plans(TINY.one_family, plan([[np.nan], [0]], [[6], [3]])).feasible[0]
 
 
 @pytest.mark.parametrize("seed", range(8, 20))
 def test_the_pyomo_model_agrees_on_random_plans(seed):
     instance = awkward_instance(seed, periods=4)
     model = mrplan.build_model(instance)
-    outcome = outcome_of(instance.one_family, random_plans(instance, 10, seed))
-    assert outcome.feasible.any()
-    for k in np.flatnonzero(outcome.feasible):
-        values = {**vars(outcome.plans), **vars(outcome), "short": outcome.lost > 1e-12}
+    evaluated = evaluate_plans(instance.one_family, random_plans(instance, 10, seed))
+    assert evaluated.feasible.any()
+    for k in np.flatnonzero(evaluated.feasible):
+        values = {**vars(evaluated.plans), **vars(evaluated), "short": evaluated.lost > 1e-12}
         for variable in model.component_objects(pyo.Var):
             for entry, value in zip(
                 variable.values(), values[variable.name][k].ravel(), strict=True
             ):
                 entry.set_value(float(value), skip_validation=True)
                 assert entry.lb - 1e-9 <= value <= entry.ub + 1e-9
-        assert pyo.value(model.profit) == pytest.approx(outcome.profit[k])
-        assert pyo.value(model.emissions) == pytest.approx(outcome.emissions[k])
+        assert pyo.value(model.profit) == pytest.approx(evaluated.profit[k])
+        assert pyo.value(model.emissions) == pytest.approx(evaluated.emissions[k])
         assert min(c.slack() for c in model.component_data_objects(pyo.Constraint)) > -1e-9
 
 
@@ -83,7 +83,7 @@ def test_repair_gives_feasible_plans_and_leaves_those_alone(seed):
         min_price_reman=0,
     )
     plans = random_plans(instance, 200, seed)
-    assert outcome_of(instance.one_family, plans).feasible.all()
+    assert evaluate_plans(instance.one_family, plans).feasible.all()
     assert repair(instance.one_family, plans).to_vectors() == pytest.approx(plans.to_vectors())
 
 

@@ -5,13 +5,13 @@ from math import nan
 import numpy as np
 import pytest
 from pytest import approx
-from random_plants import random_plant
 
 import mrplan
-from mrplan.models.data import by_family
+from mrplan.models.axes import by_family
 from mrplan.models.implied.figures import implied
-from mrplan.models.implied.plan import simple_outcome
+from mrplan.models.implied.plan import evaluate_simple_plan
 from mrplan.models.parts.demand import demand_at
+from tests.support.random_plants import random_plant
 
 # Ten units, each of which earns 10 − 3 and emits 2.
 NEW_ONLY = mrplan.Instance(
@@ -48,7 +48,7 @@ def figures(rows, *keys):
 
 
 def made(instance):
-    return simple_outcome(instance).plans.production[0]
+    return evaluate_simple_plan(instance).plans.production[0]
 
 
 def test_demand_at_given_prices():
@@ -119,7 +119,7 @@ def test_no_allowed_prices_beat_those_chosen_for_the_paper():
     cost[1] += data.return_cost[0] * data.returns_per_unit[0]
     shares = np.mgrid[0:1:41j, 0:1:41j].reshape(2, -1).T[:, :, None]
     tried = data.min_price + shares * (data.max_price - data.min_price)
-    prices = np.concatenate([simple_outcome(paper).plans.price, tried])
+    prices = np.concatenate([evaluate_simple_plan(paper).plans.price, tried])
     demand = demand_at(data, prices, np.zeros(2))
     margin = np.where((demand > -1e-9).all(axis=1), ((prices - cost) * demand).sum(axis=1), -np.inf)
     assert margin[0] == approx(margin.max(axis=0))
@@ -238,14 +238,14 @@ def test_margins_add_up_to_the_evaluators_profit():
     tables = implied(plant)
     pairs = zip(tables.demand, tables.margins, strict=True)
     total = sum(demand["made"] * unit["margin_after_carbon"] for demand, unit in pairs)
-    assert total == approx(simple_outcome(plant).profit[0])
+    assert total == approx(evaluate_simple_plan(plant).profit[0])
 
 
 @pytest.mark.parametrize("priced", [False, True])
 def test_random_plants_sell_what_they_make(priced):
     for seed in range(25):
         plant = mrplan.Instance(**random_plant(seed, priced))
-        simple, tables = simple_outcome(plant), implied(plant)
+        simple, tables = evaluate_simple_plan(plant), implied(plant)
         sold, supplied = (by_family(a).sum(axis=2) for a in (simple.sold, simple.plans.production))
         assert sold == approx(supplied)
         assert sum(row["revenue"] for row in tables.demand) == approx(simple.revenue[0])

@@ -5,12 +5,12 @@ import re
 
 import numpy as np
 import pytest
-from cases import MONTHLY, PAPER, ROOT, TINY
 
 import mrplan
 from mrplan import InputError, Instance
 from mrplan.files.results.fronts import front_for
 from mrplan.models.schema import ALL_PARAMETERS
+from tests.support.cases import MONTHLY, PAPER, ROOT, TINY
 
 
 def test_is_frozen_hashable_and_picklable():

@@ -13,7 +13,6 @@ from textwrap import dedent
 
 import pandas as pd
 import pytest
-from cases import ROOT
 from pytest import approx
 
 import mrplan
@@ -21,6 +20,7 @@ from mrplan.models.costs import LinearCost
 from mrplan.models.implied.figures import implied
 from mrplan.models.parameters import Parameter, Range
 from mrplan.models.parts.part import cost_part
+from tests.support.cases import ROOT
 
 # By name: the flow, and whose rate it is.
 OTHERS = {

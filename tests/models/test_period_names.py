@@ -1,11 +1,11 @@
 """Messages call a period by its label."""
 
 import pytest
-from cases import TINY
-from models.on_paper import NEW_ONLY, broken, refusal
 
 import mrplan
 from mrplan.models.instance import same_figures
+from tests.support.cases import TINY
+from tests.support.on_paper import NEW_ONLY, broken, refusal
 
 LABELLED = NEW_ONLY.replace(period_labels=["Feb", "Mar"])
 

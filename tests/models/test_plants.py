@@ -7,8 +7,12 @@ import random
 from collections import Counter
 
 import pytest
-from models.on_paper import TWINS
-from models.properties import (
+from pytest import approx
+
+import mrplan
+from mrplan.models.schema import ALL_PARAMETERS
+from tests.support.on_paper import TWINS
+from tests.support.properties import (
     check_against_model,
     check_against_plain_judge,
     check_against_textbook,
@@ -17,12 +21,8 @@ from models.properties import (
     check_trimming,
     sample_plans,
 )
-from models.solving import solve
-from pytest import approx
-from random_plants import overproducing_plant, random_plant
-
-import mrplan
-from mrplan.models.schema import ALL_PARAMETERS
+from tests.support.random_plants import overproducing_plant, random_plant
+from tests.support.solving import solve
 
 
 @pytest.fixture(scope="module", params=["linear", "priced"])

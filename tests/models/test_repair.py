@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from any_plans import any_plans
-from plants import WORKS
 from pytest import approx
-from random_plants import random_plant
 
 import mrplan
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.repair.plant import PlantRepair
+from tests.support.any_plans import any_plans
+from tests.support.plants import WORKS
+from tests.support.random_plants import random_plant
 
 FORECAST = {"periods": 3, "carbon_price": 0, "demand_new": 10, "price_new": 5}
 FORECAST |= {"unit_cost_new": 1, "emission_new": 1}
@@ -24,9 +24,9 @@ def repaired(keys, production, **decisions):
     repair = PlantRepair(instance.data)
     lowest = repair.box.decision_bounds[0]
     lowest.production[0, : len(production)] = production
-    outcome = repair(replace(lowest, **{k: np.array([v], float) for k, v in decisions.items()}))
-    assert outcome.broken(0) == []
-    return outcome
+    evaluated = repair(replace(lowest, **{k: np.array([v], float) for k, v in decisions.items()}))
+    assert evaluated.broken(0) == []
+    return evaluated
 
 
 def made(keys, *production):
@@ -76,9 +76,9 @@ def test_a_peak_is_made_ahead_on_a_shared_line():
 
 def test_cores_are_collected_while_they_can_be_had():
     keys = POOL | {"max_production_new": 6, "max_returns": [20, 0, 0], "max_cores": 20}
-    outcome = repaired(keys | {"max_stock_new": 0}, [[6, 6, 6], [0, 0, 0]])
-    assert outcome.plans.production[0, 1] == approx([4, 4, 4])
-    assert outcome.returns[0, 0] == approx([12, 0, 0])
+    evaluated = repaired(keys | {"max_stock_new": 0}, [[6, 6, 6], [0, 0, 0]])
+    assert evaluated.plans.production[0, 1] == approx([4, 4, 4])
+    assert evaluated.returns[0, 0] == approx([12, 0, 0])
 
 
 def test_returns_that_must_be_taken_are_used_when_the_store_is_full():
@@ -95,9 +95,9 @@ def test_prices_rise_until_demand_can_be_served():
     keys = {"periods": 1, "carbon_price": 0, "market_size": 100, "max_willingness_to_pay": 10}
     keys |= {"reman_preference": 0.5, "min_service_new": 1, "max_production_new": 30}
     keys |= {f"{k}_{j}": 1 for k in ("unit_cost", "emission") for j in ("new", "reman")}
-    outcome = repaired(keys, [[30]], price=[[2], [1]])
-    assert outcome.plans.price[0, 0, 0] > 2
-    assert outcome.demand[0, 0, 0] <= 30
+    evaluated = repaired(keys, [[30]], price=[[2], [1]])
+    assert evaluated.plans.price[0, 0, 0] > 2
+    assert evaluated.demand[0, 0, 0] <= 30
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def test_a_feasible_plan_stays_as_it_is(priced):
     for seed in range(10):
         instance = mrplan.Instance(**random_plant(seed, priced))
         plans = any_plans(instance, 4, seed)
-        before = outcome_of(instance.data, plans)
+        before = evaluate_plans(instance.data, plans)
         projects = np.zeros((len(plans), 0), bool) if plans.projects is None else plans.projects
         repair = PlantRepair(instance.data)
         after = repair(replace(plans, returns=before.returns, projects=projects))

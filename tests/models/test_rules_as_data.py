@@ -6,10 +6,10 @@ import subprocess
 import sys
 
 import pytest
-from models.on_paper import NEW_ONLY, TWINS, refusal
 
 import mrplan
 from mrplan.models.instance import same_figures
+from tests.support.on_paper import NEW_ONLY, TWINS, refusal
 
 CAP = "cap: emitted[2] <= 9"
 CAPPED = NEW_ONLY.replace(rules=[CAP])
@@ -118,7 +118,7 @@ import sys, mrplan
 instance = mrplan.read_instance("paper").replace(rules=[{CAP!r}])
 most = mrplan.Plans(instance.data.max_production[None], instance.data.max_price[None], [[1, 1]])
 judged = mrplan.evaluate(instance, plans=most)
-assert "rule cap" in judged.outcome.broken(0)[-1]
+assert "rule cap" in judged.evaluated.broken(0)[-1]
 assert not {{"pyomo", "scipy"}} & set(sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0

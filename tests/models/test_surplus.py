@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from cases import TINY
-from models.on_paper import NEW_ONLY, POOLED, TWINS, best
 from pytest import approx
 
 import mrplan
-from mrplan.models.surplus import trimmed
+from mrplan.models.presolve.dominance import presolve
+from tests.support.cases import TINY
+from tests.support.on_paper import NEW_ONLY, POOLED, TWINS, best
 
 # A unit brings 5 permits more than it takes. At 1 each, it earns 2 even if it is never sold.
 GRANTED = NEW_ONLY.replace(free_permits_new=7, carbon_price=1)
@@ -19,7 +19,7 @@ def made(instance, limit=None):
 
 
 def test_no_more_is_worth_making_than_can_still_be_needed():
-    data = trimmed(NEW_ONLY.replace(min_stock_new=[0, 1]).data)
+    data = presolve(NEW_ONLY.replace(min_stock_new=[0, 1]).data)
     assert data.max_production.tolist() == [[11, 7], [0, 0]]
     assert data.max_stock[0, -1] == 1
 
@@ -105,4 +105,4 @@ def test_one_family_without_max_production_can_be_searched(limits):
     instance = TINY.replace(max_production_new=None, max_production_reman=None, **limits)
     assert np.isfinite(instance.one_family.decision_bounds.to_vectors()).all()
     front = mrplan.search(instance, algorithm="nsga2", evaluations=300)
-    assert len(front) and front.outcome.feasible.all()
+    assert len(front) and front.evaluated.feasible.all()

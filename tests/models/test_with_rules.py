@@ -4,12 +4,12 @@ import math
 
 import pyomo.environ as pyo
 import pytest
-from cases import TINY
-from models.on_paper import NEW_ONLY, POOLED, TWINS, best
 from pyomo.gdp import Disjunct
 from pytest import approx
 
 import mrplan
+from tests.support.cases import TINY
+from tests.support.on_paper import NEW_ONLY, POOLED, TWINS, best
 
 PLANT = POOLED.replace(
     max_production_new=20,

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from cases import TINY
-from witnesses import ROUNDING, all_cases, priced_regions
 
+from mrplan.models.presolve.dominance import presolve
 from mrplan.models.relaxation.cells import value_of
 from mrplan.models.relaxation.model import relaxed_families
-from mrplan.models.surplus import trimmed
+from tests.support.cases import TINY
+from tests.support.witnesses import ROUNDING, all_cases, priced_regions
 
 
 def test_some_cell_holds_each_periods_best_prices():
@@ -37,7 +37,7 @@ def test_a_cells_forms_give_the_true_demand_and_revenue():
 
 def test_a_period_with_no_market_sells_its_green_demand_at_the_highest_prices():
     instance = TINY.replace(market_size=0, green_demand_new=3, max_production_reman=1)
-    space = relaxed_families(trimmed(instance.data))[0].space
+    space = relaxed_families(presolve(instance.data))[0].space
     point = np.tile([0.5, 0, 1, 0], (len(space.cells), 1))
     prices = value_of(space.cells.price, point) * space.data.units.price
     assert prices == pytest.approx(np.full_like(prices, 10))

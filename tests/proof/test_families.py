@@ -4,16 +4,16 @@ from itertools import product
 
 import numpy as np
 import pytest
-from grown import family_trees
-from lifting import lifted, program_for
-from witnesses import ROUNDING, plant_regions
 
+from mrplan.solvers.exact.backends.highs import Highs
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.priced.adapters.highs import Highs
-from mrplan.solvers.exact.priced.proof.by_family import ByFamily
-from mrplan.solvers.exact.priced.proof.cases import Case
-from mrplan.solvers.exact.priced.proof.knapsack import Segments, share_out
-from mrplan.solvers.exact.priced.proof.separation import Separation
+from mrplan.solvers.exact.minlp.lagrangian.blocks import BlockStructure
+from mrplan.solvers.exact.minlp.lagrangian.cases import Case
+from mrplan.solvers.exact.minlp.lagrangian.decomposition import LagrangianDecomposition
+from mrplan.solvers.exact.minlp.lagrangian.knapsack import Segments, share_out
+from tests.support.grown import family_trees
+from tests.support.lifting import lifted, program_for
+from tests.support.witnesses import ROUNDING, plant_regions
 
 
 def test_at_any_prices_a_plan_fits_each_familys_program_and_earns_no_more_than_their_sum():
@@ -23,7 +23,7 @@ def test_at_any_prices_a_plan_fits_each_familys_program_and_earns_no_more_than_t
             continue
         whole = witness.case.relaxation
         program = program_for(witness, region, bounds, random)
-        point, separation = lifted(witness, bounds, program), Separation(whole)
+        point, separation = lifted(witness, bounds, program), BlockStructure(whole)
         program.rhs[whole.limit_row] += ROUNDING
         own_prices = separation.prices(Highs(Clock()).solve(program).multipliers)
         for prices in own_prices, random.normal(0, 0.3, len(own_prices)):
@@ -31,7 +31,7 @@ def test_at_any_prices_a_plan_fits_each_familys_program_and_earns_no_more_than_t
             worth = constant
             for f, (family, own) in enumerate(zip(families, witness.families, strict=True)):
                 limit = own.emissions * family.members[0].carbon
-                part = family.program([bounds[f]], [own.anchors(random)], regions[f].pattern, limit)
+                part = family.program([bounds[f]], [own.anchors(random)], regions[f].fixings, limit)
                 x = point[separation._columns[f]]
                 assert (part.times(x) - part.rhs).max() < 1e-5, own
                 assert np.clip(x, part.lower, part.upper) - x == pytest.approx(0, abs=1e-6), own
@@ -67,10 +67,10 @@ def test_the_halves_of_a_case_cover_it():
 def test_a_case_that_is_split_by_a_project_has_it_both_ways():
     for plant, *_ in family_trees():
         if plant.data.members.projects:
-            whole, plan = plant.relaxation, plant.outcome.plans[0]
+            whole, plan = plant.relaxation, plant.evaluated.plans[0]
             case = Case(whole.whole, plan)
             case.split(plant.data, whole, plan, takers=1.0 - plan.projects[0])
-            patterns = np.array([half.region.pattern for half in case.halves])
+            patterns = np.array([half.region.fixings for half in case.halves])
             assert sorted(patterns[~np.isnan(patterns)]) == [0, 1], plant.name
             assert np.isnan(patterns).all(axis=0).sum() == len(whole.binaries) - 1
 
@@ -78,7 +78,10 @@ def test_a_case_that_is_split_by_a_project_has_it_both_ways():
 def test_trees_that_were_grown_for_one_half_do_not_bound_the_other():
     """Not even at the same prices."""
     plant, starts, _ = next(grown for grown in family_trees() if grown.case.data.members.projects)
-    proof, plan = ByFamily(starts.diver, starts.goal, Clock(), 1e-6, jobs=1), plant.outcome.plans[0]
+    proof, plan = (
+        LagrangianDecomposition(starts.diver, starts.goal, Clock(), 1e-6, jobs=1),
+        plant.evaluated.plans[0],
+    )
     proof._run = map
     case = Case(plant.relaxation.whole, plan)
     case.split(plant.data, plant.relaxation, plan, takers=1.0 - plan.projects[0])

@@ -5,22 +5,22 @@ from functools import cache
 
 import numpy as np
 import pytest
-from cases import ROOT
 from pytest import approx
 
 import mrplan
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.presolve import lot_sizing_cuts as inequalities
+from mrplan.models.presolve.lot_sizing_cuts import Inequalities
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.linear import inequalities
-from mrplan.solvers.exact.linear.crew import Crew
-from mrplan.solvers.exact.linear.goals import new_pool
-from mrplan.solvers.exact.linear.highs import PLAIN, Problem, search
-from mrplan.solvers.exact.linear.inequalities import Inequalities
-from mrplan.solvers.exact.linear.leaves import Effort
-from mrplan.solvers.exact.linear.node import Node, Proof
-from mrplan.solvers.exact.linear.plant import Plant
-from mrplan.solvers.exact.linear.program import Linear
-from mrplan.solvers.exact.linear.solver import Solver
+from mrplan.solvers.exact.milp.goals import new_archive
+from mrplan.solvers.exact.milp.highs import PLAIN, Problem, search
+from mrplan.solvers.exact.milp.leaves import Effort
+from mrplan.solvers.exact.milp.node import Node, Proof
+from mrplan.solvers.exact.milp.plant import Plant
+from mrplan.solvers.exact.milp.program import Linear
+from mrplan.solvers.exact.milp.solver import Solver
+from mrplan.solvers.exact.worker_pool import WorkerPool
+from tests.support.cases import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 
@@ -35,11 +35,11 @@ LOTS = mrplan.Instance(
 )
 
 
-def solution(plant, aim, pattern=None, limit=np.inf):
+def solution(plant, aim, fixings=None, limit=np.inf):
     """The best solution for any aim, with every binary whole."""
     problem = Problem(plant.program, aim, plant.emissions)
-    pattern = plant.open_pattern() if pattern is None else pattern
-    given = problem, Crew(Clock()), pattern, limit, plant.program.binaries
+    fixings = plant.open_pattern() if fixings is None else fixings
+    given = problem, WorkerPool(Clock()), fixings, limit, plant.program.binaries
     return search(*given, tolerance=1e-9, options=PLAIN | {"presolve": "off"}).x
 
 
@@ -73,20 +73,20 @@ def test_the_program_gives_the_evaluators_figures(number):
     plant = Plant(data)
     for aim in plant.profit, plant.emissions.times(-1), plant.emissions:
         x = solution(plant, aim)
-        outcome = outcome_of(data, plant.plan_of(x))
-        assert outcome.broken(0) == []
+        evaluated = evaluate_plans(data, plant.plan_of(x))
+        assert evaluated.broken(0) == []
         if aim is plant.profit:  # elsewhere, nothing keeps a solution from paying for nothing
-            assert plant.profit.at(x) * data.units.money == approx(outcome.profit[0])
-            assert plant.emissions.at(x) * data.units.carbon == approx(outcome.emissions[0])
+            assert plant.profit.at(x) * data.units.money == approx(evaluated.profit[0])
+            assert plant.emissions.at(x) * data.units.carbon == approx(evaluated.emissions[0])
 
 
 @pytest.mark.parametrize("number", [7, 11])
 def test_what_is_solved_at_one_limit_bounds_every_choice_of_projects_at_all(number):
     data = mixed(number)
-    solver = Solver(data, pool := new_pool(data), Clock(), jobs=1)
+    solver = Solver(data, archive := new_archive(data), Clock(), jobs=1)
     plant, tree = solver.plant, solver.profit
     assert solver.find_ends()
-    least, top = pool.emissions[[0, -1]]
+    least, top = archive.emissions[[0, -1]]
     tree.sketch(0.5 * least)
     tree.narrow(least + 0.4 * (top - least), 1e-9, Effort(nodes=1000))
     assert tree._root.children

@@ -4,10 +4,10 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from witnesses import ROUNDING, family_regions, priced_regions
 
 from mrplan.models.relaxation.cells import value_of
 from mrplan.models.relaxation.emissions import emission_planes
+from tests.support.witnesses import ROUNDING, family_regions, priced_regions
 
 POINTS = 40
 

@@ -3,16 +3,16 @@
 import numpy as np
 import pyomo.core as pyo
 import pytest
-from lifting import program_for
-from witnesses import ROUNDING, plant_regions
 
-from mrplan.models.draft import family_blocks, typical_size
+from mrplan.models.builder import family_blocks, typical_size
 from mrplan.models.relaxation.model import relaxed_model
+from mrplan.solvers.exact.backends import piqp
+from mrplan.solvers.exact.backends.highs import Highs
+from mrplan.solvers.exact.backends.installed import new_piqp
+from mrplan.solvers.exact.backends.program import weak_duality
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.priced.adapters import piqp
-from mrplan.solvers.exact.priced.adapters.highs import Highs
-from mrplan.solvers.exact.priced.adapters.installed import new_piqp
-from mrplan.solvers.exact.priced.adapters.program import weak_duality
+from tests.support.lifting import program_for
+from tests.support.witnesses import ROUNDING, plant_regions
 
 
 def some_regions():
@@ -34,7 +34,7 @@ def test_the_compiled_program_equals_the_pyomo_one():
                 for index, parameter in block.component(name).items():
                     parameter.value = float(array[index])
         program = case.relaxation.program(
-            bounds, anchors, case.relaxation.whole.pattern, witness.emissions
+            bounds, anchors, case.relaxation.whole.fixings, witness.emissions
         )
 
         variables = list(model.component_data_objects(pyo.Var))

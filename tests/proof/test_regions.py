@@ -1,11 +1,11 @@
 """A region that holds a feasible plan keeps that plan in its relaxation, and bounds its profit."""
 
 import numpy as np
-from lifting import lifted, program_for
-from witnesses import ROUNDING, family_regions, plant_regions
 
+from mrplan.solvers.exact.backends.highs import Highs
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.priced.adapters.highs import Highs
+from tests.support.lifting import lifted, program_for
+from tests.support.witnesses import ROUNDING, family_regions, plant_regions
 
 
 def within(ends, values):

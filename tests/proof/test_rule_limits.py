@@ -2,17 +2,17 @@
 
 import pyomo.environ as pyo
 import pytest
-from agreement_plants import HIGHS_OPTIONS, with_limits
-from models.on_paper import NEW_ONLY, POOLED, TWINS, best
-from models.solving import minimise, solve
 from pytest import approx
-from random_plants import overproducing_plant
-from random_rules import as_function, drawn_rules
-from textbook import TextbookSolver
 
 import mrplan
 from mrplan.models.exact import exact_model
-from mrplan.models.surplus import trimmed
+from mrplan.models.presolve.dominance import presolve
+from tests.support.agreement_linear import HIGHS_OPTIONS, with_limits
+from tests.support.on_paper import NEW_ONLY, POOLED, TWINS, best
+from tests.support.random_plants import overproducing_plant
+from tests.support.random_rules import as_function, drawn_rules
+from tests.support.solving import minimise, solve
+from tests.support.textbook import TextbookSolver
 
 Q1, Q2 = 'production["new", 1]', 'production["new", 2]'
 R1, R2 = 'production["reman", 1]', 'production["reman", 2]'
@@ -83,18 +83,18 @@ def test_the_best_plan_is_not_cut_off(name):
     found = best(instance)
     assert found is not None
     assert found.profit == approx(profit)
-    variables = exact_model(trimmed(instance.data)).component_data_objects(pyo.Var)
+    variables = exact_model(presolve(instance.data)).component_data_objects(pyo.Var)
     assert max(variable.ub for variable in variables) < 1e4
 
 
 def test_full_investment_may_need_more_units_for_the_same_emissions():
     investing = NEW_ONLY.replace(investment_base=2, max_abatement_new=0.75)
-    assert trimmed(ruled(investing, "emitted[2] >= 30").data).max_production[0, 1] == approx(60)
+    assert presolve(ruled(investing, "emitted[2] >= 30").data).max_production[0, 1] == approx(60)
 
 
 def test_a_setup_that_a_rule_needs_is_not_cut_off():
     instance = ruled(FALLING.replace(emission_new=0, setup_emission_new=5), "emitted[2] >= 5")
-    assert trimmed(instance.data).max_production[0, 1] > 0
+    assert presolve(instance.data).max_production[0, 1] > 0
 
 
 @pytest.mark.parametrize(
@@ -110,7 +110,7 @@ def test_one_plan_bounds_both_ends_of_the_front(new, reman):
     keys |= dict(zip(("unit_cost_reman", "emission_reman"), reman, strict=True))
     plant = POOLED.replace(demand_new=[20, 0], **keys)
     instance = ruled(plant, f"10 * {Q1} + {R1} == 10 * {Q2} + {R2}", f"10 * {Q2} + {R2} >= 1000")
-    model = exact_model(trimmed(instance.data))
+    model = exact_model(presolve(instance.data))
     wide = mrplan.build_model(instance.replace(max_production_new=1e4, max_production_reman=1e4))
     assert solve(model) == approx(solve(wide))
     assert minimise(model, model.emissions) == approx(minimise(wide, wide.emissions))
@@ -118,13 +118,13 @@ def test_one_plan_bounds_both_ends_of_the_front(new, reman):
 
 @pytest.mark.parametrize("rule", ["emitted[1] <= 9", f'{Q1} <= 2 * sold["new", 1]', f"{Q2} >= 0"])
 def test_a_rule_that_resists_no_cut_loosens_no_bound(rule):
-    plain, with_rule = trimmed(NEW_ONLY.data), trimmed(ruled(NEW_ONLY, rule).data)
+    plain, with_rule = presolve(NEW_ONLY.data), presolve(ruled(NEW_ONLY, rule).data)
     for name in ("max_production", "max_stock", "max_returns"):
         assert (getattr(with_rule, name) <= getattr(plain, name)).all()
 
 
 def test_a_rule_loosens_only_what_it_pulls_on():
-    data = trimmed(ruled(TWINS, f'family["pumps"].{Q2} >= 30').data)
+    data = presolve(ruled(TWINS, f'family["pumps"].{Q2} >= 30').data)
     assert data.max_production[[0, 2]].tolist() == [[10, 30], [10, 6]]
 
 
@@ -140,7 +140,7 @@ def test_a_rule_loosens_only_what_it_pulls_on():
 )
 def test_where_no_bound_follows_the_limit_and_the_rule_are_named(instance, key):
     with pytest.raises(mrplan.InputError, match=rf"{key}: is missing.*the rule r\[1\]"):
-        trimmed(instance.data)
+        presolve(instance.data)
 
 
 def test_random_rules_cut_off_no_end_of_the_textbooks_front():
@@ -149,7 +149,7 @@ def test_random_rules_cut_off_no_end_of_the_textbooks_front():
         plant = overproducing_plant(seed)
         rules = drawn_rules(instance := mrplan.Instance(**plant), seed)
         try:
-            model = exact_model(trimmed(instance.with_rules(as_function(rules)).data))
+            model = exact_model(presolve(instance.with_rules(as_function(rules)).data))
         except mrplan.InputError:
             continue
         textbook = TextbookSolver(with_limits(plant, 2e3), HIGHS_OPTIONS, rules)

@@ -6,11 +6,11 @@ from itertools import product
 
 import numpy as np
 import pytest
-from models.on_paper import NEW_ONLY
 from pytest import approx
 
-from mrplan.models.rules.big_m import with_small_numbers
+from mrplan.models.presolve.coefficient_tightening import with_small_numbers
 from mrplan.models.rules.table import Place, Row
+from tests.support.on_paper import NEW_ONLY
 
 MADE = Place("production", 0, 0)
 LEAST, MOST = 2, 10

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from grown import nodes_that_hold, whole_trees
-from witnesses import ROUNDING, paper_cases
 
 from mrplan.solvers.envelope import Envelope
+from tests.support.grown import nodes_that_hold, whole_trees
+from tests.support.witnesses import ROUNDING, paper_cases
 
 
 def test_the_halves_of_a_split_cover_it():

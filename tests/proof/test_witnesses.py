@@ -1,10 +1,11 @@
 """The plans and edits that guard the proof still reach all of it."""
 
 import numpy as np
-from bound_edits import EDITS
-from cases import ROOT
-from grown import family_trees, nodes_that_hold, whole_trees
-from witnesses import plant_cases, priced_regions
+
+from experiments.validation.bound_edits import EDITS
+from tests.support.cases import ROOT
+from tests.support.grown import family_trees, nodes_that_hold, whole_trees
+from tests.support.witnesses import plant_cases, priced_regions
 
 
 def test_the_witnesses_reach_many_kinds_of_cell():
@@ -39,19 +40,19 @@ def test_the_witnesses_meet_every_kind_of_split():
             for node in nodes_that_hold(witness, search.tree.root):
                 for half in node.children[:1]:
                     kinds |= differences(node.region, half.region)
-    assert kinds == {"investment", "totals", "production", "sold", "allowed", "pattern"}
+    assert kinds == {"investment", "totals", "production", "sold", "allowed", "fixings"}
 
 
 def test_some_plants_are_split_into_cases():
     cases = [case for *_, proof in family_trees() for case in proof._cases.values()]
     kinds = [differences(case.region, case.halves[0].region) for case in cases if case.halves]
-    assert {"pattern"} in kinds
+    assert {"fixings"} in kinds
     assert {"investment"} in kinds
 
 
 def differences(whole, half):
-    if not np.array_equal(whole.pattern, half.pattern, equal_nan=True):
-        return {"pattern"}
+    if not np.array_equal(whole.fixings, half.fixings, equal_nan=True):
+        return {"fixings"}
     pairs = zip(map(vars, whole.families), map(vars, half.families), strict=True)
     return {name for one, other in pairs for name in one if (one[name] != other[name]).any()}
 

@@ -5,7 +5,6 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from cases import tiny_front
 from matplotlib.figure import Figure
 
 import mrplan
@@ -14,6 +13,7 @@ from mrplan.experiments.comparison import Comparison, typed
 from mrplan.reports.comparison_plots import attained_profits, comparison_figures
 from mrplan.reports.kinds.comparison import contents
 from mrplan.reports.looks import looks
+from tests.support.cases import tiny_front
 
 RUNS = np.arange(8) / 1000
 HOSTILE = "_<i>$x"

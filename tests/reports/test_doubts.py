@@ -3,10 +3,10 @@
 from pathlib import Path
 
 import pytest
-from tables import firm_rows, warned, write
 
 import mrplan
 from mrplan.reports.page.render import study_page
+from tests.support.tables import firm_rows, warned, write
 
 DOUBT = "carbon_cap is far above all that could be emitted"
 QUICK = "--points 2 --gap 0.1 --jobs 1"

@@ -8,11 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from cases import DATA, TABLE_3, TINY, paper_front
-from plants import WORKS, example_front, renamed, works_front, works_plan
 from playwright.sync_api import sync_playwright
 
 import mrplan
+from tests.support.cases import DATA, TABLE_3, TINY, paper_front
+from tests.support.plants import WORKS, example_front, renamed, works_front, works_plan
 
 CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
 pytestmark = pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium")
@@ -97,7 +97,7 @@ def test_unserved_demand_stays_in_sight(report):
     page = report(paper_front())
     page.click(".points tbody tr:first-child")
     page.locator("#breakdown").scroll_into_view_if_needed()
-    lost = paper_front().outcome.lost[0].sum()
+    lost = paper_front().evaluated.lost[0].sum()
     assert f"{lost:.4g} units (100.0%)" in page.inner_text("#facts")
     assert 0 <= page.locator("#facts").bounding_box()["y"] < 50
     assert not re.search("knee|Shortage", page.inner_text("main"))

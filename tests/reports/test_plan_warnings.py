@@ -6,11 +6,11 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from cases import DATA
-from models.on_paper import NEW_ONLY, TWINS, judged
 
 import mrplan
-from mrplan.models.plan_doubts import free_stock, setups_for_traces
+from mrplan.models.diagnostics.plan_warnings import free_stock, setups_for_traces
+from tests.support.cases import DATA
+from tests.support.on_paper import NEW_ONLY, TWINS, judged
 
 STOCKPILE, TRACE, TRACE_PLAN = (
     DATA / "faults" / name for name in ("stockpile.csv", "trace.json", "trace_plan.csv")
@@ -79,4 +79,4 @@ def test_a_cost_of_holding_ends_the_warning():
     with warnings.catch_warnings():
         warnings.simplefilter("error", mrplan.InputWarning)
         front = mrplan.epsilon(mrplan.read_instance(STOCKPILE).replace(holding_cost_new=0.01))
-    assert front.outcome.stock.max() == pytest.approx(200)
+    assert front.evaluated.stock.max() == pytest.approx(200)

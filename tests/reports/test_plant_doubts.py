@@ -1,10 +1,10 @@
 """The slips that a plant's sheets tend to hold."""
 
 import pytest
-from plants import EXAMPLE, changed
 
 import mrplan
-from mrplan.models.doubts import doubts
+from mrplan.models.diagnostics.data_warnings import doubts
+from tests.support.plants import EXAMPLE, changed
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,11 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from plants import WORKS, example_front, renamed, works_front, works_plan
 from pytest import approx
 
 import mrplan
 from mrplan.reports.wording import adding_up, at_most_percent, brief
+from tests.support.plants import WORKS, example_front, renamed, works_front, works_plan
 
 
 def book_of(result, folder):

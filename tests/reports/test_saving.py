@@ -5,8 +5,6 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from cases import TINY, tiny_front
-from tables import ODD_NAMES, PLANT, assert_same_plans, plant_plans, renamed
 
 import mrplan
 from mrplan import InputError
@@ -14,6 +12,8 @@ from mrplan.files.csv_text import parse_table, table_text
 from mrplan.files.results import folder as folder_module
 from mrplan.reports.tables import latex, markdown
 from mrplan.solvers.front import Certificate, Front
+from tests.support.cases import TINY, tiny_front
+from tests.support.tables import ODD_NAMES, PLANT, assert_same_plans, plant_plans, renamed
 
 NAME = "=1+1 <script>$_%"
 ODD = TINY.replace(name=NAME, period_labels=["@SUM(A1)"], currency="-$x^$", min_production_new=1)

@@ -4,9 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from cases import DATA
-from models.on_paper import BOTH
-from plants import WORKS, changed, works_front, works_plan
 
 import mrplan
 from mrplan.reports.answer import answer_lines
@@ -16,6 +13,9 @@ from mrplan.reports.shown import period_table
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.sweep_findings import sweep_findings
 from mrplan.reports.views import front_view
+from tests.support.cases import DATA
+from tests.support.on_paper import BOTH
+from tests.support.plants import WORKS, changed, works_front, works_plan
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 
@@ -60,7 +60,7 @@ def test_remanufacturing_less_can_be_what_cuts():
     assert answer_of(target)["by remanufacturing less"] == [70]
     assert "by remanufacturing more" not in answer_of(target)
     assert answer_of(replace(top, baseline=target))["by remanufacturing more"] == [-70]
-    assert "stock" in period_table(front.outcome, 0, None)  # a pool's is not all new
+    assert "stock" in period_table(front.evaluated, 0, None)  # a pool's is not all new
 
 
 @pytest.mark.parametrize(

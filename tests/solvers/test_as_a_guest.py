@@ -12,13 +12,13 @@ import highspy
 import numpy as np
 import pyomo.core as pyo
 import pytest
-from cases import PAPER, TINY, paper_front
 
 import mrplan
+from mrplan.models.presolve.dominance import presolve
 from mrplan.models.relaxation.model import relaxed_families, relaxed_model
-from mrplan.models.surplus import trimmed
+from mrplan.solvers.exact.backends.ipopt import Ipopt
 from mrplan.solvers.exact.clock import TimeUp
-from mrplan.solvers.exact.priced.adapters.ipopt import Ipopt
+from tests.support.cases import PAPER, TINY, paper_front
 
 # Only a linear program can tell that this one is feasible.
 TIGHT_STORE = TINY.replace(min_production_new=5.5, max_stock_new=0, min_price_new=4)
@@ -154,7 +154,7 @@ def pyomos_log(monkeypatch):
 
 
 def test_time_running_out_anywhere_in_building_the_relaxation_is_not_logged(pyomos_log):
-    data, calls = trimmed(TINY.data), count()
+    data, calls = presolve(TINY.data), count()
     families = relaxed_families(data)
     relaxed_model(data, families, check=lambda: next(calls))
     for last in range(next(calls)):

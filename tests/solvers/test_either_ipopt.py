@@ -6,19 +6,19 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-import agreement_priced
 import numpy as np
 import pytest
-from cases import PAPER, ROOT, TINY
 from pyomo.core.expr.calculus.derivatives import differentiate
 from pytest import approx
 
 import mrplan
 from mrplan.models.exact import exact_model
+from mrplan.solvers.exact.backends.installed import new_ipopt
+from mrplan.solvers.exact.backends.ipopt import Aim
+from mrplan.solvers.exact.backends.nlp import FixedIntegerNlp
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.priced.adapters.installed import new_ipopt
-from mrplan.solvers.exact.priced.adapters.ipopt import Aim
-from mrplan.solvers.exact.priced.adapters.smooth import Smooth
+from tests.support import agreement_priced
+from tests.support.cases import PAPER, ROOT, TINY
 
 without_casadi = pytest.mark.parametrize("either_ipopt", ["pounce-solver"], indirect=True)
 
@@ -61,7 +61,7 @@ TALKATIVE = """
 import os, sys
 sys.modules["casadi"] = None
 import mrplan
-from mrplan.solvers.exact.priced.adapters import ipopt
+from mrplan.solvers.exact.backends import ipopt
 
 ipopt.OPTIONS.update(tol=1e-30, acceptable_iter=2)
 mrplan.epsilon("paper", limits=[100], gap=0.1)
@@ -82,26 +82,26 @@ def test_the_port_logs_only_if_it_is_asked_to(level):
 def solved_paper(clock):
     """The smooth program, its solver, and where that ends within a limit that binds."""
     model = exact_model(PAPER.data)
-    smooth = Smooth(model, PAPER.data.units, lambda: None)
-    ipopt = new_ipopt(smooth, [smooth.column[id(x)] for x in model.investment.values()], clock)
-    start = np.where(smooth.is_binary, 1, (smooth.lower + smooth.upper) / 2)
-    return smooth, ipopt, ipopt.solve(start, smooth.given(start), Aim(1.0, 0.0, 1.0))
+    nlp = FixedIntegerNlp(model, PAPER.data.units, lambda: None)
+    ipopt = new_ipopt(nlp, [nlp.column[id(x)] for x in model.investment.values()], clock)
+    start = np.where(nlp.is_binary, 1, (nlp.lower + nlp.upper) / 2)
+    return nlp, ipopt, ipopt.solve(start, nlp.given(start), Aim(1.0, 0.0, 1.0))
 
 
 def test_the_multipliers_add_up_to_the_gradient_of_profit(either_ipopt):
     """Also for the columns that are fixed, since their multipliers say which choice to flip."""
-    smooth, ipopt, local = solved_paper(Clock())
-    for variable, amount in zip(smooth.variables, local.values * smooth.size, strict=True):
+    nlp, ipopt, local = solved_paper(Clock())
+    for variable, amount in zip(nlp.variables, local.values * nlp.size, strict=True):
         variable.set_value(amount, skip_validation=True)
-    gradient = differentiate(smooth.profit, wrt_list=smooth.variables) * smooth.size
+    gradient = differentiate(nlp.profit, wrt_list=nlp.variables) * nlp.size
 
     def priced(entries, multipliers):
         return np.bincount(entries.column, entries.value * multipliers[entries.row], len(gradient))
 
-    assert (len(smooth.curved), local.converged) == (0, True)
+    assert (len(nlp.curved), local.converged) == (0, True)
     assert local.limit_multiplier > 0.1
     from_limit = priced(ipopt.linearised(local.values)[1], np.array([local.limit_multiplier]))
-    from_rows = priced(smooth.matrix, local.linear_multipliers)
+    from_rows = priced(nlp.matrix, local.linear_multipliers)
     assert local.bound_multipliers + from_rows + from_limit == approx(gradient, abs=1e-6)
 
 

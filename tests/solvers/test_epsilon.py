@@ -1,8 +1,11 @@
-import agreement
 import numpy as np
 import pandas as pd
 import pytest
-from cases import (
+
+import mrplan
+from mrplan.models.evaluator import evaluate_plans
+from tests.support import agreement_paper as agreement
+from tests.support.cases import (
     DATA,
     MONTHLY,
     PAPER,
@@ -14,9 +17,6 @@ from cases import (
     random_plans,
     tiny_front,
 )
-
-import mrplan
-from mrplan.models.evaluator import outcome_of
 
 OPTIMA = pd.read_csv(DATA / "scip-optima.csv")
 SMALL = pd.read_csv(DATA / "small" / "known.csv")
@@ -190,10 +190,10 @@ def test_real_units_with_two_threads():
 def test_no_random_or_searched_plan_beats_a_bound(seed):
     instance = awkward_instance(seed)
     front = mrplan.epsilon(instance, points=4, gap=1e-3)
-    outcome = outcome_of(instance.one_family, random_plans(instance, 5000, seed))
+    evaluated = evaluate_plans(instance.one_family, random_plans(instance, 5000, seed))
     searched = mrplan.search(instance, algorithm="mphcs", evaluations=4000)
-    emissions = np.append(outcome.emissions[outcome.feasible], searched.emissions)
-    profit = np.append(outcome.profit[outcome.feasible], searched.profit)
+    emissions = np.append(evaluated.emissions[evaluated.feasible], searched.emissions)
+    profit = np.append(evaluated.profit[evaluated.feasible], searched.profit)
     assert set(front.points.status) == {"optimal"}
     assert (profit <= front.envelope.at(emissions) + 1e-7).all()
     rushed = mrplan.epsilon(instance, points=4, time_limit=1e-9)
@@ -211,7 +211,7 @@ def test_small_random_instances_agree_with_scip(seed):
 @pytest.mark.parametrize("instance", STOCK_PAYS, ids=lambda instance: instance.name)
 def test_stock_that_takes_a_lower_price_for_the_other_product(instance):
     assert agreement.check(instance, our_seconds=300).verdict == "agrees"
-    assert mrplan.epsilon(instance, points=2).outcome.stock[-1, :, 0].max() > 1
+    assert mrplan.epsilon(instance, points=2).evaluated.stock[-1, :, 0].max() > 1
 
 
 @pytest.mark.parametrize("known", list(SMALL.itertuples()), ids=SMALL.instance)

@@ -4,16 +4,16 @@ import json
 
 import numpy as np
 import pytest
-from agreement_plants import NO_HEURISTICS
-from cases import ROOT, TINY
-from plants import EXAMPLE, WORKS, changed, example_front, works_front
 from pytest import approx
-from textbook import TextbookSolver
 
 import mrplan
 from mrplan.solvers.cuts import USUAL_CUTS
 from mrplan.solvers.exact.clock import TimeUp
-from mrplan.solvers.exact.rows import GivenLimits
+from mrplan.solvers.exact.epsilon_grid import GivenLimits
+from tests.support.agreement_linear import NO_HEURISTICS
+from tests.support.cases import ROOT, TINY
+from tests.support.plants import EXAMPLE, WORKS, changed, example_front, works_front
+from tests.support.textbook import TextbookSolver
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 
@@ -88,10 +88,10 @@ def test_without_cuts_of_its_own_a_front_gives_its_points_at_their_true_shares()
 
 def test_cuts_left_unproven_keep_a_true_bound_and_leave_the_front_done(monkeypatch):
     def no_time(method, limits):
-        method._rows = GivenLimits(method.pool, 0, limits)
+        method._rows = GivenLimits(method.archive, 0, limits)
         raise TimeUp
 
-    monkeypatch.setattr("mrplan.solvers.exact.priced.method.PricedMethod.turn_to", no_time)
+    monkeypatch.setattr("mrplan.solvers.exact.minlp.front_solver.MinlpFrontSolver.turn_to", no_time)
     front = mrplan.epsilon(TINY, points=2)
     assert (front.run["ending"], set(front.points.status)) == ("done", {"optimal"})
     assert (front.cuts.profit_bound >= 9 - (3 * front.cuts.cut) ** 2 - 1e-9).all()

@@ -4,22 +4,22 @@ from unittest.mock import Mock
 
 import numpy as np
 import pytest
-from cases import PAPER, TINY, paper_front
-from on_cue import after, fail_highs_after, spoil_multipliers
 
 import mrplan
+from mrplan.solvers.exact.backends.highs import Highs
+from mrplan.solvers.exact.backends.ipopt import Ipopt
+from mrplan.solvers.exact.backends.scip_process import ScipProcess, ScipResult
 from mrplan.solvers.exact.clock import TimeUp
-from mrplan.solvers.exact.priced.adapters.highs import Highs
-from mrplan.solvers.exact.priced.adapters.ipopt import Ipopt
-from mrplan.solvers.exact.priced.adapters.scip_process import ScipProcess, ScipResult
-from mrplan.solvers.exact.priced.proof.tree import Tree
+from mrplan.solvers.exact.minlp.spatial.tree import Tree
+from tests.support.cases import PAPER, TINY, paper_front
+from tests.support.on_cue import after, fail_highs_after, spoil_multipliers
 
 
 def assert_honest(front):
     """Twenty feasible plans, whose bounds the true front respects and whose status is earned."""
     points, true = front.points, paper_front()
     assert len(front) == 20
-    assert front.outcome.feasible.all()
+    assert front.evaluated.feasible.all()
     for row in points.itertuples():
         assert row.profit_bound >= true.profit[true.emissions <= row.emission_limit].max() - 1e-9
     assert points.status.tolist() == np.where(points.gap <= 1e-4, "optimal", "time_limit").tolist()

@@ -1,11 +1,11 @@
 """The MILP that gives a plant which sets prices its first plan, when diving finds none."""
 
 import pytest
-from cases import TINY
-from on_cue import fail_first_milp_tries
 
 import mrplan
-from mrplan.solvers.exact.priced.plans.diving import Diver
+from mrplan.solvers.exact.minlp.heuristics.diving import Diver
+from tests.support.cases import TINY
+from tests.support.on_cue import fail_first_milp_tries
 
 
 @pytest.mark.usefixtures("points_only")

@@ -3,19 +3,19 @@
 import re
 from functools import cache
 
-import agreement
-import agreement_plants
 import numpy as np
 import pytest
-from cases import DATA, TINY
-from extremes import with_ruinous_costs
 from pytest import approx
-from random_plants import random_plant
 
 import mrplan
 from mrplan.reports.page.grids import view_grid
 from mrplan.reports.proof import front_proof
 from mrplan.reports.views import front_view
+from tests.support import agreement_linear as agreement_plants
+from tests.support import agreement_paper as agreement
+from tests.support.cases import DATA, TINY
+from tests.support.extremes import with_ruinous_costs
+from tests.support.random_plants import random_plant
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 

@@ -12,8 +12,8 @@ PROGRAM = """
 import os, re, pathlib
 import mrplan
 from mrplan.models.exact import exact_model
-from mrplan.solvers.exact.priced.adapters import ipopt, ipopt_casadi
-from mrplan.solvers.exact.priced.adapters.smooth import Smooth
+from mrplan.solvers.exact.backends import ipopt, ipopt_casadi
+from mrplan.solvers.exact.backends.nlp import Smooth
 from mrplan.solvers.exact.clock import Clock
 
 data = mrplan.generate(800).data

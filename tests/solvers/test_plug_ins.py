@@ -11,12 +11,12 @@ from concurrent.futures import ThreadPoolExecutor
 import joblib
 import numpy as np
 import pytest
-from cases import PAPER, ROOT
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 
 import mrplan
 from mrplan.solvers.search.registry import BUILT_IN
+from tests.support.cases import PAPER, ROOT
 
 # ruff: noqa: NPY002  (the global generators are the subject here)
 

@@ -2,22 +2,22 @@
 
 import json
 
-import agreement_priced
 import numpy as np
 import pandas as pd
 import pyomo.core as pyo
 import pytest
-from cases import DATA, PAPER, ROOT, TINY
-from plants import WORKS, works_front
 from pytest import approx
-from random_plants import in_other_units, reordered
 
 import mrplan
 from mrplan.experiments.reference import usual_gap
 from mrplan.reports.proof import front_proof
 from mrplan.solvers.exact.clock import TimeUp
-from mrplan.solvers.exact.priced.proof.search import Search
+from mrplan.solvers.exact.minlp.spatial.search import Search
 from mrplan.solvers.progress import Proving
+from tests.support import agreement_priced
+from tests.support.cases import DATA, PAPER, ROOT, TINY
+from tests.support.plants import WORKS, works_front
+from tests.support.random_plants import in_other_units, reordered
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 

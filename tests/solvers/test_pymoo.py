@@ -4,8 +4,6 @@ import runpy
 
 import numpy as np
 import pytest
-from cases import PAPER, ROOT, TINY
-from plants import WORKS
 from pymoo.algorithms.moo.cmopso import CMOPSO
 from pymoo.algorithms.moo.ctaea import CTAEA
 from pymoo.algorithms.moo.gde3 import GDE3
@@ -20,6 +18,8 @@ from pymoo.util.ref_dirs import get_reference_directions
 from pytest import approx
 
 import mrplan
+from tests.support.cases import PAPER, ROOT, TINY
+from tests.support.plants import WORKS
 
 EXAMPLE = runpy.run_path(str(ROOT / "solvers" / "with_pymoo.py"))
 DIRECTIONS = get_reference_directions("uniform", 2, n_partitions=9)
@@ -40,7 +40,7 @@ def test_as_a_plug_in_on_a_plant(name):
 
     front = mrplan.search(WORKS, algorithm=plug_in, evaluations=35)
     assert front.run["evaluations"] == 35
-    assert len(front) and front.outcome.feasible.all()
+    assert len(front) and front.evaluated.feasible.all()
 
 
 @pytest.mark.parametrize("name", ["moead", "rvea"])

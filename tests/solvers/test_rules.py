@@ -2,15 +2,15 @@
 
 import numpy as np
 import pytest
-from cases import TINY
-from models.on_paper import NEW_ONLY, POOLED, judged
 from pytest import approx
 
 import mrplan
 from mrplan.models.one_family import beyond_one_family
-from mrplan.solvers.exact.apart import run_apart
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.linear.conflicts import infeasibility
+from mrplan.solvers.exact.infeasibility.explanation import infeasibility
+from mrplan.solvers.exact.solver_thread import run_in_thread
+from tests.support.cases import TINY
+from tests.support.on_paper import NEW_ONLY, POOLED, judged
 
 Q1, Q2 = 'production["new", 1]', 'production["new", 2]'
 PAPER_LIKE = TINY.replace(periods=2)
@@ -95,7 +95,7 @@ def test_check_claims_only_what_it_knows_of_a_plant_that_invests(cli):
     assert mrplan.check(INVESTING.replace(rules=["a: emitted[1] <= 5"])) == []
 
     torn = INVESTING.replace(rules=["low: emitted[1] <= 5", "high: emitted[2] >= 7"])
-    error = run_apart(lambda _: infeasibility(torn, Clock()), Clock())
+    error = run_in_thread(lambda _: infeasibility(torn, Clock()), Clock())
     assert "the rules low and high" in str(error)
     mrplan.write_instance(torn, "torn.toml")
     code, out, _ = cli("check", "torn.toml")

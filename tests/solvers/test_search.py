@@ -5,7 +5,6 @@ from dataclasses import asdict
 import moocore
 import numpy as np
 import pytest
-from cases import PAPER, ROOT, TINY, awkward_instance, paper_front
 
 import mrplan
 from mrplan.files.variants import read_variants
@@ -24,6 +23,7 @@ from mrplan.solvers.search.ranking import (
     ranks,
 )
 from mrplan.solvers.search.registry import BUILT_IN, THE_PAPERS
+from tests.support.cases import PAPER, ROOT, TINY, awkward_instance, paper_front
 
 
 def population(points, violation=0):
@@ -40,7 +40,7 @@ def test_the_budget_is_exact(algorithm, budget, monkeypatch):
     )
     front = mrplan.search(PAPER, algorithm=algorithm, evaluations=budget)
     assert sum(judged) == front.run["evaluations"] == budget
-    assert front.outcome.feasible.all()
+    assert front.evaluated.feasible.all()
     assert (np.diff(front.objectives, axis=0) > 0).all()
 
 
@@ -184,7 +184,7 @@ def test_infeasible_plans_are_never_returned(algorithm):
     )
     front = mrplan.search(tight, algorithm=algorithm, evaluations=2000)
     assert len(front)
-    assert front.outcome.feasible.all()
+    assert front.evaluated.feasible.all()
 
 
 def test_iterations_as_a_budget():
@@ -257,7 +257,7 @@ def test_nondominated_against_moocore():
 
 
 def test_nsga2_is_as_good_as_pymoos_on_zdt1():
-    peer = runpy.run_path(str(ROOT / "experiments" / "benchmark_search.py"))
+    peer = runpy.run_path(str(ROOT / "experiments" / "benchmarks" / "search.py"))
     ours, theirs = zip(*(peer["igd_of_both"]("zdt1", seed, 5000) for seed in range(4)), strict=True)
     assert np.median(ours) < 1.4 * np.median(theirs)
 

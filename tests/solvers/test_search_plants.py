@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from cases import ROOT
-from plants import WORKS, works_front
 from pytest import approx
 
 import mrplan
 from mrplan.experiments.reference import beyond_bound
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.solvers.search.problem import Problem
 from mrplan.solvers.search.registry import BUILT_IN
+from tests.support.cases import ROOT
+from tests.support.plants import WORKS, works_front
 
 SMALL = sorted((ROOT / "tests/data/plants").glob("*.json"))
 LARGE = sorted((ROOT / "models/plants").glob("*-10x12.json"))
@@ -98,13 +98,13 @@ def test_random_vectors_become_plans_that_the_evaluator_judges_alike(file):
     problem = Problem(mrplan.read_instance(file))
     vectors = problem.sample(np.random.default_rng(0), 30)
     judged = problem.evaluate(vectors)
-    outcome = outcome_of(problem.instance.data, problem.decode(vectors))
-    assert np.column_stack([outcome.emissions, -outcome.profit]) == approx(judged.objectives)
-    assert outcome.feasible.tolist() == (judged.violation == 0).tolist()
-    share = outcome.feasible.mean()
+    evaluated = evaluate_plans(problem.instance.data, problem.decode(vectors))
+    assert np.column_stack([evaluated.emissions, -evaluated.profit]) == approx(judged.objectives)
+    assert evaluated.feasible.tolist() == (judged.violation == 0).tolist()
+    share = evaluated.feasible.mean()
     assert share == 0 if file.stem in INFEASIBLE else share > 0.5
     assert np.clip(judged.vectors, problem.lower, problem.upper) == approx(judged.vectors)
-    feasible = judged[outcome.feasible]
+    feasible = judged[evaluated.feasible]
     assert problem.evaluate(feasible.vectors).rows == approx(feasible.rows, rel=1e-9, abs=1e-9)
 
 
@@ -116,7 +116,7 @@ def test_the_whole_certified_front_can_be_reached(name):
         plans.production[:, data.has_product],
         plans.price[:, data.sets_prices.repeat(2)],
         plans.investment[:, data.max_investment > 0],
-        front.outcome.returns[:, data.stores_cores],
+        front.evaluated.returns[:, data.stores_cores],
         *([] if plans.projects is None else [plans.projects]),
     ]
     vectors = np.hstack([block.reshape(len(plans), -1) for block in blocks])
@@ -129,7 +129,7 @@ def test_the_whole_certified_front_can_be_reached(name):
 def test_each_algorithm_finds_plans_for_a_large_plant(algorithm):
     file = ROOT / "models/plants/setups-10x12.json"
     front = mrplan.search(file, algorithm=algorithm, evaluations=350)
-    assert len(front) and front.outcome.feasible.all()
+    assert len(front) and front.evaluated.feasible.all()
 
 
 @pytest.mark.parametrize("algorithm", ["mphcs", "spcs", "nsga2", "gde3"])

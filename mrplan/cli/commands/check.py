@@ -68,12 +68,12 @@ def _print_what_is_implied(instance: Instance, every_row: bool) -> None:
 
 
 def _print_verdict(instance: Instance) -> None:
-    from mrplan.models.doubts import doubts
+    from mrplan.models.diagnostics.data_warnings import doubts
 
     say(f"Looks wrong: {doubt}" for doubt in doubts(instance))
     sys.stdout.flush()  # the rest can take seconds, and may end in an error
 
-    from mrplan.solvers.exact.feasibility import require_feasible
+    from mrplan.solvers.exact.infeasibility.check import require_feasible
 
     unsettled = require_feasible(instance)  # raises if no plan is feasible
     say(unsettled or ["The instance has feasible plans."])
@@ -83,7 +83,7 @@ def _print_json(instance: Instance) -> None:
     """The document is printed even if no plan is feasible or profit has no bound, and says so."""
     from mrplan.files.atomic import json_text
     from mrplan.models.address import Members, nested
-    from mrplan.models.doubts import doubts
+    from mrplan.models.diagnostics.data_warnings import doubts
     from mrplan.models.implied.figures import implied
     from mrplan.reports.check.defaults import defaults_applied
     from mrplan.reports.check.implied import assumption

@@ -9,7 +9,7 @@ from mrplan.cli.results import compute
 from mrplan.cli.terminal import note
 
 EXAMPLES = """\
-  mrplan experiment experiments/ablation.toml --out ablation
+  mrplan experiment experiments/studies/ablation.toml --out ablation
   mrplan experiment study.toml --out study --scheduler tcp://127.0.0.1:8786"""
 
 

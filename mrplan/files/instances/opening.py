@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from mrplan.errors import Fault, InputError, refuse_all, suggestion
 from mrplan.files.instances.keys import instance_values
-from mrplan.models.doubts import doubts
+from mrplan.models.diagnostics.data_warnings import doubts
 from mrplan.models.instance import Instance
 
 if TYPE_CHECKING:

@@ -12,7 +12,8 @@ from mrplan.files.records.plan_members import PlanMembers
 from mrplan.files.records.plan_periods import PlanPeriods
 from mrplan.files.records.reading import DECISIONS, POINT_NAMES, Records
 from mrplan.files.text import printable
-from mrplan.models.data import NEW, REMAN, Array, Data, per_product
+from mrplan.models.axes import NEW, REMAN, per_product
+from mrplan.models.data import Array, Data
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import Plans

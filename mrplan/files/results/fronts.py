@@ -13,7 +13,7 @@ from mrplan.errors import InputError
 from mrplan.files.csv_text import floats, parse_table, table_text
 from mrplan.files.results.folder import files_listed, open_folder
 from mrplan.models.data import Array, Data
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance, same_figures
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import Plans, no_plans
@@ -35,17 +35,17 @@ def front_tables(front: Front) -> dict[str, Columns]:
     tables = {"front": front.point_columns(), "plans": front.plan_columns()}
     tables["breakdown"] = front.breakdown_columns()
     data, labels = front.instance.data, front.instance.period_labels
-    tables |= plant_tables(front.outcome, front.numbers, labels, front.worth)
+    tables |= plant_tables(front.evaluated, front.numbers, labels, front.worth)
     if len(front) and len(front.answer.shares):
         tables["cuts"] = front.cut_columns()
     if (cuts := front.at_cuts) and len(cuts.plans):
-        outcome = outcome_of(data, cuts.plans)
-        tables["cut_plans"] = plan_columns(outcome, cuts.names, labels)
-        if resources := plant_tables(outcome, cuts.names, labels, cuts.worth).get("resources"):
+        evaluated = evaluate_plans(data, cuts.plans)
+        tables["cut_plans"] = plan_columns(evaluated, cuts.names, labels)
+        if resources := plant_tables(evaluated, cuts.names, labels, cuts.worth).get("resources"):
             tables["cut_resources"] = resources
     for name in _SINGLE_PLANS:
         if plan := getattr(front, name):
-            tables[name] = plan_columns(outcome_of(data, plan), [1], labels)
+            tables[name] = plan_columns(evaluate_plans(data, plan), [1], labels)
     if front.envelope:
         tables["envelope"] = vars(front.envelope)
     return tables

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mrplan.models.data import REMAN, Array, Data, by_family, per_product, ratio
-from mrplan.models.evaluator import outcome_of
-from mrplan.models.implied.plan import simple_outcome
+from mrplan.models.axes import REMAN, by_family, per_product
+from mrplan.models.data import Array, Data, ratio
+from mrplan.models.evaluation import PlanEvaluation
+from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.implied.plan import evaluate_simple_plan
 from mrplan.models.implied.prices import BEST_MARGIN, demand_for, price_sources
 from mrplan.models.implied.products import unit_costs
 from mrplan.models.instance import Instance
-from mrplan.models.outcome import Outcome
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.carbon import granted_in, settlements
 from mrplan.models.plans import Plans
@@ -35,7 +36,7 @@ class Implied(NamedTuple):
 
 @np.errstate(all="ignore")  # extreme figures overflow, and then show as infinite or missing
 def implied(instance: Instance) -> Implied:
-    simple = simple_outcome(instance)
+    simple = evaluate_simple_plan(instance)
     return Implied(
         _demand(instance, simple),
         _margins(simple),
@@ -45,7 +46,7 @@ def implied(instance: Instance) -> Implied:
     )
 
 
-def _demand(instance: Instance, simple: Outcome) -> list[Record]:
+def _demand(instance: Instance, simple: PlanEvaluation) -> list[Record]:
     """A pool's demand stands under its new units."""
     data, made, price = instance.data, simple.plans.production[0], simple.plans.price[0]
     source = per_product(np.array(price_sources(instance)))
@@ -66,7 +67,7 @@ def _demand(instance: Instance, simple: Outcome) -> list[Record]:
     )
 
 
-def _margins(simple: Outcome) -> list[Record]:
+def _margins(simple: PlanEvaluation) -> list[Record]:
     """Of one unit: means by demand, over the periods in which it has a yield.
 
     margin = price - unit_cost - returns_cost
@@ -99,7 +100,7 @@ def _margins(simple: Outcome) -> list[Record]:
     )
 
 
-def _resources(simple: Outcome, labels: tuple[str, ...] | None) -> list[Record]:
+def _resources(simple: PlanEvaluation, labels: tuple[str, ...] | None) -> list[Record]:
     """The peak is the period whose load is the largest share of its capacity."""
     data = simple.data
     if not data.members.resources:
@@ -121,7 +122,7 @@ def _resources(simple: Outcome, labels: tuple[str, ...] | None) -> list[Record]:
     )
 
 
-def _projects(simple: Outcome) -> list[Record]:
+def _projects(simple: PlanEvaluation) -> list[Record]:
     """Each project, and each family's full investment, taken alone. The cheapest comes first, and
     those that save no carbon last.
     """
@@ -138,14 +139,14 @@ def _projects(simple: Outcome) -> list[Record]:
     return sorted(rows, key=lambda row: np.nan_to_num(row["net_cost_per_carbon"], nan=np.inf))
 
 
-def _gains(simple: Outcome, abating: Plans) -> Record:
+def _gains(simple: PlanEvaluation, abating: Plans) -> Record:
     """What the same production costs and emits with some abatement, against none.
 
     net_cost_per_carbon = (charge - running_cost_saved) / carbon_saved
     carbon_price = fall in the permits' bill / carbon_saved
     gain = fall in the permits' bill + running_cost_saved - charge
     """
-    abated = outcome_of(simple.data, abating)
+    abated = evaluate_plans(simple.data, abating)
 
     def saved(cost: str) -> float:
         return _fall(simple.costs[cost], abated.costs[cost]) if cost in simple.costs else 0.0
@@ -164,7 +165,7 @@ def _gains(simple: Outcome, abating: Plans) -> Record:
     }
 
 
-def _emissions(simple: Outcome) -> list[Record]:
+def _emissions(simple: PlanEvaluation) -> list[Record]:
     """emitted - carbon_cap - free_permits = bought - sold. A bill below zero is income."""
     return _records(
         emitted=simple.emissions,
@@ -176,7 +177,7 @@ def _emissions(simple: Outcome) -> list[Record]:
     )
 
 
-def _permit_price(simple: Outcome) -> Array:
+def _permit_price(simple: PlanEvaluation) -> Array:
     """(period,): what one more permit costs when the period is settled."""
     data = simple.data
     last, _ = settlements(data)

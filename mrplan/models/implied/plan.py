@@ -4,18 +4,19 @@ investment. It need not be feasible, since it is there to show where the limits 
 
 import numpy as np
 
-from mrplan.models.data import NEW, REMAN, Array, Data, per_product
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.axes import NEW, REMAN, per_product
+from mrplan.models.data import Array, Data
+from mrplan.models.evaluation import PlanEvaluation
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.implied.prices import assumed_prices, demand_for
 from mrplan.models.instance import Instance
-from mrplan.models.outcome import Outcome
 from mrplan.models.parts.returns import available_returns
 from mrplan.models.plans import Plans
 
 _ROUNDING = 1e-12
 
 
-def simple_outcome(instance: Instance) -> Outcome:
+def evaluate_simple_plan(instance: Instance) -> PlanEvaluation:
     """A batch of one, judged on data that has no opening stock and no demand below zero."""
     data, price = instance.data, assumed_prices(instance)
     demand = np.maximum(demand_for(data, price), 0)
@@ -25,7 +26,7 @@ def simple_outcome(instance: Instance) -> Outcome:
         demand_slope=np.zeros_like(data.demand_slope),
         initial_stock=np.zeros_like(data.initial_stock),
     )
-    return outcome_of(assumed, plan)
+    return evaluate_plans(assumed, plan)
 
 
 def _production(data: Data, demand: Array) -> Array:

@@ -5,7 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from mrplan.models.data import Array, Data, by_family, per_product
+from mrplan.models.axes import by_family, per_product
+from mrplan.models.data import Array, Data
 from mrplan.models.implied.products import most_made, unit_costs
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS

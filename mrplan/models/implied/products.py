@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrplan.models.data import REMAN, Array, Data
+from mrplan.models.axes import REMAN
+from mrplan.models.data import Array, Data
 from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.returns import available_returns
 

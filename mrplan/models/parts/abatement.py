@@ -13,14 +13,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mrplan.models.address import Address
-from mrplan.models.data import Array, Data, per_product
+from mrplan.models.axes import per_product
+from mrplan.models.data import Array, Data
+from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.family import Family
-from mrplan.models.outcome import Excess, Outcome
 from mrplan.models.parameters import PRODUCTS, Parameter, Range, for_each_product
 from mrplan.models.parts.part import Arrays, Part
 
 if TYPE_CHECKING:
-    from mrplan.models.draft import FamilyDraft
+    from mrplan.models.builder import FamilyBuilder
 
 PARAMETERS = {
     **for_each_product(
@@ -57,7 +58,7 @@ NEED_INVESTMENT = (
 )
 
 
-def settle(family: Family) -> None:
+def resolve_keys(family: Family) -> None:
     if not family.has("investment_base"):
         family.ignore(NEED_INVESTMENT, "without investment_base")
     for product in PRODUCTS:
@@ -112,21 +113,21 @@ def investment_cost(data: Data, investment: Array) -> Array:
     return data.investment_scale[:, None] * (data.investment_base[:, None] ** by_family - 1)
 
 
-def judge(outcome: Outcome) -> None:
-    data, investment = outcome.data, outcome.plans.investment
-    outcome.rate = abated_rate(data, investment)
-    outcome.costs["investment"] = investment_cost(data, investment).sum(axis=(1, 2))
+def evaluate(evaluated: PlanEvaluation) -> None:
+    data, investment = evaluated.data, evaluated.plans.investment
+    evaluated.rate = abated_rate(data, investment)
+    evaluated.costs["investment"] = investment_cost(data, investment).sum(axis=(1, 2))
 
 
-def requirements(outcome: Outcome) -> Iterator[Excess]:
-    most, investment = outcome.data.max_investment, outcome.plans.investment
+def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
+    most, investment = evaluated.data.max_investment, evaluated.plans.investment
     yield Excess("investment_{0} is outside 0 to 1", np.abs(investment - 0.5) - 0.5, size=1.0)
-    if not outcome.data.always_invests:
+    if not evaluated.data.always_invests:
         words = "investment_{0} needs an investment_base, but is above 0"
         yield Excess(words, np.minimum(investment, 1) - most, size=1.0)
 
 
-def build_family(family: FamilyDraft) -> None:
+def build_family(family: FamilyBuilder) -> None:
     block, given = family.block, family.given
     bounds = family.between(0, given.max_investment)
     investment = family.variable("investment", bounds, family.products, size=1.0)
@@ -157,9 +158,9 @@ def build_family(family: FamilyDraft) -> None:
 PART = Part(
     "investment",
     PARAMETERS,
-    settle=settle,
+    resolve_keys=resolve_keys,
     derive=derive,
-    judge=judge,
+    evaluate=evaluate,
     requirements=requirements,
     build_family=build_family,
 )

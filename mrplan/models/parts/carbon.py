@@ -19,13 +19,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrplan.errors import Fault
-from mrplan.models.data import Array, Data, by_family
-from mrplan.models.outcome import Outcome
+from mrplan.models.axes import by_family
+from mrplan.models.data import Array, Data
+from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.parameters import COUNT, Parameter, for_each_product
 from mrplan.models.parts.part import Arrays, Part
 
 if TYPE_CHECKING:
-    from mrplan.models.draft import Draft
+    from mrplan.models.builder import ModelBuilder
 
 _of_plant = partial(Parameter, owner="plant")
 _PER_CARBON = "{money} per {carbon}"
@@ -68,43 +69,43 @@ def settlements(data: Data) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     return np.unique(data.settled_in, return_index=True)
 
 
-def granted_in(outcome: Outcome) -> Array:
+def granted_in(evaluated: PlanEvaluation) -> Array:
     """(plan, period): the permits that are free for the units made."""
-    return (outcome.family_emitted - outcome.family_permits).sum(axis=1)
+    return (evaluated.family_emitted - evaluated.family_permits).sum(axis=1)
 
 
-def bought_in(outcome: Outcome) -> Array:
+def bought_in(evaluated: PlanEvaluation) -> Array:
     """(plan, period): negative where permits are sold, and zero between settlements."""
-    bought = np.zeros_like(outcome.permits)
-    bought[:, settlements(outcome.data)[0]] = outcome.bought
+    bought = np.zeros_like(evaluated.permits)
+    bought[:, settlements(evaluated.data)[0]] = evaluated.bought
     return bought
 
 
-def judge(outcome: Outcome) -> None:
-    data, made = outcome.data, by_family(outcome.plans.production)
-    emitted = np.einsum("nfjt,nfjt->nft", made, by_family(outcome.rate))
-    for other in outcome.other_emissions:
+def evaluate(evaluated: PlanEvaluation) -> None:
+    data, made = evaluated.data, by_family(evaluated.plans.production)
+    emitted = np.einsum("nfjt,nfjt->nft", made, by_family(evaluated.rate))
+    for other in evaluated.other_emissions:
         emitted += by_family(other).sum(axis=2)
-    outcome.family_emitted = outcome.family_permits = emitted
-    outcome.emitted = owed = emitted.sum(axis=1)
-    outcome.emissions = outcome.emitted.sum(axis=1)
+    evaluated.family_emitted = evaluated.family_permits = emitted
+    evaluated.emitted = owed = emitted.sum(axis=1)
+    evaluated.emissions = evaluated.emitted.sum(axis=1)
     if "free_permits" in data.used:
         granted = (by_family(data.free_permits) * made).sum(axis=2)
-        outcome.family_permits = emitted - granted
-        owed = outcome.family_permits.sum(axis=1)
-    outcome.permits = net = owed - data.carbon_cap
+        evaluated.family_permits = emitted - granted
+        owed = evaluated.family_permits.sum(axis=1)
+    evaluated.permits = net = owed - data.carbon_cap
 
     price, sale_price = data.carbon_price, data.carbon_sale_price
     if "compliance_periods" in data.used:
         last, first = settlements(data)
         net, price, sale_price = np.add.reduceat(net, first, axis=1), price[last], sale_price[last]
-    outcome.bought = net
-    outcome.costs["carbon"] = np.einsum("ns,s->n", net, sale_price)
+    evaluated.bought = net
+    evaluated.costs["carbon"] = np.einsum("ns,s->n", net, sale_price)
     if "carbon_sale_price" in data.used:
-        outcome.costs["carbon"] += np.maximum(net, 0) @ (price - sale_price)
+        evaluated.costs["carbon"] += np.maximum(net, 0) @ (price - sale_price)
 
 
-def build_plant(plant: Draft) -> None:
+def build_plant(plant: ModelBuilder) -> None:
     """Every permit is valued at the sale price, and those `bought` cost the difference as well."""
     data, model = plant.data, plant.block
     cap, settled_in = plant.by_period(data.carbon_cap), data.settled_in
@@ -136,4 +137,6 @@ def build_plant(plant: Draft) -> None:
             plant.earned[end].append((sale_price[end] - price[end]) * bought[end])
 
 
-PART = Part("permits", PARAMETERS, derive=derive, check=check, judge=judge, build_plant=build_plant)
+PART = Part(
+    "permits", PARAMETERS, derive=derive, check=check, evaluate=evaluate, build_plant=build_plant
+)

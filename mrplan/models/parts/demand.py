@@ -22,14 +22,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrplan.models.data import NEW, REMAN, Array, Data, by_family, per_product
-from mrplan.models.outcome import Excess, Outcome
+from mrplan.models.axes import NEW, REMAN, by_family, per_product
+from mrplan.models.data import Array, Data
+from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.parts.demand_keys import MARKET, PARAMETERS, settle
+from mrplan.models.parts.demand_keys import MARKET, PARAMETERS, resolve_keys
 from mrplan.models.parts.part import Arrays, Part
 
 if TYPE_CHECKING:
-    from mrplan.models.draft import FamilyDraft
+    from mrplan.models.builder import FamilyBuilder
 
 _FOR_PRICE_CEILING = 10
 """A typical price is at most this many times the rise that would end all demand."""
@@ -103,12 +104,12 @@ def _for_both_products(price: Array) -> Array:
     return price if price.shape[-2] == 1 else price.repeat(2, axis=-2)
 
 
-def judge(outcome: Outcome) -> None:
-    outcome.demand = demand_at(outcome.data, outcome.plans.price, outcome.plans.investment)
+def evaluate(evaluated: PlanEvaluation) -> None:
+    evaluated.demand = demand_at(evaluated.data, evaluated.plans.price, evaluated.plans.investment)
 
 
-def requirements(outcome: Outcome) -> Iterator[Excess]:
-    data, price = outcome.data, outcome.plans.price
+def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
+    data, price = evaluated.data, evaluated.plans.price
     below, above = data.min_price - price, price - data.max_price
     size = per_product(data.typical_price)
     if data.has_given_prices:
@@ -117,10 +118,10 @@ def requirements(outcome: Outcome) -> Iterator[Excess]:
         below, above = below * ~is_fixed, above * ~is_fixed
     yield Excess("price_{0} is below min_price_{0}", below, size=size)
     yield Excess("price_{0} is above max_price_{0}", above, size=size)
-    yield Excess("demand_{0} is below zero", -outcome.demand)
+    yield Excess("demand_{0} is below zero", -evaluated.demand)
 
 
-def build_family(family: FamilyDraft) -> None:
+def build_family(family: FamilyBuilder) -> None:
     block, given, slope = family.block, family.given, family.plant.data.demand_slope
     bounds = family.between(given.min_price, given.max_price)
     price = family.variable("price", bounds, *family.each, size=given.typical_price)
@@ -138,9 +139,9 @@ def build_family(family: FamilyDraft) -> None:
 PART = Part(
     "demand",
     PARAMETERS,
-    settle=settle,
+    resolve_keys=resolve_keys,
     derive=derive,
-    judge=judge,
+    evaluate=evaluate,
     requirements=requirements,
     build_family=build_family,
 )

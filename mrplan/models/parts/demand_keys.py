@@ -92,7 +92,7 @@ MARKET = ("market_size", "max_willingness_to_pay", "reman_preference")
 PRICE_BOUNDS = ("min_price_new", "min_price_reman", "max_price_new", "max_price_reman")
 
 
-def settle(family: Family) -> None:
+def resolve_keys(family: Family) -> None:
     if family.demand_model == "market":
         _settle_market(family)
     elif family.demand_model == "paper":

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from mrplan.errors import Fault
 from mrplan.models.costs import FAMILY_FLOWS, FLOWS, LinearCost
 from mrplan.models.data import Data
+from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.family import Family
-from mrplan.models.outcome import Excess, Outcome
 from mrplan.models.parameters import Parameter
 
 if TYPE_CHECKING:  # reading and judging do without Pyomo
-    from mrplan.models.draft import Draft, FamilyDraft
+    from mrplan.models.builder import FamilyBuilder, ModelBuilder
 
 Arrays = dict[str, Any]
 """What will become `Data`."""
@@ -35,21 +35,21 @@ class Part:
     costs: Sequence[LinearCost] = ()
     """These need no step: see `models/costs.py`."""
 
-    settle: Callable[[Family], object] = _nothing
+    resolve_keys: Callable[[Family], object] = _nothing
     """Check one family's keys against each other, and fill in the values that follow."""
     derive: Callable[[Arrays], object] = _nothing
     """Add the arrays that are computed with, and remove those that they replace."""
     check: Callable[[Data], Iterable[Fault]] = _nothing
     """Find the faults that show only in the whole plant."""
 
-    judge: Callable[[Outcome], object] = _nothing
+    evaluate: Callable[[PlanEvaluation], object] = _nothing
     """Work out flows, emissions and any other costs for a batch of plans."""
-    requirements: Callable[[Outcome], Iterable[Excess]] = _nothing
+    requirements: Callable[[PlanEvaluation], Iterable[Excess]] = _nothing
     """By how much the plans break each of the part's limits."""
 
-    build_family: Callable[[FamilyDraft], object] = _nothing
+    build_family: Callable[[FamilyBuilder], object] = _nothing
     """Add one family's variables, constraints and terms to the Pyomo model."""
-    build_plant: Callable[[Draft], object] = _nothing
+    build_plant: Callable[[ModelBuilder], object] = _nothing
     """Add what the families share, once each has its own."""
 
 

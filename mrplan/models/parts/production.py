@@ -14,13 +14,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mrplan.models.costs import LinearCost
+from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.family import Family
-from mrplan.models.outcome import Excess, Outcome
 from mrplan.models.parameters import LIMIT, PER_UNIT, PRODUCTS, Parameter, Range, for_each_product
 from mrplan.models.parts.part import Part
 
 if TYPE_CHECKING:
-    from mrplan.models.draft import FamilyDraft
+    from mrplan.models.builder import FamilyBuilder
 
 COST_FORMULA = ("reman_cost_factor", "quality_spread")
 
@@ -62,7 +62,7 @@ PARAMETERS = {
 }
 
 
-def settle(family: Family) -> None:
+def resolve_keys(family: Family) -> None:
     if family.makes("new"):
         family.require("unit_cost_new")
     _settle_reman_cost(family)
@@ -92,13 +92,13 @@ def _settle_reman_cost(family: Family) -> None:
         family.values.pop(key, None)
 
 
-def requirements(outcome: Outcome) -> Iterator[Excess]:
-    data, made = outcome.data, outcome.plans.production
+def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
+    data, made = evaluated.data, evaluated.plans.production
     yield Excess("production_{0} is below min_production_{0}", data.min_production - made)
     yield Excess("production_{0} is above max_production_{0}", made - data.max_production)
 
 
-def build_family(family: FamilyDraft) -> None:
+def build_family(family: FamilyBuilder) -> None:
     given = family.given
     bounds = family.between(given.min_production, given.max_production)
     family.variable("production", bounds, *family.each)
@@ -109,7 +109,7 @@ PART = Part(
     "production",
     PARAMETERS,
     costs=[LinearCost("production", "Production", rate="unit_cost", per="production")],
-    settle=settle,
+    resolve_keys=resolve_keys,
     requirements=requirements,
     build_family=build_family,
 )

@@ -19,7 +19,7 @@ from mrplan.errors import Fault
 from mrplan.limits import MAX_MAGNITUDE
 from mrplan.models.address import Address
 from mrplan.models.data import Array, Data
-from mrplan.models.outcome import Excess, Outcome
+from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.parameters import (
     COUNT,
     PER_UNIT,
@@ -33,7 +33,7 @@ from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.part import Arrays, Part
 
 if TYPE_CHECKING:
-    from mrplan.models.draft import Draft, FamilyDraft
+    from mrplan.models.builder import FamilyBuilder, ModelBuilder
 
 _parameter = partial(Parameter, owner="project")
 
@@ -139,29 +139,29 @@ def is_in_use(data: Data) -> bool:
     return bool(data.members.projects)
 
 
-def taken_in(outcome: Outcome) -> Array:
+def taken_in(evaluated: PlanEvaluation) -> Array:
     """(plan, project): 1 for each project taken."""
-    projects, shape = outcome.plans.projects, (len(outcome.plans), len(outcome.data.rivals.T))
+    projects, shape = evaluated.plans.projects, (len(evaluated.plans), len(evaluated.data.rivals.T))
     return np.zeros(shape) if projects is None else projects.astype(float)
 
 
-def judge(outcome: Outcome) -> None:
-    data, taken = outcome.data, taken_in(outcome)
+def evaluate(evaluated: PlanEvaluation) -> None:
+    data, taken = evaluated.data, taken_in(evaluated)
     saving = np.einsum("np,pjt->njt", taken, data.project_emission_saving)
-    outcome.rate = np.maximum(outcome.rate - saving, 0)
-    cost_saved = np.einsum("pjt,njt->np", data.project_cost_saving, outcome.plans.production)
-    outcome.costs["production"] -= (taken * cost_saved).sum(axis=1)
-    outcome.costs["project"] = taken @ data.project_charge
+    evaluated.rate = np.maximum(evaluated.rate - saving, 0)
+    cost_saved = np.einsum("pjt,njt->np", data.project_cost_saving, evaluated.plans.production)
+    evaluated.costs["production"] -= (taken * cost_saved).sum(axis=1)
+    evaluated.costs["project"] = taken @ data.project_charge
 
 
-def requirements(outcome: Outcome) -> Iterator[Excess]:
-    data = outcome.data
+def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
+    data = evaluated.data
     groups = [data.project_group[rivals.argmax()] for rivals in data.rivals]
-    too_many = taken_in(outcome) @ data.rivals.T - 1
+    too_many = taken_in(evaluated) @ data.rivals.T - 1
     yield Excess("the projects taken of the group {0} exceed one", too_many, groups, size=1.0)
 
 
-def build_plant(plant: Draft) -> None:
+def build_plant(plant: ModelBuilder) -> None:
     data, model, names = plant.data, plant.block, plant.data.members.projects
     row = {name: p for p, name in enumerate(names)}
     taken = plant.binary("taken", names)
@@ -179,7 +179,7 @@ def build_plant(plant: Draft) -> None:
         _total_made_with(family)
     # A linear plant's savings are stated once for all families, which keeps a large MILP small. Any
     # other's are stated for each family, so that its families can be bounded one at a time.
-    scopes: list[tuple[Draft | FamilyDraft, Any]] = [(plant, 1)]
+    scopes: list[tuple[ModelBuilder | FamilyBuilder, Any]] = [(plant, 1)]
     if not data.is_linear:
         family_of = np.arange(len(data.has_product))[:, None] // 2
         scopes = [(family, family_of == family.index) for family in plant.families]
@@ -193,7 +193,11 @@ def build_plant(plant: Draft) -> None:
 
 
 def _savings(
-    plant: Draft, scope: Draft | FamilyDraft, kind: str, per_unit: Array, size: float
+    plant: ModelBuilder,
+    scope: ModelBuilder | FamilyBuilder,
+    kind: str,
+    per_unit: Array,
+    size: float,
 ) -> Any:
     """A variable for what each project saves in each period: `taken * potential`, where
 
@@ -234,7 +238,7 @@ def _savings(
     return saved.items()
 
 
-def _total_made_with(family: FamilyDraft) -> None:
+def _total_made_with(family: FamilyBuilder) -> None:
     """`made_with[project, j]` is `taken` times all that is made from the project's first period.
 
     It adds nothing to the model but tightness: McCormick's planes hold for each product's total,
@@ -279,7 +283,7 @@ PART = Part(
     is_in_use,
     derive=derive,
     check=check,
-    judge=judge,
+    evaluate=evaluate,
     requirements=requirements,
     build_plant=build_plant,
 )

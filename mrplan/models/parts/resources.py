@@ -14,13 +14,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrplan.models.data import Array, Data, per_product
-from mrplan.models.outcome import Excess, Outcome
+from mrplan.models.axes import per_product
+from mrplan.models.data import Array, Data
+from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.parameters import LIMIT, Parameter, for_each_product
 from mrplan.models.parts.part import Arrays, Part
 
 if TYPE_CHECKING:
-    from mrplan.models.draft import Draft
+    from mrplan.models.builder import ModelBuilder
 
 _series = partial(Parameter, "series", owner="resource")
 
@@ -54,25 +55,25 @@ def typical_load(data: Data) -> Array:
     return np.where(load > 0, load, 1.0)
 
 
-def judge(outcome: Outcome) -> None:
-    data = outcome.data
-    load = np.einsum("rjt,njt->nrt", data.resource_per_unit, outcome.plans.production)
+def evaluate(evaluated: PlanEvaluation) -> None:
+    data = evaluated.data
+    load = np.einsum("rjt,njt->nrt", data.resource_per_unit, evaluated.plans.production)
     if data.resource_per_setup.any():
-        load += np.einsum("rjt,njt->nrt", data.resource_per_setup, outcome.setup)
-    outcome.load, outcome.overtime = load, np.maximum(load - data.resource_capacity, 0)
-    outcome.costs["overtime"] = np.einsum(
-        "nrt,rt->n", outcome.overtime, data.resource_overtime_cost
+        load += np.einsum("rjt,njt->nrt", data.resource_per_setup, evaluated.setup)
+    evaluated.load, evaluated.overtime = load, np.maximum(load - data.resource_capacity, 0)
+    evaluated.costs["overtime"] = np.einsum(
+        "nrt,rt->n", evaluated.overtime, data.resource_overtime_cost
     )
 
 
-def requirements(outcome: Outcome) -> Iterator[Excess]:
-    data = outcome.data
-    overload = outcome.overtime - data.resource_max_overtime
+def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
+    data = evaluated.data
+    overload = evaluated.overtime - data.resource_max_overtime
     words = "the load on {0} is above capacity and max_overtime"
     yield Excess(words, overload, data.members.resources, typical_load(data))
 
 
-def build_plant(plant: Draft) -> None:
+def build_plant(plant: ModelBuilder) -> None:
     data, model, names = plant.data, plant.block, plant.data.members.resources
     row = {name: r for r, name in enumerate(names)}
     most = plant.ranges.most_overtime
@@ -102,7 +103,7 @@ PART = Part(
     PARAMETERS,
     is_in_use,
     derive=derive,
-    judge=judge,
+    evaluate=evaluate,
     requirements=requirements,
     build_plant=build_plant,
 )

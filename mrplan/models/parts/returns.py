@@ -20,16 +20,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mrplan.models.axes import REMAN, by_family, per_product
 from mrplan.models.costs import LinearCost
-from mrplan.models.data import REMAN, Array, Data, by_family, opening, per_product
+from mrplan.models.data import Array, Data, opening
+from mrplan.models.evaluation import TOLERANCE, Excess, PlanEvaluation
 from mrplan.models.family import Family
-from mrplan.models.outcome import TOLERANCE, Excess, Outcome
 from mrplan.models.parameters import LIMIT, PRODUCTS, SHARE, Parameter, for_each_product
 from mrplan.models.parts.part import Arrays, Part
 from mrplan.models.parts.stock import closing_stock
 
 if TYPE_CHECKING:
-    from mrplan.models.draft import FamilyDraft
+    from mrplan.models.builder import FamilyBuilder
 
 _PER_RETURN = "{money} per return"
 
@@ -85,7 +86,7 @@ PARAMETERS = {
 _RATES = ("return_rate_new", "return_rate_reman")
 
 
-def settle(family: Family) -> None:
+def resolve_keys(family: Family) -> None:
     if family.demand_model == "pooled":
         reason = "with the pooled demand model, where return_rate_new covers all sales"
         family.ignore(["return_rate_reman"], reason)
@@ -124,20 +125,20 @@ def available_returns(data: Data, sold: Array, periods: slice = slice(None)) -> 
     return data.max_returns[:, periods] + by_family(coming_back).sum(axis=-2)
 
 
-def judge(outcome: Outcome) -> None:
-    data = outcome.data
-    outcome.returns = outcome.plans.production[:, REMAN] * data.returns_per_unit
+def evaluate(evaluated: PlanEvaluation) -> None:
+    data = evaluated.data
+    evaluated.returns = evaluated.plans.production[:, REMAN] * data.returns_per_unit
     if _has_cores(data):
-        outcome.returns, outcome.cores = _with_cores(outcome, used=outcome.returns)
+        evaluated.returns, evaluated.cores = _with_cores(evaluated, used=evaluated.returns)
 
 
 def _has_cores(data: Data) -> bool:
     return "max_cores" in data.used or "initial_cores" in data.used
 
 
-def _with_cores(outcome: Outcome, used: Array) -> tuple[Array, Array]:
+def _with_cores(evaluated: PlanEvaluation, used: Array) -> tuple[Array, Array]:
     """Returns and cores. Where none are decided, they are collected as late as can be."""
-    data, decided = outcome.data, outcome.plans.returns
+    data, decided = evaluated.data, evaluated.plans.returns
     forced = data.min_returns * data.stores_cores[:, None]
     cores = closing_stock(data.initial_cores, forced - used)
     returns = np.maximum(used - opening(data.initial_cores, cores), forced)
@@ -152,7 +153,7 @@ def _with_cores(outcome: Outcome, used: Array) -> tuple[Array, Array]:
 
     # So far each period collects only for itself. That stands wherever it is feasible.
     if is_open.any():
-        available = np.broadcast_to(available_returns(data, outcome.sold), used.shape)
+        available = np.broadcast_to(available_returns(data, evaluated.sold), used.shape)
         lacking = np.maximum(returns - available, 0).sum(axis=2)
         if (is_late := is_open & (lacking > TOLERANCE * data.typical_quantity)).any():
             early_returns, early_cores = _collected_ahead(data, used, available)
@@ -182,22 +183,24 @@ def _collected_ahead(data: Data, used: Array, available: Array) -> tuple[Array, 
     return returns, cores
 
 
-def requirements(outcome: Outcome) -> Iterator[Excess]:
-    data, returns = outcome.data, outcome.returns
+def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
+    data, returns = evaluated.data, evaluated.returns
     most = "max_returns" + " and what sales bring back" * ("return_rate" in data.used)
-    too_many = returns - available_returns(data, outcome.sold)
+    too_many = returns - available_returns(data, evaluated.sold)
     yield Excess(f"returns are above {most}", too_many, "family")
     if "min_returns" in data.used or _has_cores(data):
         yield Excess("returns are below min_returns", data.min_returns - returns, "family")
     if _has_cores(data):
-        yield Excess("production_reman needs more returns than are there", -outcome.cores, "family")
-        yield Excess("cores are above max_cores", outcome.cores - data.max_cores, "family")
+        yield Excess(
+            "production_reman needs more returns than are there", -evaluated.cores, "family"
+        )
+        yield Excess("cores are above max_cores", evaluated.cores - data.max_cores, "family")
     if not data.always_has_yield:
-        made = outcome.plans.production[:, REMAN] * ~data.has_yield
+        made = evaluated.plans.production[:, REMAN] * ~data.has_yield
         yield Excess("the yield is zero, but production_reman is above 0", made, "family")
 
 
-def build_family(family: FamilyDraft) -> None:
+def build_family(family: FamilyBuilder) -> None:
     block, given, periods = family.block, family.given, family.periods
 
     def used(t: int) -> Any:
@@ -241,7 +244,7 @@ def build_family(family: FamilyDraft) -> None:
     family.pay_for("returns")
 
 
-def coming_back(family: FamilyDraft, t: int) -> Any:
+def coming_back(family: FamilyBuilder, t: int) -> Any:
     """The returns that earlier sales make available."""
     rate, sale_period = family.given.return_rate, t - int(family.given.return_lag)
     products = [j for j in PRODUCTS if rate[j, t] and sale_period >= 1]
@@ -257,9 +260,9 @@ PART = Part(
             "returns", "Collecting and inspecting returns", rate="return_cost", per="returns"
         ),
     ],
-    settle=settle,
+    resolve_keys=resolve_keys,
     derive=derive,
-    judge=judge,
+    evaluate=evaluate,
     requirements=requirements,
     build_family=build_family,
 )

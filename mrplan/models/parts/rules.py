@@ -17,16 +17,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrplan.models.data import Array, Data
-from mrplan.models.outcome import Excess, Outcome
+from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.part import Arrays, Part
 from mrplan.models.parts.projects import taken_in
-from mrplan.models.rules.big_m import with_small_numbers
+from mrplan.models.presolve.coefficient_tightening import with_small_numbers
 from mrplan.models.rules.table import Place, Row, Rules
 from mrplan.models.rules.text import AXES
 
 if TYPE_CHECKING:
-    from mrplan.models.draft import Draft
+    from mrplan.models.builder import ModelBuilder
 
 COMPONENT = "rules_of_the_instance"
 """The Pyomo constraint that holds the rules, by their positions from 1."""
@@ -56,10 +56,10 @@ def wants_emissions(data: Data) -> bool:
     return bool(emissions_wanted(data).any())
 
 
-def sums_in(outcome: Outcome) -> Array:
+def sums_in(evaluated: PlanEvaluation) -> Array:
     """(plan, rule): each rule's sum of `weight * term`."""
-    rules, count = outcome.data.rules, len(outcome.plans)
-    values = {variable: _values(outcome, variable) for variable in rules.terms}
+    rules, count = evaluated.data.rules, len(evaluated.plans)
+    values = {variable: _values(evaluated, variable) for variable in rules.terms}
     sums, step = np.empty((count, len(rules))), max(_AT_ONCE // rules.starts[-1], 1)
     for first in range(0, count, step):
         some = slice(first, first + step)
@@ -71,24 +71,24 @@ def sums_in(outcome: Outcome) -> Array:
     return sums
 
 
-def _values(outcome: Outcome, variable: str) -> Array:
+def _values(evaluated: PlanEvaluation, variable: str) -> Array:
     """(plan, row, period), as a `Place` counts them."""
     match variable:
         case "production":
-            return outcome.plans.production
+            return evaluated.plans.production
         case "investment":
-            return outcome.plans.investment[:, :, None]
+            return evaluated.plans.investment[:, :, None]
         case "taken":
-            return taken_in(outcome)[:, :, None]
+            return taken_in(evaluated)[:, :, None]
         case "emitted":
-            return outcome.emitted[:, None]
-        case "cores" if not outcome.data.stores_cores.any():
-            return np.zeros_like(outcome.returns)
-    return getattr(outcome, variable)
+            return evaluated.emitted[:, None]
+        case "cores" if not evaluated.data.stores_cores.any():
+            return np.zeros_like(evaluated.returns)
+    return getattr(evaluated, variable)
 
 
-def requirements(outcome: Outcome) -> Iterator[Excess]:
-    rules, sums = outcome.data.rules, sums_in(outcome)
+def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
+    rules, sums = evaluated.data.rules, sums_in(evaluated)
     beyond = np.maximum(rules.at_least - sums, sums - rules.at_most)
     yield Excess("the rule {0} is broken", beyond, rules.names, rules.size)
 
@@ -123,7 +123,7 @@ def range_in(model: Any, data: Data, row: Row) -> tuple[float, float]:
     return -math.inf if least is None else least, math.inf if most is None else most
 
 
-def build_plant(plant: Draft) -> None:
+def build_plant(plant: ModelBuilder) -> None:
     """Each rule is scaled to weights near 1, since solvers' tolerances are absolute.
 
     Where tightening parts a rule's two limits, the lower one comes after all the rules.

@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING, Any
 
 from mrplan.models.costs import LinearCost, total_rates
 from mrplan.models.data import Data
-from mrplan.models.outcome import Excess, Outcome
+from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.parameters import Parameter, for_each_product
 from mrplan.models.parts.part import Arrays, Part
 
 if TYPE_CHECKING:
-    from mrplan.models.draft import FamilyDraft
+    from mrplan.models.builder import FamilyBuilder
 
 PARAMETERS = {
     **for_each_product(
@@ -50,17 +50,17 @@ def is_in_use(data: Data) -> bool:
     return bool(data.has_setup.any())
 
 
-def judge(outcome: Outcome) -> None:
-    outcome.setup = outcome.plans.production > 0
-    outcome.other_emissions.append(outcome.data.setup_emission * outcome.setup)
+def evaluate(evaluated: PlanEvaluation) -> None:
+    evaluated.setup = evaluated.plans.production > 0
+    evaluated.other_emissions.append(evaluated.data.setup_emission * evaluated.setup)
 
 
-def requirements(outcome: Outcome) -> Iterator[Excess]:
-    lacking = outcome.data.min_batch * outcome.setup - outcome.plans.production
-    yield Excess("production_{0} is below min_batch_{0}", lacking * outcome.setup)
+def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
+    lacking = evaluated.data.min_batch * evaluated.setup - evaluated.plans.production
+    yield Excess("production_{0} is below min_batch_{0}", lacking * evaluated.setup)
 
 
-def build_family(family: FamilyDraft) -> None:
+def build_family(family: FamilyBuilder) -> None:
     block, given, most = family.block, family.given, family.ranges.most_production
     if not any(given.has_setup.values()):
         return
@@ -85,7 +85,7 @@ PART = Part(
     is_in_use,
     costs=[LinearCost("setup", "Setups", rate="setup_cost", per="setup")],
     derive=derive,
-    judge=judge,
+    evaluate=evaluate,
     requirements=requirements,
     build_family=build_family,
 )

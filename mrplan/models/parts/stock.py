@@ -21,15 +21,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mrplan.models.axes import NEW, REMAN
 from mrplan.models.costs import LinearCost
-from mrplan.models.data import NEW, REMAN, Array, Data, opening
+from mrplan.models.data import Array, Data, opening
+from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.family import Family
-from mrplan.models.outcome import Excess, Outcome
 from mrplan.models.parameters import LIMIT, PER_UNIT, PRODUCTS, SHARE, Parameter, for_each_product
 from mrplan.models.parts.part import Arrays, Part
 
 if TYPE_CHECKING:
-    from mrplan.models.draft import FamilyDraft
+    from mrplan.models.builder import FamilyBuilder
 
 _DESCRIBED = {
     "min_service": Parameter(
@@ -68,7 +69,7 @@ PARAMETERS = {
 }
 
 
-def settle(family: Family) -> None:
+def resolve_keys(family: Family) -> None:
     if family.demand_model == "pooled":
         reason = "with the pooled demand model, where the _new keys describe the one stock"
         stems = [*_DESCRIBED, *family.rates_on("sold", "lost", "stock")]
@@ -112,33 +113,35 @@ def closing_stock(initial: Array, surplus: Array, floor: Array | None = None) ->
     return total - np.minimum.accumulate(np.minimum(above_floor, 0), axis=-1)
 
 
-def judge(outcome: Outcome) -> None:
-    data, demand = outcome.data, outcome.demand
-    supply = supply_of(data, outcome.plans.production)
-    outcome.stock = stock = closing_stock(data.initial_stock, supply - demand)
-    outcome.sold = sold = np.minimum(demand, supply + opening(data.initial_stock, stock))
-    outcome.lost = demand - sold
-    outcome.revenue = np.einsum("njt,njt->n", outcome.plans.price, sold)
+def evaluate(evaluated: PlanEvaluation) -> None:
+    data, demand = evaluated.data, evaluated.demand
+    supply = supply_of(data, evaluated.plans.production)
+    evaluated.stock = stock = closing_stock(data.initial_stock, supply - demand)
+    evaluated.sold = sold = np.minimum(demand, supply + opening(data.initial_stock, stock))
+    evaluated.lost = demand - sold
+    evaluated.revenue = np.einsum("njt,njt->n", evaluated.plans.price, sold)
     if "holding_emission" in data.used:
-        outcome.other_emissions.append(data.holding_emission * stock)
+        evaluated.other_emissions.append(data.holding_emission * stock)
 
 
-def requirements(outcome: Outcome) -> Iterator[Excess]:
-    data = outcome.data
-    yield Excess("stock_{0} is above max_stock_{0}", outcome.stock - data.max_stock)
+def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
+    data = evaluated.data
+    yield Excess("stock_{0} is above max_stock_{0}", evaluated.stock - data.max_stock)
     if "min_stock" in data.used:
-        yield Excess("stock_{0} is below min_stock_{0}", data.min_stock - outcome.stock)
+        yield Excess("stock_{0} is below min_stock_{0}", data.min_stock - evaluated.stock)
     if data.has_service:
-        unserved = data.min_service * np.maximum(outcome.demand, 0) - np.maximum(outcome.sold, 0)
+        unserved = data.min_service * np.maximum(evaluated.demand, 0) - np.maximum(
+            evaluated.sold, 0
+        )
         yield Excess("sales_{0} are below min_service_{0} × demand", unserved)
 
 
-def build_family(family: FamilyDraft) -> None:
+def build_family(family: FamilyBuilder) -> None:
     build_flows(family)
     _build_sales(family)
 
 
-def build_flows(family: FamilyDraft) -> None:
+def build_flows(family: FamilyBuilder) -> None:
     """All that has nothing to do with prices and demand."""
     block, given, ranges, each = family.block, family.given, family.ranges, family.each
     sold = family.variable("sold", family.between(ranges.least_sold, given.max_demand), *each)
@@ -155,7 +158,7 @@ def build_flows(family: FamilyDraft) -> None:
     family.emit(given.holding_emission, stock)
 
 
-def _build_sales(family: FamilyDraft) -> None:
+def _build_sales(family: FamilyBuilder) -> None:
     block, given, each, sold = family.block, family.given, family.each, family.block.sold
     lost = family.variable("lost", family.between(0, family.ranges.most_lost), *each)
 
@@ -177,7 +180,7 @@ def _build_sales(family: FamilyDraft) -> None:
     family.pay_for("lost")
 
 
-def _forbid_holding_back(family: FamilyDraft) -> None:
+def _forbid_holding_back(family: FamilyBuilder) -> None:
     """Make sales a minimum: a period is either `short` and keeps no stock, or loses no sales."""
     lost, stock = family.block.lost, family.block.stock
     if family.given.sets_prices:
@@ -203,9 +206,9 @@ PART = Part(
         LinearCost("shortage", "Penalties for unserved demand", rate="shortage_cost", per="lost"),
         LinearCost("holding", "Holding stock", rate="holding_cost", per="stock"),
     ],
-    settle=settle,
+    resolve_keys=resolve_keys,
     derive=derive,
-    judge=judge,
+    evaluate=evaluate,
     requirements=requirements,
     build_family=build_family,
 )

@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from mrplan.models.builder import FamilyBuilder
 from mrplan.models.data import Array
-from mrplan.models.draft import FamilyDraft
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.relaxation.family import ScaledFamily
 from mrplan.models.relaxation.region import Bounds, Space
@@ -54,7 +54,7 @@ def emission_planes(data: ScaledFamily, bounds: Bounds, has_ceilings: bool) -> d
     return values
 
 
-def add_emissions(family: FamilyDraft, space: Space, has_ceilings: bool) -> None:
+def add_emissions(family: FamilyBuilder, space: Space, has_ceilings: bool) -> None:
     """`rate_times_made` stands for that product. A period emits it times the period's profile."""
     m, data, weights = family.block, space.data, space.weights
     products, periods, totals = range(2), range(data.periods), range(weights.shape[1])

@@ -6,7 +6,7 @@ import numpy as np
 
 from mrplan.models.data import Array, Data, Units
 from mrplan.models.parts.projects import best_of
-from mrplan.models.ranges import Ranges, from_the_end
+from mrplan.models.presolve.propagation import PropagatedBounds, from_the_end
 
 
 class ScaledFamily:
@@ -16,7 +16,7 @@ class ScaledFamily:
     `profile`. The *rate* is the peak after investment, so a unit emits `profile * rate`.
     """
 
-    def __init__(self, data: Data, ranges: Ranges, index: int) -> None:
+    def __init__(self, data: Data, ranges: PropagatedBounds, index: int) -> None:
         own = slice(2 * index, 2 * index + 2)
         quantity, price = float(data.typical_quantity[index]), float(data.typical_price[index])
         per_unit = float(data.emission[own].mean()) or data.units.carbon / data.units.quantity

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from mrplan.models.builder import FamilyBuilder
 from mrplan.models.data import Array
-from mrplan.models.draft import FamilyDraft
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.relaxation.cells import range_of
 from mrplan.models.relaxation.emissions import HIGH, LOW
@@ -24,7 +24,7 @@ _SALES = range(2)
 class Hull:
     """A cell's weighted point is `corner * weight + width * position`."""
 
-    def __init__(self, family: FamilyDraft, planes: Planes) -> None:
+    def __init__(self, family: FamilyBuilder, planes: Planes) -> None:
         self._family, self._planes, self._block = family, planes, family.block
         self._data, self._cells = planes.space.data, planes.space.cells
         self._every, self._periods = range(len(self._cells)), range(self._data.periods)

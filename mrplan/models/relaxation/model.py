@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from mrplan.models.builder import FamilyBuilder
 from mrplan.models.data import Array, Data
-from mrplan.models.draft import FamilyDraft
 from mrplan.models.exact import assembled
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts import abatement, demand, production, setups, stock
 from mrplan.models.parts.rules import wants_emissions
-from mrplan.models.ranges import Ranges
+from mrplan.models.presolve.propagation import PropagatedBounds
 from mrplan.models.relaxation.emissions import HIGH, LOW, add_emissions, emission_planes
 from mrplan.models.relaxation.family import ScaledFamily
 from mrplan.models.relaxation.hull import Hull
@@ -56,19 +56,19 @@ class RelaxedFamily:
         return values
 
 
-def relaxed_families(trimmed: Data) -> list[RelaxedFamily]:
-    """For data that `surplus.trimmed` has made finite."""
-    ranges, has_ceilings = Ranges(trimmed), wants_emissions(trimmed)
-    scaled = (ScaledFamily(trimmed, ranges, f) for f in range(trimmed.family_count))
+def relaxed_families(presolved: Data) -> list[RelaxedFamily]:
+    """For data that `surplus.presolved` has made finite."""
+    ranges, has_ceilings = PropagatedBounds(presolved), wants_emissions(presolved)
+    scaled = (ScaledFamily(presolved, ranges, f) for f in range(presolved.family_count))
     return [RelaxedFamily(family, has_ceilings) for family in scaled]
 
 
 def relaxed_model(
-    trimmed: Data, families: Sequence[RelaxedFamily], check: Callable[[], None] = lambda: None
+    presolved: Data, families: Sequence[RelaxedFamily], check: Callable[[], None] = lambda: None
 ) -> pyo.ConcreteModel:
     """The model for every family's `root`, which must exist. `check` may raise."""
 
-    def relaxed_production(draft: FamilyDraft) -> None:
+    def relaxed_production(draft: FamilyBuilder) -> None:
         family, m = families[draft.index], draft.block
         _add_parameters(draft, family.root_values)
         production.build_family(draft)
@@ -78,25 +78,25 @@ def relaxed_model(
             )
             made.bounds = tuple(family.data.units.quantity * end for end in ends)
 
-    def relaxed_abatement(draft: FamilyDraft) -> None:
+    def relaxed_abatement(draft: FamilyBuilder) -> None:
         family = families[draft.index]
         if family.data.invests:
             add_emissions(draft, family.space, family.has_ceilings)
         else:
             abatement.build_family(draft)
 
-    def relaxed_demand(draft: FamilyDraft) -> None:
+    def relaxed_demand(draft: FamilyBuilder) -> None:
         if not families[draft.index].planes:
             demand.build_family(draft)
 
-    def relaxed_stock(draft: FamilyDraft) -> None:
+    def relaxed_stock(draft: FamilyBuilder) -> None:
         if planes := families[draft.index].planes:
             stock.build_flows(draft)
             Hull(draft, planes).add()
         else:
             stock.build_family(draft)
 
-    def relaxed_setups(draft: FamilyDraft) -> None:
+    def relaxed_setups(draft: FamilyBuilder) -> None:
         setups.build_family(draft)
         _add_batch_limits(draft)
 
@@ -107,10 +107,10 @@ def relaxed_model(
         stock.build_family: relaxed_stock,
         setups.build_family: relaxed_setups,
     }
-    return assembled(trimmed, check, stand_ins)
+    return assembled(presolved, check, stand_ins)
 
 
-def _add_batch_limits(draft: FamilyDraft) -> None:
+def _add_batch_limits(draft: FamilyBuilder) -> None:
     """What a period makes is sold then, or is in stock at its end:
 
         production <= max_demand * setup + stock
@@ -127,7 +127,7 @@ def _add_batch_limits(draft: FamilyDraft) -> None:
         return m.production[j, t] <= given.max_demand[joins, t] * m.setup[j, t] + m.stock[joins, t]
 
 
-def _add_parameters(draft: FamilyDraft, values: Mapping[str, Array]) -> None:
+def _add_parameters(draft: FamilyBuilder, values: Mapping[str, Array]) -> None:
     for name, array in values.items():
         draft.plant.check()
         index = list(product(*map(range, array.shape))) if array.ndim > 1 else range(len(array))

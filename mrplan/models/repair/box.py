@@ -4,13 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from mrplan.models.data import REMAN, Array, Data, per_product
+from mrplan.models.axes import REMAN, per_product
+from mrplan.models.data import Array, Data
 from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.parts.stock import supply_of
 from mrplan.models.plans import Plans
-from mrplan.models.ranges import Ranges
-from mrplan.models.rules.bounds import narrowed
-from mrplan.models.surplus import trimmed
+from mrplan.models.presolve.dominance import presolve
+from mrplan.models.presolve.propagation import PropagatedBounds
+from mrplan.models.presolve.singleton_rules import narrowed
 
 _NARROWED = "production", "stock", "returns", "cores", "investment", "taken"
 _DUST = 1e-8
@@ -27,7 +28,7 @@ class Box(Data):
     def of(cls, data: Data) -> "Box":
         """Raises `InputError` if profit has no bound."""
         data = _trimmed_but_for_batches(data)
-        arrays, ranges = narrowed(data, _NARROWED), Ranges(data)
+        arrays, ranges = narrowed(data, _NARROWED), PropagatedBounds(data)
         most_returns = np.minimum(arrays.pop("max_returns"), ranges.most_returns)
         arrays["most_returns"] = np.maximum(most_returns, arrays["min_returns"])
         arrays |= _production_bounds(data, arrays, ranges) | _project_bounds(data, arrays)
@@ -52,12 +53,14 @@ class Box(Data):
 
 def _trimmed_but_for_batches(data: Data) -> Data:
     """What is needed comes in batches, so the last stock may be that much more than is of use."""
-    cut = trimmed(data)
+    cut = presolve(data)
     batches = supply_of(data, data.min_batch).max(axis=1, keepdims=True)
     return cut.replace(max_stock=np.minimum(cut.max_stock + batches, data.max_stock))
 
 
-def _production_bounds(data: Data, bounds: dict[str, Array], ranges: Ranges) -> dict[str, Array]:
+def _production_bounds(
+    data: Data, bounds: dict[str, Array], ranges: PropagatedBounds
+) -> dict[str, Array]:
     """Each is zero, or at least a batch."""
     # Returns that must be taken, and cannot be stored, must be remanufactured.
     unstored = (bounds["min_returns"] - bounds["max_cores"]) / data.returns_per_unit

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from mrplan.models.data import NEW, REMAN, Array
+from mrplan.models.axes import NEW, REMAN
+from mrplan.models.data import Array
 from mrplan.models.repair.box import Box
 
 

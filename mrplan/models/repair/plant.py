@@ -6,12 +6,13 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from mrplan.models.data import Data, by_family
-from mrplan.models.evaluator import outcome_of
-from mrplan.models.outcome import TOLERANCE, Outcome
+from mrplan.models.axes import by_family
+from mrplan.models.data import Data
+from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.parts.demand import demand_at
 from mrplan.models.plans import Plans
-from mrplan.models.ranges import from_the_end
+from mrplan.models.presolve.propagation import from_the_end
 from mrplan.models.repair.box import Box
 from mrplan.models.repair.period import Period
 from mrplan.models.repair.prices import allowed_prices
@@ -33,17 +34,17 @@ class PlantRepair:
         self._data, self.box = data, Box.of(data)
         self._periods = [Period(self.box, t) for t in range(data.periods)]
 
-    def __call__(self, plans: Plans) -> Outcome:
+    def __call__(self, plans: Plans) -> PlanEvaluation:
         """The repaired plans, judged. Where all steps fail, that of the least violation counts."""
         best = self._walked(plans, with_reserves=False)
-        outcome = outcome_of(self._data, best)
-        if outcome.feasible.all():
-            return outcome
-        violation, left = outcome.violation, np.flatnonzero(~outcome.feasible)
+        evaluated = evaluate_plans(self._data, best)
+        if evaluated.feasible.all():
+            return evaluated
+        violation, left = evaluated.violation, np.flatnonzero(~evaluated.feasible)
         tried = best[left]
         for step in self._stronger_steps():
             tried = step(tried)
-            found = outcome_of(self._data, tried).violation
+            found = evaluate_plans(self._data, tried).violation
             is_better = found < violation[left]
             violation[left[is_better]] = found[is_better]
             for ours, theirs in zip(vars(best).values(), vars(tried).values(), strict=True):
@@ -51,7 +52,7 @@ class PlantRepair:
             left, tried = left[found > TOLERANCE], tried[found > TOLERANCE]
             if not len(left):
                 break
-        return outcome_of(self._data, best)
+        return evaluate_plans(self._data, best)
 
     def _stronger_steps(self) -> Iterator[Callable[[Plans], Plans]]:
         yield self._walked
@@ -71,8 +72,8 @@ class PlantRepair:
 
     def _with_less_demand(self, share: float, plans: Plans) -> Plans:
         """Up to each shortfall, move prices a share of the way to where that demand is least."""
-        box, outcome = self.box, outcome_of(self.box, plans)
-        lacking = np.maximum(box.min_stock - outcome.stock, box.min_service * outcome.lost)
+        box, evaluated = self.box, evaluate_plans(self.box, plans)
+        lacking = np.maximum(box.min_stock - evaluated.stock, box.min_service * evaluated.lost)
         is_short = from_the_end(np.logical_or, lacking > box.dust[:, None])
         weight = by_family(is_short)[:, :, :, None] * _OWN_PRICE_FIRST[..., None]
         slopes = box.demand_slope.reshape(-1, 2, 2, box.periods)  # (family, product, price, period)

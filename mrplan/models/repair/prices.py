@@ -4,7 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from mrplan.models.data import Array, Data, by_family
+from mrplan.models.axes import by_family
+from mrplan.models.data import Array, Data
 from mrplan.models.parts.demand import demand_at
 
 

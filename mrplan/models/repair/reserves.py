@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrplan.models.data import REMAN, Array, opening
+from mrplan.models.axes import REMAN
+from mrplan.models.data import Array, opening
 from mrplan.models.parts.returns import available_returns
 from mrplan.models.parts.stock import closing_stock, supply_of
 from mrplan.models.repair.box import Box

@@ -12,8 +12,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import coo_array
 
-from mrplan.models.data import Array, per_product
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.axes import per_product
+from mrplan.models.data import Array
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.parts.rules import sums_in
 from mrplan.models.plans import Plans
 from mrplan.models.repair.box import Box
@@ -60,7 +61,7 @@ class TowardsRules:
         """Project onto all broken rules at once, again and again. A lever takes their mean move."""
         rules, start = self._box.rules, _levers(plans)  # (lever, plan)
         at_least, at_most = rules.at_least[:, None], rules.at_most[:, None]
-        sums = sums_in(outcome_of(self._box, plans)).T  # (rule, plan)
+        sums = sums_in(evaluate_plans(self._box, plans)).T  # (rule, plan)
         missed_by = np.abs(sums - np.clip(sums, at_least, at_most))
         margin = np.minimum(_OVERSHOOT * missed_by, (at_most - at_least) / 2)
         at_least, at_most, levers = at_least + margin, at_most - margin, start

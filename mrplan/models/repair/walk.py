@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mrplan.models.data import REMAN, Array
+from mrplan.models.axes import REMAN
+from mrplan.models.data import Array
 from mrplan.models.parts.returns import available_returns
 from mrplan.models.parts.stock import supply_of
 from mrplan.models.plans import Plans
-from mrplan.models.ranges import from_the_end
+from mrplan.models.presolve.propagation import from_the_end
 from mrplan.models.repair.box import Box
 from mrplan.models.repair.period import Period
 from mrplan.models.repair.reserves import Reserves, needed_at_hand

@@ -12,13 +12,13 @@ from pyomo.repn.standard_repn import generate_standard_repn
 
 from mrplan.errors import InputError, refuse_all
 from mrplan.limits import MAX_MAGNITUDE
+from mrplan.models.builder import family_blocks
 from mrplan.models.data import Data
-from mrplan.models.draft import family_blocks
 from mrplan.models.exact import exact_model
 from mrplan.models.parameters import PRODUCTS
+from mrplan.models.presolve.dominance import most_needed
 from mrplan.models.rules.snapshot import Setting, Snapshot, is_comparison
 from mrplan.models.rules.text import AXES, OF_THE_PLANT, Rule, Term
-from mrplan.models.surplus import ever_needed
 
 _INSTEAD = (
     f"A rule is a linear constraint on {', '.join(list(AXES)[:-1])} or {list(AXES)[-1]}. "
@@ -83,7 +83,7 @@ def _model_of(data: Data) -> Any:
         return exact_model(data)
     except InputError:
         is_open = np.isinf(data.max_production)
-        stand_in = np.where(is_open, ever_needed(data), data.max_production)
+        stand_in = np.where(is_open, most_needed(data), data.max_production)
         return exact_model(data.replace(max_production=stand_in))
 
 

@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from mrplan.models.data import Data, per_product
-from mrplan.models.evaluator import outcome_of
-from mrplan.models.outcome import TOLERANCE
+from mrplan.models.axes import per_product
+from mrplan.models.data import Data
+from mrplan.models.evaluation import TOLERANCE
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.parts.rules import emissions_wanted
 from mrplan.models.plans import Plans
 
@@ -25,7 +26,7 @@ def with_traces(data: Data, plan: Plans, is_set_up: NDArray[np.bool_]) -> Plans:
         return plan
     is_idle = is_set_up & (plan.production[0] <= 0) & (data.setup_emission > 0)
     is_idle &= emissions_wanted(data)
-    if not is_idle.any() or outcome_of(data, plan).violation[0] <= TOLERANCE / 100:
+    if not is_idle.any() or evaluate_plans(data, plan).violation[0] <= TOLERANCE / 100:
         return plan
     trace = _TRACE * per_product(data.typical_quantity)[:, None]
     return replace(plan, production=np.where(is_idle, trace, plan.production))

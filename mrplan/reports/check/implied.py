@@ -6,7 +6,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from mrplan.models.data import REMAN
+from mrplan.models.axes import REMAN
 from mrplan.models.implied.figures import Implied, Record
 from mrplan.models.implied.prices import BEST_MARGIN, FORECAST, GIVEN
 from mrplan.models.instance import Instance

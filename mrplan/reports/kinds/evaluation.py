@@ -19,7 +19,7 @@ NAMES = ("evaluation.csv", "plans.csv", "better_plans.csv", "references")
 def contents(result: Evaluation, figures: list[str] | None) -> Contents:
     points, instance = result.point_columns(), result.instance
     tables = {"evaluation": points, "plans": result.plan_columns()}
-    tables |= plant_tables(result.outcome, result.names, instance.period_labels)
+    tables |= plant_tables(result.evaluated, result.names, instance.period_labels)
     fronts = {} if result.front is None else {"front": result.front}
     if fronts:
         tables["better_plans"] = result.better_columns()

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mrplan.models.data import Array, Data, by_family
+from mrplan.models.axes import by_family
+from mrplan.models.data import Array, Data
 from mrplan.models.instance import Instance
 from mrplan.models.parts import LINEAR_COSTS
 from mrplan.models.parts.carbon import bought_in, granted_in, settlements
@@ -95,8 +96,8 @@ def _proof(plan: ShownPlan) -> str:
 
 
 def _plan(plan: ShownPlan, rows: "_Rows") -> dict[str, Any]:
-    outcome, before = plan.outcome, plan.baseline or plan
-    costs = costs_shown(outcome)
+    evaluated, before = plan.evaluated, plan.baseline or plan
+    costs = costs_shown(evaluated)
     return {
         "title": plan.title,
         "heading": plan.heading,
@@ -107,7 +108,7 @@ def _plan(plan: ShownPlan, rows: "_Rows") -> dict[str, Any]:
         "worstServed": next(iter(worst_served(plan).items()), None),
         "marginal": plan.marginal_cost,
         "proof": _proof(plan),
-        "broken": first_few(outcome.broken(0), _MOST_BROKEN),
+        "broken": first_few(evaluated.broken(0), _MOST_BROKEN),
         "totals": [
             [*total, change(old.value, total.value)]
             for old, total in zip(before.totals, plan.totals, strict=True)
@@ -118,7 +119,7 @@ def _plan(plan: ShownPlan, rows: "_Rows") -> dict[str, Any]:
             for words in actions_shown([plan])
         ],
         "cut": part_text(plan, sum(plan.parts.values())),
-        "revenue": outcome.revenue[0],
+        "revenue": evaluated.revenue[0],
         "costs": {_COST_WORDS.get(k, k.replace("_", " ").capitalize()): costs[k][0] for k in costs},
         "carbonCost": costs["carbon"][0] if "carbon" in costs else 0,
         "projects": _projects(plan),
@@ -130,7 +131,7 @@ def _plan(plan: ShownPlan, rows: "_Rows") -> dict[str, Any]:
 def _projects(plan: ShownPlan) -> list[list[Any]]:
     """For each that is taken: its name, whole cost, charge, and the carbon and money it saves."""
     data, made, rows = plan.instance.data, plan.plan.production[0], []
-    for p in np.flatnonzero(taken_in(plan.outcome)[0]):
+    for p in np.flatnonzero(taken_in(plan.evaluated)[0]):
         name = data.members.projects[p]
         saved = [
             (made * per[p]).sum()
@@ -151,24 +152,26 @@ def _investments(plan: ShownPlan) -> dict[str, Array]:
 
 def _series(plan: ShownPlan) -> dict[str, Array]:
     """Each is (family, product, period), with those axes that apply; or (resource, period)."""
-    data, outcome = plan.instance.data, plan.outcome
+    data, evaluated = plan.instance.data, plan.evaluated
     in_units = {
         "production": plan.plan.production,
-        "sales": outcome.sold,
-        "unserved": outcome.lost,
-        "stock": outcome.stock,
+        "sales": evaluated.sold,
+        "unserved": evaluated.lost,
+        "stock": evaluated.stock,
     }
-    series = {name: by_family(without_noise(outcome, units[0])) for name, units in in_units.items()}
+    series = {
+        name: by_family(without_noise(evaluated, units[0])) for name, units in in_units.items()
+    }
     series |= {
         "price": by_family(plan.plan.price[0]),
-        "returns": without_traces(outcome.returns[0], data.typical_quantity[:, None]),
-        "emitted": without_traces(outcome.family_emitted[0], _FAR_LESS * data.units.carbon),
+        "returns": without_traces(evaluated.returns[0], data.typical_quantity[:, None]),
+        "emitted": without_traces(evaluated.family_emitted[0], _FAR_LESS * data.units.carbon),
         "cap": data.carbon_cap,
-        "granted": granted_in(outcome)[0],
-        "settled": without_traces(bought_in(outcome)[0], data.units.carbon),
+        "granted": granted_in(evaluated)[0],
+        "settled": without_traces(bought_in(evaluated)[0], data.units.carbon),
     }
     if data.members.resources:
-        series["load"] = without_traces(outcome.load[0], typical_load(data)[:, None])
+        series["load"] = without_traces(evaluated.load[0], typical_load(data)[:, None])
         series["capacity"] = data.resource_capacity
     if plan.worth is not None:
         series["worth"] = plan.worth

@@ -52,8 +52,8 @@ def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -
             for plan in found
         ]
     words: Columns = {}
-    if not all(plan.outcome.feasible[0] for plan in found):
-        words["Feasible"] = ["yes" if plan.outcome.feasible[0] else "no" for plan in found]
+    if not all(plan.evaluated.feasible[0] for plan in found):
+        words["Feasible"] = ["yes" if plan.evaluated.feasible[0] else "no" for plan in found]
     if instance.projects:
         words["Projects"] = [", ".join(plan.projects) or "none" for plan in found]
 

@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from mrplan import __version__
 from mrplan.errors import listed
 from mrplan.files.atomic import json_text
-from mrplan.models.doubts import doubts
+from mrplan.models.diagnostics.data_warnings import doubts
 from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
 from mrplan.reports import wording

@@ -6,11 +6,11 @@ import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans, join, no_plans
 from mrplan.solvers.envelope import Envelope
-from mrplan.solvers.exact.pool import Pool
+from mrplan.solvers.exact.archive import ParetoArchive
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Certificate, Front
 from mrplan.solvers.gap import LEAST_GAP, gap_scale
@@ -23,10 +23,10 @@ _CONTRADICTION = 1e-5
 """A plan that is above its bound by less than this share shows only the solvers' tolerances."""
 
 
-class Findings(Protocol):
+class FrontSolver(Protocol):
     """One way to find and prove a front. Emissions and profit are in multiples of `Data.units`."""
 
-    pool: Pool
+    archive: ParetoArchive
 
     @property
     def least_emissions(self) -> float:
@@ -65,14 +65,14 @@ def has_shrunk(scale: Array | float, earlier: Array | float) -> bool:
     return bool(np.any(scale < (1 + GAP_MARGIN) / 2 * earlier))
 
 
-def emission_scale(pool: Pool) -> float:
+def emission_scale(archive: ParetoArchive) -> float:
     """What a gap in the least emissions is relative to: the emissions of the front's top end."""
-    return max(pool.emissions[-1], 1)
+    return max(archive.emissions[-1], 1)
 
 
 def certified_front(
     instance: Instance,
-    found: Findings,
+    found: FrontSolver,
     settings: Settings,
     run: dict[str, Any],
     traces: bool = True,
@@ -81,22 +81,22 @@ def certified_front(
 
     It has an envelope if it `traces` one.
     """
-    data, pool, units = instance.data, found.pool, instance.data.units
+    data, archive, units = instance.data, found.archive, instance.data.units
     scaled = found.limits_met()
     asked = np.array(settings.limits) if settings.limits else scaled * units.carbon
     unmet, limits = np.split(asked, [len(asked) - len(scaled)])
     plans = join([no_plans(data), *map(found.plan, scaled, limits)])
-    outcome = outcome_of(data, plans)
+    evaluated = evaluate_plans(data, plans)
 
     # gap = (bound - profit) / scale
-    most_profit = float(outcome.profit.max(initial=pool.profit[-1] * units.money))
-    scale = gap_scale(data, outcome.profit, most_profit)
+    most_profit = float(evaluated.profit.max(initial=archive.profit[-1] * units.money))
+    scale = gap_scale(data, evaluated.profit, most_profit)
     bounds = found.bound(scaled) * units.money
-    beats_its_bound = outcome.profit - bounds > _CONTRADICTION * (scale + units.money)
-    if not outcome.feasible.all() or beats_its_bound.any():
+    beats_its_bound = evaluated.profit - bounds > _CONTRADICTION * (scale + units.money)
+    if not evaluated.feasible.all() or beats_its_bound.any():
         raise SolverError("A plan and its bound contradict each other; no result can be trusted.")
-    bounds = np.maximum(bounds, outcome.profit)
-    gaps = (bounds - outcome.profit) / scale
+    bounds = np.maximum(bounds, evaluated.profit)
+    gaps = (bounds - evaluated.profit) / scale
     status = np.where(gaps <= max(settings.gap, LEAST_GAP), "optimal", "time_limit")
     if np.isnan(bounds).all() and run["ending"] == "done":
         status = np.full(len(limits), "local")
@@ -109,18 +109,18 @@ def certified_front(
 
     slopes = [found.marginal_cost(limit) * units.money / units.carbon for limit in scaled]
     if not settings.limits:  # a limit of our own gives way to a plan that needs the pool's slack
-        asked = np.maximum(asked, outcome.emissions)
+        asked = np.maximum(asked, evaluated.emissions)
     certificate = Certificate(
-        emission_limit=np.where(np.isinf(asked), by_row(outcome.emissions), asked),
+        emission_limit=np.where(np.isinf(asked), by_row(evaluated.emissions), asked),
         profit_bound=by_row(bounds),
         gap=by_row(gaps),
         status=(*np.where(is_ruled_out, "infeasible", "time_limit").tolist(), *status.tolist()),
         marginal_cost=by_row(slopes),
     )
-    run |= {"evaluations": pool.evaluations, **found.work, "most_profit": most_profit}
+    run |= {"evaluations": archive.evaluations, **found.work, "most_profit": most_profit}
     run["least_emissions"] = {
         "proven": float(found.least_emissions * units.carbon),
-        "found": float(max(pool.emissions[0], found.least_emissions) * units.carbon),
+        "found": float(max(archive.emissions[0], found.least_emissions) * units.carbon),
     }
     envelope = None
     if traces and len(limits) and not np.isnan(bounds).any():
@@ -129,10 +129,10 @@ def certified_front(
     return Front(instance, plans, run, certificate, envelope)
 
 
-def _envelope(found: Findings, limits: Array) -> Envelope:
-    pool = found.pool
+def _envelope(found: FrontSolver, limits: Array) -> Envelope:
+    archive = found.archive
     return Envelope.sample(
-        lambda levels: np.maximum(found.bound(levels), pool.profit_at(levels)),
-        np.append(limits, [found.least_emissions, pool.emissions[-1]]),
+        lambda levels: np.maximum(found.bound(levels), archive.profit_at(levels)),
+        np.append(limits, [found.least_emissions, archive.emissions[-1]]),
         found.most_emissions,
     )

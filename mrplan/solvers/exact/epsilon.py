@@ -6,13 +6,13 @@ from typing import Any
 
 from mrplan.errors import SolverError
 from mrplan.models.instance import Instance
-from mrplan.models.rules.big_m import advice_on_failure
-from mrplan.solvers.exact.apart import run_apart
-from mrplan.solvers.exact.certificate import Findings, certified_front
+from mrplan.models.presolve.coefficient_tightening import advice_on_failure
+from mrplan.solvers.exact.certificate import FrontSolver, certified_front
 from mrplan.solvers.exact.clock import Clock, TimeUp
+from mrplan.solvers.exact.epsilon_grid import Cut
 from mrplan.solvers.exact.explaining import explained
-from mrplan.solvers.exact.rows import Cut
 from mrplan.solvers.exact.settings import Settings
+from mrplan.solvers.exact.solver_thread import run_in_thread
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
 
@@ -37,7 +37,7 @@ def solve_front(
         def front(ending: str) -> Front:
             asked, run = settings, dict[str, Any](method="epsilon", seed=None, ending=ending)
             if cut is not None:
-                limit = cut.limit(method.pool) * instance.data.units.carbon
+                limit = cut.limit(method.archive) * instance.data.units.carbon
                 asked = replace(settings, points=None, limits=(limit, math.inf))
                 run["cut"] = cut.share
             run["settings"] = asdict(asked) | {"limits": asked.limits and list(asked.limits)}
@@ -51,19 +51,19 @@ def solve_front(
         try:
             method.run()
         except TimeUp:
-            if not method.pool.has_plans:
+            if not method.archive.has_plans:
                 raise SolverError(
                     "The time limit ran out before any plan was found. That does not show that "
                     "there is none; raise --time-limit."
                 ) from None
             return front("interrupted" if clock.interrupted else "time_limit")
         except SolverError as error:
-            partial = front("failed") if method.pool.has_plans else None
+            partial = front("failed") if method.archive.has_plans else None
             raise SolverError(str(error), partial) from error
         return front("done")
 
     try:
-        return run_apart(solve, clock, progress)
+        return run_in_thread(solve, clock, progress)
     except SolverError as error:
         if clock.left:  # a time-out is no rule's fault
             error.args = (f"{error}{advice_on_failure(instance.data)}",)
@@ -72,12 +72,12 @@ def solve_front(
 
 def _method(
     instance: Instance, settings: Settings, clock: Clock, progress: Progress, cut: Cut | None
-) -> Findings:
+) -> FrontSolver:
     """Each is imported only for its own kind of instance, since their libraries load slowly."""
     if instance.data.is_linear and settings.solver == "highs":
-        from mrplan.solvers.exact.linear.method import LinearMethod
+        from mrplan.solvers.exact.milp.front_solver import MilpFrontSolver
 
-        return LinearMethod(instance, settings, clock, progress, cut)
-    from mrplan.solvers.exact.priced.method import PricedMethod
+        return MilpFrontSolver(instance, settings, clock, progress, cut)
+    from mrplan.solvers.exact.minlp.front_solver import MinlpFrontSolver
 
-    return PricedMethod(instance, settings, clock, progress, cut)
+    return MinlpFrontSolver(instance, settings, clock, progress, cut)

@@ -13,10 +13,10 @@ import numpy as np
 from mrplan.errors import SolverError
 from mrplan.models.plans import join
 from mrplan.solvers.cuts import USUAL_CUTS, Cuts
-from mrplan.solvers.exact.certificate import Findings, certified_front
+from mrplan.solvers.exact.certificate import FrontSolver, certified_front
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.settings import Settings
-from mrplan.solvers.exact.worth import resource_worth
+from mrplan.solvers.exact.shadow_prices.resources import resource_worth
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress
 
@@ -29,7 +29,7 @@ _DEEPER = 1e-5
 
 
 def explained(
-    front: Front, method: Findings, settings: Settings, clock: Clock, progress: Progress
+    front: Front, method: FrontSolver, settings: Settings, clock: Clock, progress: Progress
 ) -> Front:
     """The front with `at_cuts` if it was asked for by points, and `worth` if it has resources."""
     budget = max(_SECONDS, _SHARE * clock.elapsed)

@@ -11,15 +11,16 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from mrplan.models.data import Array, Data, per_product
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.axes import per_product
+from mrplan.models.data import Array, Data
+from mrplan.models.evaluation import PlanEvaluation
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.one_family import OneFamily, beyond_one_family
-from mrplan.models.outcome import Outcome
 from mrplan.models.parts.projects import taken_in
 from mrplan.models.plans import Plans
+from mrplan.models.presolve.rule_floors import LARGE
 from mrplan.models.repair.one_family import repair
 from mrplan.models.repair.plant import PlantRepair
-from mrplan.models.rules.floors import LARGE
 
 _NO_SETUP = 0.5
 """Below zero, a production with a setup has this much of its range above zero to mean "none"."""
@@ -34,7 +35,7 @@ class Encoding(Protocol):
     revision: tuple[int, ...]
     """Part of a saved run's key. Raise it if a change here or in the repair alters runs."""
 
-    def repaired(self, vectors: Array) -> tuple[Outcome, Array]:
+    def repaired(self, vectors: Array) -> tuple[PlanEvaluation, Array]:
         """The repaired plans of any vectors, judged; and the vectors that stand for just those."""
 
     def read(self, repaired: Array) -> Plans:
@@ -63,20 +64,20 @@ class _OfThePaper:
         self._box_is_allowed = (family.min_production <= family.capacity).all()
         self._rounding = _ROUNDING * data.units.quantity
 
-    def repaired(self, vectors: Array) -> tuple[Outcome, Array]:
+    def repaired(self, vectors: Array) -> tuple[PlanEvaluation, Array]:
         # With the plans adjacent in memory, NumPy's inner loops run over them, not a few periods.
         plans = repair(self._family, Plans.from_vectors(np.asfortranarray(vectors)))
-        outcome = outcome_of(self._data, plans)
-        if self._is_surely_feasible(outcome):
-            outcome.violation = np.zeros(len(plans))  # working it out takes a tenth of a run
-        return outcome, plans.to_vectors()
+        evaluated = evaluate_plans(self._data, plans)
+        if self._is_surely_feasible(evaluated):
+            evaluated.violation = np.zeros(len(plans))  # working it out takes a tenth of a run
+        return evaluated, plans.to_vectors()
 
-    def _is_surely_feasible(self, outcome: Outcome) -> bool:
+    def _is_surely_feasible(self, evaluated: PlanEvaluation) -> bool:
         """Within the box, only a negative demand or a full store can break a requirement."""
         family = self._family
-        if not self._box_is_allowed or outcome.demand.min(initial=0) < -self._rounding:
+        if not self._box_is_allowed or evaluated.demand.min(initial=0) < -self._rounding:
             return False
-        overflow = (outcome.stock - family.max_stock).max(initial=0) if family.can_overflow else 0
+        overflow = (evaluated.stock - family.max_stock).max(initial=0) if family.can_overflow else 0
         return overflow <= self._rounding
 
     def read(self, repaired: Array) -> Plans:
@@ -101,18 +102,18 @@ class _OfAPlant:
         lowest = np.where(data.has_setup & (least == 0), -_NO_SETUP * most, least)
         self.bounds = self._joined(vars(ends) | {"production": np.array([lowest, most])})
 
-    def repaired(self, vectors: Array) -> tuple[Outcome, Array]:
+    def repaired(self, vectors: Array) -> tuple[PlanEvaluation, Array]:
         entries = self._split(np.clip(vectors, *self.bounds))
-        outcome = self._repair(self._plans(entries))
-        plans = outcome.plans
+        evaluated = self._repair(self._plans(entries))
+        plans = evaluated.plans
         # An entry that means "none" keeps its depth, so that a small step seldom switches it.
         # That of a project which lost to a rival is mirrored to below the threshold.
         unmade, level = np.minimum(entries["production"], 0), entries["projects"]
         kept = {
             "production": np.where(plans.production > 0, plans.production, unmade),
-            "projects": np.where(taken_in(outcome), level, np.minimum(level, 1 - level)),
+            "projects": np.where(taken_in(evaluated), level, np.minimum(level, 1 - level)),
         }
-        return outcome, self._joined(vars(plans) | kept)
+        return evaluated, self._joined(vars(plans) | kept)
 
     def read(self, repaired: Array) -> Plans:
         plans = self._plans(self._split(repaired))

@@ -12,8 +12,8 @@ import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
+from mrplan.models.evaluation import TOLERANCE
 from mrplan.models.instance import Instance
-from mrplan.models.outcome import TOLERANCE
 from mrplan.models.plans import Plans
 from mrplan.solvers.search.encoding import encoding_of
 
@@ -65,9 +65,9 @@ class Population:
 
 def judge(instance: Instance, vectors: Array) -> Population:
     """Repair and evaluate decision vectors: the one route for every algorithm."""
-    outcome, repaired = encoding_of(instance.data).repaired(vectors)
-    violation = np.where(outcome.violation <= TOLERANCE, 0, outcome.violation)
-    objectives = np.array([outcome.emissions, -outcome.profit]).T
+    evaluated, repaired = encoding_of(instance.data).repaired(vectors)
+    violation = np.where(evaluated.violation <= TOLERANCE, 0, evaluated.violation)
+    objectives = np.array([evaluated.emissions, -evaluated.profit]).T
     return Population.of(repaired, objectives, violation)
 
 

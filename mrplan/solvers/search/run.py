@@ -10,7 +10,7 @@ import numpy as np
 from mrplan.errors import InputError, Interrupted, SolverError, require_whole
 from mrplan.limits import MAX_EVALUATIONS
 from mrplan.models.data import Array
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
 from mrplan.solvers.front import Front
@@ -118,10 +118,10 @@ class _Referee:
         if not self._trusts and len(vectors):
             vectors = self._as_evaluated(vectors)
         plans = self._encoding.read(vectors)
-        outcome = outcome_of(self._instance.data, plans)
-        points = np.column_stack([outcome.emissions, outcome.profit])[outcome.feasible]
+        evaluated = evaluate_plans(self._instance.data, plans)
+        points = np.column_stack([evaluated.emissions, evaluated.profit])[evaluated.feasible]
         best = nondominated(points * [1, -1])
-        return plans[outcome.feasible][best], points[best]
+        return plans[evaluated.feasible][best], points[best]
 
     def _as_evaluated(self, vectors: Array) -> Array:
         """The feasible ones, repaired once. A second repair would be a step at no cost."""

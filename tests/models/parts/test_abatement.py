@@ -1,22 +1,23 @@
-from models.on_paper import NEW_ONLY, TWINS, best, broken, judged, refusal
 from pytest import approx
+
+from tests.support.on_paper import NEW_ONLY, TWINS, best, broken, judged, refusal
 
 INVESTMENT = {"investment_base": 9, "investment_scale": 5, "max_abatement_new": 0.75}
 
 
 def test_investment_lowers_each_periods_rate():
     instance = NEW_ONLY.replace(emission_new=[2, 4], **INVESTMENT)
-    outcome = judged(instance, [4, 6], investment=[0.5, 0])
-    assert outcome.emitted[0] == approx([4 * 1, 6 * 2])
-    assert outcome.costs["investment"] == approx(5 * (3 - 1))
+    evaluated = judged(instance, [4, 6], investment=[0.5, 0])
+    assert evaluated.emitted[0] == approx([4 * 1, 6 * 2])
+    assert evaluated.costs["investment"] == approx(5 * (3 - 1))
 
 
 def test_each_family_invests_on_its_own():
     instance = TWINS.replace(families={"pumps": {}, "valves": INVESTMENT})
     made = [4, 6], [0, 0], [4, 6]
-    outcome = judged(instance, *made, investment=[0, 0, 1, 0])
-    assert outcome.family_emitted[0].sum(axis=1) == approx([20, 5])
-    assert outcome.profit == approx(140 - 40)
+    evaluated = judged(instance, *made, investment=[0, 0, 1, 0])
+    assert evaluated.family_emitted[0].sum(axis=1) == approx([20, 5])
+    assert evaluated.profit == approx(140 - 40)
     assert broken(instance, *made, investment=[0.5, 0, 1.25, 0]) == [
         "valves: investment_new is outside 0 to 1 by 0.25",
         "pumps: investment_new needs an investment_base, but is above 0 by 0.5",
@@ -24,8 +25,8 @@ def test_each_family_invests_on_its_own():
 
 
 def test_a_plant_may_emit_nothing():
-    outcome = best(NEW_ONLY.replace(emission_new=0, carbon_price=5), limit=0)
-    assert (outcome.profit, outcome.emissions) == (approx(70), 0)
+    evaluated = best(NEW_ONLY.replace(emission_new=0, carbon_price=5), limit=0)
+    assert (evaluated.profit, evaluated.emissions) == (approx(70), 0)
 
 
 def test_the_default_abatement_halves_the_exponent():

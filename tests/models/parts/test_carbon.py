@@ -1,6 +1,7 @@
 import pytest
-from models.on_paper import NEW_ONLY, TWINS, best, judged, refusal
 from pytest import approx
+
+from tests.support.on_paper import NEW_ONLY, TWINS, best, judged, refusal
 
 # Made to order, it emits 8, 12 and 4: a net of −2, 2 and −6.
 CAPPED = NEW_ONLY.replace(demand_new=[4, 6, 2], carbon_cap=10, carbon_price=[1, 2, 3])
@@ -36,10 +37,10 @@ def test_production_moves_to_where_permits_are_spare():
 def test_families_share_one_account():
     families = {"pumps": {}, "valves": {"free_permits_new": 3}}
     instance = TWINS.replace(families=families, carbon_cap=5, carbon_price=2, carbon_sale_price=1)
-    outcome = judged(instance, [4, 6], [0, 0], [4, 6])
-    assert outcome.family_permits[0].tolist() == [[8, 12], [-4, -6]]
-    assert outcome.costs["carbon"] == approx(-1 * 1 + 1 * 2)
-    assert outcome.emissions == approx(40)
+    evaluated = judged(instance, [4, 6], [0, 0], [4, 6])
+    assert evaluated.family_permits[0].tolist() == [[8, 12], [-4, -6]]
+    assert evaluated.costs["carbon"] == approx(-1 * 1 + 1 * 2)
+    assert evaluated.emissions == approx(40)
 
 
 def test_refusals():

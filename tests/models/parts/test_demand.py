@@ -1,7 +1,8 @@
 import pytest
-from cases import TINY
-from models.on_paper import BOTH, NEW_ONLY, POOLED, best, broken, judged, refusal
 from pytest import approx
+
+from tests.support.cases import TINY
+from tests.support.on_paper import BOTH, NEW_ONLY, POOLED, best, broken, judged, refusal
 
 # a = 2 × 50 / 10 = 10;  preference = 4 / (10 − 20 / 10) = 0.5;  size = 50 + 10 × 6 = 110
 ELASTIC = BOTH.replace(periods=1, demand_new=50, demand_reman=20, price_reman=4, price_elasticity=2)
@@ -13,9 +14,9 @@ def test_the_model_follows_from_the_keys():
 
 
 def test_a_forecast_is_sold_at_its_prices():
-    outcome = judged(BOTH.replace(price_new=[10, 5]), [4, 6], [2, 2])
-    assert outcome.demand[0].tolist() == [[4, 6], [2, 2]]
-    assert outcome.revenue == approx(40 + 30 + 24)
+    evaluated = judged(BOTH.replace(price_new=[10, 5]), [4, 6], [2, 2])
+    assert evaluated.demand[0].tolist() == [[4, 6], [2, 2]]
+    assert evaluated.revenue == approx(40 + 30 + 24)
 
 
 def test_a_given_price_is_no_decision():
@@ -33,8 +34,8 @@ def test_investment_adds_to_a_forecast():
 @pytest.mark.parametrize(("model", "new"), [("market", 10 - 4 / 0.5), ("paper", 4 / 0.5)])
 def test_demand_follows_both_prices(model, new):
     instance = TINY.replace(demand_model=model, max_price_new=10, max_price_reman=10)
-    outcome = judged(instance, [1], price=[[6], [2]])
-    assert outcome.demand[0, :, 0] == approx([new, (3 - 2) / 0.25])
+    evaluated = judged(instance, [1], price=[[6], [2]])
+    assert evaluated.demand[0, :, 0] == approx([new, (3 - 2) / 0.25])
     assert broken(instance, [0], price=[[6], [4]]) == ["period 1: demand_reman is below zero by 4"]
 
 

@@ -1,12 +1,13 @@
 import math
 
-from models.on_paper import BOTH, NEW_ONLY, POOLED, TWINS, best, broken, judged, refusal
 from pytest import approx
+
+from tests.support.on_paper import BOTH, NEW_ONLY, POOLED, TWINS, best, broken, judged, refusal
 
 
 def test_each_unit_costs_what_it_does_in_its_period():
-    outcome = judged(BOTH.replace(unit_cost_new=[3, 5]), [4, 6], [2, 2])
-    assert outcome.costs["production"] == approx(4 * 3 + 6 * 5 + 4 * 1)
+    evaluated = judged(BOTH.replace(unit_cost_new=[3, 5]), [4, 6], [2, 2])
+    assert evaluated.costs["production"] == approx(4 * 3 + 6 * 5 + 4 * 1)
 
 
 def test_the_cost_of_remanufacturing_follows_from_quality():

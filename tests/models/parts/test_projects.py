@@ -1,6 +1,7 @@
 import pytest
-from models.on_paper import NEW_ONLY, POOLED, TWINS, best, broken, judged, refusal
 from pytest import approx
+
+from tests.support.on_paper import NEW_ONLY, POOLED, TWINS, best, broken, judged, refusal
 
 FILTER = {"cost": 12, "emission_saving_new": 0.5}
 BOILER = {"cost": 20, "emission_saving_new": 1}
@@ -26,8 +27,8 @@ def test_the_charge_is_the_share_of_its_life_within_the_horizon(life, first, cha
 def test_a_familys_own_saving_replaces_the_common_one():
     project = FILTER | {"families": {"valves": {"emission_saving_new": 2}}}
     instance = TWINS.replace(projects={"filter": project})
-    outcome = judged(instance, [4, 6], [0, 0], [4, 6], projects=["filter"])
-    assert outcome.family_emitted[0].sum(axis=1) == approx([15, 0])
+    evaluated = judged(instance, [4, 6], [0, 0], [4, 6], projects=["filter"])
+    assert evaluated.family_emitted[0].sum(axis=1) == approx([15, 0])
 
 
 @pytest.mark.parametrize(("limit", "cost"), [(20, 0), (19, 12), (14, 20), (9, 32)])

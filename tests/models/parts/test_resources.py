@@ -1,5 +1,6 @@
-from models.on_paper import NEW_ONLY, TWINS, best, broken, judged, refusal
 from pytest import approx
+
+from tests.support.on_paper import NEW_ONLY, TWINS, best, broken, judged, refusal
 
 LINE = {
     "capacity": 10,
@@ -14,9 +15,9 @@ def with_line(**keys):
 
 
 def test_the_load_is_that_of_all_families_and_their_setups():
-    outcome = judged(with_line(max_overtime=1, overtime_cost=[9, 4]), *AS_ORDERED)
-    assert outcome.load[0, 0] == approx([8, 11])
-    assert outcome.profit == approx(140 - 4)
+    evaluated = judged(with_line(max_overtime=1, overtime_cost=[9, 4]), *AS_ORDERED)
+    assert evaluated.load[0, 0] == approx([8, 11])
+    assert evaluated.profit == approx(140 - 4)
 
 
 def test_overtime_has_a_limit():

@@ -1,6 +1,7 @@
 import pytest
-from models.on_paper import BOTH, NEW_ONLY, POOLED, TWINS, best, broken, judged, refusal
 from pytest import approx
+
+from tests.support.on_paper import BOTH, NEW_ONLY, POOLED, TWINS, best, broken, judged, refusal
 
 STORING = POOLED.replace(max_cores=5, core_holding_cost=0.25, collection_cost=0.5)
 
@@ -9,9 +10,9 @@ def test_returns_follow_from_production_and_both_yields():
     instance = BOTH.replace(
         remanufacturable_rate=0.5, reman_yield=[1, 0.8], collection_cost=1, inspection_cost=0.5
     )
-    outcome = judged(instance, [4, 6], [2, 2])
-    assert outcome.returns[0, 0] == approx([4, 5])
-    assert outcome.costs["returns"] == approx(9 * 1.5)
+    evaluated = judged(instance, [4, 6], [2, 2])
+    assert evaluated.returns[0, 0] == approx([4, 5])
+    assert evaluated.costs["returns"] == approx(9 * 1.5)
 
 
 def test_returns_keep_to_their_bounds():
@@ -59,9 +60,9 @@ def test_only_what_is_sold_comes_back():
 
 
 def test_cores_wait_at_a_cost():
-    outcome = judged(STORING.replace(initial_cores=1), [2, 2], [2, 4], returns=[[5, 1]])
-    assert outcome.cores[0, 0] == approx([4, 1])
-    assert outcome.profit == approx(100 - 12 - 6 - 6 * 0.5 - 5 * 0.25)
+    evaluated = judged(STORING.replace(initial_cores=1), [2, 2], [2, 4], returns=[[5, 1]])
+    assert evaluated.cores[0, 0] == approx([4, 1])
+    assert evaluated.profit == approx(100 - 12 - 6 - 6 * 0.5 - 5 * 0.25)
     assert broken(STORING, [4, 0], [0, 7], returns=[[6, 0]]) == [
         "period 2: production_reman needs more returns than are there by 1",
         "period 1: cores are above max_cores by 1",
@@ -74,9 +75,9 @@ def test_cores_are_collected_while_they_can_be_had():
 
 
 def test_without_a_decision_each_period_collects_the_least():
-    outcome = judged(STORING.replace(min_returns=[3, 0], initial_cores=1), [2, 1], [2, 5])
-    assert outcome.returns[0, 0] == approx([3, 3])
-    assert outcome.cores[0, 0] == approx([2, 0])
+    evaluated = judged(STORING.replace(min_returns=[3, 0], initial_cores=1), [2, 1], [2, 5])
+    assert evaluated.returns[0, 0] == approx([3, 3])
+    assert evaluated.cores[0, 0] == approx([2, 0])
 
 
 LATE = STORING.replace(demand_new=[1, 1, 9], periods=3, max_returns=4)
@@ -94,9 +95,9 @@ LATE = STORING.replace(demand_new=[1, 1, 9], periods=3, max_returns=4)
     ],
 )
 def test_without_a_decision_returns_are_collected_as_late_as_serves(changes, returns):
-    outcome = judged(LATE.replace(**changes), [0, 1, 0], [1, 0, 9])
-    assert outcome.feasible[0]
-    assert outcome.returns[0, 0] == approx(returns)
+    evaluated = judged(LATE.replace(**changes), [0, 1, 0], [1, 0, 9])
+    assert evaluated.feasible[0]
+    assert evaluated.returns[0, 0] == approx(returns)
 
 
 @pytest.mark.parametrize("changes", [{"max_cores": [5, 3, 5]}, {"max_returns": [1, 3, 4]}])
@@ -107,9 +108,9 @@ def test_returns_that_cannot_be_had_in_time_are_lacking_where_they_are_used(chan
 
 
 def test_a_plan_within_the_tolerance_collects_nothing_ahead():
-    outcome = judged(LATE, [1, 1, 5], [0, 0, 4 + 1e-9])
-    assert outcome.feasible[0]
-    assert outcome.returns[0, 0].tolist() == [0, 0, 4 + 1e-9]
+    evaluated = judged(LATE, [1, 1, 5], [0, 0, 4 + 1e-9])
+    assert evaluated.feasible[0]
+    assert evaluated.returns[0, 0].tolist() == [0, 0, 4 + 1e-9]
 
 
 def test_initial_cores_with_no_store_are_used_at_once():

@@ -1,12 +1,12 @@
 """Rules in the judge and in the Pyomo model."""
 
 import pytest
-from models.on_paper import BOTH, NEW_ONLY, POOLED, TWINS, best, broken, judged
 from pytest import approx
 
-from mrplan.models.evaluator import outcome_of
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.parts import rules
 from mrplan.models.plans import join
+from tests.support.on_paper import BOTH, NEW_ONLY, POOLED, TWINS, best, broken, judged
 
 RAMP = 'ramp: -1 <= production["new", 2] - production["new", 1] <= 1'
 FILTER = {"filter": {"cost": 5, "emission_saving_new": 1}}
@@ -47,7 +47,7 @@ def test_a_rule_means_the_same_at_any_scale(factor):
     assert plan.production[0, 0] == approx([20, 0])
     for lacking, is_feasible in ((1e-8, True), (1e-5, False)):
         plan.production[0, 0, 0] = 20 - lacking
-        assert outcome_of(instance.data, plan).feasible[0] == is_feasible
+        assert evaluate_plans(instance.data, plan).feasible[0] == is_feasible
 
 
 def test_a_huge_switch_does_not_loosen_a_rule():
@@ -60,7 +60,7 @@ def test_a_large_batch_is_judged_in_pieces(monkeypatch):
     instance = NEW_ONLY.replace(rules=[RAMP, "cap: emitted[1] <= 100"])
     plans = join(judged(NEW_ONLY, [4 + k, 6]).plans for k in range(5))
     monkeypatch.setattr(rules, "_AT_ONCE", 7)
-    sums = rules.sums_in(outcome_of(instance.data, plans))
+    sums = rules.sums_in(evaluate_plans(instance.data, plans))
     assert sums.tolist() == [[2 - k, 8 + 2 * k] for k in range(5)]
 
 

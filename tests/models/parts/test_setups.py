@@ -1,8 +1,8 @@
-from models.on_paper import NEW_ONLY, best, broken, judged, refusal
-from models.solving import solve
 from pytest import approx
 
 import mrplan
+from tests.support.on_paper import NEW_ONLY, best, broken, judged, refusal
+from tests.support.solving import solve
 
 LUMPY = NEW_ONLY.replace(setup_cost_new=8, holding_cost_new=1)
 

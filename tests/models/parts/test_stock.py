@@ -1,6 +1,7 @@
-from cases import TINY
-from models.on_paper import NEW_ONLY, POOLED, best, broken, judged, refusal
 from pytest import approx
+
+from tests.support.cases import TINY
+from tests.support.on_paper import NEW_ONLY, POOLED, best, broken, judged, refusal
 
 OPTIONAL = NEW_ONLY.replace(min_service_new=0)
 
@@ -9,11 +10,11 @@ def test_stock_costs_and_emits_and_lost_sales_cost():
     instance = OPTIONAL.replace(
         initial_stock_new=1, holding_cost_new=0.5, holding_emission_new=3, shortage_cost_new=4
     )
-    outcome = judged(instance, [5, 1])
-    assert outcome.stock[0, 0].tolist() == [2, 0]
-    assert outcome.lost[0, 0].tolist() == [0, 3]
-    assert outcome.profit == approx(7 * 10 - 6 * 3 - 2 * 0.5 - 3 * 4)
-    assert outcome.emissions == approx(6 * 2 + 2 * 3)
+    evaluated = judged(instance, [5, 1])
+    assert evaluated.stock[0, 0].tolist() == [2, 0]
+    assert evaluated.lost[0, 0].tolist() == [0, 3]
+    assert evaluated.profit == approx(7 * 10 - 6 * 3 - 2 * 0.5 - 3 * 4)
+    assert evaluated.emissions == approx(6 * 2 + 2 * 3)
 
 
 def test_stock_is_not_held_back_for_a_better_price():

@@ -1,0 +1,72 @@
+"""The fronts of linear plants beside the textbook MILP in a loop. Needs psutil.
+
+    python -m experiments.benchmarks.plants
+
+Takes about a quarter of an hour. docs/benchmarks.md explains the columns.
+"""
+
+import json
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+from experiments.benchmarks.front import MODELS, columns_of, gap_scales, timed, timed_epsilon
+
+POINTS, CORES = 20, 2
+# Plant, gap, and the time limit of both sides.
+WORK = [
+    ("forecast-10x12", 1e-4, 300),
+    ("forecast-50x52", 1e-4, 180),
+    ("setups-10x12", 3e-3, 300),
+    ("setups-10x12", 3e-3, 17),
+]
+
+
+def textbook_loop(source, limits, absolute_gaps, seconds):
+    """Print a profit and a bound for each limit. Each gets an even share of the time left."""
+    end = time.time() + seconds
+    from tests.support.textbook import TextbookSolver
+
+    solver, found = TextbookSolver(json.loads(Path(source).read_text(encoding="utf-8"))), []
+    for left, limit, gap in zip(range(len(limits), 0, -1), limits, absolute_gaps, strict=True):
+        share = max(end - time.time(), 0.1) / left
+        solution = solver.best_profit(limit * (1 + 1e-9), gap, share)
+        found.append(solution[:2] if solution else (None, -np.inf))
+    print(json.dumps(found))
+
+
+def row(name, gap, seconds):
+    source = MODELS / "plants" / f"{name}.json"
+    front, took, memory = timed_epsilon(source, POINTS, gap, CORES, seconds)
+    limits, profit, bound = columns_of(front, "emission_limit", "profit", "profit_bound")
+    scale = gap_scales(profit)
+    cells = [f"{name}, {len(limits)} points", f"{gap:.0e}", f"{seconds} s"]
+    cells += [f"{took:.1f} s, {memory:.0f} MB", f"{front['gap']:.1e}"]
+
+    task = json.dumps([str(source), limits.tolist(), (gap * scale).tolist(), seconds])
+    found, loop_took, loop_memory = timed(__file__, task)
+    their_profit, their_bound = np.array(found, dtype=float).T
+    if (their_profit > bound + 1e-6 * scale).any() or (profit > their_bound + 1e-6 * scale).any():
+        raise SystemExit(f"{name}: one side's plan beats the other's bound.")
+    # A plan for one limit serves the higher ones too.
+    gaps = (their_bound - np.fmax.accumulate(their_profit)) / scale
+    if (gaps <= 1.01 * gap).all():
+        evaluated = f"{loop_took / took:.0f} times as long"
+    elif np.isnan(gaps).any():
+        evaluated = f"no plan at {np.isnan(gaps).sum()} of the limits"
+    else:
+        evaluated = f"gap {gaps.max():.1e} left"
+    return [*cells, f"{loop_took:.0f} s, {loop_memory:.0f} MB, {evaluated}"]
+
+
+def main():
+    print("| Plant | Gap asked | Time limit | mrplan | Gap proven | Textbook loop |")
+    print("|---|---:|---:|---:|---:|---|")
+    for work in WORK:
+        print("|", " | ".join(row(*work)), "|", flush=True)
+
+
+if __name__ == "__main__":
+    textbook_loop(*json.loads(sys.argv[1])) if sys.argv[1:] else main()

@@ -1,0 +1,40 @@
+"""Run the metaheuristics on random plants, against each plant's certified front.
+
+    python -m experiments.validation.agreement_search --plants 200
+
+Run it after any change to the repair or the encoding. Half of the plants set prices or invest, and
+half have random rules. It fails on a plan beyond the proven bound, or on a plan of a plant that was
+found infeasible. A run that finds nothing is counted, and is no fault.
+"""
+
+import sys
+
+import mrplan
+from experiments.validation.seeded_cases import run_cases
+from mrplan.experiments.reference import beyond_bound
+from tests.support.agreement_priced import plant_for
+
+ALGORITHMS = "mphcs", "spcs", "nsga2", "gde3"
+EVALUATIONS = 2000
+
+
+def check_seed(seed):
+    """A few words, or a line that starts with FAULT."""
+    instance = plant_for(seed, priced=seed % 4 >= 2)
+    try:
+        front = mrplan.epsilon(instance, points=5, gap=1e-3, time_limit=5, jobs=1)
+    except mrplan.InputError:
+        return "refused"
+    except mrplan.InfeasibleError:
+        is_found = len(mrplan.search(instance, algorithm="random", evaluations=100)) > 0
+        return f"FAULT in {seed}: a plan, though there is none" if is_found else "infeasible"
+    runs = [mrplan.search(instance, algorithm=a, evaluations=EVALUATIONS) for a in ALGORITHMS]
+    if any(len(beyond_bound(front, run.objectives, 1e-6)) for run in runs):
+        return f"FAULT in {seed}: a plan beyond the bound"
+    finders = sum(len(run) > 0 for run in runs)
+    who = "all" if finders == len(runs) else "some" if finders else "none"
+    return f"{who} find plans, {'with' if instance.rules else 'without'} rules"
+
+
+if __name__ == "__main__":
+    sys.exit(run_cases(check_seed, __doc__, "plants", 200, verdict_of=str)[1])

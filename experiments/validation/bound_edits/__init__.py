@@ -1,0 +1,5 @@
+"""Edits that each make a proof claim too much, for `break_bounds.py`."""
+
+from experiments.validation.bound_edits import linear_programs, presolve, relaxation, spatial
+
+EDITS = [*presolve.EDITS, *relaxation.EDITS, *linear_programs.EDITS, *spatial.EDITS]

@@ -1,0 +1,121 @@
+"""Edits that break the relaxation of prices and investment."""
+
+from experiments.validation.bound_edits.edit import edits_in
+
+EDITS = [
+    *edits_in(
+        "models/relaxation/family.py",
+        "regions",
+        service_holds_no_demand=("(data.min_service[own] > 0) | ", ""),
+        every_demand_served=("(data.min_service[own] > 0)", "(data.min_service[own] >= 0)"),
+        profile_at_its_peak=("np.divide(emission, peak,", "np.divide(peak + 0 * emission, peak,"),
+        projects_save_nothing=("= best_of(data,", "= 0 * best_of(data,"),
+        investment_cost_unscaled=("[index]) / self.units.money", "[index])"),
+    ),
+    *edits_in(
+        "models/relaxation/cells.py",
+        "cells regions",
+        no_cells_for_stock=(
+            "| ~must_serve).all(axis=1))",
+            "| ~must_serve).all(axis=1) & ~by_period.for_stock)",
+        ),
+        stock_halves_alike=("[cells.for_stock, 1] *= -1", "[cells.for_stock, 1] *= 1"),
+        stock_lifts_nothing=("np.maximum(pair - 4, -1)", "np.full_like(pair, -1)"),
+        no_cell_at_both_caps=("((0, 1), (2, 3))]", "((0, 1), (2, 3), (1, 3))]"),
+        no_cell_at_floor_and_cap=("((0, 1), (2, 3))]", "((0, 1), (2, 3), (0, 3))]"),
+        multipliers_without_shortage=('SOLD - np.einsum("cj,cji', 'SOLD - 0 * np.einsum("cj,cji'),
+        shortage_counted_twice=("fixed) @ SOLD - np.einsum(", "fixed) @ SOLD - 2 * np.einsum("),
+        square_not_completed=("volume[both, 0] += e[both] * SOLD[1]", "pass"),
+        second_way_loses_a_part=("[-SOLD[1], SOLD[0]]", "[0 * SOLD[1], SOLD[0]]"),
+        no_market_at_lowest_prices=(
+            "len(period), data.max_price.T",
+            "len(period), data.min_price.T",
+        ),
+        no_market_no_green_demand=("[..., None] * INVESTMENT - SOLD", "[..., None] * 0 - SOLD"),
+    ),
+    *edits_in(
+        "models/relaxation/cells.py",
+        "planes",
+        revenue_too_concave=("np.maximum(-1 / own, 0)", "np.maximum(-1.1 / own, 0)"),
+        ceiling_without_other_price=("SOLD - cross[..., None] * price[:, ::-1]", "SOLD"),
+    ),
+    *edits_in(
+        "models/relaxation/planes.py",
+        "planes",
+        no_stock_premium=("np.maximum(most_rate - least_rate, 0)[:, 0]", "0 * most_rate[:, 0]"),
+        mccormick_wrong_corner=(
+            "(least_volume, rate, most_rate)",
+            "(least_volume, rate, least_rate)",
+        ),
+        mccormick_parts_wrong_corner=(
+            "plane(most_volume, by_investment, least_by_investment)",
+            "plane(most_volume, by_investment, most_by_investment)",
+        ),
+        capacity_from_least_production=("production[1, self.product", "production[0, self.product"),
+        chord_as_tangent=(
+            "least_ceiling * most_ceiling * ONE",
+            "(least_ceiling + most_ceiling) ** 2 / 4 * ONE",
+        ),
+        tangent_a_little_low=("(at * ONE - 2 * offset)", "(0.999 * at * ONE - 2 * offset)"),
+        shortfall_overcounted=("least_volume * self._shortfall", "most[2] * self._shortfall"),
+    ),
+    *edits_in(
+        "models/relaxation/emissions.py",
+        "planes regions",
+        rate_tangent_too_flat=("np.log1p(-data.max_abatement)", "-data.max_abatement"),
+        cost_tangent_too_flat=("(cost + data.investment_scale) * np.log", "cost * np.log"),
+        rate_range_too_narrow=("rate[:, [-1, 0]].T", "rate[:, [-2, 0]].T"),
+        rate_chord_too_low=("[rate_range[HIGH] - slope", "[rate_range[LOW] - slope"),
+        emitted_wrong_corner=("plane - corner[end, j, t]", "plane - corner[LOW, j, t]"),
+        total_wrong_corner=("plane - corner[end, j, k]", "plane - corner[LOW, j, k]"),
+        ceiling_from_same_ends=("<= period_plane(1 - end,", "<= period_plane(end,"),
+        total_ceiling_from_same_ends=("<= total_plane(1 - end,", "<= total_plane(end,"),
+        profile_left_out=(" * data.profile[j, t])", ")"),
+    ),
+    *edits_in(
+        "models/relaxation/region.py",
+        "regions tree",
+        only_stock_holds_demand=("(most_stock > 0) | data.must_serve", "most_stock > 0"),
+        halves_leave_a_gap=("index, at, np.inf)", "index, at + 1e-6, np.inf)"),
+        spare_counts_minimum_twice=("least_made + np.minimum(spare,", "np.minimum(spare,"),
+        least_demand_at_most_investment=(
+            "demand * region.investment[0]",
+            "demand * region.investment[1]",
+        ),
+        stock_from_nothing=(
+            "closing_stock(data.initial_stock,",
+            "closing_stock(0 * data.initial_stock,",
+        ),
+        sales_without_stock=("most_made + self._opening(most_stock)", "most_made"),
+        production_covers_all_sales=("least[:2] - self._opening(most_stock)", "least[:2]"),
+        production_leaves_no_stock=("most[:2] + most_stock", "most[:2]"),
+        every_cell_serves_all=("least_made[:, period])", "least_demand[:, period])"),
+        boxes_narrowed_too_far=("high - (room * self._from", "high - (0.9 * room * self._from"),
+        tilt_taken_as_positive=("at_ends.min(axis=0)", "at_ends[0]"),
+        emptied_at_least_investment=("rate(region.investment[1])", "rate(region.investment[0])"),
+        emptied_at_most_production=("(region.totals[0, :, 0], 0)", "(region.totals[1, :, 0], 0)"),
+    ),
+    *edits_in(
+        "models/relaxation/hull.py",
+        "regions",
+        premium_left_out=("most + m.stock_premium[i] * m.opening_share[share]", "most"),
+        capacity_plane_without_stock=(
+            "if k < MCCORMICK_PLANES - 1:",
+            "if k < MCCORMICK_PLANES - 1 or share not in m.opening_share:",
+        ),
+        share_without_opening_stock=("capacity + shares(m.opening_share, [c], j)", "capacity"),
+        share_without_initial_stock=(" - initial * m.weight[c]", ""),
+        least_share_too_high=(
+            "used >= m.production_range[LOW,",
+            "used >= m.production_range[HIGH,",
+        ),
+        revenue_never_negative=("(-size[n] * m.alive[cell[n]],", "(0,"),
+        second_way_loses_a_term=("m.revenue[second] + m.revenue[last]", "m.revenue[last]"),
+    ),
+    *edits_in(
+        "models/relaxation/model.py",
+        "regions",
+        batch_never_kept=(" + m.stock[joins, t]", ""),
+        pooled_batch_has_own_demand=('"new" if given.pooled else j', "j"),
+    ),
+]

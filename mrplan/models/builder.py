@@ -1,0 +1,161 @@
+"""The Pyomo model while the parts are added to it."""
+
+from collections.abc import Callable, Iterable, Mapping
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from mrplan.models import components
+from mrplan.models.costs import Flow
+from mrplan.models.data import Data
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.presolve.propagation import PropagatedBounds
+
+Bounds = Mapping[Any, tuple[float, float]]
+Size = float | dict[Any, float]
+"""One for all of a variable's keys, or one for each."""
+
+
+class _Scope:
+    """Adds components to one block. `constraint` and `expression` decorate a rule, as in Pyomo."""
+
+    def __init__(self, block: Any, quantity: float) -> None:
+        self.block, self._quantity = block, quantity
+
+    def variable(self, name: str, bounds: Bounds, *sets: Any, size: Size | None = None) -> Any:
+        """One variable for each key of `bounds`. Give `sets` if the keys are all their members.
+
+        Solvers scale it by its typical `size`. Give that, unless it counts units of product.
+        """
+        variable = pyo.Var(*(sets or [list(bounds)]), bounds=dict(bounds))
+        variable.typical_size = self._quantity if size is None else size
+        return self._add(name, variable)
+
+    def binary(self, name: str, *sets: Any) -> Any:
+        return self._add(name, pyo.Var(*sets, domain=pyo.Binary))
+
+    def constraint(self, *sets: Iterable[Any]) -> Callable[[components.Rule], None]:
+        return components.constraint(self.block, *sets)
+
+    def constraint_list(self, name: str, only_tightens: bool = False) -> Any:
+        """A list that `only_tightens` follows from other rows wherever binaries are whole."""
+        rows = pyo.ConstraintList()
+        rows.only_tightens = only_tightens
+        return self._add(name, rows)
+
+    def expression(self, *sets: Iterable[Any]) -> Callable[[components.Rule], None]:
+        return components.expression(self.block, *sets)
+
+    def _add(self, name: str, component: Any) -> Any:
+        self.block.add_component(name, component)
+        return component
+
+
+class ModelBuilder(_Scope):
+    """The whole plant. Each part adds its terms to `earned`, `emitted` and `paid_once`."""
+
+    total = staticmethod(pyo.quicksum)
+
+    def __init__(self, data: Data, ranges: PropagatedBounds, check: Callable[[], None]) -> None:
+        super().__init__(model := pyo.ConcreteModel("mrplan"), data.units.quantity)
+        model.products, model.periods = pyo.Set(initialize=PRODUCTS), pyo.RangeSet(data.periods)
+        self.data, self.ranges, self.periods, self.check = data, ranges, model.periods, check
+        self.earned: dict[int, list[Any]] = {t: [] for t in self.periods}
+        self.emitted: dict[int, list[Any]] = {t: [] for t in self.periods}
+        self.paid_once: list[Any] = []
+        if data.members.families:
+            model.family = pyo.Block(data.members.families)
+        blocks = family_blocks(model)
+        self.families = [FamilyBuilder(self, index, block) for index, block in enumerate(blocks)]
+
+    def by_period(self, values: Any) -> dict[int, float]:
+        return dict(enumerate(values.tolist(), 1))
+
+    def weighted(self, weights: Any, name: str, t: int) -> Any:
+        """The sum over all products of `weights` (product, period) times one of their variables."""
+        self.check()
+        column = weights[:, t - 1]
+        return self.total(
+            float(column[i]) * getattr(self.families[i // 2].block, name)[PRODUCTS[i % 2], t]
+            for i in np.flatnonzero(column).tolist()
+        )
+
+
+class FamilyBuilder(_Scope):
+    """One family. `given.holding_cost["new", 3]` looks up `Data` by the model's own indices."""
+
+    def __init__(self, plant: ModelBuilder, index: int, block: Any) -> None:
+        super().__init__(block, float(plant.data.typical_quantity[index]))
+        self.plant, self.index = plant, index
+        self.products, self.periods = plant.block.products, plant.periods
+        self.each = self.products, self.periods
+        self.given: Any = _LookUp(plant.data, self.of)
+        self.ranges: Any = _LookUp(plant.ranges, self.of)
+
+    def of(self, array: Any) -> Any:
+        """The family's part of an array whose first axis is the product or the family."""
+        if len(array) == self.plant.data.family_count:
+            own = array[self.index]
+            return self.plant.by_period(own) if own.ndim else own.item()
+        own = array[2 * self.index : 2 * self.index + 2]
+        keys = product(*self.each) if own.ndim == 2 else PRODUCTS
+        return dict(zip(keys, own.ravel().tolist(), strict=True))
+
+    def between(self, least: Mapping[Any, float] | float, most: Mapping[Any, float]) -> Bounds:
+        if isinstance(least, Mapping):
+            return {key: (least[key], most[key]) for key in most}
+        return {key: (least, most[key]) for key in most}
+
+    def pay_for(self, flow: Flow) -> None:
+        """Pay every part's linear costs on a flow. The part that adds the flow calls this."""
+        self.pay(self.of(self.plant.data.cost_per[flow]), self.block.component(flow))
+
+    def pay(self, rates: Mapping[Any, float], amounts: Any) -> None:
+        """Take `rates * amounts` off each period's profit. The period ends each index."""
+        _add_terms(self.plant.earned, -1, rates, amounts)
+
+    def emit(self, rates: Mapping[Any, float], amounts: Any) -> None:
+        """Add `rates * amounts` to each period's emissions."""
+        _add_terms(self.plant.emitted, 1, rates, amounts)
+
+    def in_units(self, name: str, unit: float) -> dict[tuple[int, int], Any]:
+        """A variable in multiples of `unit`, indexed as its arrays are: from 0 on both axes."""
+        variable = self.block.component(name)
+        return {
+            (PRODUCTS.index(j), t - 1): entry * (1 / unit) for (j, t), entry in variable.items()
+        }
+
+    @staticmethod
+    def power(base: float, exponent: Any) -> Any:
+        """`base ** exponent`, in the form that every solver and file format takes."""
+        return pyo.exp(float(np.log(base)) * exponent)
+
+
+def family_blocks(model: Any) -> list[Any]:
+    """Where each family's components are: without `families`, on the model itself."""
+    families = model.component("family")
+    return list(families.values()) if isinstance(families, pyo.Block) else [model]
+
+
+def typical_size(variable: Any) -> float:
+    """As `variable` has noted it; 1 for a binary, or for a variable made in another way."""
+    size = getattr(variable.parent_component(), "typical_size", 1.0)
+    return float(size[variable.index()] if isinstance(size, dict) else size)
+
+
+def _add_terms(
+    terms: dict[int, list[Any]], sign: int, rates: Mapping[Any, float], amounts: Any
+) -> None:
+    for index, amount in amounts.items():
+        if rate := rates[index]:
+            terms[index[-1] if isinstance(index, tuple) else index].append(sign * rate * amount)
+
+
+class _LookUp:
+    def __init__(self, source: Any, convert: Callable[[Any], Any]) -> None:
+        self._source, self._convert = source, convert
+
+    def __getattr__(self, name: str) -> Any:
+        return vars(self).setdefault(name, self._convert(getattr(self._source, name)))

@@ -1,0 +1,1 @@
+"""Warnings about instances and plans that are valid, but probably not what was meant."""

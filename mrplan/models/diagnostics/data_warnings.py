@@ -1,0 +1,217 @@
+"""What looks wrong in an instance that is valid: the slips that planners' sheets tend to hold."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mrplan.models.address import Address
+from mrplan.models.axes import NEW, REMAN, by_family, per_product
+from mrplan.models.data import Array, Data
+from mrplan.models.implied.products import most_made, unit_costs
+from mrplan.models.instance import Instance
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parts.projects import most_money_saved
+from mrplan.models.parts.stock import supply_of
+from mrplan.models.schema import ALL_PARAMETERS
+
+_OUTLIER = 20
+_FAR = 3
+"""So many times too much points to a wrong unit, or to a year's figure given for a period."""
+_IDLE = 10
+"""A resource with so many times the hours that it can use is taken for a slip."""
+_MOST_OF_A_KIND = 5
+
+
+@np.errstate(all="ignore")  # extreme figures overflow, and then only raise no doubt
+def doubts(instance: Instance) -> list[str]:
+    data = instance.data
+    capacity = most_made(data)
+    kinds = (
+        _unsaleable(data, capacity),
+        _swapped(data),
+        _cheap_investment(data),
+        _late_returns(data),
+        _resources(data, capacity),
+        _projects(instance),
+        _loose_cap(data, capacity),
+        _rules_on_a_pool(data),
+        _one_period(instance),
+        _outliers(instance),
+    )
+    return [doubt for kind in kinds for doubt in _first_few(kind, bool(instance.families))]
+
+
+def _first_few(found: Iterable[str], is_plant: bool) -> list[str]:
+    """One slip in a value that fifty families inherit must not bury the others."""
+    notes = list(found)
+    if is_plant and len(notes) > _MOST_OF_A_KIND + 1:
+        more = len(notes) - _MOST_OF_A_KIND
+        return [*notes[: _MOST_OF_A_KIND - 1], f"{notes[_MOST_OF_A_KIND - 1]} ({more} more alike.)"]
+    return notes
+
+
+def _about(data: Data, family: int | np.integer, doubt: str) -> str:
+    names = data.members.families
+    return f"families.{names[family]}: {doubt}" if names else doubt
+
+
+def _useful(data: Data, capacity: Array) -> Array:
+    """(product,): roughly the most that is made over the horizon."""
+    wanted = data.max_demand.sum(axis=1) + data.min_stock.max(axis=1)
+    forced = np.maximum(data.min_production, data.min_batch).sum(axis=1)
+    return np.minimum(capacity.sum(axis=1), np.maximum(wanted[data.stock_of], forced))
+
+
+def _unsaleable(data: Data, capacity: Array) -> Iterator[str]:
+    """Products that cannot be made, find no buyer, or always lose money."""
+    saved = most_money_saved(data, data.carbon_price)
+    cheapest = unit_costs(data, data.carbon_price, invested=1).total - saved
+    supply, has_revenue = supply_of(data, capacity), data.max_price.any()
+
+    for i in np.flatnonzero(data.has_product):
+        family, product, stock = i // 2, PRODUCTS[i % 2], data.stock_of[i]
+        sets_prices, is_wanted = data.sets_prices[family], data.max_demand[stock].any()
+        if sets_prices:
+            is_lacking = not capacity[i].any()
+        elif stock != i:  # remanufacturing for a pool may be switched off on purpose
+            is_lacking = data.max_production[i].any() and not capacity[i].any()
+        else:
+            is_lacking = is_wanted and not supply[i].any()
+
+        if is_lacking:
+            returns = " and max_returns" * bool(sets_prices or product == "reman")
+            doubt = f"No {product} units can be made: see max_production_{product}{returns}."
+        elif not capacity[i].any():
+            continue
+        elif not is_wanted and sets_prices:
+            doubt = f"No allowed price finds a buyer for {product} units: see min_price_{product}."
+        elif not is_wanted:
+            doubt = f"There is no demand for {product} units: see demand_{PRODUCTS[stock % 2]}."
+        elif (has_revenue or sets_prices) and (cheapest[i] > data.max_price[stock]).all():
+            price = "highest price" if sets_prices else f"price_{PRODUCTS[stock % 2]}"
+            doubt = (
+                f"A {product} unit always costs more, carbon included, than its {price}. "
+                f"Check the units of unit_cost_{product}, emission_{product} and carbon_price."
+            )
+        else:
+            continue
+        yield _about(data, family, doubt)
+
+
+def _swapped(data: Data) -> Iterator[str]:
+    def is_both(by_product: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        return by_product[NEW] & by_product[REMAN]
+
+    makes_both = data.sets_prices | is_both(data.max_production.any(axis=1))
+    sells_both = ~data.sets_prices & is_both(data.max_demand.any(axis=1))
+    pairs = ("emission", data.emission, makes_both), ("price", data.max_price, sells_both)
+    for name, values, applies in pairs:
+        doubt = f"{name}_reman is above {name}_new. Are they the right way round?"
+        for family in np.flatnonzero(applies & (values[REMAN] > values[NEW]).all(axis=1)):
+            yield _about(data, family, doubt)
+
+
+def _cheap_investment(data: Data) -> Iterator[str]:
+    full_cost = data.investment_scale * (data.investment_base - 1)
+    turnover = data.typical_quantity * data.typical_price * data.periods
+    invests = data.max_investment[NEW] + data.max_investment[REMAN] > 0
+    for family in np.flatnonzero(invests & (full_cost < 1e-4 * turnover)):
+        doubt = (
+            f"Full abatement investment costs only {full_cost[family]:g}, next to nothing at this "
+            "scale. Check investment_scale, which is in the instance's money."
+        )
+        yield _about(data, family, doubt)
+
+
+def _late_returns(data: Data) -> Iterator[str]:
+    has_rate = by_family(data.return_rate).any(axis=(1, 2))
+    for family in np.flatnonzero(has_rate & (data.return_lag >= data.periods)):
+        doubt = (
+            f"With a return_lag of {data.return_lag[family]:g} periods, no sale comes back within "
+            "the horizon. Give the returns of earlier sales as max_returns."
+        )
+        yield _about(data, family, doubt)
+
+
+def _resources(data: Data, capacity: Array) -> Iterator[str]:
+    useful = _useful(data, capacity)
+    served = np.minimum(useful, data.max_demand.sum(axis=1))  # a pool's units all count as new
+    for r, name in enumerate(data.members.resources):
+        per_unit, per_setup = data.resource_per_unit[r], data.resource_per_setup[r]
+        hours, overtime = data.resource_capacity[r].sum(), data.resource_max_overtime[r].sum()
+        needed = per_unit.mean(axis=1) @ served
+        usable = per_unit.max(axis=1) @ useful + per_setup.sum()
+        field = f"resources.{name}"
+        if not (per_unit.any() or per_setup.any()):
+            yield f"{field}: No family takes time on it. Give per_unit_new or per_unit_reman."
+        elif needed > _FAR * (hours + overtime) and not data.sets_prices.any():
+            yield (
+                f"{field}: Serving the forecast takes about {needed:,.6g} hours, but it has "
+                f"{hours + overtime:,.6g}. Are per_unit_* and capacity in the same unit of time?"
+            )
+        elif hours > _IDLE * usable > 0 and data.periods > 1:
+            yield (
+                f"{field}: capacity is far above all that could be used. It is the time in each "
+                "period, in the unit of per_unit_*."
+            )
+        if data.resource_overtime_cost[r].any() and not overtime:
+            yield f"{field}: overtime_cost has no effect without max_overtime."
+
+
+def _projects(instance: Instance) -> Iterator[str]:
+    data = instance.data
+    group_sizes = Counter(filter(None, data.project_group))
+    for p, name in enumerate(data.members.projects):
+        field, group = f"projects.{name}", data.project_group[p]
+        life = instance.entries.get(Address("life", project=name), np.inf)
+        acting = data.periods - data.project_first_period[p] + 1
+        if not (data.project_emission_saving[p].any() or (data.project_cost_saving[p] > 0).any()):
+            yield (
+                f"{field}: It saves nothing on any unit that is made. Give emission_saving_* or "
+                "cost_saving_*."
+            )
+        if life < acting:
+            yield (
+                f"{field}: Its life is {life:g}, but it acts for {acting:g} periods. A life is "
+                "counted in periods, not in years."
+            )
+        if group_sizes[group] == 1:
+            yield f"{field}: No other project is in its group, {group!r}. Is that misspelt?"
+
+
+def _loose_cap(data: Data, capacity: Array) -> Iterator[str]:
+    made = capacity.sum(axis=1)
+    is_own_limit = per_product(data.sets_prices) & np.isfinite(made)
+    made = np.where(is_own_limit, made, _useful(data, capacity))
+    per_unit = data.emission.max(axis=1) + data.holding_emission.sum(axis=1)
+    if data.carbon_cap.sum() > _FAR * (per_unit @ made + data.setup_emission.sum()) > 0:
+        yield "carbon_cap is far above all that could be emitted. It is a cap for each period."
+
+
+def _rules_on_a_pool(data: Data) -> Iterator[str]:
+    for variable in ("sold", "stock"):
+        if terms := data.rules.terms.get(variable):
+            for k in np.flatnonzero(data.stock_of[terms.row] != terms.row)[:1]:
+                doubt = (
+                    f'The rule {data.rules.names[terms.rule[k]]} has {variable}["reman", ...], '
+                    'which is always 0 here: a pooled family has all of it under "new".'
+                )
+                yield _about(data, terms.row[k] // 2, doubt)
+
+
+def _one_period(instance: Instance) -> Iterator[str]:
+    if instance.periods == 1 and Address("periods") not in instance.entries:
+        yield "No series has more than one value, so there is one period. Set periods for more."
+
+
+def _outliers(instance: Instance) -> Iterator[str]:
+    for address, values in instance.entries.items():
+        is_series = ALL_PARAMETERS[address.parameter].kind == "series"
+        if is_series and isinstance(values, tuple) and len(values) > 2:
+            sizes, usual = np.abs(values), np.median(np.abs(values))
+            odd = (sizes > _OUTLIER * usual) | ((sizes > 0) & (sizes < usual / _OUTLIER))
+            for t in np.flatnonzero(odd & np.isfinite(sizes) & (0 < usual < np.inf))[:1]:
+                when = instance.data.period_name(t)
+                yield f"{address} is {values[t]:g} in {when}, but usually about {usual:g}."

@@ -1,0 +1,215 @@
+"""How much is worth making. Some best plan, at every emission limit, keeps to these bounds.
+
+Take a unit that is still in stock at the end, above `min_stock` all the way. Not making it changes
+no sale and adds no emissions. So it is made only if
+
+- `min_production` or `min_batch` demands it,
+- it uses up a core that had to be taken, or
+- it earns more than it costs, through free permits or a project's cost saving.
+
+So any plan can be cut down to these bounds at no loss. The cuts lower only production, stock,
+returns and cores, and take none of them below its `floors`. Those are the `min_*` keys, or what
+the user's rules need: see `rules/floors.py`.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mrplan.errors import Fault, InputError
+from mrplan.models.address import Address
+from mrplan.models.axes import REMAN, per_product
+from mrplan.models.data import Array, Data
+from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parts.abatement import abated_rate
+from mrplan.models.parts.projects import most_money_saved
+from mrplan.models.parts.stock import closing_stock, supply_of
+from mrplan.models.presolve.propagation import PropagatedBounds, from_the_end, units_in
+from mrplan.models.presolve.rule_activity import Levels
+from mrplan.models.presolve.rule_floors import LARGE, TOO_LARGE, with_floors
+
+_SHARES_OF_SPREAD = np.linspace(0, 1, 11)
+"""The prices of permits that are tried, from the sale price to the purchase price."""
+_ROUNDING = 1e-9
+
+
+def with_finite_production(data: Data) -> Data:
+    """With what is worth making as `max_production` wherever nothing else limits production."""
+    is_unlimited = np.isinf(PropagatedBounds(data).most_production)
+    if not is_unlimited.any():
+        return data
+    most, _ = _worth_making(*with_floors(data, _cut))
+    return data.replace(max_production=np.where(is_unlimited, most, data.max_production))
+
+
+def presolve(data: Data) -> Data:
+    """The problem as a solver of fronts sees it: all that is of no use is forbidden.
+
+    Raises `InputError` if profit has no bound, or none that a solver can work with.
+    """
+    data, floors = with_floors(data, _cut)
+    most, may_pay = _worth_making(data, floors)
+    typical = per_product(data.typical_quantity)[:, None]
+    _refuse(data, may_pay & (most > TOO_LARGE * typical), "is missing, or too large for a proof")
+    return _cut_to(data, floors, most, may_pay)
+
+
+def _cut(data: Data, floors: Levels) -> Data:
+    return _cut_to(data, floors, *_worth_making(data, floors))
+
+
+def _cut_to(data: Data, floors: Levels, most: Array, may_pay: NDArray[np.bool_]) -> Data:
+    """With `most` as the limit on production, and no more last stock or returns than that needs."""
+    forced = np.where(may_pay, most, np.minimum(most, _batch(data, floors)))
+    surplus = supply_of(data, forced) - np.maximum(data.least_demand, 0)
+    last_stock = closing_stock(data.initial_stock, surplus, floors.stock)[:, -1]
+    last_stock += supply_of(data, _from_forced_cores(data, floors))[:, -1]
+    max_stock = data.max_stock.copy()
+    max_stock[:, -1] = np.minimum(max_stock[:, -1], last_stock)
+    max_returns = np.minimum(data.max_returns, usable_returns(data, most, floors))
+    return data.replace(max_production=most, max_stock=max_stock, max_returns=max_returns)
+
+
+def most_needed(data: Data, floors: Levels | None = None) -> Array:
+    """(product, period): the most that the floors can call for; by default, the `min_*` keys."""
+    floors = floors or Levels.least(data)
+    wanted = data.max_demand.cumsum(axis=1)
+    # demand from this period to some later one, and that one's least stock
+    for_later = from_the_end(np.maximum, wanted + floors.stock) - (wanted - data.max_demand)
+    needs = for_later[data.stock_of], _batch(data, floors), _from_forced_cores(data, floors)
+    return np.maximum.reduce(needs)
+
+
+def usable_returns(data: Data, most_production: Array, floors: Levels | None = None) -> Array:
+    """(family, period): no plan needs to collect more."""
+    floors = floors or Levels.least(data)
+    used = most_production[REMAN] * data.returns_per_unit
+    used = np.where(data.stores_cores[:, None], from_the_end(np.add, used), used)
+    kept = from_the_end(np.maximum, floors.cores)
+    return np.maximum(used + kept, floors.returns)
+
+
+def _batch(data: Data, floors: Levels) -> Array:
+    return np.maximum(floors.production, data.min_batch)
+
+
+def _from_forced_cores(data: Data, floors: Levels) -> Array:
+    """(product, period): the most units that all cores which had to be taken by then can give."""
+    made = np.zeros_like(data.min_production)
+    cores = data.initial_cores[:, None] + (floors.returns + floors.cores).cumsum(axis=1)
+    made[REMAN] = cores / data.returns_per_unit.min(axis=1, keepdims=True)
+    return made
+
+
+def _worth_making(data: Data, floors: Levels) -> tuple[Array, NDArray[np.bool_]]:
+    """(product, period): a finite bound on production, and where a unit never sold may pay."""
+    possible, needed = PropagatedBounds(data).most_production, most_needed(data, floors)
+    price, sale_price = data.carbon_price, data.carbon_sale_price
+    gain_if_selling = _gain_from_unsold_unit(data, sale_price, sale_price)
+    gain = np.maximum(_gain_from_unsold_unit(data, price, sale_price), gain_if_selling)
+    may_pay = gain > 0
+    most = np.where(may_pay, possible, np.minimum(possible, needed))
+
+    # It may stop paying once it takes overtime, or once the plant has permits to spare.
+    in_capacity = units_in(data.resource_capacity[:, None], data.resource_per_unit, 0)
+    before_overtime = np.maximum(in_capacity.max(axis=0, initial=0), needed)
+    most = np.where(gain <= _overtime_per_unit(data), np.minimum(most, before_overtime), most)
+    if (stops_paying := may_pay & (gain_if_selling <= 0)).any():
+        before_surplus = np.maximum(_covering_any_shortfall(data, most), needed)
+        most = np.where(stops_paying, np.minimum(most, before_surplus), most)
+
+    if np.isinf(most).any():
+        most = _until_losses_outweigh(data, most, needed, np.isinf(most))
+        _refuse(data, np.isinf(most), "is needed")
+    # Such as 1e9, typed for "no limit".
+    is_large = most > np.maximum(LARGE * per_product(data.typical_quantity)[:, None], needed)
+    if is_large.any():
+        most = _until_losses_outweigh(data, most, needed, is_large)
+    return most, may_pay
+
+
+def _gain_from_unsold_unit(data: Data, price_if_made: Array, price_if_kept: Array) -> Array:
+    """(product, period): the most that it earns, at these prices (period,) for the permits that
+    making it and keeping it take.
+    """
+    price, later_price = price_if_made[data.settled_in], price_if_kept[data.settled_in]
+    permits = data.free_permits - abated_rate(data, data.max_investment)
+    saved = most_money_saved(data, price)
+    kept = from_the_end(np.add, data.cost_per["stock"] + later_price * data.holding_emission)
+    cost = data.cost_per["production"] + kept[data.stock_of]
+    cost[REMAN] += _cheapest_core(data) * data.returns_per_unit
+    return price * permits + saved - cost
+
+
+def _cheapest_core(data: Data) -> Array:
+    """(family, period): the least that a core costs, collected then or kept from earlier."""
+    cheapest = data.cost_per["returns"].copy()
+    keeping = np.where(data.max_cores > 0, data.cost_per["cores"], np.inf)
+    for t in range(1, data.periods) if data.stores_cores.any() else ():
+        cheapest[:, t] = np.minimum(cheapest[:, t], cheapest[:, t - 1] + keeping[:, t - 1])
+    return cheapest
+
+
+def _overtime_per_unit(data: Data) -> Array:
+    """(product, period): what a unit adds to the cost of overtime, with every resource full."""
+    return (data.resource_overtime_cost[:, None] * data.resource_per_unit).sum(axis=0)
+
+
+def _covering_any_shortfall(data: Data, most: Array) -> Array:
+    """(product, period): the units whose free permits alone would put the account in surplus."""
+    net = data.emission - data.free_permits
+    stock = closing_stock(data.initial_stock, supply_of(data, most))
+    making = np.where(net > 0, most, 0) * net + data.setup_emission
+    keeping = np.where(data.holding_emission > 0, stock, 0) * data.holding_emission
+    return units_in(np.array((making + keeping).sum()), -net, np.inf)
+
+
+def _until_losses_outweigh(
+    data: Data, most: Array, needed: Array, is_open: NDArray[np.bool_]
+) -> Array:
+    """`most`, lowered in those of the open places where a unit that is never sold makes a loss.
+
+    Compare a plan with its base: the same plan, but for making only what is `needed` in those
+    places. Value all permits at one price between the two that the account has, and charge
+    overtime on every unit. If each extra unit then makes a `loss`, the plan earns at most
+
+        profit of the base + allowance - sum of loss * extra units
+
+    where the allowance is the most that this overcharges. The base emits no more, so a best plan
+    makes at most `allowance / loss` extra units.
+    """
+    spread = data.carbon_price - data.carbon_sale_price
+
+    def loss_at(share: float) -> Array:
+        price = data.carbon_sale_price + share * spread
+        loss = _overtime_per_unit(data) - _gain_from_unsold_unit(data, price, price)
+        return np.where(is_open, loss, np.inf)
+
+    loss = max(map(loss_at, _SHARES_OF_SPREAD), key=np.min)
+    is_losing = is_open & (loss > _ROUNDING * per_product(data.typical_price)[:, None])
+    base = np.where(is_losing, needed, most)
+    if np.isinf(base).any():  # no allowance is finite; only these places are to blame
+        return base
+
+    stock = closing_stock(data.initial_stock, supply_of(data, base))
+    permits = (data.emission + data.free_permits) * base + data.setup_emission
+    permits = (permits + data.holding_emission * stock).sum(axis=0) + data.carbon_cap
+    allowance = spread[data.settled_in] @ permits
+    allowance += (data.resource_overtime_cost * data.resource_capacity).sum()
+    return np.minimum(most, base + allowance / np.where(is_losing, loss, np.inf))
+
+
+def _refuse(data: Data, is_unbounded: NDArray[np.bool_], words: str) -> None:
+    """Name the `max_production_*` of each product that has such a period."""
+
+    def fault(product: int) -> Fault:
+        family = data.members.family_names[product // 2]
+        when = data.period_name(is_unbounded[product].argmax())
+        return Fault(
+            str(Address(f"max_production_{PRODUCTS[product % 2]}", family)),
+            f"{words}: in {when}, free permits or a project's savings can earn more than a unit "
+            "costs even if it is never sold, so profit has no other bound. Give the most that can "
+            "really be made.",
+        )
+
+    if products := np.flatnonzero(is_unbounded.any(axis=1)).tolist():
+        raise InputError(*map(fault, products))

@@ -1,0 +1,94 @@
+"""A limit on production that holds whatever the rules are, from any one feasible plan.
+
+A plan that is worth having emits no more than the known one, or earns no less:
+
+    emits no more:    least_rate * production <= its emissions
+    earns no less:    loss * production <= most_profit - its profit
+
+Here `loss` is the least that making a unit costs, with permits at their sale price, and
+`most_profit` counts all that demand, the cap and the units with a negative loss can bring in.
+"""
+
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+from pyomo.common.errors import InfeasibleConstraintException
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from mrplan.models.builder import family_blocks
+from mrplan.models.columns import plan_of
+from mrplan.models.data import Array, Data
+from mrplan.models.evaluation import PlanEvaluation
+from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.exact import exact_model
+from mrplan.models.parts.abatement import abated_rate
+from mrplan.models.parts.projects import most_money_saved
+from mrplan.models.presolve.propagation import PropagatedBounds, units_in
+from mrplan.models.presolve.rule_activity import least_rate
+
+_EFFORT = {"mip_rel_gap": 0.5, "node_limit": 2000, "time_limit": 10}
+_LEAST_BATCH = 1e-2
+"""In typical quantities: what a setup makes at least, so that the evaluator counts it too."""
+
+
+def within_reach(data: Data, tried_up_to: Array) -> Array | None:
+    """(product, period): infinite wherever nothing follows. None if no plan is found."""
+    known = _some_plan(data, tried_up_to)
+    if known is None:
+        return None
+    price = data.carbon_sale_price[data.settled_in]
+    saved = most_money_saved(data, price)
+    permits = abated_rate(data, data.max_investment) - data.free_permits
+    loss = data.cost_per["production"] + price * permits - saved
+    gains = -loss * np.where(loss < 0, PropagatedBounds(data).most_production, 0)
+    most_profit = (data.max_price * data.max_demand + gains).sum() + price @ data.carbon_cap
+
+    if_cleaner = units_in(known.emissions, least_rate(data), np.inf)
+    if_richer = units_in(most_profit - known.profit, loss, np.inf)
+    return np.maximum(if_cleaner, if_richer)
+
+
+def _some_plan(data: Data, most: Array) -> PlanEvaluation | None:
+    """A feasible plan that makes little. Fixed investments leave every constraint linear."""
+    limited = data.replace(max_production=np.clip(most, data.min_production, data.max_production))
+    for share in (0, 1) if data.max_investment.any() else (0,):
+        model = _frugal_model(limited, share)
+        if _solve(model) and (evaluated := evaluate_plans(data, plan_of(model))).feasible[0]:
+            return evaluated
+    return None
+
+
+def _frugal_model(data: Data, share_invested: float) -> Any:
+    model, made = exact_model(data), []
+    model.profit.deactivate()
+    model.made_if_set_up = pyo.ConstraintList()
+    for block, typical in zip(family_blocks(model), data.typical_quantity.tolist(), strict=True):
+        made += [units / typical for units in block.production.values()]
+        for investment in block.investment.values():
+            investment.fix(share_invested * investment.ub)
+        for index, setup in getattr(block, "setup", {}).items():
+            model.made_if_set_up.add(block.production[index] >= _LEAST_BATCH * typical * setup)
+    model.all_made = pyo.Objective(expr=sum(made))
+    return model
+
+
+def _solve(model: Any) -> bool:
+    """Whether the model now holds a solution. SciPy's HiGHS shares no threads with `highspy`."""
+    try:
+        form = LinearStandardFormCompiler().write(model)  # A @ x <= rhs
+    except InfeasibleConstraintException:
+        return False
+    lower, upper = np.array([variable.bounds for variable in form.columns], float).T
+    solution = milp(
+        form.c.toarray()[0],
+        constraints=LinearConstraint(form.A, ub=form.rhs),
+        integrality=[variable.is_binary() for variable in form.columns],
+        bounds=Bounds(lower, np.nan_to_num(upper, nan=np.inf)),
+        options=dict(_EFFORT),
+    ).x
+    if solution is not None:
+        for variable, value in zip(form.columns, solution.tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
+    return solution is not None

@@ -1,0 +1,167 @@
+"""Bounds that every feasible plan keeps to. The tighter they are, the easier the model is to solve.
+
+In an infeasible instance a lower bound may come out above its upper one. The upper one then gives
+way, and the model's rows tell that there is no plan.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from mrplan.models.axes import REMAN, per_product
+from mrplan.models.data import Array, Data, opening
+from mrplan.models.parts.returns import available_returns
+from mrplan.models.parts.stock import closing_stock, supply_of
+
+
+class PropagatedBounds:
+    """Arrays are (product, period) unless marked. Those after `most_production` need that to be
+    finite, as it is for `surplus.with_finite_production(data)`.
+    """
+
+    def __init__(self, data: Data) -> None:
+        self._data = data
+        self._least_demand = np.maximum(data.least_demand, 0)
+
+    @cached_property
+    def most_returns(self) -> Array:
+        """(family, period)."""
+        data = self._data
+        return np.maximum(available_returns(data, data.max_demand), data.min_returns)
+
+    @cached_property
+    def most_cores(self) -> Array:
+        """(family, period): with all returns collected, and none used."""
+        data = self._data
+        most, cores = np.zeros_like(data.max_cores), data.initial_cores
+        for t in range(data.periods) if data.stores_cores.any() else ():
+            most[:, t] = cores = np.minimum(cores + self.most_returns[:, t], data.max_cores[:, t])
+        return most
+
+    @cached_property
+    def most_production(self) -> Array:
+        """The least of what `max_production`, the returns, each resource and the store allow."""
+        data = self._data
+        most = np.minimum(data.max_production, (data.max_demand + self._room)[data.stock_of])
+        cores = opening(data.initial_cores, self.most_cores) + self.most_returns
+        from_cores = np.where(data.has_yield, cores / data.returns_per_unit, 0)
+        most[REMAN] = np.minimum(most[REMAN], from_cores)
+        time = (data.resource_capacity + data.resource_max_overtime)[:, None]
+        after_setup = time - data.resource_per_setup  # (resource, product, period)
+        fitting = np.where(
+            after_setup < 0, 0, units_in(after_setup, data.resource_per_unit, np.inf)
+        )
+        return np.maximum(
+            np.minimum(most, fitting.min(axis=0, initial=np.inf)), data.min_production
+        )
+
+    @cached_property
+    def least_stock(self) -> Array:
+        """With the least production and the most demand, but no less than `min_stock`."""
+        data = self._data
+        surplus = supply_of(data, data.min_production) - data.max_demand
+        return closing_stock(data.initial_stock, surplus, data.min_stock)
+
+    @cached_property
+    def most_stock(self) -> Array:
+        """With the most production and the least demand, but no more than later periods hold."""
+        data = self._data
+        surplus = supply_of(data, self.most_production) - self._least_demand
+        most = np.minimum(closing_stock(data.initial_stock, surplus), self._room)
+        return np.maximum(most, data.min_stock)
+
+    @cached_property
+    def _room(self) -> Array:
+        """The most stock that fits the store now and, less all that can be sold, ever after."""
+        data = self._data
+        wanted = data.max_demand.cumsum(axis=1)
+        fits_later = from_the_end(np.minimum, data.max_stock + wanted) - wanted
+        return np.clip(fits_later, 0, data.max_stock)
+
+    @cached_property
+    def most_lost(self) -> Array:
+        """Where demand is given, what is certain to be at hand is certain to be sold."""
+        data = self._data
+        at_hand = opening(data.initial_stock, self.least_stock) + supply_of(
+            data, data.min_production
+        )
+        beyond_hand = np.where(data.min_stock > 0, 0, np.maximum(data.max_demand - at_hand, 0))
+        allowed = (1 - data.min_service) * data.max_demand
+        is_given = ~per_product(data.sets_prices)[:, None]
+        return np.where(is_given, np.minimum(allowed, beyond_hand), allowed)
+
+    @cached_property
+    def least_sold(self) -> Array:
+        return np.clip(self._least_demand - self.most_lost, 0, self._data.max_demand)
+
+    @cached_property
+    def supplied_from(self) -> Array:
+        """(least or most, product, period): all that joins a stock from that period on.
+
+        That is the sales from then on, plus the last closing stock, less that period's opening one.
+        """
+        data = self._data
+        least = from_the_end(np.add, self.least_sold) + self.least_stock[:, -1:]
+        most = from_the_end(np.add, data.max_demand) + self.most_stock[:, -1:]
+        least -= opening(data.initial_stock, self.most_stock)
+        most -= opening(data.initial_stock, self.least_stock)
+        return _within(supply_of(data, self._summed_production), least, most)
+
+    @cached_property
+    def made_from(self) -> Array:
+        """(least or most, product, period): all that is made from that period on."""
+        data, summed = self._data, self._summed_production
+        least, most = self.supplied_from[:, data.stock_of]
+        # In a pool, each product supplies what the other does not.
+        from_other = np.where(
+            per_product(data.pooled)[:, None], summed[:, np.arange(len(least)) ^ 1], 0
+        )
+        return _within(summed, least - from_other[1], most - from_other[0])
+
+    @cached_property
+    def _summed_production(self) -> Array:
+        """`made_from`, by each period's own bounds and by all the cores that there can be."""
+        data = self._data
+        summed = from_the_end(np.add, np.array([data.min_production, self.most_production]))
+        cores = opening(data.initial_cores, self.most_cores) + from_the_end(
+            np.add, self.most_returns
+        )
+        from_cores = cores / from_the_end(np.minimum, data.returns_per_unit)
+        summed[1, REMAN] = np.clip(from_cores, summed[0, REMAN], summed[1, REMAN])
+        return summed
+
+    @cached_property
+    def most_overtime(self) -> Array:
+        """(resource, period)."""
+        data = self._data
+        load = (data.resource_per_unit * self.most_production + data.resource_per_setup).sum(axis=1)
+        return np.clip(load - data.resource_capacity, 0, data.resource_max_overtime)
+
+    @cached_property
+    def most_emitted(self) -> Array:
+        """(period,)."""
+        data = self._data
+        making = data.emission * self.most_production + data.setup_emission
+        return (making + data.holding_emission * self.most_stock).sum(axis=0)
+
+    @property
+    def beyond_emissions(self) -> float:
+        """A finite emission limit that no plan comes near."""
+        return 2 * float(self.most_emitted.sum()) + 1
+
+
+def from_the_end(operation: np.ufunc, values: Array) -> Array:
+    """For each period, the sum, the least or the most of its own value and all later ones."""
+    return operation.accumulate(values[..., ::-1], axis=-1)[..., ::-1]
+
+
+def units_in(amount: Array, per_unit: Array, if_none_is_needed: float) -> Array:
+    """How many units an amount is enough for."""
+    units = np.full(np.broadcast_shapes(amount.shape, per_unit.shape), if_none_is_needed, float)
+    return np.maximum(np.divide(amount, per_unit, out=units, where=per_unit > 0), 0)
+
+
+def _within(ends: Array, least: Array, most: Array) -> Array:
+    """A range (least or most, ...), narrowed to another."""
+    low = np.maximum(ends[0], least)
+    return np.array([low, np.maximum(np.minimum(ends[1], most), low)])

@@ -1,0 +1,122 @@
+"""Which features of the model each derived bound, dominance argument and cut is valid for.
+
+A *reduction* is anything that the solvers take as true beyond the model's own rows. Each rests on
+an argument about the model, and a new part can make that argument false. So a reduction lists the
+features that its argument covers, and is off for an instance that uses any other.
+
+A *feature* is a part in use (by its subject), a parameter that is given (by its array in `Data`),
+or a value below zero (as "negative" and the array). `Data.features` has an instance's.
+
+To extend a reduction to a new feature, extend the argument in its module, add the feature to that
+reduction's `valid_for`, and make `tests/support/random_plants.py` draw it. Never add to `_ARGUED`,
+which would extend all of them at once.
+"""
+
+from dataclasses import dataclass
+
+from mrplan.errors import InputError, listed
+from mrplan.models.data import Data
+
+LINEAR_COST = "a linear cost"
+"""The one feature of any part made by `cost_part`, whatever its parameters are called."""
+
+_ARGUED_BY_PART = {
+    "production": "unit_cost min_production max_production",
+    "investment": "emission max_abatement investment_base investment_scale",
+    "demand": "demand_model forecast list_price price_elasticity market_size "
+    "max_willingness_to_pay reman_preference green_demand min_price max_price",
+    "service and stock": "min_service shortage_cost holding_cost holding_emission min_stock "
+    "max_stock initial_stock",
+    "returns": "collection_cost inspection_cost remanufacturable_rate reman_yield min_returns "
+    "max_returns return_rate return_lag max_cores core_holding_cost initial_cores",
+    "setups": "setup_cost setup_emission min_batch",
+    "resources": "resource_capacity resource_max_overtime resource_overtime_cost "
+    "resource_per_unit resource_per_setup",
+    "projects": "project_cost project_life project_first_period project_group "
+    "project_emission_saving project_cost_saving",
+    "permits": "carbon_cap carbon_price carbon_sale_price compliance_periods free_permits",
+    "rules": "",
+}
+_ARGUED = frozenset(
+    [
+        *_ARGUED_BY_PART,
+        *" ".join(_ARGUED_BY_PART.values()).split(),
+        "negative project_cost_saving",
+        LINEAR_COST,
+    ]
+)
+"""The features that every reduction below has been argued for."""
+
+
+@dataclass(eq=False)
+class Reduction:
+    """One argument, with the features that it covers and the other reductions that it relies on."""
+
+    name: str
+    valid_for: frozenset[str]
+    relies_on: tuple["Reduction", ...] = ()
+
+    def not_covered(self, data: Data) -> frozenset[str]:
+        """The features of an instance that this argument, or one that it relies on, leaves out."""
+        own = data.features - self.valid_for
+        return own.union(*(other.not_covered(data) for other in self.relies_on))
+
+    def applies_to(self, data: Data) -> bool:
+        return not self.not_covered(data)
+
+    def why_off(self, data: Data) -> str:
+        """For a message: why the reduction does not apply to an instance."""
+        return f"{self.name} is not known to be valid with {listed(sorted(self.not_covered(data)))}"
+
+    def require(self, data: Data, mend: str) -> None:
+        """Refuse an instance, with an `InputError`, where a solver cannot do without this."""
+        if not self.applies_to(data):
+            raise InputError(f"No proof is possible, since {self.why_off(data)}. {mend}")
+
+
+BOUND_PROPAGATION = Reduction("bound propagation", _ARGUED)
+"""`propagation.py`. It assumes that only a family's own production supplies its stock, in the same
+period, and that no stock is below zero. If off, the instance's own limits are the bounds."""
+
+DOMINANCE = Reduction("dominance presolve", _ARGUED, (BOUND_PROPAGATION,))
+"""`dominance.py` and `rule_floors.py`. They assume that an unsold unit can earn only free permits
+and projects' savings, that an unused core earns nothing, and that all periods' money has the same
+weight. If off, production needs a `max_production`, a resource or a full store to limit it."""
+
+INCUMBENT_BOUND = Reduction("the bound from a known plan", _ARGUED, (DOMINANCE,))
+"""`incumbent_bound.py`. It assumes that it has listed every source of income. If off, more plants
+with rules need a `max_production`."""
+
+COEFFICIENT_TIGHTENING = Reduction("coefficient tightening", _ARGUED)
+"""`coefficient_tightening.py`. It assumes that `taken` is binary. If off, rules stay as stated."""
+
+PROJECT_TOTALS = Reduction("the projects' total inequalities", _ARGUED, (BOUND_PROPAGATION,))
+"""`project_totals.py`. They assume that a project acts from its `first_period` on, and saves only
+on a family's production. If off, the relaxation of projects is weaker."""
+
+LOT_SIZING_CUTS = Reduction("the lot-sizing cuts", _ARGUED, (BOUND_PROPAGATION,))
+"""`lot_sizing_cuts.py`. They assume that what is made is sold or in stock at once, and that only
+remanufacturing uses cores. If off, the relaxation of setups is weaker."""
+
+NONNEGATIVE_EMISSIONS = Reduction("zero as a bound on emissions", _ARGUED)
+"""No term of `emitted` is below zero. If off, only a solve bounds the least emissions."""
+
+SPATIAL_RELAXATION = Reduction(
+    "the relaxation of prices and investment", _ARGUED, (BOUND_PROPAGATION, NONNEGATIVE_EMISSIONS)
+)
+"""`models/relaxation/`. It assumes that prices touch only demand and revenue, that emitting more
+never pays, and all that bound propagation does. If off, only linear plants are solved."""
+
+LAGRANGIAN_DECOMPOSITION = Reduction("Lagrangian decomposition", _ARGUED, (SPATIAL_RELAXATION,))
+"""`solvers/exact/minlp/lagrangian/`. It assumes that profit is one sum, and that all emissions are
+some family's. If off, one tree searches the whole plant."""
+
+ELASTIC_MODEL = Reduction("the elastic model", _ARGUED, (DOMINANCE,))
+"""`solvers/exact/infeasibility/`. It assumes that its big-M limits leave a feasible plan wherever
+there is one, and that the carbon account rules out none. If off, infeasibility is not explained."""
+
+SHADOW_PRICES = Reduction("the shadow price of a capacity", _ARGUED)
+"""`solvers/exact/shadow_prices/`. It assumes that overtime is in one row only, and that profit is
+one sum. If off, the worth of a resource is left empty."""
+
+REDUCTIONS = tuple(value for value in list(globals().values()) if isinstance(value, Reduction))

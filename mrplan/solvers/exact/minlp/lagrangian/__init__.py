@@ -1,0 +1,1 @@
+"""Lagrangian decomposition of a plant into its families."""

@@ -1,0 +1,123 @@
+"""Take a plant's relaxation apart into one for each family, by pricing the rows that they share.
+
+Shared rows are those of resources, the carbon account, and rules on several families. For any
+prices `y` on them that are not negative on the inequalities, every feasible plan has
+
+    profit <= profit + y @ (rhs - A @ x) = constant + sum over families of priced profit
+
+where the constant takes the plant's own columns, such as overtime, at their best bounds. Each
+family decides on its own copy of the projects, and pays a part of their cost. The parts add up.
+
+The emission limit is not priced. Each family keeps it as a row, and `knapsack` shares it out.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mrplan.models.data import Array
+from mrplan.solvers.exact.backends.program import weak_duality
+from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
+
+_PLANT, _EVERY_FAMILY = -1, -2
+"""In place of a family's position."""
+_NOISE = 1e-6
+"""A multiplier that is smaller stands for zero."""
+
+
+class Priced(NamedTuple):
+    constant: float
+    families: list[Relaxation]
+    regions: list[PlantRegion]
+
+
+class BlockStructure:
+    def __init__(self, whole: Relaxation) -> None:
+        self._whole, at = whole, whole.compiled.sparsity
+        self._owner = owner = np.full(at.width, _PLANT)
+        for position, member in enumerate(whole.members):
+            owner[member.own_columns] = position
+        owner[whole.projects] = _EVERY_FAMILY
+        if whole.emissions[owner < 0].any():
+            raise TypeError("all that is emitted must be some family's")
+
+        # A row is a family's if it has no column of another, or of the plant.
+        counts = owner[at.column] != _EVERY_FAMILY
+        first, last = np.full(at.height, len(whole.members)), np.full(at.height, _EVERY_FAMILY)
+        np.minimum.at(first, at.row[counts], owner[at.column[counts]])
+        np.maximum.at(last, at.row[counts], owner[at.column[counts]])
+        self._row_owner = np.where(first < last, _PLANT, last)
+        self._row_owner[whole.limit_row] = _EVERY_FAMILY
+
+        sizes = [sum(v.size for v in m.family.root_values.values()) for m in whole.members]
+        self._columns = [self._of(owner, position) for position in range(len(sizes))]
+        self.families = [self._part(k, sum(sizes[:k])) for k in range(len(sizes))]
+
+    @staticmethod
+    def _of(owner: Any, position: int) -> Any:
+        return np.flatnonzero((owner == position) | (owner == _EVERY_FAMILY))
+
+    def _part(self, position: int, earlier_parameters: int) -> Relaxation:
+        whole, member = self._whole, self._whole.members[position]
+        rows, columns = self._of(self._row_owner, position), self._columns[position]
+        renumbered = member._replace(
+            columns={name: np.searchsorted(columns, at) for name, at in member.columns.items()},
+            rows={name: np.searchsorted(rows, at) for name, at in member.rows.items()},
+        )
+        return Relaxation(
+            whole.compiled.part(rows, columns, earlier_parameters),
+            members=(renumbered,),
+            binaries=np.flatnonzero(np.isin(columns, whole.binaries)),
+            projects=np.searchsorted(columns, whole.projects),
+            limit_row=int(np.searchsorted(rows, whole.limit_row)),
+        )
+
+    def prices(self, multipliers: Array, by_name: Mapping[str, float] | None = None) -> Array:
+        """Those of the shared rows, and then what each family's own rows gain by each project.
+
+        They come from the multipliers of the whole relaxation, but for any that are given by name:
+        the profit that a constraint gains for each unit that its sides are raised.
+        """
+        whole, shared = self._whole, multipliers.copy()
+        if by_name is not None:
+            for row, (name, factor) in whole.sources.items():
+                shared[row] = factor * by_name.get(name, 0)
+        gains = [
+            -whole.root.weighted_rows(multipliers * (self._row_owner == position))[whole.projects]
+            for position in range(len(self.families) * bool(len(whole.projects)))
+        ]
+        prices = np.concatenate([shared[self._row_owner == _PLANT], *gains])
+        return prices * (np.abs(prices) > _NOISE)
+
+    def priced(self, prices: Array, region: PlantRegion) -> Priced:
+        """Each family under these prices, with its part of a region."""
+        whole, root, is_shared = self._whole, self._whole.root, self._row_owner == _PLANT
+        multipliers = np.zeros(len(is_shared))
+        multipliers[is_shared], gains = np.split(prices, [is_shared.sum()])
+        is_plants = self._owner == _PLANT
+        own_columns = root._replace(lower=root.lower * is_plants, upper=root.upper * is_plants)
+        constant, multipliers = weak_duality(own_columns, multipliers)
+
+        bonus = -root.weighted_rows(multipliers)
+        in_full = root.cost[whole.projects]
+        parts = _shared_out(in_full + bonus[whole.projects], gains.reshape(len(self.families), -1))
+        families, regions = [], []
+        for position, family in enumerate(self.families):
+            columns = self._columns[position]
+            bonus[whole.projects] = parts[position] - in_full
+            families.append(replace(family, bonus=bonus[columns]))
+            fixings = region.fixings[np.isin(whole.binaries, columns)]
+            regions.append(PlantRegion((region.families[position],), fixings))
+        return Priced(constant, families, regions)
+
+
+def _shared_out(worth: Array, gains: Array) -> Array:
+    """(family, project): parts of each project's `worth`, which is negative for a cost.
+
+    Each family pays what it gains, and gets a like share of what is then left over. So all of them
+    tend to make the same choice.
+    """
+    stake = np.abs(gains) + _NOISE
+    return stake / stake.sum(axis=0) * (worth + gains.sum(axis=0)) - gains

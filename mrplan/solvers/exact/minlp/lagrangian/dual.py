@@ -1,0 +1,87 @@
+"""Bound a plant by its families, each in a tree of its own, under one set of prices."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from mrplan.models.data import Array
+from mrplan.solvers.exact.backends.linear_solver import LinearSolver
+from mrplan.solvers.exact.minlp.lagrangian.blocks import Priced
+from mrplan.solvers.exact.minlp.lagrangian.knapsack import Corners, Shares, share_out
+from mrplan.solvers.exact.minlp.lagrangian.subproblem import FamilyTree
+from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion
+from mrplan.solvers.exact.minlp.spatial.relaxed_solution import Decisions
+from mrplan.solvers.exact.minlp.spatial.tree import Guide
+
+_SETTLED = 0.3
+"""The families' doubts may add up to this share of the tolerance."""
+
+
+class LagrangianDual:
+    def __init__(
+        self, prices: Array, region: PlantRegion, priced: Priced, solvers: Sequence[LinearSolver]
+    ) -> None:
+        self.prices, self.region, self._constant = prices, region, priced.constant
+        parts = zip(priced.families, priced.regions, solvers, strict=True)
+        self._families = [FamilyTree(*own) for own in parts]
+        self._sums: dict[float, list[Corners]] = {}
+        self._shares: Shares
+
+    @property
+    def solves(self) -> int:
+        return sum(family.tree.solves for family in self._families)
+
+    def bound(self, limits: Array) -> Array:
+        """No feasible plan within each limit earns more."""
+        bound = np.full(len(limits), np.inf)
+        for sums in self._sums.values():
+            bound = np.minimum(bound, _highest(sums, limits))
+        return self._constant + bound
+
+    def start(self, levels: Array, guide: Guide, run: Callable[..., Any]) -> None:
+        """A first solve for each family, at the level that a good plan gives it."""
+        self._work(range(len(levels)), levels, guide, 0, run)
+
+    def gap(self, limit: float, best: float, tolerance: float) -> float:
+        """Share out a limit anew. `step` and `suggestion` go by these shares."""
+        bounds = [family.bound for family in self._families]
+        enough, precision = best + tolerance - self._constant, tolerance * _SETTLED / 3
+        self._shares = share_out(bounds, limit, enough, precision)
+        self._sums[limit] = self._shares.sums
+        self._gap = self._constant + _highest(self._shares.sums, np.array([limit]))[0] - best
+        return self._gap
+
+    def step(self, guide: Guide, tolerance: float, run: Callable[..., Any]) -> bool:
+        """One solve for each family in doubt at its share. Returns False if none is."""
+        levels = self._shares.levels
+        pairs = list(zip(self._families, levels, strict=True))
+        doubts = np.array([family.doubt(level) for family, level in pairs])
+        precision = _SETTLED * tolerance / len(levels) / 2
+        if doubts.sum() > max(_SETTLED * tolerance, _SETTLED * (self._gap - tolerance)):
+            middling = np.sort(doubts)[len(doubts) // 2]
+            is_due = doubts >= max(precision, min(middling, 0.1 * doubts.max()))
+        else:
+            is_due = np.array([not family.is_checked(level) for family, level in pairs])
+        self._work(np.flatnonzero(is_due).tolist(), levels, guide, precision, run)
+        return bool(is_due.any())
+
+    def _work(
+        self, positions: Any, levels: Any, guide: Guide, precision: float, run: Callable[..., Any]
+    ) -> None:
+        def work(position: int) -> None:
+            self._families[position].work(levels[position], guide and [guide[position]], precision)
+
+        list(run(work, positions))
+
+    def suggestion(self) -> tuple[list[Decisions], Array] | None:
+        """What each family would do with its share, and how many of them take each project."""
+        pairs = zip(self._families, self._shares.levels, strict=True)
+        suggested = [own for family, level in pairs if (own := family.leaf_at(level).suggested)]
+        if len(suggested) < len(self._families):
+            return None
+        return [own[0] for own in suggested], np.mean([own[1] for own in suggested], axis=0)
+
+
+def _highest(sums: list[Corners], limits: Array) -> Array:
+    return np.max([np.full(len(limits), -np.inf), *(own.at(limits) for own in sums)], axis=0)

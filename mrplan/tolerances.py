@@ -1,0 +1,1 @@
+"""Numerical tolerances, each with its reason."""

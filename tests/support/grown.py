@@ -1,0 +1,80 @@
+"""Searches after a few solves, each with plans that include the best that it has met."""
+
+from functools import cache
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from mrplan.models.plans import join
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.minlp.front_solver import starts_for
+from mrplan.solvers.exact.minlp.lagrangian.decomposition import LagrangianDecomposition
+from mrplan.solvers.exact.minlp.spatial.search import Search
+from tests.support.witnesses import Case, paper_cases, plant_cases
+
+SOLVES = 40
+GAP = 1e-6
+
+
+class Grown(NamedTuple):
+    case: Case
+    starts: object
+    proof: object
+
+
+def _started(case):
+    starts = starts_for(case.instance, GAP, Clock())
+    starts.relaxation = case.relaxation
+    starts.archive.offer(case.evaluated.plans)
+    starts.find_ends()
+    return starts, np.append(np.linspace(*starts.archive.emissions[[0, -1]], 4)[:-1], np.inf)
+
+
+def _with_its_plans(case, starts, proof):
+    best = [starts.archive.plan_at(emissions) for emissions in starts.archive.emissions]
+    plans = join([*best, case.evaluated.plans])
+    return Grown(Case(case.instance, plans), starts, proof)
+
+
+def _searched(case):
+    starts, limits = _started(case)
+    search = Search(case.relaxation, starts.goal, Clock(), GAP, jobs=1)
+    search.close(limits, GAP, stop=lambda _: search.solves >= SOLVES)
+    if len(case.relaxation.binaries) < 12:
+        starts.narrow_cleanest(GAP, is_brief=True)
+    return _with_its_plans(case, starts, search)
+
+
+def _priced(case):
+    starts, limits = _started(case)
+    proof = LagrangianDecomposition(starts.diver, starts.goal, Clock(), GAP, jobs=1)
+    steps = count()
+
+    def is_enough(_):
+        """Steps count too, since a broken search may go on splitting with no further solve."""
+        return max(proof.solves, next(steps)) >= 4 * SOLVES
+
+    proof.close(limits[[1, 3]], 1e-3, is_enough, np.full(2, np.inf))
+    return _with_its_plans(case, starts, proof)
+
+
+def _small(cases):
+    return [case for case in cases if case.data.family_count * case.data.periods <= 9]
+
+
+@cache
+def whole_trees():
+    return [_searched(case) for case in paper_cases()[:14] + _small(plant_cases())[:12]]
+
+
+@cache
+def family_trees():
+    return [_priced(case) for case in _small(plant_cases()) if case.data.family_count > 1]
+
+
+def nodes_that_hold(witness, node):
+    if witness.lies_in(node.region):
+        yield node
+        for child in node.children:
+            yield from nodes_that_hold(witness, child)
