@@ -51,5 +51,5 @@ def test_an_outlier():
 
 def test_too_few_returns_in_the_papers_model():
     lacking = {"min_production_reman": [0, 2], "max_production_reman": 2, "max_returns": 1}
-    with pytest.raises(mrplan.InfeasibleError, match="in Mar, min_production_reman needs"):
+    with pytest.raises(mrplan.InfeasibleError, match="max_returns is 1 return too low in Mar"):
         mrplan.check(TINY.replace(period_labels=["Feb", "Mar"], **lacking))

@@ -2,7 +2,6 @@
 
 from mrplan.errors import first_names
 from mrplan.models.instance import Instance
-from mrplan.models.one_family import beyond_one_family
 from mrplan.models.presolve.dominance import presolve
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.solver_thread import run_in_thread
@@ -18,11 +17,6 @@ def require_feasible(instance: Instance) -> list[str]:
     Returns a warning if the question is too hard to settle soon.
     """
     data, clock = instance.data, Clock()
-    if not (data.is_linear or beyond_one_family(data)):
-        from mrplan.solvers.exact.minlp.heuristics.feasibility import cleanest_plan
-
-        cleanest_plan(instance.one_family)
-        return []
 
     from mrplan.solvers.exact.infeasibility.elastic import is_relaxed, least_shortfalls
     from mrplan.solvers.exact.infeasibility.explanation import SECONDS, infeasibility
