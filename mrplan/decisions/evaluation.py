@@ -1,7 +1,7 @@
-"""Judge given plans, and say how much better a front shows that each could be."""
+"""Evaluates given plans and, with a Pareto front, finds plans that dominate them."""
 
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,20 +12,21 @@ from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans, join
 from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.settings import GAP
+from mrplan.solvers.exact.solver_thread import run_in_thread
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress
+from mrplan.tolerances_minlp import NO_GAIN
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from mrplan.solvers.exact.clock import Clock
-    from mrplan.solvers.exact.milp.nearby import LinearNearby
-    from mrplan.solvers.exact.minlp.nearby import Nearby
 
 _SEARCH_SECONDS = 30
 """For all the searches for better plans, which share it evenly."""
 _LEAST_SECONDS = 1
 """No search gets less, while any time is left."""
+_FINE_GAP, _WIDEST_GAP = 1e-6, 0.01
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,7 +111,7 @@ class Evaluation:
             gains["extra_profit_bound"] = self.front.envelope.at(own.emissions) - own.profit
         units = self.instance.data.units
         for name, gain in gains.items():
-            rounding = 1e-12 * (units.carbon if name == "avoidable_emissions" else units.money)
+            rounding = NO_GAIN * (units.carbon if name == "avoidable_emissions" else units.money)
             gains[name] = np.where(own.feasible, np.where(gain > rounding, gain, 0.0), np.nan)
         return gains
 
@@ -120,22 +121,16 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
     if front is None:
         return Evaluation(instance, plans, names)
 
-    from mrplan.solvers.exact.clock import Clock
-    from mrplan.solvers.exact.solver_thread import (
-        run_in_thread,  # late: judging alone needs no solver
-    )
+    from mrplan.solvers.exact.better_plans import BetterPlans  # late: only a front needs solvers
 
-    evaluated, clock, count = (
-        evaluate_plans(instance.data, plans),
-        Clock(_SEARCH_SECONDS),
-        len(plans),
-    )
+    evaluated, count = evaluate_plans(instance.data, plans), len(plans)
+    clock = Clock(_SEARCH_SECONDS)
+    gap = _gap_for(instance, front)
 
     def with_better_plans(_: Progress) -> Evaluation:
         richer, cleaner = [plans[k] for k in range(count)], [plans[k] for k in range(count)]
         ending = "done"
-        # Plans that ask for no closing stock all share one search, and what it has found.
-        shared = cache(lambda: _nearby(instance, join([front.decisions, plans]), clock))
+        shared: BetterPlans | None = None  # by all the plans that ask for no closing stock
         feasible = np.flatnonzero(evaluated.feasible).tolist()
 
         def start_one_of(searches_left: int) -> None:
@@ -144,12 +139,17 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
 
         for done, k in enumerate(feasible):
             start_one_of(2 * (len(feasible) - done))
-            alike, known = ending_with_as_much(instance, evaluated, k), [front.decisions, plans[k]]
-            nearby = shared() if alike is instance else _nearby(alike, join(known), clock)
-            richer[k] = nearby.most_profitable(evaluated.emissions[k]) or plans[k]
+            emissions = float(evaluated.emissions[k])
+            if (alike := ending_with_as_much(instance, evaluated, k)) is instance:
+                known = join([front.decisions, plans])
+                search = shared = shared or BetterPlans(instance, known, emissions, gap, clock)
+            else:
+                known = join([front.decisions, plans[k]])
+                search = BetterPlans(alike, known, emissions, gap, clock)
+            richer[k] = search.most_profitable(emissions) or plans[k]
             had_time = bool(clock.left)
             start_one_of(2 * (len(feasible) - done) - 1)
-            cleaner[k] = nearby.cleanest(evaluated.profit[k]) or plans[k]
+            cleaner[k] = search.cleanest(evaluated.profit[k]) or plans[k]
             if not (had_time and clock.left):
                 ending = "interrupted" if clock.interrupted else "time_limit"
         run = {"method": "evaluate", "ending": ending}
@@ -158,12 +158,11 @@ def evaluate(instance: Instance, plans: Plans, names: list[str], front: Front | 
     return run_in_thread(with_better_plans, clock)
 
 
-def _nearby(instance: Instance, known: Plans, clock: "Clock") -> "LinearNearby | Nearby":
-    """The search for this kind of instance, which starts from the `known` plans."""
-    if instance.data.is_linear:
-        from mrplan.solvers.exact.milp.nearby import LinearNearby
+def _gap_for(instance: Instance, front: Front) -> float:
+    """The gap to solve for. A linear plant without setups closes a fine one quickly.
 
-        return LinearNearby(instance, known, clock)
-    from mrplan.solvers.exact.minlp.nearby import Nearby
-
-    return Nearby(instance, known, clock)
+    For any other, a gap that the front's own run left open would use up all the time.
+    """
+    if instance.data.is_linear and not instance.data.has_setup.any():
+        return _FINE_GAP
+    return min(max(GAP, front.gap or 0), _WIDEST_GAP)

@@ -32,7 +32,7 @@ def solve_front(
     clock = Clock(settings.time_limit)
 
     def solve(report: Progress) -> Front:
-        method = _method(instance, settings, clock, report, cut)
+        method = front_solver_for(instance, settings, clock, report, cut)
 
         def front(ending: str) -> Front:
             asked, run = settings, dict[str, Any](method="epsilon", seed=None, ending=ending)
@@ -70,10 +70,10 @@ def solve_front(
         raise
 
 
-def _method(
-    instance: Instance, settings: Settings, clock: Clock, progress: Progress, cut: Cut | None
+def front_solver_for(
+    instance: Instance, settings: Settings, clock: Clock, progress: Progress, cut: Cut | None = None
 ) -> FrontSolver:
-    """Each is imported only for its own kind of instance, since their libraries load slowly."""
+    """The MILP or the MINLP solver. Each is imported late, since its libraries load slowly."""
     if instance.data.is_linear and settings.solver == "highs":
         from mrplan.solvers.exact.milp.front_solver import MilpFrontSolver
 
