@@ -12,7 +12,7 @@ File = str | PathLike[str]
 
 @contextmanager
 def notes_as_warnings() -> Iterator[list[str]]:
-    """A list for doubts about the input. Each becomes one `InputWarning`, even after an error."""
+    """A list for messages about the input. Each becomes one `InputWarning`, even after an error."""
     notes: list[str] = []
     try:
         yield notes
@@ -22,7 +22,7 @@ def notes_as_warnings() -> Iterator[list[str]]:
             warnings.warn(note, InputWarning, stacklevel=4)
 
 
-def warn(doubts: list[str]) -> None:
+def warn(messages: list[str]) -> None:
     """Give each as an `InputWarning` to the caller of the public function that calls this."""
-    for doubt in doubts:
-        warnings.warn(doubt, InputWarning, stacklevel=3)
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=3)

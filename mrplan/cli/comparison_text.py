@@ -1,10 +1,9 @@
 """A comparison on the terminal: each instance's ranking and matrix of tests, then the verdict."""
 
 from mrplan.cli.terminal import print_rows, say
-from mrplan.experiments.comparison import Comparison
+from mrplan.experiments.comparison import Comparison, verdict_of
 from mrplan.experiments.indicators import POOLING, SCALING
-from mrplan.experiments.verdict import verdict_of
-from mrplan.reports.standings import NOTES, Ranking, Standing, by_instance, overall_ranking
+from mrplan.reports.rankings import NOTES, InstanceRanking, Ranking, by_instance, overall_ranking
 
 _SIGNS = {"better": "+", "worse": "-", "undecided": "."}
 _MATRIX_KEY = (
@@ -14,16 +13,16 @@ _MOST_FAILURES = 10
 
 
 def print_comparison(comparison: Comparison) -> None:
-    verdict, standings = verdict_of(comparison), by_instance(comparison)
-    for instance, standing in standings.items():
+    verdict, rankings = verdict_of(comparison), by_instance(comparison)
+    for instance, ranked in rankings.items():
         say([f"{instance}: medians over the runs, by IGD; * marks the best"])
-        _print_ranking(standing.ranking)
-        if standing.matrices:
-            _print_matrix(standing)
-        say([verdict.outcomes[instance], verdict.trust[instance]])
-    if standings:
+        _print_ranking(ranked.ranking)
+        if ranked.matrices:
+            _print_matrix(ranked)
+        say([verdict.outcomes[instance], verdict.reference_quality[instance]])
+    if rankings:
         notes = [POOLING, NOTES["directions"], SCALING]
-        if any(standing.has_infinity for standing in standings.values()):
+        if any(ranked.has_infinity for ranked in rankings.values()):
             notes.append(NOTES["infinite"])
         if len(comparison.tests):
             notes.append(f"{_MATRIX_KEY} {NOTES['tests']}")
@@ -48,11 +47,11 @@ def _print_ranking(ranking: Ranking) -> None:
     print_rows([headings], rows, [False, True, *[False] * len(figures)])
 
 
-def _print_matrix(standing: Standing) -> None:
-    algorithms = standing.ranking.algorithms
+def _print_matrix(ranked: InstanceRanking) -> None:
+    algorithms = ranked.ranking.algorithms
     numbers = [str(number) for number in range(1, len(algorithms) + 1)]
     rows = [
-        [number, name, *(_SIGNS[duel.outcome] if duel else "" for duel in duels)]
-        for number, name, duels in zip(numbers, algorithms, standing.matrices["IGD"], strict=True)
+        [number, name, *(_SIGNS[test.outcome] if test else "" for test in tests)]
+        for number, name, tests in zip(numbers, algorithms, ranked.matrices["IGD"], strict=True)
     ]
     print_rows([["", "Tests on IGD", *numbers]], rows, [False, True, *[False] * len(numbers)])

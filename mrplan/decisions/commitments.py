@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from mrplan.models.address import Address, nested
-from mrplan.models.axes import per_product
+from mrplan.models.address import nested
+from mrplan.models.axes import family_of, kind_of, per_product
 from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
 from mrplan.models.instance import Instance
-from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import Plans
 from mrplan.models.rules.text import Rule, Term
 
@@ -19,18 +18,17 @@ def ending_with_as_much(instance: Instance, evaluated: PlanEvaluation, plan: int
     data, families, last = instance.data, list(instance.settled), instance.periods
     closing = np.minimum(evaluated.stock[plan, :, -1], data.max_stock[:, -1]) * data.has_product
     noise = TOLERANCE * data.typical_quantity
-    floors = {}
+    min_stocks = {}
     for i in np.flatnonzero(closing > data.min_stock[:, -1] + per_product(noise)):
-        address = Address(f"min_stock_{PRODUCTS[i % 2]}", families[i // 2])
-        floors[address] = [*data.min_stock[i, :-1], closing[i]]
+        min_stocks[data.address_of("min_stock", i)] = [*data.min_stock[i, :-1], closing[i]]
     rules = []
     if data.stores_cores.any():
         cores = np.minimum(evaluated.cores[plan, :, -1], data.max_cores[:, -1])
         for f in np.flatnonzero(cores > noise):
             term = Term("cores", (last,), families[f])
             rules.append(Rule(f"closing cores {f + 1}", {term: 1.0}, float(cores[f]), np.inf))
-    if floors:
-        instance = instance.replace(**nested({**instance.entries, **floors}, instance.members))
+    if min_stocks:
+        instance = instance.replace(**nested({**instance.entries, **min_stocks}, instance.members))
     return _adding_rules(instance, rules)
 
 
@@ -38,7 +36,7 @@ def committed_to(instance: Instance, plan: Plans) -> Instance:
     """Its plans take the projects of this one plan and no others, and invest as it does."""
     families, fixed = list(instance.settled), {}
     for i in np.flatnonzero(instance.data.max_investment):
-        fixed[Term("investment", (PRODUCTS[i % 2],), families[i // 2])] = plan.investment[0, i]
+        fixed[Term("investment", (kind_of(i),), families[family_of(i)])] = plan.investment[0, i]
     for p, name in enumerate(instance.projects):
         fixed[Term("taken", (name,))] = plan.projects is not None and plan.projects[0, p]
     rules = [Rule(f"kept {t}", {t: 1.0}, float(level), float(level)) for t, level in fixed.items()]

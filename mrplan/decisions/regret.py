@@ -22,10 +22,10 @@ from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress
+from mrplan.tolerances_reports import SAME_INVESTMENT_TOLERANCE
 
 MOST_VALUES = 16
 """The work grows with the square of the values. Of more, so many are taken, evenly spread."""
-_SAME_INVESTMENT = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,10 @@ def has_choices(data: Data) -> bool:
 
 def _is_same_choice(one: Plans, other: Plans) -> bool:
     has_same_projects = np.array_equal(np.asarray(one.projects), np.asarray(other.projects))
-    return has_same_projects and np.abs(one.investment - other.investment).max() <= _SAME_INVESTMENT
+    return (
+        has_same_projects
+        and np.abs(one.investment - other.investment).max() <= SAME_INVESTMENT_TOLERANCE
+    )
 
 
 def regret_of(fronts: Mapping[str, Front], settings: Settings, progress: Progress) -> Regret:
@@ -102,7 +105,7 @@ def regret_of(fronts: Mapping[str, Front], settings: Settings, progress: Progres
     profit = np.full((len(labels), len(labels)), np.nan)
     status = np.full(profit.shape, "time_limit", object)
     for value, own in enumerate(first_alike):
-        profit[own, value], status[own, value] = _top(fronts[labels[value]])
+        profit[own, value], status[own, value] = _best_profit_and_status(fronts[labels[value]])
     waiting = [(c, v) for c in choices for v in range(len(labels)) if first_alike[v] != c]
     clock = Clock(settings.time_limit)
     for done, (choice, value) in enumerate(waiting):
@@ -124,14 +127,14 @@ def _replanned(front: Front, choice: Plans, settings: Settings) -> tuple[float, 
     from mrplan.solvers.exact.epsilon import solve_front  # late: loading a sweep needs no solver
 
     try:
-        return _top(solve_front(committed_to(front.instance, choice), settings))
+        return _best_profit_and_status(solve_front(committed_to(front.instance, choice), settings))
     except InfeasibleError:
         return -np.inf, "infeasible"
     except (SolverError, InputError):
         return np.nan, "failed"
 
 
-def _top(front: Front) -> tuple[float, str]:
+def _best_profit_and_status(front: Front) -> tuple[float, str]:
     """The profit and the status of the most profitable plan."""
     assert front.certificate
     return float(front.profit[-1]), front.certificate.status[-1]

@@ -16,6 +16,7 @@ from mrplan.solvers.exact.epsilon_grid import Cut
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
+from mrplan.tolerances_reports import DEEPEST_CUT_TOLERANCE, LAST_DIGIT_MARGIN, NO_CUT_TOLERANCE
 
 
 def meet_target(
@@ -83,17 +84,17 @@ def _require_target_met(front: Front, cut: float) -> None:
     assert front.certificate
     (proven, found), top = front.least_emissions, float(front.baseline.emissions[0])
     # Rounded down, so that the cut as printed can be asked for.
-    reached = math.floor(1e4 * (1 - found / top) + 1e-9) / 1e4
+    reached = math.floor(1e4 * (1 - found / top) + LAST_DIGIT_MARGIN) / 1e4
     possible = 1 - proven / top
     emitted = f"from {top:,.6g} to {found:,.6g} {front.instance.carbon_unit or ''}".rstrip()
     deepest = f"deepest possible cut is {reached:.2%}, {emitted}"
-    if possible < 1e-6:
+    if possible < NO_CUT_TOLERANCE:
         is_cleanest = "the most profitable plan is also the cleanest"
         why = (
             "no feasible plan emits less than the one in use" if front.plan_in_use else is_cleanest
         )
         deepest = f"deepest possible cut is 0%: {why}"
-    elif possible - reached > 2e-4:
+    elif possible - reached > DEEPEST_CUT_TOLERANCE:
         deepest = f"deepest cut found is {reached:.2%}, {emitted}; none exceeds {possible:.2%}"
     if front.certificate.status[0] == "infeasible":
         raise InfeasibleError(f"No plan cuts emissions by {100 * cut:.4g}%. The {deepest}.")

@@ -11,6 +11,7 @@ from mrplan.errors import Fault, InputError, listed, suggestion
 from mrplan.files.tables.numbers import NumberReader
 from mrplan.limits import MAX_POINTS
 from mrplan.models.address import SECTIONS, Address, Members, nested
+from mrplan.models.axes import product_of
 from mrplan.models.instance import Instance, same_figures
 from mrplan.models.layout import misplaced
 from mrplan.models.parameters import PRODUCT_WORDS, PRODUCTS
@@ -29,7 +30,7 @@ def variants_of(
 
     A number replaces the parameter in every period; "1.5x" multiplies it, keeping its shape.
     """
-    in_force = _in_force(instance, address_of(name, instance.members))
+    in_force = _values_in_force(instance, address_of(name, instance.members))
     is_list = hasattr(values, "__len__") and not isinstance(values, str)
     if not (is_list and 1 <= len(values) <= MAX_POINTS):
         raise InputError(Fault("vary", f"give a list of 1 to {MAX_POINTS:,} values for {name}."))
@@ -40,7 +41,7 @@ def variants_of(
         try:
             number = read(label.removesuffix("x"), name)
             if label.endswith("x"):
-                changes = {at: _times(number, own) for at, own in in_force.items()}
+                changes = {at: _multiplied(number, own) for at, own in in_force.items()}
             else:
                 changes = dict.fromkeys(in_force, number)
             if lowered := _sale_price_lowered(instance, changes):
@@ -78,12 +79,12 @@ def _sale_price_lowered(instance: Instance, changes: dict[Address, Any]) -> dict
 
 def value_range(instance: Instance, name: str) -> tuple[float, float] | None:
     """The least and the greatest value that a parameter has as the instance stands, if any."""
-    in_force = _in_force(instance, address_of(name, instance.members)).values()
+    in_force = _values_in_force(instance, address_of(name, instance.members)).values()
     values = [np.ravel(value) for value in in_force if value is not None]
     return (float(min(map(min, values))), float(max(map(max, values)))) if values else None
 
 
-def _times(factor: float, value: Any) -> Any:
+def _multiplied(factor: float, value: Any) -> Any:
     if value is None:
         raise ValueError("the instance does not give it, so give numbers, not multiples.")
     return np.multiply(value, factor)
@@ -95,21 +96,21 @@ def address_of(name: str, members: Members) -> Address:
     if key not in _CAN_VARY:
         hint = suggestion(key, _CAN_VARY) or " 'mrplan check' lists them."
         raise InputError(Fault("vary", f"{key!r} is not a numeric parameter.{hint}"))
-    places = list(_places(key, members))
+    places = list(_possible_addresses(key, members))
     by_short_form = defaultdict(list)
     for address in places:
         for form in _short_forms(address):
             by_short_form[form].append(address)
     fitting = [address for address in places if str(address) == name] or by_short_form.get(name)
     if not fitting:
-        raise InputError(Fault("vary", _no_such_place(whose, key, places, members)))
+        raise InputError(Fault("vary", _no_such_address(whose, key, places, members)))
     if len(fitting) > 1:
         choices = listed([str(address) for address in fitting], _MOST_LISTED)
         raise InputError(Fault("vary", f"{name} is ambiguous; give one of {choices}."))
     return fitting[0]
 
 
-def _places(key: str, members: Members) -> Iterator[Address]:
+def _possible_addresses(key: str, members: Members) -> Iterator[Address]:
     """Every address at which this parameter could be given."""
     owner = ALL_PARAMETERS[key].owner
     holders: list[dict[str, str]] = [{}]
@@ -132,7 +133,7 @@ def _short_forms(address: Address) -> set[str]:
     return {".".join([*names, address.parameter]) for names in forms}
 
 
-def _no_such_place(whose: str, key: str, places: list[Address], members: Members) -> str:
+def _no_such_address(whose: str, key: str, places: list[Address], members: Members) -> str:
     owner = ALL_PARAMETERS[key].owner
     if owner == "plant":
         return f"{key} holds for the whole plant; give it alone, without {whose!r}."
@@ -149,7 +150,7 @@ def _no_such_place(whose: str, key: str, places: list[Address], members: Members
     return f"nothing called {whose!r} has the {owner} key {key}.{mend}"
 
 
-def _in_force(instance: Instance, address: Address) -> dict[Address, Any]:
+def _values_in_force(instance: Instance, address: Address) -> dict[Address, Any]:
     """Each place where a change at this address must be made, with its value there, or None.
 
     With no family named, that includes the families' own values. A resource or a project is not
@@ -179,7 +180,7 @@ def _has_product(instance: Instance, address: Address) -> bool:
     if product is None:
         return True
     family = list(instance.settled).index(address.family)
-    return bool(instance.data.has_product.reshape(-1, 2)[family, PRODUCTS.index(product)])
+    return bool(instance.data.has_product[product_of(family, product)])
 
 
 def _default(instance: Instance, address: Address) -> Any:

@@ -11,10 +11,11 @@ import pandas as pd
 
 from mrplan.errors import SolverError
 from mrplan.experiments import statistics
-from mrplan.experiments.indicators import INDICATORS, indicators, survivors
+from mrplan.experiments.indicators import INDICATORS, indicators, ns_and_er
 from mrplan.experiments.reference import beyond_bound
-from mrplan.experiments.verdict import verdict_of
+from mrplan.experiments.verdict import ComparisonVerdict, verdict_from
 from mrplan.solvers.front import Front
+from mrplan.tolerances_reports import RUN_BEYOND_BOUND_TOLERANCE
 
 _RUN = {"instance": str, "algorithm": str, "seed": int}
 TABLES: dict[str, dict[str, type]] = {
@@ -29,7 +30,7 @@ TABLES: dict[str, dict[str, type]] = {
 """The tables that a comparison holds, with their columns' types; the rest derive from them."""
 
 
-class Record(NamedTuple):
+class RunRecord(NamedTuple):
     """One run: `[evaluations, points]` as its budget was spent; or why it failed."""
 
     trace: Sequence[Any] = ()
@@ -94,12 +95,23 @@ class Comparison:
         return verdict_of(self).sentences
 
 
-def typed(name: str, rows: Any) -> pd.DataFrame:
+def verdict_of(comparison: Comparison) -> ComparisonVerdict:
+    return verdict_from(
+        comparison.summary,
+        comparison.tests,
+        comparison.ranks,
+        comparison.failures,
+        comparison.references,
+        comparison.run,
+    )
+
+
+def typed_table(name: str, rows: Any) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(TABLES[name])).astype(TABLES[name])
 
 
-def compared(
-    records: Mapping[tuple[str, str, int], Record],
+def comparison_of(
+    records: Mapping[tuple[str, str, int], RunRecord],
     references: dict[str, Front],
     run: dict[str, Any],
 ) -> Comparison:
@@ -116,7 +128,7 @@ def compared(
             rows["convergence"].append(
                 (*key, spent, indicators(finals[key], front.objectives)["igd"])
             )
-        for k in beyond_bound(front, finals[key], 1e-6)[:1]:
+        for k in beyond_bound(front, finals[key], RUN_BEYOND_BOUND_TOLERANCE)[:1]:
             raise SolverError(
                 f"On {key[0]}, {key[1]} with seed {key[2]} found profit {finals[key][k, 1]:.8g} at "
                 f"emissions {finals[key][k, 0]:.8g}, beyond the certified bound. One of the two is "
@@ -125,12 +137,12 @@ def compared(
         repetitions[key[::2]].append(key)
     pooled: dict[tuple[str, str, int], tuple[int, float]] = {}
     for keys in repetitions.values():
-        pooled |= dict(zip(keys, survivors([finals[key] for key in keys]), strict=True))
+        pooled |= dict(zip(keys, ns_and_er([finals[key] for key in keys]), strict=True))
     for key, points in finals.items():
         scores = indicators(points, references[key[0]].objectives).values()
         cost = records[key].trace[-1][0], records[key].seconds
         rows["runs"].append((*key, *cost, *scores, *pooled[key], len(points)))
         rows["fronts"] += [(*key, *point) for point in points.tolist()]
-    tables = {name: typed(name, table) for name, table in rows.items()}
+    tables = {name: typed_table(name, table) for name, table in rows.items()}
     run = run | {"evaluations": int(tables["runs"]["evaluations"].sum())}
     return Comparison(**tables, references=references, run=run)

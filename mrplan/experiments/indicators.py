@@ -8,6 +8,7 @@ import numpy as np
 from mrplan.experiments.ties import places
 from mrplan.models.data import Array
 from mrplan.solvers.search.ranking import nondominated
+from mrplan.tolerances_reports import ZERO_RANGE_TOLERANCE
 
 INDICATORS = {
     "igd": "IGD",
@@ -26,7 +27,7 @@ _HYPERVOLUME_CORNER = 1.1
 def spans_of(reference: Array) -> Array:
     """The reference's ranges. Where one is zero, the size of the value stands in, or else 1."""
     size, span = np.abs(reference).max(axis=0), np.ptp(reference, axis=0)
-    return np.where(span > 1e-9 * size, span, np.where(size > 0, size, 1))
+    return np.where(span > ZERO_RANGE_TOLERANCE * size, span, np.where(size > 0, size, 1))
 
 
 def scaled(points: Array, reference: Array) -> Array:
@@ -53,7 +54,7 @@ def indicators(points: Array, reference: Array) -> dict[str, float]:
     }
 
 
-def survivors(sets: Sequence[Array]) -> list[tuple[int, float]]:
+def ns_and_er(sets: Sequence[Array]) -> list[tuple[int, float]]:
     """For each set: Ns, its points that none in any set dominates, and ER, the share dominated.
 
     Two algorithms that find the same plan both have it, whatever its last digits.

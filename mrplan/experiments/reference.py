@@ -14,6 +14,7 @@ from mrplan.errors import InputError
 from mrplan.files.atomic import json_text, write_atomically
 from mrplan.files.csv_text import parse_table
 from mrplan.files.results.fronts import csv_files, front_from, front_run, front_tables
+from mrplan.models.axes import KINDS
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
 from mrplan.solvers.exact.settings import Settings
@@ -31,7 +32,7 @@ def usual_gap(instance: Instance) -> float:
     What makes a plant hard is its setups, and the periods of families that set prices or invest.
     """
     data = instance.data
-    is_curved = data.sets_prices | data.max_investment.reshape(-1, 2).any(axis=1)
+    is_curved = data.sets_prices | data.max_investment.reshape(-1, KINDS).any(axis=1)
     size = is_curved.sum() * data.periods + data.has_setup.sum()
     return 1e-4 if size <= 6 else 1e-3 if size <= 16 else 1e-2
 
@@ -48,7 +49,7 @@ def reference_front(instance: Instance, settings: Settings, progress: Progress =
         if entry["digest"] == digest([key, entry["run"], entry["files"]]):
             run = entry["run"] | {"instance": instance.to_dict()}
             front = front_from(run, lambda name: parse_table(entry["files"][f"{name}.csv"]))
-            if not _falls_short(front, settings.gap):
+            if not _proves_too_little(front, settings.gap):
                 return front
 
     from mrplan.solvers.exact.epsilon import solve_front  # late: a cached front needs no solver
@@ -61,7 +62,7 @@ def reference_front(instance: Instance, settings: Settings, progress: Progress =
     return front
 
 
-def _falls_short(front: Front, gap: float) -> bool:
+def _proves_too_little(front: Front, gap: float) -> bool:
     """Whether the bounds prove neither the gap asked for nor the one that was saved."""
     return (front.proven_gap or 0) > max(gap, front.gap or 0) + LEAST_GAP
 

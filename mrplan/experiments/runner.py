@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from mrplan.errors import Interrupted, SolverError
 from mrplan.experiments.child import in_a_child
 from mrplan.experiments.cluster import connect, on_cluster
-from mrplan.experiments.comparison import Comparison, Record, compared
+from mrplan.experiments.comparison import Comparison, RunRecord, comparison_of
 from mrplan.experiments.reference import digest, reference_front
 from mrplan.experiments.spec import Spec
 from mrplan.experiments.workers import Crash, on_cores
@@ -53,7 +53,7 @@ def run_experiment(
     described = spec.describe()
     keys = {label: choice.run_key() for label, choice in spec.algorithms.items()}
     files = {key: _file_name(task, keys[key[1]]) for key, task in tasks.items()}
-    records = {key: _saved(store / file) if store else None for key, file in files.items()}
+    records = {key: _load_saved(store / file) if store else None for key, file in files.items()}
     waiting = [key for key, record in records.items() if record is None]
     references: dict[str, Front] = {}
 
@@ -66,7 +66,7 @@ def run_experiment(
             "ending": ending,
         }
         run |= {"resumed": len(tasks) - len(waiting), "seconds": time.perf_counter() - started}
-        return compared(done, references, run)
+        return comparison_of(done, references, run)
 
     try:
         with ExitStack() as stack:
@@ -81,7 +81,7 @@ def run_experiment(
             )
             for done, (k, record) in enumerate(stack.enter_context(closing(results)), 1):
                 key = waiting[k]
-                records[key] = Record(error=str(record)) if isinstance(record, Crash) else record
+                records[key] = RunRecord(error=str(record)) if isinstance(record, Crash) else record
                 if store and not isinstance(record, Crash):
                     _save(store / files[key], record)
                 progress("Running the algorithms", done / len(work))
@@ -97,17 +97,17 @@ def _file_name(task: Task, algorithm: dict[str, Any]) -> str:
     return f"{digest([*deciding, *encoding_of(task.instance.data).revision])}.json"
 
 
-def _run(task: Task) -> Record | Crash:
+def _run(task: Task) -> RunRecord | Crash:
     try:
         front, trace = run_search(*task)
     except (Exception, SystemExit) as error:  # anyone's algorithm can fail in any way
         if _came_from_a_signal_handler(error):
             raise
         return Crash(f"{type(error).__name__}: {error}")
-    return Record([[spent, points.tolist()] for spent, points in trace], front.run["seconds"])
+    return RunRecord([[spent, points.tolist()] for spent, points in trace], front.run["seconds"])
 
 
-def _run_remotely(task: Task) -> Record | Crash:
+def _run_remotely(task: Task) -> RunRecord | Crash:
     """A Dask worker is shared, and may never come back once killed, so plug-ins run beside it."""
     return _run(task) if task.choice.is_built_in else in_a_child(_run, task)
 
@@ -120,14 +120,14 @@ def _came_from_a_signal_handler(error: BaseException) -> bool:
     return any(frame.f_code in codes for frame, _ in traceback.walk_tb(error.__traceback__))
 
 
-def _save(path: Path, record: Record) -> None:
+def _save(path: Path, record: RunRecord) -> None:
     content = {"trace": record.trace, "seconds": record.seconds}
     write_atomically(path, json.dumps({**content, "digest": digest([path.name, content])}))
 
 
-def _saved(path: Path) -> Record | None:
+def _load_saved(path: Path) -> RunRecord | None:
     with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
         content = json.loads(path.read_bytes())
         if content.pop("digest") == digest([path.name, content]):
-            return Record(**content)
+            return RunRecord(**content)
     return None

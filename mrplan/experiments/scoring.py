@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mrplan.errors import InputError
-from mrplan.experiments.indicators import efficient, indicators, survivors
-from mrplan.experiments.slips import check_points
-from mrplan.experiments.yardstick import Yardstick
+from mrplan.experiments.indicators import efficient, indicators, ns_and_er
+from mrplan.experiments.reference_set import ReferenceSet
+from mrplan.experiments.sanity_checks import check_points
 from mrplan.files.records.plan_table import plans_in
 from mrplan.files.records.points import ColumnNames, PointFile, Runs, runs_of_values
 from mrplan.files.records.runs import ONLY_RUN
@@ -91,7 +91,7 @@ def score(
     notes: list[str],
 ) -> Score:
     """Plans go through the evaluator, and infeasible ones are left out."""
-    against = Yardstick(reference, columns, notes)
+    against = ReferenceSet(reference, columns, notes)
     if against.front and instance:
         front_for(instance, against.front)
     instance = instance or (against.front.instance if against.front else None)
@@ -105,7 +105,7 @@ def score(
         if columns and not against.needed_columns:
             file.follow(columns)
         claimed = not file.holds_plans
-        runs, infeasible = (file.runs(), 0) if claimed else _judged(file, instance, notes)
+        runs, infeasible = (file.runs(), 0) if claimed else _evaluated_runs(file, instance, notes)
     else:
         runs = runs_of_values(found, columns, "found", notes)
     for label, points in runs.items():
@@ -125,16 +125,18 @@ def score(
     return result
 
 
-def _score_of(points: Array, against: Yardstick) -> Score:
+def _score_of(points: Array, against: ReferenceSet) -> Score:
     """Only efficient points count: more of any other would improve IGD, and repeats Ns."""
     snapped = against.snapped(points)
     kept = efficient(snapped)
-    ns, er = survivors([snapped[kept], against.points])[0]
+    ns, er = ns_and_er([snapped[kept], against.points])[0]
     values = indicators(points[kept], against.points) | {"ns": ns, "er": er}
     return Score(values, points[kept], against.points, {})
 
 
-def _judged(file: PointFile, instance: Instance | None, notes: list[str]) -> tuple[Runs, int]:
+def _evaluated_runs(
+    file: PointFile, instance: Instance | None, notes: list[str]
+) -> tuple[Runs, int]:
     """The points of the feasible plans, and the number of the others."""
     if instance is None:
         raise InputError("Plans need their instance: give --instance, or a folder as --reference.")

@@ -11,6 +11,7 @@ from mrplan.experiments.indicators import INDICATORS
 from mrplan.experiments.mann_whitney import least_p, mann_whitney
 from mrplan.experiments.ties import mid_ranks, places
 from mrplan.models.data import Array
+from mrplan.tolerances_reports import SIGNIFICANCE_MARGIN
 
 LEVEL = 0.05
 TESTED = ("igd", "igd_plus", "hypervolume")
@@ -73,7 +74,7 @@ def pairwise_tests(runs: pd.DataFrame) -> pd.DataFrame:
 
 def is_significant(p: float) -> bool:
     """An exact p can equal the level, and rounding must not take it below."""
-    return p < LEVEL - 1e-12
+    return p < LEVEL - SIGNIFICANCE_MARGIN
 
 
 def holm(p_values: Array) -> Array:

@@ -4,22 +4,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrplan.models.data import Array
-
-ROUNDING = 1e-9
-"""Scores this close are a tie. Above 1, it is a share of their size."""
+from mrplan.tolerances_reports import SCORE_TIE_TOLERANCE
 
 
 def places(scores: ArrayLike) -> np.ndarray:
-    """1 for the lowest score; ties share the first place that they cover, as in 1, 2, 2, 4.
+    """Competition ranks, lowest score first: ties share their first place, as in 1, 2, 2, 4.
 
-    A score ties with the next lower one if it is within `ROUNDING`. Infinities of one sign tie.
+    A score ties with the next lower one if it is within `SCORE_TIE_TOLERANCE`. Infinities of one
+    sign tie.
     """
     values = np.asarray(scores, dtype=float)
     order = np.argsort(values, kind="stable")
     lower, higher = values[order[:-1]], values[order[1:]]
     size = np.maximum(1, np.minimum(np.abs(lower), np.abs(higher)))
     with np.errstate(invalid="ignore"):  # inf - inf
-        is_apart = (higher - lower > ROUNDING * size) | (np.isinf(size) & (lower != higher))
+        is_apart = (higher - lower > SCORE_TIE_TOLERANCE * size) | (
+            np.isinf(size) & (lower != higher)
+        )
     starts = np.flatnonzero(np.append(True, is_apart))
     found = np.empty(len(values), dtype=int)
     found[order] = np.repeat(starts + 1, np.diff(starts, append=len(values)))

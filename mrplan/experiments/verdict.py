@@ -1,6 +1,7 @@
 """A comparison's outcome in plain words."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,45 +12,50 @@ from mrplan.experiments.indicators import POOLING, SCALING
 from mrplan.experiments.statistics import LEVEL, leaders
 from mrplan.solvers.front import Front
 
-if TYPE_CHECKING:
-    from mrplan.experiments.comparison import Comparison
-
 _MOST_NAMES = 5
 _RUNNERS_UP = 2
 
 
-class Verdict(NamedTuple):
+class ComparisonVerdict(NamedTuple):
     """`overall` is about all instances, and `caveats` about the contest. By instance, `outcomes`
     say who leads, and `trust` how good the reference is.
     """
 
     overall: list[str]
     outcomes: dict[str, str]
-    trust: dict[str, str]
+    reference_quality: dict[str, str]
     caveats: list[str]
 
     @property
     def sentences(self) -> list[str]:
-        instances = [f"{outcome} {self.trust[name]}" for name, outcome in self.outcomes.items()]
+        instances = [
+            f"{outcome} {self.reference_quality[name]}" for name, outcome in self.outcomes.items()
+        ]
         return [*self.overall, *instances, *self.caveats, POOLING, SCALING]
 
 
-def verdict_of(comparison: "Comparison") -> Verdict:
-    summary, tests = comparison.summary, comparison.tests
+def verdict_from(
+    summary: pd.DataFrame,
+    tests: pd.DataFrame,
+    ranks: pd.DataFrame,
+    failures: pd.DataFrame,
+    references: Mapping[str, Front],
+    run: dict[str, Any],
+) -> ComparisonVerdict:
     medians = {str(name): rows for name, rows in summary.groupby("instance", sort=False)}
     on_igd = tests[tests["indicator"] == "igd"]
     outcomes = {
-        name: f"On {name}, {_outcome(rows, on_igd[on_igd['instance'] == name])}"
+        name: f"On {name}, {_who_leads(rows, on_igd[on_igd['instance'] == name])}"
         for name, rows in medians.items()
     }
-    trust = {name: _trust(comparison.references[name]) for name in medians}
-    caveats = [*_too_few_runs(medians), *_unequal_budgets(summary), *_outdated(comparison.run)]
-    if failures := len(comparison.failures):
-        caveats.append(f"Runs that failed, and are left out of these figures: {failures}.")
-    return Verdict(_overall(comparison.ranks, len(medians)), outcomes, trust, caveats)
+    quality = {name: _reference_quality(references[name]) for name in medians}
+    caveats = [*_too_few_runs(medians), *_unequal_budgets(summary), *_run_without_survival(run)]
+    if len(failures):
+        caveats.append(f"Runs that failed, and are left out of these figures: {len(failures)}.")
+    return ComparisonVerdict(_overall(ranks, len(medians)), outcomes, quality, caveats)
 
 
-def _outdated(run: dict[str, Any]) -> list[str]:
+def _run_without_survival(run: dict[str, Any]) -> list[str]:
     """Version 0.1.0 had no `survival`, which SPCS and a search with no migrants now have."""
     described = run.get("settings", {}).get("algorithms", {})
     names = [
@@ -109,7 +115,7 @@ def _friedman(p: float, method: str) -> str:
     return f"Friedman's test {finds} that the algorithms differ ({figure}, {method})."
 
 
-def _outcome(medians: pd.DataFrame, tests: pd.DataFrame) -> str:
+def _who_leads(medians: pd.DataFrame, tests: pd.DataFrame) -> str:
     first, igd = leaders(medians, "igd"), medians["igd"].min()
     if np.isinf(igd):
         return "no algorithm found a feasible plan in most of its runs."
@@ -181,7 +187,7 @@ def _unequal_budgets(summary: pd.DataFrame) -> list[str]:
     return [f"The contest is not equal: runs used from {least:,.0f} to {most:,.0f} evaluations."]
 
 
-def _trust(front: Front) -> str:
+def _reference_quality(front: Front) -> str:
     reference = f"The reference, of {len(front)} point{'s' * (len(front) != 1)},"
     if front.proven_gap is None or front.envelope_distance is None:
         return f"{reference} is not certified."

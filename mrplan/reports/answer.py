@@ -11,7 +11,7 @@ from mrplan.reports.units import SHARE
 from mrplan.reports.wording import brief, per_carbon, percent, with_unit
 
 
-class Line(NamedTuple):
+class AnswerRow(NamedTuple):
     """The cut and its parts are rounded to the same `decimals`, so that they add up as shown."""
 
     label: str
@@ -25,17 +25,19 @@ class Line(NamedTuple):
         return self.label if self.unit == SHARE else with_unit(self.label, self.unit)
 
 
-def answer_lines(plans: list[ShownPlan]) -> list[Line]:
+def answer_lines(plans: list[ShownPlan]) -> list[AnswerRow]:
     instance = plans[0].instance
     money, carbon = instance.currency, instance.carbon_unit
 
-    def line(label: str, unit: str | None, values: list[float]) -> Line:
+    def line(label: str, unit: str | None, values: list[float]) -> AnswerRow:
         write = percent if unit == SHARE else brief
-        return Line(label, unit, np.array(values), [write(float(value)) for value in values])
+        return AnswerRow(label, unit, np.array(values), [write(float(value)) for value in values])
 
-    def of_the_cut(label: str, rounded: list[float]) -> Line:
+    def of_the_cut(label: str, rounded: list[float]) -> AnswerRow:
         texts = [part_text(plan, value) for plan, value in zip(plans, rounded, strict=True)]
-        return Line(label, carbon, np.array(rounded), texts, max(plan.decimals for plan in plans))
+        return AnswerRow(
+            label, carbon, np.array(rounded), texts, max(plan.decimals for plan in plans)
+        )
 
     is_gain = all(plan.cost <= 0 for plan in plans) and any(plan.cost for plan in plans)
     sign, verb = (-1, "gained") if is_gain else (1, "given up")

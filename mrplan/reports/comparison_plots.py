@@ -15,9 +15,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from mrplan.experiments.comparison import Comparison
 from mrplan.experiments.statistics import quartiles, ranked
 from mrplan.models.data import Array
-from mrplan.reports.looks import Look, looks
 from mrplan.reports.plot_style import our_style
 from mrplan.reports.plots import PANEL, label_objectives, render
+from mrplan.reports.series_styles import SeriesStyle, series_styles
 
 _MOST_BANDS = 4
 """With more algorithms, their bands would hide each other."""
@@ -50,7 +50,7 @@ class _Panel:
 
     comparison: Comparison
     instance: str
-    looks: dict[str, Look]
+    styles: dict[str, SeriesStyle]
 
     @property
     def title(self) -> str:
@@ -79,14 +79,14 @@ class _Panel:
     def line(self, axes: Axes, name: str, x: Array, y: Array, **options: Any) -> None:
         """Markers are staggered, so that lines that coincide can both be seen."""
         apart = max(len(x) // _MARKERS_ON_A_LINE, 1)
-        first = apart * list(self.looks).index(name) // len(self.looks)
-        axes.plot(x, y, markevery=(first, apart), **self.looks[name].as_line, **options)
+        first = apart * list(self.styles).index(name) // len(self.styles)
+        axes.plot(x, y, markevery=(first, apart), **self.styles[name].as_line, **options)
 
     def band(
         self, axes: Axes, name: str, x: Array, low: Array, high: Array, **options: Any
     ) -> None:
-        if len(self.looks) <= _MOST_BANDS:
-            colour = self.looks[name].colour
+        if len(self.styles) <= _MOST_BANDS:
+            colour = self.styles[name].colour
             axes.fill_between(x, low, high, color=colour, alpha=0.15, linewidth=0, **options)
 
 
@@ -94,12 +94,12 @@ def comparison_figures(comparison: Comparison) -> dict[str, Plot]:
     """By the name of their files."""
     if comparison.runs.empty:
         return {}
-    styles = looks(comparison.runs["algorithm"].unique())
+    styles = series_styles(comparison.runs["algorithm"].unique())
     panels = [_Panel(comparison, name, styles) for name in comparison.runs["instance"].unique()]
     with our_style():  # a line takes its defaults when it is made
-        lines = [_key(name, look.as_line) for name, look in styles.items()]
-        points = [_key(name, look.as_points) for name, look in styles.items()]
-        reference = _key("Reference", _REFERENCE)
+        lines = [_legend_entry(name, style.as_line) for name, style in styles.items()]
+        points = [_legend_entry(name, style.as_points) for name, style in styles.items()]
+        reference = _legend_entry("Reference", _REFERENCE)
     has_bands = len(styles) <= _MOST_BANDS
     has_empty_runs = bool(np.isinf(comparison.runs["igd"]).any())
 
@@ -145,8 +145,8 @@ def comparison_figures(comparison: Comparison) -> dict[str, Plot]:
     }
 
 
-def _key(name: str, look: dict[str, Any]) -> Line2D:
-    larger: dict[str, Any] = look | {"markersize": 5.5}
+def _legend_entry(name: str, style: dict[str, Any]) -> Line2D:
+    larger: dict[str, Any] = style | {"markersize": 5.5}
     return Line2D([], [], label=_shortened(name, _LONGEST_NAME), **larger)
 
 
@@ -162,7 +162,7 @@ def _points(rows: pd.DataFrame) -> Array:
 def _boxplots(panel: _Panel, axes: Axes) -> None:
     labels, drawn = [], []
     for row, (name, runs) in enumerate(panel.by_algorithm(panel.comparison.runs)):
-        igd, look = runs["igd"].to_numpy(), panel.looks[name]
+        igd, style = runs["igd"].to_numpy(), panel.styles[name]
         found = igd[np.isfinite(igd)]
         if len(found):
             axes.boxplot(
@@ -172,9 +172,13 @@ def _boxplots(panel: _Panel, axes: Axes) -> None:
                 orientation="horizontal",
                 manage_ticks=False,
                 patch_artist=True,
-                boxprops={"facecolor": (look.colour, 0.45), "edgecolor": look.colour},
+                boxprops={"facecolor": (style.colour, 0.45), "edgecolor": style.colour},
                 medianprops={"color": "k", "linewidth": 1.5},
-                flierprops={"marker": look.marker, "markeredgecolor": look.colour, "markersize": 4},
+                flierprops={
+                    "marker": style.marker,
+                    "markeredgecolor": style.colour,
+                    "markersize": 4,
+                },
             )
         if missing := len(igd) - len(found):
             place: Any = {"xycoords": axes.get_yaxis_transform(), "va": "center", "fontsize": 8}
@@ -229,7 +233,7 @@ def _scale_igd(axes: Axes, axis: Axis, igd: Array) -> None:
 
 def _fronts(panel: _Panel, axes: Axes) -> None:
     for name, points in panel.median_runs.items():
-        axes.plot(*points.T, **panel.looks[name].as_points)
+        axes.plot(*points.T, **panel.styles[name].as_points)
     _over_the_reference(panel, axes, panel.median_runs)
 
 

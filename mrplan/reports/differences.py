@@ -10,9 +10,8 @@ from mrplan.models.data import Array
 from mrplan.reports.shown import may_leave_demand
 from mrplan.reports.shown_plan import ShownPlan, change
 from mrplan.reports.wording import brief, percent, signed, with_unit
+from mrplan.tolerances_reports import LEAST_CHANGE_IN_WORDS
 
-_WORTH_SAYING = 1e-4
-"""A smaller share of a family's sales or price is no change."""
 _MOST_FAMILIES = _MOST_PRODUCTS = 3
 _INVESTING = "Invest {} more", "Invest {} less"
 _IN_UNITS = {
@@ -61,32 +60,32 @@ def differences(plan: ShownPlan) -> list[str]:
     said += [f"Do without {listed(dropped, 8)}."] * bool(dropped)
 
     spent, spent_before = plan.invested.sum(axis=1), before.invested.sum(axis=1)
-    size = spent + spent_before + _WORTH_SAYING * plan.instance.data.units.money
-    said += _moved(plan, _INVESTING, spent - spent_before, size, plan.instance.currency)
+    size = spent + spent_before + LEAST_CHANGE_IN_WORDS * plan.instance.data.units.money
+    said += _rises_and_falls(plan, _INVESTING, spent - spent_before, size, plan.instance.currency)
     sales = np.maximum(plan.units["sold"], before.units["sold"])
     for name, words in _IN_UNITS.items():
-        said += _moved(plan, words, plan.units[name] - before.units[name], sales)
-    said += _prices(plan, before)
+        said += _rises_and_falls(plan, words, plan.units[name] - before.units[name], sales)
+    said += _price_changes(plan, before)
     if not said:
         is_same = not (plan.cost or plan.cut)
         said = ["Change nothing." if is_same else "Make and sell as much, but at other times."]
     return [*said, f"The plan {service(plan)}."]
 
 
-def _moved(
+def _rises_and_falls(
     plan: ShownPlan, words: tuple[str, str], rise: Array, size: Array, unit: str | None = None
 ) -> list[str]:
     """A sentence for the families that go up, and one for those that go down. Each is (family,)."""
     sentences = []
     for said, steps in zip(words, (rise, -rise), strict=True):
-        moving = np.flatnonzero(steps > _WORTH_SAYING * size)
+        moving = np.flatnonzero(steps > LEAST_CHANGE_IN_WORDS * size)
         if len(moving):
-            whose = _whose(plan, moving[np.argsort(-steps[moving])], steps)
+            whose = _families_named(plan, moving[np.argsort(-steps[moving])], steps)
             sentences.append(f"{said.format(brief(steps[moving].sum(), unit))}{whose}.")
     return sentences
 
 
-def _whose(plan: ShownPlan, largest_first: np.ndarray, steps: Array) -> str:
+def _families_named(plan: ShownPlan, largest_first: np.ndarray, steps: Array) -> str:
     families = plan.instance.members.families
     if len(families) < 2:
         return ""
@@ -96,7 +95,7 @@ def _whose(plan: ShownPlan, largest_first: np.ndarray, steps: Array) -> str:
     return f": {listed(named, _MOST_FAMILIES)}"
 
 
-def _prices(plan: ShownPlan, before: ShownPlan) -> list[str]:
+def _price_changes(plan: ShownPlan, before: ShownPlan) -> list[str]:
     """Each product's price level, on what both plans sell of it."""
     data = plan.instance.data
     weights = (plan.evaluated.sold + before.evaluated.sold)[0] * per_product(data.sets_prices)[
@@ -105,7 +104,7 @@ def _prices(plan: ShownPlan, before: ShownPlan) -> list[str]:
     sentences = []
     for products, words in ((NEW, "new"), (REMAN, "remanufactured")):
         old, new = ((weights * one.plan.price[0])[products].sum() for one in (before, plan))
-        if old > 0 and abs(rise := new / old - 1) > _WORTH_SAYING:
+        if old > 0 and abs(rise := new / old - 1) > LEAST_CHANGE_IN_WORDS:
             way = "Raise" if rise > 0 else "Lower"
             sentences.append(
                 f"{way} the prices of {words} units by {percent(abs(rise))} on average."

@@ -7,6 +7,7 @@ from mrplan.reports.result_warnings import evaluation_warnings
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.views import View, described, points_of, runs_stock_down
 from mrplan.reports.wording import brief
+from mrplan.tolerances_reports import NEGLIGIBLE_CHANGE
 
 if TYPE_CHECKING:
     from mrplan.decisions.evaluation import Evaluation
@@ -71,6 +72,9 @@ def _on_stock(better: list[ShownPlan], own: list[ShownPlan]) -> str:
         return "Some of this gain comes from ending with less stock."
     kept = "The better plans end with at least as much stock, so no gain comes from using it up."
     data = own[0].instance.data
-    if any(plan.units["stock"].sum() > data.min_stock[:, -1].sum() * (1 + 1e-6) for plan in own):
+    if any(
+        plan.units["stock"].sum() > data.min_stock[:, -1].sum() * (1 + NEGLIGIBLE_CHANGE)
+        for plan in own
+    ):
         return f"{kept} The front's plans need not, and so may lie above them."
     return kept

@@ -13,8 +13,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
-from mrplan.reports.looks import COLOURS, looks
 from mrplan.reports.plot_style import our_style
+from mrplan.reports.series_styles import COLOURS, series_styles
 from mrplan.reports.wording import with_unit
 from mrplan.solvers.front import Front
 
@@ -111,6 +111,6 @@ def draw_score(axes: Axes, runs: dict[str, Array], reference: Array) -> None:
     else:
         name = "Scored" if len(runs) == 1 else f"All {len(runs)} runs"
         groups = {name: np.vstack(list(runs.values()))}
-    for name, look in looks(groups).items():
-        axes.plot(*groups[name].T, label=name, **look.as_points)
+    for name, style in series_styles(groups).items():
+        axes.plot(*groups[name].T, label=name, **style.as_points)
     label_objectives(axes, "Points against the reference front", None)

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from mrplan.reports.shortfall import Shortfall, of_cuts, of_points, within
+from mrplan.reports.optimality_gap import OptimalityGap, gaps_of_cuts, gaps_of_points, within
 from mrplan.reports.wording import amount, at_most_amount
 from mrplan.solvers.front import Front
+from mrplan.tolerances_reports import CLEANEST_PLAN_MIN_GAP, NEGLIGIBLE_GAP
 
 _STOPPED = {
     "time_limit": "The time limit was reached",
@@ -14,7 +15,6 @@ _STOPPED = {
     "failed": "A solver failed",
 }
 _NO_PRECISION = "Floating-point precision ran out"
-_TRACE = 1e-7
 
 
 def front_proof(front: Front) -> list[str]:
@@ -31,12 +31,12 @@ def front_proof(front: Front) -> list[str]:
     elif open_points := front.certificate.status[-len(front) :].count("time_limit"):
         notes.append(
             f"{stopped or _NO_PRECISION} with the gap still open at {open_points} of {len(front)} "
-            f"points. Their plans are feasible, and {_widest(front)}."
+            f"points. Their plans are feasible, and {_widest_gap_text(front)}."
         )
         stopped = None
     else:
         every = "Every plan" if _has_all_plans(front) else "Every plan found"
-        notes.append(f"{every} is {_widest(front)}.")
+        notes.append(f"{every} is {_widest_gap_text(front)}.")
     notes += _wider_at_the_cuts(front) + _too_wide_for_the_costs(front)
     if stopped:
         notes.append(f"{stopped} before the work was complete; these are the plans found by then.")
@@ -54,17 +54,17 @@ def front_proof(front: Front) -> list[str]:
     return notes + limits_unmet(front)
 
 
-def _widest(front: Front) -> str:
+def _widest_gap_text(front: Front) -> str:
     """The gap, as a share and in money."""
-    found, currency = of_points(front), front.instance.currency
-    found += [] if _wider_at_the_cuts(front) else of_cuts(front)
+    found, currency = gaps_of_points(front), front.instance.currency
+    found += [] if _wider_at_the_cuts(front) else gaps_of_cuts(front)
     said = f"proven to be {within(found, currency)}"
-    if _widest_gap(found) > _TRACE and not any(math.isnan(plan.share) for plan in found):
+    if _widest_gap(found) > NEGLIGIBLE_GAP and not any(math.isnan(plan.share) for plan in found):
         said += f", a gap of up to {at_most_amount(max(plan.money for plan in found), currency)}"
     return said
 
 
-def _widest_gap(found: list[Shortfall]) -> float:
+def _widest_gap(found: list[OptimalityGap]) -> float:
     return float(np.max([plan.gap for plan in found], initial=0))
 
 
@@ -72,24 +72,27 @@ def _wider_at_the_cuts(front: Front) -> list[str]:
     """Their proof comes last, and may not have got as far as that of the points."""
     if front.gap is None or math.isinf(front.gap):
         return []
-    cuts, asked = of_cuts(front), front.run.get("settings", {}).get("gap", 0)
+    cuts, asked = gaps_of_cuts(front), front.run.get("settings", {}).get("gap", 0)
     if not all(plan.has_bound for plan in cuts):
         return ["The plans for the cuts have no bound: they may cost less."]
-    if _widest_gap(cuts) > max(_widest_gap(of_points(front)), asked, _TRACE):
+    if _widest_gap(cuts) > max(_widest_gap(gaps_of_points(front)), asked, NEGLIGIBLE_GAP):
         return [f"The plans for the cuts are only {within(cuts, front.instance.currency)}."]
     return []
 
 
 def _too_wide_for_the_costs(front: Front) -> list[str]:
     """A cost is the difference of two profits, so a small gap can be a large part of it."""
-    if not front.gap or front.gap <= _TRACE:
+    if not front.gap or front.gap <= NEGLIGIBLE_GAP:
         return []
-    cuts, top = of_cuts(front), of_points(front)[-1]
+    cuts, top = gaps_of_cuts(front), gaps_of_points(front)[-1]
     costs = front.cut_columns()["cost"][: len(cuts)]
-    if not front.plan_in_use and (costs < -_TRACE * front.gap_scale(front.profit[-1])).any():
+    if (
+        not front.plan_in_use
+        and (costs < -NEGLIGIBLE_GAP * front.gap_scale(front.profit[-1])).any()
+    ):
         return ["A cut that gains shows that the gap hides a more profitable plan than any here."]
-    doubts = np.maximum([plan.money for plan in cuts], top.money)
-    is_rough = ((costs > 0) & (costs < doubts)).any()
+    uncertainty = np.maximum([plan.money for plan in cuts], top.money)
+    is_rough = ((costs > 0) & (costs < uncertainty)).any()
     if is_rough and front.run.get("ending") == "done":
         return ["That gap is more than a cut costs; a smaller --gap gives firmer costs."]
     return []
@@ -101,7 +104,7 @@ def may_be_cleaner(front: Front) -> float | None:
         return None
     (proven, found), gap = front.least_emissions, front.run["settings"]["gap"]
     scale = max(front.emissions[-1], front.instance.data.units.carbon)
-    return proven if found - proven > 2 * max(gap, 1e-6) * scale else None
+    return proven if found - proven > 2 * max(gap, CLEANEST_PLAN_MIN_GAP) * scale else None
 
 
 def _has_all_plans(front: Front) -> bool:

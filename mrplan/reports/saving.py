@@ -45,7 +45,7 @@ class Destination:
         contents = self._module.contents(result, None if hurry else self._figures)
         files = {**csv_files(contents.tables), **contents.files, _PAGE: contents.page}
         if self._workbook and not hurry:
-            from mrplan.reports.book.sheets import results_book  # late: openpyxl loads slowly
+            from mrplan.reports.workbook.sheets import results_book  # late: openpyxl loads slowly
 
             instance = getattr(result, "instance", None)
             files[_WORKBOOK] = results_book(contents.summary(), contents.tables, instance)

@@ -4,7 +4,7 @@ no decision in this plant, and keep unserved demand in sight.
 
 import numpy as np
 
-from mrplan.models.axes import by_family, per_product
+from mrplan.models.axes import KINDS, by_family, family_of, kind_index_of, per_product, products_of
 from mrplan.models.data import Array, Data
 from mrplan.models.diagnostics.plan_warnings import TRACE
 from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
@@ -28,11 +28,11 @@ def unserved(evaluated: PlanEvaluation) -> Array:
 
 def product_name(data: Data, product: int) -> str:
     """What tells a product's demand from the plant's others: its family, its kind, or both."""
-    family, kind = divmod(product, 2)
+    family, kind = family_of(product), kind_index_of(product)
     units = ("new units", "remanufactured units")[kind]
     if data.family_count == 1:
         return units
-    has_both = data.has_own_stock[2 * family : 2 * family + 2].all()
+    has_both = data.has_own_stock[products_of(family)].all()
     return f"{units} of " * bool(has_both) + data.members.families[family]
 
 
@@ -110,7 +110,7 @@ def _units(evaluated: PlanEvaluation, plan: int) -> dict[str, Array]:
         f"{name}_{product}": by_family(values)[:, j]
         for name, (values, applies) in series.items()
         for j, product in enumerate(PRODUCTS)
-        if applies[j :: len(PRODUCTS)].any()
+        if applies.reshape(-1, KINDS)[:, j].any()
     }
     # A pool's units are of both kinds, so they are not called new.
     for name in ("lost_sales", "stock") if data.pooled.any() else ():

@@ -16,10 +16,11 @@ from mrplan.models.parts.abatement import investment_cost
 from mrplan.models.parts.projects import taken_in
 from mrplan.models.parts.resources import typical_load
 from mrplan.models.plans import Plans
-from mrplan.reports.shortfall import UNPROVEN, Shortfall
+from mrplan.reports.optimality_gap import UNPROVEN, OptimalityGap
 from mrplan.reports.shown import product_name, without_noise, without_traces
 from mrplan.reports.wording import adding_up, decimals_for
 from mrplan.solvers.cuts import USUAL_CUTS
+from mrplan.tolerances_reports import NEGLIGIBLE_CHANGE, NEGLIGIBLE_OVERTIME
 
 ACTIONS = {
     "Projects and investment": 0,
@@ -30,8 +31,6 @@ ACTIONS = {
     "Stock, setups and timing": 3,
 }
 """In the order of `cut_by_action`, each with the position of its source."""
-_TRACE = 1e-6
-"""A change below this share of what changes is a solver's trace."""
 
 
 class Total(NamedTuple):
@@ -44,10 +43,14 @@ class Total(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ShownPlan:
-    """`plan` is a batch of one. `heading` names it in an answer, as "10% less" does.
+    """One plan as a report presents it, with its totals and its change from a baseline plan.
 
-    `limit` and `marginal_cost` are as in a front, and `worth` is (resource, period). `doubt` is by
-    how much the gaps of the plan and of its baseline leave its cost open.
+    - `plan` is a batch of one.
+    - `title` names the plan in sentences, and `heading` above its column, as "10% less" does.
+    - `limit` is the emission limit at which it was solved, and `marginal_cost` is as in a `Front`.
+    - `cost_uncertainty` is the money by which `cost` may be wrong, given the optimality gaps of the
+      plan and of its baseline.
+    - `shadow_prices` is (resource, period): the profit that one more hour would add.
     """
 
     title: str
@@ -56,10 +59,10 @@ class ShownPlan:
     baseline: "ShownPlan | None" = None
     heading: str = ""
     limit: float = np.nan
-    shortfall: Shortfall = UNPROVEN
-    doubt: float = np.nan
+    optimality_gap: OptimalityGap = UNPROVEN
+    cost_uncertainty: float = np.nan
     marginal_cost: float = np.nan
-    worth: Array | None = None
+    shadow_prices: Array | None = None
 
     @cached_property
     def evaluated(self) -> PlanEvaluation:
@@ -108,7 +111,7 @@ class ShownPlan:
 
     @cached_property
     def invested(self) -> Array:
-        """(family, 2): in money."""
+        """(family, kind): the money spent on continuous abatement."""
         return investment_cost(self.instance.data, without_traces(self.plan.investment, 1))[0]
 
     @cached_property
@@ -130,7 +133,7 @@ class ShownPlan:
         if instance.projects:
             rows.append(("Charge for projects", money, evaluated.costs["project"][0], True))
         if data.resource_max_overtime.any():
-            is_real = evaluated.overtime[0] > _TRACE * typical_load(data)[:, None]
+            is_real = evaluated.overtime[0] > NEGLIGIBLE_OVERTIME * typical_load(data)[:, None]
             rows.append(("Overtime", "hours", evaluated.overtime[0, is_real].sum(), True))
         return [Total(label, unit, float(value)) for label, unit, value, has in rows if has]
 
@@ -188,4 +191,8 @@ def actions_shown(plans: list[ShownPlan]) -> list[str]:
 
 
 def change(before: float, after: float) -> float:
-    return after - before if abs(after - before) > _TRACE * max(abs(before), abs(after)) else 0.0
+    return (
+        after - before
+        if abs(after - before) > NEGLIGIBLE_CHANGE * max(abs(before), abs(after))
+        else 0.0
+    )

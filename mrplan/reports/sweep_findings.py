@@ -10,6 +10,7 @@ from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
 from mrplan.reports.views import View
 from mrplan.reports.wording import at_most_percent, brief, with_unit
+from mrplan.tolerances_reports import NEGLIGIBLE_REGRET
 
 if TYPE_CHECKING:
     from mrplan.decisions.sweep import Sweep
@@ -84,7 +85,7 @@ def _safest(sweep: "Sweep", views: dict[str, View]) -> str:
     assert losses
     if (row := losses.safest) is None:
         return "No choice is known to have a feasible plan under every value."
-    choice, worst = _choice(views[losses.labels[row]]), _noiseless(sweep)[row]
+    choice, worst = _choice(views[losses.labels[row]]), _losses_without_noise(sweep)[row]
     alike = [label for label in losses.labels if _choice(views[label]) == choice]
     if len(alike) == len(losses.labels) and not worst.any():
         every = "Every value that has a plan" if sweep.infeasible else "Every value"
@@ -108,18 +109,18 @@ def _choice(view: View) -> str:
     return ", and ".join(parts)
 
 
-def _noiseless(sweep: "Sweep") -> np.ndarray:
+def _losses_without_noise(sweep: "Sweep") -> np.ndarray:
     losses = sweep.losses
     assert losses
     scale = np.abs(losses.profit[np.isfinite(losses.profit)]).max()
-    return np.where(losses.loss < 1e-7 * scale, 0.0, losses.loss)
+    return np.where(losses.loss < NEGLIGIBLE_REGRET * scale, 0.0, losses.loss)
 
 
 def regret_table(sweep: "Sweep", views: dict[str, View]) -> Columns:
     """A row for each value planned for. A loss is inf where that choice leaves no feasible plan."""
     losses = sweep.losses
     assert losses
-    names, loss = [case_name(sweep, label) for label in losses.labels], _noiseless(sweep)
+    names, loss = [case_name(sweep, label) for label in losses.labels], _losses_without_noise(sweep)
     worst = np.where(np.isfinite(losses.worst_loss), loss.max(axis=1), losses.worst_loss)
     return {
         f"{with_unit('loss', sweep.instance.currency)} if planned for": names,

@@ -5,16 +5,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mrplan.errors import listed
-from mrplan.models.axes import per_product
+from mrplan.models.axes import KINDS, per_product
 from mrplan.models.parameters import PRODUCTS
 from mrplan.reports.differences import choices
+from mrplan.reports.optimality_gap import gaps_of_cuts, gaps_of_points
 from mrplan.reports.proof import front_proof, may_be_cleaner
 from mrplan.reports.result_warnings import front_warnings
-from mrplan.reports.shortfall import of_cuts, of_points
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.wording import amount, at_most_percent, brief, per_carbon, percent
 from mrplan.solvers.cuts import USUAL_CUTS
 from mrplan.solvers.front import Front
+from mrplan.tolerances_reports import LEAST_CHANGE_IN_WORDS, ROUND_SHARE_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,23 +55,26 @@ def front_view(front: Front) -> View:
     baseline = own[0] if own else points[-1]
     findings = [described(plan) for plan in (*own, points[-1])]
     if "cut" in front.run:
-        question = f"What a cut of {_share(front.run['cut'])} takes"
+        question = f"What a cut of {_share_text(front.run['cut'])} takes"
         answer = points[: len(points) - 1]
         findings += map(_against_its_baseline, answer)
         if front.stock_kept:
             title, heading = "The target with as much stock", "Keeping stock"
             answer.append(ShownPlan(title, front.instance, front.stock_kept, baseline, heading))
-        remarks = _about_the_target(front, answer)
+        remarks = _remarks_on_target(front, answer)
     else:
         question = "What cutting emissions costs"
-        if front.certificate and not _is_whole(front):
+        if front.certificate and not _is_whole_front(front):
             question += ", from the best plan here"
-        answer, remarks = _cuts(front, baseline), _beyond_the_cuts(front, points[0])
+        answer, remarks = (
+            _plans_for_cuts(front, baseline),
+            _remarks_on_deeper_cuts(front, points[0]),
+        )
     proof, warnings = front_proof(front), front_warnings(front)
     return View(question, findings, front, answer, remarks, proof, points, own, warnings=warnings)
 
 
-def _about_the_target(front: Front, answer: list[ShownPlan]) -> list[str]:
+def _remarks_on_target(front: Front, answer: list[ShownPlan]) -> list[str]:
     if not front.baseline.emissions[0]:
         return ["There are no emissions to cut."]
     if not (front.plan_in_use and (front.stock_kept or runs_stock_down(answer))):
@@ -84,24 +88,24 @@ def _about_the_target(front: Front, answer: list[ShownPlan]) -> list[str]:
     return [" ".join(said)]
 
 
-def _is_whole(front: Front) -> bool:
+def _is_whole_front(front: Front) -> bool:
     return front.run.get("settings", {}).get("points") is not None
 
 
-def _share(share: float) -> str:
-    is_round = abs(1000 * share - round(1000 * share)) < 1e-6
+def _share_text(share: float) -> str:
+    is_round = abs(1000 * share - round(1000 * share)) < ROUND_SHARE_TOLERANCE
     return f"{100 * share:.4g}%" if is_round else percent(share)
 
 
 def points_of(front: Front, baseline: ShownPlan | None = None) -> list[ShownPlan]:
     """With no other `baseline`, it is the last of them."""
-    shortfalls = of_points(front)
+    gaps = gaps_of_points(front)
 
     def point(k: int, before: ShownPlan | None) -> ShownPlan:
         number, row = front.numbers[k], front.numbers[k] - 1
         plan = ShownPlan(f"Point {number}", front.instance, front.decisions[k], before)
         if k == len(front) - 1:
-            is_top = _is_whole(front) or "cut" in front.run
+            is_top = _is_whole_front(front) or "cut" in front.run
             plan = replace(
                 plan, title="The most profitable plan" if is_top else "The best plan here"
             )
@@ -112,27 +116,35 @@ def points_of(front: Front, baseline: ShownPlan | None = None) -> list[ShownPlan
         return replace(
             plan,
             limit=proven.emission_limit[row],
-            shortfall=shortfalls[k],
+            optimality_gap=gaps[k],
             marginal_cost=proven.marginal_cost[row],
-            worth=None if front.worth is None else front.worth[k],
+            shadow_prices=None if front.worth is None else front.worth[k],
         )
 
     top = point(len(front) - 1, baseline)
     return [*(point(k, baseline or top) for k in range(len(front) - 1)), top]
 
 
-def _cuts(front: Front, baseline: ShownPlan) -> list[ShownPlan]:
+def _plans_for_cuts(front: Front, baseline: ShownPlan) -> list[ShownPlan]:
     cuts, plans = front.answer, []
-    for k, (share, shortfall) in enumerate(zip(cuts.shares, of_cuts(front), strict=False)):
-        title, heading = f"The plan for a cut of {_share(share)}", f"{_share(share)} less"
+    for k, (share, gap) in enumerate(zip(cuts.shares, gaps_of_cuts(front), strict=False)):
+        title, heading = f"The plan for a cut of {_share_text(share)}", f"{_share_text(share)} less"
         if front.at_cuts and share not in USUAL_CUTS:
             deepest = "cut" if may_be_cleaner(front) is None else "found"
             title, heading = "The cleanest plan", f"{heading}, the deepest {deepest}"
-        worth = None if cuts.worth is None else cuts.worth[k]
+        shadow_prices = None if cuts.worth is None else cuts.worth[k]
         plan = ShownPlan(title, front.instance, cuts.plans[k], baseline, heading)
-        doubt = np.maximum(shortfall.money, baseline.shortfall.money)
+        cost_uncertainty = np.maximum(gap.money, baseline.optimality_gap.money)
         limit = (1 - share) * baseline.emissions
-        plans.append(replace(plan, limit=limit, shortfall=shortfall, doubt=doubt, worth=worth))
+        plans.append(
+            replace(
+                plan,
+                limit=limit,
+                optimality_gap=gap,
+                cost_uncertainty=cost_uncertainty,
+                shadow_prices=shadow_prices,
+            )
+        )
     return plans
 
 
@@ -149,20 +161,26 @@ def described(plan: ShownPlan) -> str:
     return " ".join(filter(None, [said, choices(plan), is_infeasible]))
 
 
-def _beyond_the_cuts(front: Front, cleanest: ShownPlan) -> list[str]:
+def _remarks_on_deeper_cuts(front: Front, cleanest: ShownPlan) -> list[str]:
     """Why a cut is missing; or else how much further the front goes."""
     data, cuts = front.instance.data, front.answer
-    if len(front) == 1 and _is_whole(front):
+    if len(front) == 1 and _is_whole_front(front):
         if not (data.emission + data.setup_emission + data.holding_emission).any():
             return ["There are no emissions to cut, so the front is this single point."]
         if front.run["ending"] == "done" and may_be_cleaner(front) is None:
-            return ["It is also the cleanest, so the front is this single point.", *_levers(front)]
+            return [
+                "It is also the cleanest, so the front is this single point.",
+                *_advice_to_cut_more(front),
+            ]
     if len(cuts.plans) < len(cuts.shares):
         share, bound = (values[len(cuts.plans)] for values in (cuts.shares, cuts.profit_bound))
         if bound == -np.inf:
-            return [f"No plan cuts emissions by {_share(share)} or more.", *_levers(front)]
-        return [f"No plan was found that cuts {_share(share)} or more, but one may exist."]
-    if not cleanest.cut_share > cuts.shares.max(initial=0) + 1e-4:
+            return [
+                f"No plan cuts emissions by {_share_text(share)} or more.",
+                *_advice_to_cut_more(front),
+            ]
+        return [f"No plan was found that cuts {_share_text(share)} or more, but one may exist."]
+    if not cleanest.cut_share > cuts.shares.max(initial=0) + LEAST_CHANGE_IN_WORDS:
         return []
     return [_against_its_baseline(replace(cleanest, title="The cleanest plan here"))]
 
@@ -179,21 +197,20 @@ def _against_its_baseline(plan: ShownPlan) -> str:
     return f"{plan.title} {cut}{cost}. {choices(plan)}".strip()
 
 
-def _levers(front: Front) -> list[str]:
+def _advice_to_cut_more(front: Front) -> list[str]:
     """What a planner could allow, where demand must be served."""
     data = front.instance.data
     is_bound = (data.min_service * data.max_demand).any(axis=1) & ~per_product(data.sets_prices)
-    keys = [f"min_service_{product}" for j, product in enumerate(PRODUCTS) if is_bound[j::2].any()]
+    is_bound = is_bound.reshape(-1, KINDS)  # (family, kind)
+    keys = [f"min_service_{kind}" for j, kind in enumerate(PRODUCTS) if is_bound[:, j].any()]
     advice = f"To cut more, add projects, or let demand go unserved: lower {' or '.join(keys)}"
-    families = [
-        name for f, name in enumerate(data.members.families) if is_bound[2 * f : 2 * f + 2].any()
-    ]
+    families = [name for f, name in enumerate(data.members.families) if is_bound[f].any()]
     return [f"{advice}{f' for {listed(families, 4)}' * bool(families)}."] * bool(keys)
 
 
 def runs_stock_down(plans: list[ShownPlan]) -> bool:
     def does(plan: ShownPlan) -> bool:
         fall = (plan.baseline or plan).units["stock"] - plan.units["stock"]
-        return bool((fall > 1e-4 * plan.instance.data.typical_quantity).any())
+        return bool((fall > LEAST_CHANGE_IN_WORDS * plan.instance.data.typical_quantity).any())
 
     return any(map(does, plans))

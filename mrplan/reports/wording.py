@@ -8,13 +8,12 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
+from mrplan.tolerances_reports import FINEST_SHOWN_GAP, LAST_DIGIT_MARGIN, WHOLE_NUMBER_TOLERANCE
 
 CALIBRATION = (
     "The paper demand model is calibrated to Guo et al. (2021), whose own values are incomplete; "
     "it is not the authors' code."
 )
-_FINEST_GAP = 1e-6
-_SOLVERS_NOISE = 1e-9
 
 
 def amount(value: float, unit: str | None = None) -> str:
@@ -28,7 +27,7 @@ def column(values: Iterable[Any], name: str = "") -> list[str]:
     sizes = [abs(v) for v in values if isinstance(v, float) and math.isfinite(v)]
     largest = max(sizes, default=0)
     decimals = 4 if largest < 1 else min(max(4 - int(math.log10(largest)), 0), 3)
-    is_whole = all(abs(size - round(size)) <= _SOLVERS_NOISE * largest for size in sizes)
+    is_whole = all(abs(size - round(size)) <= WHOLE_NUMBER_TOLERANCE * largest for size in sizes)
     style = f"z,.{0 if is_whole else decimals}f"
     if name == "gap" or 0 < largest < 1e-2:
         style = ".1e"
@@ -83,7 +82,7 @@ def percent(share: float) -> str:
 
 def at_most_percent(share: float) -> str:
     """Rounded up, so that "within" it stays true: to one digit, and from 1% on to two."""
-    share = max(share, _FINEST_GAP)
+    share = max(share, FINEST_SHOWN_GAP)
     return f"{100 * _rounded_up(share, digits=1 + (share >= 0.01)):g}%"
 
 
@@ -94,13 +93,13 @@ def at_most_amount(value: float, unit: str | None) -> str:
 
 def _rounded_up(value: float, digits: int) -> float:
     step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
-    return step * math.ceil(value / step - 1e-9)
+    return step * math.ceil(value / step - LAST_DIGIT_MARGIN)
 
 
 def adding_up(parts: Array, decimals: int) -> Array:
     """Rounded so that they add up to their rounded sum. Those that lose most by it go up."""
     exact = parts * 10.0**decimals
-    down = np.floor(exact + 1e-9)
+    down = np.floor(exact + LAST_DIGIT_MARGIN)
     lacking = int(np.rint(exact.sum()) - down.sum())
     down[np.argsort(down - exact, kind="stable")[:lacking]] += 1
     return down / 10.0**decimals + 0.0

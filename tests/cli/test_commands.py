@@ -43,9 +43,9 @@ def test_the_result_folder(cli, tiny):
         "seconds",
         "evaluations",
     } <= set(run)
-    judged = json.loads(cli("evaluate", tiny, "--plan", "r/plans.csv", "--json")[1])["plans"]
-    assert [p["profit"] for p in judged] == [p["profit"] for p in json.loads(out)["points"]]
-    assert all(plan["feasible"] for plan in judged)
+    evaluation = json.loads(cli("evaluate", tiny, "--plan", "r/plans.csv", "--json")[1])["plans"]
+    assert [p["profit"] for p in evaluation] == [p["profit"] for p in json.loads(out)["points"]]
+    assert all(plan["feasible"] for plan in evaluation)
 
 
 @pytest.mark.parametrize(

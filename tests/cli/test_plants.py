@@ -132,5 +132,5 @@ def test_export_says_what_it_wrote(instance, words, cli):
 
 def test_a_plan_with_no_returns_collects_ahead_where_it_must(cli):
     plant, plan = (DATA / "faults" / f"early_cores{end}.csv" for end in ("", "_plan"))
-    (judged,) = json.loads(cli("evaluate", plant, "--plan", plan, "--json")[1])["plans"]
-    assert (judged["feasible"], judged["profit"]) == (True, 2600)
+    (evaluation,) = json.loads(cli("evaluate", plant, "--plan", plan, "--json")[1])["plans"]
+    assert (evaluation["feasible"], evaluation["profit"]) == (True, 2600)

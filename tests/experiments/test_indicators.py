@@ -6,7 +6,7 @@ from pymoo.indicators.igd import IGD
 from pymoo.indicators.igd_plus import IGDPlus
 
 from mrplan.experiments import statistics
-from mrplan.experiments.indicators import indicators, survivors
+from mrplan.experiments.indicators import indicators, ns_and_er
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -36,13 +36,13 @@ def test_a_reference_of_one_point():
 
 def test_ns_and_er():
     sets = [np.array([[1.0, 5], [3, 6]]), np.array([[1.0, 5], [2, 7]]), np.empty((0, 2))]
-    assert survivors(sets) == [(1, 0.5), (2, 0), (0, 1)]
+    assert ns_and_er(sets) == [(1, 0.5), (2, 0), (0, 1)]
 
 
 def test_a_last_digit_dominates_nothing():
     point = np.array([[140.0, 23.0]])
-    assert survivors([point, point + np.array([1e-13, 0])]) == [(1, 0), (1, 0)]
-    assert survivors([point, point + np.array([1e-5, 0])]) == [(1, 0), (0, 1)]
+    assert ns_and_er([point, point + np.array([1e-13, 0])]) == [(1, 0), (1, 0)]
+    assert ns_and_er([point, point + np.array([1e-5, 0])]) == [(1, 0), (0, 1)]
 
 
 def test_holm():

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 import mrplan
 from mrplan.cli.printing import show
-from mrplan.experiments.comparison import Comparison, typed
+from mrplan.experiments.comparison import Comparison, typed_table
 from mrplan.reports.comparison_plots import attained_profits, comparison_figures
 from mrplan.reports.kinds.comparison import contents
-from mrplan.reports.looks import looks
+from mrplan.reports.series_styles import series_styles
 from tests.support.cases import tiny_front
 
 RUNS = np.arange(8) / 1000
@@ -31,7 +31,7 @@ def study(**instances):
                 convergence += [(*key, 10, np.inf), (*key, 100, igd)]
     tables = {"runs": runs, "fronts": fronts, "convergence": convergence, "failures": []}
     references = dict.fromkeys(instances, tiny_front())
-    return Comparison(*map(typed, tables, tables.values()), references, {})
+    return Comparison(*map(typed_table, tables, tables.values()), references, {})
 
 
 def nine():
@@ -107,9 +107,9 @@ def test_no_mean_ranks_without_runs_or_a_shared_instance(tmp_path):
 
 
 def test_fourteen_algorithms_differ_in_colour_and_in_marker():
-    colours, markers, _ = zip(*looks(map(str, range(14))).values(), strict=True)
+    colours, markers, _ = zip(*series_styles(map(str, range(14))).values(), strict=True)
     assert len(set(colours)) == len(set(markers)) == 14
-    assert len(set(looks(map(str, range(100))).values())) == 100
+    assert len(set(series_styles(map(str, range(100))).values())) == 100
 
 
 def test_legends_name_every_algorithm_and_cover_no_data(monkeypatch):
@@ -122,7 +122,7 @@ def test_legends_name_every_algorithm_and_cover_no_data(monkeypatch):
         [(key.get_label(), key.get_color()) for key in figure.legends[0].legend_handles[:9]]
         for figure in others
     ]
-    assert keys == [[(name, look.colour) for name, look in looks(nine()).items()]] * 3
+    assert keys == [[(name, look.colour) for name, look in series_styles(nine()).items()]] * 3
     figure = others[0]
     figure.set_layout_engine("constrained")
     figure.draw_without_rendering()

@@ -164,8 +164,10 @@ def test_a_front_with_no_plan(report):
 
 
 def test_evaluated_plans(report):
-    judged = mrplan.evaluate(mrplan.read_instance().replace(max_production_new=4.99), plans=TABLE_3)
-    page = report(judged)
+    evaluation = mrplan.evaluate(
+        mrplan.read_instance().replace(max_production_new=4.99), plans=TABLE_3
+    )
+    page = report(evaluation)
     page.click(".points tbody tr:last-child")
     assert "max_production_new" in page.inner_text("#broken")
 

@@ -86,8 +86,8 @@ def test_cuts_and_worth_load_back(tmp_path):
     pd.testing.assert_frame_equal(loaded.cuts, front.cuts)
     assert (loaded.worth == front.worth).all()
     assert (loaded.at_cuts.worth == front.at_cuts.worth).all()
-    judged = mrplan.evaluate(front.instance, plans=tmp_path / "cut_plans.csv")
-    assert judged.points.profit.tolist() == approx(front.cuts.profit)
+    evaluation = mrplan.evaluate(front.instance, plans=tmp_path / "cut_plans.csv")
+    assert evaluation.points.profit.tolist() == approx(front.cuts.profit)
 
 
 @pytest.mark.parametrize(

@@ -53,9 +53,9 @@ def test_the_examples_count_generations_as_iterations(name):
 def test_by_itself_where_some_plans_stay_infeasible(name):
     problem = mrplan.to_pymoo(TIGHT)
     result = minimize(problem, ALGORITHMS[name](), ("n_gen", 6), seed=1)
-    judged = mrplan.evaluate(TIGHT, plans=problem.decode(result.X)).points
-    assert judged.feasible.tolist() == (result.G[:, 0] == 0).tolist()
-    assert judged.profit.tolist() == approx(-result.F[:, 1])
+    points = mrplan.evaluate(TIGHT, plans=problem.decode(result.X)).points
+    assert points.feasible.tolist() == (result.G[:, 0] == 0).tolist()
+    assert points.profit.tolist() == approx(-result.F[:, 1])
     assert result.pop.get("feas").mean() >= 0.8  # RVEA keeps a plan for each direction
 
 
@@ -72,8 +72,8 @@ def test_only_for_moead_is_an_infeasible_plan_shown_as_worse_than_any_other():
     assert (shown[is_feasible] == true[is_feasible]).all()
     assert (shown[~is_feasible].min(axis=0) > true.max(axis=0)).all()
     assert (np.diff(shown[violation[:, 0].argsort()][is_feasible.sum() :], axis=0) >= 0).all()
-    judged = mrplan.evaluate(TIGHT, plans=problem.decode(vectors)).points
-    assert -true[:, 1] == approx(judged.profit.to_numpy())
+    points = mrplan.evaluate(TIGHT, plans=problem.decode(vectors)).points
+    assert -true[:, 1] == approx(points.profit.to_numpy())
 
 
 def test_pymoos_wrappers_still_find_g():

@@ -15,12 +15,12 @@ from mrplan.solvers.search.gde3 import _three_others
 from mrplan.solvers.search.nsga2 import Nsga2
 from mrplan.solvers.search.problem import Population, Problem
 from mrplan.solvers.search.ranking import (
-    archived,
+    bounded_archive,
     crowding,
-    cut_back,
+    dominance,
     nondominated,
-    preference,
     ranks,
+    select_survivors,
 )
 from mrplan.solvers.search.registry import BUILT_IN, THE_PAPERS
 from tests.support.cases import PAPER, ROOT, TINY, awkward_instance, paper_front
@@ -34,12 +34,14 @@ def population(points, violation=0):
 @pytest.mark.parametrize("algorithm", BUILT_IN)
 @pytest.mark.parametrize("budget", [7, 100, 1237])
 def test_the_budget_is_exact(algorithm, budget, monkeypatch):
-    judged = []
+    batch_sizes = []
     monkeypatch.setattr(
-        run, "judge", lambda i, v: judged.append(len(v)) or problem_module.judge(i, v)
+        run,
+        "evaluate_vectors",
+        lambda i, v: batch_sizes.append(len(v)) or problem_module.evaluate_vectors(i, v),
     )
     front = mrplan.search(PAPER, algorithm=algorithm, evaluations=budget)
-    assert sum(judged) == front.run["evaluations"] == budget
+    assert sum(batch_sizes) == front.run["evaluations"] == budget
     assert front.evaluated.feasible.all()
     assert (np.diff(front.objectives, axis=0) > 0).all()
 
@@ -117,11 +119,11 @@ def batches_of(algorithm, count, instance=PAPER):
     """The first vectors that an algorithm asks about, as it gives them and as they come back."""
     batches = []
 
-    def judge(instance, vectors):
-        batches.append((vectors.copy(), problem_module.judge(instance, vectors)))
+    def recording(instance, vectors):
+        batches.append((vectors.copy(), problem_module.evaluate_vectors(instance, vectors)))
         return batches[-1][1]
 
-    steps = algorithm(Problem(instance, judge=judge), np.random.default_rng(0))
+    steps = algorithm(Problem(instance, judge=recording), np.random.default_rng(0))
     while len(batches) < count:
         next(steps)
     return batches[:count]
@@ -140,7 +142,7 @@ def test_the_guide_is_a_flown_nest_only_if_those_are_archived_first(early, monke
     archives, walk = [], Cuckoo._walk
     monkeypatch.setattr(Cuckoo, "_walk", lambda *a: archives.append(a[-1]) or walk(*a))
     (_, first), (_, flown), _ = batches_of(Cuckoo(archive_before_walk=early), 3)
-    assert (archives[0].rows == archived(first + flown if early else first, 100).rows).all()
+    assert (archives[0].rows == bounded_archive(first + flown if early else first, 100).rows).all()
 
 
 @pytest.mark.parametrize("per_variable", [False, True])
@@ -169,9 +171,13 @@ def test_cutting_back_by_hand():
     """Dropped at once, 9 and 10 leave a hole. One by one, 9 makes room for 10."""
     front = [[x, 20 - x] for x in (0, 7, 9, 10, 12, 13.5, 20)]
     points = population([[30, 30], *front, [-1, -1]])
-    kept = (cut_back(points, 6, one_by_one).objectives[:, 0] for one_by_one in (False, True))
+    kept = (
+        select_survivors(points, 6, one_by_one).objectives[:, 0] for one_by_one in (False, True)
+    )
     assert [sorted(xs) for xs in kept] == [[-1, 0, 7, 12, 13.5, 20], [-1, 0, 7, 10, 13.5, 20]]
-    assert len(cut_back(points, 2)) == len(cut_back(points, 2, one_by_one=True)) == 2
+    assert (
+        len(select_survivors(points, 2)) == len(select_survivors(points, 2, one_by_one=True)) == 2
+    )
 
 
 @pytest.mark.parametrize("algorithm", BUILT_IN)
@@ -239,13 +245,13 @@ def test_ranking_by_hand():
         np.inf,
         np.inf,
     ]
-    assert preference(points[[1, 1, 5]], points[[4, 2, 4]]).tolist() == [1, 0, -1]
+    assert dominance(points[[1, 1, 5]], points[[4, 2, 4]]).tolist() == [1, 0, -1]
 
 
 def test_the_archive_drops_the_most_crowded_and_keeps_the_ends():
     points = population([[0, 10], [1, 9], [1.5, 8.5], [2, 8], [10, 0], [9, 9]])
-    assert archived(points, 4).objectives[:, 0].tolist() == [0, 1, 2, 10]
-    assert archived(points, 2).objectives[:, 0].tolist() == [0, 10]
+    assert bounded_archive(points, 4).objectives[:, 0].tolist() == [0, 1, 2, 10]
+    assert bounded_archive(points, 2).objectives[:, 0].tolist() == [0, 10]
 
 
 def test_nondominated_against_moocore():

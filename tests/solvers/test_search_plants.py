@@ -10,6 +10,8 @@ from pytest import approx
 import mrplan
 from mrplan.experiments.reference import beyond_bound
 from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.plans import DECISIONS, Decision
+from mrplan.solvers.search import encoding
 from mrplan.solvers.search.problem import Problem
 from mrplan.solvers.search.registry import BUILT_IN
 from tests.support.cases import ROOT
@@ -72,8 +74,8 @@ def test_batches_beyond_the_stock_that_is_of_use_survive_a_second_repair():
     keys = mrplan.read_instance(ROOT / "tests/data/plants/linear-7.json").to_dict()
     keys["families"]["F1"] |= {"min_stock_new": 1, "min_batch_reman": 3, "min_service_new": 0.5}
     problem = Problem(mrplan.Instance(**keys))
-    judged = problem.evaluate(problem.sample(np.random.default_rng(0), 1000))
-    feasible = judged[judged.violation == 0]
+    population = problem.evaluate(problem.sample(np.random.default_rng(0), 1000))
+    feasible = population[population.violation == 0]
     assert np.allclose(problem.evaluate(feasible.vectors).rows, feasible.rows)
     assert len(feasible) > 500
 
@@ -97,14 +99,16 @@ def test_a_box_of_one_point_ends_an_idle_search_at_once():
 def test_random_vectors_become_plans_that_the_evaluator_judges_alike(file):
     problem = Problem(mrplan.read_instance(file))
     vectors = problem.sample(np.random.default_rng(0), 30)
-    judged = problem.evaluate(vectors)
+    population = problem.evaluate(vectors)
     evaluated = evaluate_plans(problem.instance.data, problem.decode(vectors))
-    assert np.column_stack([evaluated.emissions, -evaluated.profit]) == approx(judged.objectives)
-    assert evaluated.feasible.tolist() == (judged.violation == 0).tolist()
+    assert np.column_stack([evaluated.emissions, -evaluated.profit]) == approx(
+        population.objectives
+    )
+    assert evaluated.feasible.tolist() == (population.violation == 0).tolist()
     share = evaluated.feasible.mean()
     assert share == 0 if file.stem in INFEASIBLE else share > 0.5
-    assert np.clip(judged.vectors, problem.lower, problem.upper) == approx(judged.vectors)
-    feasible = judged[evaluated.feasible]
+    assert np.clip(population.vectors, problem.lower, problem.upper) == approx(population.vectors)
+    feasible = population[evaluated.feasible]
     assert problem.evaluate(feasible.vectors).rows == approx(feasible.rows, rel=1e-9, abs=1e-9)
 
 
@@ -120,9 +124,9 @@ def test_the_whole_certified_front_can_be_reached(name):
         *([] if plans.projects is None else [plans.projects]),
     ]
     vectors = np.hstack([block.reshape(len(plans), -1) for block in blocks])
-    judged = Problem(front.instance).evaluate(vectors)
-    assert not judged.violation.any()
-    assert judged.objectives * [1, -1] == approx(front.objectives, rel=1e-6)
+    population = Problem(front.instance).evaluate(vectors)
+    assert not population.violation.any()
+    assert population.objectives * [1, -1] == approx(front.objectives, rel=1e-6)
 
 
 @pytest.mark.parametrize("algorithm", BUILT_IN)
@@ -160,6 +164,19 @@ def test_an_infeasible_plant_is_said_to_be_so(cli):
     assert code == 1 and "min_stock_reman" in error
 
 
+@pytest.mark.parametrize("name", ["paper", "plant"])
+def test_a_decision_that_no_vector_holds_is_refused_where_it_is_made(name, monkeypatch):
+    def search(is_made):
+        shifts = Decision("shifts", "shifts", ("period",), is_made_in=lambda data: is_made)
+        monkeypatch.setattr(encoding, "DECISIONS", (*DECISIONS, shifts))
+        encoding.encoding_of.cache_clear()
+        return mrplan.search(name, algorithm="random", evaluations=100)
+
+    assert len(search(is_made=False))
+    with pytest.raises(mrplan.InputError, match="cannot decide shifts"):
+        search(is_made=True)
+
+
 def test_a_plant_whose_profit_has_no_bound_is_refused_before_any_work(cli, monkeypatch):
     unbounded = EVERY_KIND.replace(carbon_price=1, free_permits_new=9)
     mrplan.write_instance(unbounded, "free.json")
@@ -173,9 +190,9 @@ def test_an_infeasible_vector_gets_no_second_repair_for_free(monkeypatch):
     def once(problem, random):
         with monkeypatch.context() as patch:
             patch.setattr("mrplan.models.repair.plant.PlantRepair._stronger_steps", lambda _: [])
-            judged = problem.evaluate([problem.lower])
-        assert judged.violation[0] > 0
-        yield judged.vectors
+            population = problem.evaluate([problem.lower])
+        assert population.violation[0] > 0
+        yield population.vectors
 
     peak = mrplan.Instance(
         demand_new=[0, 10], max_production_new=6, price_new=5, carbon_price=0, **MADE

@@ -63,20 +63,20 @@ def _print_what_is_implied(instance: Instance, every_row: bool) -> None:
     say(["What the figures imply, before any solve", assumption(instance)])
     for table in tables(instance, implied(instance), every_row):
         say([table.caption])
-        print_rows(*table.grid)
+        print_rows(*table.text)
         say(table.notes)
 
 
 def _print_verdict(instance: Instance) -> None:
     from mrplan.models.diagnostics.data_warnings import doubts
 
-    say(f"Looks wrong: {doubt}" for doubt in doubts(instance))
+    say(f"Looks wrong: {warning}" for warning in doubts(instance))
     sys.stdout.flush()  # the rest can take seconds, and may end in an error
 
     from mrplan.solvers.exact.infeasibility.check import require_feasible
 
-    unsettled = require_feasible(instance)  # raises if no plan is feasible
-    say(unsettled or ["The instance has feasible plans."])
+    undecided = require_feasible(instance)  # raises if no plan is feasible
+    say(undecided or ["The instance has feasible plans."])
 
 
 def _print_json(instance: Instance) -> None:

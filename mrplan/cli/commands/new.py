@@ -12,7 +12,7 @@ EXAMPLES = """\
   mrplan new paper.csv --from paper"""
 
 
-class _Unasked(str):
+class _DefaultName(str):
     """Tells the default from the same name typed after --from."""
 
 
@@ -26,7 +26,7 @@ def configure(parser: ArgumentParser) -> None:
         "the instance to write (default: for a workbook or a folder, plant, a synthetic plant of "
         "three families; otherwise monthly, a synthetic year of one)"
     )
-    usual = _Unasked("monthly")
+    usual = _DefaultName("monthly")
     parser.add_argument("--from", dest="source", default=usual, metavar="INSTANCE", help=words)
 
 
@@ -35,7 +35,7 @@ def run(args: Namespace) -> int:
 
     has_sheets = templates.names_a_folder(args.file) or Path(args.file).suffix.lower() == ".xlsx"
     source = args.source
-    if isinstance(source, _Unasked):
+    if isinstance(source, _DefaultName):
         source = opening.EXAMPLES["plant" if has_sheets else source]
     api.write_instance(source, args.file)
     print(f"Wrote {args.file}. Put in your own figures, then run: mrplan check {args.file}")

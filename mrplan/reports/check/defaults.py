@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from mrplan.models.address import Address
+from mrplan.models.axes import product_of
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.demand_keys import MARKET
@@ -63,7 +64,8 @@ def _family_keys(instance: Instance, index: int, family: str | None) -> Iterator
     yield "demand_model"
     yield from MARKET if "price_elasticity" in settled else ()
     yield from ["investment_scale"] * invests
-    for i, product in enumerate(PRODUCTS, 2 * index):
+    for product in PRODUCTS:
+        i = product_of(index, product)
         is_made = sets_prices or data.max_production[i].any()
         is_sold = sets_prices or data.has_own_stock[i]
         applies = {

@@ -10,7 +10,7 @@ from mrplan.models.axes import REMAN
 from mrplan.models.implied.figures import Implied, Record
 from mrplan.models.implied.prices import BEST_MARGIN, FORECAST, GIVEN
 from mrplan.models.instance import Instance
-from mrplan.reports.check.implied_grid import Grid, Heading, grid
+from mrplan.reports.check.text_table import ColumnHeading, TextTable, text_table
 from mrplan.reports.wording import amount, first_few
 
 _MOST_TIMES_THE_CAP = 1000
@@ -28,9 +28,9 @@ _PRICES = {
 }
 
 
-class Table(NamedTuple):
+class ImpliedTable(NamedTuple):
     caption: str
-    grid: Grid
+    text: TextTable
     notes: list[str]
 
 
@@ -47,7 +47,7 @@ def assumption(instance: Instance) -> str:
     )
 
 
-def tables(instance: Instance, figures: Implied, every_row: bool = False) -> Iterator[Table]:
+def tables(instance: Instance, figures: Implied, every_row: bool = False) -> Iterator[ImpliedTable]:
     """Those about the whole plant come last, and so stay on the screen."""
     most = math.inf if every_row else _MOST_ROWS
     if figures.demand:
@@ -60,19 +60,19 @@ def tables(instance: Instance, figures: Implied, every_row: bool = False) -> Ite
     yield _emissions(instance, figures.emissions)
 
 
-def _demand(instance: Instance, rows: list[Record], most: float) -> Table:
+def _demand(instance: Instance, rows: list[Record], most: float) -> ImpliedTable:
     money = _money(instance)
     sources = {row["price_source"] for row in rows}
     headings = {
-        "family": Heading("family"),
-        "product": Heading("product"),
-        "price_source": Heading("prices"),
-        "price": Heading("mean\nprice", f"{money} per unit"),
-        "periods_at_price_bound": Heading("at a\nbound", "periods"),
-        "demand": Heading("demand", "units"),
-        "made": Heading("made", "units"),
-        "revenue": Heading("revenue", money),
-        "periods_over_max_production": Heading("above max\nproduction", "periods"),
+        "family": ColumnHeading("family"),
+        "product": ColumnHeading("product"),
+        "price_source": ColumnHeading("prices"),
+        "price": ColumnHeading("mean\nprice", f"{money} per unit"),
+        "periods_at_price_bound": ColumnHeading("at a\nbound", "periods"),
+        "demand": ColumnHeading("demand", "units"),
+        "made": ColumnHeading("made", "units"),
+        "revenue": ColumnHeading("revenue", money),
+        "periods_over_max_production": ColumnHeading("above max\nproduction", "periods"),
     }
     if sources == {GIVEN}:
         del headings["price_source"]
@@ -80,7 +80,7 @@ def _demand(instance: Instance, rows: list[Record], most: float) -> Table:
     notes += [words for source, words in _PRICES.items() if source in sources]
     notes += _how_demand_is_met(instance, rows)
     optional = "family", "periods_at_price_bound", "periods_over_max_production"
-    return Table("Demand over the horizon:", _grid(shown, headings, *optional), notes)
+    return ImpliedTable("Demand over the horizon:", _as_text(shown, headings, *optional), notes)
 
 
 def _how_demand_is_met(instance: Instance, rows: list[Record]) -> Iterator[str]:
@@ -110,18 +110,18 @@ def _by_thinnest_margin(products: list[Record]) -> float:
     return min((share for share in shares if not math.isnan(share)), default=-math.inf)
 
 
-def _margins(instance: Instance, rows: list[Record], most: float) -> Table:
+def _margins(instance: Instance, rows: list[Record], most: float) -> ImpliedTable:
     money = _money(instance)
     headings = {
-        "family": Heading("family"),
-        "product": Heading("product"),
-        "price": Heading("price", money),
-        "unit_cost": Heading("unit\ncost", money),
-        "returns_cost": Heading("cost of\nreturns", money),
-        "margin": Heading("margin", money),
-        "carbon_cost": Heading("carbon\ncost", money),
-        "margin_after_carbon": Heading("after\ncarbon", money),
-        "gain_on_new": Heading("against\nnew", money),
+        "family": ColumnHeading("family"),
+        "product": ColumnHeading("product"),
+        "price": ColumnHeading("price", money),
+        "unit_cost": ColumnHeading("unit\ncost", money),
+        "returns_cost": ColumnHeading("cost of\nreturns", money),
+        "margin": ColumnHeading("margin", money),
+        "carbon_cost": ColumnHeading("carbon\ncost", money),
+        "margin_after_carbon": ColumnHeading("after\ncarbon", money),
+        "gain_on_new": ColumnHeading("against\nnew", money),
     }
     shown, notes = _first_families(
         rows, most, _by_thinnest_margin, "wider margins for their prices"
@@ -132,20 +132,22 @@ def _margins(instance: Instance, rows: list[Record], most: float) -> Table:
         notes.append("A product with no margin cannot be made: its yield or max_production is 0.")
     net = ", with carbon net of free permits" * ("free_permits" in instance.data.used)
     caption = f"Margin on one unit, as a mean weighted by demand{net}:"
-    return Table(caption, _grid(shown, headings, "family", "returns_cost", "gain_on_new"), notes)
+    return ImpliedTable(
+        caption, _as_text(shown, headings, "family", "returns_cost", "gain_on_new"), notes
+    )
 
 
-def _resources(instance: Instance, rows: list[Record], most: float) -> Table:
+def _resources(instance: Instance, rows: list[Record], most: float) -> ImpliedTable:
     headings = {
-        "resource": Heading("resource"),
-        "load": Heading("load", "hours"),
-        "capacity": Heading("capacity", "hours"),
-        "percent": Heading("used", "%"),
-        "peak_label": Heading("peak\nperiod"),
-        "peak_load": Heading("peak\nload", "hours"),
-        "peak_capacity": Heading("capacity\nthen", "hours"),
-        "periods_over_capacity": Heading("over\ncapacity", "periods"),
-        "periods_over_overtime": Heading("even with\novertime", "periods"),
+        "resource": ColumnHeading("resource"),
+        "load": ColumnHeading("load", "hours"),
+        "capacity": ColumnHeading("capacity", "hours"),
+        "percent": ColumnHeading("used", "%"),
+        "peak_label": ColumnHeading("peak\nperiod"),
+        "peak_load": ColumnHeading("peak\nload", "hours"),
+        "peak_capacity": ColumnHeading("capacity\nthen", "hours"),
+        "periods_over_capacity": ColumnHeading("over\ncapacity", "periods"),
+        "periods_over_overtime": ColumnHeading("even with\novertime", "periods"),
     }
     if len(rows) > most:
         rows = sorted(
@@ -154,21 +156,21 @@ def _resources(instance: Instance, rows: list[Record], most: float) -> Table:
     shown, notes = _first_rows(rows, most, "are less loaded")
     shown = [row | {"percent": round(100 * row["share_used"], 0)} for row in shown]
     setups = ", setups included" * bool(instance.data.resource_per_setup.any())
-    return Table(f"Load over the horizon{setups}:", _grid(shown, headings), notes)
+    return ImpliedTable(f"Load over the horizon{setups}:", _as_text(shown, headings), notes)
 
 
-def _projects(instance: Instance, rows: list[Record], most: float) -> Table:
+def _projects(instance: Instance, rows: list[Record], most: float) -> ImpliedTable:
     data, money, carbon = instance.data, _money(instance), _carbon(instance)
     headings = {
-        "name": Heading("project" if instance.projects else "investment"),
-        "group": Heading("group"),
-        "charge": Heading("charge", money),
-        "carbon_saved": Heading("carbon\nsaved", carbon),
-        "running_cost_saved": Heading("running\ncost saved", money),
-        "net_cost_per_carbon": Heading("net cost", f"{money} per {carbon}"),
-        "carbon_price": Heading("carbon\nprice", f"{money} per {carbon}"),
-        "gain": Heading("gain", money),
-        "pays": Heading("pays"),
+        "name": ColumnHeading("project" if instance.projects else "investment"),
+        "group": ColumnHeading("group"),
+        "charge": ColumnHeading("charge", money),
+        "carbon_saved": ColumnHeading("carbon\nsaved", carbon),
+        "running_cost_saved": ColumnHeading("running\ncost saved", money),
+        "net_cost_per_carbon": ColumnHeading("net cost", f"{money} per {carbon}"),
+        "carbon_price": ColumnHeading("carbon\nprice", f"{money} per {carbon}"),
+        "gain": ColumnHeading("gain", money),
+        "pays": ColumnHeading("pays"),
     }
 
     def name(row: Record) -> str:
@@ -181,18 +183,18 @@ def _projects(instance: Instance, rows: list[Record], most: float) -> Table:
         green = " The green demand that it brings is not counted." * bool(data.green_demand.any())
         notes.append(f"Part of an investment can pay where all of it does not.{green}")
     caption = "Abatement over the horizon, each taken alone and the cheapest first:"
-    return Table(caption, _grid(shown, headings, "group", "running_cost_saved"), notes)
+    return ImpliedTable(caption, _as_text(shown, headings, "group", "running_cost_saved"), notes)
 
 
-def _emissions(instance: Instance, rows: list[Record]) -> Table:
+def _emissions(instance: Instance, rows: list[Record]) -> ImpliedTable:
     carbon, (row,) = _carbon(instance), rows
     headings = {
-        "emitted": Heading("emitted", carbon),
-        "carbon_cap": Heading("cap", carbon),
-        "free_permits": Heading("free\npermits", carbon),
-        "bought": Heading("permits\nbought", carbon),
-        "sold": Heading("permits\nsold", carbon),
-        "bill": Heading("bill", _money(instance)),
+        "emitted": ColumnHeading("emitted", carbon),
+        "carbon_cap": ColumnHeading("cap", carbon),
+        "free_permits": ColumnHeading("free\npermits", carbon),
+        "bought": ColumnHeading("permits\nbought", carbon),
+        "sold": ColumnHeading("permits\nsold", carbon),
+        "bill": ColumnHeading("bill", _money(instance)),
     }
     allowance = row["carbon_cap"] + row["free_permits"]
     of_what = "the cap" + " and free permits" * bool(row["free_permits"])
@@ -200,7 +202,7 @@ def _emissions(instance: Instance, rows: list[Record]) -> Table:
     if row["emitted"] < _MOST_TIMES_THE_CAP * allowance:
         caption += f" are {amount(round(100 * row['emitted'] / allowance, 0))}% of {of_what}"
     notes = ["A bill below zero is income from the permits sold."] * (row["bill"] < 0)
-    return Table(f"{caption}:", _grid(rows, headings, "free_permits"), notes)
+    return ImpliedTable(f"{caption}:", _as_text(rows, headings, "free_permits"), notes)
 
 
 def _money(instance: Instance) -> str:
@@ -211,10 +213,10 @@ def _carbon(instance: Instance) -> str:
     return instance.carbon_unit or "carbon"
 
 
-def _grid(rows: list[Record], headings: dict[str, Heading], *optional: str) -> Grid:
+def _as_text(rows: list[Record], headings: dict[str, ColumnHeading], *optional: str) -> TextTable:
     """An optional column is left out if it is all empty or zero."""
     kept = (key for key in headings if key not in optional or _has_content(rows, key))
-    return grid(rows, {key: headings[key] for key in kept})
+    return text_table(rows, {key: headings[key] for key in kept})
 
 
 def _has_content(rows: list[Record], key: str) -> bool:

@@ -20,20 +20,20 @@ WIDTH = 100
 _MOST_RULES, _LONGEST_RULE = 30, 240
 
 
-class Listing(NamedTuple):
+class ParameterListing(NamedTuple):
     """A table of text, whose first row is its heading."""
 
     caption: str
     rows: list[list[str]]
 
 
-def listings(instance: Instance) -> Iterator[Listing]:
+def listings(instance: Instance) -> Iterator[ParameterListing]:
     """The top level's values, a row each; then families, resources and projects, a column each."""
     defaults = _with_common_at_the_top(defaults_applied(instance), instance)
     values = {**instance.entries, **defaults}
     top = [Address(name) for name in PARAMETERS if Address(name) in values]
 
-    def listed(caption: str, addresses: list[Address]) -> Iterator[Listing]:
+    def listed(caption: str, addresses: list[Address]) -> Iterator[ParameterListing]:
         rows = [
             [
                 at.parameter,
@@ -44,7 +44,7 @@ def listings(instance: Instance) -> Iterator[Listing]:
             for at in addresses
         ]
         if rows:
-            yield Listing(caption, [["parameter", "value", "unit", "source"], *rows])
+            yield ParameterListing(caption, [["parameter", "value", "unit", "source"], *rows])
 
     if instance.families:
         of_plant = [at for at in top if PARAMETERS[at.parameter].owner == "plant"]
@@ -88,7 +88,9 @@ def _with_common_at_the_top(defaults: dict[Address, Any], instance: Instance) ->
     }
 
 
-def _side_by_side(instance: Instance, kind: str, cells: Mapping[Address, str]) -> Iterator[Listing]:
+def _side_by_side(
+    instance: Instance, kind: str, cells: Mapping[Address, str]
+) -> Iterator[ParameterListing]:
     """One kind of member, in as many tables as it takes to keep to the terminal's width."""
     names = getattr(instance.members, SECTIONS[kind])
     columns: dict[str, dict[Address, str]] = {name: {} for name in names}
@@ -125,7 +127,7 @@ def _side_by_side(instance: Instance, kind: str, cells: Mapping[Address, str]) -
             groups.append([name])
     for number, group in enumerate(groups, 1):
         part = f" ({number} of {len(groups)})" * (len(groups) > 1)
-        yield Listing(f"{SECTIONS[kind].capitalize()}{part}:", table(group))
+        yield ParameterListing(f"{SECTIONS[kind].capitalize()}{part}:", table(group))
 
 
 def _width(rows: list[list[str]]) -> int:

@@ -13,7 +13,7 @@ from mrplan.files.atomic import json_text
 from mrplan.files.results.folder import FORMAT_VERSION, MANIFEST, Files
 from mrplan.files.results.fronts import csv_files, front_run, front_tables, load_front
 from mrplan.models.tables import Columns
-from mrplan.reports.book.summary import Summary
+from mrplan.reports.workbook.summary import Summary
 from mrplan.solvers.front import Front
 
 

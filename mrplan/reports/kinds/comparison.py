@@ -3,14 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from mrplan.experiments.comparison import TABLES, Comparison, typed
+from mrplan.experiments.comparison import TABLES, Comparison, typed_table, verdict_of
 from mrplan.experiments.indicators import POOLING, SCALING
-from mrplan.experiments.verdict import verdict_of
 from mrplan.files.results.fronts import Read
 from mrplan.models.tables import columns_of
-from mrplan.reports import standings
+from mrplan.reports import rankings
 from mrplan.reports.kinds import Contents, figure_files, load_nested, nested_fronts
-from mrplan.reports.page.grids import Grid
+from mrplan.reports.page.grids import PageTable
 from mrplan.reports.page.render import comparison_page
 from mrplan.reports.tables import latex, markdown
 
@@ -34,18 +33,18 @@ def contents(result: Comparison, figures: list[str] | None) -> Contents:
     files = figure_files({name: plot.files for name, plot in plots.items()})
     files |= nested_fronts("references", result.references)
     for name in _STATISTICS:
-        bold = standings.best_cells(result.summary) if name == "summary" else set()
+        bold = rankings.best_cells(result.summary) if name == "summary" else set()
         files[f"{name}.md"] = markdown(tables[name], bold)
         files[f"{name}.tex"] = latex(tables[name], bold)
     instances = [front.instance for front in result.references.values()]
     page = comparison_page(
         instances,
         verdict=verdict_of(result),
-        overall=standings.overall_ranking(result),
-        standings=standings.by_instance(result),
+        overall=rankings.overall_ranking(result),
+        rankings=rankings.by_instance(result),
         plots=list(plots.values()),
-        failures=Grid.of(tables["failures"]),
-        notes={"pooling": POOLING, "scaling": SCALING, **standings.NOTES},
+        failures=PageTable.of(tables["failures"]),
+        notes={"pooling": POOLING, "scaling": SCALING, **rankings.NOTES},
     )
     run = {**result.run, "references": list(result.references)}
     return Contents(run | {"instances": [i.to_dict() for i in instances]}, tables, page, files)
@@ -55,7 +54,7 @@ def load(folder: Path, run: dict[str, Any], read: Read) -> Comparison:
     del run["instances"]  # each reference holds its own
     references = load_nested(folder / "references", run.pop("references"))
     tables = {
-        name: typed(name, {k: list(map(types[k], cells)) for k, cells in read(name).items()})
+        name: typed_table(name, {k: list(map(types[k], cells)) for k, cells in read(name).items()})
         for name, types in TABLES.items()
     }
     return Comparison(**tables, references=references, run=run)

@@ -8,10 +8,10 @@ from mrplan.decisions.evaluation import Evaluation
 from mrplan.files.results.fronts import Read, plans_from
 from mrplan.models.instance import Instance
 from mrplan.models.tables import plant_tables
-from mrplan.reports.book.summary import view_summary
 from mrplan.reports.evaluation_view import evaluation_view
 from mrplan.reports.kinds import Contents, load_nested, nested_fronts
 from mrplan.reports.page.render import plans_page
+from mrplan.reports.workbook.summary import view_summary
 
 NAMES = ("evaluation.csv", "plans.csv", "better_plans.csv", "references")
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.files.results.fronts import Read, front_from, front_run, front_tables
-from mrplan.reports.book.summary import view_summary
 from mrplan.reports.kinds import Contents, figure_files
 from mrplan.reports.page.render import plans_page
 from mrplan.reports.views import front_view
+from mrplan.reports.workbook.summary import view_summary
 from mrplan.solvers.front import Front
 
 NAMES = ("front.csv", "plans.csv", "breakdown.csv", "envelope.csv")

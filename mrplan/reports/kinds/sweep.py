@@ -10,11 +10,11 @@ from mrplan.files.results.fronts import Read, if_saved
 from mrplan.models.instance import Instance
 from mrplan.models.tables import columns_of
 from mrplan.reports import sweep_findings as words
-from mrplan.reports.book.summary import sweep_summary
 from mrplan.reports.kinds import Contents, figure_files, load_nested, nested_fronts
-from mrplan.reports.page.grids import Grid, plan_grid
+from mrplan.reports.page.grids import PageTable, plan_grid
 from mrplan.reports.page.render import plans_page
 from mrplan.reports.views import View, front_view
+from mrplan.reports.workbook.summary import sweep_summary
 
 NAMES = ("sweep.csv", "fronts.csv", "sweep.png", "sweep.pdf", "fronts")
 
@@ -49,7 +49,7 @@ def _page(result: Sweep, views: dict[str, View]) -> str:
         table = words.regret_table(result, views)
         left = [True, *[False] * (len(table) - 2), True]
         plans = [views[label].points[-1] for label in result.losses.labels]
-        regret = Grid(list(table), words.regret_texts(table), left, plans)
+        regret = PageTable(list(table), words.regret_texts(table), left, plans)
     return plans_page(
         result.instance,
         {words.case_name(result, label): view for label, view in views.items()},

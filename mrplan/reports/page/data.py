@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mrplan.models.axes import by_family
+from mrplan.models.axes import KINDS, by_family, per_product, product_of, products_of
 from mrplan.models.data import Array, Data
 from mrplan.models.instance import Instance
 from mrplan.models.parts import LINEAR_COSTS
@@ -14,17 +14,16 @@ from mrplan.models.parts.projects import taken_in
 from mrplan.models.parts.resources import typical_load
 from mrplan.reports.answer import part_text
 from mrplan.reports.differences import differences, worst_served
-from mrplan.reports.shortfall import within
+from mrplan.reports.optimality_gap import within
 from mrplan.reports.shown import costs_shown, without_noise, without_traces
 from mrplan.reports.shown_plan import ACTIONS, ShownPlan, actions_shown, change
 from mrplan.reports.views import View
 from mrplan.reports.wording import first_few, per_carbon
+from mrplan.tolerances_reports import FAMILY_EMISSIONS_SCALE
 
 _DIGITS = 7
 """These keep the page small; the CSV files hold the rest."""
 _MOST_BROKEN = 20
-_FAR_LESS = 1e-2
-"""One family may emit far less than the plant, and still be no trace."""
 _COST_WORDS = {
     "carbon": "Permits",
     "project": "Charge for projects",
@@ -36,7 +35,7 @@ _COST_WORDS = {
 def page_data(
     instance: Instance, views: Mapping[str, View], positions: Mapping[ShownPlan, int]
 ) -> dict[str, Any]:
-    rows = _Rows()
+    rows = _DistinctSeries()
     plans = [
         {"view": number, "baseline": positions.get(plan.baseline or plan), **_plan(plan, rows)}
         for number, view in enumerate(views.values())
@@ -73,29 +72,27 @@ def _families(data: Data) -> list[dict[str, Any]]:
     """`makes` and `sells` tell it for each of the two products. A family that `pools` keeps and
     sells both as one.
     """
-    makes = data.max_production.any(axis=1).reshape(-1, 2) | data.sets_prices[:, None]
-    sells = data.has_own_stock.reshape(-1, 2)
-    invests = data.max_investment.reshape(-1, 2).any(axis=1)
+    is_made = data.max_production.any(axis=1) | per_product(data.sets_prices)
     return [
         {
             "name": name,
-            "makes": makes[f],
-            "sells": sells[f],
-            "pools": data.pooled[f] & makes[f, 1],
+            "makes": is_made[products_of(f)],
+            "sells": data.has_own_stock[products_of(f)],
+            "pools": data.pooled[f] & is_made[product_of(f, "reman")],
             "setsPrices": data.sets_prices[f],
-            "invests": invests[f],
+            "invests": data.max_investment[products_of(f)].any(),
         }
         for f, name in enumerate(data.members.families or ("",))
     ]
 
 
 def _proof(plan: ShownPlan) -> str:
-    if not plan.shortfall.has_bound:
+    if not plan.optimality_gap.has_bound:
         return ""
-    return f"Proven to be {within([plan.shortfall], plan.instance.currency)}."
+    return f"Proven to be {within([plan.optimality_gap], plan.instance.currency)}."
 
 
-def _plan(plan: ShownPlan, rows: "_Rows") -> dict[str, Any]:
+def _plan(plan: ShownPlan, rows: "_DistinctSeries") -> dict[str, Any]:
     evaluated, before = plan.evaluated, plan.baseline or plan
     costs = costs_shown(evaluated)
     return {
@@ -147,7 +144,7 @@ def _investments(plan: ShownPlan) -> dict[str, Array]:
     if not data.max_investment.any():
         return {}
     abatement = 1 - (1 - data.max_abatement) ** investment
-    return {"invested": plan.invested, "abated": abatement.reshape(-1, 2)}
+    return {"invested": plan.invested, "abated": abatement.reshape(-1, KINDS)}
 
 
 def _series(plan: ShownPlan) -> dict[str, Array]:
@@ -165,7 +162,9 @@ def _series(plan: ShownPlan) -> dict[str, Array]:
     series |= {
         "price": by_family(plan.plan.price[0]),
         "returns": without_traces(evaluated.returns[0], data.typical_quantity[:, None]),
-        "emitted": without_traces(evaluated.family_emitted[0], _FAR_LESS * data.units.carbon),
+        "emitted": without_traces(
+            evaluated.family_emitted[0], FAMILY_EMISSIONS_SCALE * data.units.carbon
+        ),
         "cap": data.carbon_cap,
         "granted": granted_in(evaluated)[0],
         "settled": without_traces(bought_in(evaluated)[0], data.units.carbon),
@@ -173,12 +172,12 @@ def _series(plan: ShownPlan) -> dict[str, Array]:
     if data.members.resources:
         series["load"] = without_traces(evaluated.load[0], typical_load(data)[:, None])
         series["capacity"] = data.resource_capacity
-    if plan.worth is not None:
-        series["worth"] = plan.worth
+    if plan.shadow_prices is not None:
+        series["worth"] = plan.shadow_prices
     return series
 
 
-class _Rows:
+class _DistinctSeries:
     """Plans share most of their series, so each distinct one is kept once."""
 
     def __init__(self) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrplan.models.tables import Columns
-from mrplan.reports.shortfall import at_most
+from mrplan.reports.optimality_gap import at_most
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.tables import is_text, text_rows
 from mrplan.reports.views import View
@@ -17,7 +17,7 @@ _DETAILS = ("Made new", "Stock at the end", "Charge for projects", "Overtime")
 _STATUS_WORDS = {"infeasible": "no plan can meet it", "time_limit": "no plan was found in time"}
 
 
-class Grid(NamedTuple):
+class PageTable(NamedTuple):
     """`left` tells which columns are aligned to the left. A click on a row opens its plan."""
 
     headings: list[str]
@@ -26,12 +26,12 @@ class Grid(NamedTuple):
     plans: Sequence[ShownPlan | None]
 
     @classmethod
-    def of(cls, columns: Columns, plans: Sequence[ShownPlan | None] = ()) -> "Grid":
+    def of(cls, columns: Columns, plans: Sequence[ShownPlan | None] = ()) -> "PageTable":
         rows = text_rows(columns)
         return cls(list(columns), rows, is_text(columns), plans or [None] * len(rows))
 
 
-def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -> Grid:
+def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -> PageTable:
     """A row a plan, with its totals. A name with None has no plan."""
     found = [plan for plan in plans if plan]
     instance, figures = found[0].instance, dict[str, list[float | str]]()
@@ -46,9 +46,11 @@ def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -
     proof: Columns = {}
     if np.isfinite([plan.marginal_cost for plan in found]).any():
         proof[f"Marginal cost ({per_carbon(instance)})"] = [plan.marginal_cost for plan in found]
-    if any(plan.shortfall.has_bound for plan in found):
+    if any(plan.optimality_gap.has_bound for plan in found):
         proof["Proven within"] = [
-            at_most([plan.shortfall], instance.currency) if plan.shortfall.has_bound else ""
+            at_most([plan.optimality_gap], instance.currency)
+            if plan.optimality_gap.has_bound
+            else ""
             for plan in found
         ]
     words: Columns = {}
@@ -61,10 +63,10 @@ def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -
     columns = shares | (unserved if shares else {}) | shown | proof | words
     cells, blank = iter(text_rows(columns)), [""] * len(columns)
     rows = [[name, *(next(cells) if p else blank)] for name, p in zip(names, plans, strict=True)]
-    return Grid([first, *columns], rows, [True, *(name in words for name in columns)], plans)
+    return PageTable([first, *columns], rows, [True, *(name in words for name in columns)], plans)
 
 
-def view_grid(view: View) -> Grid:
+def view_grid(view: View) -> PageTable:
     """A front's rows; but with a target or the user's own plans, those by name."""
     if view.own or view.is_target:
         plans = [

@@ -9,7 +9,7 @@ from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.wording import percent
 
 
-class Entry(NamedTuple):
+class ProjectEntry(NamedTuple):
     """`enters` says at which cut. `stretches` are the ranges of cuts, as shares, for which the best
     plan among those known takes it.
     """
@@ -19,7 +19,7 @@ class Entry(NamedTuple):
     stretches: list[tuple[float, float]]
 
 
-def project_order(plans: list[ShownPlan]) -> list[Entry]:
+def project_order(plans: list[ShownPlan]) -> list[ProjectEntry]:
     """Those that the most profitable plan takes come first, and those that none takes last.
 
     A plan is the best for every cut from the one that its limit asks for to the one that it makes.
@@ -32,15 +32,17 @@ def project_order(plans: list[ShownPlan]) -> list[Entry]:
     asked = [max(1 - np.fmax(plan.limit, plan.emissions) / top, 0) for plan in falling]
     taken = [set(plan.projects) for plan in falling]
 
-    def entry(name: str) -> Entry:
+    def entry(name: str) -> ProjectEntry:
         takes_it = [name in projects for projects in taken]
         runs = groupby(range(len(falling)), takes_it.__getitem__)
         spans = [list(positions) for is_taken, positions in runs if is_taken]
         stretches = [(made[max(span[0] - 1, 0)], made[span[-1]]) for span in spans]
         if not spans or not (first := spans[0][0]):
-            return Entry(name, "0%: it pays" if spans else "in none of these plans", stretches)
+            return ProjectEntry(
+                name, "0%: it pays" if spans else "in none of these plans", stretches
+            )
         bracket = min(made[first - 1], asked[first]), asked[first]
-        return Entry(name, " to ".join(dict.fromkeys(map(percent, bracket))), stretches)
+        return ProjectEntry(name, " to ".join(dict.fromkeys(map(percent, bracket))), stretches)
 
     def position(name: str) -> int:
         return next((k for k, projects in enumerate(taken) if name in projects), len(taken))

@@ -19,10 +19,11 @@ from mrplan.reports.answer import part_text
 from mrplan.reports.check.reading import rule_lines
 from mrplan.reports.differences import worst_served
 from mrplan.reports.page.data import page_data
-from mrplan.reports.page.grids import Grid, view_grid
+from mrplan.reports.page.grids import PageTable, view_grid
 from mrplan.reports.page.project_order import project_order
 from mrplan.reports.shown_plan import ACTIONS, actions_shown
 from mrplan.reports.views import View
+from mrplan.tolerances_reports import NEGLIGIBLE_CHANGE
 
 _MOST_RULES = 500
 
@@ -34,7 +35,7 @@ def _environment() -> Environment:
     environment.globals.update(version=__version__, part_text=part_text, listed=listed)
     environment.globals.update(view_grid=view_grid, project_order=project_order)
     environment.globals.update(ACTIONS=ACTIONS, actions_shown=actions_shown)
-    environment.globals.update(worst_served=worst_served)
+    environment.globals.update(worst_served=worst_served, NEGLIGIBLE_CHANGE=NEGLIGIBLE_CHANGE)
     for words in (wording.brief, wording.percent, wording.signed, wording.per_carbon):
         environment.filters[words.__name__] = words
     environment.filters["png_address"] = _png_address
@@ -51,15 +52,17 @@ def _render(template: str, instances: Iterable[Instance], **values: Any) -> str:
     small_print = wording.CALIBRATION if any(i.demand_model == "paper" for i in instances) else ""
     page = _environment().get_template(template)
     rules = [(i.name, rule_lines(i, _MOST_RULES)) for i in instances if i.rules]
-    return page.render(small_print=small_print, doubts=_doubts(instances), rules=rules, **values)
+    return page.render(
+        small_print=small_print, data_warnings=_warnings_about(instances), rules=rules, **values
+    )
 
 
-def _doubts(instances: list[Instance]) -> list[str]:
+def _warnings_about(instances: list[Instance]) -> list[str]:
     """What looks wrong in the figures; with the instance's name, if there are several."""
     return [
-        f"{instance.name}: {doubt}" if len(instances) > 1 else doubt
+        f"{instance.name}: {warning}" if len(instances) > 1 else warning
         for instance in instances
-        for doubt in instance.warnings + doubts(instance)
+        for warning in instance.warnings + doubts(instance)
     ]
 
 
@@ -72,7 +75,7 @@ def study_page(
 ) -> str:
     """Findings, then tables and PNG images by their captions."""
     grids = {
-        caption: (grid := Grid.of(table))._replace(
+        caption: (grid := PageTable.of(table))._replace(
             headings=[name.replace("_", " ") for name in grid.headings]
         )
         for caption, table in tables.items()

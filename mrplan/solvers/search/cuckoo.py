@@ -11,8 +11,15 @@ import numpy as np
 
 from mrplan.models.data import Array, Indices
 from mrplan.solvers.search.problem import Population, Problem
-from mrplan.solvers.search.ranking import archived, crowding, cut_back, preference, ranks
+from mrplan.solvers.search.ranking import (
+    bounded_archive,
+    crowding,
+    dominance,
+    ranks,
+    select_survivors,
+)
 from mrplan.solvers.search.settings import AlgorithmSettings, setting
+from mrplan.tolerances_reports import LEVY_MIN_DIVISOR, LOGISTIC_STUCK_TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,7 @@ class Cuckoo(AlgorithmSettings):
         span = problem.upper - problem.lower
         step_unit = span if self.scaled_step else 1.0
         nests = problem.evaluate(problem.sample(random, self.subpopulations * self.nests))  # step 2
-        archive = archived(nests, self.archive)  # step 3
+        archive = bounded_archive(nests, self.archive)  # step 3
         chaotic = random.random(len(span))
         every = np.arange(len(nests))
         while True:
@@ -55,20 +62,22 @@ class Cuckoo(AlgorithmSettings):
             nests = self._next_nests(random, nests, every, flown)
             offered = archive + flown
             if self.archive_before_walk:
-                archive = offered = archived(offered, self.archive)
+                archive = offered = bounded_archive(offered, self.archive)
 
             found = np.flatnonzero(random.random(len(nests)) < self.discovery)
             rebuilt = problem.evaluate(self._walk(random, nests.vectors, found, archive))  # step 5
             nests = self._next_nests(random, nests, found, rebuilt)
             # Every nest that has changed is among these, so this is the next step 3 as well.
-            archive = archived(offered + rebuilt, self.archive)
+            archive = bounded_archive(offered + rebuilt, self.archive)
 
             if self.chaos:  # step 6
                 chaotic = next_chaotic(random, chaotic, self.chaos_mu)
                 move = (
                     self.chaos_radius * span * (2 * chaotic - 1 if self.centred_chaos else chaotic)
                 )
-                archive = archived(archive + problem.evaluate(archive.vectors + move), self.archive)
+                archive = bounded_archive(
+                    archive + problem.evaluate(archive.vectors + move), self.archive
+                )
             if self.migrants:  # step 7
                 nests = self._migrate(random, nests, archive)
 
@@ -87,7 +96,7 @@ class Cuckoo(AlgorithmSettings):
         above = math.gamma(1 + beta) * math.sin(math.pi * beta / 2)
         below = math.gamma((1 + beta) / 2) * beta * 2 ** ((beta - 1) / 2)
         u, v = random.standard_normal((2, *shape), dtype=np.float32)
-        return u * (above / below / np.maximum(np.abs(v), 1e-10)) ** (1 / beta)
+        return u * (above / below / np.maximum(np.abs(v), LEVY_MIN_DIVISOR)) ** (1 / beta)
 
     def _walk(
         self, random: np.random.Generator, vectors: Array, found: Indices, archive: Population
@@ -110,11 +119,11 @@ class Cuckoo(AlgorithmSettings):
         """Choose between the nests and the `new` places of those that have `moved`."""
         if self.has_survival:
             if self.subpopulations == 1:
-                return cut_back(nests + new, self.nests)
+                return select_survivors(nests + new, self.nests)
             home = np.concatenate([np.arange(len(nests)), moved]) // self.nests
             return self._best_of_each(nests + new, home)
         # Of a nest and its new place, the one that dominates stays; or else a coin decides.
-        takes_new = preference(new, nests[moved]) + random.random(len(moved)) >= 0.5
+        takes_new = dominance(new, nests[moved]) + random.random(len(moved)) >= 0.5
         rows = nests.rows.copy()
         rows[moved[takes_new]] = new.rows[takes_new]
         return Population(rows)
@@ -154,6 +163,6 @@ SPCS = Cuckoo(
 def next_chaotic(random: np.random.Generator, values: Array, mu: float) -> Array:
     """The logistic map (18). A value at 0, ¼, ½, ¾ or 1 would stick there, and starts afresh."""
     values = mu * values * (1 - values)
-    while (stuck := np.abs(4 * values - np.rint(4 * values)) < 1e-9).any():
+    while (stuck := np.abs(4 * values - np.rint(4 * values)) < LOGISTIC_STUCK_TOLERANCE).any():
         values[stuck] = random.random(stuck.sum())
     return values

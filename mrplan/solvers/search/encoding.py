@@ -11,22 +11,26 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from mrplan.errors import InputError
 from mrplan.models.axes import per_product
 from mrplan.models.data import Array, Data
 from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.one_family import OneFamily, beyond_one_family
 from mrplan.models.parts.projects import taken_in
-from mrplan.models.plans import Plans
+from mrplan.models.plans import DECISIONS, Plans, plans_from
 from mrplan.models.presolve.rule_floors import LARGE
 from mrplan.models.repair.one_family import repair
 from mrplan.models.repair.plant import PlantRepair
+from mrplan.tolerances_reports import SURELY_FEASIBLE_TOLERANCE
 
 _NO_SETUP = 0.5
 """Below zero, a production with a setup has this much of its range above zero to mean "none"."""
 _TAKEN = 0.5
 """A project is taken if its entry is above this."""
-_ROUNDING = 1e-12
+
+_ENCODED = "production", "price", "investment", "returns", "projects"
+"""The decisions that vectors hold and the repair mends. An instance with any other is refused."""
 
 
 class Encoding(Protocol):
@@ -44,16 +48,24 @@ class Encoding(Protocol):
 
 @lru_cache(maxsize=8)
 def encoding_of(data: Data) -> Encoding:
-    """Raises `InputError` if profit has no bound."""
+    """The encoding that suits an instance.
+
+    Raises `InputError` if profit has no bound, or the instance has a decision that no vector holds.
+    """
+    for decision in DECISIONS:
+        if decision.name not in _ENCODED and decision.is_made_in(data):
+            raise InputError(
+                f"The searches cannot decide {decision.name}, as this instance needs. Use epsilon."
+            )
     if beyond_one_family(data) or not data.always_invests:
-        return _OfAPlant(data)
+        return _PlantEncoding(data)
     # The paper's box is as wide as it is given, which 1e9 typed for "no limit" would make useless.
     family = OneFamily.of(data)
     is_too_wide = family.capacity.max() > LARGE * data.units.quantity
-    return _OfAPlant(data) if is_too_wide else _OfThePaper(data, family)
+    return _PlantEncoding(data) if is_too_wide else _PaperEncoding(data, family)
 
 
-class _OfThePaper:
+class _PaperEncoding:
     """The same layout as a plant's, with a repair that is several times as fast."""
 
     revision: tuple[int, ...] = ()
@@ -62,7 +74,7 @@ class _OfThePaper:
         self._data, self._family = data, family
         self.bounds = family.decision_bounds.to_vectors()
         self._box_is_allowed = (family.min_production <= family.capacity).all()
-        self._rounding = _ROUNDING * data.units.quantity
+        self._rounding = SURELY_FEASIBLE_TOLERANCE * data.units.quantity
 
     def repaired(self, vectors: Array) -> tuple[PlanEvaluation, Array]:
         # With the plans adjacent in memory, NumPy's inner loops run over them, not a few periods.
@@ -84,27 +96,28 @@ class _OfThePaper:
         return Plans.from_vectors(repaired.copy())
 
 
-class _OfAPlant:
+class _PlantEncoding:
     revision: tuple[int, ...] = (1,)
 
     def __init__(self, data: Data) -> None:
         self._data, self._repair = data, PlantRepair(data)
         ends = self._repair.box.decision_bounds
         self._fixed = ends[0]
-        self._rows = {
+        is_decided = {
             "production": data.has_product,
             "price": per_product(data.sets_prices),
             "investment": data.max_investment > 0,
             "returns": data.stores_cores,
             "projects": np.ones(len(data.members.projects), bool),
         }
+        self._rows = {name: is_decided[name] for name in _ENCODED}
         least, most = ends.production
         lowest = np.where(data.has_setup & (least == 0), -_NO_SETUP * most, least)
         self.bounds = self._joined(vars(ends) | {"production": np.array([lowest, most])})
 
     def repaired(self, vectors: Array) -> tuple[PlanEvaluation, Array]:
         entries = self._split(np.clip(vectors, *self.bounds))
-        evaluated = self._repair(self._plans(entries))
+        evaluated = self._repair(replace(self._fixed, **self._decisions(entries)))
         plans = evaluated.plans
         # An entry that means "none" keeps its depth, so that a small step seldom switches it.
         # That of a project which lost to a rival is mirrored to below the threshold.
@@ -116,20 +129,16 @@ class _OfAPlant:
         return evaluated, self._joined(vars(plans) | kept)
 
     def read(self, repaired: Array) -> Plans:
-        plans = self._plans(self._split(repaired))
-        returns = plans.returns if self._rows["returns"].any() else None
-        projects = plans.projects if self._rows["projects"].any() else None
-        return replace(plans, returns=returns, projects=projects)
+        return plans_from(self._data, len(repaired), **self._decisions(self._split(repaired)))
 
-    def _plans(self, entries: dict[str, Array]) -> Plans:
+    def _decisions(self, entries: dict[str, Array]) -> dict[str, Any]:
         """Of a group's projects, only that with the highest entry can be taken."""
         level = entries["projects"]
         taken = np.zeros(level.shape, bool)
         for rivals in self._data.rivals:
             taken[np.arange(len(level)), np.where(rivals, level, -1).argmax(axis=1)] = True
         made = np.maximum(entries["production"], 0)
-        decisions: Any = entries | {"production": made, "projects": taken & (level > _TAKEN)}
-        return Plans(**decisions)
+        return {**entries, "production": made, "projects": taken & (level > _TAKEN)}
 
     def _joined(self, entries: dict[str, Any]) -> Array:
         blocks = [entries[name][:, rows] for name, rows in self._rows.items()]

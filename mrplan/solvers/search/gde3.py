@@ -7,7 +7,7 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.search.problem import Problem
-from mrplan.solvers.search.ranking import best_of, cut_back, preference
+from mrplan.solvers.search.ranking import best_of, dominance, select_survivors
 from mrplan.solvers.search.settings import AlgorithmSettings, setting
 
 
@@ -25,10 +25,10 @@ class Gde3(AlgorithmSettings):
             yield parents.vectors[best_of(parents)]
             trials = problem.evaluate(self._trials(random, parents.vectors))
             # A trial that is no worse in anything replaces its parent. If neither is, both stay.
-            verdict = preference(trials, parents)
+            dominates = dominance(trials, parents)
             is_alike = (trials.scores == parents.scores).all(axis=1)
-            candidates = parents[(verdict <= 0) & ~is_alike] + trials[verdict >= 0]
-            parents = cut_back(candidates, self.population, one_by_one=True)
+            candidates = parents[(dominates <= 0) & ~is_alike] + trials[dominates >= 0]
+            parents = select_survivors(candidates, self.population, one_by_one=True)
 
     def _trials(self, random: np.random.Generator, parents: Array) -> Array:
         """DE/rand/1/bin: each variable by chance, and one in any case, comes from

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import mtrand
 
 
-class State(NamedTuple):
+class GlobalRandomState(NamedTuple):
     """That of both generators."""
 
     python: tuple[Any, ...]
@@ -15,13 +15,13 @@ class State(NamedTuple):
     numpy: Any
 
     @classmethod
-    def seeded(cls, seed: int) -> "State":
+    def seeded(cls, seed: int) -> "GlobalRandomState":
         bits = np.random.MT19937(seed)
         numpy = np.random.RandomState(bits).get_state(legacy=False)
         return cls(random.Random(seed).getstate(), bits, numpy)
 
     @classmethod
-    def current(cls) -> "State":
+    def current(cls) -> "GlobalRandomState":
         return cls(random.getstate(), mtrand.get_bit_generator(), mtrand.get_state(legacy=False))
 
     def install(self) -> None:

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from mrplan.models.data import Array
 from mrplan.solvers.search.problem import Population, Problem
-from mrplan.solvers.search.ranking import crowding, preference, ranks
+from mrplan.solvers.search.ranking import crowding, dominance, ranks
 from mrplan.solvers.search.settings import AlgorithmSettings, setting
+from mrplan.tolerances_reports import SBX_MIN_DIFFERENCE
 
 
 @dataclass(frozen=True)
@@ -27,19 +28,19 @@ class Nsga2(AlgorithmSettings):
         candidates = problem.evaluate(problem.sample(random, self.population))
         while True:
             rank = ranks(candidates)
-            room = crowding(candidates.objectives, rank)
-            survivors = np.lexsort((-room, rank))[: self.population]
+            distance = crowding(candidates.objectives, rank)
+            survivors = np.lexsort((-distance, rank))[: self.population]
             parents = candidates[survivors]
             yield parents.vectors[rank[survivors] == rank.min()]
-            children = self._children(problem, random, parents, room[survivors])
+            children = self._children(problem, random, parents, distance[survivors])
             candidates = parents + problem.evaluate(children)
 
     def _children(
-        self, problem: Problem, random: np.random.Generator, parents: Population, room: Array
+        self, problem: Problem, random: np.random.Generator, parents: Population, distance: Array
     ) -> Array:
         """Breed some spare children, so that mere copies of a parent need not be evaluated."""
         pairs = int(self.population * (1.1 - self.crossover / 2)) + 1
-        mates = parents.vectors[_tournament(random, parents, room, 2 * pairs)]
+        mates = parents.vectors[_tournament(random, parents, distance, 2 * pairs)]
         children = mates.copy()
         self._cross(problem, random, children[:pairs], children[pairs:])
         self._mutate(problem, random, children)
@@ -49,7 +50,9 @@ class Nsga2(AlgorithmSettings):
     def _cross(self, problem: Problem, random: np.random.Generator, one: Array, two: Array) -> None:
         """Simulated binary crossover, in place."""
         chance = 0.5 * (random.random((len(one), 1)) < self.crossover)
-        at = np.nonzero((random.random(one.shape) < chance) & (np.abs(one - two) > 1e-14))
+        at = np.nonzero(
+            (random.random(one.shape) < chance) & (np.abs(one - two) > SBX_MIN_DIFFERENCE)
+        )
         a, b, lower, upper = one[at], two[at], problem.lower[at[1]], problem.upper[at[1]]
         middle, half = (a + b) / 2, np.abs(a - b) / 2
         power = self.crossover_index + 1
@@ -76,12 +79,12 @@ class Nsga2(AlgorithmSettings):
 
 
 def _tournament(
-    random: np.random.Generator, parents: Population, room: Array, count: int
+    random: np.random.Generator, parents: Population, distance: Array, count: int
 ) -> NDArray[np.intp]:
     """Binary tournaments: the one that dominates wins, or else the less crowded."""
     rounds = -(-2 * count // len(parents))
     entrants = np.concatenate([random.permutation(len(parents)) for _ in range(rounds)])
     one, other = entrants[0 : 2 * count : 2], entrants[1 : 2 * count : 2]
-    verdict = preference(parents[one], parents[other])
-    first_wins = np.where(verdict == 0, room[one] >= room[other], verdict > 0)
+    dominates = dominance(parents[one], parents[other])
+    first_wins = np.where(dominates == 0, distance[one] >= distance[other], dominates > 0)
     return np.where(first_wins, one, other)

@@ -63,12 +63,15 @@ class Population:
         return Population(np.concatenate([self.rows, other.rows]))
 
 
-def judge(instance: Instance, vectors: Array) -> Population:
+def evaluate_vectors(instance: Instance, vectors: Array) -> Population:
     """Repair and evaluate decision vectors: the one route for every algorithm."""
     evaluated, repaired = encoding_of(instance.data).repaired(vectors)
     violation = np.where(evaluated.violation <= TOLERANCE, 0, evaluated.violation)
     objectives = np.array([evaluated.emissions, -evaluated.profit]).T
     return Population.of(repaired, objectives, violation)
+
+
+judge = evaluate_vectors  # the name that experiments/benchmarks/search.py imports
 
 
 class Problem:
@@ -82,12 +85,12 @@ class Problem:
         instance: Instance,
         max_evaluations: float = np.inf,
         max_iterations: float = np.inf,
-        judge: Callable[[Instance, Array], Population] = judge,
+        judge: Callable[[Instance, Array], Population] = evaluate_vectors,
     ) -> None:
         self.lower, self.upper = encoding_of(instance.data).bounds.copy()
         self.max_evaluations, self.max_iterations = max_evaluations, max_iterations
         self.spent = self.iteration = 0
-        self.instance, self._judge = instance, judge
+        self.instance, self._evaluate_vectors = instance, judge
         self._idle_calls = 0
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Problem":
@@ -108,14 +111,14 @@ class Problem:
         vectors = self._checked(vectors, "evaluate")
         allowed = int(min(len(vectors), self.max_evaluations - self.spent))
         self.spent += allowed
-        judged = self._judge(self.instance, vectors[:allowed])
+        population = self._evaluate_vectors(self.instance, vectors[:allowed])
         if allowed == len(vectors):
-            return judged
+            return population
         self._idle_calls += 1
         if self._idle_calls > _MOST_IDLE_CALLS:
             raise SolverError("The algorithm goes on evaluating after its budget; it must yield.")
         worst = np.full((len(vectors) - allowed, 3), _UNEVALUATED)
-        return judged + Population(np.hstack([worst, vectors[allowed:]]))
+        return population + Population(np.hstack([worst, vectors[allowed:]]))
 
     def decode(self, vectors: Array) -> Plans:
         """The repaired plans that vectors stand for. This spends none of the budget."""

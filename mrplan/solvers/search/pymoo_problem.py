@@ -14,15 +14,19 @@ import numpy as np
 from mrplan.errors import import_extra
 from mrplan.models.data import Array
 from mrplan.models.plans import Plans
-from mrplan.solvers.search.problem import Problem, judge
+from mrplan.solvers.search.problem import Problem, evaluate_vectors
 
 _Base: Any = import_extra("pymoo.core.problem", "pymoo").Problem
-_MARGIN = 1000
+_PENALTY_FACTOR = 1000
 """An infeasible plan's objectives are this many times those of the box's corners, or more."""
 
 
 class PymooProblem(_Base):
-    """F is (emissions, minus profit), G the violation, and "plan" the repaired vector judged."""
+    """An instance as a problem that pymoo's algorithms can solve.
+
+    Its outputs are `F` (emissions, minus profit), `G` (the constraint violation) and `plan` (the
+    repaired vector, which is what was evaluated).
+    """
 
     def __init__(self, problem: Problem) -> None:
         size = len(problem.lower)
@@ -41,18 +45,18 @@ class PymooProblem(_Base):
         return self._is_constrained
 
     def _evaluate(self, vectors: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        judged = self._problem.evaluate(vectors)
-        objectives, violation = judged.objectives.copy(), judged.violation[:, None].copy()
+        population = self._problem.evaluate(vectors)
+        objectives, violation = population.objectives.copy(), population.violation[:, None].copy()
         if violation.any() and not self._is_constrained:
-            penalty = self._beyond_all_plans * (1 + np.log1p(violation))
+            penalty = self._least_penalty * (1 + np.log1p(violation))
             objectives = np.where(violation > 0, penalty, objectives)
-        out.update(F=objectives, G=violation, plan=judged.vectors.copy())
+        out.update(F=objectives, G=violation, plan=population.vectors.copy())
 
     @cached_property
-    def _beyond_all_plans(self) -> Array:
+    def _least_penalty(self) -> Array:
         """(objective,). Infinity would spoil the algorithms that scale their objectives."""
         instance = self._problem.instance
-        corners = judge(instance, np.array([self.xl, self.xu])).objectives
+        corners = evaluate_vectors(instance, np.array([self.xl, self.xu])).objectives
         units = instance.data.units
         typical = instance.periods * np.array([units.carbon, units.money])
-        return _MARGIN * np.maximum(np.abs(corners).max(axis=0), typical)
+        return _PENALTY_FACTOR * np.maximum(np.abs(corners).max(axis=0), typical)

@@ -7,7 +7,7 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.search.problem import Problem
-from mrplan.solvers.search.ranking import archived
+from mrplan.solvers.search.ranking import bounded_archive
 from mrplan.solvers.search.settings import AlgorithmSettings, setting
 
 
@@ -21,6 +21,6 @@ class RandomSearch(AlgorithmSettings):
     def __call__(self, problem: Problem, random: np.random.Generator) -> Iterator[Array]:
         seen = problem.evaluate(problem.sample(random, self.batch))
         while True:
-            best = archived(seen, self.archive)
+            best = bounded_archive(seen, self.archive)
             yield best.vectors
             seen = best + problem.evaluate(problem.sample(random, self.batch))

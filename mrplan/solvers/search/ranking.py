@@ -7,6 +7,7 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.search.problem import Population
+from mrplan.tolerances_reports import CROWDING_MIN_RANGE
 
 
 def nondominated(objectives: Array) -> Any:
@@ -27,7 +28,7 @@ def best_of(population: Population) -> Any:
     return least[nondominated(population.objectives[least])]
 
 
-def preference(one: Population, other: Population) -> Array:
+def dominance(one: Population, other: Population) -> Array:
     """Row by row: 1 where `one` dominates, -1 where `other` does, and 0 where neither."""
     first, second, violation = np.sign(other.scores - one.scores).T
     return np.where(violation != 0, violation, np.sign(first + second))
@@ -49,7 +50,9 @@ def crowding(objectives: Array, front: Any) -> Array:
     order = np.lexsort((objectives[:, 0], front))
     points, front = objectives.take(order, axis=0), front[order]
     first, last = front.searchsorted(front), front.searchsorted(front, side="right") - 1
-    span = np.maximum(np.abs(points.take(last, axis=0) - points.take(first, axis=0)), 1e-300)[1:-1]
+    span = np.maximum(
+        np.abs(points.take(last, axis=0) - points.take(first, axis=0)), CROWDING_MIN_RANGE
+    )[1:-1]
     inner = front[2:] == front[:-2]
     shares = np.abs(points[2:] - points[:-2]) * inner[:, None] / span
     distance = np.full(len(order), np.inf)
@@ -57,7 +60,7 @@ def crowding(objectives: Array, front: Any) -> Array:
     return distance
 
 
-def archived(candidates: Population, capacity: int) -> Population:
+def bounded_archive(candidates: Population, capacity: int) -> Population:
     """The non-dominated candidates; over capacity, the least crowded, which include the ends."""
     best = best_of(candidates)
     if len(best) > capacity:
@@ -65,7 +68,7 @@ def archived(candidates: Population, capacity: int) -> Population:
     return candidates[best]
 
 
-def cut_back(candidates: Population, count: int, one_by_one: bool = False) -> Population:
+def select_survivors(candidates: Population, count: int, one_by_one: bool = False) -> Population:
     """Keep whole fronts while they fit, and the least crowded of the first that does not."""
     rank = ranks(candidates)
     last = np.sort(rank)[count - 1]
@@ -78,7 +81,7 @@ def cut_back(candidates: Population, count: int, one_by_one: bool = False) -> Po
 
 def _inner_crowding(points: Array) -> Array:
     """(15) for all but the ends of one front, whose points are in order."""
-    span = np.maximum(np.abs(points[-1] - points[0]), 1e-300)
+    span = np.maximum(np.abs(points[-1] - points[0]), CROWDING_MIN_RANGE)
     return np.abs(points[2:] - points[:-2]) @ (1 / span)
 
 
@@ -90,15 +93,18 @@ def _least_crowded(points: Array, count: int) -> Any:
 
 
 def _thinned_one_by_one(points: Array, count: int) -> list[int]:
-    """As `_least_crowded`, but each point that goes makes room for its two neighbours."""
+    """As `_least_crowded`, but each point that goes leaves its two neighbours less crowded."""
     steps = np.abs(np.diff(points, axis=0))
-    # The crowding distance is the way along the front from one neighbour to the other.
-    way = [0.0, *(steps / np.maximum(steps.sum(axis=0), 1e-300)).sum(axis=1).cumsum().tolist()]
-    room = [after - before for before, after in zip(way, way[2:], strict=False)]  # of inner points
+    # The crowding distance is the length of the front from one neighbour to the other.
+    arc = [
+        0.0,
+        *(steps / np.maximum(steps.sum(axis=0), CROWDING_MIN_RANGE)).sum(axis=1).cumsum().tolist(),
+    ]
+    distance = [after - before for before, after in zip(arc, arc[2:], strict=False)]  # inner points
     kept = list(range(len(points)))
-    while len(kept) > count and room:
-        inner = room.index(min(room))
-        del kept[inner + 1], way[inner + 1], room[inner]
-        for neighbour in range(max(inner - 1, 0), min(inner + 1, len(room))):
-            room[neighbour] = way[neighbour + 2] - way[neighbour]
+    while len(kept) > count and distance:
+        inner = distance.index(min(distance))
+        del kept[inner + 1], arc[inner + 1], distance[inner]
+        for neighbour in range(max(inner - 1, 0), min(inner + 1, len(distance))):
+            distance[neighbour] = arc[neighbour + 2] - arc[neighbour]
     return kept

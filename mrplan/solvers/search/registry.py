@@ -14,8 +14,8 @@ from typing import Any
 from mrplan.errors import Fault, InputError, MrplanError, suggestion
 from mrplan.solvers.search.cuckoo import SPCS, Cuckoo
 from mrplan.solvers.search.gde3 import Gde3
-from mrplan.solvers.search.guest import Guest
 from mrplan.solvers.search.nsga2 import Nsga2
+from mrplan.solvers.search.plug_in_isolation import PlugInEnvironment
 from mrplan.solvers.search.problem import Algorithm
 from mrplan.solvers.search.random_search import RandomSearch
 from mrplan.solvers.search.settings import AlgorithmSettings
@@ -39,7 +39,14 @@ _RELEASED_SOURCE = {
 }
 """Versions 0.1.0 and 0.2.0 keyed runs by these digests of source files. Each stays in the key as
 an alias of its algorithm's revision 1, whatever becomes of the file."""
-_ADDED = "survival", "chaos_mu", "scaled_step", "rand_per_variable", "archive_before_walk", "clip"
+_SETTINGS_ADDED_LATER = (
+    "survival",
+    "chaos_mu",
+    "scaled_step",
+    "rand_per_variable",
+    "archive_before_walk",
+    "clip",
+)
 """Settings that version 0.1.0 did not have. Keys leave them out where they can, to match its."""
 
 
@@ -78,7 +85,7 @@ class Choice:
     def load_for_run(self, seed: int) -> Algorithm:
         """As `load`, but the seed also decides what a plug-in draws from the global generators."""
         algorithm = self.load()
-        return algorithm if self.is_built_in else partial(self._guest(seed).start, algorithm)
+        return algorithm if self.is_built_in else partial(self._environment(seed).start, algorithm)
 
     def describe(self) -> dict[str, Any]:
         """Plain values that pin the algorithm down: every setting, and a built-in one's revision or
@@ -97,7 +104,7 @@ class Choice:
         key = self.describe()
         key.pop("revision", None)
         defaults = asdict(BUILT_IN[self.name]) if self.is_built_in else {}
-        for name in defaults.keys() & _ADDED:
+        for name in defaults.keys() & _SETTINGS_ADDED_LATER:
             if key["settings"][name] == defaults[name]:
                 del key["settings"][name]
         return key
@@ -116,8 +123,10 @@ class Choice:
                 key["settings"]["survival"] = True
         return key
 
-    def _guest(self, seed: int) -> Guest:
-        return Guest(seed, [] if callable(self.algorithm) else [self.folder, Path.cwd()])
+    def _environment(self, seed: int) -> PlugInEnvironment:
+        return PlugInEnvironment(
+            seed, [] if callable(self.algorithm) else [self.folder, Path.cwd()]
+        )
 
     def _function(self) -> Algorithm:
         if callable(self.algorithm):
@@ -128,9 +137,9 @@ class Choice:
             hint = suggestion(module, BUILT_IN)
             raise InputError(Fault("algorithm", f"got {module!r}; give {options}.{hint}"))
         try:
-            # A module is loaded once for many runs, so not with the seed of any of them. Its
-            # turn also keeps other threads from seeing it half loaded.
-            with self._guest(seed=0).turn():
+            # A module is loaded once for many runs, so not with the seed of any of them. The
+            # environment's lock also keeps other threads from seeing it half loaded.
+            with self._environment(seed=0).activated():
                 return getattr(_import(module, self.folder), attribute)
         except MrplanError:
             raise

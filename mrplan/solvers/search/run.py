@@ -16,7 +16,7 @@ from mrplan.models.plans import Plans
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
 from mrplan.solvers.search.encoding import encoding_of
-from mrplan.solvers.search.problem import Algorithm, Population, Problem, judge
+from mrplan.solvers.search.problem import Algorithm, Population, Problem, evaluate_vectors
 from mrplan.solvers.search.ranking import nondominated
 from mrplan.solvers.search.registry import Choice
 
@@ -67,9 +67,9 @@ def run_search(
 ) -> tuple[Front, Trace]:
     """The feasible, non-dominated plans that the algorithm holds at the end; perhaps none."""
     seed, started = require_whole("seed", seed, 0), time.perf_counter()
-    referee = _Referee(instance, trusts=choice.is_built_in)
+    log = _EvaluationLog(instance, is_trusted=choice.is_built_in)
     problem = Problem(
-        instance, budget.evaluations or np.inf, budget.iterations or np.inf, referee.judge
+        instance, budget.evaluations or np.inf, budget.iterations or np.inf, log.evaluate
     )
     trace: Trace = []
     vectors, checkpoint = np.empty((0, len(problem.lower))), 0
@@ -77,14 +77,14 @@ def run_search(
     def front(ending: str) -> Front:
         run = {"method": "search", "settings": choice.describe() | asdict(budget), "seed": seed}
         run |= {"ending": ending, "evaluations": problem.spent}
-        plans = referee.best(vectors)[0]
+        plans = log.best(vectors)[0]
         return Front(instance, plans, run | {"seconds": time.perf_counter() - started})
 
     try:
         for vectors in iterate(choice.load_for_run(seed), problem, seed):
             if checkpoint <= problem.progress * _CHECKPOINTS < _CHECKPOINTS:
                 checkpoint = int(problem.progress * _CHECKPOINTS) + 1
-                trace.append((problem.spent, referee.best(vectors)[1]))
+                trace.append((problem.spent, log.best(vectors)[1]))
                 progress("Searching", problem.progress)
     except KeyboardInterrupt:
         raise Interrupted(front("interrupted")) from None
@@ -92,30 +92,30 @@ def run_search(
     return result, [*trace, (problem.spent, result.objectives)]
 
 
-class _Referee:
+class _EvaluationLog:
     """Sees to it that only plans evaluated within the budget can be an algorithm's result."""
 
-    def __init__(self, instance: Instance, trusts: bool) -> None:
-        self._instance, self._trusts = instance, trusts
+    def __init__(self, instance: Instance, is_trusted: bool) -> None:
+        self._instance, self._is_trusted = instance, is_trusted
         self._encoding = encoding_of(instance.data)
         # The keys of all vectors evaluated; and of the feasible ones, as given and as repaired.
         self._seen: set[int] = set()
         self._given: set[int] = set()
         self._repaired: set[int] = set()
 
-    def judge(self, instance: Instance, vectors: Array) -> Population:
-        judged = judge(instance, vectors)
-        if not self._trusts:
-            for feasible, rows in ((self._given, vectors), (self._repaired, judged.vectors)):
+    def evaluate(self, instance: Instance, vectors: Array) -> Population:
+        population = evaluate_vectors(instance, vectors)
+        if not self._is_trusted:
+            for feasible, rows in ((self._given, vectors), (self._repaired, population.vectors)):
                 keys = _keys(rows)
                 self._seen.update(keys)
-                feasible.update(compress(keys, judged.violation == 0))
-        return judged
+                feasible.update(compress(keys, population.violation == 0))
+        return population
 
     def best(self, vectors: Array) -> tuple[Plans, Array]:
         """The feasible, non-dominated plans among these, and their points."""
         vectors = np.asarray(vectors, dtype=float).reshape(-1, self._encoding.bounds.shape[1])
-        if not self._trusts and len(vectors):
+        if not self._is_trusted and len(vectors):
             vectors = self._as_evaluated(vectors)
         plans = self._encoding.read(vectors)
         evaluated = evaluate_plans(self._instance.data, plans)
@@ -131,7 +131,7 @@ class _Referee:
         is_repaired = np.array([key in self._repaired for key in keys])
         needs_repair = np.array([key in self._given for key in keys]) & ~is_repaired
         return np.vstack(
-            [vectors[is_repaired], judge(self._instance, vectors[needs_repair]).vectors]
+            [vectors[is_repaired], evaluate_vectors(self._instance, vectors[needs_repair]).vectors]
         )
 
 

@@ -25,14 +25,14 @@ class AlgorithmSettings:
             if name not in known:
                 hint = suggestion(name, known) or f" Choose from: {', '.join(known)}."
                 faults.append(Fault(name, f"is not a setting of this algorithm.{hint}"))
-            elif wanted := _unmet(known[name], value):
+            elif wanted := _expected_instead(known[name], value):
                 faults.append(Fault(name, f"got {value!r}; give {wanted}."))
         if faults:
             raise InputError(*faults)
         return replace(self, **changes)
 
 
-def _unmet(described: Field[Any], value: Any) -> str:
+def _expected_instead(described: Field[Any], value: Any) -> str:
     """What the value should have been; nothing if it will do."""
     if value is None and described.default is None:
         return ""

@@ -19,9 +19,9 @@ from mrplan.files.sheet_design import HEADING, Column, Rows, SheetDesign, Style,
 from mrplan.files.workbook import plain_design, workbook_bytes
 from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
-from mrplan.reports.book.summary import Summary
-from mrplan.reports.book.summary_sheet import number_format, summary_sheet
 from mrplan.reports.units import SHARE, unit_of
+from mrplan.reports.workbook.summary import Summary
+from mrplan.reports.workbook.summary_sheet import number_format, summary_sheet
 
 _SAFE_IN_A_FORMAT = re.compile(r'[^"\\;\x00-\x1f]{1,24}')
 _OWN_FORMATS = {"gap": "0.0000%"} | dict.fromkeys(("p", "p_holm", "friedman_p"), "0.0E+00")

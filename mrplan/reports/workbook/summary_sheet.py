@@ -15,9 +15,9 @@ from openpyxl.drawing.line import LineProperties
 from mrplan.files.sheet_design import HEADING, PLAIN, TITLE, Column, SheetDesign, Style, Styled
 from mrplan.files.tables.cells import column_letters
 from mrplan.models.data import Array
-from mrplan.reports.book.summary import Block, Row, Summary
 from mrplan.reports.units import SHARE
 from mrplan.reports.wording import decimals_for, with_unit
+from mrplan.reports.workbook.summary import Summary, SummaryBlock, SummaryRow
 
 _LABEL_WIDTH, _FIGURE_WIDTH, _FEWEST_FIGURES = 42, 15, 4
 _LINE = 15
@@ -64,7 +64,7 @@ class _Sheet:
             self.heights[len(self.rows)] = min(_LINE * lines, 400)
         self.rows.append(cells)
 
-    def add_block(self, block: Block) -> None:
+    def add_block(self, block: SummaryBlock) -> None:
         if block.heading:
             self.add([Styled(block.heading, _SUBTITLE)])
         for sentence in block.sentences:
@@ -79,7 +79,7 @@ class _Sheet:
             self.add_row(row)
         self.add([])
 
-    def add_row(self, row: Row) -> None:
+    def add_row(self, row: SummaryRow) -> None:
         numbers = np.array([cell for cell in row.cells if not isinstance(cell, str)])
         usual = number_format(numbers, row.unit)
         number = Style(usual if row.decimals is None else _with_decimals(row.decimals))
@@ -113,12 +113,12 @@ def summary_sheet(summary: Summary) -> SheetDesign:
     axes = [with_unit("Emissions", instance.carbon_unit), with_unit("Profit", instance.currency)]
     named = [(name, plans) for name, plans in (summary.lines | summary.marks).items() if plans]
     if named:
-        sheet.add_block(Block("The points of the chart", [], axes, []))
+        sheet.add_block(SummaryBlock("The points of the chart", [], axes, []))
         sheet.rows.pop()
     for name, plans in named[:_MOST_SERIES]:
         first = len(sheet.rows) + 1
         for plan in plans:
-            sheet.add_row(Row(name, None, [plan.emissions, plan.profit]))
+            sheet.add_row(SummaryRow(name, None, [plan.emissions, plan.profit]))
         series.append(_Series(first, len(sheet.rows), name in summary.lines))
 
     columns = {k: Column(width=_FIGURE_WIDTH) for k in range(1, sheet.figures + 1)}

@@ -14,53 +14,53 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.models.data import Array
-from mrplan.solvers.search.global_random import State
+from mrplan.solvers.search.global_random import GlobalRandomState
 from mrplan.solvers.search.problem import Algorithm
 
 _ONE_AT_A_TIME = threading.RLock()
 _ENDED: Any = object()
 
 
-class Guest:
+class PlugInEnvironment:
     """One plug-in's own global generators, and the folders from which it may import."""
 
     def __init__(self, seed: int, folders: Sequence[Path]) -> None:
-        self._generators = State.seeded(seed)
+        self._generators = GlobalRandomState.seeded(seed)
         self._folders = [str(folder) for folder in dict.fromkeys(folders)]
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
+    def activated(self) -> Iterator[None]:
         """Run the plug-in's code inside this."""
         with _ONE_AT_A_TIME:
-            hosts = State.current()
+            callers = GlobalRandomState.current()
             added = [folder for folder in self._folders if folder not in sys.path]
             try:
                 sys.path.extend(added)
                 self._generators.install()
                 yield
             finally:
-                self._generators = State.current()
-                hosts.install()
+                self._generators = GlobalRandomState.current()
+                callers.install()
                 for folder in added:
                     with suppress(ValueError):
                         sys.path.remove(folder)
 
     def start(self, algorithm: Algorithm, *arguments: Any) -> Iterator[Array]:
         """Call the algorithm, so that all of its code runs in turns."""
-        with self.turn():
+        with self.activated():
             results = algorithm(*arguments)
-        return self._in_turns(results) if isinstance(results, Iterator) else results
+        return self._isolated(results) if isinstance(results, Iterator) else results
 
-    def _in_turns(self, results: Iterator[Array]) -> Generator[Array, None, None]:
+    def _isolated(self, results: Iterator[Array]) -> Generator[Array, None, None]:
         """What the plug-in yields, with a turn for each iteration and one to clean up."""
         try:
             while True:
-                with self.turn():
+                with self.activated():
                     vectors = next(results, _ENDED)
                 if vectors is _ENDED:
                     return
                 yield vectors
         finally:
             if isinstance(results, Generator):
-                with self.turn():
+                with self.activated():
                     results.close()

@@ -14,7 +14,7 @@ _MARKERS = "os^DvPX<>*ph+xd"
 _LINES = ("-", "--", "-.", ":", "-", "--", "-.", ":", "-", "--", "-.")
 
 
-class Look(NamedTuple):
+class SeriesStyle(NamedTuple):
     colour: str
     marker: str
     line: str
@@ -31,6 +31,8 @@ class Look(NamedTuple):
         return self.as_line | {"linestyle": "none", "markersize": 4, "markeredgewidth": 0.7}
 
 
-def looks(names: Iterable[str]) -> dict[str, Look]:
+def series_styles(names: Iterable[str]) -> dict[str, SeriesStyle]:
     """By position, so the same names give the same looks in every figure."""
-    return dict(zip(names, map(Look, cycle(COLOURS), cycle(_MARKERS), cycle(_LINES)), strict=False))
+    return dict(
+        zip(names, map(SeriesStyle, cycle(COLOURS), cycle(_MARKERS), cycle(_LINES)), strict=False)
+    )

@@ -14,14 +14,14 @@ _SHORTEST_NAME = 8
 _TOO_LONG_TO_READ = 1e12
 
 
-class Heading(NamedTuple):
+class ColumnHeading(NamedTuple):
     """`label` has a line break where it is to be broken."""
 
     label: str
     unit: str = ""
 
 
-class Grid(NamedTuple):
+class TextTable(NamedTuple):
     """`left` tells which columns are aligned to the left."""
 
     head: list[tuple[str, ...]]
@@ -29,7 +29,9 @@ class Grid(NamedTuple):
     left: list[bool]
 
 
-def grid(records: Sequence[Mapping[str, Any]], headings: Mapping[str, Heading]) -> Grid:
+def text_table(
+    records: Sequence[Mapping[str, Any]], headings: Mapping[str, ColumnHeading]
+) -> TextTable:
     """A column for each key that has a heading. Long names give way; numbers never do."""
     left = [any(isinstance(record[key], str | bool) for record in records) for key in headings]
     labels = _padded([heading.label.split("\n") for heading in headings.values()], above=True)
@@ -51,7 +53,7 @@ def grid(records: Sequence[Mapping[str, Any]], headings: Mapping[str, Heading]) 
     def rows(columns: list[list[str]]) -> list[tuple[str, ...]]:
         return [tuple(map(_shortened, row, widths)) for row in zip(*columns, strict=True)]
 
-    return Grid(rows(heads), rows(bodies), left)
+    return TextTable(rows(heads), rows(bodies), left)
 
 
 def _unit_lines(unit: str) -> list[str]:
@@ -65,7 +67,7 @@ def _padded(columns: list[list[str]], above: bool) -> list[list[str]]:
 
 
 def _cells(
-    records: Sequence[Mapping[str, Any]], key: str, headings: Mapping[str, Heading]
+    records: Sequence[Mapping[str, Any]], key: str, headings: Mapping[str, ColumnHeading]
 ) -> list[str]:
     """One column. All columns in one unit have the same decimals, so that they read across."""
     alike = [other for other, heading in headings.items() if heading.unit == headings[key].unit]

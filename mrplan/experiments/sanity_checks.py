@@ -4,7 +4,7 @@ import numpy as np
 
 from mrplan.errors import InputError
 from mrplan.experiments.indicators import efficient, scaled
-from mrplan.experiments.yardstick import Yardstick
+from mrplan.experiments.reference_set import ReferenceSet
 from mrplan.models.data import Array
 
 _SWAPPED = "The emissions and profit columns look swapped."
@@ -13,19 +13,19 @@ _FAR = 0.5
 
 
 def check_points(
-    points: Array, reference: Yardstick, claimed: bool, where: str, notes: list[str]
+    points: Array, reference: ReferenceSet, claimed: bool, where: str, notes: list[str]
 ) -> None:
     """Refuse points that show a clear slip, and add a doubtful one to `notes`.
 
     `claimed` points are someone's own figures, and not the evaluator's. `where` starts each
     message.
     """
-    beyond, distance = reference.beyond(points), reference.distance(points)
+    beyond, distance = reference.beyond_bound(points), reference.median_distance(points)
     negated, swapped = points * [1, -1], points[:, ::-1]
 
     def fits_better(mended: Array, times: float = 2) -> bool:
-        nearer = reference.distance(mended) < distance / times and distance > 0.1
-        return claimed and nearer and len(reference.beyond(mended)) <= len(beyond)
+        nearer = reference.median_distance(mended) < distance / times and distance > 0.1
+        return claimed and nearer and len(reference.beyond_bound(mended)) <= len(beyond)
 
     # On a front, profit rises with emissions; negated, it falls.
     falls = (points - points.mean(axis=0)).prod(axis=1).sum() <= 0
@@ -54,7 +54,7 @@ def check_points(
             "with a negated profit. Give emissions as they are, 0 or more."
         )
     is_far_beyond = np.min(scaled(points, reference.points)) < -_FAR
-    fits_swapped = reference.distance(swapped) < _FAR
+    fits_swapped = reference.median_distance(swapped) < _FAR
     if is_far_beyond and fits_swapped and fits_better(swapped):
         raise InputError(f"{where}{_SWAPPED} Change their headings, or their order in --columns.")
     if is_far_beyond:

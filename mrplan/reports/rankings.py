@@ -28,7 +28,7 @@ _FIXED_DECIMALS = {"hypervolume": 4, "er": 2}
 _MOST_DECIMALS = 6
 
 
-class Cell(NamedTuple):
+class RankingCell(NamedTuple):
     text: str
     is_best: bool = False
 
@@ -38,10 +38,10 @@ class Ranking(NamedTuple):
 
     algorithms: list[str]
     places: list[int]
-    columns: dict[str, list[Cell]]
+    columns: dict[str, list[RankingCell]]
 
 
-class Duel(NamedTuple):
+class PairwiseTest(NamedTuple):
     """A row's algorithm against a column's. `outcome` is "better", "worse" or "undecided"."""
 
     outcome: str
@@ -49,11 +49,11 @@ class Duel(NamedTuple):
     p: str
 
 
-class Standing(NamedTuple):
+class InstanceRanking(NamedTuple):
     """One instance. Each indicator's matrix is in the ranking's order; its diagonal is None."""
 
     ranking: Ranking
-    matrices: dict[str, list[list[Duel | None]]]
+    matrices: dict[str, list[list[PairwiseTest | None]]]
 
     @property
     def has_infinity(self) -> bool:
@@ -70,23 +70,23 @@ def best_cells(summary: pd.DataFrame) -> set[tuple[int, str]]:
     }
 
 
-def by_instance(comparison: Comparison) -> dict[str, Standing]:
+def by_instance(comparison: Comparison) -> dict[str, InstanceRanking]:
     summary, tests = comparison.summary, comparison.tests
     counts = {"runs": "Runs"} if summary["runs"].nunique() > 1 else {}
     if not has_equal_budgets(summary):
         counts["evaluations"] = "Evaluations"
-    standings = {}
+    rankings = {}
     for instance, medians in summary.groupby("instance", sort=False):
         ranking = _ranking(statistics.ranked(medians), counts)
         by_indicator = tests[tests["instance"] == instance].groupby("indicator", sort=False)
         matrices = {
             INDICATORS[str(name)]: _matrix(rows, ranking.algorithms) for name, rows in by_indicator
         }
-        standings[str(instance)] = Standing(ranking, matrices)
-    return standings
+        rankings[str(instance)] = InstanceRanking(ranking, matrices)
+    return rankings
 
 
-def overall_ranking(comparison: Comparison) -> tuple[Ranking, dict[str, list[Cell]]] | None:
+def overall_ranking(comparison: Comparison) -> tuple[Ranking, dict[str, list[RankingCell]]] | None:
     """Mean ranks, and in their order each instance's median IGDs. None with nothing to average."""
     ranks, summary = comparison.ranks, comparison.summary
     if len(ranks) < 2 or ranks["instances"].iloc[0] < 2:
@@ -95,11 +95,11 @@ def overall_ranking(comparison: Comparison) -> tuple[Ranking, dict[str, list[Cel
     medians = {}
     for instance, rows in summary.groupby("instance", sort=False):
         cells = dict(zip(rows["algorithm"], _indicator_cells(rows, "igd"), strict=True))
-        medians[str(instance)] = [cells.get(name, Cell("failed")) for name in algorithms]
+        medians[str(instance)] = [cells.get(name, RankingCell("failed")) for name in algorithms]
     wins = [sum(cell.is_best for cell in row) for row in zip(*medians.values(), strict=True)]
     columns = {
-        "Mean rank": list(map(Cell, (f"{mean:.2f}" for mean in means), _is_best(means))),
-        "Times best": [Cell(str(count)) for count in wins],
+        "Mean rank": list(map(RankingCell, (f"{mean:.2f}" for mean in means), _is_best(means))),
+        "Times best": [RankingCell(str(count)) for count in wins],
     }
     return Ranking(algorithms, places(means).tolist(), columns), medians
 
@@ -116,20 +116,22 @@ def _ranking(medians: pd.DataFrame, counts: dict[str, str]) -> Ranking:
         columns[heading] = _indicator_cells(medians, name)
         if name == "igd":
             decimals = _decimals(medians["igd"].to_numpy())
-            columns["IQR"] = [Cell(f"{spread:,.{decimals}f}") for spread in medians["igd_iqr"]]
+            columns["IQR"] = [
+                RankingCell(f"{spread:,.{decimals}f}") for spread in medians["igd_iqr"]
+            ]
     for name, heading in counts.items():
-        columns[heading] = [Cell(f"{count:,.0f}") for count in medians[name]]
+        columns[heading] = [RankingCell(f"{count:,.0f}") for count in medians[name]]
     return Ranking(medians["algorithm"].tolist(), medians["place"].tolist(), columns)
 
 
-def _indicator_cells(medians: pd.DataFrame, name: str) -> list[Cell]:
+def _indicator_cells(medians: pd.DataFrame, name: str) -> list[RankingCell]:
     values = medians[name].to_numpy(dtype=float)
     if name == "ns":  # a median of counts is whole, or a half
         decimals = 1 if (values % 1).any() else 0
     else:
         decimals = _FIXED_DECIMALS.get(name, _decimals(values))
     texts = (f"{value:z,.{decimals}f}" for value in values)
-    return list(map(Cell, texts, _is_best(statistics.losses(medians, name))))
+    return list(map(RankingCell, texts, _is_best(statistics.losses(medians, name))))
 
 
 def _decimals(values: Array) -> int:
@@ -139,12 +141,12 @@ def _decimals(values: Array) -> int:
     return min(2 - math.floor(math.log10(smallest)), _MOST_DECIMALS)
 
 
-def _matrix(tests: pd.DataFrame, algorithms: list[str]) -> list[list[Duel | None]]:
-    duels = {}
+def _matrix(tests: pd.DataFrame, algorithms: list[str]) -> list[list[PairwiseTest | None]]:
+    pairs = {}
     for first, second, p, a12 in tests[["first", "second", "p_holm", "a12"]].to_numpy():
         for pair, chance in {(first, second): a12, (second, first): 1 - a12}.items():
             decided = "better" if chance > 0.5 else "worse"
             outcome = decided if statistics.is_significant(p) else "undecided"
             figure = "p<0.001" if p < 0.001 else f"p={p_text(p)}"
-            duels[pair] = Duel(outcome, f"{chance:.2f}", figure)
-    return [[duels.get((row, column)) for column in algorithms] for row in algorithms]
+            pairs[pair] = PairwiseTest(outcome, f"{chance:.2f}", figure)
+    return [[pairs.get((row, column)) for column in algorithms] for row in algorithms]

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from mrplan.decisions.sweep import Sweep
 
 
-class Row(NamedTuple):
+class SummaryRow(NamedTuple):
     """A cell is a number in the row's unit, or text."""
 
     label: str
@@ -26,13 +26,13 @@ class Row(NamedTuple):
     decimals: int | None = None
 
 
-class Block(NamedTuple):
+class SummaryBlock(NamedTuple):
     """A heading, sentences, and a table if it has `columns`."""
 
     heading: str
     sentences: list[str]
     columns: list[str]
-    rows: list[Row]
+    rows: list[SummaryRow]
 
 
 class Summary(NamedTuple):
@@ -40,7 +40,7 @@ class Summary(NamedTuple):
 
     title: str
     instance: Instance
-    blocks: list[Block]
+    blocks: list[SummaryBlock]
     lines: dict[str, list[ShownPlan]]
     marks: dict[str, list[ShownPlan]]
 
@@ -48,10 +48,14 @@ class Summary(NamedTuple):
 def view_summary(instance: Instance, view: View) -> Summary:
     headings = [plan.heading for plan in view.answer]
     lines = answer_lines(view.answer) if view.answer else []
-    rows = [Row(line.heading, line.unit, line.values.tolist(), line.decimals) for line in lines]
-    blocks = [Block(view.question, view.warnings + view.findings, headings, rows)]
-    blocks.append(Block("", [*view.remarks, *view.proof], [], []))
-    blocks += [Block(f"{p.heading}: what changes", differences(p), [], []) for p in view.answer]
+    rows = [
+        SummaryRow(line.heading, line.unit, line.values.tolist(), line.decimals) for line in lines
+    ]
+    blocks = [SummaryBlock(view.question, view.warnings + view.findings, headings, rows)]
+    blocks.append(SummaryBlock("", [*view.remarks, *view.proof], [], []))
+    blocks += [
+        SummaryBlock(f"{p.heading}: what changes", differences(p), [], []) for p in view.answer
+    ]
     if shown := [*(view.own or view.points[-1:]), *view.answer][:8]:
         blocks.append(_totals("The plans", [plan.heading or plan.title for plan in shown], shown))
     own = "Your plans" if len(view.own) != 1 else view.own[0].title
@@ -69,7 +73,7 @@ def sweep_summary(sweep: "Sweep", views: dict[str, View]) -> Summary:
         money = sweep.instance.currency
         losses = np.array([values for _, values in columns]).T.tolist()
         rows = [
-            Row(
+            SummaryRow(
                 with_unit(f"Loss if planned for {name}", money),
                 money,
                 ["no plan" if v == np.inf else v for v in row],
@@ -77,17 +81,21 @@ def sweep_summary(sweep: "Sweep", views: dict[str, View]) -> Summary:
             for name, row in zip(planned, losses, strict=True)
         ]
         said = [*words.regret_findings(sweep, views), words.REGRET_CAPTION]
-        blocks.append(Block(words.REGRET_QUESTION, said, [name for name, _ in columns], rows))
+        blocks.append(
+            SummaryBlock(words.REGRET_QUESTION, said, [name for name, _ in columns], rows)
+        )
     lines = {name: view.points for name, view in zip(names, views.values(), strict=True)}
     return Summary(sweep.instance.name, sweep.instance, blocks, lines, {})
 
 
-def _totals(heading: str, names: list[str], plans: list[ShownPlan]) -> Block:
+def _totals(heading: str, names: list[str], plans: list[ShownPlan]) -> SummaryBlock:
     figures = [{total.label: total.value for total in plan.totals} for plan in plans]
     rows = [
-        Row(with_unit(label, unit), unit, [of_plan.get(label, 0.0) for of_plan in figures])
+        SummaryRow(with_unit(label, unit), unit, [of_plan.get(label, 0.0) for of_plan in figures])
         for label, unit, _ in plans[0].totals
     ]
     if plans[0].instance.projects:
-        rows.append(Row("Projects", None, [", ".join(plan.projects) or "none" for plan in plans]))
-    return Block(heading, [], names, rows)
+        rows.append(
+            SummaryRow("Projects", None, [", ".join(plan.projects) or "none" for plan in plans])
+        )
+    return SummaryBlock(heading, [], names, rows)

@@ -18,7 +18,7 @@ _NEAR_ZERO = 0.1
 """A share of a profit says little where that profit is below this share of the gap's scale."""
 
 
-class Shortfall(NamedTuple):
+class OptimalityGap(NamedTuple):
     """A plan's bound less its profit: in `money`, as its `gap`, and as a `share` of its profit.
 
     All are NaN where nothing is proven. The share is NaN too where money says it better.
@@ -33,10 +33,10 @@ class Shortfall(NamedTuple):
         return bool(np.isfinite(self.money))
 
 
-UNPROVEN = Shortfall(np.nan, np.nan, np.nan)
+UNPROVEN = OptimalityGap(np.nan, np.nan, np.nan)
 
 
-def _shortfalls(front: Front, profit: Array, bound: Array) -> list[Shortfall]:
+def _gaps(front: Front, profit: Array, bound: Array) -> list[OptimalityGap]:
     """For plans of a front's instance, each with the bound at its emission limit."""
     money, scale = bound - profit, front.gap_scale(profit)
     # The best possible profit lies between the two, and is no nearer to zero than this.
@@ -44,20 +44,20 @@ def _shortfalls(front: Front, profit: Array, bound: Array) -> list[Shortfall]:
     is_telling = least > np.maximum(_NEAR_ZERO * scale, money)
     share = np.divide(money, least, out=np.full(len(money), np.nan), where=is_telling)
     share[money <= LEAST_GAP * scale] = 0
-    return [Shortfall(*row) for row in np.column_stack([money, money / scale, share]).tolist()]
+    return [OptimalityGap(*row) for row in np.column_stack([money, money / scale, share]).tolist()]
 
 
-def of_points(front: Front) -> list[Shortfall]:
-    return _shortfalls(front, front.profit, front.bounds)
+def gaps_of_points(front: Front) -> list[OptimalityGap]:
+    return _gaps(front, front.profit, front.bounds)
 
 
-def of_cuts(front: Front) -> list[Shortfall]:
+def gaps_of_cuts(front: Front) -> list[OptimalityGap]:
     """For the plans of `front.answer`."""
     profit = evaluate_plans(front.instance.data, front.answer.plans).profit
-    return _shortfalls(front, profit, front.answer.profit_bound[: len(profit)])
+    return _gaps(front, profit, front.answer.profit_bound[: len(profit)])
 
 
-def at_most(found: list[Shortfall], currency: str | None) -> str:
+def at_most(found: list[OptimalityGap], currency: str | None) -> str:
     """Such as "0.01%", "25 EUR" or "0.01% or 25 EUR", for plans that all have a bound."""
     shares = [plan.share for plan in found if not np.isnan(plan.share)]
     amounts = [plan.money for plan in found if np.isnan(plan.share)]
@@ -66,5 +66,5 @@ def at_most(found: list[Shortfall], currency: str | None) -> str:
     return " or ".join(texts)
 
 
-def within(found: list[Shortfall], currency: str | None) -> str:
+def within(found: list[OptimalityGap], currency: str | None) -> str:
     return f"within {at_most(found, currency)} of the best possible profit"

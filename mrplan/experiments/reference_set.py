@@ -13,13 +13,10 @@ from mrplan.files.records.points import ColumnNames, PointFile, runs_of_values
 from mrplan.files.results.fronts import load_front
 from mrplan.models.data import Array
 from mrplan.solvers.front import Front
-
-_ROUNDING = 1e-4
-"""Others' files are often rounded; a point may pass the bound by this gap."""
-_SAME_POINT = 1e-9
+from mrplan.tolerances_reports import FOREIGN_POINT_TOLERANCE, SAME_POINT_DISTANCE
 
 
-class Yardstick:
+class ReferenceSet:
     """The efficient points of a front, a result folder, or a table with or without bounds.
 
     `front` is None for a table. `needed_columns` tells that it was read by the `columns` given, for
@@ -29,21 +26,21 @@ class Yardstick:
     def __init__(
         self, source: Front | Path | Any, columns: ColumnNames | None, notes: list[str]
     ) -> None:
-        self.front, self._proof, self.needed_columns = None, np.empty((0, 2)), False
+        self.front, self._bounds, self.needed_columns = None, np.empty((0, 2)), False
         if isinstance(source, Front) or (isinstance(source, Path) and source.is_dir()):
             self.front = source if isinstance(source, Front) else load_front(source)
             points = self.front.objectives
         elif isinstance(source, Path):
             file = PointFile(source, columns, notes, is_reference=True)
-            points, self._proof = file.points(), file.records.proof()
+            points, self._bounds = file.points(), file.records.proof()
             self.needed_columns = file.needed_columns
         else:
             points = np.vstack(list(runs_of_values(source, None, "reference", []).values()))
         if not len(points):
             raise InputError("reference: holds no points. Make one with epsilon --out.")
-        is_certified = self.front is not None or len(self._proof) > 0  # a row for each limit
+        is_certified = self.front is not None or len(self._bounds) > 0  # a row for each limit
         self.points = points if is_certified else points[efficient(points)]
-        self.rounding = _ROUNDING * np.abs(self.points.max(axis=0))
+        self.rounding = FOREIGN_POINT_TOLERANCE * np.abs(self.points.max(axis=0))
         if not self.front:
             self._check(points, notes)
 
@@ -70,25 +67,27 @@ class Yardstick:
                 "and left out."
             )
 
-    def beyond(self, points: Array) -> np.ndarray:
+    def beyond_bound(self, points: Array) -> np.ndarray:
         """The positions of the points that a certified bound rules out."""
         if self.front:
-            return beyond_bound(self.front, points, _ROUNDING)
+            return beyond_bound(self.front, points, FOREIGN_POINT_TOLERANCE)
         emissions = points[:, 0] + self.rounding[0]
-        profit = points[:, 1] - np.maximum(self.rounding[1], _ROUNDING * np.abs(points[:, 1]))
-        limits, bounds = self._proof[np.argsort(self._proof[:, 0])].T
+        profit = points[:, 1] - np.maximum(
+            self.rounding[1], FOREIGN_POINT_TOLERANCE * np.abs(points[:, 1])
+        )
+        limits, bounds = self._bounds[np.argsort(self._bounds[:, 0])].T
         return np.flatnonzero(
             profit > np.append(bounds, np.inf)[np.searchsorted(limits, emissions)]
         )
 
-    def distance(self, points: Array) -> float:
+    def median_distance(self, points: Array) -> float:
         """The typical distance from a point to the nearest of the reference's."""
         return float(np.median(self._nearest(points)[0]))
 
     def snapped(self, points: Array) -> Array:
         """Restore copies of the reference's points, which a lost digit would leave dominated."""
         distances, nearest = self._nearest(points)
-        return np.where(distances[:, None] <= _SAME_POINT, self.points[nearest], points)
+        return np.where(distances[:, None] <= SAME_POINT_DISTANCE, self.points[nearest], points)
 
     def _nearest(self, points: Array) -> tuple[Array, np.ndarray]:
         # The tree cannot search from a point whose squared distance overflows.
