@@ -1,24 +1,22 @@
-"""The certified front beside SCIP. Needs the scip extra, and psutil.
+"""Times the Pareto front of plants that set prices, beside an ε-constraint loop over SCIP.
 
     python -m experiments.benchmarks.front [NAME ...]
 
-Takes about a quarter of an hour. docs/benchmarks.md explains the columns.
+A name is an instance's, such as `market-5`; all of them take about a quarter of an hour. Needs the
+scip extra, and psutil. docs/benchmarks.md explains the columns.
 """
 
 import json
-import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-import psutil
 
 import mrplan
+from experiments.benchmarks.timing import MODELS, columns_of, gap_scales, timed, timed_epsilon
 
-MODELS = Path(__file__).parents[2] / "models"
 # Instance, points, gap, cores, our time limit.
 WORK = [
     ("paper", 20, 1e-4, 1, 300),
@@ -39,42 +37,10 @@ SCIP_ON_PAPER = 600
 """Seconds. On `paper` SCIP runs until it is done; elsewhere it gets as long as we took."""
 
 
-def timed(*arguments):
-    """Run a Python process. Returns the JSON that it prints, its seconds and peak megabytes."""
-    with tempfile.TemporaryFile() as out:
-        started, peak = time.perf_counter(), 0
-        process = psutil.Popen(
-            [sys.executable, *map(str, arguments)], stdout=out, stderr=subprocess.DEVNULL
-        )
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, process.memory_info().rss)
-            time.sleep(0.03)
-        seconds = time.perf_counter() - started
-        out.seek(0)
-        return json.load(out), seconds, peak / 1e6
-
-
-def timed_epsilon(source, points, gap, cores, seconds):
-    """`timed`, for `mrplan epsilon` with a time limit of so many seconds."""
-    command = "-m", "mrplan", "epsilon", source, "--json", "--points", points, "--gap", gap
-    return timed(*command, "--jobs", cores, "--time-limit", seconds)
-
-
-def columns_of(front, *keys):
-    """Arrays from the points of a front in JSON."""
-    return [np.array([point[key] for point in front["points"]]) for key in keys]
-
-
-def gap_scales(profit):
-    """For each point of a whole front, what its gap is a share of."""
-    return np.maximum(np.abs(profit), abs(profit[-1]))
-
-
 def scip_loop(source, limits, absolute_gaps, seconds):
-    """What one would do without mrplan. Each limit gets an even share of the time left.
+    """Solve the exact model with SCIP at each emission limit, and print bounds and profits.
 
-    Prints SCIP's bound and its best plan's profit at each limit.
+    Each limit gets an even share of the time left. This runs in a child process, to be timed.
     """
     from mrplan.solvers.exact.backends.scip_process import solve_with_scip
 
@@ -90,20 +56,19 @@ def scip_loop(source, limits, absolute_gaps, seconds):
 def scip_cells(source, limits, profit, gap, our_seconds):
     scale = gap_scales(profit)
     seconds = SCIP_ON_PAPER if source == "paper" else our_seconds
-    found, took, _ = timed(
-        __file__, json.dumps([str(source), limits.tolist(), (gap * scale).tolist(), seconds])
-    )
+    task = json.dumps([str(source), limits.tolist(), (gap * scale).tolist(), seconds])
+    found, took, _ = timed("-m", __spec__.name, task)
     bound, its_profit = np.array(found).T
     has_plan = np.isfinite(its_profit)
     left = ((bound - its_profit) / scale)[has_plan].max(initial=0)
     if has_plan.all() and left <= 1.01 * gap:
-        evaluated = f"done, {took / our_seconds:.0f} times as long"
+        outcome = f"done, {took / our_seconds:.0f} times as long"
     elif has_plan.all():
-        evaluated = f"gap {left:.1e}"
+        outcome = f"gap {left:.1e}"
     else:
-        evaluated = f"no plan at {(~has_plan).sum()} of the limits"
+        outcome = f"no plan at {(~has_plan).sum()} of the limits"
     lead = f"{((its_profit - profit) / scale).max():.1e}" if has_plan.any() else ""
-    return [f"{took:.0f} s: {evaluated}", lead]
+    return [f"{took:.0f} s: {outcome}", lead]
 
 
 def row(source, points, gap, cores, seconds):

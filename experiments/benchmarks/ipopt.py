@@ -1,14 +1,15 @@
-"""The same fronts with the ipopt extra and without, run in turn. Needs that extra, and psutil.
+"""Times the same Pareto fronts with Ipopt (the ipopt extra) and with its port POUNCE, in turn.
 
     python -m experiments.benchmarks.ipopt [NAME ...]
 
-Takes about ten minutes.
+A name is an instance's, such as `paper`; all of them take about ten minutes. Needs the ipopt extra,
+and psutil.
 """
 
 import sys
 from statistics import median
 
-from experiments.benchmarks.front import MODELS, timed
+from experiments.benchmarks.timing import MODELS, timed
 
 POINTS, CORES = 20, 2
 # Instance, gap, runs.

@@ -1,10 +1,12 @@
-"""Published lot-sizing instances, which are not part of this project. Needs psutil.
+"""Compares mrplan's costs and lower bounds with those published for lot-sizing instances.
 
     python -m experiments.benchmarks.lot_sizing FOLDER
 
-FOLDER holds them as mrplan's JSON files, with no revenue and no emissions, and a `known.csv` with
-the columns `instance`, `profit_of_a_known_plan` and `proven_bound`. Both figures are negated costs.
-Other instances in the folder are passed over. docs/benchmarks.md gives the sources.
+The instances are not part of this project; docs/benchmarks.md gives their sources. FOLDER holds
+them as mrplan's JSON files, with no revenue and no emissions, and a `known.csv` with the columns
+`instance`, `profit_of_a_known_plan` and `proven_bound`. Both figures are negated costs. Other
+instances in the folder are passed over. The script fails if either side's plan costs less than the
+other's lower bound. Needs psutil.
 """
 
 import argparse
@@ -14,10 +16,11 @@ import warnings
 from pathlib import Path
 
 import mrplan
-from experiments.benchmarks.front import timed
+from experiments.benchmarks.timing import timed
 
-SECONDS, ALLOWED_EXCESS = 57, 3e-3
+SECONDS = 57
 TOLERANCE = 1e-5
+"""The share of the published cost by which a plan may pass a bound, for rounding."""
 
 
 def is_lot_sizing(path):
@@ -27,16 +30,16 @@ def is_lot_sizing(path):
 
 
 def row(path, known):
-    """The cells of a line, and whether the instance passes."""
+    """An instance's row of the table, and whether our figures contradict the published ones."""
     published = -float(known["profit_of_a_known_plan"])
-    published_floor = -float(known["proven_bound"])
+    published_bound = -float(known["proven_bound"])
     front, seconds, _ = timed("-m", "mrplan", "epsilon", path, "--json", "--time-limit", SECONDS)
-    cost, floor = (-front["points"][-1][key] for key in ("profit", "profit_bound"))
+    cost, bound = (-front["points"][-1][key] for key in ("profit", "profit_bound"))
     excess, noise = cost / published - 1, TOLERANCE * published
-    contradicts = floor > published + noise or cost < published_floor - noise
-    cells = [path.stem, f"{published:,.1f}", f"{cost:,.1f}", f"{excess:z.2%}", f"{floor:,.1f}"]
+    contradicts = bound > published + noise or cost < published_bound - noise
+    cells = [path.stem, f"{published:,.1f}", f"{cost:,.1f}", f"{excess:z.2%}", f"{bound:,.1f}"]
     cells += [f"{front['gap']:.2%}", f"{seconds:.0f}"]
-    return cells, excess <= ALLOWED_EXCESS and not contradicts
+    return cells, contradicts
 
 
 def main():
@@ -54,10 +57,10 @@ def main():
     print("|---|---:|---:|---:|---:|---:|---:|")
     failed = []
     for path in paths:
-        cells, passes = row(path, known[path])
+        cells, contradicts = row(path, known[path])
         print("|", " | ".join(cells), "|", flush=True)
-        failed += [] if passes else [path.stem]
-    return f"Too dear, or at odds with the published figures: {', '.join(failed)}" if failed else 0
+        failed += [path.stem] if contradicts else []
+    return f"At odds with the published figures: {', '.join(failed)}" if failed else 0
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
-"""How long report.html takes to open for a large plant, and to show another plan.
+"""Times how long report.html takes to open for a large plant, and to show another plan.
 
-python -m experiments.benchmarks.page
+    python -m experiments.benchmarks.page
+
+Needs playwright, and Chromium.
 """
 
 import shutil
@@ -21,7 +23,7 @@ RUNS = 5
 
 
 def seconds_to_show(browser, file: Path, width: int, slowed: int) -> tuple[float, float]:
-    """Until the page is painted; and from a click on another cut until it is again."""
+    """Seconds until the page is painted, and from a click on another plan until it is repainted."""
     page = browser.new_page(viewport={"width": width, "height": 800})
     page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": slowed})
     started = time.perf_counter()

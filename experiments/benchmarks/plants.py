@@ -1,8 +1,9 @@
-"""The fronts of linear plants beside the textbook MILP in a loop. Needs psutil.
+"""Times the Pareto front of linear plants, beside an ε-constraint loop over the textbook MILP.
 
-    python -m experiments.benchmarks.plants
+    python -m experiments.benchmarks.plants [NAME ...]
 
-Takes about a quarter of an hour. docs/benchmarks.md explains the columns.
+A name is a plant's, such as `forecast-10x12`; all of them take about a quarter of an hour. Needs
+psutil. docs/benchmarks.md explains the columns.
 """
 
 import json
@@ -12,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from experiments.benchmarks.front import MODELS, columns_of, gap_scales, timed, timed_epsilon
+from experiments.benchmarks.timing import MODELS, columns_of, gap_scales, timed, timed_epsilon
 
 POINTS, CORES = 20, 2
 # Plant, gap, and the time limit of both sides.
@@ -25,7 +26,10 @@ WORK = [
 
 
 def textbook_loop(source, limits, absolute_gaps, seconds):
-    """Print a profit and a bound for each limit. Each gets an even share of the time left."""
+    """Solve the textbook MILP at each emission limit, and print profits and bounds.
+
+    Each limit gets an even share of the time left. This runs in a child process, to be timed.
+    """
     end = time.time() + seconds
     from tests.support.textbook import TextbookSolver
 
@@ -46,27 +50,29 @@ def row(name, gap, seconds):
     cells += [f"{took:.1f} s, {memory:.0f} MB", f"{front['gap']:.1e}"]
 
     task = json.dumps([str(source), limits.tolist(), (gap * scale).tolist(), seconds])
-    found, loop_took, loop_memory = timed(__file__, task)
+    found, loop_took, loop_memory = timed("-m", __spec__.name, task)
     their_profit, their_bound = np.array(found, dtype=float).T
     if (their_profit > bound + 1e-6 * scale).any() or (profit > their_bound + 1e-6 * scale).any():
         raise SystemExit(f"{name}: one side's plan beats the other's bound.")
     # A plan for one limit serves the higher ones too.
     gaps = (their_bound - np.fmax.accumulate(their_profit)) / scale
     if (gaps <= 1.01 * gap).all():
-        evaluated = f"{loop_took / took:.0f} times as long"
+        outcome = f"{loop_took / took:.0f} times as long"
     elif np.isnan(gaps).any():
-        evaluated = f"no plan at {np.isnan(gaps).sum()} of the limits"
+        outcome = f"no plan at {np.isnan(gaps).sum()} of the limits"
     else:
-        evaluated = f"gap {gaps.max():.1e} left"
-    return [*cells, f"{loop_took:.0f} s, {loop_memory:.0f} MB, {evaluated}"]
+        outcome = f"gap {gaps.max():.1e} left"
+    return [*cells, f"{loop_took:.0f} s, {loop_memory:.0f} MB, {outcome}"]
 
 
-def main():
+def main(names):
     print("| Plant | Gap asked | Time limit | mrplan | Gap proven | Textbook loop |")
     print("|---|---:|---:|---:|---:|---|")
-    for work in WORK:
-        print("|", " | ".join(row(*work)), "|", flush=True)
+    for name, *settings in WORK:
+        if name in names or not names:
+            print("|", " | ".join(row(name, *settings)), "|", flush=True)
 
 
 if __name__ == "__main__":
-    textbook_loop(*json.loads(sys.argv[1])) if sys.argv[1:] else main()
+    is_the_loops_task = sys.argv[1:] and sys.argv[1].startswith("[")
+    textbook_loop(*json.loads(sys.argv[1])) if is_the_loops_task else main(sys.argv[1:])

@@ -1,6 +1,9 @@
-"""How work grows from 52 to 520 periods and from 5 to 50 families, and how soon help comes.
+"""Times reading, evaluating and searching on a small instance and on one ten times as large.
 
-python -m experiments.benchmarks.scaling
+    python -m experiments.benchmarks.scaling
+
+The sizes are 52 and 520 periods, and 5 and 50 families. The script also times `mrplan --help`, and
+the refusal of a file that is too large.
 """
 
 import subprocess
@@ -64,12 +67,6 @@ def print_growth(jobs, size, what):
     print()
 
 
-print_growth(for_periods, 52, "periods")
-print_growth(for_families, 5, "families")
-ask = partial(subprocess.check_output, [sys.executable, "-m", "mrplan", "--help"])
-print(f"`mrplan --help` answers in {best_of_three(ask):.0f} ms.")
-
-
 def refuse(path):
     try:
         mrplan.read_instance(path)
@@ -78,9 +75,17 @@ def refuse(path):
     raise SystemExit(f"{path.name} was not refused.")
 
 
-with tempfile.TemporaryDirectory() as scratch:
-    huge = Path(scratch, "huge.csv")
-    huge.write_text("carbon_cap,carbon_price\n" + "1000,0.25\n" * 2_000_000, encoding="utf-8")
-    print(
-        f"A CSV of 2,000,000 periods is refused in {best_of_three(partial(refuse, huge)):.0f} ms."
-    )
+def main():
+    print_growth(for_periods, 52, "periods")
+    print_growth(for_families, 5, "families")
+    ask = partial(subprocess.check_output, [sys.executable, "-m", "mrplan", "--help"])
+    print(f"`mrplan --help` answers in {best_of_three(ask):.0f} ms.")
+    with tempfile.TemporaryDirectory() as scratch:
+        huge = Path(scratch, "huge.csv")
+        huge.write_text("carbon_cap,carbon_price\n" + "1000,0.25\n" * 2_000_000, encoding="utf-8")
+        took = best_of_three(partial(refuse, huge))
+    print(f"A CSV of 2,000,000 periods is refused in {took:.0f} ms.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,7 +1,9 @@
-"""The metaheuristics beside pymoo's. Needs the pymoo extra.
+"""Compares the speed and quality of the built-in metaheuristics with pymoo's.
 
-python -m experiments.benchmarks.search speed     # whole processes, 200,000 evaluations
-python -m experiments.benchmarks.search quality   # IGD over 30 seeds, 20,000 evaluations
+    python -m experiments.benchmarks.search speed     # whole processes, 200,000 evaluations
+    python -m experiments.benchmarks.search quality   # IGD over 30 seeds, 20,000 evaluations
+
+Needs the pymoo extra.
 """
 
 import statistics
@@ -30,7 +32,7 @@ class SameRepair(Repair):
 
 
 def pymoo_run(problem, seed, evaluations, algorithm="nsga2", **more):
-    """pymoo's algorithm with our settings."""
+    """The objectives of the front that pymoo's NSGA-II or GDE3 finds with our settings."""
     if algorithm == "nsga2":  # its defaults are ours, but for mutating only nine children in ten
         peer = NSGA2(pop_size=100, mutation=PM(prob=1.0, eta=20), **more)
     else:
@@ -83,7 +85,7 @@ def quality():
 
 def speed():
     search = ["-m", "mrplan", "search", "--evaluations", "200000", "--algorithm"]
-    commands = {"pymoo NSGA-II": [__file__, "peer"]}
+    commands = {"pymoo NSGA-II": ["-m", __spec__.name, "peer"]}
     commands |= {name: [*search, name] for name in ("nsga2", "spcs", "mphcs", "gde3")}
     commands["compare, 3 × 30 runs"] = ["-m", "mrplan", "compare", "--jobs", "2"]
     mrplan.compare(runs=1, evaluations=1, jobs=1)  # fills the cache

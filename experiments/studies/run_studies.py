@@ -3,8 +3,8 @@
     python -m experiments.studies.run_studies [NAME ...]
 
 A name is a spec's, such as `suite`; without any, all are run. The docs quote these tables, and a
-test holds them to it. `fair-protocol` also draws the picture in docs/paper.md. Each study's whole
-folder, from which it resumes, goes to the top-level `results/`, which git ignores.
+test checks that they match. `fair-protocol` also draws the picture in docs/paper.md. Each study's
+whole folder, from which it resumes, goes to the top-level `results/`, which git ignores.
 """
 
 import shutil

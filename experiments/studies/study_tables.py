@@ -1,4 +1,4 @@
-"""Print the docs' tables from the studies' figures in `results/`.
+"""Print the docs' tables of the studies, from `experiments/studies/results/`.
 
 python -m experiments.studies.study_tables
 """
@@ -31,7 +31,7 @@ def with_spread(row):
 
 
 def protocol_rows():
-    """As the paper's Table 4."""
+    """The rows of the table that reproduces the paper's Table 4."""
     for study, words in {"paper-protocol": "The paper's", "fair-protocol": "Fair"}.items():
         for row in read(study, "summary").itertuples():
             protocol = "" if row.Index else f"{words}, {row.runs} runs"

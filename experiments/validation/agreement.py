@@ -1,10 +1,11 @@
-"""Check certified fronts against SCIP on random small instances.
+"""Check Pareto fronts and their bounds against SCIP, on small instances of the paper's model.
 
     python -m experiments.validation.agreement --instances 2000
 
-Run it after any change to the relaxation or the search. It fails if a gap stays open, if a plan of
-SCIP's beats one of our bounds, or if one of our plans beats SCIP's bound and earns less in SCIP's
-model. Some instances have the extremes of `extremes.py`. The tests run a few of the same cases.
+Run it after any change to the relaxation or the branch and bound. It fails if a gap stays open, if
+a plan of SCIP's beats one of our bounds, or if one of our plans beats SCIP's bound and earns less
+in SCIP's model. The instances are random, and some have the extreme figures of
+`tests/support/extremes.py`. The tests run a few of the same cases.
 """
 
 import sys

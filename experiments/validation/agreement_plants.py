@@ -1,10 +1,11 @@
-"""Check the fronts of random linear plants, half of them with rules, against the textbook MILP.
+"""Check the Pareto fronts of random linear plants against the textbook MILP.
 
     python -m experiments.validation.agreement_plants --plants 1000
 
 Run it after any change to the solver of linear plants. It fails if a gap stays open, if either
-side's plan beats the other's bound, or if only one side finds a plan. Some plants have the extremes
-of `extremes.py`. The tests run a few of the same cases.
+side's plan beats the other's bound, or if only one side finds a plan. Half of the plants have
+rules, and some have the extreme figures of `tests/support/extremes.py`. The textbook MILP is in
+`tests/support/textbook.py`. The tests run a few of the same cases.
 """
 
 import sys

@@ -1,10 +1,10 @@
-"""Check the fronts of random plants that set prices or invest against SCIP on the exact model.
+"""Check the Pareto fronts of random plants that set prices or invest against SCIP.
 
     python -m experiments.validation.agreement_priced --plants 1000
 
-Run it after any change to the relaxation or the search. Every second plant has random rules, and
-some have the extremes of `extremes.py`. It fails on a false bound, a missed plan or a false
-"infeasible". The tests run a few of the cases.
+Run it after any change to the relaxation or the branch and bound. Every second plant has random
+rules, and some have the extreme figures of `tests/support/extremes.py`. It fails on a false bound,
+a missed plan or a false "infeasible". The tests run a few of the same cases.
 """
 
 import sys

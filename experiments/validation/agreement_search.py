@@ -1,4 +1,4 @@
-"""Run the metaheuristics on random plants, against each plant's certified front.
+"""Check that the metaheuristics find plans on random plants, and none beyond the dual bound.
 
     python -m experiments.validation.agreement_search --plants 200
 
@@ -19,7 +19,7 @@ EVALUATIONS = 2000
 
 
 def check_seed(seed):
-    """A few words, or a line that starts with FAULT."""
+    """The verdict on one seed's plant, in a few words. A fault's verdict starts with FAULT."""
     instance = plant_for(seed, priced=seed % 4 >= 2)
     try:
         front = mrplan.epsilon(instance, points=5, gap=1e-3, time_limit=5, jobs=1)

@@ -1,4 +1,4 @@
-"""What the agreement scripts share: their flags, and a check of each seed on all cores."""
+"""The agreement scripts' command line, and their parallel loop over seeds."""
 
 import argparse
 import warnings
@@ -10,7 +10,7 @@ import mrplan
 
 
 def _quietly(check_seed, seed):
-    """Random instances draw many warnings about their figures, which would hide the faults."""
+    """Check one seed without input warnings, of which random instances draw very many."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mrplan.InputWarning)
         return check_seed(seed)

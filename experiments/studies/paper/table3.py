@@ -1,4 +1,4 @@
-"""The eleven plans of the paper's Table 3 against the true front.
+"""Evaluate the eleven plans of the paper's Table 3, and compare them with the Pareto front.
 
     python -m experiments.studies.paper.table3
 
