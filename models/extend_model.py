@@ -1,10 +1,10 @@
-"""Add to the Pyomo model what cannot be a rule, and solve it with SCIP. Needs the scip extra.
+"""Add a constraint on prices to the Pyomo model, and solve it with SCIP. Needs the scip extra.
 
     python models/extend_model.py
 
 The price of new units may change by at most 0.1 from period to period. `with_rules` takes no
-prices, so mrplan's own solvers cannot know this, but its evaluator still judges the plan's profit
-and emissions. For what can be a rule, see `models/rules/`.
+prices, so mrplan's own solvers cannot impose this, but its evaluator still computes the plan's
+profit and emissions. For constraints that `with_rules` does take, see `models/rules/`.
 """
 
 import pyomo.environ as pyo

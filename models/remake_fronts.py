@@ -2,7 +2,7 @@
 
     python models/remake_fronts.py [NAME ...]
 
-Each front has 100 points. To keep the repository small, its page is left out; loading the folder
+Each front has 100 points. To keep the repository small, its report.html is left out; loading the folder
 and saving it elsewhere makes one.
 """
 

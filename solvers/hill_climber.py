@@ -1,4 +1,4 @@
-"""Route 1: your own algorithm, named as module:callable.
+"""An example of your own algorithm: a hill climber, plugged in as `hill_climber:climb`.
 
     mrplan experiment solvers/plug-ins.toml
 

@@ -1,11 +1,11 @@
-"""Route 3: any program at all, through a CSV file.
+"""An example of an outside program, whose plans reach mrplan through a CSV file.
 
     python solvers/outside_program.py my_plans.csv
     mrplan epsilon --points 100 --out reference
     mrplan score my_plans.csv --reference reference
 
-This one does not import mrplan. It writes rules of thumb for the paper's example as plans, which
-`score` judges itself. A file with just the columns emissions and profit works too.
+The program does not import mrplan. It writes rule-of-thumb plans for the paper's example, which
+`score` evaluates itself. A file with just the columns emissions and profit works too.
 """
 
 import csv

@@ -1,4 +1,4 @@
-"""Route 2: any pymoo algorithm. Needs the pymoo extra.
+"""An example of running any pymoo algorithm as a plug-in. Needs the pymoo extra.
 
     mrplan experiment solvers/plug-ins.toml
 

@@ -1,5 +1,6 @@
 """The docs' examples run, and their tables match the code."""
 
+import importlib
 import re
 import runpy
 import shlex
@@ -20,11 +21,17 @@ from experiments.validation.bound_edits import EDITS
 from mrplan import limits
 from mrplan.experiments.reference import usual_gap
 from mrplan.experiments.spec import read_spec
+from mrplan.models.instance import same_figures
 from mrplan.models.schema import ALL_PARAMETERS
 from mrplan.solvers.search.registry import BUILT_IN
 from tests.support.cases import ROOT
 
 PAGES = [ROOT / "README.md", *ROOT.glob("[demst]*/*.md")]
+SCRIPTS = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts)
+    for path in sorted(ROOT.glob("experiments/*/*.py"))
+    if '__name__ == "__main__"' in path.read_text(encoding="utf-8")
+]
 
 
 def page(name):
@@ -65,6 +72,45 @@ def test_the_examples_run(name, cli):
             for line in code.splitlines():
                 exit_code, _, error = cli(*shlex.split(line)[1:])
                 assert exit_code == 0, (line, error)
+
+
+def front_table(text):
+    """The first table of `mrplan epsilon`: the words of its heading, and its rows of cells."""
+    heading, rows = re.search(r"((?:.+\n){3})-----  -.*\n((?: +\d.*\n)+)", text).groups()
+    return heading.split(), [row.split() for row in rows.splitlines()]
+
+
+def test_the_readme_shows_what_its_command_prints(cli):
+    """Profits and bounds are stable to within the gap. Plans that earn almost the same can differ,
+    so the other figures may vary with the path that the solvers take.
+    """
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    command = re.search(r"^mrplan (epsilon.*)", readme, re.MULTILINE)[1]
+    exit_code, printed, _ = cli(*shlex.split(command, comments=True))
+    assert exit_code == 0
+    heading, rows = front_table(printed)
+    shown_heading, shown_rows = front_table(readme.split("```text\n")[1])
+    assert shown_heading == heading
+    for shown, row in zip(shown_rows, rows, strict=True):
+        assert (len(shown), shown[0], shown[7]) == (len(row), row[0], row[7])
+        emissions, profit, _, _, bound, gap = map(float, row[1:7])
+        assert float(shown[1]) == pytest.approx(emissions, abs=0.05)
+        assert [float(shown[2]), float(shown[5])] == pytest.approx([profit, bound], abs=0.01)
+        assert max(float(shown[6]), gap) <= 1e-4
+
+
+def test_the_example_plant_has_the_figures_of_the_built_in_plant():
+    """Both are released, and their fingerprints differ, so neither can replace the other."""
+    from_file = mrplan.read_instance(ROOT / "models" / "plants" / "example.toml")
+    built_in = mrplan.read_instance("plant")
+    assert same_figures(from_file, built_in)
+    for name in ("name", "period_labels", "currency", "carbon_unit", "members"):
+        assert getattr(from_file, name) == getattr(built_in, name)
+
+
+@pytest.mark.parametrize("script", SCRIPTS)
+def test_each_script_can_be_imported(script):
+    assert f"python -m {script}" in importlib.import_module(script).__doc__
 
 
 def test_each_parameter_is_described_once_and_as_in_the_code():
@@ -122,6 +168,15 @@ def test_links_lead_somewhere():
     for file in PAGES:
         for link in re.findall(r"\]\(([^)#:]+)[)#]", file.read_text(encoding="utf-8")):
             assert (file.parent / link).exists(), (file.name, link)
+
+
+def test_links_to_sections_lead_to_a_heading():
+    for file in PAGES:
+        for link, anchor in re.findall(r"\]\(([^)#:]*)#([^)]+)\)", file.read_text("utf-8")):
+            text = (file.parent / link if link else file).read_text(encoding="utf-8")
+            headings = re.findall(r"^#+ (.*)", text.lower(), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+            assert anchor in anchors, (file.name, link, anchor)
 
 
 def test_the_specs_and_the_suites_fronts_are_sound():
