@@ -2,8 +2,8 @@
 
     python models/remake_fronts.py [NAME ...]
 
-Each front has 100 points. To keep the repository small, its report.html is left out; loading the folder
-and saving it elsewhere makes one.
+Each front has 100 points. To keep the repository small, its report.html is left out; loading the
+folder and saving it elsewhere makes one.
 """
 
 import json
