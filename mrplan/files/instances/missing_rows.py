@@ -9,6 +9,7 @@ from mrplan.files.instances.lines import NOT_FILLED_DOWN
 from mrplan.files.instances.long_axis import LongAxis
 from mrplan.files.instances.long_table import LongTable
 from mrplan.files.instances.values import TableValues
+from mrplan.files.instances.vocabulary import AMOUNT_UNITS
 from mrplan.files.tables.cells import Cell
 from mrplan.files.tables.line import Line
 from mrplan.models.address import Address
@@ -16,7 +17,6 @@ from mrplan.models.schema import ALL_PARAMETERS
 
 _FLOWS = frozenset({"demand_new", "demand_reman", "market_size", "min_returns", "max_returns"})
 """Quantities whose row is for its own period, even if it is the only one and the first."""
-_AMOUNTS = ("units", "returns", "hours", "{carbon}")
 _MOST_LISTED = 3
 
 
@@ -82,7 +82,7 @@ class MissingRows:
         if not is_first or address.parameter not in self._by_period:
             return is_first
         # Others give this parameter period by period, so the other rows may be missing.
-        if ALL_PARAMETERS[address.parameter].unit not in _AMOUNTS:
+        if ALL_PARAMETERS[address.parameter].unit not in AMOUNT_UNITS:
             return False
         said = f"{address} has only this row, which was taken to hold for all periods"
         cell = next(iter(line.cells.values()))

@@ -24,13 +24,14 @@ from mrplan.files.tables.line import Line
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import Table
 from mrplan.models.address import SECTIONS, Address, Members
+from mrplan.models.axes import KINDS
 from mrplan.models.layout import Spellings, fault_in_name
 from mrplan.models.schema import ALL_PARAMETERS
 
 Names = dict[int, Cell]
 """The names of one kind: by line where they are beside parameters, and else by position."""
 
-_MOST_SUMMED = 2
+_MOST_SUMMED = KINDS
 """With more parameters than a demand for each product, a "Total" may be a family of that name."""
 
 

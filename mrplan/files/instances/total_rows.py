@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from mrplan.files.periods.words import is_only_total, is_total
 from mrplan.files.tables.cells import Cell
-from mrplan.files.tables.totals import ROUNDING, possible_values
+from mrplan.files.tables.totals import possible_values
+from mrplan.tolerances_files import TABLE_TOTAL_TOLERANCE
 
 
 class Figure(NamedTuple):
@@ -64,6 +65,6 @@ def _terms_if_sum(total: Cell, cells: list[Cell]) -> int:
     """How many of the cells are not 0, if they add up to the total; or else 0."""
     for pick in (0, -1):  # 1,234 as a fraction, and as a thousand and more
         terms = [value for cell in cells if (value := possible_values(cell)[pick])]
-        if math.isclose(sum(terms), possible_values(total)[pick], rel_tol=ROUNDING):
+        if math.isclose(sum(terms), possible_values(total)[pick], rel_tol=TABLE_TOTAL_TOLERANCE):
             return len(terms)
     return 0

@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
+from mrplan.files.instances.vocabulary import AMOUNT_UNITS
 from mrplan.files.periods.words import simplified
 from mrplan.files.tables.cells import Cell, Unsaved, holds_number
 from mrplan.files.tables.durations import Hours
@@ -59,7 +60,6 @@ _WORDS_FOR = {
     "load": ("hour", "hours"),
 }
 """What stands for each kind of unit in a parameter's own."""
-_AMOUNTS = ("units", "returns", "hours", "{carbon}")
 _DURATIONS = ("life", "return_lag", "compliance_periods")
 _SIGN = re.compile(r"[^-\d.,% ]")  # as in "$310"
 _PER = re.compile(r"/|\b(?:per|pro|par|por|je)\b|每")
@@ -187,7 +187,7 @@ def _other_times(units: list[Unit], period: str | None) -> Iterator[tuple[Unit, 
 def _grows_with_time(name: str) -> bool:
     """Whether a longer period has more of it: amounts do, and what comes of keeping stock."""
     parameter = ALL_PARAMETERS[name]
-    is_amount = parameter.kind == "series" and parameter.unit in _AMOUNTS
+    is_amount = parameter.kind == "series" and parameter.unit in AMOUNT_UNITS
     is_for_a_batch = "setup" in name or "batch" in name
     keeping = [cost.rate for cost in LINEAR_COSTS if cost.per in ("stock", "cores")]
     is_for_keeping = (parameter.array or name) in (*keeping, "holding_emission")

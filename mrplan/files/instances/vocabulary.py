@@ -33,6 +33,9 @@ KIND_BY_HEADING = {
     "product_family": "family",
 }
 
+AMOUNT_UNITS = ("units", "returns", "hours", "{carbon}")
+"""The units of parameters that are amounts, as opposed to prices, rates and shares."""
+
 EVERYDAY_WORDS = frozenset({"capacity", "cost", "life", "group"})
 """Parameters whose names are as likely to be titles. They never show where a table is."""
 

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,16 +13,16 @@ from mrplan.files.records.plan_members import PlanMembers
 from mrplan.files.records.plan_periods import PlanPeriods
 from mrplan.files.records.reading import DECISIONS, POINT_NAMES, Records
 from mrplan.files.text import printable
-from mrplan.models.axes import NEW, REMAN, per_product
+from mrplan.models.axes import NEW, REMAN, per_product, product_of
 from mrplan.models.data import Array, Data
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.plans import Plans
+from mrplan.models.plans import Plans, plans_from
+from mrplan.tolerances_files import CONSTANT_INVESTMENT_TOLERANCE, FIXED_PRICE_TOLERANCE
 
 Rows = Sequence[int | None]
 """A family's record for each period; None where it has none."""
 
-_SAME_PRICE = 1e-9
 _MOST_LISTED = 3
 
 
@@ -49,13 +50,16 @@ def plans_in(records: Records, instance: Instance) -> tuple[Plans, list[str]]:
     if not plans:
         raise InputError(f"{table.path}: holds no plan; add a row for each period.")
     production, price, investment, returns, projects = map(np.array, zip(*plans, strict=True))
-    return Plans(
-        production,
-        price,
-        investment,
-        returns if reader.has_returns else None,
-        projects if data.members.projects else None,
-    ), names
+    batch = plans_from(
+        data,
+        len(names),
+        production=production,
+        price=price,
+        investment=investment,
+        returns=returns,
+        projects=projects,
+    )
+    return (batch if reader.has_returns else replace(batch, returns=None)), names
 
 
 def plan_positions(records: Records, instance: Instance) -> list[int]:
@@ -93,10 +97,9 @@ class _Decisions:
 
     def of_family(self, family: int, rows: Rows) -> tuple[Array, Array, Array, Array]:
         """Production, prices and investment by product, and returns, as `Plans` holds them."""
-        products = list(enumerate(PRODUCTS))
-        production = [self._series(f"production_{j}", family, rows) for j in PRODUCTS]
-        price = [self._price(f"price_{j}", family, 2 * family + k, rows) for k, j in products]
-        investment = [self._investment(f"investment_{j}", family, rows) for j in PRODUCTS]
+        production = [self._series(f"production_{kind}", family, rows) for kind in PRODUCTS]
+        price = [self._price(kind, family, rows) for kind in PRODUCTS]
+        investment = [self._investment(f"investment_{kind}", family, rows) for kind in PRODUCTS]
         returns = [self._returns(family, rows)]
         return np.array(production), np.array(price), np.array(investment), np.array(returns)
 
@@ -130,14 +133,15 @@ class _Decisions:
                 amounts.append(self._records.number(name, at))
         return amounts
 
-    def _price(self, name: str, family: int, product: int, rows: Rows) -> list[float]:
+    def _price(self, kind: str, family: int, rows: Rows) -> list[float]:
+        name = f"price_{kind}"
         if self._decided[name][family]:
             return [self._records.number(name, at) for at in rows if at is not None]
-        prices = self._data.min_price[product].tolist()
+        prices = self._data.min_price[product_of(family, kind)].tolist()
         fixed = dict(zip(rows, prices, strict=True))
         for at in self._filled(name, rows):
             given = self._records.number(name, at)
-            differs = abs(given - fixed[at]) > _SAME_PRICE * fixed[at]
+            differs = abs(given - fixed[at]) > FIXED_PRICE_TOLERANCE * fixed[at]
             if differs and name not in self._overruled:
                 self._overruled.add(name)
                 said = f"{name} is {given:.12g}, but the instance fixes it at {fixed[at]:.12g}"
@@ -153,7 +157,7 @@ class _Decisions:
         cells = self._records.lines[name].cells
         values = [self._records.number(name, at) for at in given]
         for at, value in zip(given, values, strict=True):
-            if abs(value - values[0]) > 1e-12:
+            if abs(value - values[0]) > CONSTANT_INVESTMENT_TOLERANCE:
                 mend = "it is fixed before the first period, so give one value"
                 self._table.fault(cells[at], f"{name} changes within a plan; {mend}.")
                 break

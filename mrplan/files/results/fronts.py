@@ -12,15 +12,18 @@ import numpy as np
 from mrplan.errors import InputError
 from mrplan.files.csv_text import floats, parse_table, table_text
 from mrplan.files.results.folder import files_listed, open_folder
+from mrplan.models.axes import product_of
 from mrplan.models.data import Array, Data
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance, same_figures
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import Plans, no_plans
+from mrplan.models.plans import plans_from as batch_of_plans
 from mrplan.models.tables import BETWEEN_PROJECTS, Columns, plan_columns, plant_tables
 from mrplan.solvers.cuts import Cuts
 from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.front import Certificate, Front
+from mrplan.tolerances_files import SAVED_PROFIT_TOLERANCE
 
 Read = Callable[[str], dict[str, list[str]]]
 """Gives a saved table by its name, without the suffix. Raises `KeyError` for an extra one that was
@@ -83,8 +86,9 @@ def front_from(run: dict[str, Any], read: Read) -> Front:
         stock_kept=plans_from(kept, instance.data) if kept else None,
     )
     saved = floats(filter(None, points["profit"]))
-    size = instance.data.units.money * instance.periods
-    if len(saved) != len(front) or not np.allclose(saved, front.profit, 1e-9, 1e-9 * size):
+    typical_money = instance.data.units.money * instance.periods
+    relative, absolute = SAVED_PROFIT_TOLERANCE, SAVED_PROFIT_TOLERANCE * typical_money
+    if len(saved) != len(front) or not np.allclose(saved, front.profit, relative, absolute):
         raise ValueError("plans.csv does not give the profits in front.csv")
     return front
 
@@ -123,11 +127,13 @@ def plans_from(table: dict[str, list[str]], data: Data) -> Plans:
     count = len(table["period"]) // rows_per_plan
 
     def by_family(name: str) -> Array:
-        return np.array(floats(table[name])).reshape(count, data.family_count, data.periods)
+        return np.array(floats(table[name])).reshape(count, *data.shape("family", "period"))
 
     def by_product(stem: str) -> Array:
-        both = np.stack([by_family(f"{stem}_{product}") for product in PRODUCTS], axis=2)
-        return both.reshape(count, 2 * data.family_count, data.periods)
+        values = np.empty((count, *data.shape("product", "period")))
+        for kind in PRODUCTS:
+            values[:, product_of(np.arange(data.family_count), kind)] = by_family(f"{stem}_{kind}")
+        return values
 
     returns = projects = None
     if data.stores_cores.any():
@@ -136,8 +142,15 @@ def plans_from(table: dict[str, list[str]], data: Data) -> Plans:
         projects = np.zeros((count, len(names)), bool)
         for plan, taken in enumerate(table["projects"][::rows_per_plan]):
             projects[plan, [names.index(n) for n in taken.split(BETWEEN_PROJECTS) if n]] = True
-    investment = by_product("investment")[:, :, 0].copy()
-    return Plans(by_product("production"), by_product("price"), investment, returns, projects)
+    return batch_of_plans(
+        data,
+        count,
+        investment=by_product("investment")[:, :, 0],
+        production=by_product("production"),
+        price=by_product("price"),
+        returns=returns,
+        projects=projects,
+    )
 
 
 def csv_files(tables: dict[str, Columns]) -> dict[str, str]:

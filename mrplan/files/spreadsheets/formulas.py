@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 
 from mrplan.files.tables.cells import Area, Place
+from mrplan.tolerances_files import FORMULA_ZERO_TOLERANCE
 
 _CELL = r"[A-Z]{1,3}\d{1,7}"
 _SUM = re.compile(rf"(?:SUM\(|SUBTOTAL\((?:10)?9[,;])({_CELL}:{_CELL})\)")
@@ -20,7 +21,6 @@ _OPERATORS: dict[type, Callable[..., float]] = {
 }
 _LONGEST_FORMULA = 300
 _MOST_TERMS = 10_000
-_ROUNDING = 1e-6
 
 
 def summed_area(formula: str) -> Area | None:
@@ -39,7 +39,7 @@ def false_zeros(
     """
     zeros = {place for place in formulas if values.get(place) in (0, "0")}
     results = {place: _result(formulas[place], values, zeros) for place in zeros}
-    is_disproved = any(abs(result or 0) > _ROUNDING for result in results.values())
+    is_disproved = any(abs(result or 0) > FORMULA_ZERO_TOLERANCE for result in results.values())
     if not (awaits_calculation or is_disproved):
         return []
     return [place for place, result in results.items() if result != 0]

@@ -10,8 +10,7 @@ from mrplan.files.tables.cells import Cell
 from mrplan.files.tables.line import Line
 from mrplan.files.tables.numbers import readings
 from mrplan.files.tables.table import Table
-
-ROUNDING = 1e-4
+from mrplan.tolerances_files import TABLE_TOTAL_TOLERANCE
 
 
 class Totals:
@@ -108,7 +107,8 @@ def _is_sum(at: int, run: list[int], line: Line) -> bool:
             total, terms = total + values[pick], terms + (values[pick] != 0)
             if total > 2 * totals[pick]:
                 break  # a long horizon need not be read to its end
-        if terms > 1 and total < math.inf and math.isclose(total, totals[pick], rel_tol=ROUNDING):
+        is_close = math.isclose(total, totals[pick], rel_tol=TABLE_TOTAL_TOLERANCE)
+        if terms > 1 and total < math.inf and is_close:
             return True
     return False
 
