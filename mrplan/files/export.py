@@ -52,9 +52,9 @@ def export_model(instance: Instance, path: Path, emission_limit: float | None = 
         model = _relaxation(instance, emission_limit)
     labels = {"labeler": _ShortLabeler()} if suffix in _LINEAR else {"symbolic_solver_labels": True}
     with tempfile.TemporaryDirectory() as scratch:
-        draft = Path(scratch) / f"model{suffix}"
-        model.write(str(draft), io_options=labels)
-        write_atomically(path, draft.read_bytes())
+        written = Path(scratch) / f"model{suffix}"
+        model.write(str(written), io_options=labels)
+        write_atomically(path, written.read_bytes())
 
 
 def _exact(instance: Instance, emission_limit: float | None) -> Any:

@@ -56,10 +56,10 @@ def plain_design(rows: Rows) -> SheetDesign:
 
 
 def _parts(design: SheetDesign) -> Iterator[SheetDesign]:
-    room = _MOST_ROWS - len(design.top)
-    for start in range(0, len(design.rows) or 1, room):
+    rows_per_sheet = _MOST_ROWS - len(design.top)
+    for start in range(0, len(design.rows) or 1, rows_per_sheet):
         finish = None if start else design.finish
-        yield replace(design, rows=design.rows[start : start + room], finish=finish)
+        yield replace(design, rows=design.rows[start : start + rows_per_sheet], finish=finish)
 
 
 def _lay_out(sheet: Any, design: SheetDesign) -> None:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import mrplan
 from mrplan import InputError, InputWarning
 from mrplan.files import text
-from mrplan.files.spreadsheets import books
+from mrplan.files.spreadsheets import reading as workbook_reading
 from mrplan.files.tables.numbers import readings
 from tests.support.cases import MONTHLY, PAPER
 
@@ -271,7 +271,7 @@ def test_unreadable_files(name, content, words, tmp_path):
 
 
 def test_size_limits(tmp_path, monkeypatch):
-    monkeypatch.setattr(books, "MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(workbook_reading, "MAX_UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile(tmp_path / "x.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", b" " * 2**21)
     with pytest.raises(InputError, match="unpacks to more than 1 MB"):

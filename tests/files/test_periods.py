@@ -98,7 +98,7 @@ def test_periods_are_put_in_time_order(text):
     shuffled = [] if text in NOT_IF_SHUFFLED else [[*labels[1:], labels[0]]]
     for given in (labels, labels[::-1], *shuffled):
         found = arrange(given)
-        assert (found.fault, found.doubt) == (None, None)
+        assert (found.fault, found.warning) == (None, None)
         assert [given[k] for k in found.order] == labels
 
 
@@ -120,7 +120,7 @@ def test_periods_are_put_in_time_order(text):
 )
 def test_labels_that_stay_as_they_stand(text):
     found = arrange(text.split("|"))
-    assert (found.is_reordered, found.fault, found.doubt) == (False, None, None)
+    assert (found.is_reordered, found.fault, found.warning) == (False, None, None)
 
 
 @pytest.mark.parametrize(
@@ -173,7 +173,7 @@ def test_weeks_sorted_as_text_are_put_in_order():
 def test_uneven_periods_that_can_be_meant_get_a_warning(text, words):
     found = arrange(text.split("|"))
     assert (found.is_reordered, found.fault) == (False, None)
-    assert words in found.doubt.text
+    assert words in found.warning.text
 
 
 @pytest.mark.parametrize(
@@ -199,7 +199,7 @@ def test_uneven_periods_that_can_be_meant_get_a_warning(text, words):
 )
 def test_a_plans_periods_are_matched_by_meaning(labels, titles):
     found = match(titles.split("|"), labels and labels.split("|"))
-    assert (found.order, found.fault, found.doubt) == ([2, 0, 1], None, None)
+    assert (found.order, found.fault, found.warning) == ([2, 0, 1], None, None)
 
 
 @pytest.mark.parametrize(
@@ -229,4 +229,4 @@ def test_a_plan_for_other_periods_is_refused(labels, titles):
 def test_a_plan_that_cannot_be_matched_is_taken_in_order_with_a_warning(labels, titles, order):
     found = match(titles.split("|"), labels.split("|"))
     assert found.order == order
-    assert "taken in order" in found.doubt.text
+    assert "taken in order" in found.warning.text

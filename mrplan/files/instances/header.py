@@ -3,12 +3,12 @@
 from mrplan.files.instances.vocabulary import DISTINCTIVE, FIRST_RELEASE, KIND_BY_HEADING
 from mrplan.files.periods.meaning import PER_YEAR
 from mrplan.files.periods.reading import main_unit, readings_of, spelt_out
-from mrplan.files.periods.sequence import arrange, week_53
+from mrplan.files.periods.sequence import arrange, week_53_warning
 from mrplan.files.periods.words import is_total
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.models.schema import ALL_PARAMETERS
 
 SINGLE_NAMES = ("value", "values", "all", "all_periods")
@@ -18,7 +18,7 @@ _YEAR_NAMES = ("year", "jahr")
 _FIRST_TEMPLATE_ROWS = 42
 
 
-def find_header(table: Table) -> Line | None:
+def find_header(table: SheetTable) -> TableLine | None:
     """The line that names an instance's periods."""
     lines = [line for line in table.lines if line.cells]
     parameters = [line for line in table.lines if line.name in DISTINCTIVE] or table.lines[-1:]
@@ -43,14 +43,14 @@ def find_header(table: Table) -> Line | None:
     return before if is_header else None
 
 
-def holds_periods(line: Line) -> bool:
+def holds_periods(line: TableLine) -> bool:
     """Whether most of a line's cells are dates, months, weeks, P1 and P2, or the like."""
     texts = [cell.text for cell in line.cells.values() if canonical(cell.text) not in NOTE_NAMES]
     unit = main_unit(readings_of(texts)[0]) if len(set(texts)) > 1 else None
     return unit in (*PER_YEAR, "period")
 
 
-def labels_of(table: Table, line: Line, positions: list[int]) -> list[str]:
+def labels_of(table: SheetTable, line: TableLine, positions: list[int]) -> list[str]:
     """The line's labels, with what its heading and a line of years add to their meaning."""
     texts = [table.cell_at(line, at).text for at in positions]
     year_line = next((ln for ln in table.lines if ln.name in _YEAR_NAMES and ln is not line), None)
@@ -66,10 +66,10 @@ def can_head_columns(labels: list[str]) -> bool:
         label[:1].isalpha() and not any(canonical(label) in names for names in reserved)
         for label in labels
     )
-    return are_plain and not (doubts_about(labels) or arrange(labels).doubt)
+    return are_plain and not (problem_in_labels(labels) or arrange(labels).warning)
 
 
-def is_first_template(table: Table, header: Line) -> bool:
+def is_first_template(table: SheetTable, header: TableLine) -> bool:
     """Whether this is a table as version 0.1.0 wrote it, whose headings only name the periods.
 
     It has a row for every parameter of that version but `periods` and `period_labels`; later
@@ -87,7 +87,7 @@ def is_first_template(table: Table, header: Line) -> bool:
     return all(label[:1].isalpha() for label in labels) and not is_backwards
 
 
-def doubts_about(labels: list[str]) -> str | None:
+def problem_in_labels(labels: list[str]) -> str | None:
     """What looks wrong in labels that only name the periods, and do not order them."""
     if totals := [label for label in labels if is_total(label)]:
         return f"{totals[0]!r} looks like a total, but is a period here"
@@ -96,11 +96,13 @@ def doubts_about(labels: list[str]) -> str | None:
         return f"{labels[arrangement.order[0]]!r} should come first, and the others in order"
     if arrangement.fault:
         return arrangement.fault.text.partition(";")[0]
-    doubts = (week_53(labels, periods, arrangement.order) for periods in arrangement.readings)
-    return next((doubt.text.removesuffix(".") for doubt in doubts if doubt), None)
+    warnings = (
+        week_53_warning(labels, periods, arrangement.order) for periods in arrangement.readings
+    )
+    return next((warning.text.removesuffix(".") for warning in warnings if warning), None)
 
 
-def _may_be_dated(line: Line, first_parameter: Line) -> bool:
+def _may_be_dated(line: TableLine, first_parameter: TableLine) -> bool:
     """After the first parameter, numbers are figures and not years or day numbers."""
     if line.name in DISTINCTIVE or line.name in NOTE_NAMES or line.name in PERIOD_NAMES:
         return False
@@ -109,10 +111,10 @@ def _may_be_dated(line: Line, first_parameter: Line) -> bool:
     return line.index < first_parameter.index or not line.has_numbers
 
 
-def _finest(table: Table, lines: list[Line]) -> Line:
+def _finest(table: SheetTable, lines: list[TableLine]) -> TableLine:
     """The line with the most different labels: years and quarters repeat beside their months."""
 
-    def rank(line: Line) -> tuple[bool, int, bool]:
+    def rank(line: TableLine) -> tuple[bool, int, bool]:
         titled = [at for at, cell in line.cells.items() if canonical(cell.text) not in NOTE_NAMES]
         variety = len(set(labels_of(table, line, titled)))
         return not table.hides_line(line), variety, line.name == "period"

@@ -73,7 +73,7 @@ def instance_values(path: Path, notes: list[str]) -> tuple[dict[str, Any], list[
     """The nested keys, with names in any letter case and numbers in quotes ("73%") read as in a
     table. A value that cannot be read is left as it is, with a fault.
     """
-    keys = _Keys()
+    keys = _KeyNormaliser()
     values = keys.tidied(read_keys(path, notes), "", tuple(SECTIONS.values()))
     items_of = [_as_list(level[name]) for level, name, _ in keys.numeric]
     read = NumberReader((item for items in items_of for item in items), ".", notes)
@@ -93,7 +93,7 @@ def _as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
-class _Keys:
+class _KeyNormaliser:
     """Spells keys as `Instance` does. `numeric` gathers where numbers stand: level, key, field."""
 
     def __init__(self) -> None:

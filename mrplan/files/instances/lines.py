@@ -6,15 +6,15 @@ from mrplan.files.instances.member_names import ESSENTIAL, Owner
 from mrplan.files.instances.owners import Owners
 from mrplan.files.instances.vocabulary import DECLARED, EVERYDAY_WORDS
 from mrplan.files.periods.words import is_total
-from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
-from mrplan.files.tables.line import Line
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.line import TableLine
+from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import Address
 from mrplan.models.schema import ALL_PARAMETERS, PARAMETERS
 
 NOT_FILLED_DOWN = "An empty family is never filled down: it means every family."
-_MOST_STRANGERS = 200
+_MOST_UNKNOWN_LINES = 200
 """Unknown lines that are looked into. Each takes a search among the parameters' names."""
 
 
@@ -24,19 +24,19 @@ class InstanceLines:
     In a long table, whose owners stand beside periods, the addresses in `found` have no names.
     """
 
-    def __init__(self, table: Table, header: Line | None, owners: Owners) -> None:
+    def __init__(self, table: SheetTable, header: TableLine | None, owners: Owners) -> None:
         self._table, self._header, self._owners = table, header, owners
-        self._strangers = 0
+        self._unknown_count = 0
         lines = self._parameter_lines()
         self.found = self._once_each(lines) if owners.by_period else self._by_parameter(lines)
 
-    def is_above(self, line: Line) -> bool:
+    def is_above(self, line: TableLine) -> bool:
         return self._table.by_row and self._header is not None and line.index < self._header.index
 
-    def _owner_of(self, line: Line) -> Owner:
+    def _owner_of(self, line: TableLine) -> Owner:
         return Owner() if self._owners.by_period else self._owners.at(line.index)
 
-    def _parameter_lines(self) -> list[Line]:
+    def _parameter_lines(self) -> list[TableLine]:
         table, found = self._table, []
         shown = {(ln.name, self._owner_of(ln)) for ln in table.lines if not table.hides_line(ln)}
         for line in table.lines:
@@ -54,7 +54,7 @@ class InstanceLines:
                 self._check_unknown(line, cell)
         return found
 
-    def _is_parameter(self, line: Line) -> bool:
+    def _is_parameter(self, line: TableLine) -> bool:
         """A name that may be a title counts with an owner beside it, or numbers in the table."""
         name, table = line.name, self._table
         if name in PARAMETERS and name in table.names:
@@ -66,17 +66,17 @@ class InstanceLines:
         has_owner = self._owners.by_period or self._owner_of(line) != Owner()
         return has_owner or (line.has_numbers and not self.is_above(line))
 
-    def _check_unknown(self, line: Line, cell: Cell) -> None:
+    def _check_unknown(self, line: TableLine, cell: SheetCell) -> None:
         """A line with another name is a misspelt parameter, a total, or only a title or note."""
         table, has_owner = self._table, self._owner_of(line) != Owner()
-        self._strangers += 1
+        self._unknown_count += 1
         if line.name.startswith("#") and not cell.is_error:
             return
         if line.name in ALL_PARAMETERS:
             if line.has_numbers and line.name not in EVERYDAY_WORDS:
                 table.warn(cell, f"{line.name} was not read; move it below the periods' line.")
             return
-        is_searched = self._strangers <= _MOST_STRANGERS
+        is_searched = self._unknown_count <= _MOST_UNKNOWN_LINES
         names = ALL_PARAMETERS if has_owner or self._owners.by_period else table.names
         hint = is_searched and suggestion(line.name, names, cutoff=0.8)
         if not (hint or (line.has_numbers and not self.is_above(line))):
@@ -98,21 +98,21 @@ class InstanceLines:
             mend = hint or " Remove it, or head it 'note'."
             table.fault(cell, f"{cell.text!r:.60} is not a parameter.{mend}")
 
-    def _by_parameter(self, lines: list[Line]) -> dict[Address, Line]:
+    def _by_parameter(self, lines: list[TableLine]) -> dict[Address, TableLine]:
         owners = self._owners
-        owners.settle({line.index: (line.name, frozenset([line.name])) for line in lines})
+        owners.resolve_names({line.index: (line.name, frozenset([line.name])) for line in lines})
         addressed = self._once_each(lines)
         has_general_demand = any(Address(name) in addressed for name in ESSENTIAL["family"])
         if has_general_demand:
             self._warn_of_lone_names(owners.places - {line.index for line in self._table.lines})
         return addressed
 
-    def _once_each(self, lines: list[Line]) -> dict[Address, Line]:
-        addressed: dict[Address, Line] = {}
+    def _once_each(self, lines: list[TableLine]) -> dict[Address, TableLine]:
+        addressed: dict[Address, TableLine] = {}
         for line in lines:
             owner = self._owner_of(line)
-            is_settled = line.name == DECLARED and not self._owners.by_period
-            if is_settled or self._owners.is_refused(owner):
+            is_declaration = line.name == DECLARED and not self._owners.by_period
+            if is_declaration or self._owners.is_refused(owner):
                 continue
             address = Address(line.name, *owner)
             first = addressed.setdefault(address, line)
@@ -121,7 +121,7 @@ class InstanceLines:
                 self._table.fault(_first_cell(line), said + self._hint_at_repeat(address))
         return addressed
 
-    def _is_misspelt(self, line: Line) -> bool:
+    def _is_misspelt(self, line: TableLine) -> bool:
         return not self._owners.by_period and self._owners.is_misspelt(line.index)
 
     def _hint_at_repeat(self, address: Address) -> str:
@@ -141,5 +141,5 @@ class InstanceLines:
                 self._table.warn(cell, f"{cell.text!r:.60} was read as a title. {mend}.")
 
 
-def _first_cell(line: Line) -> Cell:
+def _first_cell(line: TableLine) -> SheetCell:
     return line.heading or next(iter(line.cells.values()))

@@ -4,7 +4,7 @@ from mrplan.files.instances.long_table import LongTable
 from mrplan.files.instances.period_axis import PeriodAxis
 from mrplan.files.periods.gaps import with_gaps_filled
 from mrplan.files.periods.matching import places_among
-from mrplan.files.periods.sequence import Arrangement, arrange, goes_round
+from mrplan.files.periods.sequence import Arrangement, arrange, wraps_round_the_year
 from mrplan.files.periods.spacing import steps
 from mrplan.files.tables.cells import Unsaved
 
@@ -31,7 +31,7 @@ class LongAxis(PeriodAxis):
             self.unit = arrange(self._horizon).unit
             return self._spread(positions, places, self._horizon)
         if not found.fault:
-            self._warn_of_doubts(positions, found)
+            self._warn_of_assumptions(positions, found)
         elif found.readings:
             labels = with_gaps_filled(texts, found.readings[0]) or []
             if len(labels) > len(texts):
@@ -54,7 +54,7 @@ class LongAxis(PeriodAxis):
         self.added = [at for at in periods if at >= unused]
         return periods
 
-    def _warn_of_doubts(self, positions: list[int], found: Arrangement) -> None:
+    def _warn_of_assumptions(self, positions: list[int], found: Arrangement) -> None:
         """Of labels that were taken as they stand, though rows may be missing."""
         titles = [self.title(positions[k]) for k in found.order[:2]]
         first, second = titles[0], titles[-1]
@@ -73,4 +73,4 @@ class LongAxis(PeriodAxis):
 
     def _is_order_notable(self, arrangement: Arrangement) -> bool:
         """Rows may come in any order. Only without years is it open which period is the first."""
-        return arrangement.is_reordered and goes_round(arrangement.readings[0])
+        return arrangement.is_reordered and wraps_round_the_year(arrangement.readings[0])

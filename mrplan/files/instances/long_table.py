@@ -18,12 +18,12 @@ from mrplan.files.instances.vocabulary import DECLARED
 from mrplan.files.periods.reading import readings_of
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.periods.words import is_total
-from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, UNIT_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.pivot import Pivot
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import Address
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 
@@ -31,7 +31,7 @@ _FOR_ALL, _UNIT = -2, -4
 """Positions in the pivot. The periods' count from 0, and the rows of remarks follow them."""
 
 
-class _Run(NamedTuple):
+class _RowGroup(NamedTuple):
     """Whose rows go through the periods together: an owner's, or in a stack one parameter's."""
 
     owner: Owner
@@ -56,17 +56,17 @@ class LongTable:
     """
 
     def __init__(
-        self, table: Table, header: Line | None, owners: Owners, lines: list[Line]
+        self, table: SheetTable, header: TableLine | None, owners: Owners, lines: list[TableLine]
     ) -> None:
         """`lines` are those of parameters."""
         self._table, self._owners = table, owners
         self._titles, self.has_periods = header.cells if header else {}, header is not None
-        self._given: dict[int, dict[str, Cell]] = defaultdict(dict)
+        self._given: dict[int, dict[str, SheetCell]] = defaultdict(dict)
         for line in lines:
             for row, cell in (line.cells | line.blanks).items():
                 self._given[row][line.name] = cell
         self._remarks = [row for row in sorted(self._given) if self._is_remark(row)]
-        self._runs = self._find_runs()
+        self._groups = self._find_groups()
         self._positions: dict[int, int] = {}  # by row; none for a row that holds for all
         self._first_rows: dict[int, int] = {}  # by position
         self._place_rows(self._labels(header) if header else self._counts())
@@ -88,7 +88,7 @@ class LongTable:
             return any(canonical(label.text) in NOTE_NAMES for label in labels)
         return not cells.keys().isdisjoint(NUMERIC)
 
-    def _find_runs(self) -> dict[_Run, list[int]]:
+    def _find_groups(self) -> dict[_RowGroup, list[int]]:
         """The rows of each. This settles the owners."""
         is_stacked, owners = bool(self._table.stack), self._owners
         rows = sorted({*self._given, *([] if is_stacked else self._titles)} - {*self._remarks})
@@ -98,16 +98,16 @@ class LongTable:
             title = self._titles[row].text if row in self._titles else ""
             return title + (parameters[row] or "")
 
-        owners.settle({row: (topic(row), frozenset(self._given[row])) for row in rows})
-        runs = defaultdict(list)
+        owners.resolve_names({row: (topic(row), frozenset(self._given[row])) for row in rows})
+        groups = defaultdict(list)
         for row in rows:
             if not owners.is_refused(owner := owners.at(row)):
-                runs[_Run(owner, parameters[row])].append(row)
-        return runs
+                groups[_RowGroup(owner, parameters[row])].append(row)
+        return groups
 
-    def _labels(self, header: Line) -> dict[int, str]:
+    def _labels(self, header: TableLine) -> dict[int, str]:
         """By row, where it has a period. Labels that mean the same are spelt as the first."""
-        rows = [row for rows in self._runs.values() for row in rows if row in self._titles]
+        rows = [row for rows in self._groups.values() for row in rows if row in self._titles]
         rows = [row for row in rows if canonical(self._titles[row].text) not in SINGLE_NAMES]
         texts = labels_of(self._table, header, rows)
         distinct = [text for text in dict.fromkeys(texts) if not is_total(text)]
@@ -118,13 +118,13 @@ class LongTable:
 
     def _counts(self) -> dict[int, str]:
         """With no column of periods, several rows of one owner are the periods in order."""
-        several = (rows for rows in self._runs.values() if len(rows) > 1)
+        several = (rows for rows in self._groups.values() if len(rows) > 1)
         return {row: str(t) for rows in several for t, row in enumerate(rows, 1)}
 
     def _place_rows(self, texts: dict[int, str]) -> None:
         """Give each period a position. `texts` are the rows' labels."""
         labels: dict[int, _Label] = {}
-        for rows in self._runs.values():
+        for rows in self._groups.values():
             seen = Counter[str]()
             for row in (row for row in rows if row in texts):
                 text = texts[row].casefold()
@@ -141,36 +141,36 @@ class LongTable:
             self._first_rows.setdefault(at, row)
 
     def _sequences(self, labels: dict[int, _Label]) -> list[_Sequence]:
-        """Those of the runs, once each and the longest first."""
-        found = (tuple(labels[r] for r in rows if r in labels) for rows in self._runs.values())
+        """Those of the groups, once each and the longest first."""
+        found = (tuple(labels[r] for r in rows if r in labels) for rows in self._groups.values())
         return sorted(filter(None, dict.fromkeys(found)), key=len, reverse=True)
 
     def _without_repeats(self, labels: dict[int, _Label]) -> dict[int, _Label]:
-        """Refuses the rows whose run has had their period already. Totals may come again."""
+        """Refuses the rows whose group has had their period already. Totals may come again."""
         repeats = {row for row, (text, repeat) in labels.items() if repeat and not is_total(text)}
-        for run, rows in self._runs.items():
+        for group, rows in self._groups.items():
             for row in sorted(repeats.intersection(rows))[:1]:
                 first = next(r for r in rows if labels.get(r) == (labels[row].text, 0))
-                title, whose = self._titles[row], [*run.owner.named().values(), run.parameter]
+                title, whose = self._titles[row], [*group.owner.named().values(), group.parameter]
                 said = f"{', '.join(filter(None, whose)) or 'the plant'} has {title.text!r} twice"
                 mend = "Add the two rows up, or give each period a label of its own"
                 self._table.fault(title, f"{said}, also in {self._titles[first].address}. {mend}.")
-            self._runs[run] = [row for row in rows if row not in repeats]
+            self._groups[group] = [row for row in rows if row not in repeats]
         return {row: label for row, label in labels.items() if row not in repeats}
 
     def _remark_positions(self) -> dict[int, int]:
         start = max(self._first_rows, default=0) + 2
         return {row: start + k for k, row in enumerate(self._remarks)}
 
-    def _pivoted(self, line: Line) -> Line:
+    def _pivoted(self, line: TableLine) -> TableLine:
         """A line of labels: for each position, the cell in its first row."""
         rows = self._first_rows | {at: row for row, at in self._remark_positions().items()}
         cells = {at: line.cells[row] for at, row in sorted(rows.items()) if row in line.cells}
-        return Line(line.index, line.heading, cells)
+        return TableLine(line.index, line.heading, cells)
 
-    def _pivoted_header(self, header: Line | None) -> Line:
+    def _pivoted_header(self, header: TableLine | None) -> TableLine:
         if header is None:
-            pivoted = Line(-1, None, {})
+            pivoted = TableLine(-1, None, {})
             for at, row in self._first_rows.items():
                 pivoted.cells[at] = next(iter(self._given[row].values()))._replace(value=at + 1.0)
         else:
@@ -180,15 +180,15 @@ class LongTable:
         pivoted.cells[_UNIT] = anywhere._replace(value="unit")
         return pivoted
 
-    def _pivoted_series(self, lines: dict[str, Line]) -> dict[Address, Line]:
+    def _pivoted_series(self, lines: dict[str, TableLine]) -> dict[Address, TableLine]:
         series, remarks = {}, self._remark_positions()
         units = next((ln.cells for ln in self._table.lines if ln.name in UNIT_NAMES), {})
-        for run, rows in self._runs.items():
+        for group, rows in self._groups.items():
             given = {name for row in rows for name in self._given[row]} - {DECLARED}
             for name, source in lines.items():
                 if name not in given or source.cells.keys().isdisjoint(rows):
                     continue
-                address = Address(name, *run.owner)
+                address = Address(name, *group.owner)
                 line = series[address] = self._gathered(address, source, rows)
                 for row in remarks.keys() & source.cells.keys():
                     line.cells[remarks[row]] = source.cells[row]
@@ -196,8 +196,8 @@ class LongTable:
                     line.cells[_UNIT] = units[rows[0]]
         return series
 
-    def _gathered(self, address: Address, source: Line, rows: list[int]) -> Line:
-        line = Line(source.index, source.heading, {})
+    def _gathered(self, address: Address, source: TableLine, rows: list[int]) -> TableLine:
+        line = TableLine(source.index, source.heading, {})
         for row in rows:
             at, cell = self._positions.get(row, _FOR_ALL), self._table.cell_at(source, row)
             if cell.value == "":

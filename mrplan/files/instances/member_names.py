@@ -61,7 +61,7 @@ class Mention(NamedTuple):
     parameters: frozenset[str]
 
 
-class Doubt(NamedTuple):
+class NameProblem(NamedTuple):
     """`meant` is the name that it is taken for, if any. One that is not certain is a warning."""
 
     kind: str
@@ -81,7 +81,7 @@ class _Member:
     has_essential: bool = False
 
     @property
-    def standing(self) -> tuple[int, bool, int]:
+    def evidence(self) -> tuple[int, bool, int]:
         """Of two names, the one with less of this is the slip."""
         return len(self.rows), self.has_essential, -self.order
 
@@ -104,7 +104,7 @@ class _Member:
         return {letters, *(letters[:k] + letters[k + 1 :] for k in range(len(letters)))}
 
 
-def doubts_about_names(mentions: Iterable[Mention]) -> list[Doubt]:
+def name_problems(mentions: Iterable[Mention]) -> list[NameProblem]:
     members: dict[str, dict[str, _Member]] = {kind: {} for kind in SECTIONS}
     for owner, topic, parameters in mentions:
         for kind, name in owner.named().items():
@@ -115,10 +115,12 @@ def doubts_about_names(mentions: Iterable[Mention]) -> list[Doubt]:
             member.has_essential |= not ESSENTIAL[kind].isdisjoint(parameters)
             if topic != DECLARED:
                 member.rows.add((topic, owner._replace(**{kind: None})))
-    return [doubt for kind in SECTIONS for doubt in _doubts(kind, list(members[kind].values()))]
+    return [
+        problem for kind in SECTIONS for problem in _problems(kind, list(members[kind].values()))
+    ]
 
 
-def _doubts(kind: str, members: list[_Member]) -> Iterator[Doubt]:
+def _problems(kind: str, members: list[_Member]) -> Iterator[NameProblem]:
     made = [member for member in members if member.is_made]
     whole = [member for member in made if member.has_essential]
     by_spelling = defaultdict(list)
@@ -133,29 +135,29 @@ def _doubts(kind: str, members: list[_Member]) -> Iterator[Doubt]:
         if not member.is_made:
             hint = suggestion(name, (other.name for other in made))
             said = f"{name!r:.60} is not a family: it has no row without a resource or a project."
-            yield Doubt(kind, name, f"{said}{hint} {if_meant}")
+            yield NameProblem(kind, name, f"{said}{hint} {if_meant}")
         elif meant := _respelt(member, near):
             said = f"the {kind} {name!r:.60} is spelt otherwise elsewhere"
             can_differ = name.casefold().split() != meant.name.casefold().split()
             mend = f"Did you mean {meant.name}?" + f" {if_meant}" * can_differ
-            yield Doubt(kind, name, f"{said}. {mend}", meant.name)
+            yield NameProblem(kind, name, f"{said}. {mend}", meant.name)
         elif meant := _mistyped(member, near) or _incomplete_like(member, whole):
             said = f"the {kind} {name!r:.60} looks misspelt. Did you mean {meant.name}?"
-            yield Doubt(kind, name, f"{said} {if_meant}", meant.name)
+            yield NameProblem(kind, name, f"{said} {if_meant}", meant.name)
         elif kind != "family" or member.has_essential:
             continue
         elif EVERY_FAMILY.fullmatch(name.casefold()):
             mend = "For the plant, or for every family, leave the cell empty"
-            yield Doubt(kind, name, f"{name!r} is not a family. {mend}. {if_meant}")
+            yield NameProblem(kind, name, f"{name!r} is not a family. {mend}. {if_meant}")
         elif len(member.rows) <= _STRAY_ROWS and 2 * len(whole) >= len(made):
             hint = suggestion(name, (other.name for other in whole))
             said = f"{name!r:.60} was read as a family, but has no demand of its own."
-            yield Doubt(kind, name, f"{said}{hint} {if_meant}", is_certain=False)
+            yield NameProblem(kind, name, f"{said}{hint} {if_meant}", is_certain=False)
 
 
 def _respelt(member: _Member, near: set[_Member]) -> _Member | None:
     same = [other for other in near if other.letters == member.letters]
-    return _best_above(member, same)
+    return _best_attested(member, same)
 
 
 def _mistyped(member: _Member, near: set[_Member]) -> _Member | None:
@@ -163,7 +165,9 @@ def _mistyped(member: _Member, near: set[_Member]) -> _Member | None:
         is_far_smaller = len(member.rows) <= _STRAY_ROWS and 2 * len(member.rows) < len(other.rows)
         return is_far_smaller or member.rows.isdisjoint(other.rows)
 
-    return _best_above(member, (o for o in near if o.stem != member.stem and has_strayed_from(o)))
+    return _best_attested(
+        member, (o for o in near if o.stem != member.stem and has_strayed_from(o))
+    )
 
 
 def _incomplete_like(member: _Member, whole: list[_Member]) -> _Member | None:
@@ -173,11 +177,11 @@ def _incomplete_like(member: _Member, whole: list[_Member]) -> _Member | None:
     for letters in get_close_matches(member.letters, by_letters, 1, _ALIKE):
         other = by_letters[letters]
         is_series = other.stem == member.stem
-        if not is_series and other.standing > member.standing:
+        if not is_series and other.evidence > member.evidence:
             return other
     return None
 
 
-def _best_above(member: _Member, others: Iterable[_Member]) -> _Member | None:
-    better = [other for other in others if other.standing > member.standing]
-    return max(better, key=lambda other: other.standing, default=None)
+def _best_attested(member: _Member, others: Iterable[_Member]) -> _Member | None:
+    better = [other for other in others if other.evidence > member.evidence]
+    return max(better, key=lambda other: other.evidence, default=None)

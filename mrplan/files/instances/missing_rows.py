@@ -10,8 +10,8 @@ from mrplan.files.instances.long_axis import LongAxis
 from mrplan.files.instances.long_table import LongTable
 from mrplan.files.instances.values import TableValues
 from mrplan.files.instances.vocabulary import AMOUNT_UNITS
-from mrplan.files.tables.cells import Cell
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.cells import SheetCell
+from mrplan.files.tables.line import TableLine
 from mrplan.models.address import Address
 from mrplan.models.schema import ALL_PARAMETERS
 
@@ -32,14 +32,14 @@ class MissingRows:
         self._by_period = {at.parameter for at in dated if counts[at] > 1}
         self._of_named_families = {at.parameter for at in dated if at.family}
         self._with_flows = {at[1:] for at in dated if at.parameter in _FLOWS}
-        self._zeros: list[tuple[Cell, str]] = []
+        self._zeros: list[tuple[SheetCell, str]] = []
 
     @property
     def has_flows(self) -> bool:
         """Whether a demand or returns are given under a period."""
         return bool(self._with_flows)
 
-    def series(self, address: Address, line: Line) -> list[Cell] | None:
+    def series(self, address: Address, line: TableLine) -> list[SheetCell] | None:
         """One cell for all periods, or one for each. None if no row is missing."""
         table, periods, name = self._table, self._axis.periods, address.parameter
         missing = [at for at in periods if table.lacks(line, at)]
@@ -69,10 +69,10 @@ class MissingRows:
         self._given.refuse(address, filled[0], said + f" {NOT_FILLED_DOWN}" * may_be_unnamed)
         return filled
 
-    def _is_first(self, line: Line) -> bool:
+    def _is_first(self, line: TableLine) -> bool:
         return self._axis.periods[0] in line.cells
 
-    def _holds_for_all(self, address: Address, line: Line, rows: int) -> bool:
+    def _holds_for_all(self, address: Address, line: TableLine, rows: int) -> bool:
         """Whether a value alone in its owner's first row is meant as in a table turned round."""
         if self._table.stack:
             return False

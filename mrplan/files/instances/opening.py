@@ -56,10 +56,12 @@ def open_instance(source: Source, notes: list[str], with_doubts: bool = True) ->
             f"built-in name ({names}).{suggestion(str(source), EXAMPLES)}"
         )
     if has_own_labels and instance.period_labels:
-        from mrplan.files.instances.header import doubts_about
+        from mrplan.files.instances.header import problem_in_labels
 
-        if doubt := doubts_about(list(instance.period_labels)):
-            notes += [f"{path.name}: period_labels: {doubt}. The periods were read as they stand."]
+        if problem := problem_in_labels(list(instance.period_labels)):
+            notes += [
+                f"{path.name}: period_labels: {problem}. The periods were read as they stand."
+            ]
     notes += instance.warnings
     if with_doubts:
         notes += [f"{path.name}: {doubt}" for doubt in doubts(instance)]
@@ -75,7 +77,7 @@ def _path_of(source: str | PathLike[str]) -> Path:
     if not (isinstance(source, str) and source in EXAMPLES):
         return Path(source)
     if _is_folder(Path(source)):
-        from mrplan.files.plant_sheets.book import holds_a_plant
+        from mrplan.files.plant_sheets.discovery import holds_a_plant
 
         if holds_a_plant(Path(source)):
             return Path(source)
@@ -86,18 +88,18 @@ def _read_tables(path: Path, notes: list[str]) -> "InstanceTable | PlantReading"
     """A plant's sheets, in a workbook or a folder; or else one table that holds everything."""
     from mrplan.files.instances.table import InstanceTable
     from mrplan.files.instances.vocabulary import DISTINCTIVE, instance_table
-    from mrplan.files.plant_sheets import book
+    from mrplan.files.plant_sheets import discovery
     from mrplan.files.plant_sheets.reading import PlantReading
     from mrplan.files.tables.sheets import read_sheets
     from mrplan.files.tables.size import INSTANCE_TABLE
 
     if _is_folder(path):
-        return PlantReading(book.from_folder(path, notes), notes)
+        return PlantReading(discovery.from_folder(path, notes), notes)
     sheets = read_sheets(path, DISTINCTIVE, notes, INSTANCE_TABLE)
-    if book.are_a_plants(sheets):
-        return PlantReading(book.from_workbook(path, sheets, notes), notes)
+    if discovery.are_plant_sheets(sheets):
+        return PlantReading(discovery.from_workbook(path, sheets, notes), notes)
     for sheet in sheets[:1]:
-        book.refuse_one_of_a_folder(path, sheet)
+        discovery.refuse_single_sheet_file(path, sheet)
     return InstanceTable(instance_table(path, sheets, notes))
 
 
@@ -114,7 +116,7 @@ def _build(
     The `unread` fields hold something all the same, so that they are not reported missing too.
     """
     if values.get("projects") and values.get("period_labels"):
-        from mrplan.files.instances.starts import number_starts
+        from mrplan.files.instances.project_starts import number_starts
 
         for fault, is_certain in number_starts(values):
             (found if is_certain else notes).append(locate(fault))

@@ -14,21 +14,26 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from mrplan.files.instances.header import find_header
-from mrplan.files.instances.member_names import Mention, Owner, doubts_about_names
+from mrplan.files.instances.member_names import Mention, Owner, name_problems
 from mrplan.files.instances.total_rows import Figure, names_that_add_up
-from mrplan.files.instances.vocabulary import DECLARED, KIND_BY_HEADING, MORE, has_only_first_names
+from mrplan.files.instances.vocabulary import (
+    DECLARED,
+    KIND_BY_HEADING,
+    MORE,
+    is_first_release_table,
+)
 from mrplan.files.periods.words import is_only_total, is_total
-from mrplan.files.tables.cells import Cell, Unsaved
+from mrplan.files.tables.cells import SheetCell, Unsaved
 from mrplan.files.tables.headings import PERIOD_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import SECTIONS, Address, Members
 from mrplan.models.axes import KINDS
 from mrplan.models.layout import Spellings, fault_in_name
 from mrplan.models.schema import ALL_PARAMETERS
 
-Names = dict[int, Cell]
+Names = dict[int, SheetCell]
 """The names of one kind: by line where they are beside parameters, and else by position."""
 
 _MOST_SUMMED = KINDS
@@ -36,18 +41,18 @@ _MOST_SUMMED = KINDS
 
 
 class Owners:
-    """Making one takes the names out of the table's lines. `settle` then checks them.
+    """Making one takes the names out of the table's lines. `resolve_names` then checks them.
 
     A *place* is what a name stands beside: a position if `by_period`, and else a line's index.
     """
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: SheetTable) -> None:
         self._table = table
         self._lines = [ln for ln in table.lines if ln.name in ALL_PARAMETERS or ln.name == DECLARED]
         self._names: dict[str, Names] = {}
         self._meant: dict[tuple[str, str], str | None] = {}
-        self._first_cells: dict[str, Cell] = {}
-        self.taken: set[Cell] = set()
+        self._first_cells: dict[str, SheetCell] = {}
+        self.taken: set[SheetCell] = set()
         self.refused: set[tuple[str, str]] = set()
         self.members = Members()
         self.by_period = not table.by_row and (self._take_lines() or bool(table.stack))
@@ -61,11 +66,11 @@ class Owners:
     def places(self) -> set[int]:
         return {place for names in self._names.values() for place in names}
 
-    def cells_at(self, place: int) -> dict[str, Cell]:
+    def cells_at(self, place: int) -> dict[str, SheetCell]:
         return {kind: names[place] for kind, names in self._names.items() if place in names}
 
     def at(self, place: int) -> Owner:
-        """After `settle`, a misspelt name gives the one that was meant."""
+        """After `resolve_names`, a misspelt name gives the one that was meant."""
         named = {kind: cell.text for kind, cell in self.cells_at(place).items()}
         return Owner(**{kind: self._meant.get((kind, name), name) for kind, name in named.items()})
 
@@ -76,32 +81,34 @@ class Owners:
         """Whether a name stands for no member, since it is a total or has a fault recorded."""
         return not self.refused.isdisjoint(owner.named().items())
 
-    def first_cell(self, field: str) -> Cell | None:
+    def first_cell(self, field: str) -> SheetCell | None:
         """Where the member that a fault's field belongs to is first named."""
         return self._first_cells.get(field) or self._first_cells.get(field.rpartition(".")[0])
 
-    def settle(self, rows: dict[int, tuple[str, frozenset[str]]]) -> None:
+    def resolve_names(self, rows: dict[int, tuple[str, frozenset[str]]]) -> None:
         """Find the `members`. `rows` has, by place, its topic and the parameters that it gives."""
-        first: dict[tuple[str, str], Cell] = {}
+        first: dict[tuple[str, str], SheetCell] = {}
         for place in rows:
             for kind, cell in self.cells_at(place).items():
                 first.setdefault((kind, cell.text), cell)
         for (kind, _), cell in first.items():
-            if not is_sound_name(self._table, cell, kind):
+            if not check_name(self._table, cell, kind):
                 self.refused.add((kind, cell.text))
         self._leave_out_totals(rows, first)
         mentions = [Mention(self.at(place), *row) for place, row in rows.items()]
-        for doubt in doubts_about_names(m for m in mentions if not self.is_refused(m.owner)):
-            key = doubt.kind, doubt.name
-            (self._table.fault if doubt.is_certain else self._table.warn)(first[key], doubt.message)
-            if doubt.meant:
-                self._meant[key] = doubt.meant
-            elif doubt.is_certain:
+        for problem in name_problems(m for m in mentions if not self.is_refused(m.owner)):
+            key = problem.kind, problem.name
+            (self._table.fault if problem.is_certain else self._table.warn)(
+                first[key], problem.message
+            )
+            if problem.meant:
+                self._meant[key] = problem.meant
+            elif problem.is_certain:
                 self.refused.add(key)
         self._list_members(rows)
 
     def _leave_out_totals(
-        self, rows: dict[int, tuple[str, frozenset[str]]], first: dict[tuple[str, str], Cell]
+        self, rows: dict[int, tuple[str, frozenset[str]]], first: dict[tuple[str, str], SheetCell]
     ) -> None:
         """A member may be named like a total, if it is declared or has figures of its own."""
         is_written = any(line.name == canonical(MORE) for line in self._table.lines)
@@ -130,7 +137,7 @@ class Owners:
                     others = self.at(place)._replace(**dict.fromkeys([kind]))
                     yield Figure(self._names[kind][place].text, line.name, (period, others), cell)
 
-    def _leave_out_total(self, kind: str, cell: Cell, mend: str = "") -> None:
+    def _leave_out_total(self, kind: str, cell: SheetCell, mend: str = "") -> None:
         if (kind, cell.text) not in self.refused:
             self.refused.add((kind, cell.text))
             self._table.warn(cell, f"{cell.text!r} was not read: it is a total. {mend}".strip())
@@ -172,7 +179,7 @@ class Owners:
             if self._take(heading, names, by_period=False):
                 table.lines = [_without(line, at) for line in table.lines]
 
-    def _take(self, heading: Cell, names: Names, by_period: bool) -> bool:
+    def _take(self, heading: SheetCell, names: Names, by_period: bool) -> bool:
         """False if these are only remarks."""
         kind = KIND_BY_HEADING[canonical(heading.text)]
         if names and self._are_remarks(kind, names, by_period):
@@ -190,12 +197,12 @@ class Owners:
         """Whether this is a title, or a column that version 0.1.0 passed over."""
         table = self._table
         used = [line.name for line in self._lines if line.has_numbers or line.name == DECLARED]
-        is_as_at_first = has_only_first_names(table)
+        is_first_release = is_first_release_table(table)
         is_title = not (table.by_row or by_period) and len(names) == 1
         if kind != "family":
             holders = {ALL_PARAMETERS[name].owner for name in used if name != DECLARED}
-            return kind not in holders and (is_as_at_first or is_title)
-        if not is_as_at_first or len(set(used)) < len(used):
+            return kind not in holders and (is_first_release or is_title)
+        if not is_first_release or len(set(used)) < len(used):
             return False
         # The plant's own keys have no family, so a name beside one is something else.
         prices = [line for line in self._lines if line.name == "carbon_price"]
@@ -205,7 +212,7 @@ class Owners:
         return is_title or any(line.index in names for line in prices)
 
 
-def is_sound_name(table: Table, cell: Cell, kind: str) -> bool:
+def check_name(table: SheetTable, cell: SheetCell, kind: str) -> bool:
     """If it is not, the fault is recorded."""
     if isinstance(cell.value, Unsaved) or cell.is_error:
         table.fault(cell, f"{kind}: holds {cell.text} in place of a name; type the name.")
@@ -226,7 +233,7 @@ def _spelt_alike(names: Names) -> Names:
     }
 
 
-def _without(line: Line, position: int) -> Line:
+def _without(line: TableLine, position: int) -> TableLine:
     if position not in line.cells:
         return line
     return replace(line, cells={at: cell for at, cell in line.cells.items() if at != position})

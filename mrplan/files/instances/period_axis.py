@@ -3,17 +3,22 @@
 import re
 
 from mrplan.errors import InputError
-from mrplan.files.instances.header import SINGLE_NAMES, doubts_about, is_first_template, labels_of
+from mrplan.files.instances.header import (
+    SINGLE_NAMES,
+    is_first_template,
+    labels_of,
+    problem_in_labels,
+)
 from mrplan.files.periods.meaning import meanings
 from mrplan.files.periods.reading import main_unit, readings_of
 from mrplan.files.periods.sequence import Arrangement, arrange
-from mrplan.files.tables.cells import Cell, Unsaved, holds_number
+from mrplan.files.tables.cells import SheetCell, Unsaved, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.numbers import is_dash
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.size import INSTANCE_TABLE
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.files.tables.totals import Totals
 from mrplan.limits import MAX_PERIODS
 from mrplan.models.schema import NUMERIC
@@ -30,8 +35,8 @@ class PeriodAxis:
     as "month", where the labels tell.
     """
 
-    def __init__(self, table: Table, header: Line | None, lines: list[Line]) -> None:
-        self._table, self._header = table, header or Line(-1, None, {})
+    def __init__(self, table: SheetTable, header: TableLine | None, lines: list[TableLine]) -> None:
+        self._table, self._header = table, header or TableLine(-1, None, {})
         self._lines = [line for line in lines if line.name in NUMERIC]
         self._numbers = {
             at: cell
@@ -49,11 +54,11 @@ class PeriodAxis:
         self.periods = self._in_order(positions) if header else positions
 
     @property
-    def titles(self) -> list[Cell]:
+    def titles(self) -> list[SheetCell]:
         return [self._header.cells[at] for at in self.periods if at in self._header.cells]
 
     @property
-    def labels(self) -> list[Cell]:
+    def labels(self) -> list[SheetCell]:
         """The periods' titles, unless they only count from 1."""
         titles = self.titles
         counts = (re.fullmatch(rf"0*{t}([.,]00?)?", cell.text) for t, cell in enumerate(titles, 1))
@@ -62,11 +67,11 @@ class PeriodAxis:
     def _texts(self, positions: list[int]) -> list[str]:
         return labels_of(self._table, self._header, positions)
 
-    def title(self, at: int) -> Cell:
+    def title(self, at: int) -> SheetCell:
         """The position's title, or else its first number."""
         return self._header.cells.get(at) or self._numbers[at]
 
-    def _titled(self, lines: list[Line]) -> list[int]:
+    def _titled(self, lines: list[TableLine]) -> list[int]:
         """The positions with numbers, or with a title like a period's."""
         titles, positions = self._header.cells, list[int]()
         with_text = {at for ln in lines for at, c in ln.cells.items() if not is_dash(c.value)}
@@ -150,9 +155,9 @@ class PeriodAxis:
             return positions
 
         texts = self._texts(positions)
-        if is_first_template(table, self._header) and (slip := doubts_about(texts)):
+        if is_first_template(table, self._header) and (problem := problem_in_labels(texts)):
             said = "The periods were read as they stand, since mrplan 0.1.0 wrote tables so"
-            table.warn(self.title(positions[0]), f"{slip}. {said}; mend them if that is a slip.")
+            table.warn(self.title(positions[0]), f"{problem}. {said}; mend them if that is a slip.")
             return positions
 
         arrangement = arrange(texts)
@@ -161,8 +166,8 @@ class PeriodAxis:
             is_numbered = self.title(positions[fault.at]).text.isdigit()
             text = f"{fault.text}." if is_numbered else f"{fault.text}. {_IF_MEANT}"
             table.fault(self.title(positions[fault.at]), text)
-        if doubt := arrangement.doubt:
-            table.warn(self.title(positions[doubt.at]), doubt.text)
+        if warning := arrangement.warning:
+            table.warn(self.title(positions[warning.at]), warning.text)
         if self._is_order_notable(arrangement):
             table.warn(self.title(order[0]), "the periods were put in order, with this one first.")
         self.unit = arrangement.unit

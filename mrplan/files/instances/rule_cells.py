@@ -7,8 +7,8 @@ import re
 from pathlib import Path
 
 from mrplan.errors import InputError, first_names
-from mrplan.files.tables.cells import LONGEST_CELL, Cell, Unsaved, cut_to_fit
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.cells import LONGEST_CELL, SheetCell, Unsaved, cut_to_fit
+from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import RULES
 from mrplan.models.instance import Instance
 from mrplan.models.rules.text import AXES, EXAMPLE
@@ -19,36 +19,36 @@ _COMPARISON = re.compile("[<>≤≥]|==")
 _MOST_WARNINGS = 5
 
 
-def take_rules(table: Table) -> list[Cell]:
+def take_rules(table: SheetTable) -> list[SheetCell]:
     """The cells that hold rules. Their lines leave the table, and what looks left out is told."""
-    rules: list[Cell] = []
-    doubts: list[tuple[Cell, str]] = []
+    rules: list[SheetCell] = []
+    warnings: list[tuple[SheetCell, str]] = []
     taken_lines = []
     for line in [line for line in table.lines if line.name in _HEADINGS]:
         cells = list(dict.fromkeys(map(table.origin, line.cells.values())))
         if own := [cell for cell in cells if _TERM.search(cell.text)]:
             rules += own
             taken_lines.append(line)
-            doubts += [(own[0], "this rule is hidden, but was read.")] * table.hides_line(line)
+            warnings += [(own[0], "this rule is hidden, but was read.")] * table.hides_line(line)
         unread = f"this was not read as a rule. One reads like {EXAMPLE}"
-        doubts += [(cell, unread) for cell in set(cells) - set(own) if _may_be_meant(cell)]
+        warnings += [(cell, unread) for cell in set(cells) - set(own) if _may_be_meant(cell)]
     table.lines = [line for line in table.lines if line not in taken_lines]
-    for cell, doubt in sorted(doubts, key=lambda doubt: doubt[0][:2])[:_MOST_WARNINGS]:
-        table.warn(cell, doubt)
+    for cell, warning in sorted(warnings, key=lambda warning: warning[0][:2])[:_MOST_WARNINGS]:
+        table.warn(cell, warning)
     warn_of_stray_rules(table, set(rules), f"in the instance's table, with the parameter '{RULES}'")
     return rules
 
 
-def _may_be_meant(cell: Cell) -> bool:
+def _may_be_meant(cell: SheetCell) -> bool:
     return isinstance(cell.value, Unsaved) or cell.is_error or bool(_COMPARISON.search(cell.text))
 
 
-def looks_like_a_rule(cell: Cell) -> bool:
+def looks_like_a_rule(cell: SheetCell) -> bool:
     has_index = isinstance(cell.value, str) and "[" in cell.value
     return has_index and bool(_TERM.search(cell.text)) and _may_be_meant(cell)
 
 
-def warn_of_stray_rules(table: Table, taken: set[Cell], home: str) -> None:
+def warn_of_stray_rules(table: SheetTable, taken: set[SheetCell], home: str) -> None:
     """`home` says where rules belong."""
     for sheet in table.sheets:
         strays = (cell for cell in sheet.cells if looks_like_a_rule(cell) and cell not in taken)

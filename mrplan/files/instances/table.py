@@ -13,13 +13,13 @@ from mrplan.files.instances.period_axis import PeriodAxis
 from mrplan.files.instances.rule_cells import take_rules
 from mrplan.files.instances.units import UnitCheck
 from mrplan.files.instances.values import TableValues, cell_of, with_hours
-from mrplan.files.instances.vocabulary import DISTINCTIVE, has_only_first_names
+from mrplan.files.instances.vocabulary import DISTINCTIVE, is_first_release_table
 from mrplan.files.periods.sequence import arrange
-from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES, UNIT_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.files.tables.totals import possible_values
 from mrplan.limits import MAX_PERIODS
 from mrplan.models.address import RULES, Address, nested
@@ -36,8 +36,8 @@ class InstanceTable:
 
     def __init__(
         self,
-        table: Table,
-        owners: Callable[[Table], Owners] = Owners,
+        table: SheetTable,
+        owners: Callable[[SheetTable], Owners] = Owners,
         units: UnitCheck | None = None,
         horizon: Sequence[str] = (),
     ) -> None:
@@ -65,7 +65,7 @@ class InstanceTable:
             self._missing.warn()
         self.given.read()
         self._read_header()
-        self._check_strays(table)
+        self._check_outside_table(table)
         self._check_other_labels()
         if not units:
             check.warn(self.axis.unit)
@@ -83,7 +83,7 @@ class InstanceTable:
             cell = cell_of(fault, cells)
         return f"{self._table.where(cell) if cell else self._table.path.name}: {fault}"
 
-    def _find_periods(self) -> dict[Address, Line]:
+    def _find_periods(self) -> dict[Address, TableLine]:
         """In a table with a line for each series."""
         lines = self._lines.found
         below = [line for line in lines.values() if not self._lines.is_above(line)]
@@ -91,7 +91,7 @@ class InstanceTable:
         self.given = TableValues(self._table)
         return lines
 
-    def _pivot(self, horizon: Sequence[str]) -> dict[Address, Line]:
+    def _pivot(self, horizon: Sequence[str]) -> dict[Address, TableLine]:
         """Give a long table a line for each series, and go on with that one."""
         long = LongTable(self._table, self._header, self._owners, [*self._lines.found.values()])
         cells = {at: [*line.cells.values()] for at, line in long.series.items() if at == _PERIODS}
@@ -100,7 +100,7 @@ class InstanceTable:
         self._table, self._header, self.axis, self.given = long.pivot, long.header, axis, given
         return long.series
 
-    def _cells_of(self, address: Address, line: Line, axis: PeriodAxis) -> list[Cell]:
+    def _cells_of(self, address: Address, line: TableLine, axis: PeriodAxis) -> list[SheetCell]:
         """One cell for a single value, or one for each period; none if the line is blank."""
         table, kind = self._table, ALL_PARAMETERS[line.name].kind
         if self._lines.is_above(line):
@@ -118,7 +118,7 @@ class InstanceTable:
         elif kind == "series" and self._missing and (series := self._missing.series(address, line)):
             return series
         elif kind == "series" and (
-            self._is_one_value(filled, cells) or self._is_once(line, filled)
+            self._is_one_value(filled, cells) or self._is_first_release_emission(line, filled)
         ):
             return filled[:1]
         elif kind in ("series", "labels") and filled not in (cells, cells[:1]):
@@ -127,13 +127,13 @@ class InstanceTable:
             self.given.refuse(address, hole, f"{address} is empty here; {mend}.")
         return filled
 
-    def _is_one_value(self, filled: list[Cell], cells: list[Cell]) -> bool:
+    def _is_one_value(self, filled: list[SheetCell], cells: list[SheetCell]) -> bool:
         """Alone in the period that is first, in time or in the sheet; or merged over them all."""
         if len(filled) == 1:
             return filled[0] in (cells[0], min(cells, key=lambda cell: cell[:2]))
         return filled == cells and len({self._table.origin(cell) for cell in cells}) == 1
 
-    def _is_once(self, line: Line, filled: list[Cell]) -> bool:
+    def _is_first_release_emission(self, line: TableLine, filled: list[SheetCell]) -> bool:
         """Version 0.1.0 took an emission as one number, in whichever periods it stood.
 
         Tables that later versions write have a line for `period_labels`, and are read as written.
@@ -143,9 +143,9 @@ class InstanceTable:
             return False
         is_later = any(other.name == "period_labels" for other in table.lines)
         is_constant = len({cell.text for cell in filled}) == 1
-        return is_constant and not is_later and has_only_first_names(table)
+        return is_constant and not is_later and is_first_release_table(table)
 
-    def _check_outside_periods(self, address: Address, line: Line, axis: PeriodAxis) -> None:
+    def _check_outside_periods(self, address: Address, line: TableLine, axis: PeriodAxis) -> None:
         """A parameter whose only value is in no period would take its default in silence."""
         table = self._table
         is_decisive_text = line.name in ("demand_model", "group", "first_period")
@@ -209,7 +209,7 @@ class InstanceTable:
                 said = f"{line.heading.text!r:.60} was not read, so its rows count as one series"
                 table.warn(line.heading, f"{said}. {mend}.")
 
-    def _may_tell_series_apart(self, line: Line) -> bool:
+    def _may_tell_series_apart(self, line: TableLine) -> bool:
         """Whether a column of text names a product or a scenario, say, for each period's row.
 
         Beside families it may describe those, so there it counts only where periods come again.
@@ -222,7 +222,7 @@ class InstanceTable:
         may_be_joined = not self._owners or len(set(labels)) < len(labels)
         return is_filled and len(set(texts)) > 1 and may_be_joined
 
-    def _check_strays(self, table: Table) -> None:
+    def _check_outside_table(self, table: SheetTable) -> None:
         """A parameter beside the table would otherwise take its default in silence."""
         read = self.given.cells
         given = {address.parameter for address in read}
@@ -237,7 +237,7 @@ class InstanceTable:
                 tell(cell, f"{name} lies outside the table; move it in, or remove it.")
 
 
-def _stated_horizon(cells: Mapping[Address, list[Cell]]) -> list[str]:
+def _stated_horizon(cells: Mapping[Address, list[SheetCell]]) -> list[str]:
     """The periods' numbers, if `periods` is given."""
     count = next((int(c.text) for c in cells.get(_PERIODS, []) if c.text.isdecimal()), 0)
     return [str(t) for t in range(1, count + 1)] if count <= MAX_PERIODS else []

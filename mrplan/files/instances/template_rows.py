@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from mrplan.files.instances.header import can_head_columns
-from mrplan.files.instances.member_names import Mention, Owner, doubts_about_names
-from mrplan.files.instances.starts import start_as_written
+from mrplan.files.instances.member_names import Mention, Owner, name_problems
+from mrplan.files.instances.project_starts import start_as_written
 from mrplan.files.instances.vocabulary import (
     DECLARED,
     FIRST_RELEASE,
@@ -121,11 +121,11 @@ def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
 
 
 def _with_declarations(addresses: list[Address]) -> Iterator[Address]:
-    """A member that the reader would doubt is declared before its first row."""
+    """A member that the reader would problem is declared before its first row."""
     mentions = (
         Mention(Owner(*whose), name, frozenset([name])) for name, *whose in addresses if any(whose)
     )
-    doubted = {(doubt.kind, doubt.name) for doubt in doubts_about_names(mentions)}
+    doubted = {(problem.kind, problem.name) for problem in name_problems(mentions)}
     named = (pair for at in addresses for pair in Owner(*at[1:]).named().items())
     doubted |= {(kind, name) for kind, name in named if is_total(name)}
     for address in addresses:

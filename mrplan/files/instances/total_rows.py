@@ -7,7 +7,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from mrplan.files.periods.words import is_only_total, is_total
-from mrplan.files.tables.cells import Cell
+from mrplan.files.tables.cells import SheetCell
 from mrplan.files.tables.totals import possible_values
 from mrplan.tolerances_files import TABLE_TOTAL_TOLERANCE
 
@@ -18,7 +18,7 @@ class Figure(NamedTuple):
     name: str
     parameter: Hashable
     detail: Hashable
-    cell: Cell
+    cell: SheetCell
 
 
 def names_that_add_up(figures: Iterable[Figure]) -> set[str]:
@@ -53,7 +53,7 @@ def names_that_add_up(figures: Iterable[Figure]) -> set[str]:
     return set(filter(adds_up, suspects))
 
 
-def _runs(column: list[Figure], at: int, suspects: set[str]) -> Iterator[list[Cell]]:
+def _runs(column: list[Figure], at: int, suspects: set[str]) -> Iterator[list[SheetCell]]:
     """What a total may add up: all members, or those above or below it up to the next total."""
     yield [figure.cell for figure in column if figure.name != column[at].name]
     yield [figure.cell for figure in column if figure.name not in suspects]
@@ -61,7 +61,7 @@ def _runs(column: list[Figure], at: int, suspects: set[str]) -> Iterator[list[Ce
         yield [figure.cell for figure in takewhile(lambda f: f.name not in suspects, side)]
 
 
-def _terms_if_sum(total: Cell, cells: list[Cell]) -> int:
+def _terms_if_sum(total: SheetCell, cells: list[SheetCell]) -> int:
     """How many of the cells are not 0, if they add up to the total; or else 0."""
     for pick in (0, -1):  # 1,234 as a fraction, and as a thousand and more
         terms = [value for cell in cells if (value := possible_values(cell)[pick])]

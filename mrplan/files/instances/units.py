@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from mrplan.files.instances.vocabulary import AMOUNT_UNITS
 from mrplan.files.periods.words import simplified
-from mrplan.files.tables.cells import Cell, Unsaved, holds_number
+from mrplan.files.tables.cells import SheetCell, Unsaved, holds_number
 from mrplan.files.tables.durations import Hours
 from mrplan.files.tables.headings import UNIT_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import Address
 from mrplan.models.parts import LINEAR_COSTS
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
@@ -71,8 +71,8 @@ class Unit(NamedTuple):
 
     address: Address
     text: str
-    cell: Cell
-    table: Table
+    cell: SheetCell
+    table: SheetTable
 
     @property
     def name(self) -> str:
@@ -88,11 +88,11 @@ class UnitCheck:
 
     def add(
         self,
-        table: Table,
+        table: SheetTable,
         address: Address,
-        line: Line,
-        cells: list[Cell],
-        header: Line | None,
+        line: TableLine,
+        cells: list[SheetCell],
+        header: TableLine | None,
         figures: Container[int | None],
     ) -> None:
         """`cells` are those of the line that were read. `figures` are the positions of values."""
@@ -130,8 +130,8 @@ class UnitCheck:
 
 
 def _notes_beside(
-    table: Table, header: Line | None, figures: Container[int | None], line: Line
-) -> Iterator[tuple[Cell, bool]]:
+    table: SheetTable, header: TableLine | None, figures: Container[int | None], line: TableLine
+) -> Iterator[tuple[SheetCell, bool]]:
     """A line's cells outside the periods, and whether each is a unit and not some other remark."""
     for at in (at for at in line.cells if at not in figures):
         note, title = line.cells[at], table.cell_at(header, at).text if header else ""
@@ -140,7 +140,7 @@ def _notes_beside(
             yield note, is_unit
 
 
-def _in_heading(table: Table, address: Address, line: Line) -> list[Unit]:
+def _in_heading(table: SheetTable, address: Address, line: TableLine) -> list[Unit]:
     """The unit in brackets after the parameter's name, if there is one."""
     bracketed = line.heading and re.search(r"[(\[（]([^()\[\]]+)[)\]）]", line.heading.text)
     return [Unit(address, bracketed[1], line.heading, table)] if line.heading and bracketed else []

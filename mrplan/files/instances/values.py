@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 from mrplan.errors import Fault
-from mrplan.files.tables.cells import Cell, Unsaved, holds_number
+from mrplan.files.tables.cells import SheetCell, Unsaved, holds_number
 from mrplan.files.tables.durations import hours_in
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.numbers import is_dash
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import Address
 from mrplan.models.family import UNREAD
 from mrplan.models.layout import misplaced
@@ -21,26 +21,26 @@ class TableValues:
     In `entries`, a value with a fault recorded is `UNREAD`.
     """
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: SheetTable) -> None:
         self.table = table
-        self.cells: dict[Address, list[Cell]] = {}
+        self.cells: dict[Address, list[SheetCell]] = {}
         self.entries: dict[Address, Any] = {}
 
     def read(self) -> None:
         numeric = (cells for at, cells in self.cells.items() if at.parameter in NUMERIC)
-        self.table.settle_decimal_mark(cell for cells in numeric for cell in cells)
+        self.table.infer_decimal_mark(cell for cells in numeric for cell in cells)
         for address, cells in self.cells.items():
             self._read(address, cells)
 
-    def refuse(self, address: Address, cell: Cell, message: str) -> None:
+    def refuse(self, address: Address, cell: SheetCell, message: str) -> None:
         self.table.fault(cell, message)
         self.entries[address] = UNREAD
 
-    def warn_of_dash(self, address: Address, cell: Cell) -> None:
+    def warn_of_dash(self, address: Address, cell: SheetCell) -> None:
         mend = "If no value is meant, leave the cell empty"
         self.table.warn(cell, f"{address}: a dash was read as 0. {mend}.")
 
-    def _read(self, address: Address, cells: list[Cell]) -> None:
+    def _read(self, address: Address, cells: list[SheetCell]) -> None:
         name, kind = str(address), ALL_PARAMETERS[address.parameter].kind
         if fault := misplaced(address):
             self.table.fault(cells[0], f"{name}: {fault}")
@@ -68,7 +68,7 @@ class TableValues:
             if ALL_PARAMETERS[address.parameter].required and not misplaced(home):
                 self.entries.setdefault(home, UNREAD)
 
-    def _check_dashes(self, address: Address, cells: list[Cell]) -> None:
+    def _check_dashes(self, address: Address, cells: list[SheetCell]) -> None:
         """A dash is 0. Alone it may be meant as "no limit", and after one value as "the same"."""
         dashes = [cell for cell in cells if is_dash(cell.value)]
         parameter = ALL_PARAMETERS[address.parameter]
@@ -77,14 +77,14 @@ class TableValues:
         if after_one_value or (dashes == cells and has_other_default):
             self.warn_of_dash(address, dashes[0])
 
-    def _text(self, cell: Cell, name: str) -> str | None:
+    def _text(self, cell: SheetCell, name: str) -> str | None:
         if isinstance(cell.value, Unsaved):
             self.table.number(cell, name)  # records the fault
             return None
         return " ".join(cell.text.split())
 
 
-def with_hours(line: Line, parameter: str) -> Line:
+def with_hours(line: TableLine, parameter: str) -> TableLine:
     """The line with a number for each duration, such as 160:00, if the parameter is in hours."""
     if parameter not in NUMERIC or not ALL_PARAMETERS[parameter].unit.startswith("hours"):
         return line
@@ -93,6 +93,6 @@ def with_hours(line: Line, parameter: str) -> Line:
     return replace(line, cells=line.cells | read)
 
 
-def cell_of(fault: Fault, cells: list[Cell]) -> Cell:
+def cell_of(fault: Fault, cells: list[SheetCell]) -> SheetCell:
     """Of the cells that a value came from, the one of the fault's period."""
     return cells[min(fault.period or 1, len(cells)) - 1]

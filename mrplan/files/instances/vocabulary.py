@@ -14,7 +14,7 @@ from mrplan.files.tables.sheets import (
     has_a_result_table,
     warn_of_other_sheets,
 )
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import SECTIONS
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.abatement import NEED_INVESTMENT
@@ -44,11 +44,11 @@ def _for_both_products(*stems: str) -> set[str]:
     return {f"{stem}_{product}" for stem in stems for product in PRODUCTS}
 
 
-REQUIRED_AT_FIRST = frozenset(
+FIRST_RELEASE_REQUIRED = frozenset(
     {"reman_preference", "unit_cost_new", "investment_base", "carbon_cap", "carbon_price"}
     | _for_both_products("max_production", "emission")
 )
-FIRST_RELEASE = REQUIRED_AT_FIRST.union(
+FIRST_RELEASE = FIRST_RELEASE_REQUIRED.union(
     {"name", "periods", "period_labels", "currency", "carbon_unit", "demand_model", "market_size"},
     {"max_willingness_to_pay", "unit_cost_reman", "reman_cost_factor", "quality_spread"},
     {"collection_cost", "inspection_cost", "remanufacturable_rate", "reman_yield", "max_returns"},
@@ -67,24 +67,24 @@ _LATER = {*ALL_PARAMETERS, DECLARED} - FIRST_RELEASE
 DISTINCTIVE = dict.fromkeys(name for name in ALL_PARAMETERS if name not in EVERYDAY_WORDS).keys()
 
 
-def instance_table(path: Path, sheets: list[Sheet], notes: list[str]) -> Table:
+def instance_table(path: Path, sheets: list[Sheet], notes: list[str]) -> SheetTable:
     """The table in a file. Its `names` are `FIRST_RELEASE`, or else all that are `DISTINCTIVE`."""
     shown = _instance_among_results(sheets) or [sheet for sheet in sheets if not sheet.is_hidden]
     words = [words_in(sheet) for sheet in shown]
-    is_as_at_first = any(found >= REQUIRED_AT_FIRST for found in words)
-    names: Collection[str] = FIRST_RELEASE if is_as_at_first else DISTINCTIVE
+    is_first_release = any(found >= FIRST_RELEASE_REQUIRED for found in words)
+    names: Collection[str] = FIRST_RELEASE if is_first_release else DISTINCTIVE
     # A sheet of plans has prices and demands too, but is no rival to the instance's.
     not_plans = [
         sheet
         for sheet, found in zip(shown, words, strict=True)
         if "production_new" not in found or "carbon_price" in found
     ]
-    table = Table(path, names, notes, not_plans or shown, KIND_BY_HEADING)
+    table = SheetTable(path, names, notes, not_plans or shown, KIND_BY_HEADING)
     warn_of_other_sheets(path, sheets, table.sheet, notes)
     return table
 
 
-def has_only_first_names(table: Table) -> bool:
+def is_first_release_table(table: SheetTable) -> bool:
     """Whether version 0.1.0 knew every parameter that the table gives."""
     given = {line.name for line in table.lines if line.has_numbers or line.name == DECLARED}
     return table.names == FIRST_RELEASE and given.isdisjoint(_LATER)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from itertools import islice, pairwise, product
 
-from mrplan.files.periods.meaning import PER_YEAR, SERIAL_ZERO, Period
+from mrplan.files.periods.meaning import PER_YEAR, SERIAL_ZERO, ParsedPeriod
 from mrplan.files.periods.reading import readings_of
 from mrplan.files.periods.sequence import likeliest_order
 from mrplan.files.periods.spacing import steps, weeks_in
@@ -17,7 +17,7 @@ _ALWAYS_FILLED = 12
 _MOST_SPELLINGS = 64
 
 
-def with_gaps_filled(labels: list[str], periods: list[Period]) -> list[str] | None:
+def with_gaps_filled(labels: list[str], periods: list[ParsedPeriod]) -> list[str] | None:
     """All labels in time order, with one like them for each gap. None if that is not plain.
 
     `periods` are what the labels mean.
@@ -43,7 +43,7 @@ def with_gaps_filled(labels: list[str], periods: list[Period]) -> list[str] | No
     return filled if len(set(periods)) == len(periods) else None
 
 
-def _successor(periods: list[Period]) -> Callable[[Period], Period] | None:
+def _successor(periods: list[ParsedPeriod]) -> Callable[[ParsedPeriod], ParsedPeriod] | None:
     """Dates must be weeks or months apart: between working days, a gap may be a day of rest."""
     if periods[0].unit != "day":
         return _next_in_count
@@ -56,28 +56,30 @@ def _successor(periods: list[Period]) -> Callable[[Period], Period] | None:
     if len({day.day for day in days}) == 1:
         return None if is_quarterly else lambda period: _a_month_on(period, days[0].day)
     if all(step % 7 == 0 for step in steps(periods)) and min(steps(periods)) < 28:
-        return lambda period: Period.on(period.day + timedelta(7))
+        return lambda period: ParsedPeriod.on(period.day + timedelta(7))
     return None
 
 
-def _next_in_count(period: Period) -> Period:
+def _next_in_count(period: ParsedPeriod) -> ParsedPeriod:
     unit, number, year = period
     last = (weeks_in(year) if year else 52) if unit == "week" else PER_YEAR.get(unit)
     if last and number >= last:
-        return Period(unit, 1, year and year + 1)
+        return ParsedPeriod(unit, 1, year and year + 1)
     return period._replace(number=number + 1)
 
 
-def _a_month_on(period: Period, day: int) -> Period:
+def _a_month_on(period: ParsedPeriod, day: int) -> ParsedPeriod:
     year, month = divmod(12 * period.day.year + period.day.month, 12)
-    return Period.on(_in_month(year, month + 1, day))
+    return ParsedPeriod.on(_in_month(year, month + 1, day))
 
 
 def _in_month(year: int, month: int, day: int) -> date:
     return date(year, month, min(day, monthrange(year, month)[1]))
 
 
-def _spellings(label: str, known: Period, wanted: Period, is_padded: bool) -> Iterator[str]:
+def _spellings(
+    label: str, known: ParsedPeriod, wanted: ParsedPeriod, is_padded: bool
+) -> Iterator[str]:
     """The label of the `known` period, with the numbers and month of the `wanted` one put in."""
     changes = list(zip(_numbers(known), _numbers(wanted), strict=True))
 
@@ -92,7 +94,7 @@ def _spellings(label: str, known: Period, wanted: Period, is_padded: bool) -> It
     return map("".join, islice(spellings, _MOST_SPELLINGS))
 
 
-def _numbers(period: Period) -> list[int]:
+def _numbers(period: ParsedPeriod) -> list[int]:
     """What a label may show: 2027, 27, 3 and 202703 for March 2027; a day's serial number."""
     year, is_day = period.year or 0, period.unit == "day"
     parts = [period.day.month, period.day.day] if is_day else [period.number]

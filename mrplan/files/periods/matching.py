@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 
-from mrplan.files.periods.meaning import PER_YEAR, Period
+from mrplan.files.periods.meaning import PER_YEAR, ParsedPeriod
 from mrplan.files.periods.reading import periods_in, readings_of
-from mrplan.files.periods.sequence import Arrangement, Remark, arrange, start_months
+from mrplan.files.periods.sequence import Arrangement, LabelMessage, are_month_starts, arrange
 
 
 def match(titles: list[str], labels: list[str] | None) -> Arrangement:
@@ -13,10 +13,10 @@ def match(titles: list[str], labels: list[str] | None) -> Arrangement:
 
     There are as many titles as periods. `labels` is None if the instance has none.
     """
-    own, standing = arrange(titles), list(range(len(titles)))
+    own, as_given = arrange(titles), list(range(len(titles)))
     folded, wanted = ([text.casefold() for text in texts] for texts in (titles, labels or ()))
     if folded == wanted:
-        return Arrangement(standing)
+        return Arrangement(as_given)
     if _counts_from_the_start(own, ("number",)) and not own.fault and "0" not in wanted:
         return Arrangement(own.order)
     if order := _same_items(folded, wanted):
@@ -44,9 +44,9 @@ def match(titles: list[str], labels: list[str] | None) -> Arrangement:
         ends = f"from {titles[own.order[0]]!r} to {titles[own.order[-1]]!r}"
         mend = f"give those periods, or number them from 1 to {len(titles)}"
         text = f"these are other periods: they run {ends}, and {theirs_run}; {mend}"
-        return Arrangement(standing, fault=Remark(at, text))
+        return Arrangement(as_given, fault=LabelMessage(at, text))
     text = f"the periods were taken in order, since {titles[0]!r} is no label of the instance's."
-    return Arrangement(own.order, doubt=Remark(0, text))
+    return Arrangement(own.order, warning=LabelMessage(0, text))
 
 
 def places_among(titles: list[str], labels: list[str]) -> list[int] | None:
@@ -65,7 +65,7 @@ def places_among(titles: list[str], labels: list[str]) -> list[int] | None:
             return _places([p.number for p in periods], range(1, len(labels) + 1))
     # 01.02.2027 is the start of February sooner than the second of January.
     found = {
-        ((rank, not start_months(periods)), tuple(places))
+        ((rank, not are_month_starts(periods)), tuple(places))
         for periods in readings
         for others in known
         for rank, ours, theirs in _in_common_units(periods, others)
@@ -96,12 +96,12 @@ def _without_labels(titles: list[str], own: Arrangement) -> Arrangement:
     is_numbered = any(periods[0].unit in ("number", "period") for periods in own.readings)
     if is_numbered and not (own.fault or _counts_from_the_start(own, ("period",))):
         first = own.order[0]
-        doubt = Remark(first, f"{titles[first]!r} was taken to be the instance's period 1.")
-        return Arrangement(own.order, doubt=doubt)
+        warning = LabelMessage(first, f"{titles[first]!r} was taken to be the instance's period 1.")
+        return Arrangement(own.order, warning=warning)
     return own
 
 
-def _readings(labels: list[str], arrangement: Arrangement) -> list[list[Period]]:
+def _readings(labels: list[str], arrangement: Arrangement) -> list[list[ParsedPeriod]]:
     """The regular readings; failing those, all in which every label has a meaning."""
     if arrangement.readings and not arrangement.fault:
         return arrangement.readings
@@ -109,7 +109,9 @@ def _readings(labels: list[str], arrangement: Arrangement) -> list[list[Period]]
     return [periods for periods in known if len(periods) == len(labels)]
 
 
-def _same_periods(plan: list[Period], own_order: list[int], known: list[Period]) -> list[int]:
+def _same_periods(
+    plan: list[ParsedPeriod], own_order: list[int], known: list[ParsedPeriod]
+) -> list[int]:
     """The order in which the plan's periods are the known ones; none if they are others."""
     for _, ours, theirs in _in_common_units(plan, known):
         if [ours[k] for k in own_order] == theirs:
@@ -120,11 +122,11 @@ def _same_periods(plan: list[Period], own_order: list[int], known: list[Period])
 
 
 def _in_common_units(
-    plan: list[Period], known: list[Period]
-) -> Iterator[tuple[int, list[Period | None], list[Period | None]]]:
+    plan: list[ParsedPeriod], known: list[ParsedPeriod]
+) -> Iterator[tuple[int, list[ParsedPeriod | None], list[ParsedPeriod | None]]]:
     """Both lists in each unit that keeps their periods apart, ranked from the most exact."""
     if plan[0].unit == "number" and known[0].unit != "day":  # 4, 5, 6 for Apr, May, Jun
-        plan = [Period(known[0].unit, period.number) for period in plan]
+        plan = [ParsedPeriod(known[0].unit, period.number) for period in plan]
     if not all(period.year for period in plan + known):
         has_weeks = "week" in (plan[0].unit, known[0].unit)
         plan, known = (
@@ -138,7 +140,7 @@ def _in_common_units(
             yield rank, ours, theirs
 
 
-def _units_to_compare(plan: list[Period], known: list[Period]) -> list[str | None]:
+def _units_to_compare(plan: list[ParsedPeriod], known: list[ParsedPeriod]) -> list[str | None]:
     """None compares them as they are. A date may stand for its week, month or quarter."""
     if plan[0].unit == known[0].unit == "day":
         return [None, "month", *(["week", "quarter", "year"] if len(plan) > 1 else [])]

@@ -25,7 +25,7 @@ _DATE = r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?(?:[./]\d{2,4}|\.)?|\d\d? [a-z]+(?: \d{4
 _TIME = re.compile(r"(?<=\d)[t,\s]+\d{1,2}:\d\d[\d:.]*\s*(?:[ap]m)?\s*(?:z|utc|[+-]\d\d:?\d\d)?$")
 
 
-class Period(NamedTuple):
+class ParsedPeriod(NamedTuple):
     """The `number`-th `unit` of a year, or of a plain count.
 
     The unit is one of `PER_YEAR`, or "number" for a bare one, or else the label's own word.
@@ -36,7 +36,7 @@ class Period(NamedTuple):
     year: int | None = None
 
     @classmethod
-    def on(cls, day: date) -> "Period":
+    def on(cls, day: date) -> "ParsedPeriod":
         return cls("day", day.timetuple().tm_yday, day.year)
 
     @property
@@ -44,29 +44,29 @@ class Period(NamedTuple):
         """The date, for the unit "day". One with no year lies in a leap year."""
         return date(self.year or _LEAP_YEAR, 1, 1) + timedelta(self.number - 1)
 
-    def without_year(self) -> "Period":
+    def without_year(self) -> "ParsedPeriod":
         if self.unit == "day":
-            return Period.on(self.day.replace(year=_LEAP_YEAR))._replace(year=None)
+            return ParsedPeriod.on(self.day.replace(year=_LEAP_YEAR))._replace(year=None)
         return self if self.unit == "year" else self._replace(year=None)
 
-    def within(self, unit: str) -> "Period | None":
+    def within(self, unit: str) -> "ParsedPeriod | None":
         """The period of that unit which holds this one, where the calendar says."""
         if unit == self.unit:
             return self
         if self.unit not in PER_YEAR or PER_YEAR.get(unit, 999) > PER_YEAR[self.unit]:
             return None
         if unit == "year":
-            return Period(unit, 1, self.year) if self.year else None
+            return ParsedPeriod(unit, 1, self.year) if self.year else None
         if unit == "week":
             year, week, _ = self.day.isocalendar()
-            return Period(unit, week, year) if self.year else None
+            return ParsedPeriod(unit, week, year) if self.year else None
         if self.unit == "week":
             return None
         month = self.day.month if self.unit == "day" else self.number * 12 // PER_YEAR[self.unit]
-        return Period(unit, (month - 1) * PER_YEAR[unit] // 12 + 1, self.year)
+        return ParsedPeriod(unit, (month - 1) * PER_YEAR[unit] // 12 + 1, self.year)
 
 
-Meanings = dict[str, Period]
+Meanings = dict[str, ParsedPeriod]
 """By the style of writing that gives each, such as "day first". `ANY_STYLE` holds in all."""
 
 ANY_STYLE = ""
@@ -86,7 +86,7 @@ def meanings(label: str) -> Meanings:
         return {}
     words = [word for word in words_in(text) if word not in FILLERS]
     others = [word for word in words if word not in YEAR_WORDS]
-    found: dict[str, Period | None] = {}
+    found: dict[str, ParsedPeriod | None] = {}
     if not words:
         found = _only_numbers(numbers, text)
     elif not others:
@@ -108,7 +108,7 @@ def _start_of(text: str) -> str:
     return found[1] if found else text
 
 
-def _only_numbers(numbers: list[str], text: str) -> dict[str, Period | None]:
+def _only_numbers(numbers: list[str], text: str) -> dict[str, ParsedPeriod | None]:
     if len(numbers) == 1 or re.fullmatch(r"\d+[.,]0{1,2}", text):  # 3, or 3.00
         return _one_number(numbers[0])
     if len(numbers) == 2:
@@ -125,20 +125,20 @@ def _only_numbers(numbers: list[str], text: str) -> dict[str, Period | None]:
     }
 
 
-def _one_number(digits: str) -> dict[str, Period | None]:
+def _one_number(digits: str) -> dict[str, ParsedPeriod | None]:
     number = int(digits)
     if number in _YEARS:
-        return {ANY_STYLE: Period("year", 1, number)}
+        return {ANY_STYLE: ParsedPeriod("year", 1, number)}
     if number in _SERIALS:
-        return {ANY_STYLE: Period.on(SERIAL_ZERO + timedelta(number))}
+        return {ANY_STYLE: ParsedPeriod.on(SERIAL_ZERO + timedelta(number))}
     if len(digits) == 6 and int(digits[:4]) in _YEARS:
         return _part_of_year(digits[:4], digits[4:])
     if len(digits) == 8 and int(digits[:4]) in _YEARS:
         return {ANY_STYLE: _day(digits[:4], digits[4:6], digits[6:])}
-    return {ANY_STYLE: Period("number", number)}
+    return {ANY_STYLE: ParsedPeriod("number", number)}
 
 
-def _two_numbers(first: str, second: str, text: str) -> dict[str, Period | None]:
+def _two_numbers(first: str, second: str, text: str) -> dict[str, ParsedPeriod | None]:
     if len(first) == 4:
         return _part_of_year(first, second) | {"two years": _named_year([first, second])}
     if len(second) == 4:
@@ -153,7 +153,7 @@ def _two_numbers(first: str, second: str, text: str) -> dict[str, Period | None]
     }
 
 
-def _part_of_year(year: str, number: str) -> dict[str, Period | None]:
+def _part_of_year(year: str, number: str) -> dict[str, ParsedPeriod | None]:
     return {
         "months": _in_year("month", number, year),
         "weeks": _in_year("week", number, year),
@@ -161,20 +161,20 @@ def _part_of_year(year: str, number: str) -> dict[str, Period | None]:
     }
 
 
-def _named_year(numbers: list[str]) -> Period | None:
+def _named_year(numbers: list[str]) -> ParsedPeriod | None:
     """FY27, FY 2027/28 or Year 1."""
     if len(numbers) == 1 and not _year(numbers[0]):
-        return Period("years", int(numbers[0]))
+        return ParsedPeriod("years", int(numbers[0]))
     years = [year for number in numbers if (year := _year(number))]
     is_one_year = len(numbers) == 1 or (
         len(numbers) == len(years) == 2 and years[1] - years[0] == 1
     )
-    return Period("year", 1, years[0]) if is_one_year else None
+    return ParsedPeriod("year", 1, years[0]) if is_one_year else None
 
 
-def _named_month(month: int, numbers: list[str]) -> dict[str, Period | None]:
+def _named_month(month: int, numbers: list[str]) -> dict[str, ParsedPeriod | None]:
     if not numbers:
-        return {ANY_STYLE: Period("month", month)}
+        return {ANY_STYLE: ParsedPeriod("month", month)}
     if len(numbers) == 1 and len(numbers[0]) == 4:
         return {ANY_STYLE: _in_year("month", month, numbers[0])}
     if len(numbers) == 1:
@@ -188,21 +188,25 @@ def _named_month(month: int, numbers: list[str]) -> dict[str, Period | None]:
     return {}
 
 
-def _months_from_to(names: list[str], numbers: list[str]) -> Period | None:
+def _months_from_to(names: list[str], numbers: list[str]) -> ParsedPeriod | None:
     """Apr-Jun is a quarter, and Jul-Dec 2027 a half-year."""
     first, last = (month_of(name) or 0 for name in names)
     length = last - first + 1
     unit = {3: "quarter", 6: "half"}.get(length)
     if unit is None or last % length or len(set(numbers)) > 1:
         return None
-    return _in_year(unit, last // length, numbers[0]) if numbers else Period(unit, last // length)
+    return (
+        _in_year(unit, last // length, numbers[0])
+        if numbers
+        else ParsedPeriod(unit, last // length)
+    )
 
 
-def _counted(word: str, numbers: list[str], text: str, has_year: bool) -> Period | None:
+def _counted(word: str, numbers: list[str], text: str, has_year: bool) -> ParsedPeriod | None:
     """A word and a number, perhaps with a year: P1, KW 3, 2027-W01, 1Q27, FY27 Q1."""
     unit = UNITS.get(word, f"{word} no.")
     if len(numbers) == 1:
-        return Period(unit, int(numbers[0]))
+        return ParsedPeriod(unit, int(numbers[0]))
     if has_year and len(numbers) == 3:  # Q1 FY2027/28
         text = re.sub(r"(?<=\d\d)[/-]\d{2,4}", "", text, count=1)
         numbers = re.findall(r"[0-9]+", text)
@@ -214,22 +218,22 @@ def _counted(word: str, numbers: list[str], text: str, has_year: bool) -> Period
     return _in_year(unit, number, year)
 
 
-def _month_of_short_year(month: str | int, year: str) -> Period | None:
+def _month_of_short_year(month: str | int, year: str) -> ParsedPeriod | None:
     """Nobody plans for 2015 now, so "15 Jan" is a day."""
     return _in_year("month", month, year) if int(year) >= 20 else None
 
 
-def _in_year(unit: str, number: str | int, year: str) -> Period | None:
+def _in_year(unit: str, number: str | int, year: str) -> ParsedPeriod | None:
     is_valid = _year(year) and 1 <= int(number) <= PER_YEAR.get(unit, 999)
-    return Period(unit, int(number), _year(year)) if is_valid else None
+    return ParsedPeriod(unit, int(number), _year(year)) if is_valid else None
 
 
-def _day(year: str | None, month: str | int, day: str) -> Period | None:
+def _day(year: str | None, month: str | int, day: str) -> ParsedPeriod | None:
     try:
         found = date(_LEAP_YEAR if year is None else _year(year) or 0, int(month), int(day))
     except ValueError:
         return None
-    return Period.on(found).without_year() if year is None else Period.on(found)
+    return ParsedPeriod.on(found).without_year() if year is None else ParsedPeriod.on(found)
 
 
 def _year(digits: str) -> int | None:

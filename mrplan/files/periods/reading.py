@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 
-from mrplan.files.periods.meaning import ANY_STYLE, PER_YEAR, Period, meanings
+from mrplan.files.periods.meaning import ANY_STYLE, PER_YEAR, ParsedPeriod, meanings
 from mrplan.files.periods.words import UNITS
 
-Reading = list[Period | None]
+Reading = list[ParsedPeriod | None]
 """What each label means in one style of writing."""
 
 _MOST_YEARS = 300
@@ -31,7 +31,7 @@ def readings_of(labels: list[str]) -> list[Reading]:
     found = [meanings(label) for label in labels]
     styles = dict.fromkeys(style for each in found for style in each if style != ANY_STYLE)
     readings = [
-        _made_alike([each.get(style, each.get(ANY_STYLE)) for each in found], labels)
+        _made_consistent([each.get(style, each.get(ANY_STYLE)) for each in found], labels)
         for style in styles or [ANY_STYLE]
     ]
     fewest_unknown = min(reading.count(None) for reading in readings)
@@ -56,11 +56,11 @@ def is_longer(unit: str, than: str) -> bool:
     return unit in PER_YEAR and PER_YEAR[unit] < PER_YEAR.get(than, 12)
 
 
-def periods_in(reading: Reading) -> list[Period]:
+def periods_in(reading: Reading) -> list[ParsedPeriod]:
     return [period for period in reading if period]
 
 
-def _made_alike(reading: Reading, labels: list[str]) -> Reading:
+def _made_consistent(reading: Reading, labels: list[str]) -> Reading:
     """Settle what one label alone cannot: that M13 is only a count, and 2027 the 2,027th period."""
     periods = periods_in(reading)
     units = {period.unit for period in periods}
@@ -70,11 +70,11 @@ def _made_alike(reading: Reading, labels: list[str]) -> Reading:
     counts = {p.unit for p in periods if not 1 <= p.number <= PER_YEAR.get(p.unit, p.number)}
     lack_years = {period.unit for period in periods if period.year is None}
 
-    def alike(period: Period) -> Period:
+    def alike(period: ParsedPeriod) -> ParsedPeriod:
         if period.unit == "year" and len(reading) > _MOST_YEARS and "number" in units:
-            return Period("number", period.year or 0)
+            return ParsedPeriod("number", period.year or 0)
         if period.unit == "year" and "years" in units:  # Year 10 after Year 9
-            return Period("years", (period.year or 0) % 100)
+            return ParsedPeriod("years", (period.year or 0) % 100)
         if period.unit in counts & PER_YEAR.keys():
             return period._replace(unit=f"{period.unit} no.")
         if period.unit == "day" and "month" in units and len(days) < len(periods) / 2:

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from mrplan.files.periods.meaning import PER_YEAR, Period
+from mrplan.files.periods.meaning import PER_YEAR, ParsedPeriod
 from mrplan.files.periods.reading import Reading, main_unit, periods_in, readings_of
 from mrplan.files.periods.spacing import is_regular, lacks_only_holidays, steps, weeks_in
 
 
-class Remark(NamedTuple):
+class LabelMessage(NamedTuple):
     """About the label at an index."""
 
     at: int
@@ -21,9 +21,11 @@ class Arrangement:
     """`order` lists the labels' indices in time order; as they stand, if that is not known."""
 
     order: list[int]
-    readings: list[list[Period]] = field(default_factory=list)  # each in the labels' own order
-    fault: Remark | None = None
-    doubt: Remark | None = None
+    readings: list[list[ParsedPeriod]] = field(
+        default_factory=list
+    )  # each in the labels' own order
+    fault: LabelMessage | None = None
+    warning: LabelMessage | None = None
 
     @property
     def is_reordered(self) -> bool:
@@ -39,16 +41,16 @@ class Arrangement:
 
 def arrange(labels: list[str]) -> Arrangement:
     """Labels with no known meaning stay as they stand."""
-    readings, standing = readings_of(labels), list(range(len(labels)))
+    readings, as_given = readings_of(labels), list(range(len(labels)))
     unit = main_unit(readings[0])
     if unit is None:
-        return Arrangement(standing)
+        return Arrangement(as_given)
     if not all(period and period.unit == unit for period in readings[0]):
         return _with_other_units(labels, readings[0], unit)
     arranged = [_arranged(labels, periods_in(reading)) for reading in readings]
     # 01/01, 01/02, 01/04 lack a month; that they could be days round a Sunday is chance.
     for each in arranged:
-        if each.fault and start_months(each.readings[0]):
+        if each.fault and are_month_starts(each.readings[0]):
             return each
     regular = [each for each in arranged if not each.fault]
     if not regular:  # name the fault in the reading that is the nearest to regular
@@ -57,131 +59,143 @@ def arrange(labels: list[str]) -> Arrangement:
     likely = [each for each in regular if _moves_within_a_year(each.readings[0])] or regular
     if any(each.order != likely[0].order for each in likely):
         text = f"{labels[0]!r} can be read in two ways; write the dates as year-month-day"
-        return Arrangement(standing, fault=Remark(0, text))
+        return Arrangement(as_given, fault=LabelMessage(0, text))
     return replace(likely[0], readings=[each.readings[0] for each in likely])
 
 
-def start_months(periods: list[Period]) -> bool:
+def are_month_starts(periods: list[ParsedPeriod]) -> bool:
     """Whether each is the first day of a month."""
     return all(period.unit == "day" and period.day.day == 1 for period in periods)
 
 
-def _moves_within_a_year(periods: list[Period]) -> bool:
+def _moves_within_a_year(periods: list[ParsedPeriod]) -> bool:
     return periods[0].year is not None and len({period.number for period in periods}) > 1
 
 
-def _arranged(labels: list[str], periods: list[Period]) -> Arrangement:
+def _arranged(labels: list[str], periods: list[ParsedPeriod]) -> Arrangement:
     """For one reading, in which all periods have the same unit."""
-    standing = list(range(len(periods)))
-    for order in (standing, standing[::-1]):
+    as_given = list(range(len(periods)))
+    for order in (as_given, as_given[::-1]):
         if is_regular([periods[k] for k in order]):
-            doubt = _odd_start(labels, periods, order) or week_53(labels, periods, order)
-            return Arrangement(order, [periods], doubt=doubt)
+            warning = _odd_start_warning(labels, periods, order) or week_53_warning(
+                labels, periods, order
+            )
+            return Arrangement(order, [periods], warning=warning)
     order = likeliest_order(periods)
     in_order = [periods[k] for k in order]
     if lacks_only_holidays(in_order):
-        return Arrangement(order, [periods], doubt=_holiday(labels, periods, order))
+        return Arrangement(order, [periods], warning=_holiday_warning(labels, periods, order))
     if not is_regular(in_order):
-        return Arrangement(standing, [periods], fault=_first_break(labels, periods, order))
+        return Arrangement(as_given, [periods], fault=_first_break(labels, periods, order))
     # A whole year of shuffled months could be a fiscal one, unless it starts or ends as usual.
-    is_whole_year = goes_round(periods) and is_regular([*in_order, in_order[0]])
-    if is_whole_year and order[0] != standing[0] and order[-1] != standing[-1]:
+    is_whole_year = wraps_round_the_year(periods) and is_regular([*in_order, in_order[0]])
+    if is_whole_year and order[0] != as_given[0] and order[-1] != as_given[-1]:
         text = "the periods are out of order, and any could be the first; put them in order"
-        return Arrangement(standing, [periods], fault=Remark(0, text))
-    return Arrangement(order, [periods], doubt=week_53(labels, periods, order))
+        return Arrangement(as_given, [periods], fault=LabelMessage(0, text))
+    return Arrangement(order, [periods], warning=week_53_warning(labels, periods, order))
 
 
-def _time(period: Period) -> tuple[int, int]:
+def _time(period: ParsedPeriod) -> tuple[int, int]:
     return period.year or 0, period.number
 
 
-def goes_round(periods: list[Period]) -> bool:
+def wraps_round_the_year(periods: list[ParsedPeriod]) -> bool:
     """Whether they are parts of a year that is not named, so that January may follow December."""
     return periods[0].year is None and periods[0].unit in PER_YEAR
 
 
-def likeliest_order(periods: list[Period]) -> list[int]:
+def likeliest_order(periods: list[ParsedPeriod]) -> list[int]:
     """The periods' indices by time, even if there are gaps between them."""
-    standing = list(range(len(periods)))
-    by_time = sorted(standing, key=lambda k: _time(periods[k]))
-    if not goes_round(periods):
+    as_given = list(range(len(periods)))
+    by_time = sorted(as_given, key=lambda k: _time(periods[k]))
+    if not wraps_round_the_year(periods):
         return by_time
     year = PER_YEAR[periods[0].unit]
     if len(periods) > year:
-        return standing
+        return as_given
     # A few periods start after their widest gap, so Nov comes before Jan.
     gaps = steps([periods[k] for k in (by_time[-1], *by_time)])
     if max(gaps) > year / 2:
         start = gaps.index(max(gaps))
         return by_time[start:] + by_time[:start]
     # In most of a year, a gap is a missing period: Q1, Q2, Q4 does not start with Q4.
-    for order in (standing, standing[::-1]):
+    for order in (as_given, as_given[::-1]):
         if sum(steps([periods[k] for k in order])) < year:
             return order
     return by_time
 
 
-def _odd_start(labels: list[str], periods: list[Period], order: list[int]) -> Remark | None:
+def _odd_start_warning(
+    labels: list[str], periods: list[ParsedPeriod], order: list[int]
+) -> LabelMessage | None:
     """P10, P11, P12, P1 … P9 may cross the end of a year, or have been sorted as text."""
     numbers = [periods[k].number for k in order]
     is_each_once = sorted(numbers) == list(range(1, len(numbers) + 1))
     if periods[0].unit in PER_YEAR or periods[0].year or not is_each_once or numbers[0] == 1:
         return None
-    return Remark(order[0], f"{labels[order[0]]!r} was taken to be the first period.")
+    return LabelMessage(order[0], f"{labels[order[0]]!r} was taken to be the first period.")
 
 
-def week_53(labels: list[str], periods: list[Period], order: list[int]) -> Remark | None:
+def week_53_warning(
+    labels: list[str], periods: list[ParsedPeriod], order: list[int]
+) -> LabelMessage | None:
     """A week 53 that its year lacks, or that is skipped. Fiscal calendars differ, so it may be."""
     for at, following in zip(order, [*order[1:], None], strict=True):
         unit, number, year = periods[at]
         if unit != "week" or year is None:
             return None
         if number > weeks_in(year):
-            return Remark(at, f"{year} has 52 weeks, but {labels[at]!r} was read as a period.")
+            return LabelMessage(
+                at, f"{year} has 52 weeks, but {labels[at]!r} was read as a period."
+            )
         lacks_one = number == 52 < weeks_in(year)
         if lacks_one and following is not None and periods[following] == ("week", 1, year + 1):
             said = f"{year} has 53 weeks, but {labels[following]!r} follows {labels[at]!r}"
-            return Remark(following, f"{said}. Add week 53, unless your calendar has none.")
+            return LabelMessage(following, f"{said}. Add week 53, unless your calendar has none.")
     return None
 
 
-def _first_break(labels: list[str], periods: list[Period], order: list[int]) -> Remark:
+def _first_break(labels: list[str], periods: list[ParsedPeriod], order: list[int]) -> LabelMessage:
     apart = steps([periods[k] for k in order])
     at = apart.index(0) if 0 in apart else apart.index(max(apart))
     before, after = order[at], order[at + 1]
     if periods[after].unit == "number":
         mend = "number the periods with no gaps or repeats"
         text = f"period {periods[after].number} follows {periods[before].number}; {mend}"
-        return Remark(after, text)
+        return LabelMessage(after, text)
     if apart[at] == 0:
-        return Remark(after, f"{labels[after]!r} repeats the period {labels[before]!r}; keep one")
+        return LabelMessage(
+            after, f"{labels[after]!r} repeats the period {labels[before]!r}; keep one"
+        )
     text = f"{labels[after]!r} follows {labels[before]!r}, so a period is missing; add it"
-    return Remark(after, text)
+    return LabelMessage(after, text)
 
 
-def _holiday(labels: list[str], periods: list[Period], order: list[int]) -> Remark:
+def _holiday_warning(
+    labels: list[str], periods: list[ParsedPeriod], order: list[int]
+) -> LabelMessage:
     before, after = next(
         pair for pair in pairwise(order) if not is_regular([periods[k] for k in pair])
     )
     between = f"between {labels[before]!r} and {labels[after]!r}"
-    return Remark(after, f"a working day is missing {between}; it was taken for a holiday.")
+    return LabelMessage(after, f"a working day is missing {between}; it was taken for a holiday.")
 
 
 def _with_other_units(labels: list[str], reading: Reading, unit: str) -> Arrangement:
     """Only a horizon whose periods get longer is regular: Jan, Feb, Mar, Q2, H2."""
-    standing = list(range(len(labels)))
+    as_given = list(range(len(labels)))
     odd = next(k for k, period in enumerate(reading) if not period or period.unit != unit)
     periods = periods_in(reading)
     if len(periods) == len(labels) and all(_leads_to(*pair) for pair in pairwise(periods)):
         text = f"{labels[odd]!r} was read as one period, though it is longer than {labels[0]!r}."
-        return Arrangement(standing, doubt=Remark(odd, text))
+        return Arrangement(as_given, warning=LabelMessage(odd, text))
     like = labels[next(k for k, period in enumerate(reading) if period and period.unit == unit)]
     mend = "label it like the others, or head it 'note' to leave it out"
     text = f"{labels[odd]!r:.40} is not a period like {like!r}; {mend}"
-    return Arrangement(standing, fault=Remark(odd, text))
+    return Arrangement(as_given, fault=LabelMessage(odd, text))
 
 
-def _leads_to(before: Period, after: Period) -> bool:
+def _leads_to(before: ParsedPeriod, after: ParsedPeriod) -> bool:
     """Whether one month, quarter, half or year ends where the next begins."""
     lengths = [12 // PER_YEAR.get(period.unit, 99) for period in (before, after)]
     if not all(lengths):
@@ -192,7 +206,7 @@ def _leads_to(before: Period, after: Period) -> bool:
     return gap + 12 * (after.year - before.year) == 0
 
 
-def _length(periods: list[Period]) -> str | None:
+def _length(periods: list[ParsedPeriod]) -> str | None:
     if periods[0].unit not in PER_YEAR:
         return periods[0].unit.removesuffix(" no.")  # M1 to M24 are months still
     if len(periods) < 2:

@@ -4,7 +4,7 @@ from calendar import isleap
 from datetime import date, timedelta
 from itertools import pairwise
 
-from mrplan.files.periods.meaning import PER_YEAR, Period
+from mrplan.files.periods.meaning import PER_YEAR, ParsedPeriod
 
 _WEEKEND = {5, 6}
 _DAYS_APART = (
@@ -25,13 +25,13 @@ _LONGEST_HOLIDAY = 5
 _EVERY_CALENDAR = range(2001, 2029)  # weekdays and leap days repeat after 28 years
 
 
-def steps(periods: list[Period]) -> list[int]:
+def steps(periods: list[ParsedPeriod]) -> list[int]:
     """From each period to the next, in their unit. Without years, time runs on round the year."""
     last = max(period.number for period in periods)
     return [_step(before, after, last) for before, after in pairwise(periods)]
 
 
-def is_regular(periods: list[Period]) -> bool:
+def is_regular(periods: list[ParsedPeriod]) -> bool:
     if len(periods) < 2:
         return True
     unit, year, apart = periods[0].unit, periods[0].year, set(steps(periods))
@@ -48,7 +48,7 @@ def is_regular(periods: list[Period]) -> bool:
     return unit == "week" and apart <= {4, 5}
 
 
-def lacks_only_holidays(periods: list[Period]) -> bool:
+def lacks_only_holidays(periods: list[ParsedPeriod]) -> bool:
     """Working days over several weeks, with a few left out."""
     if len(periods) < 6 or periods[0].unit != "day" or periods[0].year is None:
         return False
@@ -63,7 +63,7 @@ def weeks_in(year: int) -> int:
     return date(year, 12, 28).isocalendar().week
 
 
-def _step(before: Period, after: Period, last: int) -> int:
+def _step(before: ParsedPeriod, after: ParsedPeriod, last: int) -> int:
     unit, step = before.unit, after.number - before.number
     if unit not in PER_YEAR:
         starts_again = (before.number, after.number) == (last, 1) and unit != "number"
@@ -79,7 +79,7 @@ def _step(before: Period, after: Period, last: int) -> int:
     return step + (after.year - before.year) * per_year
 
 
-def _are_regular_days(periods: list[Period], apart: set[int]) -> bool:
+def _are_regular_days(periods: list[ParsedPeriod], apart: set[int]) -> bool:
     if any(all(step in usual for step in apart) for usual in _DAYS_APART):
         return True
     days = [period.day for period in periods]

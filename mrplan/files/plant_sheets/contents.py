@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from mrplan.files.instances.header import can_head_columns, doubts_about
+from mrplan.files.instances.header import can_head_columns, problem_in_labels
 from mrplan.files.instances.template_rows import Template, general_unit
 from mrplan.files.periods.sequence import arrange
 from mrplan.files.plant_sheets import columns, words
@@ -60,7 +60,7 @@ class Content:
 
 def plant_contents(instance: Instance) -> dict[str, Content]:
     """By title, in the order of the sheets."""
-    plant = _Plant(instance)
+    plant = _ContentBuilder(instance)
     rules = _with_notes([Field("rule", "input")], [[rule] for rule in instance.rules])
     return {
         words.PLANT: plant.names(),
@@ -72,7 +72,7 @@ def plant_contents(instance: Instance) -> dict[str, Content]:
     } | ({RULES: rules} if instance.rules else {})
 
 
-class _Plant:
+class _ContentBuilder:
     """A single value stands in its owner's row. A series is on the forecasts, or under carbon."""
 
     def __init__(self, instance: Instance) -> None:
@@ -183,8 +183,8 @@ def _owner(address: Address) -> str:
 
 def _can_head_periods(labels: list[str]) -> bool:
     """Only labels with a known meaning are taken for periods even with nothing under them."""
-    if not labels or doubts_about(labels):
+    if not labels or problem_in_labels(labels):
         return False
     arrangement = arrange(labels)
     are_plain = can_head_columns(labels) or all(map(_ISO_DATE.fullmatch, labels))
-    return are_plain and bool(arrangement.readings) and not arrangement.doubt
+    return are_plain and bool(arrangement.readings) and not arrangement.warning

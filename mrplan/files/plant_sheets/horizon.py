@@ -5,9 +5,9 @@ from typing import Any
 
 from mrplan.files.instances.table import InstanceTable
 from mrplan.files.periods.matching import match, places_among
-from mrplan.files.plant_sheets.book import Book
+from mrplan.files.plant_sheets.discovery import PlantSheets
 from mrplan.files.plant_sheets.words import FORECASTS
-from mrplan.files.tables.cells import Cell
+from mrplan.files.tables.cells import SheetCell
 from mrplan.models.address import Address
 from mrplan.models.family import UNREAD
 
@@ -21,7 +21,7 @@ class Horizon:
     `is_fixed` is False where the values could hold for any number of periods.
     """
 
-    def __init__(self, book: Book, sheets: Mapping[str, InstanceTable]) -> None:
+    def __init__(self, book: PlantSheets, sheets: Mapping[str, InstanceTable]) -> None:
         self._book = book
         self.entries: dict[Address, Any] = {}
         self.unit: str | None = None
@@ -62,7 +62,7 @@ class Horizon:
         titles, count = sheet.axis.titles, self.entries[PERIODS]
         if len(titles) == count:
             pairing = match([cell.text for cell in titles], self.labels or None)
-            if not (pairing.fault or pairing.doubt or pairing.is_reordered):
+            if not (pairing.fault or pairing.warning or pairing.is_reordered):
                 return True
         theirs = self.labels or [str(t) for t in range(1, count + 1)]
         sheet.given.table.fault(
@@ -78,7 +78,7 @@ def _series_of(sheet: InstanceTable) -> list[Address]:
     return [address for address, cells in sheet.given.cells.items() if len(cells) > 1]
 
 
-def _first_unlike(titles: list[Cell], labels: list[str]) -> Cell:
+def _first_unlike(titles: list[SheetCell], labels: list[str]) -> SheetCell:
     pairs = zip(titles, [*labels, ""], strict=False)
     return next((c for c, label in pairs if c.text.casefold() != label.casefold()), titles[-1])
 

@@ -7,8 +7,8 @@ from mrplan.errors import suggestion
 from mrplan.files.plant_sheets.roster import HEAD_THE_FAMILIES, Roster
 from mrplan.files.plant_sheets.row_table import RowTable, is_remark
 from mrplan.files.plant_sheets.words import shared_heading
-from mrplan.files.tables.cells import Cell, holds_number
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.cells import SheetCell, holds_number
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.sheets import canonical
 from mrplan.models.address import SECTIONS, Address
 from mrplan.models.schema import ALL_PARAMETERS, parameters_of
@@ -27,8 +27,8 @@ _MISSPELT = 0.8
 
 
 def value_columns(
-    table: RowTable, lines: list[Line], kind: str, roster: Roster
-) -> Iterator[tuple[Line, Address]]:
+    table: RowTable, lines: list[TableLine], kind: str, roster: Roster
+) -> Iterator[tuple[TableLine, Address]]:
     """Each filled column that holds a parameter. Its address lacks the names that rows give."""
     for line in lines:
         if not line.cells or is_remark(line):
@@ -46,7 +46,7 @@ def value_columns(
             _check_unknown(table, line, line.heading, kind)
 
 
-def _shared_readings(heading: Cell) -> list[tuple[str, str | None]]:
+def _shared_readings(heading: SheetCell) -> list[tuple[str, str | None]]:
     """The ways to read it as a resource's or a project's parameter, and that one's name."""
     matches = filter(None, (pattern.fullmatch(heading.text) for pattern in _WITH_A_MEMBER))
     readings = [(canonical(found["parameter"]), found["member"].strip()) for found in matches]
@@ -54,7 +54,7 @@ def _shared_readings(heading: Cell) -> list[tuple[str, str | None]]:
 
 
 def _shared_address(
-    table: RowTable, heading: Cell, readings: list[tuple[str, str | None]], roster: Roster
+    table: RowTable, heading: SheetCell, readings: list[tuple[str, str | None]], roster: Roster
 ) -> Address | None:
     """None if the column cannot be read; that has then been told."""
     for parameter, written in readings:
@@ -80,7 +80,7 @@ def _shared_address(
     return None
 
 
-def _check_unheaded(table: RowTable, line: Line) -> None:
+def _check_unheaded(table: RowTable, line: TableLine) -> None:
     cells = list(line.cells.values())
     if number := next(filter(holds_number, cells), None):
         table.fault(number, "this number has no heading over it; add one, or remove the number.")
@@ -90,7 +90,7 @@ def _check_unheaded(table: RowTable, line: Line) -> None:
         )
 
 
-def _check_unknown(table: RowTable, line: Line, heading: Cell, kind: str) -> None:
+def _check_unknown(table: RowTable, line: TableLine, heading: SheetCell, kind: str) -> None:
     """Over numbers, or much like a parameter's name, a heading is a fault; else it is a remark."""
     stem, colon, member = heading.text.partition(":")
     known = list(parameters_of(kind))

@@ -6,20 +6,20 @@ A resource or a project may have further rows, each with a family that differs f
 from dataclasses import replace
 
 from mrplan.files.instances.member_names import Owner
-from mrplan.files.instances.owners import is_sound_name
+from mrplan.files.instances.owners import check_name
 from mrplan.files.instances.total_rows import Figure, names_that_add_up
 from mrplan.files.instances.units import UnitCheck
 from mrplan.files.instances.values import TableValues, with_hours
 from mrplan.files.instances.vocabulary import KIND_BY_HEADING
 from mrplan.files.periods.words import is_only_total
-from mrplan.files.plant_sheets.book import Found
+from mrplan.files.plant_sheets.discovery import SheetInFile
 from mrplan.files.plant_sheets.member_columns import value_columns
 from mrplan.files.plant_sheets.roster import NoSuchMember, Roster
 from mrplan.files.plant_sheets.row_table import RowTable, is_remark
 from mrplan.files.plant_sheets.words import ALL, means_all, means_by_period, unquoted
-from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, SUMMARY_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.numbers import is_dash
 from mrplan.models.address import Address
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
@@ -32,16 +32,16 @@ class MemberSheet:
     alone under a gap, and may be no name at all.
     """
 
-    def __init__(self, found: Found, kind: str, roster: Roster, notes: list[str]) -> None:
+    def __init__(self, found: SheetInFile, kind: str, roster: Roster, notes: list[str]) -> None:
         keys = [heading for heading, named in KIND_BY_HEADING.items() if named == kind]
         self.table = RowTable(found, [*keys, "name"], notes)
         self.given = TableValues(self.table)
-        self.by_period: dict[Address, Cell] = {}
-        self.footnotes: dict[str, Cell] = {}
+        self.by_period: dict[Address, SheetCell] = {}
+        self.footnotes: dict[str, SheetCell] = {}
         self._kind, self._roster = kind, roster
         self._names: dict[int, str | None] = {}  # by row; None for every family
-        self._first_cells: dict[str | None, Cell] = {}
-        self._strangers: set[str] = set()  # families that are referred to, and not listed
+        self._first_cells: dict[str | None, SheetCell] = {}
+        self._unlisted_families: set[str] = set()  # families that are referred to, and not listed
         self.table.warn_of_rows_above(NUMERIC)
         self._list_members()
 
@@ -56,12 +56,12 @@ class MemberSheet:
             line = with_hours(written, column.parameter)
             for row in sorted(line.cells.keys() & owners.keys()):
                 address = _address(column, owners[row])
-                is_sound = address.family not in self._strangers
+                is_sound = address.family not in self._unlisted_families
                 if is_sound and self._take(address, line.cells[row]):
-                    self._tell_unit(units, address, line, row)
+                    self._record_unit(units, address, line, row)
         self.given.read()
 
-    def cell_for(self, address: Address) -> Cell | None:
+    def cell_for(self, address: Address) -> SheetCell | None:
         """Where a value that is not given belongs; failing that, the name of its owner."""
         name = self._first_cells.get(getattr(address, self._kind))
         column = next((line for line in self.table.lines if line.name == address.parameter), None)
@@ -105,14 +105,14 @@ class MemberSheet:
         totals |= {name for name in names.values() if name.casefold() in SUMMARY_NAMES}
         return {name for name in totals | names_that_add_up(figures) if unquoted(name) == name}
 
-    def _check_nameless(self, values: list[Cell]) -> None:
+    def _check_nameless(self, values: list[SheetCell]) -> None:
         """Text alone is a line of units or remarks."""
         for cell in [cell for cell in values if holds_number(cell)][:1]:
             empty = self.table.cell_at(self.table.key, cell.row)
             for_all = f", or {ALL} for every family" if self._kind == "family" else ""
             self.table.fault(empty, f"this row has no {self._kind}. Type its name{for_all}.")
 
-    def _is_name(self, cell: Cell, values: list[Cell], totals: set[str]) -> bool:
+    def _is_name(self, cell: SheetCell, values: list[SheetCell], totals: set[str]) -> bool:
         table, word = self.table, cell.text.casefold()
         has_numbers = any(map(holds_number, values))
         means_defaults = word == "default" and self._kind == "family" and bool(values)
@@ -126,18 +126,18 @@ class MemberSheet:
             said = f"{cell.text!r} was read as a {self._kind}, since it adds up no others"
             table.warn(cell, f"{said}. If it is a total, remove it; if not, put it in quotes.")
         is_title = len(values) > 1 and all(table.origin(v) == table.origin(cell) for v in values)
-        return not (is_title or word in NOTE_NAMES) and is_sound_name(table, cell, self._kind)
+        return not (is_title or word in NOTE_NAMES) and check_name(table, cell, self._kind)
 
-    def _add(self, cell: Cell) -> None:
+    def _add(self, cell: SheetCell) -> None:
         is_for_all = self._kind == "family" and means_all(cell.text)
         name = None if is_for_all else self._roster.add(self._kind, unquoted(cell.text))
         self._names[cell.row] = name
         self._first_cells.setdefault(name, cell)
 
-    def _in_members_rows(self, line: Line) -> Line:
+    def _in_members_rows(self, line: TableLine) -> TableLine:
         return replace(line, cells={r: cell for r, cell in line.cells.items() if r in self._names})
 
-    def _owners(self, families: Line | None) -> dict[int, Owner]:
+    def _owners(self, families: TableLine | None) -> dict[int, Owner]:
         """By row, whose its values are. A row that repeats another's names is not among them."""
         table, first_rows = self.table, dict[Owner, int]()
         for row, name in self._names.items():
@@ -150,14 +150,14 @@ class MemberSheet:
                 table.fault(table.key.cells[row], f"{said}; keep one, or mend the name.")
         return {row: owner for owner, row in first_rows.items()}
 
-    def _family_in(self, cell: Cell) -> str | None:
+    def _family_in(self, cell: SheetCell) -> str | None:
         try:
             return self._roster.meant_by(self.table, cell, "family")
         except NoSuchMember:
-            self._strangers.add(cell.text)
+            self._unlisted_families.add(cell.text)
             return cell.text
 
-    def _take(self, address: Address, cell: Cell) -> bool:
+    def _take(self, address: Address, cell: SheetCell) -> bool:
         """Whether the cell gives a value that no other has given."""
         is_numeric, given = address.parameter in NUMERIC, self.given
         if is_numeric and means_by_period(cell.text):
@@ -177,13 +177,15 @@ class MemberSheet:
             given.warn_of_dash(address, cell)
         return first is cell
 
-    def _tell_unit(self, units: UnitCheck, address: Address, line: Line, row: int) -> None:
+    def _record_unit(self, units: UnitCheck, address: Address, line: TableLine, row: int) -> None:
         table = self.table
         written = (table.any_cell(line.index, at) for at in table.unit_rows)
         beside = replace(line, cells={cell.row: cell for cell in written if cell})
         if line.heading and address.resource and line.heading.text.endswith(address.resource):
             beside = replace(beside, heading=None)  # brackets in a name hold no unit
-        units.add(table, address, beside, [line.cells[row]], Line(0, None, table.unit_rows), ())
+        units.add(
+            table, address, beside, [line.cells[row]], TableLine(0, None, table.unit_rows), ()
+        )
 
 
 def _address(column: Address, owner: Owner) -> Address:

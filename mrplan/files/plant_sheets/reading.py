@@ -12,15 +12,15 @@ from mrplan.files.instances.table import InstanceTable
 from mrplan.files.instances.units import UnitCheck
 from mrplan.files.instances.values import TableValues, cell_of
 from mrplan.files.instances.vocabulary import KIND_BY_HEADING
-from mrplan.files.plant_sheets.book import Book, Found
+from mrplan.files.plant_sheets.discovery import PlantSheets, SheetInFile
 from mrplan.files.plant_sheets.horizon import LABELS, PERIODS, Horizon
 from mrplan.files.plant_sheets.member_sheet import MemberSheet
 from mrplan.files.plant_sheets.roster import ListedOwners, Roster
 from mrplan.files.plant_sheets.row_table import RowTable, is_remark
 from mrplan.files.plant_sheets.words import ALL, CARBON, FAMILIES, FORECASTS, PLANT, TITLES
-from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.sheets import canonical, cells_named
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import RULES, SECTIONS, Address, nested
 from mrplan.models.family import UNREAD
 from mrplan.models.rules.reading import field_of
@@ -34,12 +34,12 @@ _SAYS_WHAT_IS_SOLD = (*ESSENTIAL["family"], "reman_preference")
 class PlantReading:
     """As an `InstanceTable` has: the `values`, the `faults`, and the fields that are `unread`."""
 
-    def __init__(self, book: Book, notes: list[str]) -> None:
+    def __init__(self, book: PlantSheets, notes: list[str]) -> None:
         self._book, self._notes, self._roster = book, notes, Roster(book)
-        self._tables: dict[str, Table] = {}
+        self._tables: dict[str, SheetTable] = {}
         self._unreadable: list[str] = []
         self._entries: dict[Address, Any] = {}
-        self._sources: dict[str, tuple[Table, list[Cell]]] = {}  # by field
+        self._sources: dict[str, tuple[SheetTable, list[SheetCell]]] = {}  # by field
 
         units = UnitCheck()
         self._lists = self._member_sheets()
@@ -93,7 +93,7 @@ class PlantReading:
             yield self._lists["family"], Address(field)
 
     @contextmanager
-    def _noting_failure(self) -> Iterator[None]:
+    def _recording_input_errors(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
@@ -108,7 +108,7 @@ class PlantReading:
         sheets = {}
         for kind, title in SECTIONS.items():
             if found := self._book.sheets.get(title):
-                with self._noting_failure():
+                with self._recording_input_errors():
                     sheets[kind] = MemberSheet(found, kind, self._roster, self._notes)
                     self._tables[title] = sheets[kind].table
         self._stop_if_unreadable()
@@ -119,7 +119,7 @@ class PlantReading:
         sheets, horizon = {}, list[str]()
         owners = partial(ListedOwners, self._roster)
         for title in (PLANT, CARBON, FORECASTS):  # long forecasts may skip the others' periods
-            with self._noting_failure():
+            with self._recording_input_errors():
                 if table := self._series_table(title):
                     sheets[title] = InstanceTable(table, owners, units, horizon)
                     self._tables[title] = table
@@ -127,12 +127,12 @@ class PlantReading:
         self._stop_if_unreadable()
         return {title: sheets[title] for title in TITLES if title in sheets}
 
-    def _series_table(self, title: str) -> Table | None:
+    def _series_table(self, title: str) -> SheetTable | None:
         if title not in self._book.sheets:
             return None
         path, sheet = self._book.sheets[title]
         if cells_named(sheet, _TABLE_NAMES):
-            table = Table(path, _TABLE_NAMES, self._notes, [sheet], KIND_BY_HEADING)
+            table = SheetTable(path, _TABLE_NAMES, self._notes, [sheet], KIND_BY_HEADING)
             if title == PLANT:
                 _check_margin(table)
             return table
@@ -204,12 +204,12 @@ class PlantReading:
     def _rules(self) -> list[str]:
         for table in self._tables.values():
             warn_of_stray_rules(table, set(), f"in {self._book.called(RULES)}, under 'rule'")
-        with self._noting_failure():
+        with self._recording_input_errors():
             if found := self._book.sheets.get(RULES):
                 return self._read_rules(found)
         return []
 
-    def _read_rules(self, found: Found) -> list[str]:
+    def _read_rules(self, found: SheetInFile) -> list[str]:
         table = self._tables[RULES] = RowTable(found, ("rule", RULES), self._notes)
         for line in table.lines:
             if line.cells and line is not table.key and not is_remark(line):
@@ -220,7 +220,7 @@ class PlantReading:
         return [cell.text for cell in cells]
 
 
-def _check_margin(table: Table) -> None:
+def _check_margin(table: SheetTable) -> None:
     """Text before the parameters' names would pass for a remark."""
     for cell in (cell for cells in table.margin.values() for cell in cells.values()):
         if canonical(cell.text) == "value":

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 from mrplan.errors import InputError, suggestion
 from mrplan.files.instances.header import find_header
 from mrplan.files.instances.member_names import EVERY_FAMILY
-from mrplan.files.instances.owners import Owners, is_sound_name
+from mrplan.files.instances.owners import Owners, check_name
 from mrplan.files.periods.words import is_total
-from mrplan.files.plant_sheets.book import Book
+from mrplan.files.plant_sheets.discovery import PlantSheets
 from mrplan.files.plant_sheets.words import ALL, means_all, unquoted
-from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import SECTIONS, Members
 from mrplan.models.layout import loosely
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC, parameters_of
@@ -32,10 +32,10 @@ class NoSuchMember(Exception):
 class Roster:
     """No two members differ only in letter case or spaces, so a reference may."""
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: PlantSheets) -> None:
         self._book = book
         self._names: dict[str, dict[str, str]] = {kind: {} for kind in SECTIONS}
-        self._strangers = 0
+        self._unknown_count = 0
 
     @property
     def members(self) -> Members:
@@ -51,16 +51,16 @@ class Roster:
     def find(self, kind: str, name: str) -> str | None:
         return self._names[kind].get(loosely(name))
 
-    def are_families(self, cells: Mapping[int, Cell]) -> bool:
+    def are_families(self, cells: Mapping[int, SheetCell]) -> bool:
         """Whether a column's cells name families, and nothing else."""
         names = [unquoted(cell.text) for cell in cells.values() if not means_all(cell.text)]
         return bool(names) and all(self.find("family", name) for name in names)
 
-    def meant_by(self, table: Table, cell: Cell, kind: str) -> str | None:
+    def meant_by(self, table: SheetTable, cell: SheetCell, kind: str) -> str | None:
         """The member that a cell names, or None for every family. Raises `NoSuchMember`."""
         if kind == "family" and means_all(cell.text):
             return None
-        if not is_sound_name(table, cell, kind):
+        if not check_name(table, cell, kind):
             raise NoSuchMember
         if name := self.find(kind, unquoted(cell.text)):
             return name
@@ -71,8 +71,8 @@ class Roster:
 
     def lacks(self, kind: str, name: str) -> str:
         """What to say of a name that is not listed."""
-        self._strangers += 1
-        known = self._names[kind].values() if self._strangers <= _MOST_SUGGESTIONS else ()
+        self._unknown_count += 1
+        known = self._names[kind].values() if self._unknown_count <= _MOST_SUGGESTIONS else ()
         said = f"the {kind} {name!r:.60} has no row in {self._book.called(SECTIONS[kind])}."
         return f"{said}{suggestion(name, known)} Add it there, or mend or remove it here."
 
@@ -80,14 +80,14 @@ class Roster:
 class ListedOwners(Owners):
     """The names beside series must be on the roster, so none is judged by its spelling."""
 
-    def __init__(self, roster: Roster, table: Table) -> None:
+    def __init__(self, roster: Roster, table: SheetTable) -> None:
         super().__init__(table)
         self._roster, self.members = roster, roster.members
 
     def is_misspelt(self, place: int) -> bool:
         return False
 
-    def settle(self, rows: dict[int, tuple[str, frozenset[str]]]) -> None:
+    def resolve_names(self, rows: dict[int, tuple[str, frozenset[str]]]) -> None:
         for place in rows:
             for kind, cell in self.cells_at(place).items():
                 if is_total(cell.text) and not self._roster.find(kind, unquoted(cell.text)):
@@ -108,10 +108,10 @@ class ListedOwners(Owners):
             first = next(iter(cells.values()))
             raise InputError(f"{self._table.where(first)}: {HEAD_THE_FAMILIES}")
 
-    def _labels_not_read(self) -> Iterator[dict[int, Cell]]:
+    def _labels_not_read(self) -> Iterator[dict[int, SheetCell]]:
         """Each column, or row, that stands beside the parameters' names or beside the periods."""
         table = self._table
-        by_position: dict[int, dict[int, Cell]] = defaultdict(dict)
+        by_position: dict[int, dict[int, SheetCell]] = defaultdict(dict)
         for line in (line for line in self._lines if line.name in NUMERIC):
             texts = {at: cell for at, cell in line.cells.items() if not holds_number(cell)}
             for at, cell in (table.margin.get(line.index, {}) | texts).items():
@@ -126,7 +126,7 @@ class ListedOwners(Owners):
 
     def _require_families(self) -> None:
         """An empty cell is far more often meant as the family above than as every family."""
-        nameless: dict[int, Cell] = {}
+        nameless: dict[int, SheetCell] = {}
         for line in (line for line in self._lines if line.name in _FAMILY_PARAMETERS):
             for at, cell in line.cells.items():
                 place = at if self.by_period else line.index

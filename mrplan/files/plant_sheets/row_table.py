@@ -5,24 +5,24 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from mrplan.errors import InputError
-from mrplan.files.plant_sheets.book import Found
-from mrplan.files.tables.cells import Cell
+from mrplan.files.plant_sheets.discovery import SheetInFile
+from mrplan.files.tables.cells import SheetCell
 from mrplan.files.tables.headings import NOTE_NAMES, UNIT_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.sheets import canonical, cells_named
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.models.schema import ALL_PARAMETERS
 
 _REMARKS = ("note", "comment", "remark")
 
 
-class RowTable(Table):
+class RowTable(SheetTable):
     """Its `lines` are the columns, and `key` is the one that says what each row is.
 
     `unit_rows` are the rows over or under the headings that are labelled as holding units.
     """
 
-    def __init__(self, found: Found, keys: Collection[str], notes: list[str]) -> None:
+    def __init__(self, found: SheetInFile, keys: Collection[str], notes: list[str]) -> None:
         """`keys` are the headings that the key may have; the first is the usual one."""
         # Optional columns are folded away, so one that is hidden deserves no warning.
         sheet = replace(found.sheet, hidden_columns=frozenset())
@@ -30,18 +30,20 @@ class RowTable(Table):
         self.by_row, self.sheets = False, [sheet]
         key = self._key_heading(keys)
         self._axis = key.row
-        covered = [Cell(*place, origin.value) for place, origin in sheet.merged.items()]
-        columns: dict[int, dict[int, Cell]] = defaultdict(dict)
+        covered = [SheetCell(*place, origin.value) for place, origin in sheet.merged.items()]
+        columns: dict[int, dict[int, SheetCell]] = defaultdict(dict)
         for cell in sorted([*sheet.cells, *covered], key=lambda cell: cell[:2]):
             if cell.row > key.row and self.origin(cell).row > key.row:
                 columns[cell.column][cell.row] = cell
         headings = {cell.column: cell for cell in [*covered, *sheet.cells] if cell.row == key.row}
-        self.lines = [Line(k, headings.get(k), columns[k]) for k in sorted({*headings, *columns})]
+        self.lines = [
+            TableLine(k, headings.get(k), columns[k]) for k in sorted({*headings, *columns})
+        ]
         self.key = next(line for line in self.lines if line.index == key.column)
         labels = (cell for cell in sheet.cells if cell.column == key.column)
         self.unit_rows = {cell.row: cell for cell in labels if cell.text.casefold() in UNIT_NAMES}
 
-    def _key_heading(self, keys: Collection[str]) -> Cell:
+    def _key_heading(self, keys: Collection[str]) -> SheetCell:
         """A title may use the same word, but has no other headings beside it."""
         beside = Counter(c.row for c in cells_named(self.sheet, {*ALL_PARAMETERS, *NOTE_NAMES}))
         usual = next(iter(keys))
@@ -52,16 +54,16 @@ class RowTable(Table):
             f"row of headings with that one among them, and under it a row for each {usual}."
         )
 
-    def rows(self) -> dict[int, dict[int, Cell]]:
+    def rows(self) -> dict[int, dict[int, SheetCell]]:
         """By row and column, the cells under the headings."""
-        rows: dict[int, dict[int, Cell]] = defaultdict(dict)
+        rows: dict[int, dict[int, SheetCell]] = defaultdict(dict)
         for line in self.lines:
             for row, cell in line.cells.items():
                 rows[row][line.index] = cell
         return dict(sorted(rows.items()))
 
 
-def is_remark(line: Line) -> bool:
+def is_remark(line: TableLine) -> bool:
     """Headed by a word such as `source`, or like `note 2` or `# anything`."""
     is_marked = line.heading is not None and line.name[:1] == "#" and not line.heading.is_error
     return is_marked or line.name in NOTE_NAMES or line.name.startswith(_REMARKS)

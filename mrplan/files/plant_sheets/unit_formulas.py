@@ -10,7 +10,7 @@ from mrplan.models.instance import Instance
 _PARAMETER_OF = {"money": "currency", "carbon": "carbon_unit"}
 
 
-def following(unit: str, instance: Instance, cells: Mapping[str, str]) -> str:
+def unit_formula(unit: str, instance: Instance, cells: Mapping[str, str]) -> str:
     """A general unit, such as "money per unit", in the names that the instance gives.
 
     `cells` have the addresses of those two parameters. A unit that uses no name stays as it is.

@@ -3,7 +3,7 @@
 import re
 
 from mrplan.files.periods.words import is_total
-from mrplan.files.tables.cells import Cell
+from mrplan.files.tables.cells import SheetCell
 from mrplan.files.tables.headings import NOTE_NAMES, SUMMARY_NAMES
 from mrplan.files.tables.numbers import is_dash
 from mrplan.files.tables.sheets import canonical
@@ -48,5 +48,9 @@ def _is_reserved(name: str) -> bool:
     bare = name.strip('"')
     is_word = bare.casefold() in NOTE_NAMES | SUMMARY_NAMES
     return (
-        is_word or is_total(bare) or means_all(bare) or is_dash(bare) or Cell(0, 0, bare).is_error
+        is_word
+        or is_total(bare)
+        or means_all(bare)
+        or is_dash(bare)
+        or SheetCell(0, 0, bare).is_error
     )

@@ -3,7 +3,7 @@
 from textwrap import fill
 
 from mrplan.files.csv_text import FOR_EXCEL, rows_text
-from mrplan.files.plant_sheets import advice
+from mrplan.files.plant_sheets import help_text
 from mrplan.files.plant_sheets.contents import Content, plant_contents
 from mrplan.models.instance import Instance
 
@@ -12,7 +12,9 @@ _LINE_WIDTH = 100
 
 
 def plant_workbook(instance: Instance) -> bytes:
-    from mrplan.files.plant_sheets.looks import sheet_designs  # late: openpyxl is slow to import
+    from mrplan.files.plant_sheets.formatting import (
+        sheet_designs,  # late: openpyxl is slow to import
+    )
     from mrplan.files.workbook import workbook_bytes
 
     return workbook_bytes(sheet_designs(plant_contents(instance), instance))
@@ -28,9 +30,9 @@ def plant_files(instance: Instance) -> dict[str, bytes]:
 
 def _guide(contents: dict[str, Content]) -> str:
     lines = ["A plant for mrplan. Each CSV file is one sheet; give commands the whole folder.", ""]
-    lines += [f"- {task}: {steps}" for task, steps in advice.HOW_TO.items()]
+    lines += [f"- {task}: {steps}" for task, steps in help_text.HOW_TO.items()]
     for title, content in contents.items():
-        lines += ["", f"{title}.csv", advice.ON_EACH_SHEET[title]]
+        lines += ["", f"{title}.csv", help_text.ON_EACH_SHEET[title]]
         for field in content.fields:
             if field.parameter:
                 meaning, fallback, unit = field.explained()

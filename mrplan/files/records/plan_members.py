@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mrplan.errors import listed, suggestion
 from mrplan.files.periods.words import is_total
 from mrplan.files.records.reading import FAMILY_NAMES, PROJECT_NAMES, Records
-from mrplan.files.tables.cells import Cell
+from mrplan.files.tables.cells import SheetCell
 from mrplan.files.tables.numbers import is_dash
 from mrplan.models.instance import Instance
 from mrplan.models.layout import loosely
@@ -59,7 +59,7 @@ class PlanMembers:
     def taken(self, rows: list[int]) -> list[bool]:
         """Whether a plan takes each project. They are named in one row, or alike in more."""
         line = self._project_line
-        first_with: dict[str, Cell] = {}
+        first_with: dict[str, SheetCell] = {}
         for cell in [line.cells[at] for at in rows if at in line.cells] if line else ():
             first_with.setdefault(cell.text, cell)
         named = [(self._named_in(cell), cell) for cell in first_with.values()]
@@ -78,14 +78,14 @@ class PlanMembers:
             self._table.fault(cell, f"projects differ from those in {first.address}; {mend}.")
         return [name in names for name in self._projects]
 
-    def _named_in(self, cell: Cell) -> set[str]:
+    def _named_in(self, cell: SheetCell) -> set[str]:
         says_none = is_dash(cell.value) or cell.text.lower() in ("none", "0")
         if says_none and cell.text not in self._projects:
             return set()
         names = {name.strip() for name in cell.text.split(";")} - {""}
         return {self._known_projects.get(loosely(name), name) for name in names}
 
-    def _refuse(self, cell: Cell, kind: str, name: str, names: Sequence[str]) -> None:
+    def _refuse(self, cell: SheetCell, kind: str, name: str, names: Sequence[str]) -> None:
         """Each name once, though it may stand in every row."""
         if (kind, name) in self._refused:
             return

@@ -8,9 +8,9 @@ from mrplan.files.periods.matching import match, places_among
 from mrplan.files.periods.sequence import Arrangement
 from mrplan.files.periods.words import is_total
 from mrplan.files.records.reading import DECISIONS, FAMILY_NAMES, PROJECT_NAMES, Records
-from mrplan.files.tables.cells import Cell, Unsaved
+from mrplan.files.tables.cells import SheetCell, Unsaved
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.totals import Totals
 from mrplan.models.instance import Instance
 
@@ -27,7 +27,7 @@ class PlanPeriods:
         lines = sorted(self._table.lines, key=lambda line: line.name != "period")
         self._lines = [line for line in lines if line.cells and _labels_periods(line)]
         self._matches: dict[tuple[str, ...], Arrangement] = {}  # plans in a file share theirs
-        self._doubts: set[str] = set()
+        self._warnings_given: set[str] = set()
 
     def in_order(
         self, plan: str, group: list[int], family: str | None, may_skip: bool
@@ -65,7 +65,7 @@ class PlanPeriods:
         return found[0] if found and found.count(found[0]) == len(found) else None
 
     @cached_property
-    def _naming_lines(self) -> list[Line]:
+    def _naming_lines(self) -> list[TableLine]:
         """The finest lines, judged by all records, since a family may have only one."""
         return self._finest_lines(sorted({at for line in self._decisions for at in line.cells}))
 
@@ -78,7 +78,7 @@ class PlanPeriods:
                 return f" (period {first} is missing)"
         return ""
 
-    def cell(self, at: int) -> Cell:
+    def cell(self, at: int) -> SheetCell:
         """The one that best shows a position: its period's label, if it has one."""
         return self._table.cell_at((self._lines or self._decisions)[0], at)
 
@@ -102,7 +102,7 @@ class PlanPeriods:
             table.warn(self.cell(at), f"this {table.across} was not read: {reason}.")
         return [at for at in group if at not in reasons]
 
-    def _finest_lines(self, group: list[int]) -> list[Line]:
+    def _finest_lines(self, group: list[int]) -> list[TableLine]:
         """Those that name the periods themselves, and not their years or quarters."""
         variety = [len(set(labels_of(self._table, line, group)) - {""}) for line in self._lines]
         return [
@@ -111,7 +111,7 @@ class PlanPeriods:
             if count and (count == max(variety) or line.name == "period")
         ]
 
-    def _order_by(self, line: Line, group: list[int], is_second: bool) -> list[int]:
+    def _order_by(self, line: TableLine, group: list[int], is_second: bool) -> list[int]:
         """By one line's labels; none, with a fault recorded, if they do not fit."""
         table = self._table
         cells = [table.cell_at(line, at) for at in group]
@@ -132,12 +132,14 @@ class PlanPeriods:
                 text += f" A plan must have each period from 1 to {self._count} once."
             table.fault(cells[found.fault.at], text)
             return []
-        if found.doubt and found.doubt.text not in self._doubts:
-            self._doubts.add(found.doubt.text)
-            table.warn(cells[found.doubt.at], found.doubt.text)
+        if found.warning and found.warning.text not in self._warnings_given:
+            self._warnings_given.add(found.warning.text)
+            table.warn(cells[found.warning.at], found.warning.text)
         return [group[k] for k in found.order]
 
-    def _agree(self, first: Line, order: list[int], second: Line, other: list[int]) -> bool:
+    def _agree(
+        self, first: TableLine, order: list[int], second: TableLine, other: list[int]
+    ) -> bool:
         """Whether two lines give the same order; if not, a fault is recorded."""
         for at in [a for a, b in zip(order, other, strict=True) if a != b][:1]:
             one, two = self._table.cell_at(first, at), self._table.cell_at(second, at)
@@ -146,7 +148,7 @@ class PlanPeriods:
         return order == other
 
 
-def _labels_periods(line: Line) -> bool:
+def _labels_periods(line: TableLine) -> bool:
     """By its heading, or under any heading by holding dates, months or the like."""
     if line.name in _LABEL_NAMES:
         return True

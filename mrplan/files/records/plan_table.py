@@ -30,7 +30,7 @@ def plans_in(records: Records, instance: Instance) -> tuple[Plans, list[str]]:
     """The plans, and the name of each."""
     data, table = instance.data, records.table
     positions = plan_positions(records, instance)
-    members, reader = PlanMembers(records, instance), _Decisions(records, instance)
+    members, reader = PlanMembers(records, instance), _DecisionReader(records, instance)
     periods, plans, names = PlanPeriods(records, instance), [], []
     for name, rows in _by_plan(records, positions).items():
         if len(rows) != data.family_count * data.periods and is_total(name):
@@ -84,7 +84,7 @@ def _decided(data: Data) -> dict[str, Array]:
     }
 
 
-class _Decisions:
+class _DecisionReader:
     """Reads one family's decisions from its rows, which are in the order of the periods."""
 
     def __init__(self, records: Records, instance: Instance) -> None:
@@ -92,7 +92,7 @@ class _Decisions:
         self._records, self._table, self._data = records, records.table, data
         self._zeros: dict[tuple[int, int], None] = {}  # the family and period of each missing row
         self._decided = _decided(data)
-        self._overruled: set[str] = set()
+        self._warned_prices: set[str] = set()
         self.has_returns = bool(data.stores_cores.any()) and records.has_optional("returns")
 
     def of_family(self, family: int, rows: Rows) -> tuple[Array, Array, Array, Array]:
@@ -142,8 +142,8 @@ class _Decisions:
         for at in self._filled(name, rows):
             given = self._records.number(name, at)
             differs = abs(given - fixed[at]) > FIXED_PRICE_TOLERANCE * fixed[at]
-            if differs and name not in self._overruled:
-                self._overruled.add(name)
+            if differs and name not in self._warned_prices:
+                self._warned_prices.add(name)
                 said = f"{name} is {given:.12g}, but the instance fixes it at {fixed[at]:.12g}"
                 mend = "The fixed prices were used throughout; change them in the instance"
                 self._table.warn(self._records.lines[name].cells[at], f"{said}. {mend}.")

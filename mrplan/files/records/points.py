@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from mrplan.errors import Fault, InputError, suggestion
-from mrplan.files.records.listing import Listing, bare_rows, headed_listing
 from mrplan.files.records.plan_table import plan_positions
+from mrplan.files.records.program_table import ProgramTable, bare_rows, program_table
 from mrplan.files.records.reading import DECISIONS, KEY_NAMES, OBJECTIVES, Records
 from mrplan.files.records.runs import ONLY_RUN, named_runs, runs_in, tells_runs_apart
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
 
@@ -124,9 +124,9 @@ class PointFile:
 
 def _by_own_headings(path: Path, names: tuple[str, ...], notes: list[str]) -> Records | None:
     """None if no table with one of the names is found."""
-    table: Table | None = headed_listing(path, names, notes)
+    table: SheetTable | None = program_table(path, names, notes)
     try:
-        table = table or Table(path, names, notes, labels=KEY_NAMES)
+        table = table or SheetTable(path, names, notes, labels=KEY_NAMES)
     except InputError:
         if not path.is_file():
             raise
@@ -136,7 +136,7 @@ def _by_own_headings(path: Path, names: tuple[str, ...], notes: list[str]) -> Re
 
 def _by_columns(
     path: Path, columns: ColumnNames | None, is_reference: bool, notes: list[str]
-) -> Listing:
+) -> ProgramTable:
     headings, body = bare_rows(path, notes)
     if not body.width:
         raise _no_points(path)
@@ -155,7 +155,7 @@ def _by_columns(
             f"{path}: has {width} columns, and --columns names {len(columns)}. Give a row for each "
             "point, and name every column, with skip for one that is not to be read."
         )
-    return Listing(path, [""] * start + list(columns), -1, body, notes)
+    return ProgramTable(path, [""] * start + list(columns), -1, body, notes)
 
 
 def _no_points(path: Path) -> InputError:

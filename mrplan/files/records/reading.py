@@ -10,14 +10,14 @@ import numpy as np
 from mrplan.errors import suggestion
 from mrplan.files.periods.meaning import meanings
 from mrplan.files.periods.words import is_only_total
-from mrplan.files.records.listing import headed_listing
+from mrplan.files.records.program_table import program_table
 from mrplan.files.records.reshaping import as_records
 from mrplan.files.records.row_names import align_headings
 from mrplan.files.tables.cells import holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.limits import MAX_MAGNITUDE
 from mrplan.models.data import Array
 from mrplan.models.parameters import PRODUCTS
@@ -39,19 +39,19 @@ class Records:
     """A table with a heading for each field. Lines with other headings are passed over."""
 
     def __init__(
-        self, path: Path, names: tuple[str, ...], notes: list[str], table: Table | None = None
+        self, path: Path, names: tuple[str, ...], notes: list[str], table: SheetTable | None = None
     ) -> None:
         """`table` is the file's, if it has been read already."""
         table = (
             table
-            or headed_listing(path, names, notes)
-            or Table(path, names, notes, None, KEY_NAMES)
+            or program_table(path, names, notes)
+            or SheetTable(path, names, notes, None, KEY_NAMES)
         )
         if not table.stack:
             align_headings(table, names)
         self.table = table = as_records(table, (*names, *_AMOUNTS, *PROJECT_NAMES), KEY_NAMES)
         self._part: list[int] | None = None
-        self.lines: dict[str, Line] = {}
+        self.lines: dict[str, TableLine] = {}
         only_once = (*names, "point", "period", "family", "projects")
         for line in table.lines:
             if line.heading and line.name in self.lines and line.name in only_once:
@@ -86,7 +86,7 @@ class Records:
         self.table.raise_faults()
         return np.array(rows).reshape(-1, 2)
 
-    def line(self, names: Iterable[str]) -> Line | None:
+    def line(self, names: Iterable[str]) -> TableLine | None:
         return next((self.lines[name] for name in names if name in self.lines), None)
 
     def missing(self, required: tuple[str, ...]) -> list[str]:
@@ -140,7 +140,7 @@ class Records:
                 positions.append(at)  # all text, amid the records: `number` will say so
             elif optional and self._has_period(at) and not words & NOTE_NAMES:
                 positions.append(at)  # or a plan's row would pass for one that is left out
-        table.settle_decimal_mark(
+        table.infer_decimal_mark(
             ln.cells[at] for ln in lines + extra for at in positions if at in ln.cells
         )
         return positions

@@ -13,12 +13,12 @@ from typing import NamedTuple
 from mrplan.errors import listed, suggestion
 from mrplan.files.periods.meaning import meanings
 from mrplan.files.periods.words import is_total
-from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.pivot import Pivot
 from mrplan.files.tables.sheets import canonical
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 
 _FOR_A_WHOLE_PLAN = ("investment_new", "investment_reman", "projects", "project")
 _PRODUCTION = frozenset({"production_new", "production_reman"})
@@ -32,14 +32,14 @@ class _Entry(NamedTuple):
     Its `column` tells it from those of another period with the same label.
     """
 
-    labels: dict[str, Cell]
-    name: Cell
-    value: Cell
+    labels: dict[str, SheetCell]
+    name: SheetCell
+    value: SheetCell
     is_hidden: bool
     column: int | None = None
 
 
-def as_records(table: Table, fields: Collection[str], keys: Collection[str]) -> Table:
+def as_records(table: SheetTable, fields: Collection[str], keys: Collection[str]) -> SheetTable:
     """The table itself, if it is laid out so already. `keys` head the names of plans and families.
 
     `fields` are the names that may be read.
@@ -53,13 +53,15 @@ def as_records(table: Table, fields: Collection[str], keys: Collection[str]) -> 
     return _pivot(table, _known(table, list(entries), fields))
 
 
-def _stacked_entries(table: Table, value_column: int, keys: Collection[str]) -> Iterator[_Entry]:
+def _stacked_entries(
+    table: SheetTable, value_column: int, keys: Collection[str]
+) -> Iterator[_Entry]:
     """A blank name goes with the one above it, as under a merged cell."""
     naming = [line for line in table.lines if line.name in keys]
     dating = [line for line in table.lines if line.name in PERIOD_NAMES]
     stacked = [line for line in table.lines if line.index == value_column]
     rows = {row: line for line in stacked for row in (*line.cells, *line.blanks)}
-    names: dict[str, Cell] = {}
+    names: dict[str, SheetCell] = {}
     for row, line in sorted(rows.items()):
         names |= {key.name: key.cells[row] for key in naming if row in key.cells}
         labels = names | {key.name: key.cells[row] for key in dating if row in key.cells}
@@ -68,7 +70,9 @@ def _stacked_entries(table: Table, value_column: int, keys: Collection[str]) -> 
         yield _Entry(labels, name, value, table.hides_position(row))
 
 
-def _names_beside_rows(table: Table, keys: Collection[str]) -> tuple[Line, dict[str, int]] | None:
+def _names_beside_rows(
+    table: SheetTable, keys: Collection[str]
+) -> tuple[TableLine, dict[str, int]] | None:
     """The row of headings, and by heading the columns that name plans or families."""
     first = next((line.index for line in table.lines if line.name in table.names), 0)
     for header in reversed([line for line in table.lines if line.index < first]):
@@ -79,7 +83,9 @@ def _names_beside_rows(table: Table, keys: Collection[str]) -> tuple[Line, dict[
     return None
 
 
-def _entries_across(table: Table, header: Line, columns: dict[str, int]) -> Iterator[_Entry]:
+def _entries_across(
+    table: SheetTable, header: TableLine, columns: dict[str, int]
+) -> Iterator[_Entry]:
     """A blank name goes with the one above it, as under a merged cell."""
     lines = [line for line in table.lines if line.index > header.index]
     with_numbers = {at for line in lines for at, c in line.cells.items() if holds_number(c)}
@@ -87,7 +93,7 @@ def _entries_across(table: Table, header: Line, columns: dict[str, int]) -> Iter
     remarks = {at for at, title in header.cells.items() if canonical(title.text) in NOTE_NAMES}
     periods -= {*remarks, *columns.values()}
     heading = header.name if header.name in PERIOD_NAMES else "period"
-    names: dict[str, Cell] = {}
+    names: dict[str, SheetCell] = {}
     for line in lines:
         names |= {key: c for key, at in columns.items() if (c := table.any_cell(line.index, at))}
         for at in sorted(periods) if periods.intersection(line.cells) else ():
@@ -97,7 +103,7 @@ def _entries_across(table: Table, header: Line, columns: dict[str, int]) -> Iter
             yield _Entry(labels, name, value, table.hides_position(at), at)
 
 
-def _known(table: Table, entries: list[_Entry], fields: Collection[str]) -> list[_Entry]:
+def _known(table: SheetTable, entries: list[_Entry], fields: Collection[str]) -> list[_Entry]:
     """Those of the fields. Numbers under any other name are told, since theirs would count as 0."""
     others: dict[str, _Entry] = {}
     for entry in entries:
@@ -117,11 +123,11 @@ def _known(table: Table, entries: list[_Entry], fields: Collection[str]) -> list
     return [entry for entry in entries if canonical(entry.name.text) in fields]
 
 
-def _pivot(table: Table, entries: list[_Entry]) -> Pivot:
+def _pivot(table: SheetTable, entries: list[_Entry]) -> Pivot:
     """A position for each set of labels, and a line for each label's heading and each field."""
     positions: dict[frozenset[object], int] = {}
-    labels: dict[str, dict[int, Cell]] = defaultdict(dict)
-    fields: dict[str, Line] = {}
+    labels: dict[str, dict[int, SheetCell]] = defaultdict(dict)
+    fields: dict[str, TableLine] = {}
     shown = set()
     for entry in sorted(entries, key=lambda entry: (_is_undated(entry), entry.value[:2])):
         texts = [(heading, cell.text.casefold()) for heading, cell in entry.labels.items()]
@@ -131,7 +137,7 @@ def _pivot(table: Table, entries: list[_Entry]) -> Pivot:
         at, name = positions.setdefault(key, len(positions)), canonical(entry.name.text)
         for heading, cell in entry.labels.items():
             labels[heading].setdefault(at, cell)
-        line = fields.setdefault(name, Line(len(fields), entry.name, {}))
+        line = fields.setdefault(name, TableLine(len(fields), entry.name, {}))
         if entry.value.value == "":
             line.blanks[at] = entry.value
         elif (first := line.cells.setdefault(at, entry.value)) is not entry.value:
@@ -141,9 +147,9 @@ def _pivot(table: Table, entries: list[_Entry]) -> Pivot:
     table.raise_faults()
     if not fields.keys().isdisjoint(_PRODUCTION):  # all the other product's rows may have been 0
         for name in sorted(_PRODUCTION - fields.keys()):
-            fields[name] = Line(len(fields), entries[0].name._replace(value=name), {})
+            fields[name] = TableLine(len(fields), entries[0].name._replace(value=name), {})
     label_lines = [
-        Line(-k, next(iter(cells.values()))._replace(value=heading), cells)
+        TableLine(-k, next(iter(cells.values()))._replace(value=heading), cells)
         for k, (heading, cells) in enumerate(labels.items(), 1)
     ]
     return Pivot(table, [*label_lines, *fields.values()], {*positions.values()} - shown)

@@ -8,14 +8,14 @@ from collections.abc import Collection
 from dataclasses import replace
 from itertools import pairwise
 
-from mrplan.files.records.listing import Listing
+from mrplan.files.records.program_table import ProgramTable
 from mrplan.files.tables.headings import PERIOD_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.numbers import readings
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 
 
-def align_headings(table: Table, names: Collection[str]) -> None:
+def align_headings(table: SheetTable, names: Collection[str]) -> None:
     """Move the headings one column on if the first holds row names. `names` head numbers."""
     lines = table.lines
     if table.by_row or not _is_one_short(lines) or not _could_name_rows(lines[0]):
@@ -25,7 +25,7 @@ def align_headings(table: Table, names: Collection[str]) -> None:
     moved += [replace(line, heading=before.heading) for before, line in pairwise(lines)]
     if not _heads_numbers(moved, names):
         return
-    is_quoted = isinstance(table, Listing) and table.body.quotes_first_column
+    is_quoted = isinstance(table, ProgramTable) and table.body.quotes_first_column
     is_full = second.cells.keys() <= last.cells.keys()  # and not a remark here and there
     top = next(iter(first.cells.values()))
     if is_quoted or not _heads_numbers(lines, names):
@@ -33,7 +33,7 @@ def align_headings(table: Table, names: Collection[str]) -> None:
     elif first.name in names and _counts_rows(first):
         table.warn(top, "the heading is one cell short, so this column was read as row numbers.")
         table.lines = moved
-    elif is_full and (first.name in names or _could_be_headed(second, first.name)):
+    elif is_full and (first.name in names or _could_hold_labels(second, first.name)):
         table.fault(
             top,
             "the heading is one cell short. If this column names the rows, start the heading with "
@@ -43,7 +43,7 @@ def align_headings(table: Table, names: Collection[str]) -> None:
         table.raise_faults()
 
 
-def _is_one_short(lines: list[Line]) -> bool:
+def _is_one_short(lines: list[TableLine]) -> bool:
     """Only the last column has no heading, and the first is filled in every row that it is."""
     if len(lines) < 3 or lines[-1].heading or not all(line.heading for line in lines[:-1]):
         return False
@@ -51,26 +51,26 @@ def _is_one_short(lines: list[Line]) -> bool:
     return is_adjacent and lines[-1].cells.keys() <= lines[0].cells.keys()
 
 
-def _heads_numbers(lines: list[Line], names: Collection[str]) -> bool:
+def _heads_numbers(lines: list[TableLine], names: Collection[str]) -> bool:
     return all(line.has_numbers for line in lines if line.name in names)
 
 
-def _numbers(line: Line) -> list[float]:
+def _numbers(line: TableLine) -> list[float]:
     found = (readings(cell.text) for cell in line.cells.values())
     return [next(iter(values.values())) for values in found if values]
 
 
-def _holds_labels(line: Line) -> bool:
+def _holds_labels(line: TableLine) -> bool:
     return all(number >= 0 and number.is_integer() for number in _numbers(line))
 
 
-def _could_name_rows(line: Line) -> bool:
+def _could_name_rows(line: TableLine) -> bool:
     """Row names differ within a run. Where runs follow one another, they count up afresh."""
     are_distinct = len({cell.text for cell in line.cells.values()}) == len(line.cells)
     return _counts_rows(line) or (are_distinct and _holds_labels(line))
 
 
-def _counts_rows(line: Line) -> bool:
+def _counts_rows(line: TableLine) -> bool:
     """1, 2, 3 or 0, 1, 2, which may start again."""
     numbers = _numbers(line)
     if not numbers or numbers[0] not in (0, 1):
@@ -79,6 +79,6 @@ def _counts_rows(line: Line) -> bool:
     return goes_up and all(now in (before + 1, numbers[0]) for before, now in pairwise(numbers))
 
 
-def _could_be_headed(line: Line, name: str) -> bool:
+def _could_hold_labels(line: TableLine, name: str) -> bool:
     """Whether a column could be that of a label, such as `run` or `period`."""
     return _could_name_rows(line) if name in PERIOD_NAMES else _holds_labels(line)

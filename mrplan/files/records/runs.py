@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from mrplan.errors import InputError
-from mrplan.files.records.listing import Listing
+from mrplan.files.records.program_table import ProgramTable
 from mrplan.files.records.reading import Records
 from mrplan.files.tables.cells import holds_number
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.files.text import printable
 
 ONLY_RUN = "1"
@@ -94,13 +94,15 @@ def _labels(records: Records, name: str, positions: list[int]) -> list[str]:
     return labels
 
 
-def _blocks(table: Table, positions: list[int]) -> list[str]:
+def _blocks(table: SheetTable, positions: list[int]) -> list[str]:
     """For each record, the number of its block between blank lines, comments or titles."""
     if positions[-1] - positions[0] == len(positions) - 1:  # nothing lies between them
         return ["1"] * len(positions)
     filled = {at for line in table.lines for at in line.cells}
     with_numbers = {at for ln in table.lines for at, c in ln.cells.items() if holds_number(c)}
-    marks = (filled - with_numbers) | (table.body.breaks if isinstance(table, Listing) else set())
+    marks = (filled - with_numbers) | (
+        table.body.breaks if isinstance(table, ProgramTable) else set()
+    )
     between = [set(range(before + 1, at)) for before, at in pairwise(positions)]
     blanks = [len(rows - filled - marks) for rows in between]
     # Some programs on Windows put a blank line after every line. Those part nothing.
@@ -112,6 +114,6 @@ def _blocks(table: Table, positions: list[int]) -> list[str]:
     return [str(number) for number in numbers]
 
 
-def _heading_places(table: Table) -> set[int]:
+def _heading_places(table: SheetTable) -> set[int]:
     headings = [line.heading for line in table.lines if line.heading and line.heading.row >= 0]
     return {cell.column if table.by_row else cell.row for cell in headings}

@@ -16,7 +16,7 @@ from mrplan.files.atomic import json_text, require_writable, write_atomically
 
 FORMAT_VERSION = 1
 MANIFEST = "run.json"
-_EITHER_OR = {"casadi": "casadi", "pounce": "pounce-solver", "piqp": "piqp"}
+_ALTERNATIVE_SOLVERS = {"casadi": "casadi", "pounce": "pounce-solver", "piqp": "piqp"}
 """By module, the packages that stand in for each other. Only those that were loaded are listed."""
 
 Files = dict[str, str | bytes]
@@ -114,7 +114,9 @@ def _stays_inside(name: object) -> bool:
 
 def _versions() -> dict[str, str]:
     found = {"mrplan": __version__, "python": platform.python_version()}
-    in_use = [package for module, package in _EITHER_OR.items() if sys.modules.get(module)]
+    in_use = [
+        package for module, package in _ALTERNATIVE_SOLVERS.items() if sys.modules.get(module)
+    ]
     for package in ("numpy", "pyomo", "highspy", *in_use, "moocore", "pyscipopt"):
         with suppress(PackageNotFoundError):
             found[package] = version(package)

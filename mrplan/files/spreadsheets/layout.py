@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
 
 from mrplan.files.tables.cells import Area, Place, Unsaved
-from mrplan.files.tables.size import Size, Tally, TooLarge
+from mrplan.files.tables.size import CellCounter, SizeLimit, TooLarge
 
 
 class Protected(Exception):
@@ -15,14 +15,14 @@ class Protected(Exception):
 
 
 class SheetLayout:
-    def __init__(self, size: Size) -> None:
+    def __init__(self, size: SizeLimit) -> None:
         self.hidden_rows: list[range] = []
         self.hidden_columns: list[range] = []
         self.merges: list[Area] = []
         self.formulas: dict[Place, str] = {}  # as in Excel, without "="; empty if not known
         self.failures: dict[Place, str | Unsaved] = {}  # errors, and formulas with no value
         self.awaits_calculation = False  # the program that wrote it says so
-        self.filled = Tally(size)
+        self.filled = CellCounter(size)
         self._height = self._width = 0
         self._most_area = size.area
 

@@ -12,12 +12,12 @@ from mrplan.files.spreadsheets.layout import (
     local_name,
 )
 from mrplan.files.tables.cells import Area, Unsaved
-from mrplan.files.tables.size import Size
+from mrplan.files.tables.size import SizeLimit
 
 _REFERENCE = re.compile(r"\[\.([$\w]+)(?:(:)\.([$\w]+))?\]")
 
 
-def layouts(archive: ZipFile, size: Size) -> list[SheetLayout]:
+def layouts(archive: ZipFile, size: SizeLimit) -> list[SheetLayout]:
     """In the order of the sheets. They are loaded together, so one too large fails them all."""
     if b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise Protected

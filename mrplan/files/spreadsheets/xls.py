@@ -10,7 +10,7 @@ import xlrd
 
 from mrplan.files.spreadsheets.layout import LoadedSheet, Protected, SheetLayout
 from mrplan.files.tables.cells import Area, Place, Unsaved
-from mrplan.files.tables.size import Size
+from mrplan.files.tables.size import SizeLimit
 
 _ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")
 _ELAPSED_TIME = re.compile(r"\[(?:h+|m+|s+)\]", re.IGNORECASE)
@@ -21,7 +21,7 @@ _EMPTY_RESULT = re.compile(rb"\x03.{5}\xff\xff", re.DOTALL)
 _EMPTY_TEXT_TOKEN, _SHARED_FORMULA_TOKEN = b"\x17\x00", b"\x01"
 
 
-def sheets(content: bytes, size: Size) -> Iterator[LoadedSheet]:
+def sheets(content: bytes, size: SizeLimit) -> Iterator[LoadedSheet]:
     """In their order. They are loaded together, so one too large fails them all."""
     with _open(content) as book:
         is_uncalculated = _is_uncalculated(book)

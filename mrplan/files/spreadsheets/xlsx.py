@@ -7,12 +7,12 @@ from zipfile import ZipFile
 
 from mrplan.files.spreadsheets.layout import SheetLayout, attributes, elements, local_name
 from mrplan.files.tables.cells import Area, Place, Unsaved, place_of
-from mrplan.files.tables.size import Size, TooLarge
+from mrplan.files.tables.size import SizeLimit, TooLarge
 
 _YES = ("1", "true")
 
 
-def layouts(archive: ZipFile, size: Size) -> list[SheetLayout | None]:
+def layouts(archive: ZipFile, size: SizeLimit) -> list[SheetLayout | None]:
     """In the order of the sheets, with None for one that is too large."""
     book = next(part for part in _links(archive, "").values() if part.endswith("workbook.xml"))
     parts = _links(archive, book)

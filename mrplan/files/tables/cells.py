@@ -28,7 +28,7 @@ class Unsaved:
         return "a formula"
 
 
-class Cell(NamedTuple):
+class SheetCell(NamedTuple):
     row: int  # from 0, as is the column
     column: int
     value: str | float | Unsaved
@@ -68,25 +68,25 @@ class Area(NamedTuple):
 @dataclass(frozen=True)
 class Sheet:
     title: str | None
-    cells: list[Cell]  # by row, then column
+    cells: list[SheetCell]  # by row, then column
     decimal_mark: str | None = None  # what the format implies
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
-    merged: Mapping[Place, Cell] = field(default_factory=dict)  # the cell that covers a place
+    merged: Mapping[Place, SheetCell] = field(default_factory=dict)  # the cell that covers a place
     sums: Mapping[Place, Area] = field(default_factory=dict)  # what a SUM formula adds up
     is_hidden: bool = False  # and then its cells are not read
 
-    def where(self, path: Path, cell: Cell) -> str:
+    def where(self, path: Path, cell: SheetCell) -> str:
         """How a message points to a cell: "plant.xlsx, cell families!B3"."""
         return f"{path.name}, cell {f'{self.title}!' if self.title else ''}{cell.address}"
 
 
-def cell_in(sheet: Sheet, place: Place) -> Cell | None:
+def cell_in(sheet: Sheet, place: Place) -> SheetCell | None:
     k = bisect_left(sheet.cells, place, key=lambda cell: cell[:2])
     return sheet.cells[k] if k < len(sheet.cells) and sheet.cells[k][:2] == place else None
 
 
-def holds_number(cell: Cell) -> bool:
+def holds_number(cell: SheetCell) -> bool:
     """Or should: a formula with no value, and an error, are not to pass for text."""
     return isinstance(cell.value, Unsaved) or is_number(cell.value) or cell.is_error
 

@@ -2,21 +2,21 @@
 
 from dataclasses import dataclass, field
 
-from mrplan.files.tables.cells import Cell, holds_number
+from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.sheets import canonical
 
 
 @dataclass(frozen=True)
-class Line:
+class TableLine:
     """Its heading, and the filled cells after it by position.
 
     One that was gathered from a long table may skip positions, so it lists its `blanks` too.
     """
 
     index: int
-    heading: Cell | None
-    cells: dict[int, Cell]
-    blanks: dict[int, Cell] = field(default_factory=dict)
+    heading: SheetCell | None
+    cells: dict[int, SheetCell]
+    blanks: dict[int, SheetCell] = field(default_factory=dict)
 
     @property
     def name(self) -> str:

@@ -2,25 +2,25 @@
 
 from collections.abc import Collection
 
-from mrplan.files.tables.cells import Cell
-from mrplan.files.tables.line import Line
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.cells import SheetCell
+from mrplan.files.tables.line import TableLine
+from mrplan.files.tables.table import SheetTable
 
 
-class Pivot(Table):
+class Pivot(SheetTable):
     """Its lines need not reach every position. Faults and warnings go to those of the `source`."""
 
-    def __init__(self, source: Table, lines: list[Line], hidden: Collection[int]) -> None:
+    def __init__(self, source: SheetTable, lines: list[TableLine], hidden: Collection[int]) -> None:
         """`hidden` are the positions whose cells are all out of sight."""
         self._start(source.path, source.sheet, source.notes)
         self.faults, self.names, self.sheets = source.faults, source.names, source.sheets
         self.stack = source.stack
         self.by_row, self.lines, self._hidden = source.by_row, lines, hidden
 
-    def lacks(self, line: Line, position: int) -> bool:
+    def lacks(self, line: TableLine, position: int) -> bool:
         return position not in line.cells and position not in line.blanks
 
-    def cell_at(self, line: Line, position: int) -> Cell:
+    def cell_at(self, line: TableLine, position: int) -> SheetCell:
         """Where the source has no such cell, an empty one with the address of the line's first."""
         if cell := line.cells.get(position) or line.blanks.get(position):
             return cell
@@ -30,7 +30,7 @@ class Pivot(Table):
     def hides_position(self, position: int) -> bool:
         return position in self._hidden
 
-    def sums_its_line(self, line: Line, position: int) -> bool:
+    def sums_its_line(self, line: TableLine, position: int) -> bool:
         cell = line.cells.get(position)
         if not (area := cell and self.sheet.sums.get(cell[:2])):
             return False

@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path
 
 from mrplan.errors import InputError, listed
-from mrplan.files.tables.cells import Cell, Sheet, holds_number, tidy
-from mrplan.files.tables.size import ANY_TABLE, Size, Tally, TooLarge
+from mrplan.files.tables.cells import Sheet, SheetCell, holds_number, tidy
+from mrplan.files.tables.size import ANY_TABLE, CellCounter, SizeLimit, TooLarge
 from mrplan.files.text import decode, read_bytes
 
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive; a compound file
@@ -19,7 +19,7 @@ INSTANCE_SHEET = "instance"
 """The title under which a whole instance is written as one table."""
 
 _MAIN_TABLES = {"front", "plans"}, {"evaluation", "plans"}, {"sweep", "fronts"}
-_DIGESTS = ("summary", "cuts", "cut_plans", "plan_in_use", "stock_kept", "regret")
+_DERIVED_SHEETS = ("summary", "cuts", "cut_plans", "plan_in_use", "stock_kept", "regret")
 _SAMPLE_CHARACTERS = 2_000_000
 
 
@@ -32,14 +32,14 @@ def canonical(text: str) -> str:
 
 
 def read_sheets(
-    path: Path, names: Collection[str], notes: list[str], size: Size = ANY_TABLE
+    path: Path, names: Collection[str], notes: list[str], size: SizeLimit = ANY_TABLE
 ) -> list[Sheet]:
     """`names` are the headings looked for; they show which delimiter a text file uses."""
     content = read_bytes(path)
     try:
         if not content.startswith(WORKBOOK_SIGNATURES):
             return [_delimited(decode(content, path, notes), path, names, size)]
-        from mrplan.files.spreadsheets.books import read_workbook  # late: only workbooks need it
+        from mrplan.files.spreadsheets.reading import read_workbook  # late: only workbooks need it
 
         sheets, too_large = read_workbook(content, path, size)
     except TooLarge:
@@ -48,7 +48,7 @@ def read_sheets(
         if not any(canonical(cell.text) in names for sheet in sheets for cell in sheet.cells):
             raise InputError(f"{path}: the sheet {title!r} {size.words}")
         notes.append(f"{path.name}: the sheet {title!r} was not read, since it is too large.")
-    return _without_digests(sheets)
+    return _without_derived_sheets(sheets)
 
 
 def has_a_result_table(sheets: list[Sheet]) -> bool:
@@ -57,19 +57,21 @@ def has_a_result_table(sheets: list[Sheet]) -> bool:
     return any(titles & tables for tables in _MAIN_TABLES)
 
 
-def _without_digests(sheets: list[Sheet]) -> list[Sheet]:
+def _without_derived_sheets(sheets: list[Sheet]) -> list[Sheet]:
     """`results.xlsx` serves as points or plans by its main tables, not by those about the cuts."""
     titles = {sheet.title for sheet in sheets}
     is_result = "summary" in titles and any(titles >= tables for tables in _MAIN_TABLES)
-    return [sheet for sheet in sheets if not (is_result and sheet.title in _DIGESTS)]
+    return [sheet for sheet in sheets if not (is_result and sheet.title in _DERIVED_SHEETS)]
 
 
-def cells_named(sheet: Sheet, names: Collection[str]) -> list[Cell]:
+def cells_named(sheet: Sheet, names: Collection[str]) -> list[SheetCell]:
     texts = (c for c in sheet.cells if isinstance(c.value, str) and c.value[0].isalpha())
     return [cell for cell in texts if canonical(cell.text) in names]
 
 
-def best_sheet(path: Path, sheets: list[Sheet], names: Collection[str]) -> tuple[Sheet, list[Cell]]:
+def best_sheet(
+    path: Path, sheets: list[Sheet], names: Collection[str]
+) -> tuple[Sheet, list[SheetCell]]:
     """The sheet with the table, and its cells that hold one of the names."""
     candidates = []
     for sheet in sheets:
@@ -108,7 +110,7 @@ def warn_of_other_sheets(path: Path, sheets: list[Sheet], read: Sheet, notes: li
         notes.append(f"{path.name}: only the sheet {read.title!r} was read, not {listed(others)}.")
 
 
-def _delimited(text: str, path: Path, names: Collection[str], size: Size) -> Sheet:
+def _delimited(text: str, path: Path, names: Collection[str], size: SizeLimit) -> Sheet:
     def names_found(delimiter: str) -> int:
         try:
             sample = _rows(text[:_SAMPLE_CHARACTERS], delimiter)
@@ -137,11 +139,11 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
 
 
-def _filled(rows: Iterable[list[str]], size: Size) -> list[Cell]:
-    cells, tally = [], Tally(size)
+def _filled(rows: Iterable[list[str]], size: SizeLimit) -> list[SheetCell]:
+    cells, tally = [], CellCounter(size)
     for r, row in enumerate(rows):
         for c, text in enumerate(row):
             if text and (value := tidy(text)):
                 tally.add(r, c)
-                cells.append(Cell(r, c, value))
+                cells.append(SheetCell(r, c, value))
     return cells

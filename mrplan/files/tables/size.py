@@ -12,7 +12,7 @@ from mrplan.limits import (
 
 
 @dataclass(frozen=True)
-class Size:
+class SizeLimit:
     """The most filled rows, columns and cells; the most cells with the empty ones among them; and
     the limit in a user's words.
     """
@@ -24,7 +24,7 @@ class Size:
     words: str
 
 
-ANY_TABLE = Size(
+ANY_TABLE = SizeLimit(
     rows=MAX_CELLS,
     columns=MAX_CELLS,
     cells=MAX_CELLS,
@@ -32,7 +32,7 @@ ANY_TABLE = Size(
     words=f"has more than {MAX_CELLS:,} cells. Keep only the table.",
 )
 # With room for names, titles, notes and subtotals beside the values.
-INSTANCE_TABLE = Size(
+INSTANCE_TABLE = SizeLimit(
     rows=MAX_INSTANCE_ROWS,
     columns=2 * MAX_PERIODS,
     cells=2 * MAX_INSTANCE_VALUES,
@@ -44,13 +44,13 @@ INSTANCE_TABLE = Size(
 
 
 class TooLarge(Exception):
-    """A sheet is beyond its `Size`."""
+    """A sheet is beyond its `SizeLimit`."""
 
 
-class Tally:
+class CellCounter:
     """Counts a sheet's filled cells, and raises `TooLarge` at the first one too many."""
 
-    def __init__(self, size: Size) -> None:
+    def __init__(self, size: SizeLimit) -> None:
         self._size, self._cells = size, 0
         self.rows: set[int] = set()
         self.columns: set[int] = set()

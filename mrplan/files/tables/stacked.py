@@ -10,9 +10,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from mrplan.files.periods.words import is_total
-from mrplan.files.tables.cells import Cell, Sheet
+from mrplan.files.tables.cells import Sheet, SheetCell
 from mrplan.files.tables.headings import PERIOD_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.sheets import canonical, cells_named
 
 _VALUE_NAMES = frozenset(
@@ -23,14 +23,14 @@ _PERIOD_NAMES = PERIOD_NAMES - {"parameter", "parameters"}
 _MAY_DATE_A_SOURCE = frozenset({"date", "year", "datum", "jahr", "日期"})
 
 
-class Stack:
+class StackedLayout:
     """`row` is that of the headings. The `name_column` says what the `value_column` holds."""
 
-    def __init__(self, sheet: Sheet, value: Cell, name_column: int) -> None:
+    def __init__(self, sheet: Sheet, value: SheetCell, name_column: int) -> None:
         self.row, self.name_column, self.value_column = value.row, name_column, value.column
-        self._headings: dict[int, Cell] = {}
-        self._columns: dict[int, dict[int, Cell]] = defaultdict(dict)
-        covered = [Cell(*at, cell.value) for at, cell in sheet.merged.items()]
+        self._headings: dict[int, SheetCell] = {}
+        self._columns: dict[int, dict[int, SheetCell]] = defaultdict(dict)
+        covered = [SheetCell(*at, cell.value) for at, cell in sheet.merged.items()]
         for cell in sorted([*sheet.cells, *covered], key=lambda cell: cell[:2]):
             if cell.row == self.row:
                 self._headings[cell.column] = cell
@@ -38,7 +38,9 @@ class Stack:
                 self._columns[cell.column][cell.row] = cell
 
     @classmethod
-    def find(cls, sheet: Sheet, named: list[Cell], labels: Collection[str]) -> "Stack | None":
+    def find(
+        cls, sheet: Sheet, named: list[SheetCell], labels: Collection[str]
+    ) -> "StackedLayout | None":
         """`named` are the cells of one column that name parameters. `labels` head owners' names."""
         periods = cells_named(sheet, _PERIOD_NAMES)
         for value in cells_named(sheet, _VALUE_NAMES) if periods else ():
@@ -48,7 +50,7 @@ class Stack:
                 return stack if any(stack._holds_periods(c, labels) for c in beside) else None
         return None
 
-    def _holds_periods(self, heading: Cell, labels: Collection[str]) -> bool:
+    def _holds_periods(self, heading: SheetCell, labels: Collection[str]) -> bool:
         """A date or a year beside single values may only say when each was looked up."""
         if canonical(heading.text) not in _MAY_DATE_A_SOURCE:
             return bool(self._columns[heading.column])
@@ -62,23 +64,23 @@ class Stack:
         is_a_key = has_owners and heading.column < self.value_column
         return is_a_key or len(pairs) > len({name for name, _ in pairs})
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> Iterator[TableLine]:
         """The other columns as they stand; then one for each parameter, in the values' column."""
         others = {*self._headings, *self._columns} - {self.name_column, self.value_column}
         for column in sorted(others):
-            yield Line(column, self._headings.get(column), self._columns[column])
+            yield TableLine(column, self._headings.get(column), self._columns[column])
         names, values = self._columns[self.name_column], self._columns[self.value_column]
-        by_name: dict[str, Line] = {}
+        by_name: dict[str, TableLine] = {}
         for row in sorted({*names, *values}):
             heading = names.get(row) or self._total_in(row)
             name = canonical(heading.text) if heading else ""
-            line = by_name.setdefault(name, Line(self.value_column, heading, {}))
+            line = by_name.setdefault(name, TableLine(self.value_column, heading, {}))
             if row in values:
                 line.cells[row] = values[row]
             else:
-                line.blanks[row] = Cell(row, self.value_column, "")
+                line.blanks[row] = SheetCell(row, self.value_column, "")
         yield from by_name.values()
 
-    def _total_in(self, row: int) -> Cell | None:
+    def _total_in(self, row: int) -> SheetCell | None:
         cells = (column[row] for column in self._columns.values() if row in column)
         return next((cell for cell in cells if is_total(cell.text)), None)

@@ -7,16 +7,16 @@ from pathlib import Path
 
 from mrplan.errors import refuse_all
 from mrplan.files.tables.cells import (
-    Cell,
     Place,
     Sheet,
+    SheetCell,
     Unsaved,
     cell_in,
     column_letters,
     holds_number,
 )
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.numbers import NumberReader, is_dash, is_number
 from mrplan.files.tables.sheets import (
     best_sheet,
@@ -25,19 +25,19 @@ from mrplan.files.tables.sheets import (
     read_sheets,
     warn_of_other_sheets,
 )
-from mrplan.files.tables.stacked import Stack
+from mrplan.files.tables.stacked import StackedLayout
 
 _MOST_HIDDEN_WARNINGS = 3
 
 
-class Table:
+class SheetTable:
     """The lines headed by `names`, and the faults met while reading them.
 
     The headings lie in the one row or column that holds most of those names. `margin` has the
     cells before them, by line and position. A `stack` is read as a column for each of its names.
     """
 
-    stack: Stack | None = None
+    stack: StackedLayout | None = None
 
     def __init__(
         self,
@@ -57,10 +57,12 @@ class Table:
             warn_of_other_sheets(path, candidates, sheet, notes)
         self._start(path, sheet, notes)
         self.names, self.sheets = names, candidates
-        self.margin: dict[int, dict[int, Cell]] = {}
+        self.margin: dict[int, dict[int, SheetCell]] = {}
         rows, columns = Counter(c.row for c in named), Counter(c.column for c in named)
         name_column = columns.most_common(1)[0][0]
-        self.stack = Stack.find(sheet, [c for c in named if c.column == name_column], labels)
+        self.stack = StackedLayout.find(
+            sheet, [c for c in named if c.column == name_column], labels
+        )
         if self.stack:
             self.by_row, self._axis, self.lines = False, self.stack.row, [*self.stack.lines()]
             return
@@ -71,26 +73,28 @@ class Table:
             is_among_headings = any(cell.row == named[0].row for cell in beside)
             self.by_row = is_number_right or not (is_number_below or is_among_headings)
         self._axis = axis = (columns if self.by_row else rows).most_common(1)[0][0]
-        found: dict[int, dict[int, Cell]] = defaultdict(dict)
-        before: dict[int, dict[int, Cell]] = defaultdict(dict)
+        found: dict[int, dict[int, SheetCell]] = defaultdict(dict)
+        before: dict[int, dict[int, SheetCell]] = defaultdict(dict)
         for cell in self.sheet.cells:
-            line, position = self._turned(cell[:2])
+            line, position = self._oriented(cell[:2])
             (found if position >= axis else before)[line][position] = cell
         self._spread_merged(found, axis)
         if self.by_row:
             named_rows = {cell.row for cell in named if cell.column == axis}
-            self._see_to_the_left(found, _unlabelled(before, labels), named_rows)
+            self._check_left_of_names(found, _unlabelled(before, labels), named_rows)
         self.margin = dict(before)
         self.lines = [
-            Line(k, cells.pop(axis, None), cells) for k, cells in sorted(found.items()) if cells
+            TableLine(k, cells.pop(axis, None), cells)
+            for k, cells in sorted(found.items())
+            if cells
         ]
 
-    def strays(self, names: Collection[str]) -> list[Cell]:
+    def strays(self, names: Collection[str]) -> list[SheetCell]:
         """The cells with one of these names that are not in line with the headings."""
         named = cells_named(self.sheet, names)
         if stack := self.stack:
             named = [c for c in named if c.column != stack.name_column or c.row < stack.row]
-        return [cell for cell in named if self._turned(cell[:2])[1] != self._axis]
+        return [cell for cell in named if self._oriented(cell[:2])[1] != self._axis]
 
     def warn_of_rows_above(self, names: Collection[str]) -> None:
         """Of one that is no title, since it fills the columns and has a number under a name."""
@@ -111,19 +115,24 @@ class Table:
         self._read = NumberReader((), None, notes)
         self._hidden_but_read: set[str] = set()
 
-    def _spread_merged(self, found: dict[int, dict[int, Cell]], axis: int) -> None:
+    def _spread_merged(self, found: dict[int, dict[int, SheetCell]], axis: int) -> None:
         """A merged value holds for every line with a heading that it covers. Titles do not."""
         for place, origin in self.sheet.merged.items():
-            line, position = self._turned(place)
-            if self._turned((origin.row, origin.column))[1] > axis and axis in found.get(line, ()):
-                found[line][position] = Cell(*place, origin.value)
+            line, position = self._oriented(place)
+            if self._oriented((origin.row, origin.column))[1] > axis and axis in found.get(
+                line, ()
+            ):
+                found[line][position] = SheetCell(*place, origin.value)
 
-    def _turned(self, place: Place) -> Place:
+    def _oriented(self, place: Place) -> Place:
         """Row and column as line and position, or the reverse."""
         return place if self.by_row else (place[1], place[0])
 
-    def _see_to_the_left(
-        self, found: dict[int, dict[int, Cell]], left: dict[int, dict[int, Cell]], rows: set[int]
+    def _check_left_of_names(
+        self,
+        found: dict[int, dict[int, SheetCell]],
+        left: dict[int, dict[int, SheetCell]],
+        rows: set[int],
     ) -> None:
         """Numbers left of the names are the table, if there are no others."""
         numbers = [
@@ -140,11 +149,11 @@ class Table:
         """What a position is, in the user's words."""
         return "column" if self.by_row else "row"
 
-    def settle_decimal_mark(self, cells: Iterable[Cell]) -> None:
+    def infer_decimal_mark(self, cells: Iterable[SheetCell]) -> None:
         """Call with every cell that is to be a number, before `number`."""
         self._read = NumberReader((c.value for c in cells), self.sheet.decimal_mark, self.notes)
 
-    def number(self, cell: Cell, name: str) -> float | None:
+    def number(self, cell: SheetCell, name: str) -> float | None:
         """The cell's number; or None, with a fault recorded."""
         if isinstance(cell.value, Unsaved):
             mend = "recalculate the workbook in a spreadsheet program and save it"
@@ -162,7 +171,7 @@ class Table:
             self.fault(cell, f"{name}: {error}")
             return None
 
-    def _warn_if_hidden(self, cell: Cell) -> None:
+    def _warn_if_hidden(self, cell: SheetCell) -> None:
         if cell.row in self.sheet.hidden_rows:
             hidden = f"row {cell.row + 1}"
         elif cell.column in self.sheet.hidden_columns:
@@ -175,54 +184,54 @@ class Table:
             others = ", as may others be" if len(warned) == _MOST_HIDDEN_WARNINGS else ""
             self.warn(cell, f"{hidden} is hidden, but was read{others}.")
 
-    def hides_line(self, line: Line) -> bool:
+    def hides_line(self, line: TableLine) -> bool:
         sheet = self.sheet
         return line.index in (sheet.hidden_rows if self.by_row else sheet.hidden_columns)
 
     def hides_position(self, position: int) -> bool:
         return position in (self.sheet.hidden_columns if self.by_row else self.sheet.hidden_rows)
 
-    def origin(self, cell: Cell) -> Cell:
+    def origin(self, cell: SheetCell) -> SheetCell:
         """The cell itself, or the merged one that covers it."""
         return self.sheet.merged.get((cell.row, cell.column), cell)
 
-    def sums_its_line(self, line: Line, position: int) -> bool:
+    def sums_its_line(self, line: TableLine, position: int) -> bool:
         """Whether the cell's formula adds up several other cells of the same line."""
-        area = self.sheet.sums.get(self._turned((line.index, position)))
+        area = self.sheet.sums.get(self._oriented((line.index, position)))
         if area is None:
             return False
         lines, positions = area if self.by_row else area[::-1]
         return lines == range(line.index, line.index + 1) and len(positions) > 1
 
-    def cell_at(self, line: Line, position: int) -> Cell:
+    def cell_at(self, line: TableLine, position: int) -> SheetCell:
         """A line's cell at a position, even an empty one."""
-        return line.cells.get(position) or Cell(*self._turned((line.index, position)), "")
+        return line.cells.get(position) or SheetCell(*self._oriented((line.index, position)), "")
 
-    def lacks(self, line: Line, position: int) -> bool:
+    def lacks(self, line: TableLine, position: int) -> bool:
         """Whether there is not even an empty cell, as for a row that a long table leaves out."""
         return False
 
-    def any_cell(self, index: int, position: int) -> Cell | None:
+    def any_cell(self, index: int, position: int) -> SheetCell | None:
         """What fills or covers a place, even before the headings or on no line."""
-        place = self._turned((index, position))
+        place = self._oriented((index, position))
         return cell_in(self.sheet, place) or self.sheet.merged.get(place)
 
-    def has_number_beside(self, cell: Cell) -> bool:
+    def has_number_beside(self, cell: SheetCell) -> bool:
         return any(self._numbers_beside(cell))
 
-    def _numbers_beside(self, cell: Cell) -> list[bool]:
+    def _numbers_beside(self, cell: SheetCell) -> list[bool]:
         """To its right, and below it."""
         places = (cell.row, cell.column + 1), (cell.row + 1, cell.column)
         beside = [cell_in(self.sheet, place) for place in places]
         return [other is not None and holds_number(other) for other in beside]
 
-    def where(self, cell: Cell) -> str:
+    def where(self, cell: SheetCell) -> str:
         return self.sheet.where(self.path, cell)
 
-    def fault(self, cell: Cell, message: str) -> None:
+    def fault(self, cell: SheetCell, message: str) -> None:
         self.faults.append(f"{self.where(cell)}: {message}")
 
-    def warn(self, cell: Cell, message: str) -> None:
+    def warn(self, cell: SheetCell, message: str) -> None:
         self.notes.append(f"{self.where(cell)}: {message}")
 
     def raise_faults(self) -> None:
@@ -230,12 +239,12 @@ class Table:
 
 
 def _unlabelled(
-    rows: dict[int, dict[int, Cell]], labels: Collection[str]
-) -> dict[int, dict[int, Cell]]:
+    rows: dict[int, dict[int, SheetCell]], labels: Collection[str]
+) -> dict[int, dict[int, SheetCell]]:
     """Without the columns that one of the labels heads."""
     cells = [cell for row in rows.values() for cell in row.values()]
     labelled = {cell.column for cell in cells if canonical(cell.text) in labels}
-    kept: dict[int, dict[int, Cell]] = defaultdict(dict)
+    kept: dict[int, dict[int, SheetCell]] = defaultdict(dict)
     for cell in cells:
         if cell.column not in labelled:
             kept[cell.row][cell.column] = cell

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from mrplan.files.periods.meaning import PER_YEAR, Period
+from mrplan.files.periods.meaning import PER_YEAR, ParsedPeriod
 from mrplan.files.periods.reading import is_longer, main_unit, readings_of
 from mrplan.files.periods.words import is_total
-from mrplan.files.tables.cells import Cell
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.cells import SheetCell
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.numbers import readings
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.tolerances_files import TABLE_TOTAL_TOLERANCE
 
 
@@ -19,7 +19,7 @@ class Totals:
     `certain` are the positions of totals. `suspected` ones add up the others, but could be periods.
     """
 
-    def __init__(self, table: Table, titles: dict[int, str], lines: list[Line]) -> None:
+    def __init__(self, table: SheetTable, titles: dict[int, str], lines: list[TableLine]) -> None:
         self._table, self._lines = table, lines
         self.certain = {at for at, title in titles.items() if is_total(title)}
         if len(self.certain) == len(titles):  # "Jan total", "Feb total"; or one period, "Year"
@@ -32,7 +32,7 @@ class Totals:
         else:
             self._find_among_names(rest)
 
-    def _find_among_periods(self, meaning: dict[int, Period | None], unit: str) -> None:
+    def _find_among_periods(self, meaning: dict[int, ParsedPeriod | None], unit: str) -> None:
         proper = {at: p for at, p in meaning.items() if p and p.unit == unit}
         for at, period in meaning.items():
             if at in proper:
@@ -67,7 +67,7 @@ class Totals:
         return sum(any(_is_sum(at, run, line) for run in runs) for line in self._lines)
 
 
-def _spans(total: Period, periods: list[Period]) -> bool:
+def _spans(total: ParsedPeriod, periods: list[ParsedPeriod]) -> bool:
     """Whether the calendar puts some of the periods inside the longer one."""
     if not is_longer(total.unit, periods[0].unit):
         return False
@@ -90,16 +90,16 @@ def _runs_beside(at: int, periods: list[int]) -> Iterator[list[int]]:
         yield run
 
 
-def _values(line: Line, at: int) -> list[float]:
+def _values(line: TableLine, at: int) -> list[float]:
     return possible_values(line.cells[at]) if at in line.cells else []
 
 
-def possible_values(cell: Cell) -> list[float]:
+def possible_values(cell: SheetCell) -> list[float]:
     """What a cell could be, from small to large: the decimal mark is not yet settled."""
     return [cell.value] if isinstance(cell.value, float) else sorted(readings(cell.text).values())
 
 
-def _is_sum(at: int, run: list[int], line: Line) -> bool:
+def _is_sum(at: int, run: list[int], line: TableLine) -> bool:
     totals = _values(line, at)
     for pick in (0, -1) if totals else ():  # 1,234 as a fraction, and as a thousand and more
         total, terms = 0.0, 0
@@ -113,7 +113,7 @@ def _is_sum(at: int, run: list[int], line: Line) -> bool:
     return False
 
 
-def _could_summarise(at: int, others: list[int], line: Line) -> bool:
+def _could_summarise(at: int, others: list[int], line: TableLine) -> bool:
     """Whether the cell is empty, a sum, or some average of the others."""
     own = _values(line, at)
     if not own or _is_sum(at, others, line):

@@ -1,7 +1,7 @@
 """Tables that programs write and spreadsheets do not.
 
 Their fields may be parted by spaces, their heading may be a comment, come again or be missing, and
-comments may lie between their rows. A `Listing` reads like any other `Table`.
+comments may lie between their rows. A `ProgramTable` reads like any other `SheetTable`.
 """
 
 import re
@@ -19,12 +19,12 @@ from mrplan.files.records.program_text import (
     delimiter_of,
     filled_lines,
 )
-from mrplan.files.tables.cells import Cell, Sheet, holds_number
-from mrplan.files.tables.line import Line
+from mrplan.files.tables.cells import Sheet, SheetCell, holds_number
+from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.numbers import is_number
 from mrplan.files.tables.sheets import WORKBOOK_SIGNATURES, canonical, read_sheets
 from mrplan.files.tables.size import ANY_TABLE
-from mrplan.files.tables.table import Table
+from mrplan.files.tables.table import SheetTable
 from mrplan.files.text import decode, read_bytes
 from mrplan.limits import MAX_CELLS
 
@@ -48,7 +48,7 @@ class Body:
 _NO_ROWS = Body(Sheet(None, []))
 
 
-class Listing(Table):
+class ProgramTable(SheetTable):
     """A table whose headings are known, so that they need not be looked for.
 
     `row` is theirs, or -1 if they are not in the file.
@@ -59,11 +59,11 @@ class Listing(Table):
     ) -> None:
         self._start(path, body.sheet, notes)
         self.body, self.by_row = body, False
-        titles = {k: Cell(row, k, text) for k, text in enumerate(headings) if text}
-        columns: dict[int, dict[int, Cell]] = defaultdict(dict)
+        titles = {k: SheetCell(row, k, text) for k, text in enumerate(headings) if text}
+        columns: dict[int, dict[int, SheetCell]] = defaultdict(dict)
         for cell in body.sheet.cells:
             columns[cell.column][cell.row] = cell
-        self.lines = [Line(k, titles.get(k), columns[k]) for k in sorted({*titles, *columns})]
+        self.lines = [TableLine(k, titles.get(k), columns[k]) for k in sorted({*titles, *columns})]
 
 
 class _Heading(NamedTuple):
@@ -76,7 +76,7 @@ class _Heading(NamedTuple):
         return not self.line.is_marked and self.delimiter != SPACES
 
 
-def headed_listing(path: Path, names: Collection[str], notes: list[str]) -> Listing | None:
+def program_table(path: Path, names: Collection[str], notes: list[str]) -> ProgramTable | None:
     """None if the file is an ordinary table, or has no heading with two of the names."""
     text = _text_of(path, notes) if path.is_file() else None  # a pipe can be read only once
     lines = filled_lines(text or "")
@@ -88,7 +88,7 @@ def headed_listing(path: Path, names: Collection[str], notes: list[str]) -> List
             return None
         body = _body(path, below, delimiter, heading)
         if is_ordinary or body.width - len(heading.fields) in (0, 1) or not body.width:
-            return Listing(path, heading.fields, heading.line.row, body, notes)
+            return ProgramTable(path, heading.fields, heading.line.row, body, notes)
     return None
 
 
@@ -189,7 +189,7 @@ def _is_break(line: TextLine, delimiter: str, heading: _Heading | None) -> bool:
 def _body(path: Path, lines: list[TextLine], delimiter: str, heading: _Heading | None) -> Body:
     breaks = frozenset(line.row for line in lines if _is_break(line, delimiter, heading))
     rows = [line for line in lines if line.row not in breaks]
-    cells: list[Cell] = []
+    cells: list[SheetCell] = []
     width = None
     for line in rows:
         fields = line.fields(delimiter)
@@ -200,7 +200,7 @@ def _body(path: Path, lines: list[TextLine], delimiter: str, heading: _Heading |
                     f"{path.name}, line {line.row + 1}: has {len(fields)} fields, and the lines "
                     f"above have {width}. Give each column one value, with text in quotes."
                 )
-        cells += [Cell(line.row, k, text) for k, text in enumerate(fields) if text]
+        cells += [SheetCell(line.row, k, text) for k, text in enumerate(fields) if text]
         if len(cells) > MAX_CELLS:
             raise _too_large(path)
     quotes_first = all(

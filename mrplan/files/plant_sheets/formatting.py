@@ -8,10 +8,10 @@ from textwrap import wrap
 from typing import Any
 
 from mrplan.files.csv_text import guarded, unguarded
-from mrplan.files.plant_sheets import advice
-from mrplan.files.plant_sheets.checks import add_checks
+from mrplan.files.plant_sheets import help_text
 from mrplan.files.plant_sheets.contents import Content, Field
-from mrplan.files.plant_sheets.unit_formulas import following
+from mrplan.files.plant_sheets.data_validation import add_validations
+from mrplan.files.plant_sheets.unit_formulas import unit_formula
 from mrplan.files.plant_sheets.words import BY_PERIOD, CARBON, FAMILIES, PLANT
 from mrplan.files.sheet_design import (
     AS_TEXT,
@@ -54,7 +54,7 @@ _OPTIONAL_FILL = "FFFDF2"
 
 
 def sheet_designs(contents: dict[str, Content], instance: Instance) -> dict[str, SheetDesign]:
-    in_units = partial(following, instance=instance, cells=_value_cells(contents[PLANT]))
+    in_units = partial(unit_formula, instance=instance, cells=_value_cells(contents[PLANT]))
     families = _design(FAMILIES, contents[FAMILIES], in_units, "")
     first = len(families.top) + 1
     names = f"$A${first}:$A${first + len(families.rows) - 1}"
@@ -88,7 +88,7 @@ def _design(title: str, content: Content, in_units: _InUnits, families: str) -> 
         heights=heights,
         frozen_columns=0 if title == PLANT else len(naming),
         has_grid=False,
-        finish=partial(add_checks, fields, len(above) + 1, len(rows), families),
+        finish=partial(add_validations, fields, len(above) + 1, len(rows), families),
     )
 
 
@@ -99,7 +99,10 @@ def _with_units(row: list[Any], fields: list[Field], in_units: _InUnits) -> list
 
 def _top_rows(title: str, fields: list[Field], in_units: _InUnits) -> list[list[Any]]:
     """The caption and advice; and over parameters, their groups, meanings, defaults and units."""
-    rows: list[list[Any]] = [[Styled(advice.CAPTIONS[title], TITLE)], [advice.ON_EACH_SHEET[title]]]
+    rows: list[list[Any]] = [
+        [Styled(help_text.CAPTIONS[title], TITLE)],
+        [help_text.ON_EACH_SHEET[title]],
+    ]
     if not any(each.group for each in fields):
         return [*rows, []]
     bands: list[Any] = []
@@ -111,7 +114,7 @@ def _top_rows(title: str, fields: list[Field], in_units: _InUnits) -> list[list[
     columns = [("meaning", "if empty", "unit")]
     columns += [(meaning, fallback, in_units(unit)) for meaning, fallback, unit in notes]
     if any(each.is_folded for each in fields):
-        columns[-1] = (advice.FOLDED, "", "")
+        columns[-1] = (help_text.FOLDED, "", "")
     explaining = [[Styled(text, _EXPLAINING) for text in row] for row in zip(*columns, strict=True)]
     return [*rows, bands, *explaining]
 
@@ -185,7 +188,7 @@ def _height(row: list[Any], widths: list[float]) -> float:
 
 def _how_to() -> list[list[Styled]]:
     rows: list[list[Styled]] = [[]]
-    for task, steps in advice.HOW_TO.items():
+    for task, steps in help_text.HOW_TO.items():
         rows.append([Styled(task, PLAIN.but(bold=True))])
         rows += [[Styled(line, PLAIN)] for line in wrap(steps, _LETTERS_OF_ADVICE)]
     return rows

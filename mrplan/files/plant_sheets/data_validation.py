@@ -17,10 +17,12 @@ _OFTEN_BY_PERIOD = (
 )
 
 
-def add_checks(fields: list[Field], header: int, count: int, families: str, sheet: Any) -> None:
+def add_validations(
+    fields: list[Field], header: int, count: int, families: str, sheet: Any
+) -> None:
     """For `count` rows under the row numbered `header`. `families` is the range of their names."""
     for k, field in enumerate(fields):
-        if check := _check_for(field, families):
+        if check := _field_validation(field, families):
             letters = column_letters(k)
             check.add(f"{letters}{header + 1}:{letters}{header + count}")
             sheet.data_validations.append(check)
@@ -28,10 +30,10 @@ def add_checks(fields: list[Field], header: int, count: int, families: str, shee
         sheet.auto_filter.ref = f"A{header}:{column_letters(len(fields) - 1)}{header + count}"
 
 
-def _check_for(field: Field, families: str) -> DataValidation | None:
+def _field_validation(field: Field, families: str) -> DataValidation | None:
     """Lists of names only suggest: anything else can be typed too."""
     if field.parameter:
-        return _check_of(ALL_PARAMETERS[field.parameter])
+        return _parameter_validation(ALL_PARAMETERS[field.parameter])
     if field.heading == "family" and families:
         return DataValidation("list", f"{FAMILIES}!{families}", allow_blank=True)
     if field.heading == "parameter" and field.role == "name":
@@ -39,7 +41,7 @@ def _check_for(field: Field, families: str) -> DataValidation | None:
     return None
 
 
-def _check_of(parameter: Parameter) -> DataValidation | None:
+def _parameter_validation(parameter: Parameter) -> DataValidation | None:
     if parameter.choices:
         return _one_of(tuple(choice for choice in parameter.choices if choice != "paper"))
     if parameter.unit != "share":

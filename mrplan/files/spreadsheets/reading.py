@@ -12,12 +12,12 @@ from mrplan.errors import InputError
 from mrplan.files.spreadsheets import ods, xlsx
 from mrplan.files.spreadsheets.formulas import false_zeros, summed_area
 from mrplan.files.spreadsheets.layout import LoadedSheet, Protected, SheetLayout
-from mrplan.files.tables.cells import Cell, Place, Sheet, Unsaved, tidy
-from mrplan.files.tables.size import Size, TooLarge
+from mrplan.files.tables.cells import Place, Sheet, SheetCell, Unsaved, tidy
+from mrplan.files.tables.size import SizeLimit, TooLarge
 from mrplan.limits import MAX_UNPACKED_BYTES
 
 
-def read_workbook(content: bytes, path: Path, size: Size) -> tuple[list[Sheet], list[str]]:
+def read_workbook(content: bytes, path: Path, size: SizeLimit) -> tuple[list[Sheet], list[str]]:
     """The sheets, hidden ones last and empty; and the titles of those too large to read."""
     sheets, hidden, too_large = [], [], []
     try:
@@ -38,7 +38,7 @@ def read_workbook(content: bytes, path: Path, size: Size) -> tuple[list[Sheet], 
     return sheets + hidden, too_large
 
 
-def _load(content: bytes, path: Path, size: Size) -> Iterator[LoadedSheet]:
+def _load(content: bytes, path: Path, size: SizeLimit) -> Iterator[LoadedSheet]:
     if not content.startswith(b"PK"):
         from mrplan.files.spreadsheets import xls  # late: only this format needs xlrd
 
@@ -77,11 +77,11 @@ def _sheet(source: LoadedSheet, layout: SheetLayout) -> Sheet:
                 if (row, column) != merge.corner:
                     values.pop((row, column), None)  # some programs keep what a merge covers
                     if merge.corner in values:
-                        merged[row, column] = Cell(*merge.corner, values[merge.corner])
+                        merged[row, column] = SheetCell(*merge.corner, values[merge.corner])
 
     return Sheet(
         source.title,
-        [Cell(*place, values[place]) for place in sorted(values)],
+        [SheetCell(*place, values[place]) for place in sorted(values)],
         hidden_rows=frozenset(_hidden(rows, layout.hidden_rows)),
         hidden_columns=frozenset(_hidden(columns, layout.hidden_columns)),
         merged=merged,

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from mrplan.errors import InputError, refuse_all, suggestion
 from mrplan.files.instances.rule_cells import looks_like_a_rule
 from mrplan.files.instances.vocabulary import (
+    FIRST_RELEASE_REQUIRED,
     KIND_BY_HEADING,
-    REQUIRED_AT_FIRST,
     words_in,
 )
 from mrplan.files.plant_sheets.words import FAMILIES, FORECASTS, TITLES
@@ -27,7 +27,7 @@ _SINGULARS = {title.removesuffix("s"): title for title in TITLES} | {"family": F
 _MISSPELT = 0.82
 
 
-class Found(NamedTuple):
+class SheetInFile(NamedTuple):
     """A sheet, and the file that it is in."""
 
     path: Path
@@ -35,12 +35,12 @@ class Found(NamedTuple):
 
 
 @dataclass
-class Book:
+class PlantSheets:
     """`sheets` are by their usual titles. Empty ones are not among them."""
 
     path: Path
     is_folder: bool
-    sheets: dict[str, Found] = field(default_factory=dict)
+    sheets: dict[str, SheetInFile] = field(default_factory=dict)
 
     def called(self, title: str) -> str:
         """A sheet, in the words of a message."""
@@ -61,13 +61,13 @@ class Book:
         refuse_all(faults)
 
 
-def are_a_plants(sheets: list[Sheet]) -> bool:
+def are_plant_sheets(sheets: list[Sheet]) -> bool:
     """False where one sheet holds the whole instance, whatever the others are called."""
     titles = {_usual_title(sheet.title) for sheet in sheets} - {None}
     has_whole = lists_families = False
     for sheet in sheets:
         words = words_in(sheet)
-        if words >= REQUIRED_AT_FIRST or (
+        if words >= FIRST_RELEASE_REQUIRED or (
             sheet.title == INSTANCE_SHEET and "carbon_price" in words
         ):
             return False
@@ -78,7 +78,7 @@ def are_a_plants(sheets: list[Sheet]) -> bool:
     return lists_families or (has_the_titles and not has_whole)
 
 
-def refuse_one_of_a_folder(path: Path, sheet: Sheet) -> None:
+def refuse_single_sheet_file(path: Path, sheet: Sheet) -> None:
     """One CSV file of a plant would be refused for all that the others hold."""
     is_a_sheet = sheet.title is None and _usual_title(path.stem) and not _is_whole(words_in(sheet))
     if is_a_sheet and holds_a_plant(path.parent):
@@ -90,9 +90,9 @@ def _is_whole(words: set[str]) -> bool:
     return "carbon_price" in words and not words.isdisjoint({"unit_cost_new", "unit_cost_reman"})
 
 
-def from_workbook(path: Path, sheets: list[Sheet], notes: list[str]) -> Book:
+def from_workbook(path: Path, sheets: list[Sheet], notes: list[str]) -> PlantSheets:
     """Other sheets are the user's own, and get a warning if they have figures or rules."""
-    book, others = Book(path, is_folder=False), {}
+    book, others = PlantSheets(path, is_folder=False), {}
     for sheet in sheets:
         title, called = _usual_title(sheet.title), f"the sheet {sheet.title!r}"
         if sheet.is_hidden:
@@ -104,7 +104,7 @@ def from_workbook(path: Path, sheets: list[Sheet], notes: list[str]) -> Book:
             both = f"{book.sheets[title].sheet.title!r} and {sheet.title!r}"
             raise InputError(f"{path}: has the sheets {both}. Keep one, or give it another title.")
         elif sheet.cells:
-            book.sheets[title] = Found(path, sheet)
+            book.sheets[title] = SheetInFile(path, sheet)
     book.check_others(others, notes)
     return book
 
@@ -115,11 +115,11 @@ def holds_a_plant(folder: Path) -> bool:
     return FAMILIES in titles and (FORECASTS in titles or not (folder / MANIFEST).exists())
 
 
-def from_folder(folder: Path, notes: list[str]) -> Book:
+def from_folder(folder: Path, notes: list[str]) -> PlantSheets:
     """Each file has its own encoding and delimiter."""
     if not holds_a_plant(folder):
         raise InputError(f"{folder}: {_why_no_plant(folder)}")
-    book, faults = Book(folder.resolve(), is_folder=True), list[str]()
+    book, faults = PlantSheets(folder.resolve(), is_folder=True), list[str]()
     files = _files(folder)
     chosen = _by_title(files)
     for title, path in chosen.items():
@@ -128,7 +128,7 @@ def from_folder(folder: Path, notes: list[str]) -> Book:
         except InputError as error:
             faults.append(str(error))
         else:
-            book.sheets |= {title: Found(path, sheet)} if sheet.cells else {}
+            book.sheets |= {title: SheetInFile(path, sheet)} if sheet.cells else {}
     refuse_all(faults)
     book.check_others({p.name: p.stem for p in files if p not in chosen.values()}, notes)
     for path in _files(folder, (*_WORKBOOK_SUFFIXES, ".txt")):
