@@ -1,4 +1,4 @@
-"""What can go wrong, in the terms a user needs to mend it."""
+"""The package's exceptions and warnings, and helpers that word their messages."""
 
 import sys
 from collections.abc import Iterable, Sequence
@@ -24,7 +24,9 @@ class MrplanError(Exception):
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the input. `field` and `period` (from 1) let a reader find its cell.
+    """One thing wrong with the input: the `field` that it is in, and a `message` for the user.
+
+    `field` and `period` (from 1) let a file's reader find the cell that the value came from.
 
     The message calls the period by its `period_name`, if that is known.
     """
@@ -99,18 +101,18 @@ def suggestion(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
 
 
 def listed(names: Sequence[str], most: int = sys.maxsize) -> str:
-    """Such as "a and b", or with `most`, "a, b, c, d and 7 more"."""
+    """Join names as "a and b"; or, with more than `most`, as "a, b, c, d and 7 more"."""
     shown = [*names[:most], *[f"{len(names) - most:,} more"] * (len(names) > most)]
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def first_names(kind: str, names: Sequence[str], most: int = 4) -> str:
-    """Such as "the rule a", or "the rules a and b"."""
+    """A noun with up to `most` names after it, such as "the rule a" or "the rules a and b"."""
     return f"{kind}{'s' * (len(names) != 1)} {listed(names, most)}".rstrip()
 
 
 def require_whole(field: str, value: object, least: int, most: int | None = None) -> int:
-    """Return a setting as an int, or refuse it by name."""
+    """Return a setting as an int, or raise `InputError` if it is no whole number in the range."""
     if isinstance(value, Integral) and not isinstance(value, bool):
         number = int(value)
         if number >= least and (most is None or number <= most):
@@ -132,7 +134,7 @@ def import_extra(module: str, extra: str) -> ModuleType:
 
 
 def refuse_all(faults: list[str]) -> None:
-    """Raise an `InputError` with as many of the faults as anyone would read, if there are any."""
+    """Raise one `InputError` that lists the faults (at most 50), if there are any."""
     if (more := len(faults) - _MOST_FAULTS) > 0:
         raise InputError(*faults[:_MOST_FAULTS], f"… and {more:,} more.")
     if faults:

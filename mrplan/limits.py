@@ -1,4 +1,4 @@
-"""Sizes beyond which input is refused at once. All lie well above real use."""
+"""Limits on the size of input. Anything larger is refused at once; all lie well above real use."""
 
 MAX_PERIODS = 5_000
 MAX_FAMILIES = 500

@@ -1,4 +1,4 @@
-"""Write files whole or not at all, and never over a user's own."""
+"""Safe writing: atomic file writes, checks that nothing is overwritten, and strict JSON."""
 
 import json
 import math
@@ -12,7 +12,10 @@ from mrplan.errors import InputError
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    """A reader sees the old file or the new one, whenever the process is killed."""
+    """Write a file whole or not at all, by renaming a temporary one.
+
+    A reader sees the old file or the new one, whenever the process is killed.
+    """
     partial = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -46,7 +49,7 @@ def require_writable(folder: Path) -> None:
 
 
 def require_new(path: Path, suffixes: tuple[str, ...]) -> str:
-    """Check the name of a file to be made, and return its suffix."""
+    """Check that a file does not exist yet and has one of the `suffixes`. Returns its suffix."""
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}.")
     if os.path.lexists(path):

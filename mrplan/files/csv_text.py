@@ -1,4 +1,8 @@
-"""mrplan's own CSV: UTF-8, a header, full precision, and text that a spreadsheet cannot run."""
+"""Write and read back the CSV files that mrplan itself produces.
+
+They are UTF-8, with a header and numbers at full precision. Text is escaped so that a spreadsheet
+cannot run it as a formula. Users' own CSV files are read by `tables`.
+"""
 
 import csv
 import io
@@ -16,16 +20,17 @@ _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 
 def guarded(text: str) -> str:
-    """Put an apostrophe before what a spreadsheet would take for a formula."""
+    """The text, with an apostrophe in front if a spreadsheet would take it for a formula."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
 def unguarded(text: str) -> str:
+    """The text without the apostrophe that `guarded` adds."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def plain_rows(columns: Columns) -> list[list[Any]]:
-    """The header, then each row in Python's own types, with None for NaN."""
+    """A table as lists: the header, then each row in Python's own types, with None for NaN."""
     rows = zip(*map(_plain_column, columns.values()), strict=True)
     return [list(columns), *map(list, rows)]
 
@@ -60,4 +65,5 @@ def parse_table(text: str) -> dict[str, list[str]]:
 
 
 def floats(cells: Iterable[str]) -> list[float]:
+    """The cells as numbers, with NaN for an empty one."""
     return [float(cell or "nan") for cell in cells]

@@ -1,4 +1,4 @@
-"""Write the model for another solver.
+"""Export an instance's optimisation model as a file that another solver can read.
 
 .nl and .gms hold the exact model of any plant. .lp and .mps hold only what is linear: the exact
 model of a linear plant, or a relaxation of any other.
@@ -37,12 +37,15 @@ _ROW_AFFIXES = len("c_u__")
 
 
 def is_exact(instance: Instance, path: Path) -> bool:
-    """Whether this file would hold the model itself, and not a relaxation."""
+    """Whether an export to `path` would hold the exact model, and not a relaxation."""
     return instance.data.is_linear or path.suffix.lower() in _NONLINEAR
 
 
 def export_model(instance: Instance, path: Path, emission_limit: float | None = None) -> None:
-    """Every objective is profit in the instance's money. Refuses a path that exists."""
+    """Write the model in the format of the path's suffix. Refuses a path that exists.
+
+    In every format, the objective is profit in the instance's money.
+    """
     suffix = require_new(path, _NONLINEAR + _LINEAR)
     if emission_limit is not None and not math.isfinite(emission_limit):
         raise InputError(Fault("limit", "give a finite number, or leave it out."))
@@ -65,7 +68,11 @@ def _exact(instance: Instance, emission_limit: float | None) -> Any:
 
 
 def _relaxation(instance: Instance, emission_limit: float | None) -> Any:
-    """The root of the search, with each period held to one cell."""
+    """The relaxation at the root of the branch-and-bound tree, as a MILP.
+
+    Binary weights hold each period to one *cell*: a region of sales and investment in which one
+    formula gives the best prices (see `models/relaxation`).
+    """
     require_feasible(instance)  # an infeasible plant may have no cells; this says why
     data = presolve(_with_plain_names(instance.data))
     families = relaxed_families(data)
@@ -81,7 +88,10 @@ def _relaxation(instance: Instance, emission_limit: float | None) -> Any:
 
 
 class _ShortLabeler:
-    """Pyomo's labels. One that is too long has a number between dots in place of its middle."""
+    """Names variables and constraints as Pyomo does, but within the length that CBC accepts.
+
+    A label that is too long has a number between dots in place of its middle.
+    """
 
     def __init__(self) -> None:
         self._label_of, self._numbers = TextLabeler(), dict[str, int]()

@@ -1,4 +1,7 @@
-"""What a written sheet holds and how it looks. `workbook.py` turns that into xlsx."""
+"""Data classes that describe a sheet to be written: its cells, styles and column settings.
+
+`workbook.py` turns a `SheetDesign` into xlsx.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,7 +13,10 @@ Rows = Sequence[Sequence[Any]]
 
 @dataclass(frozen=True)
 class Style:
-    """Colours are "RRGGBB". `number_format` is a spreadsheet's, such as "#,##0" or "0.0%"."""
+    """The font, colours, alignment and number format of a cell.
+
+    Colours are "RRGGBB". `number_format` is a spreadsheet's, such as "#,##0" or "0.0%".
+    """
 
     number_format: str = "General"
     bold: bool = False
@@ -24,6 +30,7 @@ class Style:
     vertical: Literal["top", "center", "bottom"] | None = None
 
     def but(self, **changes: Any) -> "Style":
+        """A copy with some fields changed."""
         return replace(self, **changes)
 
 
@@ -39,7 +46,10 @@ INPUT = Style(fill="FFF8DC", border="D9D2B6")
 
 
 class Computed(str):
-    """A formula of mrplan's own, without "=", and the text that it gives for now."""
+    """A cell's text together with the spreadsheet `formula` (without "=") that computes it.
+
+    The text is stored as the formula's value. Only formulas that mrplan composes are written so.
+    """
 
     formula: str
 
@@ -58,10 +68,11 @@ class Styled(NamedTuple):
 
 @dataclass(frozen=True)
 class Column:
-    """`style` is for the cells under the header; its number format holds for empty ones too.
+    """The style, width and folding of one column of a sheet.
 
-    With no `width`, in characters, it follows from the cells. Neighbours that are `folded` form a
-    closed group, which opens at the sign over the column before them.
+    `style` is for the cells under the header; its number format holds for empty ones too. `width`
+    is in characters, and is fitted to the cells if it is None. Adjacent columns that are `folded`
+    form a collapsed group, which opens at the + sign over the column before them.
     """
 
     style: Style = PLAIN
@@ -71,7 +82,9 @@ class Column:
 
 @dataclass(frozen=True)
 class SheetDesign:
-    """From the top: the rows `above`, the `header` (which may be empty), and the `rows`.
+    """The contents and formatting of one sheet to be written.
+
+    From the top: the rows `above`, the `header` (which may be empty), and the `rows`.
 
     `columns` and `heights` (in points) are by position from 0. The rows down to the header stay in
     view, as do the first `frozen_columns`. `finish` gets the write-only openpyxl sheet, to add a
@@ -89,6 +102,6 @@ class SheetDesign:
 
     @property
     def top(self) -> list[Sequence[Any]]:
-        """The rows before `rows`, with each plain heading in the style of one."""
+        """The rows `above` and the header, whose unstyled cells are given the `HEADING` style."""
         header = [v if isinstance(v, Styled) else Styled(v, HEADING) for v in self.header]
         return [*self.above, *[header] * bool(header)]

@@ -1,4 +1,4 @@
-"""Read a user's file as bytes, and decode text however it was saved."""
+"""Read a user's file within the size limit, and decode it by detecting its encoding."""
 
 import codecs
 import re
@@ -32,7 +32,11 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(content: bytes, path: Path, notes: list[str]) -> str:
-    """A byte-order mark decides; else UTF-16 by its zero bytes, UTF-8, GBK or Windows-1252."""
+    """A file's bytes as text. Raises `InputError` if they are not text.
+
+    A byte-order mark decides the encoding. Without one, the candidates are UTF-16 (known by its
+    zero bytes), UTF-8, GBK and Windows-1252. The last two get a warning in `notes`.
+    """
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     encoding = encoding or _unmarked_encoding(content)
     try:
@@ -50,7 +54,7 @@ def decode(content: bytes, path: Path, notes: list[str]) -> str:
 
 
 def printable(label: str) -> str:
-    """With a space for each line break or control character, so that it is safe to show."""
+    """The label with a space for each line break or control character, so it is safe to show."""
     return "".join(c if c.isprintable() else " " for c in label)
 
 
@@ -66,7 +70,10 @@ def _unmarked_encoding(content: bytes) -> str:
 
 
 def _reads_as_chinese(content: bytes) -> bool:
-    """Western text often decodes as GBK too, but into rare characters stuck inside Latin words."""
+    """Whether bytes that are not UTF-8 are more likely GBK than Windows-1252.
+
+    Western text often decodes as GBK too, but into rare characters stuck inside Latin words.
+    """
     try:
         text = content.decode("gb18030")
     except UnicodeDecodeError:

@@ -1,4 +1,8 @@
-"""Settings files: a table for each variant, with its `algorithm` unless the table's name is one."""
+"""Read settings files, which define variants: search algorithms with named sets of settings.
+
+Each variant is a TOML table or JSON object. Its key `algorithm` names the algorithm, and may be
+left out if the variant has the algorithm's own name.
+"""
 
 from collections.abc import Mapping
 from os import PathLike

@@ -30,7 +30,11 @@ _NO_ROWS = re.compile(rb"<sheetData ?/>|<sheetData></sheetData>")
 
 
 def workbook_bytes(sheets: Mapping[str, SheetDesign | Rows]) -> bytes:
-    """Of bare rows, the first is the header. Rows beyond what a sheet holds go on in the next."""
+    """An xlsx file with the given sheets, by title.
+
+    Where a sheet is given as plain rows, the first is its header. Rows beyond what one sheet holds
+    continue on a further sheet.
+    """
     book, bodies = Workbook(write_only=True), []
     for title, given in sheets.items():
         whole = given if isinstance(given, SheetDesign) else plain_design(given)
@@ -49,13 +53,14 @@ def unpacked_size(content: bytes) -> int:
 
 
 def plain_design(rows: Rows) -> SheetDesign:
-    """The columns that say whose a row is stay in view."""
+    """The default design for rows under a header. The columns that identify a row are frozen."""
     header = rows[0]
     last_naming = next((k for k, title in enumerate(header[:4]) if title in _NAMING_COLUMNS), 0)
     return SheetDesign(header, rows[1:], frozen_columns=last_naming + 1)
 
 
 def _parts(design: SheetDesign) -> Iterator[SheetDesign]:
+    """The design, split into as many sheets as its rows need."""
     rows_per_sheet = _MOST_ROWS - len(design.top)
     for start in range(0, len(design.rows) or 1, rows_per_sheet):
         finish = None if start else design.finish
@@ -81,7 +86,7 @@ def _lay_out(sheet: Any, design: SheetDesign) -> None:
 
 
 def _fitting_widths(design: SheetDesign) -> list[float]:
-    """From the header, the first rows and a sample of the rest."""
+    """A width for each column, from the header, the first rows and a sample of the rest."""
     rows = design.rows
     sample = [design.header, *rows[:100], *rows[:: len(rows) // 100 or 1]]
     longest = [0] * max(*map(len, sample), max(design.columns, default=-1) + 1)
@@ -93,7 +98,7 @@ def _fitting_widths(design: SheetDesign) -> list[float]:
 
 
 class _StyleAttributes(dict[Style, str]):
-    """How a cell refers to each style, which joins the workbook's when it is first asked for."""
+    """Maps a `Style` to its XML attribute, and adds it to the workbook on first use."""
 
     def __init__(self, sheet: Any) -> None:
         super().__init__({PLAIN: ""})
@@ -114,6 +119,7 @@ class _StyleAttributes(dict[Style, str]):
 
 
 def _with_bodies(frame: io.BytesIO, bodies: Mapping[str, bytes]) -> bytes:
+    """The workbook that openpyxl saved without rows, with each sheet's rows put in as XML."""
     content = io.BytesIO()
     with ZipFile(frame) as old, ZipFile(content, "w", ZIP_DEFLATED, compresslevel=1) as new:
         for name in old.namelist():
@@ -147,7 +153,7 @@ def _row_elements(design: SheetDesign, styles: _StyleAttributes) -> Iterator[str
 
 
 def _content(value: Any) -> str:
-    """A cell's element, from after its address and style."""
+    """The XML of a cell's type and value, which follows its address and style."""
     if isinstance(value, bool):
         return f' t="b"><v>{value:d}</v>'
     if isinstance(value, float | int | Real) and math.isfinite(value):

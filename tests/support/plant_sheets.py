@@ -27,7 +27,10 @@ def read(path):
 
 
 class Planner:
-    """Holds a workbook open. Cells are found by their heading, and by names in their row."""
+    """Writes a plant's workbook and edits it as a planner would.
+
+    Cells are found by their heading, and by names in their row.
+    """
 
     def __init__(self, path, instance="plant"):
         mrplan.write_instance(instance, path)

@@ -1,4 +1,4 @@
-"""A small firm as a table, and ways to save and read one."""
+"""A synthetic firm and plant as test data, and helpers that write tables and read them back."""
 
 import csv
 import warnings
@@ -108,7 +108,7 @@ def firm_rows(labels=("Jan", "Feb", "Mar"), **changes):
 
 
 def with_column(rows, title, values, at=4):
-    """`values` are by parameter name."""
+    """The rows with a column inserted at `at`. `values` are by parameter name."""
     cells = [title, *(values.get(row[0]) for row in rows[1:])]
     return [[*row[:at], cell, *row[at:]] for row, cell in zip(rows, cells, strict=True)]
 
@@ -118,7 +118,7 @@ def transposed(rows):
 
 
 def write(path, rows, edit=lambda sheet: None):
-    """`edit` changes a workbook's sheet before it is saved."""
+    """Save rows as xlsx or CSV. `edit` changes a workbook's sheet before it is saved."""
     if path.suffix == ".xlsx":
         book = openpyxl.Workbook()
         for row in rows:

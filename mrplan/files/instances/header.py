@@ -1,4 +1,4 @@
-"""The line of a table that names the periods: where it is, and what may stand in it."""
+"""Find the line that labels the periods in an instance's table, and check its labels."""
 
 from mrplan.files.instances.vocabulary import DISTINCTIVE, FIRST_RELEASE, KIND_BY_HEADING
 from mrplan.files.periods.meaning import PER_YEAR
@@ -19,7 +19,7 @@ _FIRST_TEMPLATE_ROWS = 42
 
 
 def find_header(table: SheetTable) -> TableLine | None:
-    """The line that names an instance's periods."""
+    """The line that labels the periods in an instance's table, or None if there is none."""
     lines = [line for line in table.lines if line.cells]
     parameters = [line for line in table.lines if line.name in DISTINCTIVE] or table.lines[-1:]
     first = next((line for line in parameters if line.name != "name"), parameters[0])
@@ -51,7 +51,7 @@ def holds_periods(line: TableLine) -> bool:
 
 
 def labels_of(table: SheetTable, line: TableLine, positions: list[int]) -> list[str]:
-    """The line's labels, with what its heading and a line of years add to their meaning."""
+    """A line's labels at some positions, completed from its heading and any line of years."""
     texts = [table.cell_at(line, at).text for at in positions]
     year_line = next((ln for ln in table.lines if ln.name in _YEAR_NAMES and ln is not line), None)
     if year_line is None or not all(at in year_line.cells for at in positions):
@@ -60,7 +60,7 @@ def labels_of(table: SheetTable, line: TableLine, positions: list[int]) -> list[
 
 
 def can_head_columns(labels: list[str]) -> bool:
-    """Whether labels in a header would be read back as they are, with no remark."""
+    """Whether period labels written as a header would be read back unchanged, with no warning."""
     reserved = (NOTE_NAMES, PERIOD_NAMES, SINGLE_NAMES, KIND_BY_HEADING, DISTINCTIVE)
     are_plain = all(
         label[:1].isalpha() and not any(canonical(label) in names for names in reserved)
@@ -88,7 +88,7 @@ def is_first_template(table: SheetTable, header: TableLine) -> bool:
 
 
 def problem_in_labels(labels: list[str]) -> str | None:
-    """What looks wrong in labels that only name the periods, and do not order them."""
+    """What looks wrong in period labels that are kept in their given order, or None."""
     if totals := [label for label in labels if is_total(label)]:
         return f"{totals[0]!r} looks like a total, but is a period here"
     arrangement = arrange(labels)
@@ -103,7 +103,7 @@ def problem_in_labels(labels: list[str]) -> str | None:
 
 
 def _may_be_dated(line: TableLine, first_parameter: TableLine) -> bool:
-    """After the first parameter, numbers are figures and not years or day numbers."""
+    """Whether a line could hold dates. After the first parameter, numbers are only figures."""
     if line.name in DISTINCTIVE or line.name in NOTE_NAMES or line.name in PERIOD_NAMES:
         return False
     if line.name in ALL_PARAMETERS and line.has_numbers:

@@ -1,4 +1,4 @@
-"""Read an instance's values from TOML or JSON."""
+"""Read TOML and JSON files, and normalise the keys and numbers of an instance given in one."""
 
 import json
 import re
@@ -44,7 +44,7 @@ def read_keys(path: Path, notes: list[str]) -> dict[str, Any]:
 
 
 def _require_size(text: str, path: Path) -> None:
-    """Counted first, since parsing tens of millions of values would take minutes."""
+    """Refuse a text with too many values. Parsing tens of millions would take minutes."""
     lists = (found[0] for found in _LONG_LIST.finditer(text))
     if any(items.count(",") > _MOST_COMMAS_IN_A_LIST for items in lists):
         raise InputError(f"{path}: has a list that is far too long. {_SHORTEN}")
@@ -53,7 +53,7 @@ def _require_size(text: str, path: Path) -> None:
 
 
 class _Pairs(list[tuple[str, Any]]):
-    """A JSON object as it was written, with any key that it repeats."""
+    """A JSON object as a list of (key, value) pairs, so that a repeated key can be detected."""
 
 
 def _without_repeats(value: Any, path: tuple[str, ...] = ()) -> Any:
@@ -70,8 +70,10 @@ def _without_repeats(value: Any, path: tuple[str, ...] = ()) -> Any:
 
 
 def instance_values(path: Path, notes: list[str]) -> tuple[dict[str, Any], list[Fault]]:
-    """The nested keys, with names in any letter case and numbers in quotes ("73%") read as in a
-    table. A value that cannot be read is left as it is, with a fault.
+    """An instance's nested keys from a TOML or JSON file, and the faults found in them.
+
+    Names may be in any letter case, and numbers in quotes ("73%") are read as in a table. A value
+    that cannot be read is left as it is, with a fault.
     """
     keys = _KeyNormaliser()
     values = keys.tidied(read_keys(path, notes), "", tuple(SECTIONS.values()))
@@ -94,7 +96,10 @@ def _as_list(value: Any) -> list[Any]:
 
 
 class _KeyNormaliser:
-    """Spells keys as `Instance` does. `numeric` gathers where numbers stand: level, key, field."""
+    """Respells a document's keys as `Instance` expects them, with a fault for each repeat.
+
+    `numeric` lists where the numeric parameters stand: each one's dict, key and full field name.
+    """
 
     def __init__(self) -> None:
         self.faults: list[Fault] = []
@@ -103,7 +108,7 @@ class _KeyNormaliser:
     def tidied(
         self, keys: dict[str, Any], prefix: str, sections: tuple[str, ...]
     ) -> dict[str, Any]:
-        """One level's keys. `sections` are those under which it may list members."""
+        """One dict with its keys respelt. `sections` are the keys that may list members in it."""
         level: dict[str, Any] = {}
         for key, value in keys.items():
             name = canonical(key)

@@ -1,4 +1,4 @@
-"""Which lines of an instance's table hold parameters, and which of their cells are whose."""
+"""Find the lines of an instance's table that hold parameters; report unknown or repeated ones."""
 
 from mrplan.errors import suggestion
 from mrplan.files.instances.header import holds_periods
@@ -19,9 +19,10 @@ _MOST_UNKNOWN_LINES = 200
 
 
 class InstanceLines:
-    """Finds the parameters' lines, and records a fault for each that is repeated or unknown.
+    """The lines of an instance's table that hold parameters: `found` has them by address.
 
-    In a long table, whose owners stand beside periods, the addresses in `found` have no names.
+    Making one records a fault for each line that is repeated or unknown. In a long table, where the
+    owners stand beside the periods, the addresses name no owners.
     """
 
     def __init__(self, table: SheetTable, header: TableLine | None, owners: Owners) -> None:
@@ -31,6 +32,7 @@ class InstanceLines:
         self.found = self._once_each(lines) if owners.by_period else self._by_parameter(lines)
 
     def is_above(self, line: TableLine) -> bool:
+        """Whether a line is a row above the header, where titles usually stand."""
         return self._table.by_row and self._header is not None and line.index < self._header.index
 
     def _owner_of(self, line: TableLine) -> Owner:
@@ -55,7 +57,10 @@ class InstanceLines:
         return found
 
     def _is_parameter(self, line: TableLine) -> bool:
-        """A name that may be a title counts with an owner beside it, or numbers in the table."""
+        """Whether a line holds a parameter.
+
+        A name that could also be a title counts only with an owner beside it, or with numbers.
+        """
         name, table = line.name, self._table
         if name in PARAMETERS and name in table.names:
             return True
@@ -67,7 +72,7 @@ class InstanceLines:
         return has_owner or (line.has_numbers and not self.is_above(line))
 
     def _check_unknown(self, line: TableLine, cell: SheetCell) -> None:
-        """A line with another name is a misspelt parameter, a total, or only a title or note."""
+        """Report a line that is no parameter, unless it is only a title or a note."""
         table, has_owner = self._table, self._owner_of(line) != Owner()
         self._unknown_count += 1
         if line.name.startswith("#") and not cell.is_error:
@@ -133,7 +138,10 @@ class InstanceLines:
         return " To tell families apart, head their column 'family'." * is_labelled
 
     def _warn_of_lone_names(self, places: set[int]) -> None:
-        """A name with nothing beside it is a title, but may be meant to take every default."""
+        """Warn of a family's name with nothing beside it.
+
+        It is read as a title, but may be meant as a family that takes every default.
+        """
         for place in sorted(places):
             cell = self._owners.cells_at(place).get("family")
             if cell and cell.text not in self._owners.members.families:

@@ -1,4 +1,4 @@
-"""The periods of a long table, among which may be some that no row mentions."""
+"""Find the periods of a long table, including any that no row mentions."""
 
 from mrplan.files.instances.long_table import LongTable
 from mrplan.files.instances.period_axis import PeriodAxis
@@ -12,7 +12,7 @@ _MEND = "If periods are left out, give each a row with 0."
 
 
 class LongAxis(PeriodAxis):
-    """`added` are the positions of periods that no row mentions."""
+    """The `PeriodAxis` of a long table. `added` are the positions of periods with no row."""
 
     def __init__(self, long: LongTable, horizon: list[str]) -> None:
         """`horizon` has the labels of all periods, if the instance states them elsewhere."""
@@ -43,7 +43,10 @@ class LongAxis(PeriodAxis):
         return super()._in_order(positions)
 
     def _spread(self, positions: list[int], places: list[int], labels: list[str]) -> list[int]:
-        """A position for each label. `places` say which labels the given `positions` have."""
+        """A position for each of the `labels`, with new ones for periods that no row mentions.
+
+        `places` has the index among the labels of each of the given `positions`.
+        """
         titles, mentioned = self._header.cells, dict(zip(places, positions, strict=True))
         unused = 1 + max(at for line in [self._header, *self._lines] for at in line.cells)
         periods = [mentioned.get(t, unused + t) for t in range(len(labels))]
@@ -55,7 +58,7 @@ class LongAxis(PeriodAxis):
         return periods
 
     def _warn_of_assumptions(self, positions: list[int], found: Arrangement) -> None:
-        """Of labels that were taken as they stand, though rows may be missing."""
+        """Warn where labels were taken as they stand, though rows may be missing."""
         titles = [self.title(positions[k]) for k in found.order[:2]]
         first, second = titles[0], titles[-1]
         if not found.readings:
@@ -72,5 +75,5 @@ class LongAxis(PeriodAxis):
             self._table.warn(first, f"{first.text} was taken to be the first period. {_MEND}")
 
     def _is_order_notable(self, arrangement: Arrangement) -> bool:
-        """Rows may come in any order. Only without years is it open which period is the first."""
+        """Whether reordering deserves a warning: only if no year shows which period is first."""
         return arrangement.is_reordered and wraps_round_the_year(arrangement.readings[0])

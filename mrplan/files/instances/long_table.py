@@ -32,14 +32,17 @@ _FOR_ALL, _UNIT = -2, -4
 
 
 class _RowGroup(NamedTuple):
-    """Whose rows go through the periods together: an owner's, or in a stack one parameter's."""
+    """Identifies the rows that go through the periods together.
+
+    They are one owner's rows; or, in a stacked table, one owner's rows for one parameter.
+    """
 
     owner: Owner
     parameter: str | None
 
 
 class _Label(NamedTuple):
-    """A period, told from an earlier one of the same name, such as last year's Jan."""
+    """A period's label, and how often it came before: a second "Jan" has a `repeat` of 1."""
 
     text: str
     repeat: int
@@ -49,16 +52,17 @@ _Sequence = tuple[_Label, ...]
 
 
 class LongTable:
-    """`pivot` has a position for each period, under `header`. `series` are its lines of values.
+    """A long table, pivoted so that it has a line for each series and a position for each period.
 
-    `shows_order` is whether the rows leave no doubt about the order of the periods, and
-    `has_periods` whether a column names them.
+    `pivot` is the resulting table, `header` its line of period labels, and `series` its lines of
+    values by address. `shows_order` is whether the rows leave no doubt about the order of the
+    periods, and `has_periods` whether a column names them.
     """
 
     def __init__(
         self, table: SheetTable, header: TableLine | None, owners: Owners, lines: list[TableLine]
     ) -> None:
-        """`lines` are those of parameters."""
+        """`lines` are the table's columns that hold parameters."""
         self._table, self._owners = table, owners
         self._titles, self.has_periods = header.cells if header else {}, header is not None
         self._given: dict[int, dict[str, SheetCell]] = defaultdict(dict)
@@ -89,7 +93,7 @@ class LongTable:
         return not cells.keys().isdisjoint(NUMERIC)
 
     def _find_groups(self) -> dict[_RowGroup, list[int]]:
-        """The rows of each. This settles the owners."""
+        """The rows of each group. This also resolves the owners' names."""
         is_stacked, owners = bool(self._table.stack), self._owners
         rows = sorted({*self._given, *([] if is_stacked else self._titles)} - {*self._remarks})
         parameters = {row: next(iter(self._given[row])) if is_stacked else None for row in rows}
@@ -106,7 +110,7 @@ class LongTable:
         return groups
 
     def _labels(self, header: TableLine) -> dict[int, str]:
-        """By row, where it has a period. Labels that mean the same are spelt as the first."""
+        """The period label of each row that has one. Labels that mean the same are spelt alike."""
         rows = [row for rows in self._groups.values() for row in rows if row in self._titles]
         rows = [row for row in rows if canonical(self._titles[row].text) not in SINGLE_NAMES]
         texts = labels_of(self._table, header, rows)
@@ -117,7 +121,7 @@ class LongTable:
         return {row: spelt.get(text, text) for row, text in zip(rows, texts, strict=True)}
 
     def _counts(self) -> dict[int, str]:
-        """With no column of periods, several rows of one owner are the periods in order."""
+        """Labels 1, 2, 3 for each group of several rows, in a table with no column of periods."""
         several = (rows for rows in self._groups.values() if len(rows) > 1)
         return {row: str(t) for rows in several for t, row in enumerate(rows, 1)}
 
@@ -141,12 +145,12 @@ class LongTable:
             self._first_rows.setdefault(at, row)
 
     def _sequences(self, labels: dict[int, _Label]) -> list[_Sequence]:
-        """Those of the groups, once each and the longest first."""
+        """The groups' distinct sequences of labels, the longest first."""
         found = (tuple(labels[r] for r in rows if r in labels) for rows in self._groups.values())
         return sorted(filter(None, dict.fromkeys(found)), key=len, reverse=True)
 
     def _without_repeats(self, labels: dict[int, _Label]) -> dict[int, _Label]:
-        """Refuses the rows whose group has had their period already. Totals may come again."""
+        """Drop, with a fault, the rows that repeat a period of their group. Totals may repeat."""
         repeats = {row for row, (text, repeat) in labels.items() if repeat and not is_total(text)}
         for group, rows in self._groups.items():
             for row in sorted(repeats.intersection(rows))[:1]:
@@ -163,7 +167,7 @@ class LongTable:
         return {row: start + k for k, row in enumerate(self._remarks)}
 
     def _pivoted(self, line: TableLine) -> TableLine:
-        """A line of labels: for each position, the cell in its first row."""
+        """A column of labels, pivoted: each position takes the cell in its first row."""
         rows = self._first_rows | {at: row for row, at in self._remark_positions().items()}
         cells = {at: line.cells[row] for at, row in sorted(rows.items()) if row in line.cells}
         return TableLine(line.index, line.heading, cells)
@@ -209,7 +213,10 @@ class LongTable:
 
 
 def _may_repeat(sequences: list[_Sequence]) -> bool:
-    """Whether a label that comes twice is a later period. Where rows are missing, none can tell."""
+    """Whether a label that comes twice is a later period, such as next year's Jan.
+
+    It is never taken so where rows are missing, since nothing could tell it from a mistake.
+    """
     longest = [label for own in sequences[:1] for label in own if not is_total(label.text)]
     if not any(label.repeat for label in longest):
         return False
@@ -219,7 +226,7 @@ def _may_repeat(sequences: list[_Sequence]) -> bool:
 
 
 def _merged(sequences: list[_Sequence]) -> list[_Label]:
-    """All labels. One that the earlier sequences lack goes next to its neighbour in its own."""
+    """All labels in one order. A label new to a later sequence stays beside its neighbour there."""
     merged: list[_Label] = []
     for sequence in sequences:
         places = {label: at for at, label in enumerate(merged)}

@@ -1,14 +1,14 @@
-"""Tell a misspelt family, resource or project from one of its own.
+"""Detect misspelt names of families, resources and projects in a single table.
 
 A table does not list its members: each name beside a parameter makes one. So a name is judged by
-how it is spelt and by its rows. It is taken for a slip if it
+how it is spelt and by its rows. It is taken for a misspelling if it
 
 - differs from another only in letter case, accents, spaces or punctuation; or
-- is one keystroke from another, and its rows look like strays from that one's; or
-- is like another, and lacks what makes a member of its kind while the other has that.
+- is one keystroke from another, and has only a few rows, or only rows that the other lacks; or
+- is like another, and lacks the `ESSENTIAL` parameter of its kind while the other has it.
 
-Names that differ only in a number or a short mark, as `pump-1` and `pump-2` or `Pump S` and
-`Pump XL` do, are a series and no slips. A `declared` row overrules all of this.
+Names that differ only in a number or a short mark, as `pump-1` and `pump-2` or `Pump S` and `Pump
+XL` do, are separate members. A `declared` row overrules all of this.
 """
 
 import re
@@ -39,7 +39,10 @@ _LONGEST_MARK = 2
 
 
 class Owner(NamedTuple):
-    """Whose a value is. With no name at all it is the plant's, or every family's."""
+    """The family, resource and project that a value belongs to.
+
+    With no name at all, the value is the plant's, or holds for every family.
+    """
 
     family: str | None = None
     resource: str | None = None
@@ -49,12 +52,18 @@ class Owner(NamedTuple):
         return {kind: name for kind, name in zip(SECTIONS, self, strict=True) if name is not None}
 
     def makes(self, kind: str) -> bool:
-        """A resource's or a project's row only refers to its family."""
+        """Whether a row with this owner creates its member of one kind.
+
+        A resource's or a project's row only refers to a family, and does not create it.
+        """
         return kind != "family" or (self.resource is None and self.project is None)
 
 
 class Mention(NamedTuple):
-    """A row with names. `topic` tells it from its owner's other rows: a parameter, or a period."""
+    """One row that names members: its `owner`, and the `parameters` that it gives.
+
+    `topic` is the parameter or period that tells the row from its owner's other rows.
+    """
 
     owner: Owner
     topic: str
@@ -62,7 +71,10 @@ class Mention(NamedTuple):
 
 
 class NameProblem(NamedTuple):
-    """`meant` is the name that it is taken for, if any. One that is not certain is a warning."""
+    """A member's name that looks wrong, with the `message` to show.
+
+    `meant` is the name that it is taken for, if any. It is a fault if `is_certain`, else a warning.
+    """
 
     kind: str
     name: str
@@ -73,6 +85,8 @@ class NameProblem(NamedTuple):
 
 @dataclass(eq=False)
 class _Member:
+    """What a table's rows reveal about one name of a family, resource or project."""
+
     name: str
     order: int
     rows: set[tuple[str, Owner]] = field(default_factory=set)  # each without this member's name
@@ -82,7 +96,7 @@ class _Member:
 
     @property
     def evidence(self) -> tuple[int, bool, int]:
-        """Of two names, the one with less of this is the slip."""
+        """A sort key: of two similar names, the one with less evidence is the misspelling."""
         return len(self.rows), self.has_essential, -self.order
 
     @cached_property
@@ -93,18 +107,22 @@ class _Member:
 
     @cached_property
     def stem(self) -> str:
-        """What the names of one series share."""
+        """The name without numbers and short marks, which `pump-1` and `pump-2` share."""
         words = _WORD.findall(self.name[:200])
         return "".join(word for word in words if len(word) > _LONGEST_MARK).casefold()
 
     @cached_property
     def near_spellings(self) -> set[str]:
-        """Names that are one keystroke apart have one of these in common."""
+        """The name's letters, whole and with each one left out.
+
+        Names that are one keystroke apart have one of these spellings in common.
+        """
         letters = self.letters
         return {letters, *(letters[:k] + letters[k + 1 :] for k in range(len(letters)))}
 
 
 def name_problems(mentions: Iterable[Mention]) -> list[NameProblem]:
+    """The names that look misspelt or mistaken, among those that a table's rows mention."""
     members: dict[str, dict[str, _Member]] = {kind: {} for kind in SECTIONS}
     for owner, topic, parameters in mentions:
         for kind, name in owner.named().items():
@@ -183,5 +201,6 @@ def _incomplete_like(member: _Member, whole: list[_Member]) -> _Member | None:
 
 
 def _best_attested(member: _Member, others: Iterable[_Member]) -> _Member | None:
+    """Of the `others` with more evidence than `member`, the one with the most; or None."""
     better = [other for other in others if other.evidence > member.evidence]
     return max(better, key=lambda other: other.evidence, default=None)

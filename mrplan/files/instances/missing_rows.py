@@ -1,7 +1,7 @@
-"""What it means that a long table has no row for a series in some period.
+"""Fill in or refuse the periods for which a long table has no row in some series.
 
-Exports leave out their rows of zeros. So a quantity is 0 there; but a price, a rate or a limit
-is not known, and is refused.
+Exports leave out their rows of zeros. So a quantity is 0 there; but a price, a rate or a limit is
+not known, and is refused.
 """
 
 from mrplan.errors import first_names
@@ -21,7 +21,7 @@ _MOST_LISTED = 3
 
 
 class MissingRows:
-    """Completes the series of a long table. `given` takes the faults of those that it cannot."""
+    """Completes the series of a long table, and records a fault in `given` where it cannot."""
 
     def __init__(self, given: TableValues, long: LongTable, axis: LongAxis) -> None:
         self._given, self._table, self._axis = given, given.table, axis
@@ -40,7 +40,7 @@ class MissingRows:
         return bool(self._with_flows)
 
     def series(self, address: Address, line: TableLine) -> list[SheetCell] | None:
-        """One cell for all periods, or one for each. None if no row is missing."""
+        """A series' completed cells: one for all periods, or one each. None if it lacks no row."""
         table, periods, name = self._table, self._axis.periods, address.parameter
         missing = [at for at in periods if table.lacks(line, at)]
         rows = [table.cell_at(line, at) for at in periods if not table.lacks(line, at)]
@@ -73,7 +73,7 @@ class MissingRows:
         return self._axis.periods[0] in line.cells
 
     def _holds_for_all(self, address: Address, line: TableLine, rows: int) -> bool:
-        """Whether a value alone in its owner's first row is meant as in a table turned round."""
+        """Whether a value that stands alone in its owner's first row is meant for all periods."""
         if self._table.stack:
             return False
         if rows > 1:
@@ -90,7 +90,7 @@ class MissingRows:
         return True
 
     def warn(self) -> None:
-        """Once, of all that was read as 0."""
+        """Give one warning about all the missing rows that were read as 0."""
         added = [self._axis.title(at) for at in self._axis.added]
         series = [words for _, words in self._zeros[:_MOST_LISTED]]
         if len(self._zeros) > _MOST_LISTED:
@@ -104,6 +104,6 @@ class MissingRows:
 
 
 def _is_quantity(name: str) -> bool:
-    """Demand, returns, and other counts of units that are 0 unless they are given."""
+    """Whether a parameter is demand, returns, or another count of units whose default is 0."""
     parameter = ALL_PARAMETERS[name]
     return name in _FLOWS or (parameter.unit in ("units", "returns") and parameter.default == 0)

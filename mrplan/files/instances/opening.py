@@ -30,9 +30,10 @@ _READ_ONLY_SUFFIXES = (".xls", ".ods")
 
 
 def open_instance(source: Source, notes: list[str], with_doubts: bool = True) -> Instance:
-    """Raises `InputError` with every fault. What deserves a warning is added to `notes`.
+    """The instance in a file or folder, or with a built-in name.
 
-    `with_doubts` is off for a caller that itself tells what looks wrong in the figures.
+    Raises `InputError` with every fault, and adds warnings to `notes`. `with_doubts` adds the data
+    warnings about implausible figures; it is off for a caller that reports those itself.
     """
     if isinstance(source, Instance):
         return source
@@ -73,7 +74,7 @@ def _is_folder(path: Path) -> bool:
 
 
 def _path_of(source: str | PathLike[str]) -> Path:
-    """The folder that `mrplan new plant` wrote goes before the built-in instance of that name."""
+    """The path of a source. A plant's folder takes precedence over a built-in name like it."""
     if not (isinstance(source, str) and source in EXAMPLES):
         return Path(source)
     if _is_folder(Path(source)):
@@ -85,7 +86,7 @@ def _path_of(source: str | PathLike[str]) -> Path:
 
 
 def _read_tables(path: Path, notes: list[str]) -> "InstanceTable | PlantReading":
-    """A plant's sheets, in a workbook or a folder; or else one table that holds everything."""
+    """Read a plant's sheets, in a workbook or a folder; or else one table that holds everything."""
     from mrplan.files.instances.table import InstanceTable
     from mrplan.files.instances.vocabulary import DISTINCTIVE, instance_table
     from mrplan.files.plant_sheets import discovery

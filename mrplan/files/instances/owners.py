@@ -1,4 +1,4 @@
-"""Whose each value in an instance's table is: the plant's, or a family's, resource's or project's.
+"""Find whom each value in an instance's table belongs to: the plant, or one of its members.
 
 The names stand under the headings `family`, `resource` and `project`, in one of two ways:
 
@@ -6,7 +6,7 @@ The names stand under the headings `family`, `resource` and `project`, in one of
     family,parameter,1,2                        family,period,demand_new
     pumps,demand_new,900,950                    pumps,1,900
 
-The first may be turned round. A blank means the plant, or every family, and is never filled down.
+The first may be transposed. A blank means the plant, or every family, and is never filled down.
 """
 
 from collections import defaultdict
@@ -41,9 +41,11 @@ _MOST_SUMMED = KINDS
 
 
 class Owners:
-    """Making one takes the names out of the table's lines. `resolve_names` then checks them.
+    """The names of families, resources and projects that stand beside a table's values.
 
-    A *place* is what a name stands beside: a position if `by_period`, and else a line's index.
+    Making one removes the names from the table's lines. `resolve_names` then checks them, and sets
+    `members`. A *place* is what a name stands beside: a position if `by_period`, and else a line's
+    index.
     """
 
     def __init__(self, table: SheetTable) -> None:
@@ -70,7 +72,7 @@ class Owners:
         return {kind: names[place] for kind, names in self._names.items() if place in names}
 
     def at(self, place: int) -> Owner:
-        """After `resolve_names`, a misspelt name gives the one that was meant."""
+        """The owner at a place. After `resolve_names`, a misspelt name gives the one meant."""
         named = {kind: cell.text for kind, cell in self.cells_at(place).items()}
         return Owner(**{kind: self._meant.get((kind, name), name) for kind, name in named.items()})
 
@@ -86,7 +88,10 @@ class Owners:
         return self._first_cells.get(field) or self._first_cells.get(field.rpartition(".")[0])
 
     def resolve_names(self, rows: dict[int, tuple[str, frozenset[str]]]) -> None:
-        """Find the `members`. `rows` has, by place, its topic and the parameters that it gives."""
+        """Check the names for misspellings and totals, and set `members`.
+
+        `rows` has, by place, the row's topic (see `Mention`) and the parameters that it gives.
+        """
         first: dict[tuple[str, str], SheetCell] = {}
         for place in rows:
             for kind, cell in self.cells_at(place).items():
@@ -110,7 +115,7 @@ class Owners:
     def _leave_out_totals(
         self, rows: dict[int, tuple[str, frozenset[str]]], first: dict[tuple[str, str], SheetCell]
     ) -> None:
-        """A member may be named like a total, if it is declared or has figures of its own."""
+        """Leave out totals. A name that is declared, or has its own figures, stays a member."""
         is_written = any(line.name == canonical(MORE) for line in self._table.lines)
         for kind in {kind for kind, name in first if is_total(name)}:
             totals = names_that_add_up(self._figures(kind, rows))
@@ -154,7 +159,7 @@ class Owners:
         self.members = Members(*map(tuple, listed.values()))
 
     def _take_lines(self) -> bool:
-        """Names beside each period. Whether there are any."""
+        """Take the names that stand beside each period. Returns whether there are any."""
         table = self._table
         for line in [line for line in table.lines if line.name in KIND_BY_HEADING]:
             assert line.heading is not None
@@ -163,7 +168,7 @@ class Owners:
         return bool(self._names)
 
     def _take_positions(self) -> None:
-        """Names beside each parameter. Their headings are in line with the periods'."""
+        """Take the names that stand beside each parameter. Their headings are in the header."""
         table, header = self._table, find_header(self._table)
         heading_lines = [ln for ln in table.lines if ln is header or ln.name in PERIOD_NAMES]
         headings = {
@@ -180,7 +185,7 @@ class Owners:
                 table.lines = [_without(line, at) for line in table.lines]
 
     def _take(self, heading: SheetCell, names: Names, by_period: bool) -> bool:
-        """False if these are only remarks."""
+        """Record the names under one heading. Returns False if they are only remarks."""
         kind = KIND_BY_HEADING[canonical(heading.text)]
         if names and self._are_remarks(kind, names, by_period):
             said = f"{heading.text!r} was read as a remark, since the table has no {SECTIONS[kind]}"
@@ -194,7 +199,7 @@ class Owners:
         return True
 
     def _are_remarks(self, kind: str, names: Names, by_period: bool) -> bool:
-        """Whether this is a title, or a column that version 0.1.0 passed over."""
+        """Whether the names are only a title, or a column that version 0.1.0 ignored."""
         table = self._table
         used = [line.name for line in self._lines if line.has_numbers or line.name == DECLARED]
         is_first_release = is_first_release_table(table)
@@ -213,7 +218,7 @@ class Owners:
 
 
 def check_name(table: SheetTable, cell: SheetCell, kind: str) -> bool:
-    """If it is not, the fault is recorded."""
+    """Whether a cell holds a valid name for a member. If not, a fault is recorded."""
     if isinstance(cell.value, Unsaved) or cell.is_error:
         table.fault(cell, f"{kind}: holds {cell.text} in place of a name; type the name.")
     elif fault := fault_in_name(cell.text, kind):

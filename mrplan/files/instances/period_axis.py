@@ -1,4 +1,4 @@
-"""Which positions of an instance's table are periods, and in what order."""
+"""Find which positions of an instance's table are periods, and put them in time order."""
 
 import re
 
@@ -29,10 +29,11 @@ _IF_MEANT = (
 
 
 class PeriodAxis:
-    """`periods` are positions in time order; `single` is that of a "value" column, if any.
+    """The periods of an instance's table.
 
-    `left_out` are the positions of totals and hidden periods. `unit` is a period's length, such
-    as "month", where the labels tell.
+    `periods` are their positions in time order. `single` is the position of a "value" column for
+    all periods, if any. `left_out` are the positions of totals and hidden periods. `unit` is a
+    period's length, such as "month", where the labels tell.
     """
 
     def __init__(self, table: SheetTable, header: TableLine | None, lines: list[TableLine]) -> None:
@@ -87,9 +88,10 @@ class PeriodAxis:
         return self._by_their_labels(positions)
 
     def _by_their_labels(self, positions: list[int]) -> list[int]:
-        """Where no numbers lie, a title that has a known meaning settles whether it is a period.
+        """Decide by their titles whether the positions without numbers are periods.
 
-        So March with only text beneath is refused for that, and an empty "Owner" is passed over.
+        So March with only text beneath is kept, and refused for that text; an empty "Owner" is
+        ignored.
         """
         titles, found = self._header.cells, set(positions)
         known = {at for at, title in titles.items() if meanings(title.text)}

@@ -1,4 +1,7 @@
-"""A project's first period by its label, which stays true when earlier periods are deleted."""
+"""Convert a project's `first_period` between a period's label and its number.
+
+Tables are written with the label, which stays right when earlier periods are deleted.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,9 +14,10 @@ from mrplan.models.family import UNREAD
 
 
 def number_starts(values: dict[str, Any]) -> Iterator[tuple[Fault, bool]]:
-    """Put numbers for labels in an instance's nested keys.
+    """Replace each label given as a `first_period` by its number, in an instance's nested keys.
 
-    Gives what is amiss, and whether that is certain. What is no label is left to the instance.
+    Yields each problem, with True for an error and False for a warning. A value that is no label is
+    left for `Instance` to check.
     """
     labels, projects = values.get("period_labels"), values.get("projects")
     if not (labels and isinstance(labels, list) and isinstance(projects, dict)):
@@ -48,7 +52,10 @@ def start_as_written(number: int, labels: list[str]) -> str | int:
 
 
 def _period_named(text: str, labels: list[str]) -> int | None:
-    """From 1. A number within the horizon counts periods, even if it is a label too."""
+    """The number, from 1, of the period that a text names; or None.
+
+    A number within the horizon counts periods, even if it is a label too.
+    """
     if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= len(labels):
         return int(text)
     places = places_among([text], labels)

@@ -1,6 +1,7 @@
-"""Rules in an instance's table: each in a cell of its own, on a line headed `rules`.
+"""Read rules, the user's own linear constraints, from the cells of an instance's table.
 
-Sheets have titles and remarks under that word too, so only a cell with a rule's term counts.
+Each rule has a cell of its own, on a line headed `rules`. Sheets have titles and remarks under that
+word too, so a cell counts only if it has an indexed variable, as every rule does.
 """
 
 import re
@@ -20,7 +21,10 @@ _MOST_WARNINGS = 5
 
 
 def take_rules(table: SheetTable) -> list[SheetCell]:
-    """The cells that hold rules. Their lines leave the table, and what looks left out is told."""
+    """Return the cells that hold rules, and remove their lines from the table.
+
+    Cells that look like rules but are not read get a warning.
+    """
     rules: list[SheetCell] = []
     warnings: list[tuple[SheetCell, str]] = []
     taken_lines = []
@@ -49,7 +53,10 @@ def looks_like_a_rule(cell: SheetCell) -> bool:
 
 
 def warn_of_stray_rules(table: SheetTable, taken: set[SheetCell], home: str) -> None:
-    """`home` says where rules belong."""
+    """Warn of a cell on each sheet that looks like a rule but is not among those `taken`.
+
+    `home` says, for the message, where rules belong.
+    """
     for sheet in table.sheets:
         strays = (cell for cell in sheet.cells if looks_like_a_rule(cell) and cell not in taken)
         if cell := next(strays, None):
@@ -58,7 +65,7 @@ def warn_of_stray_rules(table: SheetTable, taken: set[SheetCell], home: str) -> 
 
 
 def rules_too_long(instance: Instance) -> list[str]:
-    """The names of those that no cell can hold."""
+    """The names of the instance's rules that are too long for a spreadsheet's cell."""
     pairs = zip(instance.data.rules.names, instance.rules, strict=True)
     return [name for name, rule in pairs if cut_to_fit(rule) != rule]
 

@@ -1,4 +1,4 @@
-"""Read an instance's values from a table with a parameter a row, or a parameter a column."""
+"""Read an instance's values from one table, with a parameter in each row or in each column."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -32,7 +32,11 @@ _MOST_STRAYS = 100
 
 
 class InstanceTable:
-    """`values` holds the nested keys that were read; `unread` the fields with a fault recorded."""
+    """The values of an instance, or of one of a plant's sheets, as read from a table.
+
+    `values` has the nested keys for `Instance`. `faults` lists the errors found in reading, and
+    `unread` the fields that they are in. `axis` has the periods, and `given` each value's cells.
+    """
 
     def __init__(
         self,
@@ -41,10 +45,11 @@ class InstanceTable:
         units: UnitCheck | None = None,
         horizon: Sequence[str] = (),
     ) -> None:
-        """A table that is one of several gets `owners` that know the members, and shared `units`.
+        """Read the table.
 
-        The caller then sees to rules, and has the units give their warnings. `horizon` labels the
-        periods of the other tables, of which a long one may leave some out.
+        A table that is one of a plant's sheets gets `owners` that know the members, and shared
+        `units`. The caller then reads the rules, and calls `units.warn`. `horizon` labels the
+        periods of the other sheets, of which a long table may leave some out.
         """
         rules = [] if units else take_rules(table)
         table.lines = [with_hours(line, line.name) for line in table.lines]
@@ -77,14 +82,14 @@ class InstanceTable:
             self._cells_by_field |= {field_of(k): [cell] for k, cell in enumerate(rules)}
 
     def locate(self, fault: Fault) -> str:
-        """A fault in the values, with the cell that they came from, or that names their owner."""
+        """A fault's message, led by the cell that its value came from or that names its owner."""
         cell = self._owners.first_cell(fault.field)
         if cells := self._cells_by_field.get(fault.field):
             cell = cell_of(fault, cells)
         return f"{self._table.where(cell) if cell else self._table.path.name}: {fault}"
 
     def _find_periods(self) -> dict[Address, TableLine]:
-        """In a table with a line for each series."""
+        """Find the periods of a table that has a line for each series, and return those lines."""
         lines = self._lines.found
         below = [line for line in lines.values() if not self._lines.is_above(line)]
         self.axis = PeriodAxis(self._table, self._header, below)
@@ -92,7 +97,7 @@ class InstanceTable:
         return lines
 
     def _pivot(self, horizon: Sequence[str]) -> dict[Address, TableLine]:
-        """Give a long table a line for each series, and go on with that one."""
+        """Pivot a long table, find its periods, and return its line for each series."""
         long = LongTable(self._table, self._header, self._owners, [*self._lines.found.values()])
         cells = {at: [*line.cells.values()] for at, line in long.series.items() if at == _PERIODS}
         axis = LongAxis(long, _stated_horizon(cells) or [*horizon])
@@ -128,15 +133,19 @@ class InstanceTable:
         return filled
 
     def _is_one_value(self, filled: list[SheetCell], cells: list[SheetCell]) -> bool:
-        """Alone in the period that is first, in time or in the sheet; or merged over them all."""
+        """Whether a series is given as one value for all periods.
+
+        Such a value is alone in the first period, by time or by position, or is merged over all.
+        """
         if len(filled) == 1:
             return filled[0] in (cells[0], min(cells, key=lambda cell: cell[:2]))
         return filled == cells and len({self._table.origin(cell) for cell in cells}) == 1
 
     def _is_first_release_emission(self, line: TableLine, filled: list[SheetCell]) -> bool:
-        """Version 0.1.0 took an emission as one number, in whichever periods it stood.
+        """Whether a line is an emission rate that version 0.1.0 would have read as one number.
 
-        Tables that later versions write have a line for `period_labels`, and are read as written.
+        That version took the number in whichever periods it stood. Tables that later versions write
+        have a line for `period_labels`, and are read as written.
         """
         table = self._table
         if line.name not in ("emission_new", "emission_reman") or self._owners:
@@ -146,7 +155,7 @@ class InstanceTable:
         return is_constant and not is_later and is_first_release_table(table)
 
     def _check_outside_periods(self, address: Address, line: TableLine, axis: PeriodAxis) -> None:
-        """A parameter whose only value is in no period would take its default in silence."""
+        """Refuse a value in no period, or its parameter would silently take the default."""
         table = self._table
         is_decisive_text = line.name in ("demand_model", "group", "first_period")
         for at, cell in line.cells.items():
@@ -177,12 +186,12 @@ class InstanceTable:
 
     @property
     def fixes_periods(self) -> bool:
-        """False for values under a single period that may hold for any number of them."""
+        """Whether the table sets the number of periods. One period's values may hold for many."""
         return len(self.axis.periods) > 1 or bool(self._missing and self._missing.has_flows)
 
     @property
     def stated_horizon(self) -> list[str]:
-        """The labels of all periods, if it has a series under them or states them outright."""
+        """The labels of all periods, if the table has a series or gives `periods`; else empty."""
         if any(len(cells) > 1 for cells in self.given.cells.values()) and self.axis.titles:
             return [cell.text for cell in self.given.cells.get(_LABELS) or self.axis.titles]
         return _stated_horizon(self.given.cells)
@@ -193,7 +202,7 @@ class InstanceTable:
         return _LABELS in self.given.cells
 
     def _check_other_labels(self) -> None:
-        """Dates beside the periods' numbers should run the same way. Other text is not read."""
+        """Warn of other dates in a different order, and of unread text that may name series."""
         table, periods = self._table, self.axis.periods
         for line in table.lines:
             if line is self._header or not line.heading or line.name in ALL_PARAMETERS:
@@ -223,7 +232,7 @@ class InstanceTable:
         return is_filled and len(set(texts)) > 1 and may_be_joined
 
     def _check_outside_table(self, table: SheetTable) -> None:
-        """A parameter beside the table would otherwise take its default in silence."""
+        """Report a parameter outside the table, which would otherwise silently take its default."""
         read = self.given.cells
         given = {address.parameter for address in read}
         texts = {c for at, cells in read.items() if at.parameter not in NUMERIC for c in cells}

@@ -1,4 +1,4 @@
-"""What a written instance shows, and how that lies in a table."""
+"""Choose the parameters that a written instance shows, and lay them out as the rows of a table."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -23,8 +23,11 @@ _DECLARED_MEANS = "Says that this name is one of its own, and no other's misspel
 
 
 class Template:
-    """`given` has the values. `top_level` names the parameters that have a line there, even an
-    empty one: those given, and those that such an instance usually has. `further` names the rest.
+    """The parameters and values to write for an instance, in any format.
+
+    `given` has the values by address. `top_level` names the parameters that get a line at the top
+    level, even an empty one: those given, and those that such an instance usually has. `further` is
+    a sentence that names the rest.
     """
 
     def __init__(self, instance: Instance) -> None:
@@ -47,7 +50,10 @@ class Template:
         return nested(self.given, self._members)
 
     def addresses(self) -> Iterator[Address]:
-        """The top level, then each member in turn. One with no keys is `declared` instead."""
+        """The address of each line to write: the top level, then each member in turn.
+
+        A member with no keys gets a `declared` line instead.
+        """
         yield from map(Address, self.top_level)
         document = self.nested()
         for kind, section in SECTIONS.items():
@@ -69,7 +75,7 @@ def _usual_parameters(instance: Instance) -> frozenset[str]:
 
 
 def _tidy(value: Any) -> Any:
-    """With whole numbers written as people would, without ".0", and no limit as "inf"."""
+    """A value as it is written: whole numbers without ".0", and no limit as "inf"."""
     if isinstance(value, tuple):
         return list(map(_tidy, value))
     if value == float("inf"):
@@ -78,7 +84,7 @@ def _tidy(value: Any) -> Any:
 
 
 def general_unit(name: str) -> str:
-    """Such as "money per unit", which stays true when a template's `currency` is changed."""
+    """A parameter's unit in words that suit any currency, such as "money per unit"."""
     return ALL_PARAMETERS[name].unit_in()
 
 
@@ -90,7 +96,10 @@ def meaning_of(name: str) -> str:
 
 
 def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
-    """A parameter a row and a period a column. The header carries the periods and their labels.
+    """An instance as a table's rows, with a parameter in each row and a period in each column.
+
+    The header has the periods' labels or numbers. `notes_first` puts the units and meanings before
+    the values.
 
     A parameter's meaning stands in its first row. Each rule has a row, at the end.
     """
@@ -121,7 +130,7 @@ def instance_rows(instance: Instance, notes_first: bool) -> list[list[Any]]:
 
 
 def _with_declarations(addresses: list[Address]) -> Iterator[Address]:
-    """A member that the reader would problem is declared before its first row."""
+    """The addresses, with a `declared` row before each name that the reader might take amiss."""
     mentions = (
         Mention(Owner(*whose), name, frozenset([name])) for name, *whose in addresses if any(whose)
     )

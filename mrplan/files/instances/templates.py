@@ -24,7 +24,10 @@ _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 def write_instance(instance: Instance, target: str | PathLike[str]) -> None:
-    """Refuses a path that exists, and a file that would be too large to read back."""
+    """Write an instance to a file in the format of its suffix, or to a folder of CSV files.
+
+    Refuses a path that exists, and a file that would be too large to read back.
+    """
     path = Path(target)
     if names_a_folder(target):
         _write_folder(instance, path)
@@ -45,7 +48,7 @@ def write_instance(instance: Instance, target: str | PathLike[str]) -> None:
 
 
 def names_a_folder(target: str | PathLike[str]) -> bool:
-    """Whether it has no suffix, or ends in a slash."""
+    """Whether a path is meant as a folder: it has no suffix, or ends in a slash."""
     return not Path(target).suffix or os.fspath(target).endswith(("/", os.sep))
 
 
@@ -70,7 +73,7 @@ def _require_readable(path: Path, size: int, unpacked: int = 0) -> None:
 
 
 def _workbook(instance: Instance) -> bytes:
-    """A plant has a sheet for each subject. One family alone is one table, as in version 0.1.0."""
+    """An instance as xlsx: a sheet for each subject; or, if it names no members, one table."""
     from mrplan.files.plant_sheets.writing import plant_workbook
     from mrplan.files.workbook import workbook_bytes
 
@@ -84,7 +87,7 @@ def _csv(instance: Instance) -> str:
 
 
 def _tsv(instance: Instance) -> str:
-    """Tabs imply no decimal mark, so 1.125 is written 1.1250, which cannot be a thousand."""
+    """An instance as TSV. Tabs imply no decimal mark, so 1.125 is written as 1.1250."""
 
     def unambiguous(value: Any) -> Any:
         is_doubtful = isinstance(value, float) and _LIKE_THOUSANDS.fullmatch(repr(value))
@@ -100,7 +103,7 @@ def _literal(value: Any) -> str:
 
 
 def _json(instance: Instance) -> str:
-    """A key a line, however long its list; but a rule a line."""
+    """An instance as JSON, with a line for each key, however long its list, and for each rule."""
 
     def text(value: Any, indent: str) -> str:
         if value is instance.rules:

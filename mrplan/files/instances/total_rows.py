@@ -1,4 +1,4 @@
-"""Tell the rows of a total from those of a member that is only named like one."""
+"""Tell a row of totals from a family, resource or project that is only named like a total."""
 
 import math
 from collections import defaultdict
@@ -13,7 +13,10 @@ from mrplan.tolerances_files import TABLE_TOTAL_TOLERANCE
 
 
 class Figure(NamedTuple):
-    """A member's cell. A total adds up those with the same `parameter` and `detail`."""
+    """One cell in the rows of the member `name`.
+
+    A total adds up the figures that have the same `parameter` and `detail`, such as a period.
+    """
 
     name: str
     parameter: Hashable

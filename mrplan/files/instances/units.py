@@ -1,4 +1,4 @@
-"""Units written in an instance's table are never applied, so warn of those that disagree."""
+"""Warn of units in an instance's table that disagree. Units are never converted or applied."""
 
 import re
 from collections import defaultdict
@@ -67,7 +67,7 @@ _TOKEN = re.compile(r"[a-z]+?(?=co2|\b|\d)|千克|公斤|季度|[^\sa-z\d]")
 
 
 class Unit(NamedTuple):
-    """What a cell says about a parameter's unit."""
+    """A unit that a cell gives for a parameter, such as "kg" or "EUR per hour", as `text`."""
 
     address: Address
     text: str
@@ -80,7 +80,10 @@ class Unit(NamedTuple):
 
 
 class UnitCheck:
-    """Gathers what tables say about each value's unit, and warns of multiples at once."""
+    """Collects the units written in one or more tables, and warns of those that conflict.
+
+    `add` warns at once of a multiple, such as "thousand t". `warn` compares all that were added.
+    """
 
     def __init__(self) -> None:
         self._named: list[Unit] = []  # by `currency` and `carbon_unit`
@@ -95,7 +98,10 @@ class UnitCheck:
         header: TableLine | None,
         figures: Container[int | None],
     ) -> None:
-        """`cells` are those of the line that were read. `figures` are the positions of values."""
+        """Collect the units in a line's heading, notes and values.
+
+        `cells` are those of the line that were read. `figures` are the positions of values.
+        """
         if address.parameter in ("currency", "carbon_unit"):
             self._named.append(Unit(address, cells[0].text, cells[0], table))
         if address.parameter not in NUMERIC:
@@ -116,7 +122,7 @@ class UnitCheck:
         self._written += [Unit(address, "hours", c, table) for c in cells if type(c.value) is Hours]
 
     def warn(self, period: str | None) -> None:
-        """Of each kind of unit that is contradicted. `period` is how long one is, if known."""
+        """Warn of units that contradict each other. `period` is a period's length, if known."""
         units = self._named + self._written
         # One unit may stand over a whole column of values.
         once_each = {(unit.table, unit.cell, unit.name): unit for unit in reversed(units)}
@@ -125,7 +131,7 @@ class UnitCheck:
             unit.table.warn(unit.cell, warning)
 
     def forget_currency(self) -> None:
-        """Units of money must then agree only with each other."""
+        """Ignore the `currency` parameter: units of money need then only agree with each other."""
         self._named = [unit for unit in self._named if unit.name != "currency"]
 
 
@@ -147,7 +153,10 @@ def _in_heading(table: SheetTable, address: Address, line: TableLine) -> list[Un
 
 
 def _contradictions(units: list[Unit]) -> Iterator[tuple[Unit, str]]:
-    """Carbon and money have one unit in the plant; each family and each resource has its own."""
+    """The units that disagree with an earlier one, each with its warning.
+
+    Carbon and money have one unit in the plant; each family and each resource has its own.
+    """
 
     def disagreement(
         kind: str, spellings: dict[str, str], among: list[Unit], where: str = "throughout"
@@ -172,7 +181,7 @@ def _contradictions(units: list[Unit]) -> Iterator[tuple[Unit, str]]:
 
 
 def _other_times(units: list[Unit], period: str | None) -> Iterator[tuple[Unit, str]]:
-    """Amounts for another time than one period, and durations that are not in periods."""
+    """Warnings for amounts that are not per period, and durations that are not in periods."""
     flows = [(unit, _time_in(unit.text)) for unit in units if _grows_with_time(unit.name)]
     durations = [(u, _named(_singular(u.text), _TIMES)) for u in units if u.name in _DURATIONS]
     for timed, mend in ((flows, "give every series for one period"), (durations, "count periods")):
@@ -185,7 +194,7 @@ def _other_times(units: list[Unit], period: str | None) -> Iterator[tuple[Unit, 
 
 
 def _grows_with_time(name: str) -> bool:
-    """Whether a longer period has more of it: amounts do, and what comes of keeping stock."""
+    """Whether a parameter scales with a period's length, as amounts and holding costs do."""
     parameter = ALL_PARAMETERS[name]
     is_amount = parameter.kind == "series" and parameter.unit in AMOUNT_UNITS
     is_for_a_batch = "setup" in name or "batch" in name
@@ -213,7 +222,10 @@ def _first_disagreement(
 
 
 def _part_for(kind: str, unit: Unit) -> str:
-    """The side of "per" on which the parameter's unit names this kind; empty if it does not."""
+    """The part of a written unit, before or after "per", that should name a `kind` of unit.
+
+    Empty if the parameter's unit has no such part.
+    """
     expected = {"currency": "{money}", "carbon_unit": "{carbon}"}.get(
         unit.name, ALL_PARAMETERS[unit.name].unit
     )

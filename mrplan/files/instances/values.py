@@ -16,9 +16,10 @@ from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 
 
 class TableValues:
-    """Fill `cells`, with one cell for a single value or one for each period; then `read`.
+    """The values of a table's parameters, by address, with the cells that they came from.
 
-    In `entries`, a value with a fault recorded is `UNREAD`.
+    The caller fills `cells`, with one cell for a single value or one for each period, and calls
+    `read`. `entries` then has the values, with `UNREAD` for each that has a fault recorded.
     """
 
     def __init__(self, table: SheetTable) -> None:
@@ -62,14 +63,14 @@ class TableValues:
             self.refuse(address, other, f"{name} holds for the whole horizon; give it one value.")
 
     def _count_as_given(self, address: Address) -> None:
-        """A required value in the wrong place is not reported missing from the right one too."""
+        """Mark a misplaced required value as given, so that it is not also reported missing."""
         self.entries.pop(address, None)
         for home in (address._replace(family=None), Address(address.parameter)):
             if ALL_PARAMETERS[address.parameter].required and not misplaced(home):
                 self.entries.setdefault(home, UNREAD)
 
     def _check_dashes(self, address: Address, cells: list[SheetCell]) -> None:
-        """A dash is 0. Alone it may be meant as "no limit", and after one value as "the same"."""
+        """Warn of a dash, which is read as 0, where it may mean "no limit" or "the same again"."""
         dashes = [cell for cell in cells if is_dash(cell.value)]
         parameter = ALL_PARAMETERS[address.parameter]
         after_one_value = len(dashes) == len(cells) - 1 > 1 and dashes == cells[1:]
@@ -94,5 +95,5 @@ def with_hours(line: TableLine, parameter: str) -> TableLine:
 
 
 def cell_of(fault: Fault, cells: list[SheetCell]) -> SheetCell:
-    """Of the cells that a value came from, the one of the fault's period."""
+    """The cell of a fault's period, among the cells that a value came from."""
     return cells[min(fault.period or 1, len(cells)) - 1]

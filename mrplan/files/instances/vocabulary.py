@@ -1,4 +1,4 @@
-"""The names by which an instance's table is found, and those that a template offers.
+"""The parameter names by which an instance's table is found, and those that templates offer.
 
 A table that version 0.1.0 read may hold later parameters' names by chance: in a title, or in a plan
 that lies beside it. So a table with all that 0.1.0 required is found by that version's names alone.
@@ -68,7 +68,11 @@ DISTINCTIVE = dict.fromkeys(name for name in ALL_PARAMETERS if name not in EVERY
 
 
 def instance_table(path: Path, sheets: list[Sheet], notes: list[str]) -> SheetTable:
-    """The table in a file. Its `names` are `FIRST_RELEASE`, or else all that are `DISTINCTIVE`."""
+    """Find the instance's table among a file's sheets.
+
+    The table's `names` are `FIRST_RELEASE` if it has all that version 0.1.0 required, and else
+    `DISTINCTIVE`.
+    """
     shown = _instance_among_results(sheets) or [sheet for sheet in sheets if not sheet.is_hidden]
     words = [words_in(sheet) for sheet in shown]
     is_first_release = any(found >= FIRST_RELEASE_REQUIRED for found in words)
@@ -91,7 +95,7 @@ def is_first_release_table(table: SheetTable) -> bool:
 
 
 def _instance_among_results(sheets: list[Sheet]) -> list[Sheet]:
-    """The other sheets of `results.xlsx` have parameters' names as headings too."""
+    """The sheet `instance` of a `results.xlsx`, whose other sheets use parameters' names too."""
     if not has_a_result_table(sheets):
         return []
     return [s for s in sheets if s.title == INSTANCE_SHEET and "carbon_price" in words_in(s)]

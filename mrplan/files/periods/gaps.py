@@ -1,4 +1,4 @@
-"""The periods that lie between those which a long table mentions, and labels for them."""
+"""Find the periods that a long table skips, and make labels for them in the style of the rest."""
 
 import re
 from calendar import monthrange
@@ -18,7 +18,7 @@ _MOST_SPELLINGS = 64
 
 
 def with_gaps_filled(labels: list[str], periods: list[ParsedPeriod]) -> list[str] | None:
-    """All labels in time order, with one like them for each gap. None if that is not plain.
+    """All labels in time order, with a new one for each skipped period; None if that is unclear.
 
     `periods` are what the labels mean.
     """
@@ -44,7 +44,10 @@ def with_gaps_filled(labels: list[str], periods: list[ParsedPeriod]) -> list[str
 
 
 def _successor(periods: list[ParsedPeriod]) -> Callable[[ParsedPeriod], ParsedPeriod] | None:
-    """Dates must be weeks or months apart: between working days, a gap may be a day of rest."""
+    """A function that gives the period after any other, or None if the step is unclear.
+
+    Dates must be weeks or months apart: between working days, a gap may be a day of rest.
+    """
     if periods[0].unit != "day":
         return _next_in_count
     if periods[0].year is None:
@@ -80,7 +83,7 @@ def _in_month(year: int, month: int, day: int) -> date:
 def _spellings(
     label: str, known: ParsedPeriod, wanted: ParsedPeriod, is_padded: bool
 ) -> Iterator[str]:
-    """The label of the `known` period, with the numbers and month of the `wanted` one put in."""
+    """Candidate labels for the `wanted` period, made by editing the `known` period's label."""
     changes = list(zip(_numbers(known), _numbers(wanted), strict=True))
 
     def choices(part: str) -> list[str]:
@@ -95,7 +98,10 @@ def _spellings(
 
 
 def _numbers(period: ParsedPeriod) -> list[int]:
-    """What a label may show: 2027, 27, 3 and 202703 for March 2027; a day's serial number."""
+    """The numbers that a period's label may show.
+
+    For March 2027 they are 2027, 27, 3 and 202703. A day also has a spreadsheet's serial number.
+    """
     year, is_day = period.year or 0, period.unit == "day"
     parts = [period.day.month, period.day.day] if is_day else [period.number]
     joined = int("".join(f"{number:02}" for number in [year, *parts]))

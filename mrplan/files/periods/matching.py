@@ -9,9 +9,10 @@ from mrplan.files.periods.sequence import Arrangement, LabelMessage, are_month_s
 
 
 def match(titles: list[str], labels: list[str] | None) -> Arrangement:
-    """Its `order` lists the plan's `titles` in the order of the instance's `labels`.
+    """Pair a plan's period `titles` with an instance's period `labels`.
 
-    There are as many titles as periods. `labels` is None if the instance has none.
+    The result's `order` lists the titles' indices in the order of the labels. There must be as many
+    titles as periods. `labels` is None if the instance has none.
     """
     own, as_given = arrange(titles), list(range(len(titles)))
     folded, wanted = ([text.casefold() for text in texts] for texts in (titles, labels or ()))
@@ -50,9 +51,9 @@ def match(titles: list[str], labels: list[str] | None) -> Arrangement:
 
 
 def places_among(titles: list[str], labels: list[str]) -> list[int] | None:
-    """The index of each title among the labels of all periods: by its text, number or meaning.
+    """The index of each title among the labels of all periods, by its text, number or meaning.
 
-    None unless each has a place of its own, and only one.
+    None unless each title matches exactly one label, and no two match the same.
     """
     folded, wanted = ([text.casefold() for text in texts] for texts in (titles, labels))
     if not labels or set(folded) <= set(wanted):
@@ -92,7 +93,7 @@ def _counts_from_the_start(arrangement: Arrangement, units: tuple[str, ...]) -> 
 
 
 def _without_labels(titles: list[str], own: Arrangement) -> Arrangement:
-    """Any regular sequence fits an instance that only numbers its periods."""
+    """Match titles to an instance without labels, which any regular sequence fits."""
     is_numbered = any(periods[0].unit in ("number", "period") for periods in own.readings)
     if is_numbered and not (own.fault or _counts_from_the_start(own, ("period",))):
         first = own.order[0]
@@ -112,7 +113,7 @@ def _readings(labels: list[str], arrangement: Arrangement) -> list[list[ParsedPe
 def _same_periods(
     plan: list[ParsedPeriod], own_order: list[int], known: list[ParsedPeriod]
 ) -> list[int]:
-    """The order in which the plan's periods are the known ones; none if they are others."""
+    """The plan's indices in the order of the `known` periods; empty if the periods differ."""
     for _, ours, theirs in _in_common_units(plan, known):
         if [ours[k] for k in own_order] == theirs:
             return own_order
@@ -124,7 +125,10 @@ def _same_periods(
 def _in_common_units(
     plan: list[ParsedPeriod], known: list[ParsedPeriod]
 ) -> Iterator[tuple[int, list[ParsedPeriod | None], list[ParsedPeriod | None]]]:
-    """Both lists in each unit that keeps their periods apart, ranked from the most exact."""
+    """Convert both lists to each unit that keeps their periods distinct.
+
+    Yields the unit's rank, from 0 for the most exact, and the two converted lists.
+    """
     if plan[0].unit == "number" and known[0].unit != "day":  # 4, 5, 6 for Apr, May, Jun
         plan = [ParsedPeriod(known[0].unit, period.number) for period in plan]
     if not all(period.year for period in plan + known):
@@ -141,14 +145,17 @@ def _in_common_units(
 
 
 def _units_to_compare(plan: list[ParsedPeriod], known: list[ParsedPeriod]) -> list[str | None]:
-    """None compares them as they are. A date may stand for its week, month or quarter."""
+    """The units in which to compare two lists of periods; None stands for "as they are".
+
+    A date may stand for its week, month or quarter.
+    """
     if plan[0].unit == known[0].unit == "day":
         return [None, "month", *(["week", "quarter", "year"] if len(plan) > 1 else [])]
     return [None, plan[0].unit, known[0].unit]
 
 
 def _same_items(ours: Sequence[Hashable], theirs: Sequence[Hashable]) -> list[int]:
-    """Where each of theirs is among ours; nothing unless both hold the same, once each."""
+    """The index in `ours` of each item of `theirs`; empty unless both hold the same, once each."""
     place = {item: k for k, item in enumerate(ours)}
     is_same = len(place) == len(theirs) and place.keys() == set(theirs)
     return [place[item] for item in theirs] if is_same else []

@@ -1,4 +1,4 @@
-"""Which period one label can mean."""
+"""Parse one label, such as "Jan-27" or "KW 3", into the periods that it can mean."""
 
 import re
 from datetime import date, timedelta
@@ -26,7 +26,7 @@ _TIME = re.compile(r"(?<=\d)[t,\s]+\d{1,2}:\d\d[\d:.]*\s*(?:[ap]m)?\s*(?:z|utc|[
 
 
 class ParsedPeriod(NamedTuple):
-    """The `number`-th `unit` of a year, or of a plain count.
+    """The period that a label means: the `number`-th `unit` of a `year`, or of a plain count.
 
     The unit is one of `PER_YEAR`, or "number" for a bare one, or else the label's own word.
     """
@@ -50,7 +50,7 @@ class ParsedPeriod(NamedTuple):
         return self if self.unit == "year" else self._replace(year=None)
 
     def within(self, unit: str) -> "ParsedPeriod | None":
-        """The period of that unit which holds this one, where the calendar says."""
+        """The period of a longer `unit` that contains this one; None if that is not determined."""
         if unit == self.unit:
             return self
         if self.unit not in PER_YEAR or PER_YEAR.get(unit, 999) > PER_YEAR[self.unit]:
@@ -74,7 +74,7 @@ ANY_STYLE = ""
 
 @lru_cache(maxsize=16_384)
 def meanings(label: str) -> Meanings:
-    """Empty for a label with no known meaning."""
+    """The period that a label means in each style of writing. Empty if it has no known meaning."""
     text = _TIME.sub("", simplified(label))
     text = re.sub(r"^(?:w/[ce]|week(?= (?:of|end|comm|beg|start)))", "", text)
     text = re.sub(r"(?<=\d\d)\s?[abef]$", "", text)  # 2027E, for an estimate
@@ -162,7 +162,7 @@ def _part_of_year(year: str, number: str) -> dict[str, ParsedPeriod | None]:
 
 
 def _named_year(numbers: list[str]) -> ParsedPeriod | None:
-    """FY27, FY 2027/28 or Year 1."""
+    """The year in a label such as FY27, FY 2027/28 or Year 1."""
     if len(numbers) == 1 and not _year(numbers[0]):
         return ParsedPeriod("years", int(numbers[0]))
     years = [year for number in numbers if (year := _year(number))]
@@ -189,7 +189,7 @@ def _named_month(month: int, numbers: list[str]) -> dict[str, ParsedPeriod | Non
 
 
 def _months_from_to(names: list[str], numbers: list[str]) -> ParsedPeriod | None:
-    """Apr-Jun is a quarter, and Jul-Dec 2027 a half-year."""
+    """The quarter or half-year in a range of months, such as Apr-Jun or Jul-Dec 2027."""
     first, last = (month_of(name) or 0 for name in names)
     length = last - first + 1
     unit = {3: "quarter", 6: "half"}.get(length)
@@ -203,7 +203,7 @@ def _months_from_to(names: list[str], numbers: list[str]) -> ParsedPeriod | None
 
 
 def _counted(word: str, numbers: list[str], text: str, has_year: bool) -> ParsedPeriod | None:
-    """A word and a number, perhaps with a year: P1, KW 3, 2027-W01, 1Q27, FY27 Q1."""
+    """The period in a word and a number, perhaps with a year: P1, KW 3, 2027-W01, 1Q27, FY27 Q1."""
     unit = UNITS.get(word, f"{word} no.")
     if len(numbers) == 1:
         return ParsedPeriod(unit, int(numbers[0]))
@@ -219,7 +219,7 @@ def _counted(word: str, numbers: list[str], text: str, has_year: bool) -> Parsed
 
 
 def _month_of_short_year(month: str | int, year: str) -> ParsedPeriod | None:
-    """Nobody plans for 2015 now, so "15 Jan" is a day."""
+    """A month with a two-digit year from 20 up. So "15 Jan" is a day, and not January 2015."""
     return _in_year("month", month, year) if int(year) >= 20 else None
 
 

@@ -1,4 +1,4 @@
-"""What a list of labels means, when all are written in one style."""
+"""Parse a list of period labels together, so that all are taken in one style of writing."""
 
 import re
 from collections import Counter
@@ -13,7 +13,10 @@ _MOST_YEARS = 300
 
 
 def spelt_out(labels: list[str], heading: str, years: list[str] | None = None) -> list[str]:
-    """Labels with what the table says beside them: 4 under "month", in the year 2027."""
+    """Labels completed from their context: 4 under the heading "month" becomes "month 4".
+
+    `years` has the year that stands beside each label, and is added to labels that lack one.
+    """
     if UNITS.get(heading) in PER_YEAR and all(re.fullmatch(r"\d{1,3}|\D*", x) for x in labels):
         labels = [f"{heading} {label}" if label.isdigit() else label for label in labels]
     if years is None:
@@ -39,7 +42,10 @@ def readings_of(labels: list[str]) -> list[Reading]:
 
 
 def main_unit(reading: Reading) -> str | None:
-    """The unit of the periods proper: the shortest, where longer ones may be their totals."""
+    """The unit of the real periods in a reading, or None if most labels have no common unit.
+
+    It is the shortest unit that recurs, since longer periods may be totals.
+    """
     counts = Counter(period.unit for period in reading if period)
     if not counts:
         return None
@@ -52,7 +58,7 @@ def main_unit(reading: Reading) -> str | None:
 
 
 def is_longer(unit: str, than: str) -> bool:
-    """Counted periods, such as P1, are taken to be shorter than quarters."""
+    """Whether one unit is longer than another. Counted periods, such as P1, rank as months."""
     return unit in PER_YEAR and PER_YEAR[unit] < PER_YEAR.get(than, 12)
 
 
@@ -61,7 +67,10 @@ def periods_in(reading: Reading) -> list[ParsedPeriod]:
 
 
 def _made_consistent(reading: Reading, labels: list[str]) -> Reading:
-    """Settle what one label alone cannot: that M13 is only a count, and 2027 the 2,027th period."""
+    """Reinterpret each label in the light of the others.
+
+    Only the whole list shows that M13 is a count and no month, or that 2027 is the 2,027th period.
+    """
     periods = periods_in(reading)
     units = {period.unit for period in periods}
     days = {period for period in periods if period.unit == "day"}

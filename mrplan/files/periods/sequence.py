@@ -1,4 +1,4 @@
-"""Put a list of labels in time order, or say why that cannot be done."""
+"""Put a list of period labels in time order, or say why that cannot be done."""
 
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -10,7 +10,7 @@ from mrplan.files.periods.spacing import is_regular, lacks_only_holidays, steps,
 
 
 class LabelMessage(NamedTuple):
-    """About the label at an index."""
+    """An error or warning about the label at the index `at`."""
 
     at: int
     text: str
@@ -18,7 +18,11 @@ class LabelMessage(NamedTuple):
 
 @dataclass(frozen=True)
 class Arrangement:
-    """`order` lists the labels' indices in time order; as they stand, if that is not known."""
+    """The time order of a list of period labels, with any `fault` or `warning` about them.
+
+    `order` lists the labels' indices in time order, or as given if the time order is not known.
+    `readings` has what the labels mean, in each style of writing that fits them.
+    """
 
     order: list[int]
     readings: list[list[ParsedPeriod]] = field(
@@ -40,7 +44,7 @@ class Arrangement:
 
 
 def arrange(labels: list[str]) -> Arrangement:
-    """Labels with no known meaning stay as they stand."""
+    """Find the time order of period labels. Labels with no known meaning keep their order."""
     readings, as_given = readings_of(labels), list(range(len(labels)))
     unit = main_unit(readings[0])
     if unit is None:
@@ -64,7 +68,7 @@ def arrange(labels: list[str]) -> Arrangement:
 
 
 def are_month_starts(periods: list[ParsedPeriod]) -> bool:
-    """Whether each is the first day of a month."""
+    """Whether every period is the first day of a month."""
     return all(period.unit == "day" and period.day.day == 1 for period in periods)
 
 
@@ -73,7 +77,7 @@ def _moves_within_a_year(periods: list[ParsedPeriod]) -> bool:
 
 
 def _arranged(labels: list[str], periods: list[ParsedPeriod]) -> Arrangement:
-    """For one reading, in which all periods have the same unit."""
+    """The arrangement under one reading, in which all periods have the same unit."""
     as_given = list(range(len(periods)))
     for order in (as_given, as_given[::-1]):
         if is_regular([periods[k] for k in order]):
@@ -100,7 +104,7 @@ def _time(period: ParsedPeriod) -> tuple[int, int]:
 
 
 def wraps_round_the_year(periods: list[ParsedPeriod]) -> bool:
-    """Whether they are parts of a year that is not named, so that January may follow December."""
+    """Whether the periods are calendar units with no year, so that January may follow December."""
     return periods[0].year is None and periods[0].unit in PER_YEAR
 
 
@@ -128,7 +132,10 @@ def likeliest_order(periods: list[ParsedPeriod]) -> list[int]:
 def _odd_start_warning(
     labels: list[str], periods: list[ParsedPeriod], order: list[int]
 ) -> LabelMessage | None:
-    """P10, P11, P12, P1 … P9 may cross the end of a year, or have been sorted as text."""
+    """A warning if counted periods do not start at 1.
+
+    P10, P11, P12, P1 … P9 may cross the end of a year, or may have been sorted as text.
+    """
     numbers = [periods[k].number for k in order]
     is_each_once = sorted(numbers) == list(range(1, len(numbers) + 1))
     if periods[0].unit in PER_YEAR or periods[0].year or not is_each_once or numbers[0] == 1:
@@ -139,7 +146,10 @@ def _odd_start_warning(
 def week_53_warning(
     labels: list[str], periods: list[ParsedPeriod], order: list[int]
 ) -> LabelMessage | None:
-    """A week 53 that its year lacks, or that is skipped. Fiscal calendars differ, so it may be."""
+    """A warning if a week 53 is skipped, or lies in a year of 52 weeks.
+
+    Neither is a fault, since fiscal calendars differ from ISO 8601.
+    """
     for at, following in zip(order, [*order[1:], None], strict=True):
         unit, number, year = periods[at]
         if unit != "week" or year is None:
@@ -156,6 +166,7 @@ def week_53_warning(
 
 
 def _first_break(labels: list[str], periods: list[ParsedPeriod], order: list[int]) -> LabelMessage:
+    """The fault for irregular periods: at the first repeat, or else at the widest gap."""
     apart = steps([periods[k] for k in order])
     at = apart.index(0) if 0 in apart else apart.index(max(apart))
     before, after = order[at], order[at + 1]
@@ -182,7 +193,10 @@ def _holiday_warning(
 
 
 def _with_other_units(labels: list[str], reading: Reading, unit: str) -> Arrangement:
-    """Only a horizon whose periods get longer is regular: Jan, Feb, Mar, Q2, H2."""
+    """The arrangement of labels that do not all have the same unit.
+
+    They are accepted only if each period starts where the last ends: Jan, Feb, Mar, Q2, H2.
+    """
     as_given = list(range(len(labels)))
     odd = next(k for k, period in enumerate(reading) if not period or period.unit != unit)
     periods = periods_in(reading)
@@ -207,6 +221,7 @@ def _leads_to(before: ParsedPeriod, after: ParsedPeriod) -> bool:
 
 
 def _length(periods: list[ParsedPeriod]) -> str | None:
+    """The calendar unit that is about as long as the average step between the periods."""
     if periods[0].unit not in PER_YEAR:
         return periods[0].unit.removesuffix(" no.")  # M1 to M24 are months still
     if len(periods) < 2:

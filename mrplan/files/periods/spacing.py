@@ -1,4 +1,4 @@
-"""Whether periods follow each other regularly, with none repeated or missing."""
+"""Test whether periods follow each other regularly, with none repeated or missing."""
 
 from calendar import isleap
 from datetime import date, timedelta
@@ -26,7 +26,10 @@ _EVERY_CALENDAR = range(2001, 2029)  # weekdays and leap days repeat after 28 ye
 
 
 def steps(periods: list[ParsedPeriod]) -> list[int]:
-    """From each period to the next, in their unit. Without years, time runs on round the year."""
+    """The distance from each period to the next, in their unit.
+
+    Where periods have no year, a step may wrap round the year's end.
+    """
     last = max(period.number for period in periods)
     return [_step(before, after, last) for before, after in pairwise(periods)]
 
@@ -49,7 +52,7 @@ def is_regular(periods: list[ParsedPeriod]) -> bool:
 
 
 def lacks_only_holidays(periods: list[ParsedPeriod]) -> bool:
-    """Working days over several weeks, with a few left out."""
+    """Whether the periods are working days over several weeks, with only a few left out."""
     if len(periods) < 6 or periods[0].unit != "day" or periods[0].year is None:
         return False
     apart = steps(periods)
@@ -59,7 +62,7 @@ def lacks_only_holidays(periods: list[ParsedPeriod]) -> bool:
 
 
 def weeks_in(year: int) -> int:
-    """52 or 53, by ISO 8601."""
+    """The number of weeks in a year by ISO 8601: 52 or 53."""
     return date(year, 12, 28).isocalendar().week
 
 
@@ -94,7 +97,7 @@ def _are_regular_days(periods: list[ParsedPeriod], apart: set[int]) -> bool:
 
 
 def _dated(days: list[date], year: int) -> list[date]:
-    """Days with no year, as they fall from the start of this one; none if one does not exist."""
+    """Give years to days that have none, starting in `year`; empty if a 29 February cannot be."""
     dated: list[date] = []
     for before, day in pairwise([days[0], *days]):
         year += day < before

@@ -1,4 +1,7 @@
-"""The words in periods' labels and in the headings of totals, in lower case without accents."""
+"""The words for months, weeks, years and totals in many languages, and tests for them.
+
+All are in lower case without accents, as `simplified` returns a label.
+"""
 
 import re
 import unicodedata
@@ -63,7 +66,7 @@ _CHINESE_NUMBER = re.compile(rf"([{_CHINESE_DIGITS}]?)(十?)([{_CHINESE_DIGITS}]
 
 
 def simplified(label: str) -> str:
-    """In lower case, with no accents or remarks in brackets, and 一月 or 1月 as "jan"."""
+    """A label in lower case, without accents or bracketed remarks, and 一月 or 1月 as "january"."""
     letters = unicodedata.normalize("NFKD", label[:200].replace("ı", "i").replace("º", ""))
     text = "".join(c for c in letters if not unicodedata.combining(c))
     text = unicodedata.normalize("NFC", text).casefold()
@@ -77,24 +80,27 @@ def words_in(text: str) -> list[str]:
 
 
 def month_of(word: str) -> int | None:
-    """From 1, for a month's name or its first three or more letters."""
+    """A month's number from 1, given its name or its first three or more letters; else None."""
     return _months().get(word)
 
 
 def month_name(number: int) -> str:
-    """In English and short, such as "Mar"."""
+    """A month's short English name, such as "Mar"."""
     return _MONTH_NAMES[0].split()[(number - 1) % 12][:3].title()
 
 
 def is_total(label: str) -> bool:
-    """Whether the heading itself says so: "Total", "Q1 total", "YTD", "Full year"."""
+    """Whether a label has words that mark a total: "Total", "Q1 total", "YTD", "Full year"."""
     words = set(words_in(simplified(label)))
     is_whole_year = words <= _WHOLE_YEAR_WORDS and not re.search(r"\d", label)
     return bool(words & _TOTAL_WORDS) or (is_whole_year and bool(words - {"date", "to"}))
 
 
 def is_only_total(label: str) -> bool:
-    """Whether it says nothing else: "Grand Total" or "Summe", but not "Total Care" or "Sum 41"."""
+    """Whether a label says "total" and nothing else.
+
+    "Grand Total" and "Summe" do, but "Total Care" and "Sum 41" do not.
+    """
     text = simplified(label)
     words = set(words_in(text)).difference(_BESIDE_TOTAL.split())
     return bool(words) and words <= _TOTAL_WORDS and not re.search(r"\d", text)

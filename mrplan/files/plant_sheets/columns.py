@@ -1,4 +1,4 @@
-"""Which parameters a plant's sheets offer, in what groups, and in what words."""
+"""Choose the parameters that a plant's sheets offer as columns, and group and describe them."""
 
 import re
 from collections.abc import Iterator
@@ -18,9 +18,9 @@ _LEADING = [part.PART for part in (demand, stock, returns, production, setups, c
 
 
 class Group(NamedTuple):
-    """Columns under one caption. A folded group is out of sight until it is opened.
+    """Columns under one caption. A folded group is collapsed until the user opens it.
 
-    With a `resource`, they hold each family's own time on that.
+    With a `resource`, the columns hold each family's own time on that resource.
     """
 
     caption: str
@@ -31,7 +31,10 @@ class Group(NamedTuple):
 
 
 def family_groups(instance: Instance) -> list[Group]:
-    """What every family needs; what is optional and in use; and the rest, folded away."""
+    """The column groups of the families' sheet.
+
+    First comes what every family needs, then what is optional and in use, then the rest, folded.
+    """
     needed = [
         Group(f"{word.capitalize()} units{note}", [f"{stem}_{product}" for stem in _OF_A_FORECAST])
         for product, word, note in zip(PRODUCTS, PRODUCT_WORDS, ("", ", if any"), strict=True)
@@ -50,7 +53,7 @@ def family_groups(instance: Instance) -> list[Group]:
 
 
 def _times(instance: Instance) -> Iterator[Group]:
-    """For each resource, the time for a unit; and for a setup, if some family has its own."""
+    """A group for each resource: the time for a unit, and for a setup if a family has its own."""
     used = {(at.resource, at.parameter) for at in instance.entries if at.family}
     by_family = [name for name, parameter in parameters_of("resource").items() if parameter.product]
     for resource in instance.resources:
@@ -78,7 +81,7 @@ def shared_groups(kind: str) -> list[Group]:
 
 
 def meaning_and_fallback(name: str) -> tuple[str, str]:
-    """A parameter's own words, less the clauses on the paper's model."""
+    """A parameter's meaning and default in words, without clauses on the paper's model."""
     parameter = ALL_PARAMETERS[name]
     if name in _OF_THE_PAPER:
         return parameter.meaning, parameter.fallback

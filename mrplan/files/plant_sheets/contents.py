@@ -1,4 +1,4 @@
-"""What each of a plant's sheets holds. A workbook and a folder of CSV files have the same."""
+"""Build the headings and rows of each of a plant's sheets, for a workbook and CSV files alike."""
 
 import re
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ _ISO_DATE = re.compile(r"\d{4}-(\d\d|W\d\d|\d\d-\d\d)")
 
 @dataclass(frozen=True)
 class Field:
-    """A column. Its `role` says whether it holds names, inputs, or words that explain them."""
+    """One column of a sheet. Its `role` says whether it holds names, inputs or explanations."""
 
     heading: str | int
     role: Literal["name", "input", "period", "label", "note"]
@@ -50,6 +50,8 @@ class Field:
 
 @dataclass(frozen=True)
 class Content:
+    """One sheet's columns, and the rows of values under them."""
+
     fields: list[Field]
     rows: list[list[Any]] = field(default_factory=list)
 
@@ -59,7 +61,7 @@ class Content:
 
 
 def plant_contents(instance: Instance) -> dict[str, Content]:
-    """By title, in the order of the sheets."""
+    """The content of each sheet by title, in the order of the sheets."""
     plant = _ContentBuilder(instance)
     rules = _with_notes([Field("rule", "input")], [[rule] for rule in instance.rules])
     return {
@@ -73,7 +75,10 @@ def plant_contents(instance: Instance) -> dict[str, Content]:
 
 
 class _ContentBuilder:
-    """A single value stands in its owner's row. A series is on the forecasts, or under carbon."""
+    """Builds the `Content` of each sheet from an instance.
+
+    A single value goes in its owner's row. A series goes on the sheet of forecasts, or of carbon.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._template = instance, Template(instance)
@@ -104,7 +109,7 @@ class _ContentBuilder:
         return _with_notes(fields, [[ALL, *defaults]] * has_defaults + rows)
 
     def shared(self, kind: str) -> Content:
-        """The resources or the projects. A family's own time is in its row, and not here."""
+        """The sheet of resources or of projects. A family's own time goes with the families."""
         fields = [Field(kind, "name"), Field("family", "name")]
         for group in columns.shared_groups(kind):
             fields += [Field(name, "input", name, group) for name in group.parameters]
@@ -120,7 +125,7 @@ class _ContentBuilder:
         return _with_notes(fields, rows)
 
     def _families_of(self, project: str) -> list[str | None]:
-        """Those that have a row under it; None for the row that holds for all."""
+        """The families that get a row under a project, with None for the row that holds for all."""
         keys = self._instance.projects[project]
         own: list[str | None] = list(keys.get("families", ()))
         is_for_all = any(name in ALL_PARAMETERS and ALL_PARAMETERS[name].product for name in keys)
@@ -144,7 +149,7 @@ class _ContentBuilder:
         return Content(fields, rows)
 
     def _rank(self, address: Address) -> tuple[int, ...]:
-        """Families, then resources, then projects, each in the plant's order."""
+        """A sort key: families, then resources, then projects, each in the plant's order."""
         pairs = zip(self._instance.members, address[1:], strict=True)
         places = [-1 if name is None else names.index(name) for names, name in pairs]
         return *places[::-1], _owner(address) != "plant"
@@ -160,7 +165,7 @@ class _ContentBuilder:
         return Content(fields, rows)
 
     def _notes(self, name: str) -> tuple[str | None, str]:
-        """Its unit and meaning."""
+        """A parameter's unit and meaning."""
         meaning, fallback = meaning_and_fallback(name)
         if_empty = fallback if ALL_PARAMETERS[name].required else f"if empty: {fallback}"
         return general_unit(name) or None, f"{meaning} ({if_empty})"
@@ -173,7 +178,7 @@ class _ContentBuilder:
 
 
 def _with_notes(fields: list[Field], rows: list[list[Any]]) -> Content:
-    """With an empty column for the planner's remarks."""
+    """A sheet's content, with an empty last column for the planner's remarks."""
     return Content([*fields, Field("note", "note")], [[*row, None] for row in rows])
 
 
@@ -182,7 +187,10 @@ def _owner(address: Address) -> str:
 
 
 def _can_head_periods(labels: list[str]) -> bool:
-    """Only labels with a known meaning are taken for periods even with nothing under them."""
+    """Whether labels can head the periods' columns.
+
+    They need a known meaning, or a column with nothing under it would not be read as a period.
+    """
     if not labels or problem_in_labels(labels):
         return False
     arrangement = arrange(labels)

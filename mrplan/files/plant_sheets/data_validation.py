@@ -1,4 +1,4 @@
-"""What a spreadsheet program offers and checks while a planner types."""
+"""Add drop-down lists, range checks and sort buttons to the sheets of a plant's workbook."""
 
 from typing import Any
 
@@ -20,7 +20,10 @@ _OFTEN_BY_PERIOD = (
 def add_validations(
     fields: list[Field], header: int, count: int, families: str, sheet: Any
 ) -> None:
-    """For `count` rows under the row numbered `header`. `families` is the range of their names."""
+    """Add each column's data validation, for `count` rows under the row numbered `header`.
+
+    `families` is the range of cells with the families' names.
+    """
     for k, field in enumerate(fields):
         if check := _field_validation(field, families):
             letters = column_letters(k)
@@ -31,7 +34,7 @@ def add_validations(
 
 
 def _field_validation(field: Field, families: str) -> DataValidation | None:
-    """Lists of names only suggest: anything else can be typed too."""
+    """A column's data validation, or None. Lists only suggest: anything else can be typed too."""
     if field.parameter:
         return _parameter_validation(ALL_PARAMETERS[field.parameter])
     if field.heading == "family" and families:

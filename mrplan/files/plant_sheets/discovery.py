@@ -28,7 +28,7 @@ _MISSPELT = 0.82
 
 
 class SheetInFile(NamedTuple):
-    """A sheet, and the file that it is in."""
+    """A sheet, and the path of the file that it is in."""
 
     path: Path
     sheet: Sheet
@@ -36,18 +36,24 @@ class SheetInFile(NamedTuple):
 
 @dataclass
 class PlantSheets:
-    """`sheets` are by their usual titles. Empty ones are not among them."""
+    """The sheets of a plant that were found in a workbook or a folder.
+
+    `sheets` has them by their standard titles, without any that are empty.
+    """
 
     path: Path
     is_folder: bool
     sheets: dict[str, SheetInFile] = field(default_factory=dict)
 
     def called(self, title: str) -> str:
-        """A sheet, in the words of a message."""
+        """What a message calls a sheet: "families.csv", or "the sheet 'families'"."""
         return f"{title}.csv" if self.is_folder else f"the sheet '{title}'"
 
     def check_others(self, others: dict[str, str], notes: list[str]) -> None:
-        """`others` has the titles of tables that were not read, by what a message calls them."""
+        """Warn of unread tables, and refuse a misspelt title or a plant with no families.
+
+        `others` has the titles of the tables that were not read, by what a message calls them.
+        """
         missing, faults = [title for title in TITLES if title not in self.sheets], []
         for called, title in others.items():
             said = f"{self.path.name}: {called} was not read."
@@ -62,7 +68,10 @@ class PlantSheets:
 
 
 def are_plant_sheets(sheets: list[Sheet]) -> bool:
-    """False where one sheet holds the whole instance, whatever the others are called."""
+    """Whether a workbook has a plant's sheet for each subject.
+
+    False where one sheet holds the whole instance, whatever the others are called.
+    """
     titles = {_usual_title(sheet.title) for sheet in sheets} - {None}
     has_whole = lists_families = False
     for sheet in sheets:
@@ -79,7 +88,10 @@ def are_plant_sheets(sheets: list[Sheet]) -> bool:
 
 
 def refuse_single_sheet_file(path: Path, sheet: Sheet) -> None:
-    """One CSV file of a plant would be refused for all that the others hold."""
+    """Raise `InputError` if a CSV file is only one sheet of a plant's folder.
+
+    Read alone, it would be refused for lacking all that the other files hold.
+    """
     is_a_sheet = sheet.title is None and _usual_title(path.stem) and not _is_whole(words_in(sheet))
     if is_a_sheet and holds_a_plant(path.parent):
         raise InputError(f"{path}: is only one sheet of a plant. Give its folder: {path.parent}")
@@ -91,7 +103,7 @@ def _is_whole(words: set[str]) -> bool:
 
 
 def from_workbook(path: Path, sheets: list[Sheet], notes: list[str]) -> PlantSheets:
-    """Other sheets are the user's own, and get a warning if they have figures or rules."""
+    """A plant's sheets in a workbook. Any other sheet with figures or rules gets a warning."""
     book, others = PlantSheets(path, is_folder=False), {}
     for sheet in sheets:
         title, called = _usual_title(sheet.title), f"the sheet {sheet.title!r}"
@@ -110,13 +122,13 @@ def from_workbook(path: Path, sheets: list[Sheet], notes: list[str]) -> PlantShe
 
 
 def holds_a_plant(folder: Path) -> bool:
-    """Results may have tables by some of the same names, but no forecasts."""
+    """Whether a folder has a plant's CSV files. Results may share some names, but not forecasts."""
     titles = set(map(_title_of_file, _files(folder)))
     return FAMILIES in titles and (FORECASTS in titles or not (folder / MANIFEST).exists())
 
 
 def from_folder(folder: Path, notes: list[str]) -> PlantSheets:
-    """Each file has its own encoding and delimiter."""
+    """A plant's sheets in a folder of CSV files, each with its own encoding and delimiter."""
     if not holds_a_plant(folder):
         raise InputError(f"{folder}: {_why_no_plant(folder)}")
     book, faults = PlantSheets(folder.resolve(), is_folder=True), list[str]()
@@ -138,7 +150,10 @@ def from_folder(folder: Path, notes: list[str]) -> PlantSheets:
 
 
 def _by_title(files: list[Path]) -> dict[str, Path]:
-    """Beside `families.csv`, a file such as `old-projects.csv` is one that was put aside."""
+    """The file for each sheet's title.
+
+    Beside a plain `families.csv`, a file such as `old-projects.csv` was put aside, and is not used.
+    """
     has_plain_names = any(_usual_title(path.stem) == FAMILIES for path in files)
     chosen: dict[str, Path] = {}
     for path in files:
@@ -161,7 +176,7 @@ def _why_no_plant(folder: Path) -> str:
 
 
 def _files(folder: Path, suffixes: tuple[str, ...] = _TEXT_SUFFIXES) -> list[Path]:
-    """Without those that are hidden, or a spreadsheet program's locks."""
+    """A folder's files with these suffixes, except hidden ones and spreadsheets' lock files."""
     try:
         paths = sorted(folder.iterdir())
     except OSError as error:
@@ -170,11 +185,14 @@ def _files(folder: Path, suffixes: tuple[str, ...] = _TEXT_SUFFIXES) -> list[Pat
 
 
 def _usual_title(title: str | None) -> str | None:
-    """In any letter case, singular or plural. But "families (2)" is a copy."""
+    """The standard title that a sheet's title stands for, or None.
+
+    Any letter case will do, and the singular. But "families (2)" is a copy, and gives None.
+    """
     name = (title or "").strip().casefold()
     return name if name in TITLES else _SINGULARS.get(name)
 
 
 def _title_of_file(path: Path) -> str | None:
-    """Spreadsheet programs export `plant-families.csv`, or `plant - families.csv`."""
+    """The standard title that ends a file's name, as in the export `plant - families.csv`."""
     return _usual_title(re.split("[-_]", path.stem)[-1])

@@ -1,4 +1,4 @@
-"""How a workbook shows a plant's sheets: inputs in yellow, under their meanings and units."""
+"""Format a plant's sheets for a workbook: inputs in yellow, under their meanings and units."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -65,13 +65,13 @@ def sheet_designs(contents: dict[str, Content], instance: Instance) -> dict[str,
 
 
 def _value_cells(plant: Content) -> dict[str, str]:
-    """By parameter, where its value stands on the sheet `plant`: beside it, under the header."""
+    """The address of each parameter's value on the sheet `plant`."""
     first = len(_top_rows(PLANT, plant.fields, str)) + 2
     return {row[0]: f"{PLANT}!$B${number}" for number, row in enumerate(plant.rows, first)}
 
 
 def _design(title: str, content: Content, in_units: _InUnits, families: str) -> SheetDesign:
-    """`families` is the range of their names, for a list to choose from."""
+    """One sheet's design. `families` is the range of their names, for a drop-down list."""
     fields = content.fields
     content = replace(content, rows=[_with_units(row, fields, in_units) for row in content.rows])
     above = _top_rows(title, fields, in_units)
@@ -98,7 +98,11 @@ def _with_units(row: list[Any], fields: list[Field], in_units: _InUnits) -> list
 
 
 def _top_rows(title: str, fields: list[Field], in_units: _InUnits) -> list[list[Any]]:
-    """The caption and advice; and over parameters, their groups, meanings, defaults and units."""
+    """The rows above the header.
+
+    They are the caption and help text; and, over parameters, their groups, meanings, defaults and
+    units.
+    """
     rows: list[list[Any]] = [
         [Styled(help_text.CAPTIONS[title], TITLE)],
         [help_text.ON_EACH_SHEET[title]],
@@ -120,7 +124,7 @@ def _top_rows(title: str, fields: list[Field], in_units: _InUnits) -> list[list[
 
 
 def _body(title: str, content: Content) -> list[list[Styled]]:
-    """With empty rows to fill in, on the sheets that are lists."""
+    """The styled rows under the header, with spare ones to fill in on sheets that are lists."""
     fields = content.fields
     styles = [_cell_style(each) for each in fields]
     spare = [[None] * len(fields)] * (0 if title in (PLANT, CARBON) else _SPARE_ROWS)
@@ -153,7 +157,7 @@ def _cell_style(field: Field) -> Style:
 
 
 def _heading_style(field: Field) -> Style:
-    """As text, a label such as Jan-27 does not turn into a date."""
+    """A heading's style. It is formatted as text, so that Jan-27 does not turn into a date."""
     is_over_numbers = field.role in ("period", "input") and not field.holds_text
     align = "center" if field.group else "right" if is_over_numbers else "left"
     number_format = AS_TEXT if isinstance(field.heading, str) else PLAIN.number_format
@@ -176,7 +180,7 @@ def _width(field: Field, values: list[Any]) -> float:
 
 
 def _height(row: list[Any], widths: list[float]) -> float:
-    """In points. Not every spreadsheet program fits a row to its wrapped text."""
+    """A row's height in points. Not every spreadsheet program fits a row to its wrapped text."""
     needed = [PLAIN.size]
     for cell, width in zip(row, widths, strict=False):
         if isinstance(cell, Styled) and isinstance(cell.value, str):

@@ -1,4 +1,4 @@
-"""What the sheets tell a planner who has read nothing else."""
+"""The captions and instructions written on a plant's sheets, for a planner new to mrplan."""
 
 from mrplan.files.plant_sheets.words import (
     ALL,

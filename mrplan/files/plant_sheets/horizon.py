@@ -1,4 +1,4 @@
-"""The periods of a plant whose series lie on several sheets, which must agree on them."""
+"""Determine the periods of a plant from its sheets, and check that the sheets agree on them."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,9 +15,10 @@ PERIODS, LABELS = Address("periods"), Address("period_labels")
 
 
 class Horizon:
-    """The forecasts set the periods. Another sheet's count only if it has a series under them.
+    """The periods of a plant whose series lie on several sheets.
 
-    `entries` has their number and labels, as far as headings give them. `unit` is their length.
+    The forecasts set the periods. Another sheet's periods count only if it has a series under them.
+    `entries` has their number and labels, as far as headings give them, and `unit` their length.
     `is_fixed` is False where the values could hold for any number of periods.
     """
 
@@ -50,7 +51,10 @@ class Horizon:
         self.unit = self.unit or sheet.axis.unit
 
     def _warn_of_further_periods(self, sheet: InstanceTable, forecasts: InstanceTable) -> None:
-        """Empty columns may be left from a template, or be periods whose rows were all 0."""
+        """Warn of a period that heads an empty column, but that long forecasts lack.
+
+        It may be left from a template, or be a period whose rows were all 0.
+        """
         titles = sheet.axis.titles
         places = places_among(*([c.text for c in each.axis.titles] for each in (forecasts, sheet)))
         for title in [cell for t, cell in enumerate(titles) if places and t not in places][:1]:
@@ -58,7 +62,10 @@ class Horizon:
             sheet.given.table.warn(title, f"{said}. If it is one, give it a row with 0 there.")
 
     def _agrees(self, sheet: InstanceTable, leading: str) -> bool:
-        """If not, the fault is recorded, and the sheet's series count as unread."""
+        """Whether a sheet has the same periods as the `leading` sheet.
+
+        If not, a fault is recorded, and the sheet's series count as unread.
+        """
         titles, count = sheet.axis.titles, self.entries[PERIODS]
         if len(titles) == count:
             pairing = match([cell.text for cell in titles], self.labels or None)

@@ -1,4 +1,4 @@
-"""What each column holds, on the sheet of families, of resources or of projects."""
+"""Work out which parameter each column holds, on the sheet of families, resources or projects."""
 
 import re
 from collections.abc import Iterator
@@ -47,7 +47,7 @@ def value_columns(
 
 
 def _shared_readings(heading: SheetCell) -> list[tuple[str, str | None]]:
-    """The ways to read it as a resource's or a project's parameter, and that one's name."""
+    """The ways to read a heading as a resource's or project's parameter and that member's name."""
     matches = filter(None, (pattern.fullmatch(heading.text) for pattern in _WITH_A_MEMBER))
     readings = [(canonical(found["parameter"]), found["member"].strip()) for found in matches]
     return [r for r in [*readings, (canonical(heading.text), None)] if r[0] in _SHARED]
@@ -56,7 +56,10 @@ def _shared_readings(heading: SheetCell) -> list[tuple[str, str | None]]:
 def _shared_address(
     table: RowTable, heading: SheetCell, readings: list[tuple[str, str | None]], roster: Roster
 ) -> Address | None:
-    """None if the column cannot be read; that has then been told."""
+    """The address for a families' column that gives a resource's or a project's parameter.
+
+    None, with a fault or a warning recorded, if the column cannot be read.
+    """
     for parameter, written in readings:
         kind = _SHARED[parameter].owner
         without_unit = re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", written or "")
@@ -91,7 +94,7 @@ def _check_unheaded(table: RowTable, line: TableLine) -> None:
 
 
 def _check_unknown(table: RowTable, line: TableLine, heading: SheetCell, kind: str) -> None:
-    """Over numbers, or much like a parameter's name, a heading is a fault; else it is a remark."""
+    """Report an unknown heading: a fault if over numbers or if misspelt, and else a warning."""
     stem, colon, member = heading.text.partition(":")
     known = list(parameters_of(kind))
     if kind == "family":

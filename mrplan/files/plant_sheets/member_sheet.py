@@ -1,4 +1,4 @@
-"""Read the sheet of families, of resources or of projects: a row each, and a parameter a column.
+"""Read the sheet of families, resources or projects: a row a member, and a column a parameter.
 
 A resource or a project may have further rows, each with a family that differs from the rest.
 """
@@ -26,10 +26,11 @@ from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 
 
 class MemberSheet:
-    """Making one puts its members on the roster. `read` needs those of the other sheets too.
+    """The reader of a sheet that lists families, resources or projects.
 
-    `by_period` has the cells that refer to the forecasts; `footnotes` the members whose name stands
-    alone under a gap, and may be no name at all.
+    Making one adds its members to the roster. Call `read` once the other sheets' members are there
+    too, and `given` then has the values. `by_period` has the cells that refer to the forecasts.
+    `footnotes` has the names that stand alone under a gap, which may be remarks and not members.
     """
 
     def __init__(self, found: SheetInFile, kind: str, roster: Roster, notes: list[str]) -> None:
@@ -84,11 +85,11 @@ class MemberSheet:
                     self.footnotes[member] = name
 
     def _totals(self, remarks: set[int]) -> set[str]:
-        """The names of rows that are no members.
+        """The names of the rows that are totals, and not members.
 
-        Earlier versions wrote a member named "Summe" without quotes. So on a sheet that has
-        their column for notes, such a row is a total only if it has sums or no values at all.
-        So is a resource's or a project's, since "Total plant" may well be a capacity.
+        Earlier versions wrote a member named "Summe" without quotes. So on a sheet with the `note`
+        column that they wrote, such a row is a total only if it has sums or no values at all. The
+        same goes for any resource or project, since "Total plant" may well be a capacity.
         """
         key, lines = self.table.key, self.table.lines
         names = {row: c.text for row, c in key.cells.items() if not means_all(c.text)}
@@ -106,7 +107,7 @@ class MemberSheet:
         return {name for name in totals | names_that_add_up(figures) if unquoted(name) == name}
 
     def _check_nameless(self, values: list[SheetCell]) -> None:
-        """Text alone is a line of units or remarks."""
+        """Refuse a row with numbers but no name. One with only text holds units or remarks."""
         for cell in [cell for cell in values if holds_number(cell)][:1]:
             empty = self.table.cell_at(self.table.key, cell.row)
             for_all = f", or {ALL} for every family" if self._kind == "family" else ""
@@ -138,7 +139,7 @@ class MemberSheet:
         return replace(line, cells={r: cell for r, cell in line.cells.items() if r in self._names})
 
     def _owners(self, families: TableLine | None) -> dict[int, Owner]:
-        """By row, whose its values are. A row that repeats another's names is not among them."""
+        """The owner of each row's values. A row that repeats another's names gets a fault."""
         table, first_rows = self.table, dict[Owner, int]()
         for row, name in self._names.items():
             owner = Owner(**{self._kind: name})
@@ -158,7 +159,7 @@ class MemberSheet:
             return cell.text
 
     def _take(self, address: Address, cell: SheetCell) -> bool:
-        """Whether the cell gives a value that no other has given."""
+        """Record a cell as the value at an address. Returns whether it is a new value."""
         is_numeric, given = address.parameter in NUMERIC, self.given
         if is_numeric and means_by_period(cell.text):
             self.by_period[address] = cell
@@ -189,7 +190,7 @@ class MemberSheet:
 
 
 def _address(column: Address, owner: Owner) -> Address:
-    """What holds for a whole resource or project may stand in any of its rows."""
+    """A cell's address. A value for a whole resource or project may stand in any of its rows."""
     address = column._replace(**owner.named())
     is_whole = not owner.makes("family") and not ALL_PARAMETERS[column.parameter].product
     return address._replace(family=None) if is_whole else address

@@ -1,4 +1,4 @@
-"""Put a plant's sheets together as one instance's values, and know the cell that each came from."""
+"""Combine a plant's sheets into one instance's values, and keep the cell that each came from."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,7 +32,11 @@ _SAYS_WHAT_IS_SOLD = (*ESSENTIAL["family"], "reman_preference")
 
 
 class PlantReading:
-    """As an `InstanceTable` has: the `values`, the `faults`, and the fields that are `unread`."""
+    """The values of an instance, as read from a plant's sheets.
+
+    As in an `InstanceTable`, `values` has the nested keys for `Instance`, `faults` lists the errors
+    found in reading, and `unread` the fields that they are in.
+    """
 
     def __init__(self, book: PlantSheets, notes: list[str]) -> None:
         self._book, self._notes, self._roster = book, notes, Roster(book)
@@ -71,7 +75,7 @@ class PlantReading:
         return [fault for table in tables for fault in table.faults]
 
     def locate(self, fault: Fault) -> str:
-        """A fault in the values, with the cell that they came from, or where they are missing."""
+        """A fault's message, led by the cell that its value came from or should be in."""
         if source := self._sources.get(fault.field):
             return f"{source[0].where(cell_of(fault, source[1]))}: {fault}"
         for sheet, address in self._owners_of(fault.field):
@@ -100,7 +104,7 @@ class PlantReading:
             self._unreadable += map(str, error.faults)
 
     def _stop_if_unreadable(self) -> None:
-        """With a whole sheet unread, all that it holds would be reported missing."""
+        """Raise the faults so far if a sheet is unreadable, or its values would seem missing."""
         if self._unreadable:
             refuse_all(self._unreadable + self.faults)
 
@@ -115,7 +119,7 @@ class PlantReading:
         return sheets
 
     def _series_sheets(self, units: UnitCheck) -> dict[str, InstanceTable]:
-        """Each is a table like that of a whole instance, and may hold any parameter."""
+        """Read the sheets `plant`, `carbon` and `forecasts`, each like a whole instance's table."""
         sheets, horizon = {}, list[str]()
         owners = partial(ListedOwners, self._roster)
         for title in (PLANT, CARBON, FORECASTS):  # long forecasts may skip the others' periods
@@ -169,7 +173,10 @@ class PlantReading:
         self._entries = horizon.entries | self._entries
 
     def _drop_footnotes(self) -> None:
-        """A family with no values is one all the same, if there are some for every family."""
+        """Drop the names that stand under a gap and have no values, since they are remarks.
+
+        A family stays all the same if a demand is given for every family.
+        """
         has_demand = any(Address(name) in self._entries for name in _SAYS_WHAT_IS_SOLD)
         for kind, sheet in self._lists.items():
             in_use = {getattr(address, kind) for address in self._entries}
@@ -186,7 +193,10 @@ class PlantReading:
                     sheet.table.warn(cell, f"{said}. Add one, or empty this cell.")
 
     def _require_demands(self) -> None:
-        """Otherwise the family is taken to set its prices, and asked for all that goes with it."""
+        """Refuse a family with no demand.
+
+        Otherwise it would be taken to set its prices, and be asked for every parameter of a market.
+        """
         sheet = self._lists["family"]
         for family in self._roster.members.families:
             keys = [Address(name, whose) for name in _SAYS_WHAT_IS_SOLD for whose in (family, None)]
@@ -221,7 +231,7 @@ class PlantReading:
 
 
 def _check_margin(table: SheetTable) -> None:
-    """Text before the parameters' names would pass for a remark."""
+    """Refuse a "value" column left of the parameters' names, which would pass for remarks."""
     for cell in (cell for cells in table.margin.values() for cell in cells.values()):
         if canonical(cell.text) == "value":
             table.fault(cell, "this column was not read. Move it to the right of the parameters.")

@@ -1,4 +1,4 @@
-"""The families, resources and projects that a plant's sheets list, and references to them."""
+"""Keep the names of a plant's families, resources and projects, and check references to them."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -26,11 +26,14 @@ _MOST_SUGGESTIONS = 200
 
 
 class NoSuchMember(Exception):
-    """The fault has been recorded."""
+    """A cell names a member that is not listed. The fault has been recorded already."""
 
 
 class Roster:
-    """No two members differ only in letter case or spaces, so a reference may."""
+    """The names of the families, resources and projects that a plant's sheets list.
+
+    Names are looked up without regard to letter case or spaces.
+    """
 
     def __init__(self, book: PlantSheets) -> None:
         self._book = book
@@ -42,7 +45,7 @@ class Roster:
         return Members(*(tuple(names.values()) for names in self._names.values()))
 
     def add(self, kind: str, name: str) -> str:
-        """Gives the name as it was first spelt."""
+        """Add a name unless it is listed, and return it as it was first spelt."""
         return self._names[kind].setdefault(loosely(name), name)
 
     def remove(self, kind: str, name: str) -> None:
@@ -70,7 +73,7 @@ class Roster:
         raise NoSuchMember
 
     def lacks(self, kind: str, name: str) -> str:
-        """What to say of a name that is not listed."""
+        """The message for a name that is not listed."""
         self._unknown_count += 1
         known = self._names[kind].values() if self._unknown_count <= _MOST_SUGGESTIONS else ()
         said = f"the {kind} {name!r:.60} has no row in {self._book.called(SECTIONS[kind])}."
@@ -78,7 +81,7 @@ class Roster:
 
 
 class ListedOwners(Owners):
-    """The names beside series must be on the roster, so none is judged by its spelling."""
+    """The `Owners` of a plant's series, looked up in the roster and not judged by spelling."""
 
     def __init__(self, roster: Roster, table: SheetTable) -> None:
         super().__init__(table)
@@ -103,7 +106,7 @@ class ListedOwners(Owners):
             self._require_families()
 
     def _refuse_unheaded_families(self) -> None:
-        """Their values would pass for those of every family."""
+        """Refuse families' names under another heading, or their values would hold for all."""
         for cells in filter(self._roster.are_families, self._labels_not_read()):
             first = next(iter(cells.values()))
             raise InputError(f"{self._table.where(first)}: {HEAD_THE_FAMILIES}")
@@ -125,7 +128,10 @@ class ListedOwners(Owners):
                     yield line.cells
 
     def _require_families(self) -> None:
-        """An empty cell is far more often meant as the family above than as every family."""
+        """Refuse a family's parameter with no family beside it.
+
+        An empty cell is far more often meant as the family above than as every family.
+        """
         nameless: dict[int, SheetCell] = {}
         for line in (line for line in self._lines if line.name in _FAMILY_PARAMETERS):
             for at, cell in line.cells.items():

@@ -1,4 +1,4 @@
-"""A sheet with a heading over each column, and a row for each thing that it lists."""
+"""`RowTable`: a sheet with a heading over each column, and a row for each item that it lists."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
@@ -17,7 +17,7 @@ _REMARKS = ("note", "comment", "remark")
 
 
 class RowTable(SheetTable):
-    """Its `lines` are the columns, and `key` is the one that says what each row is.
+    """A table that lists items in rows. Its `lines` are columns, and `key` has the items' names.
 
     `unit_rows` are the rows over or under the headings that are labelled as holding units.
     """
@@ -44,7 +44,7 @@ class RowTable(SheetTable):
         self.unit_rows = {cell.row: cell for cell in labels if cell.text.casefold() in UNIT_NAMES}
 
     def _key_heading(self, keys: Collection[str]) -> SheetCell:
-        """A title may use the same word, but has no other headings beside it."""
+        """The key column's heading. A title may use the same word, but stands alone."""
         beside = Counter(c.row for c in cells_named(self.sheet, {*ALL_PARAMETERS, *NOTE_NAMES}))
         usual = next(iter(keys))
         if candidates := cells_named(self.sheet, keys):
@@ -64,6 +64,6 @@ class RowTable(SheetTable):
 
 
 def is_remark(line: TableLine) -> bool:
-    """Headed by a word such as `source`, or like `note 2` or `# anything`."""
+    """Whether a column holds remarks: it is headed like `source`, `note 2` or `# anything`."""
     is_marked = line.heading is not None and line.name[:1] == "#" and not line.heading.is_error
     return is_marked or line.name in NOTE_NAMES or line.name.startswith(_REMARKS)

@@ -1,4 +1,4 @@
-"""The units in a plant's workbook: formulas that follow `currency` and `carbon_unit`."""
+"""Write a workbook's units as formulas, which update when `currency` or `carbon_unit` is edited."""
 
 import re
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ _PARAMETER_OF = {"money": "currency", "carbon": "carbon_unit"}
 
 
 def unit_formula(unit: str, instance: Instance, cells: Mapping[str, str]) -> str:
-    """A general unit, such as "money per unit", in the names that the instance gives.
+    """A general unit, such as "money per unit", as a formula that shows the instance's own names.
 
     `cells` have the addresses of those two parameters. A unit that uses no name stays as it is.
     """

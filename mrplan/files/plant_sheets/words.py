@@ -1,4 +1,4 @@
-"""The sheets' titles, and the words that have a meaning in their cells."""
+"""The titles of a plant's sheets, and the reserved words in their cells, such as "(all)"."""
 
 import re
 
@@ -30,7 +30,7 @@ def means_by_period(text: str) -> bool:
 
 
 def shared_heading(parameter: str, member: str) -> str:
-    """Over a family's own value for a resource: `per_unit_new: assembly`."""
+    """The heading over a family's own value for a resource, such as `per_unit_new: assembly`."""
     return f"{parameter}: {member}"
 
 

@@ -21,7 +21,10 @@ def plant_workbook(instance: Instance) -> bytes:
 
 
 def plant_files(instance: Instance) -> dict[str, bytes]:
-    """By name. Each CSV file starts with its headings, so what explains them is in a guide."""
+    """The contents of a plant's folder, by file name.
+
+    Each CSV file starts with its headings, so their explanations go in a README.txt.
+    """
     contents = plant_contents(instance)
     files = {f"{title}.csv": rows_text([c.header, *c.rows]) for title, c in contents.items()}
     encoded = {name: text.encode(FOR_EXCEL) for name, text in files.items()}

@@ -1,4 +1,4 @@
-"""The names in a table of plans: which family each row is for, and which projects are taken."""
+"""Read the names in a table of plans: each row's family, and the projects that are taken."""
 
 from collections.abc import Sequence
 
@@ -14,6 +14,8 @@ _MOST_LISTED = 8
 
 
 class PlanMembers:
+    """Matches the family and project names in a table of plans to those of an instance."""
+
     def __init__(self, records: Records, instance: Instance) -> None:
         self._table = table = records.table
         self._families, self._projects = instance.members.families, instance.members.projects
@@ -30,9 +32,10 @@ class PlanMembers:
         table.raise_faults()
 
     def by_family(self, plan: str, rows: list[int]) -> dict[str | None, list[int]]:
-        """A plan's rows for each family in turn; nothing, with a fault recorded, if any is amiss.
+        """A plan's rows, grouped by family in the instance's order.
 
-        A blank name goes with the one before, as under a merged cell.
+        Empty, with a fault recorded, if a family is unknown or missing. A blank name repeats the
+        one before, as under a merged cell.
         """
         table, line = self._table, self._family_line
         if line is None:
@@ -57,7 +60,7 @@ class PlanMembers:
         return groups if is_sound and not lacking else {}
 
     def taken(self, rows: list[int]) -> list[bool]:
-        """Whether a plan takes each project. They are named in one row, or alike in more."""
+        """Whether a plan takes each project. One row names them, or several rows name the same."""
         line = self._project_line
         first_with: dict[str, SheetCell] = {}
         for cell in [line.cells[at] for at in rows if at in line.cells] if line else ():
@@ -86,7 +89,7 @@ class PlanMembers:
         return {self._known_projects.get(loosely(name), name) for name in names}
 
     def _refuse(self, cell: SheetCell, kind: str, name: str, names: Sequence[str]) -> None:
-        """Each name once, though it may stand in every row."""
+        """Record a fault for an unknown name, only once however many rows have it."""
         if (kind, name) in self._refused:
             return
         self._refused.add((kind, name))

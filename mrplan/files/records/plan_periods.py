@@ -1,4 +1,4 @@
-"""Which of a plan's records belongs to which period of the instance."""
+"""Assign each record of a plan to a period of the instance."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -19,6 +19,8 @@ _NOT_LABELS = (*NOTE_NAMES, *FAMILY_NAMES, *PROJECT_NAMES, "point", "plan", "run
 
 
 class PlanPeriods:
+    """Orders the records in a table of plans by the instance's periods, using their labels."""
+
     def __init__(self, records: Records, instance: Instance) -> None:
         self._table, self._count = records.table, instance.periods
         self._labels = list(instance.period_labels) if instance.period_labels else None
@@ -32,9 +34,10 @@ class PlanPeriods:
     def in_order(
         self, plan: str, group: list[int], family: str | None, may_skip: bool
     ) -> Sequence[int | None]:
-        """A family's positions in a plan, in the order of the periods; none if they do not fit.
+        """The positions in `group`, one family's records in one plan, in the order of periods.
 
-        If it `may_skip` periods, each that has no record is None.
+        Empty, with a fault recorded, if they do not fit the instance's periods. With `may_skip`, a
+        period may have no record, and is then None.
         """
         table = self._table
         group = self._without_extras(group)
@@ -66,11 +69,11 @@ class PlanPeriods:
 
     @cached_property
     def _naming_lines(self) -> list[TableLine]:
-        """The finest lines, judged by all records, since a family may have only one."""
+        """The `_finest_lines` over all records, since one family may have only one record."""
         return self._finest_lines(sorted({at for line in self._decisions for at in line.cells}))
 
     def _lacking(self, group: list[int]) -> str:
-        """In words, the first period that is missing, where the rows are numbered or labelled."""
+        """A phrase that names the first missing period, or "" if the labels do not show it."""
         found = {self.cell(at).text for at in group} if self._lines else {""}
         for titles in ([str(t + 1) for t in range(self._count)], self._labels or []):
             if found < set(titles):
@@ -79,11 +82,11 @@ class PlanPeriods:
         return ""
 
     def cell(self, at: int) -> SheetCell:
-        """The one that best shows a position: its period's label, if it has one."""
+        """The cell that a message cites for a record: its period's label, if it has one."""
         return self._table.cell_at((self._lines or self._decisions)[0], at)
 
     def _without_extras(self, group: list[int]) -> list[int]:
-        """Less its totals; and less what is hidden, if the plan is whole without that."""
+        """The records without totals, and without hidden ones if the rest make a whole plan."""
         table, lines = self._table, self._finest_lines(group)
         texts = labels_of(table, lines[0], group) if lines else [""] * len(group)
         titles = dict(zip(group, texts, strict=True))
@@ -103,7 +106,7 @@ class PlanPeriods:
         return [at for at in group if at not in reasons]
 
     def _finest_lines(self, group: list[int]) -> list[TableLine]:
-        """Those that name the periods themselves, and not their years or quarters."""
+        """The lines that label the periods themselves, and not their years or quarters."""
         variety = [len(set(labels_of(self._table, line, group)) - {""}) for line in self._lines]
         return [
             line
@@ -112,7 +115,7 @@ class PlanPeriods:
         ]
 
     def _order_by(self, line: TableLine, group: list[int], is_second: bool) -> list[int]:
-        """By one line's labels; none, with a fault recorded, if they do not fit."""
+        """The records ordered by one line's labels; empty, with a fault, if those do not fit."""
         table = self._table
         cells = [table.cell_at(line, at) for at in group]
         for cell in cells:
@@ -149,7 +152,7 @@ class PlanPeriods:
 
 
 def _labels_periods(line: TableLine) -> bool:
-    """By its heading, or under any heading by holding dates, months or the like."""
+    """Whether a line labels periods, by its heading or by holding dates, months or the like."""
     if line.name in _LABEL_NAMES:
         return True
     return line.name not in _NOT_LABELS and not line.has_numbers and holds_periods(line)

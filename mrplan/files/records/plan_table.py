@@ -27,7 +27,7 @@ _MOST_LISTED = 3
 
 
 def plans_in(records: Records, instance: Instance) -> tuple[Plans, list[str]]:
-    """The plans, and the name of each."""
+    """The plans in a table's records, and the name of each. Raises `InputError` with any faults."""
     data, table = instance.data, records.table
     positions = plan_positions(records, instance)
     members, reader = PlanMembers(records, instance), _DecisionReader(records, instance)
@@ -63,7 +63,7 @@ def plans_in(records: Records, instance: Instance) -> tuple[Plans, list[str]]:
 
 
 def plan_positions(records: Records, instance: Instance) -> list[int]:
-    """Where the plans' records are. Only what some family decides needs a heading."""
+    """The positions of the plans' records. A decision needs a heading only if a family makes it."""
     required = tuple(name for name, by_family in _decided(instance.data).items() if by_family.any())
     names = {*instance.members.families, *instance.members.projects}
     returns = ["returns"] if instance.data.stores_cores.any() else []
@@ -116,14 +116,14 @@ class _DecisionReader:
         return [at for at in rows if at is not None and at in line.cells] if line else []
 
     def _series(self, name: str, family: int, rows: Rows) -> list[float]:
-        """A blank is 0 where there is nothing to decide."""
+        """A decision's value in each period. A blank is 0 if the family has no such decision."""
         if self._decided[name][family]:
             return self._amounts(name, family, rows)
         numbers = {at: self._records.number(name, at) for at in self._filled(name, rows)}
         return [0.0 if at is None else numbers.get(at, 0.0) for at in rows]
 
     def _amounts(self, name: str, family: int, rows: Rows) -> list[float]:
-        """Exports leave out their rows of zeros."""
+        """A quantity in each period. A missing row is 0, since exports omit rows of zeros."""
         line, amounts = self._records.lines[name], []
         for t, at in enumerate(rows):
             if at is None or self._table.lacks(line, at):
@@ -134,6 +134,7 @@ class _DecisionReader:
         return amounts
 
     def _price(self, kind: str, family: int, rows: Rows) -> list[float]:
+        """A product's prices. If the instance fixes them, others in the file only get a warning."""
         name = f"price_{kind}"
         if self._decided[name][family]:
             return [self._records.number(name, at) for at in rows if at is not None]
@@ -150,7 +151,7 @@ class _DecisionReader:
         return prices
 
     def _investment(self, name: str, family: int, rows: Rows) -> float:
-        """Given once, or the same in every period."""
+        """A product's investment level, which is given once or is the same in every period."""
         given = self._filled(name, rows)
         if not given:
             return self._series(name, family, [at for at in rows if at is not None][:1])[0]
@@ -167,14 +168,14 @@ class _DecisionReader:
         return values[0]
 
     def _returns(self, family: int, rows: Rows) -> list[float]:
-        """NaN where they follow from production, or are left open in every period."""
+        """The returns in each period; all NaN if none are given or no cores are stored."""
         if self.has_returns and self._data.stores_cores[family] and self._filled("returns", rows):
             return self._amounts("returns", family, rows)
         return [math.nan] * len(rows)
 
 
 def _by_plan(records: Records, positions: list[int]) -> dict[str, list[int]]:
-    """A blank name goes with the one before, as under a merged cell."""
+    """The positions of each plan's records, by its name. A blank name repeats the one before."""
     line, name = records.line(POINT_NAMES), "1"
     groups = defaultdict(list)
     for at in positions:

@@ -33,6 +33,7 @@ _HOW = (
 
 
 def checked_columns(columns: str | Iterable[str] | None) -> ColumnNames | None:
+    """The user's `columns` option as canonical names. Raises `InputError` if it is not usable."""
     if columns is None:
         return None
     if isinstance(columns, str) or not isinstance(columns, Iterable):
@@ -62,7 +63,11 @@ def _sign(profit: str) -> list[int]:
 
 
 class PointFile:
-    """A table of points or, unless it is a reference, of plans. Its own headings come first."""
+    """A file to be scored or used as a reference: a table of points, or of plans.
+
+    A reference is always read as points. The file's own headings are used if they suffice;
+    otherwise `columns` must say what each column holds, and `needed_columns` is true.
+    """
 
     def __init__(
         self, path: Path, columns: ColumnNames | None, notes: list[str], is_reference: bool = False
@@ -80,7 +85,10 @@ class PointFile:
         self._sign = _sign(self._profit)
 
     def follow(self, columns: ColumnNames) -> None:
-        """Let `columns` give the profit's sign and the other columns, if the headings agree."""
+        """Apply `columns` to a file that has headings, for the profit's sign and any run columns.
+
+        Raises `InputError` if the headings contradict them.
+        """
         if self.needed_columns:
             return
         path, notes = self.records.table.path, self.records.table.notes
@@ -101,7 +109,7 @@ class PointFile:
                 raise clash
 
     def points(self) -> Array:
-        """All of them, whatever their run."""
+        """(point, 2): the emissions and profit of every point, whatever its run."""
         points = self.records.points(("emissions", self._profit))
         if not len(points):
             raise _no_points(self.records.table.path)
@@ -114,7 +122,10 @@ class PointFile:
         return {label: points[[row_of[at] for at in run]] for label, run in runs.items()}
 
     def runs_of_plans(self, instance: Instance) -> dict[str, Records]:
-        """Only columns part these, since a blank line is as likely to part two plans."""
+        """The records of each run, by its label.
+
+        Only columns separate runs of plans, since a blank line is as likely to separate two plans.
+        """
         positions = plan_positions(self.records, instance)
         runs = runs_in(self.records, positions, by_breaks=False) if positions else {}
         if len(runs) < 2:
@@ -123,7 +134,7 @@ class PointFile:
 
 
 def _by_own_headings(path: Path, names: tuple[str, ...], notes: list[str]) -> Records | None:
-    """None if no table with one of the names is found."""
+    """The file's records, found by its headings; None if no table has one of the `names`."""
     table: SheetTable | None = program_table(path, names, notes)
     try:
         table = table or SheetTable(path, names, notes, labels=KEY_NAMES)
@@ -137,6 +148,7 @@ def _by_own_headings(path: Path, names: tuple[str, ...], notes: list[str]) -> Re
 def _by_columns(
     path: Path, columns: ColumnNames | None, is_reference: bool, notes: list[str]
 ) -> ProgramTable:
+    """The file's rows of numbers as a table, with `columns` for its headings."""
     headings, body = bare_rows(path, notes)
     if not body.width:
         raise _no_points(path)
@@ -163,7 +175,10 @@ def _no_points(path: Path) -> InputError:
 
 
 def runs_of_values(values: Any, columns: ColumnNames | None, field: str, notes: list[str]) -> Runs:
-    """Rows of numbers, a list of such arrays with one for each run, or a data frame."""
+    """The points of each run in a Python value.
+
+    `values` is rows of numbers, a list of such arrays with one for each run, or a data frame.
+    """
     try:
         if not _is_list_of_runs(values):
             return _runs_of_rows(values, columns, field, notes)
@@ -184,7 +199,10 @@ def _is_list_of_runs(values: Any) -> bool:
 
 
 def _runs_of_rows(values: Any, columns: ColumnNames | None, field: str, notes: list[str]) -> Runs:
-    """Raises `ValueError` or `TypeError` for anything but numbers in the right shape."""
+    """The points of each run in one array or data frame.
+
+    Raises `ValueError` or `TypeError` for anything but numbers in the right shape.
+    """
     headings = tuple(canonical(str(name)) for name in getattr(values, "columns", ()))
     columns = columns or (headings if _profit_among(headings) else OBJECTIVES)
     for heading, name in zip(headings, columns, strict=False):

@@ -1,7 +1,7 @@
-"""Tables that programs write and spreadsheets do not.
+"""Read tables in the forms that programs print and spreadsheets do not.
 
-Their fields may be parted by spaces, their heading may be a comment, come again or be missing, and
-comments may lie between their rows. A `ProgramTable` reads like any other `SheetTable`.
+Their fields may be separated by spaces. Their heading may be a comment, be repeated or be missing,
+and comments may lie between their rows. A `ProgramTable` is used like any other `SheetTable`.
 """
 
 import re
@@ -34,7 +34,11 @@ _PROSE = frozenset({"and", "vs", "vs.", "versus", "against", "of", "by"})
 
 @dataclass(frozen=True)
 class Body:
-    """The cells under a heading, and what the text says about them besides."""
+    """The data rows of a program's table, as a sheet.
+
+    `breaks` are the rows of comments and repeated headings between them. `quotes_first_column` is
+    whether each row starts with a quoted field but has unquoted ones too, as with R's row names.
+    """
 
     sheet: Sheet
     breaks: frozenset[int] = frozenset()  # rows of comments and headings
@@ -49,9 +53,9 @@ _NO_ROWS = Body(Sheet(None, []))
 
 
 class ProgramTable(SheetTable):
-    """A table whose headings are known, so that they need not be looked for.
+    """A table made from given `headings` and a `Body`, without searching a sheet for it.
 
-    `row` is theirs, or -1 if they are not in the file.
+    `row` is the headings' row, or -1 if they are not in the file.
     """
 
     def __init__(
@@ -67,17 +71,23 @@ class ProgramTable(SheetTable):
 
 
 class _Heading(NamedTuple):
+    """A line of text that may be the table's heading, split into fields at a `delimiter`."""
+
     line: TextLine
     delimiter: str
     fields: list[str]
 
     @property
     def is_ordinary(self) -> bool:
+        """Whether a spreadsheet could have written it: no comment, and not split at spaces."""
         return not self.line.is_marked and self.delimiter != SPACES
 
 
 def program_table(path: Path, names: Collection[str], notes: list[str]) -> ProgramTable | None:
-    """None if the file is an ordinary table, or has no heading with two of the names."""
+    """Read a file as a program's output.
+
+    None if the file is an ordinary table, or has no heading with two of the `names`.
+    """
     text = _text_of(path, notes) if path.is_file() else None  # a pipe can be read only once
     lines = filled_lines(text or "")
     for heading in sorted(_headings(lines, names), key=lambda h: (not h.is_ordinary, -h.line.row)):
@@ -93,7 +103,7 @@ def program_table(path: Path, names: Collection[str], notes: list[str]) -> Progr
 
 
 def bare_rows(path: Path, notes: list[str]) -> tuple[list[str], Body]:
-    """Any file's numbers, and the line of text above them, whatever that says."""
+    """A file's rows of numbers, and the fields of the line above them, whatever those say."""
     text = _text_of(path, notes)
     if text is None:
         return _bare_sheet(path, notes)
@@ -133,13 +143,13 @@ def _bare_sheet(path: Path, notes: list[str]) -> tuple[list[str], Body]:
 
 
 def _counts_columns(fields: list[str]) -> bool:
-    """pandas heads the columns of an array 0, 1, …"""
+    """Whether the fields are 0, 1, …, which is how pandas heads the columns of an array."""
     filled = [text for text in fields if text]
     return len(filled) > 1 and filled == [str(k) for k in range(len(filled))]
 
 
 def _text_of(path: Path, notes: list[str]) -> str | None:
-    """None for a workbook."""
+    """A file's decoded text, or None for a workbook."""
     content = read_bytes(path)
     if content.startswith(WORKBOOK_SIGNATURES):
         return None
@@ -166,14 +176,18 @@ def _headings(lines: list[TextLine], names: Collection[str]) -> Iterator[_Headin
 
 
 def _delimiter_below(heading: _Heading, sample: list[TextLine]) -> str:
-    """`numpy.savetxt` writes a heading as it is given, whatever parts the numbers."""
+    """The delimiter of the data rows. With `numpy.savetxt`, it may differ from the heading's."""
     if heading.is_ordinary and any(len(line.fields(heading.delimiter)) > 1 for line in sample):
         return heading.delimiter
     return delimiter_of(sample) or heading.delimiter
 
 
 def _has_program_marks(heading: _Heading, below: list[TextLine]) -> bool:
-    """Comments, the heading again, or a first row that is longer and starts with a quote."""
+    """Whether the rows show signs of a program's output.
+
+    The signs are comments, a repeated heading, or a first row that starts with a quote and is
+    longer than the heading.
+    """
     if not below or any(line.text.count('"') % 2 for line in below):  # a cell of several lines
         return False
     first = below[0]

@@ -18,12 +18,14 @@ _LONGEST_LINE = 100_000
 
 
 class TextLine(NamedTuple):
+    """One line of a text file, with its row number."""
+
     row: int  # from 0
     text: str
 
     @property
     def is_marked(self) -> bool:
-        """Whether it starts as a comment does."""
+        """Whether the line starts with a comment mark: #, % or //."""
         return bool(_COMMENT_MARK.match(self.text))
 
     def unmarked(self) -> "TextLine":
@@ -31,7 +33,7 @@ class TextLine(NamedTuple):
         return TextLine(self.row, mark[1] + self.text[mark.end() :]) if mark else self
 
     def is_comment(self, delimiter: str) -> bool:
-        """`#N/A,36` and `#1,50,36` are rows of the table, and `# 50,36` is not."""
+        """Whether the line is a comment: `# 50,36` is, but `#N/A,36` and `#1,50,36` are data."""
         if not self.is_marked or (self.text.startswith('"') and self.count_numbers(delimiter)):
             return False
         is_glued = not self.unmarked().text.lstrip('"')[:1].isspace()
@@ -39,7 +41,7 @@ class TextLine(NamedTuple):
         return not (is_glued and delimiter != SPACES and any(map(is_number, others)))
 
     def fields(self, delimiter: str) -> list[str]:
-        """Without their quotes, and without empty ones at the end."""
+        """The line's fields, without their quotes and without empty ones at the end."""
         text = self.text[:_LONGEST_LINE]
         if delimiter == SPACES:
             found = [m[m.lastindex] for m in _BETWEEN_SPACES.finditer(text) if m.lastindex]
@@ -61,7 +63,10 @@ def filled_lines(text: str) -> list[TextLine]:
 
 
 def delimiter_of(lines: Iterable[TextLine]) -> str | None:
-    """The one that parts most lines into numbers, and leaves least else; None if none does."""
+    """The delimiter that splits most lines into numbers, or None if none does.
+
+    A tie goes to the delimiter that leaves the fewest other fields.
+    """
     sample = [line for line in lines if not line.is_marked]
 
     def merit(delimiter: str) -> tuple[int, int]:

@@ -1,4 +1,4 @@
-"""Read records, such as (emissions, profit) points, from anyone's table."""
+"""`Records`: the rows of a user's table of plans or points, with their fields found by heading."""
 
 import copy
 import math
@@ -36,7 +36,10 @@ _PROOF = ("emission_limit", "profit_bound")
 
 
 class Records:
-    """A table with a heading for each field. Lines with other headings are passed over."""
+    """A table of plans or points, with a heading for each field and a record at each position.
+
+    `lines` has the table's lines by heading. Lines with headings that nobody asks for are ignored.
+    """
 
     def __init__(
         self, path: Path, names: tuple[str, ...], notes: list[str], table: SheetTable | None = None
@@ -66,7 +69,7 @@ class Records:
         return any(name in self.lines for name in DECISIONS if not name.startswith("investment"))
 
     def part(self, positions: list[int]) -> "Records":
-        """Only some of the records that `positions` has found."""
+        """A view of only some records, given by positions that `positions` has returned."""
         part = copy.copy(self)
         part._part = positions
         return part
@@ -101,7 +104,10 @@ class Records:
         return faults
 
     def has_optional(self, name: str) -> bool:
-        """Whether a heading is there. One that is nearly it is a fault, or it would be lost."""
+        """Whether an optional heading is there.
+
+        A heading that looks like its misspelling is a fault, since its values would be lost unseen.
+        """
         if name in self.lines:
             return True
         for other, line in self.lines.items():
@@ -113,7 +119,7 @@ class Records:
     def positions(
         self, required: tuple[str, ...], optional: tuple[str, ...] = (), names: Collection[str] = ()
     ) -> list[int]:
-        """Where the records are: not notes, units or totals.
+        """The positions that hold records, as opposed to notes, units or totals.
 
         `optional` headings hold numbers too, if they are there. `names` never mark a note or total.
         """
@@ -150,6 +156,7 @@ class Records:
         return any(meanings(line.cells[at].text) for line in labels if at in line.cells)
 
     def number(self, name: str, at: int) -> float:
+        """The number in one field of a record; or NaN, with a fault recorded."""
         table = self.table
         cell = table.cell_at(self.lines[name], at)
         if table.lacks(self.lines[name], at):

@@ -1,6 +1,6 @@
-"""Bring plans with a row for each decision to the usual layout, with one for each period.
+"""Reshape a table of plans with a row for each decision into one with a row for each period.
 
-They have their periods across, or are stacked:
+The source table has its periods across, or is stacked:
 
     family,parameter,Jan,Feb                family,period,parameter,value
     pumps,production_new,100,110            pumps,Jan,production_new,100
@@ -27,9 +27,10 @@ _MOST_LISTED = 5
 
 
 class _Entry(NamedTuple):
-    """A `value`, the `name` of its field, and by heading the `labels` that say whose it is.
+    """One `value` in the table, with the `name` of its field and the `labels` of its record.
 
-    Its `column` tells it from those of another period with the same label.
+    `labels` has the plan, family and period, by heading. `column` tells the value from those of
+    another period with the same label.
     """
 
     labels: dict[str, SheetCell]
@@ -40,9 +41,10 @@ class _Entry(NamedTuple):
 
 
 def as_records(table: SheetTable, fields: Collection[str], keys: Collection[str]) -> SheetTable:
-    """The table itself, if it is laid out so already. `keys` head the names of plans and families.
+    """The table with a record for each period; unchanged, if it is laid out so already.
 
-    `fields` are the names that may be read.
+    `fields` are the names that may be read, and `keys` the headings over plans' and families'
+    names.
     """
     if table.stack:
         entries = _stacked_entries(table, table.stack.value_column, keys)
@@ -56,7 +58,7 @@ def as_records(table: SheetTable, fields: Collection[str], keys: Collection[str]
 def _stacked_entries(
     table: SheetTable, value_column: int, keys: Collection[str]
 ) -> Iterator[_Entry]:
-    """A blank name goes with the one above it, as under a merged cell."""
+    """The entries of a stacked table. A blank plan or family repeats the one above."""
     naming = [line for line in table.lines if line.name in keys]
     dating = [line for line in table.lines if line.name in PERIOD_NAMES]
     stacked = [line for line in table.lines if line.index == value_column]
@@ -86,7 +88,7 @@ def _names_beside_rows(
 def _entries_across(
     table: SheetTable, header: TableLine, columns: dict[str, int]
 ) -> Iterator[_Entry]:
-    """A blank name goes with the one above it, as under a merged cell."""
+    """The entries of a table with periods across. A blank plan or family repeats the one above."""
     lines = [line for line in table.lines if line.index > header.index]
     with_numbers = {at for line in lines for at, c in line.cells.items() if holds_number(c)}
     periods = {at for at, title in header.cells.items() if meanings(title.text)} | with_numbers
@@ -104,7 +106,11 @@ def _entries_across(
 
 
 def _known(table: SheetTable, entries: list[_Entry], fields: Collection[str]) -> list[_Entry]:
-    """Those of the fields. Numbers under any other name are told, since theirs would count as 0."""
+    """The entries named as one of the `fields`.
+
+    Numbers under any other name get a fault or a warning, since a misspelt decision would count as
+    0.
+    """
     others: dict[str, _Entry] = {}
     for entry in entries:
         if canonical(entry.name.text) not in fields and holds_number(entry.value):
@@ -124,7 +130,7 @@ def _known(table: SheetTable, entries: list[_Entry], fields: Collection[str]) ->
 
 
 def _pivot(table: SheetTable, entries: list[_Entry]) -> Pivot:
-    """A position for each set of labels, and a line for each label's heading and each field."""
+    """A table with a position for each set of labels, and a line for each label and field."""
     positions: dict[frozenset[object], int] = {}
     labels: dict[str, dict[int, SheetCell]] = defaultdict(dict)
     fields: dict[str, TableLine] = {}

@@ -1,7 +1,8 @@
-"""A heading that is one cell short: R's `write.table` gives its first column, of row names, none.
+"""Realign a heading that is one cell short, as R's `write.table` writes it.
 
-Read as it stands, each heading would lie over its neighbour's numbers. But the column without a
-heading may as well be the last, so the cells must show which it is.
+R gives no heading to its first column, of row names. Read as it stands, each heading would lie over
+its neighbour's numbers. But the column without a heading may as well be the last, so the cells must
+show which it is.
 """
 
 from collections.abc import Collection
@@ -16,7 +17,10 @@ from mrplan.files.tables.table import SheetTable
 
 
 def align_headings(table: SheetTable, names: Collection[str]) -> None:
-    """Move the headings one column on if the first holds row names. `names` head numbers."""
+    """Move the headings one column to the right if the first column holds row names.
+
+    `names` are the headings that must stand over numbers.
+    """
     lines = table.lines
     if table.by_row or not _is_one_short(lines) or not _could_name_rows(lines[0]):
         return
@@ -44,7 +48,7 @@ def align_headings(table: SheetTable, names: Collection[str]) -> None:
 
 
 def _is_one_short(lines: list[TableLine]) -> bool:
-    """Only the last column has no heading, and the first is filled in every row that it is."""
+    """Whether only the last column lacks a heading, and each of its rows has a first cell."""
     if len(lines) < 3 or lines[-1].heading or not all(line.heading for line in lines[:-1]):
         return False
     is_adjacent = lines[-1].index - lines[0].index == len(lines) - 1
@@ -65,13 +69,13 @@ def _holds_labels(line: TableLine) -> bool:
 
 
 def _could_name_rows(line: TableLine) -> bool:
-    """Row names differ within a run. Where runs follow one another, they count up afresh."""
+    """Whether a column could be row names: distinct labels, or a count that restarts each run."""
     are_distinct = len({cell.text for cell in line.cells.values()}) == len(line.cells)
     return _counts_rows(line) or (are_distinct and _holds_labels(line))
 
 
 def _counts_rows(line: TableLine) -> bool:
-    """1, 2, 3 or 0, 1, 2, which may start again."""
+    """Whether a column counts 1, 2, 3 or 0, 1, 2, perhaps starting again."""
     numbers = _numbers(line)
     if not numbers or numbers[0] not in (0, 1):
         return False

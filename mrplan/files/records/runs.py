@@ -1,4 +1,4 @@
-"""Tell the runs in one table apart: by columns that name them, or by what lies between them."""
+"""Divide a table's records among an algorithm's runs, by naming columns or by breaks."""
 
 import re
 from collections import defaultdict
@@ -16,7 +16,7 @@ ONLY_RUN = "1"
 
 
 def _heading_pattern(words: str) -> re.Pattern[str]:
-    """Any of the words, as in `run`, `run_id`, `RunNumber` or R's `run.no`."""
+    """A pattern for a heading made of any of the words: `run`, `run_id`, `RunNumber`, `run.no`."""
     ending = r"s|[_.]?(?:id|no\.?|nr\.?|num|number|index|idx|name|label|#)"
     return re.compile(rf"(?:(?:random|rng|n|i|id)[_.]?)?(?:{words.replace(' ', '|')})(?:{ending})?")
 
@@ -84,7 +84,7 @@ def runs_in(records: Records, positions: list[int], by_breaks: bool) -> dict[str
 
 
 def _labels(records: Records, name: str, positions: list[int]) -> list[str]:
-    """A blank goes with the label before it, as under a merged cell."""
+    """Each record's label in one column. A blank repeats the label before it."""
     line, labels = records.lines[name], list[str]()
     for at in positions:
         labels.append(line.cells[at].text if at in line.cells else labels[-1] if labels else "")

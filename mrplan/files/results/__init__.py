@@ -1,1 +1,1 @@
-"""Result folders, and the fronts in them."""
+"""Result folders: `folder` manages a folder's files, and `fronts` saves and loads Pareto fronts."""

@@ -1,4 +1,7 @@
-"""A result folder. Its `run.json` lists the files that mrplan wrote; no other file is touched."""
+"""Write and open result folders.
+
+A folder's manifest, `run.json`, lists the files that mrplan wrote. No other file is touched.
+"""
 
 import json
 import os
@@ -24,10 +27,11 @@ Files = dict[str, str | bytes]
 
 
 class ResultFolder:
-    """Making one checks, before any work is done, that the results can be saved there.
+    """A folder in which results are to be saved.
 
-    `names` are all the files and subfolders that may be written. A folder that holds the same
-    `resumes` key is the same job, and needs no `force`.
+    Making one checks, before any work is done, that they can be saved there. `names` are all the
+    files and subfolders that may be written. `resumes` identifies a job: a folder whose manifest
+    has the same key holds the same job, and needs no `force`.
     """
 
     def __init__(
@@ -46,7 +50,11 @@ class ResultFolder:
         require_writable(path)  # it is made only once there is something to put in it
 
     def write(self, kind: str, run: Mapping[str, Any], files: Files) -> None:
-        """The manifest comes first and last, so a folder cut short by a kill is known for one."""
+        """Write the files, and remove earlier results that are not among them.
+
+        The manifest is written first as incomplete and last as complete, so an interrupted save
+        shows.
+        """
         self._require_free(files.keys() - self._ours)
         head = {"format_version": FORMAT_VERSION, "kind": kind}
         both = sorted(self._ours | files.keys())
@@ -107,7 +115,7 @@ def files_listed(path: Path) -> list[str]:
 
 
 def _stays_inside(name: object) -> bool:
-    """A manifest that came from elsewhere must not name files outside its folder."""
+    """Whether a path in a manifest, which may come from anywhere, stays inside its folder."""
     path = PureWindowsPath(str(name))  # the stricter reading: both kinds of slash, and drives
     return isinstance(name, str) and bool(name) and not path.anchor and ".." not in path.parts
 

@@ -1,4 +1,4 @@
-"""A front as files, and back."""
+"""Convert a Pareto front to the tables and `run.json` of a result folder, and load it back."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -35,6 +35,7 @@ EXTRAS = ("resources", "carbon", "cuts", "cut_plans", "cut_resources", *_SINGLE_
 
 
 def front_tables(front: Front) -> dict[str, Columns]:
+    """The tables in which a front is saved, by file name without the suffix."""
     tables = {"front": front.point_columns(), "plans": front.plan_columns()}
     tables["breakdown"] = front.breakdown_columns()
     data, labels = front.instance.data, front.instance.period_labels
@@ -55,6 +56,7 @@ def front_tables(front: Front) -> dict[str, Columns]:
 
 
 def front_run(front: Front) -> dict[str, Any]:
+    """What `run.json` records about a front: its settings, gap and instance."""
     proof = {"gap": front.gap, "envelope_distance": front.envelope_distance}
     return {**front.run, **proof, "instance": front.instance.to_dict()}
 
@@ -94,7 +96,7 @@ def front_from(run: dict[str, Any], read: Read) -> Front:
 
 
 def if_saved(read: Read, name: str) -> dict[str, list[str]]:
-    """One of the `EXTRAS`, or nothing."""
+    """One of the optional tables in `EXTRAS`, or an empty dict if it was not saved."""
     try:
         return read(name)
     except KeyError:
@@ -102,7 +104,10 @@ def if_saved(read: Read, name: str) -> dict[str, list[str]]:
 
 
 def _cuts_from(read: Read, data: Data) -> Cuts | None:
-    """None where the cuts were only picked from the front's points, and so are picked again."""
+    """The saved plans for the emission cuts.
+
+    None where the cuts were only picked from the front's points, and so are picked again.
+    """
     table, plans = if_saved(read, "cuts"), if_saved(read, "cut_plans")
     if not table or ("reached" in table["reach"] and not plans):
         return None
@@ -116,13 +121,17 @@ def _cuts_from(read: Read, data: Data) -> Cuts | None:
 
 
 def _worth_from(table: dict[str, list[str]], data: Data) -> Array | None:
+    """(plan, resource, period): the saved shadow prices of capacity, or None."""
     if "worth" not in table:
         return None
     return np.reshape(floats(table["worth"]), (-1, *data.resource_capacity.shape))
 
 
 def plans_from(table: dict[str, list[str]], data: Data) -> Plans:
-    """The inverse of `plan_columns`, whose rows run by plan, then family, then period."""
+    """The plans in a saved table.
+
+    This is the inverse of `plan_columns`, whose rows run by plan, then family, then period.
+    """
     rows_per_plan = data.family_count * data.periods
     count = len(table["period"]) // rows_per_plan
 
@@ -188,7 +197,7 @@ def load_front(folder: Path) -> Front:
 
 
 def front_for(instance: Instance, source: Front | str | PathLike[str]) -> Front:
-    """A front, or the one in a folder, that holds plans for this instance's figures."""
+    """The given front, or the one saved in a folder, checked to hold plans for this instance."""
     front = source if isinstance(source, Front) else load_front(Path(source))
     where = "front" if front is source else source
     if not same_figures(front.instance, instance):

@@ -1,6 +1,7 @@
 """Read xlsx, ods and xls workbooks.
 
-Calamine gives the values of xlsx and ods. It does not tell which rows are hidden, which cells hold
-formulas or errors, or (for ods) which are merged, so a module for each format reads that as a
-`SheetLayout`. For xls, xlrd gives both.
+`reading` is the entry point. The calamine library gives the values of xlsx and ods files. It does
+not tell which rows are hidden, which cells hold formulas or errors, or (for ods) which are merged,
+so the modules `xlsx` and `ods` read those facts into the `SheetLayout` of `layout`. The module
+`xls` gets both from xlrd. `formulas` detects formulas that were never calculated.
 """

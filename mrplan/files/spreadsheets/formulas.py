@@ -1,4 +1,4 @@
-"""Tell a formula that gives 0 from one that was never calculated, and only stored as 0."""
+"""Interpret simple formulas, to find sums and to detect uncalculated results stored as 0."""
 
 import ast
 import operator
@@ -24,7 +24,7 @@ _MOST_TERMS = 10_000
 
 
 def summed_area(formula: str) -> Area | None:
-    """What the formula adds up, if that is all it does."""
+    """The area that a formula adds up, or None unless it is a single SUM or SUBTOTAL."""
     match = _SUM.fullmatch(_plain(formula))
     return Area.at(match[1]) if match else None
 

@@ -1,4 +1,4 @@
-"""What a workbook says about a sheet besides its values."""
+"""What a workbook says about a sheet besides its values, and helpers for reading its XML."""
 
 from collections.abc import Iterator, Mapping
 from typing import IO, NamedTuple
@@ -15,6 +15,11 @@ class Protected(Exception):
 
 
 class SheetLayout:
+    """A sheet's hidden rows and columns, merged areas, formulas and errors.
+
+    It also counts the filled cells, and raises `TooLarge` once they exceed the size limit.
+    """
+
     def __init__(self, size: SizeLimit) -> None:
         self.hidden_rows: list[range] = []
         self.hidden_columns: list[range] = []
@@ -35,7 +40,7 @@ class SheetLayout:
 
 
 class LoadedSheet(NamedTuple):
-    """A worksheet as a library gives it. One that is too large has no `layout`."""
+    """A worksheet's raw values with its `layout`, which is None if the sheet is too large."""
 
     title: str
     values: Mapping[Place, object]

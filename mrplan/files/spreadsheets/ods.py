@@ -1,4 +1,4 @@
-"""The layout of each sheet of an OpenDocument workbook."""
+"""Read the `SheetLayout` of each sheet from the XML of an OpenDocument (.ods) workbook."""
 
 import re
 from xml.etree.ElementTree import Element
@@ -18,7 +18,7 @@ _REFERENCE = re.compile(r"\[\.([$\w]+)(?:(:)\.([$\w]+))?\]")
 
 
 def layouts(archive: ZipFile, size: SizeLimit) -> list[SheetLayout]:
-    """In the order of the sheets. They are loaded together, so one too large fails them all."""
+    """Each sheet's layout, in order. Sheets load together, so one too large fails them all."""
     if b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise Protected
     found, layout = [], SheetLayout(size)

@@ -1,4 +1,4 @@
-"""A workbook's visible sheets: their values, put together with each sheet's layout."""
+"""Read a workbook of any format into `Sheet`s, by combining each sheet's values and layout."""
 
 import io
 import zipfile

@@ -1,4 +1,4 @@
-"""The sheets of a binary Excel workbook, through xlrd."""
+"""Read the values and layouts of a binary Excel (.xls) workbook, with the xlrd library."""
 
 import io
 import re
@@ -22,7 +22,7 @@ _EMPTY_TEXT_TOKEN, _SHARED_FORMULA_TOKEN = b"\x17\x00", b"\x01"
 
 
 def sheets(content: bytes, size: SizeLimit) -> Iterator[LoadedSheet]:
-    """In their order. They are loaded together, so one too large fails them all."""
+    """The workbook's sheets, in order. They load together, so one too large fails them all."""
     with _open(content) as book:
         is_uncalculated = _is_uncalculated(book)
         for sheet in book.sheets():
@@ -59,7 +59,7 @@ def _open(content: bytes) -> xlrd.Book:
 
 
 def _refuse_loops(file: xlrd.compdoc.CompDoc) -> None:
-    """In a damaged file, xlrd would follow a short stream's chain of sectors for ever."""
+    """Raise `ValueError` for a damaged file whose chain of sectors xlrd would follow for ever."""
     for entry in file.dirlist[1:]:
         sector, seen = entry.first_SID, set()
         while 0 < entry.tot_size < file.min_size_std_stream and 0 <= sector < len(file.SSAT):
@@ -95,9 +95,10 @@ def _value(cell: xlrd.sheet.Cell, book: xlrd.Book) -> object:
 
 
 def _is_uncalculated(book: xlrd.Book) -> bool:
-    """Libraries that cannot calculate store empty text as the result of every formula.
+    """Whether the workbook's formulas were never calculated.
 
-    That is a true result only for a formula that holds "", or that a spreadsheet filled down.
+    Libraries that cannot calculate store empty text as the result of every formula. Empty text is a
+    true result only for a formula that holds "", or that a spreadsheet filled down.
     """
     formulas = list(_formulas(book))
     are_empty = all(_EMPTY_RESULT.fullmatch(formula[_RESULT]) for formula in formulas)
@@ -109,7 +110,7 @@ def _can_be_empty(tokens: bytes) -> bool:
 
 
 def _formulas(book: xlrd.Book) -> Iterator[bytes]:
-    """The record of each. xlrd gives only their results, like any other values."""
+    """The raw record of each formula. xlrd gives only their results, like any other values."""
     at = book.base
     while at + 4 <= book.base + book.stream_len:
         kind, length = struct.unpack_from("<2H", book.mem, at)

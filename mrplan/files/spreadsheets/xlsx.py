@@ -1,4 +1,4 @@
-"""The layout of each sheet of an Office Open XML workbook."""
+"""Read the `SheetLayout` of each sheet from the XML of an Office Open XML (.xlsx) workbook."""
 
 import posixpath
 from typing import IO
@@ -13,7 +13,7 @@ _YES = ("1", "true")
 
 
 def layouts(archive: ZipFile, size: SizeLimit) -> list[SheetLayout | None]:
-    """In the order of the sheets, with None for one that is too large."""
+    """Each sheet's layout, in order, with None for a sheet that is too large."""
     book = next(part for part in _links(archive, "").values() if part.endswith("workbook.xml"))
     parts = _links(archive, book)
     described = [(name, attributes(element)) for name, element in elements(archive.open(book))]
@@ -63,7 +63,7 @@ def _read_sheet(part: IO[bytes], layout: SheetLayout) -> None:
 
 
 def _read_unaddressed_cells(cells: Element, row: int, layout: SheetLayout) -> None:
-    """A cell may leave out its address, and then follows the one before."""
+    """Read the cells of a row that omit their address. Each follows the cell before it."""
     if all("r" in cell.attrib for cell in cells):
         return
     column = -1

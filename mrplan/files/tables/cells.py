@@ -1,4 +1,4 @@
-"""A sheet as its filled cells, whatever file it came from."""
+"""The cells and sheets that every file format is read into, and cell addresses such as "B3"."""
 
 import re
 from bisect import bisect_left
@@ -22,13 +22,15 @@ _ERROR = re.compile(r"#(?:N/A|NV|[^\W\d][\w/]{1,12}[!?]|#{2,})|Err:\d{3}")
 
 
 class Unsaved:
-    """A formula whose value the workbook does not hold."""
+    """The value of a cell whose formula has no calculated result saved in the workbook."""
 
     def __str__(self) -> str:
         return "a formula"
 
 
 class SheetCell(NamedTuple):
+    """One cell of a sheet: its row, its column and its value."""
+
     row: int  # from 0, as is the column
     column: int
     value: str | float | Unsaved
@@ -55,7 +57,7 @@ class Area(NamedTuple):
 
     @classmethod
     def at(cls, address: str) -> "Area":
-        """From "B3:D4", or "B3"."""
+        """The area at an address such as "B3:D4" or "B3"."""
         first, _, last = address.partition(":")
         (top, left), (bottom, right) = place_of(first), place_of(last or first)
         return cls(range(top, bottom + 1), range(left, right + 1))
@@ -67,6 +69,11 @@ class Area(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
+    """A worksheet or CSV file: its filled cells, and which are hidden, merged or sums.
+
+    A CSV file has no `title`.
+    """
+
     title: str | None
     cells: list[SheetCell]  # by row, then column
     decimal_mark: str | None = None  # what the format implies
@@ -87,7 +94,7 @@ def cell_in(sheet: Sheet, place: Place) -> SheetCell | None:
 
 
 def holds_number(cell: SheetCell) -> bool:
-    """Or should: a formula with no value, and an error, are not to pass for text."""
+    """Whether a cell has a number, or should have: an error or unsaved formula counts too."""
     return isinstance(cell.value, Unsaved) or is_number(cell.value) or cell.is_error
 
 
@@ -119,7 +126,7 @@ def column_letters(column: int) -> str:
 
 
 def place_of(address: str) -> Place:
-    """From an address such as "B3". Raises `ValueError` for anything else."""
+    """The row and column of an address such as "B3". Raises `ValueError` for anything else."""
     letters = address.rstrip("0123456789")
     number = 0
     for letter in letters.upper():

@@ -1,4 +1,4 @@
-"""Times as a spreadsheet shows them, such as 160:00, for the parameters that are in hours."""
+"""Convert durations as a spreadsheet shows them, such as 160:00, to and from hours."""
 
 import re
 from datetime import timedelta
@@ -10,18 +10,18 @@ _DURATION = re.compile(
 
 
 class Hours(float):
-    """A number that was written as a duration, and so has a known unit."""
+    """A number of hours that was written as a duration, so that its unit is known."""
 
 
 def duration_text(duration: timedelta) -> str:
-    """Hours, minutes and seconds. The hours go on beyond a day."""
+    """A duration as hours:minutes:seconds. The hours may exceed 24."""
     minutes, seconds = divmod(abs(duration).total_seconds(), 60)
     sign = "-" * (duration < timedelta())
     return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}".removesuffix(".000000")
 
 
 def hours_in(text: str) -> Hours | None:
-    """None for a text that is no duration."""
+    """The hours in a text such as "160:00", or None if the text is no duration."""
     if not (found := _DURATION.fullmatch(text)):
         return None
     hours, minutes, *seconds = (float(part) for part in found.groups() if part)

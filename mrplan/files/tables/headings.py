@@ -1,4 +1,7 @@
-"""Headings and labels that mean the same in every table, as `canonical` spells them."""
+"""The headings that mark periods, units, notes and totals in any table.
+
+They are spelt as `sheets.canonical` returns them.
+"""
 
 PERIOD_NAMES = frozenset(
     {"period", "parameter", "parameters", "t", "month", "week", "quarter", "year", "date"}

@@ -1,4 +1,4 @@
-"""A row or a column of a table."""
+"""`TableLine`: a row or a column of a table, whichever its heading starts."""
 
 from dataclasses import dataclass, field
 
@@ -8,9 +8,10 @@ from mrplan.files.tables.sheets import canonical
 
 @dataclass(frozen=True)
 class TableLine:
-    """Its heading, and the filled cells after it by position.
+    """A row or column of a table: its heading, and the filled `cells` after it by position.
 
-    One that was gathered from a long table may skip positions, so it lists its `blanks` too.
+    `index` is its row or column in the sheet. A line that was pivoted from a long table may lack
+    some positions altogether, so it also lists the `blanks`: cells that exist, but are empty.
     """
 
     index: int
@@ -20,6 +21,7 @@ class TableLine:
 
     @property
     def name(self) -> str:
+        """The heading in canonical spelling, or "" if there is none."""
         return canonical(self.heading.text) if self.heading else ""
 
     @property

@@ -26,7 +26,10 @@ _DIGITS = {
 
 
 def readings(text: str) -> dict[str, float]:
-    """The value under each decimal mark, "." or ",", with which the text is a number."""
+    """The values that a text can have as a number, by decimal mark ("." or ",").
+
+    "1,234" has two, and a text that is no number has none.
+    """
     if _PLAIN.fullmatch(text):
         return dict.fromkeys("." if "." in text else ".,", float(text))
     text = unicodedata.normalize("NFKC", text[:101]).strip().replace("’", "'")
@@ -45,7 +48,10 @@ def readings(text: str) -> dict[str, float]:
 
 
 def _with_sign_first(text: str) -> str:
-    """Accounts write -1.50 as $(1.50), and planning systems as 1.50-. But 15,- is a round 15."""
+    """The text with any minus sign moved to the front.
+
+    Accounts write -1.50 as $(1.50), and planning systems as 1.50-. But 15,- is a round 15.
+    """
     text = text.replace("−", "-").replace("–", "-")
     if found := _IN_BRACKETS.fullmatch(text):
         return f"-{found[1] or ''}{found[2].strip()}{found[3] or ''}"
@@ -59,15 +65,16 @@ def is_number(value: object) -> bool:
 
 
 def is_dash(value: object) -> bool:
-    """How accounting formats show 0."""
+    """Whether a value is only a dash, which is how accounting formats show 0."""
     return isinstance(value, str) and bool(_DASH.fullmatch(value))
 
 
 class NumberReader:
-    """`1,234` alone is ambiguous. It is read only if the file's other numbers settle it.
+    """Parses typed numbers, with the decimal mark inferred from all the `values` in a file.
 
-    They must agree on the decimal mark; and to make the comma a thousands separator, another
-    number must use it so too. `usual` is the decimal mark of the file's format, if it has one.
+    `1,234` alone is ambiguous. It is read only if the other numbers agree on the decimal mark; and
+    to make the comma a thousands separator, another number must use it so too. `usual` is the
+    decimal mark of the file's format, if it has one.
     """
 
     def __init__(self, values: Iterable[object], usual: str | None, notes: list[str]) -> None:
@@ -79,7 +86,7 @@ class NumberReader:
         self._usual, self._notes, self._noted = usual, notes, False
 
     def __call__(self, value: object, where: str) -> float:
-        """Raises `ValueError` with the mend."""
+        """The value as a number. Raises `ValueError` with a message that says how to mend it."""
         if isinstance(value, float):
             return value
         text = str(value)

@@ -1,4 +1,4 @@
-"""A table whose cells were gathered into other lines and positions. Each keeps its address."""
+"""`Pivot`: a table made by rearranging the cells of a long table."""
 
 from collections.abc import Collection
 
@@ -8,10 +8,14 @@ from mrplan.files.tables.table import SheetTable
 
 
 class Pivot(SheetTable):
-    """Its lines need not reach every position. Faults and warnings go to those of the `source`."""
+    """A table whose lines were gathered from the cells of a `source` table.
+
+    Each cell keeps its address in the sheet, and faults and warnings are recorded with the
+    source's. A line need not have every position.
+    """
 
     def __init__(self, source: SheetTable, lines: list[TableLine], hidden: Collection[int]) -> None:
-        """`hidden` are the positions whose cells are all out of sight."""
+        """`hidden` are the positions whose cells are all in hidden rows or columns."""
         self._start(source.path, source.sheet, source.notes)
         self.faults, self.names, self.sheets = source.faults, source.names, source.sheets
         self.stack = source.stack
@@ -21,7 +25,7 @@ class Pivot(SheetTable):
         return position not in line.cells and position not in line.blanks
 
     def cell_at(self, line: TableLine, position: int) -> SheetCell:
-        """Where the source has no such cell, an empty one with the address of the line's first."""
+        """A line's cell at a position; if none, an empty one at the line's first address."""
         if cell := line.cells.get(position) or line.blanks.get(position):
             return cell
         first = next(iter(line.cells.values()), None) or line.heading or self.sheet.cells[0]

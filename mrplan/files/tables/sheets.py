@@ -1,4 +1,4 @@
-"""Any CSV or TSV file or workbook as sheets of filled cells, and the sheet with the table."""
+"""Read a CSV or TSV file or a workbook as sheets, and choose the sheet that holds the table."""
 
 import csv
 import io
@@ -25,7 +25,7 @@ _SAMPLE_CHARACTERS = 2_000_000
 
 @lru_cache(maxsize=4096)
 def canonical(text: str) -> str:
-    """A name in any letter case, with spaces for underscores and perhaps a unit in brackets."""
+    """A heading in the spelling used for comparison: "Unit Cost (EUR)" gives "unit_cost"."""
     text = unicodedata.normalize("NFKC", text[:200]).replace("\u200b", "").strip()
     text = re.sub(r"[(\[][^()\[\]]*[)\]]$", "", text.rstrip(":* "))
     return re.sub(r"[\s_-]+", "_", text.strip()).lower()
@@ -34,7 +34,10 @@ def canonical(text: str) -> str:
 def read_sheets(
     path: Path, names: Collection[str], notes: list[str], size: SizeLimit = ANY_TABLE
 ) -> list[Sheet]:
-    """`names` are the headings looked for; they show which delimiter a text file uses."""
+    """The sheets of a workbook, or the single sheet of a delimited text file.
+
+    `names` are the headings looked for; they show which delimiter a text file uses.
+    """
     content = read_bytes(path)
     try:
         if not content.startswith(WORKBOOK_SIGNATURES):
@@ -58,13 +61,17 @@ def has_a_result_table(sheets: list[Sheet]) -> bool:
 
 
 def _without_derived_sheets(sheets: list[Sheet]) -> list[Sheet]:
-    """`results.xlsx` serves as points or plans by its main tables, not by those about the cuts."""
+    """Drop the summary, cuts and like sheets of a `results.xlsx`; keep any other workbook whole.
+
+    The results can then be read as points or plans from their main tables.
+    """
     titles = {sheet.title for sheet in sheets}
     is_result = "summary" in titles and any(titles >= tables for tables in _MAIN_TABLES)
     return [sheet for sheet in sheets if not (is_result and sheet.title in _DERIVED_SHEETS)]
 
 
 def cells_named(sheet: Sheet, names: Collection[str]) -> list[SheetCell]:
+    """The cells whose text, in canonical spelling, is one of the names."""
     texts = (c for c in sheet.cells if isinstance(c.value, str) and c.value[0].isalpha())
     return [cell for cell in texts if canonical(cell.text) in names]
 
@@ -72,7 +79,10 @@ def cells_named(sheet: Sheet, names: Collection[str]) -> list[SheetCell]:
 def best_sheet(
     path: Path, sheets: list[Sheet], names: Collection[str]
 ) -> tuple[Sheet, list[SheetCell]]:
-    """The sheet with the table, and its cells that hold one of the names."""
+    """The sheet that has most of the names, and the cells that hold them.
+
+    Raises `InputError` if no sheet has any, or if two could be the one meant.
+    """
     candidates = []
     for sheet in sheets:
         if named := cells_named(sheet, names):
@@ -97,7 +107,7 @@ def best_sheet(
 
 
 def warn_of_other_sheets(path: Path, sheets: list[Sheet], read: Sheet, notes: list[str]) -> None:
-    """Name each that has figures or is hidden. Those of `results.xlsx` are known to be no input."""
+    """Warn of the unread sheets that have figures or are hidden, except in a `results.xlsx`."""
     titles = {sheet.title for sheet in sheets}
     if any(titles >= both or (INSTANCE_SHEET in titles and titles & both) for both in _MAIN_TABLES):
         return
@@ -111,6 +121,8 @@ def warn_of_other_sheets(path: Path, sheets: list[Sheet], read: Sheet, notes: li
 
 
 def _delimited(text: str, path: Path, names: Collection[str], size: SizeLimit) -> Sheet:
+    """Parse text with the delimiter under which most of the names appear as cells."""
+
     def names_found(delimiter: str) -> int:
         try:
             sample = _rows(text[:_SAMPLE_CHARACTERS], delimiter)

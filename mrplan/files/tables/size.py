@@ -1,4 +1,4 @@
-"""How large a table may be. Counting stops a huge file long before its end."""
+"""Size limits for tables. Cells are counted while reading, so a huge file is refused early."""
 
 from dataclasses import dataclass
 
@@ -13,8 +13,10 @@ from mrplan.limits import (
 
 @dataclass(frozen=True)
 class SizeLimit:
-    """The most filled rows, columns and cells; the most cells with the empty ones among them; and
-    the limit in a user's words.
+    """The most filled `rows`, `columns` and `cells` that a sheet may have.
+
+    `area` limits the number of cells with the empty ones among them. `words` is the message for a
+    sheet that is too large.
     """
 
     rows: int
@@ -44,7 +46,7 @@ INSTANCE_TABLE = SizeLimit(
 
 
 class TooLarge(Exception):
-    """A sheet is beyond its `SizeLimit`."""
+    """A sheet exceeds its `SizeLimit`."""
 
 
 class CellCounter:

@@ -1,9 +1,9 @@
-"""Find a stacked table: a long one with a single column of values, and one that names each.
+"""Recognise a stacked table: one column holds all values, and another names their parameters.
 
     family,parameter,period,value
     pumps,demand_new,2027-01,100
 
-It is read as if each parameter had a column of its own.
+A stacked table is read as if each parameter had a column of its own.
 """
 
 from collections import defaultdict
@@ -24,7 +24,11 @@ _MAY_DATE_A_SOURCE = frozenset({"date", "year", "datum", "jahr", "日期"})
 
 
 class StackedLayout:
-    """`row` is that of the headings. The `name_column` says what the `value_column` holds."""
+    """Where the parts of a stacked table lie in its sheet.
+
+    `row` has the headings. In each row below, `name_column` names the parameter whose value is in
+    `value_column`.
+    """
 
     def __init__(self, sheet: Sheet, value: SheetCell, name_column: int) -> None:
         self.row, self.name_column, self.value_column = value.row, name_column, value.column
@@ -41,7 +45,11 @@ class StackedLayout:
     def find(
         cls, sheet: Sheet, named: list[SheetCell], labels: Collection[str]
     ) -> "StackedLayout | None":
-        """`named` are the cells of one column that name parameters. `labels` head owners' names."""
+        """The sheet's stacked layout, or None if its table is not stacked.
+
+        `named` are the cells of one column that name parameters. `labels` are the headings over
+        names of families, plans and the like.
+        """
         periods = cells_named(sheet, _PERIOD_NAMES)
         for value in cells_named(sheet, _VALUE_NAMES) if periods else ():
             beside = [c for c in periods if c.row == value.row and c.column != named[0].column]
@@ -51,7 +59,7 @@ class StackedLayout:
         return None
 
     def _holds_periods(self, heading: SheetCell, labels: Collection[str]) -> bool:
-        """A date or a year beside single values may only say when each was looked up."""
+        """Whether a column gives periods, and not just the date when each value was looked up."""
         if canonical(heading.text) not in _MAY_DATE_A_SOURCE:
             return bool(self._columns[heading.column])
         names = self._columns[self.name_column]
@@ -65,7 +73,7 @@ class StackedLayout:
         return is_a_key or len(pairs) > len({name for name, _ in pairs})
 
     def lines(self) -> Iterator[TableLine]:
-        """The other columns as they stand; then one for each parameter, in the values' column."""
+        """A line for each column but the names and values, and then one for each parameter."""
         others = {*self._headings, *self._columns} - {self.name_column, self.value_column}
         for column in sorted(others):
             yield TableLine(column, self._headings.get(column), self._columns[column])

@@ -1,4 +1,7 @@
-"""Find the table in a sheet, whichever way round it lies: for instances, plans and points."""
+"""`SheetTable`: the table in a sheet, whether its headings run down or across.
+
+Instances, plans and points are all read through it.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
@@ -31,10 +34,14 @@ _MOST_HIDDEN_WARNINGS = 3
 
 
 class SheetTable:
-    """The lines headed by `names`, and the faults met while reading them.
+    """A table found in a file by its headings, with the faults met while reading it.
 
-    The headings lie in the one row or column that holds most of those names. `margin` has the
-    cells before them, by line and position. A `stack` is read as a column for each of its names.
+    The headings are taken to lie in the one row or column that holds most of the `names`.
+
+    - `lines` has a `TableLine` for each heading. They are rows if `by_row`, and else columns.
+    - `margin` has the cells before the headings, by line and position.
+    - `stack` is set for a stacked table, which is read as if each parameter had a column.
+    - `faults` and `notes` collect the errors and the warnings, each with its cell's address.
     """
 
     stack: StackedLayout | None = None
@@ -47,9 +54,11 @@ class SheetTable:
         sheets: list[Sheet] | None = None,
         labels: Collection[str] = (),
     ) -> None:
-        """`labels` head names, even numeric ones.
+        """Read the file and find the table.
 
-        A caller that has read the file gives the `sheets` to choose from, and tells of the others.
+        `labels` are the headings over names, such as families', which are no data even if they are
+        numbers. A caller that has read the file already gives the `sheets` to choose from, and must
+        itself warn of those that go unread.
         """
         candidates = read_sheets(path, names, notes) if sheets is None else sheets
         sheet, named = best_sheet(path, candidates, names)
@@ -97,7 +106,11 @@ class SheetTable:
         return [cell for cell in named if self._oriented(cell[:2])[1] != self._axis]
 
     def warn_of_rows_above(self, names: Collection[str]) -> None:
-        """Of one that is no title, since it fills the columns and has a number under a name."""
+        """Warn of each row above the headings that looks like data and not like a title.
+
+        A row looks like data if it fills the table's columns, with a number over one of the
+        `names`.
+        """
         columns = {cell.column for cell in self.sheet.cells if cell.row == self._axis}
         values = {line.index for line in self.lines if line.name in names}
         above = takewhile(lambda cell: cell.row < self._axis, self.sheet.cells)
@@ -109,14 +122,14 @@ class SheetTable:
                 self.warn(first, "this row was not read, since it stands above the headings.")
 
     def _start(self, path: Path, sheet: Sheet, notes: list[str]) -> None:
-        """All that a table has before its lines are found."""
+        """Set the attributes that every kind of table has before its lines are found."""
         self.path, self.sheet, self.notes = path, sheet, notes
         self.faults: list[str] = []
         self._read = NumberReader((), None, notes)
         self._hidden_but_read: set[str] = set()
 
     def _spread_merged(self, found: dict[int, dict[int, SheetCell]], axis: int) -> None:
-        """A merged value holds for every line with a heading that it covers. Titles do not."""
+        """Copy a merged value into every headed line that it covers. Titles are not copied."""
         for place, origin in self.sheet.merged.items():
             line, position = self._oriented(place)
             if self._oriented((origin.row, origin.column))[1] > axis and axis in found.get(
@@ -125,7 +138,7 @@ class SheetTable:
                 found[line][position] = SheetCell(*place, origin.value)
 
     def _oriented(self, place: Place) -> Place:
-        """Row and column as line and position, or the reverse."""
+        """Convert (row, column) to (line, position), or back."""
         return place if self.by_row else (place[1], place[0])
 
     def _check_left_of_names(
@@ -134,7 +147,7 @@ class SheetTable:
         left: dict[int, dict[int, SheetCell]],
         rows: set[int],
     ) -> None:
-        """Numbers left of the names are the table, if there are no others."""
+        """Read numbers left of the names if none are to their right; otherwise warn of them."""
         numbers = [
             cell for row in sorted(rows) for cell in left[row].values() if holds_number(cell)
         ]
@@ -146,11 +159,11 @@ class SheetTable:
 
     @property
     def across(self) -> str:
-        """What a position is, in the user's words."""
+        """What a message calls a position: "column" or "row"."""
         return "column" if self.by_row else "row"
 
     def infer_decimal_mark(self, cells: Iterable[SheetCell]) -> None:
-        """Call with every cell that is to be a number, before `number`."""
+        """Infer the decimal mark from all cells that are to be numbers. Call before `number`."""
         self._read = NumberReader((c.value for c in cells), self.sheet.decimal_mark, self.notes)
 
     def number(self, cell: SheetCell, name: str) -> float | None:
@@ -208,11 +221,11 @@ class SheetTable:
         return line.cells.get(position) or SheetCell(*self._oriented((line.index, position)), "")
 
     def lacks(self, line: TableLine, position: int) -> bool:
-        """Whether there is not even an empty cell, as for a row that a long table leaves out."""
+        """Whether a line has not even an empty cell here, as when a long table omits a row."""
         return False
 
     def any_cell(self, index: int, position: int) -> SheetCell | None:
-        """What fills or covers a place, even before the headings or on no line."""
+        """The cell that fills or covers a place in the sheet, even outside the table's lines."""
         place = self._oriented((index, position))
         return cell_in(self.sheet, place) or self.sheet.merged.get(place)
 
@@ -220,7 +233,7 @@ class SheetTable:
         return any(self._numbers_beside(cell))
 
     def _numbers_beside(self, cell: SheetCell) -> list[bool]:
-        """To its right, and below it."""
+        """Whether there is a number to the right of a cell, and whether there is one below."""
         places = (cell.row, cell.column + 1), (cell.row + 1, cell.column)
         beside = [cell_in(self.sheet, place) for place in places]
         return [other is not None and holds_number(other) for other in beside]
@@ -241,7 +254,7 @@ class SheetTable:
 def _unlabelled(
     rows: dict[int, dict[int, SheetCell]], labels: Collection[str]
 ) -> dict[int, dict[int, SheetCell]]:
-    """Without the columns that one of the labels heads."""
+    """The rows without the columns that one of the `labels` heads."""
     cells = [cell for row in rows.values() for cell in row.values()]
     labelled = {cell.column for cell in cells if canonical(cell.text) in labels}
     kept: dict[int, dict[int, SheetCell]] = defaultdict(dict)

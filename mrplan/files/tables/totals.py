@@ -14,9 +14,10 @@ from mrplan.tolerances_files import TABLE_TOTAL_TOLERANCE
 
 
 class Totals:
-    """`titles` are the labels by position, and `lines` hold the numbers under them.
+    """The positions in a table that hold totals and not periods.
 
-    `certain` are the positions of totals. `suspected` ones add up the others, but could be periods.
+    `titles` are the labels by position, and `lines` hold the numbers under them. `certain` are the
+    positions of totals. `suspected` positions add up the others, but could be periods.
     """
 
     def __init__(self, table: SheetTable, titles: dict[int, str], lines: list[TableLine]) -> None:
@@ -47,7 +48,7 @@ class Totals:
                 self.suspected.add(last)
 
     def _find_among_names(self, positions: list[int]) -> None:
-        """Where labels mean nothing, it takes more to tell a total from a period."""
+        """Find totals among labels that are not known as periods, which takes more evidence."""
         self.certain |= {at for at in positions if self._has_formula(at)}
         rest = [at for at in positions if at not in self.certain]
         for at in (rest[0], rest[-1]) if len(rest) > 2 else ():
@@ -68,7 +69,7 @@ class Totals:
 
 
 def _spans(total: ParsedPeriod, periods: list[ParsedPeriod]) -> bool:
-    """Whether the calendar puts some of the periods inside the longer one."""
+    """Whether, by the calendar, the longer period `total` contains some of the `periods`."""
     if not is_longer(total.unit, periods[0].unit):
         return False
     if periods[0].unit not in PER_YEAR or periods[0].unit == "week" or total.unit == "year":
@@ -81,6 +82,7 @@ def _spans(total: ParsedPeriod, periods: list[ParsedPeriod]) -> bool:
 
 
 def _runs_beside(at: int, periods: list[int]) -> Iterator[list[int]]:
+    """What a total at a position may add up: all periods, or those adjoining it on either side."""
     yield periods
     taken = set(periods)
     for direction in (-1, 1):
@@ -95,7 +97,7 @@ def _values(line: TableLine, at: int) -> list[float]:
 
 
 def possible_values(cell: SheetCell) -> list[float]:
-    """What a cell could be, from small to large: the decimal mark is not yet settled."""
+    """The numbers that a cell could be under either decimal mark, from small to large."""
     return [cell.value] if isinstance(cell.value, float) else sorted(readings(cell.text).values())
 
 
