@@ -19,7 +19,7 @@ from pymoo.operators.mutation.pm import PM
 from pymoo.optimize import minimize
 
 import mrplan
-from mrplan.solvers.search.problem import Population, Problem, judge
+from mrplan.solvers.search.problem import Population, Problem, evaluate_vectors
 
 PAPER = mrplan.read_instance("paper")
 
@@ -28,7 +28,7 @@ class SameRepair(Repair):
     """Lets pymoo's population keep repaired plans, as ours does."""
 
     def _do(self, problem, vectors, **kwargs):
-        return judge(PAPER, vectors).vectors
+        return evaluate_vectors(PAPER, vectors).vectors
 
 
 def pymoo_run(problem, seed, evaluations, algorithm="nsga2", **more):
@@ -56,11 +56,11 @@ def igd_of_both(name, seed, evaluations=20_000, algorithm="nsga2"):
         return [mrplan.score(found, reference=reference).indicators["igd"] for found in fronts]
     zdt = get_problem(name)
 
-    def judge_zdt(_, vectors):
+    def evaluate_zdt(_, vectors):
         vectors = vectors.clip(zdt.xl, zdt.xu)
         return Population.of(vectors, zdt.evaluate(vectors), np.zeros(len(vectors)))
 
-    problem = Problem(PAPER, evaluations, judge=judge_zdt)
+    problem = Problem(PAPER, evaluations, judge=evaluate_zdt)
     problem.lower, problem.upper = zdt.xl, zdt.xu
     ours = zdt.evaluate(deque(iterate(BUILT_IN[algorithm], problem, seed), maxlen=1).pop())
     fronts = ours, pymoo_run(zdt, seed, evaluations, algorithm)
