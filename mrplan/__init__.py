@@ -47,7 +47,7 @@ _HOMES = {
     "experiments.scoring": "Score",
     "decisions.sweep": "Sweep",
     "models.columns": "plan_of",
-    "models.exact": "build_model",
+    "models.public_model": "build_model",
     "models.instance": "Instance",
     "models.plans": "Plans",
     "models.synthetic": "generate",

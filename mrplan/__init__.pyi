@@ -26,9 +26,9 @@ from mrplan.errors import SolverError as SolverError
 from mrplan.experiments.comparison import Comparison as Comparison
 from mrplan.experiments.scoring import Score as Score
 from mrplan.models.columns import plan_of as plan_of
-from mrplan.models.exact import build_model as build_model
 from mrplan.models.instance import Instance as Instance
 from mrplan.models.plans import Plans as Plans
+from mrplan.models.public_model import build_model as build_model
 from mrplan.models.synthetic import generate as generate
 from mrplan.solvers.front import Front as Front
 

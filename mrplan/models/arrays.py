@@ -6,6 +6,10 @@ from typing import Any
 import numpy as np
 
 from mrplan.models.address import SECTIONS, Address, Members
+from mrplan.models.axes import (
+    per_product,
+    product_of,
+)
 from mrplan.models.data import Data
 from mrplan.models.family import Family
 from mrplan.models.parameters import PRODUCTS, Parameter
@@ -34,6 +38,7 @@ def data_of(entries: Mapping[Address, Any], members: Members, families: Sequence
 
     arrays: Arrays = {"linear_costs": LINEAR_COSTS}
     arrays["period_labels"] = entries.get(Address("period_labels"))
+    arrays["money_weight"] = np.ones(periods)
     used = set()
     for name, parameter in ALL_PARAMETERS.items():
         if name in NAMING:
@@ -52,7 +57,6 @@ def data_of(entries: Mapping[Address, Any], members: Members, families: Sequence
     )
     for part in PARTS:
         part.derive(arrays)
-    arrays["features"] = frozenset[str]()
     return Data(members, periods, frozenset(used), arrays)
 
 
@@ -78,6 +82,7 @@ def _by_product(so_far: Any, array: Any, parameter: Parameter) -> Any:
     if not parameter.product:
         return array
     axis = 0 if parameter.owner == "family" else 1
-    both = array.repeat(len(PRODUCTS), axis) if so_far is None else so_far
-    np.moveaxis(both, axis, 0)[PRODUCTS.index(parameter.product) :: 2] = np.moveaxis(array, axis, 0)
+    both = per_product(array, axis) if so_far is None else so_far
+    products = product_of(np.arange(array.shape[axis]), parameter.product)
+    np.moveaxis(both, axis, 0)[products] = np.moveaxis(array, axis, 0)
     return both

@@ -8,17 +8,22 @@ import numpy as np
 import pyomo.core as pyo
 
 from mrplan.models import components
+from mrplan.models.axes import (
+    family_of,
+    kind_of,
+    products_of,
+)
+from mrplan.models.bounds import StatedBounds
 from mrplan.models.costs import Flow
 from mrplan.models.data import Data
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.presolve.propagation import PropagatedBounds
 
 Bounds = Mapping[Any, tuple[float, float]]
 Size = float | dict[Any, float]
 """One for all of a variable's keys, or one for each."""
 
 
-class _Scope:
+class Scope:
     """Adds components to one block. `constraint` and `expression` decorate a rule, as in Pyomo."""
 
     def __init__(self, block: Any, quantity: float) -> None:
@@ -53,37 +58,50 @@ class _Scope:
         return component
 
 
-class ModelBuilder(_Scope):
+class ModelBuilder(Scope):
     """The whole plant. Each part adds its terms to `earned`, `emitted` and `paid_once`."""
 
     total = staticmethod(pyo.quicksum)
 
-    def __init__(self, data: Data, ranges: PropagatedBounds, check: Callable[[], None]) -> None:
+    def __init__(self, data: Data, bounds: StatedBounds, check: Callable[[], None]) -> None:
         super().__init__(model := pyo.ConcreteModel("mrplan"), data.units.quantity)
         model.products, model.periods = pyo.Set(initialize=PRODUCTS), pyo.RangeSet(data.periods)
-        self.data, self.ranges, self.periods, self.check = data, ranges, model.periods, check
+        self.data, self.bounds, self.periods, self.check = data, bounds, model.periods, check
         self.earned: dict[int, list[Any]] = {t: [] for t in self.periods}
         self.emitted: dict[int, list[Any]] = {t: [] for t in self.periods}
         self.paid_once: list[Any] = []
+        self.waiting_for_bounds: list[Callable[[], None]] = []
+        self.positive_parts: list[tuple[Any, Any]] = []
         if data.members.families:
             model.family = pyo.Block(data.members.families)
         blocks = family_blocks(model)
         self.families = [FamilyBuilder(self, index, block) for index, block in enumerate(blocks)]
 
+    def once_bounded(self, step: Callable[[], None]) -> None:
+        """Take a step that needs finite bounds on the variables, such as adding big-M rows."""
+        if self.bounds.are_finite:
+            step()
+        else:
+            self.waiting_for_bounds.append(step)
+
+    def declare_positive_part(self, variable: Any, expression: Any) -> None:
+        """Declare that a plan has `variable = max(0, expression)`, which no row bounds above."""
+        self.positive_parts.append((variable, expression))
+
     def by_period(self, values: Any) -> dict[int, float]:
         return dict(enumerate(values.tolist(), 1))
 
-    def weighted(self, weights: Any, name: str, t: int) -> Any:
+    def sum_over_products(self, weights: Any, name: str, t: int) -> Any:
         """The sum over all products of `weights` (product, period) times one of their variables."""
         self.check()
         column = weights[:, t - 1]
         return self.total(
-            float(column[i]) * getattr(self.families[i // 2].block, name)[PRODUCTS[i % 2], t]
+            float(column[i]) * getattr(self.families[family_of(i)].block, name)[kind_of(i), t]
             for i in np.flatnonzero(column).tolist()
         )
 
 
-class FamilyBuilder(_Scope):
+class FamilyBuilder(Scope):
     """One family. `given.holding_cost["new", 3]` looks up `Data` by the model's own indices."""
 
     def __init__(self, plant: ModelBuilder, index: int, block: Any) -> None:
@@ -92,14 +110,15 @@ class FamilyBuilder(_Scope):
         self.products, self.periods = plant.block.products, plant.periods
         self.each = self.products, self.periods
         self.given: Any = _LookUp(plant.data, self.of)
-        self.ranges: Any = _LookUp(plant.ranges, self.of)
+        self.bounds: Any = _LookUp(plant.bounds, self.of)
+        self.arrivals: Mapping[tuple[str, int], Any] = {}
 
     def of(self, array: Any) -> Any:
         """The family's part of an array whose first axis is the product or the family."""
         if len(array) == self.plant.data.family_count:
             own = array[self.index]
             return self.plant.by_period(own) if own.ndim else own.item()
-        own = array[2 * self.index : 2 * self.index + 2]
+        own = array[products_of(self.index)]
         keys = product(*self.each) if own.ndim == 2 else PRODUCTS
         return dict(zip(keys, own.ravel().tolist(), strict=True))
 

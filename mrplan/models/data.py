@@ -46,7 +46,11 @@ class Data:
 
     One that is no series has no period axis. `used` names the arrays that differ from their
     default, so that a feature costs nothing where it is left out. `rules` holds the user's own,
-    and `period_labels` the periods' labels or None.
+    and `period_labels` the periods' labels or None. `features` decides which reductions apply.
+
+    `money_weight` (period,) is what a unit of each period's money counts for in profit. It is 1
+    unless a part's `derive` sets it. The evaluator and the Pyomo model pass all money through it,
+    but for what is paid once, before the first period.
     """
 
     def __init__(
@@ -110,6 +114,14 @@ class Data:
         return self.has_product & ~self.joins_pool
 
     @cached_property
+    def has_money_weights(self) -> bool:
+        return bool((self.money_weight != 1).any())
+
+    def weighted(self, money: Array) -> Array:
+        """Money (..., period) as it counts in profit: each period's times its `money_weight`."""
+        return money * self.money_weight if self.has_money_weights else money
+
+    @cached_property
     def cost_per(self) -> dict[Flow, Array]:
         """All that one unit of each flow costs: the sum of the `linear_costs` on it."""
         return {flow: total_rates(self.arrays, flow) for flow in FLOWS}
@@ -164,6 +176,11 @@ def opening(initial: Array, closing: Array) -> Array:
 def ratio(above: Array | float, below: Array | float) -> Array:
     """NaN where `below` is not above zero."""
     return np.divide(above, np.where(below > 0, below, np.nan))
+
+
+def ratio_or_zero(above: Array, below: Array) -> Array:
+    """`above / below`, or zero where `below` is zero."""
+    return np.divide(above, below, out=np.zeros_like(above), where=below != 0)
 
 
 def _first_positive(*candidates: Array) -> Array:

@@ -7,14 +7,17 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mrplan.models.axes import per_product
+from mrplan.models.axes import (
+    family_of,
+    kind_of,
+    per_product,
+)
 from mrplan.models.data import Array, Data
-from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import Plans
+from mrplan.tolerances import NO_VIOLATION
 
 TOLERANCE = 1e-7
 """How far a feasible plan may break its requirements, relative to the instance's typical sizes."""
-_ROUNDING = 1e-13
 
 
 class Excess(NamedTuple):
@@ -33,7 +36,8 @@ class Excess(NamedTuple):
 class PlanEvaluation:
     """The first axis of every array is the plan. A part adds what it works out, such as a cost."""
 
-    demand: Array  # (plan, product, period), as are the next five
+    arrivals: Array  # (plan, product, period), as are the next six
+    demand: Array
     sold: Array
     lost: Array
     stock: Array
@@ -64,7 +68,7 @@ class PlanEvaluation:
         """By how much each plan breaks its requirements in all, relative to typical sizes."""
         total, excesses = np.zeros(len(self.plans)), self._excesses()
         worst = np.concatenate([excess.amount for excess in excesses], axis=None).max(initial=0)
-        if not worst <= _ROUNDING * self.data.least_size:
+        if not worst <= NO_VIOLATION * self.data.least_size:
             for excess in excesses:
                 by_row = np.maximum(np.atleast_3d(excess.amount), 0).sum(axis=2)
                 total += (by_row / self._size(excess)).sum(axis=1)
@@ -107,5 +111,5 @@ class PlanEvaluation:
         """The row's family, if it has one with a name; and its product, or its own name."""
         if not isinstance(excess.rows, str):
             return (), excess.rows[row]
-        family, product = divmod(row, 2) if excess.rows == "product" else (row, 0)
-        return self.data.members.families[family : family + 1], PRODUCTS[product]
+        family = family_of(row) if excess.rows == "product" else row
+        return self.data.members.families[family : family + 1], kind_of(row)

@@ -19,7 +19,7 @@ in this order."""
 @lru_cache(maxsize=8)
 def _parts_with_rates(data: Data) -> list[tuple[Part, dict[LinearCost, Array]]]:
     return [
-        (part, {cost: cost.rates_in(data.arrays) for cost in part.costs})
+        (part, {cost: data.weighted(cost.rates_in(data.arrays)) for cost in part.costs})
         for part in parts_in_use(data)
     ]
 

@@ -18,8 +18,8 @@ from mrplan.models.data import Data
 from mrplan.models.one_family import OneFamily
 from mrplan.models.schema import ALL_PARAMETERS, NAMING, PARAMETERS, POSITION, parameters_of
 from mrplan.models.validation import validate
+from mrplan.tolerances import SAME_FIGURE
 
-_LAST_DIGITS = 1e-12  # a spreadsheet keeps 15 digits, and a derived default may differ in its last
 _DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
 _LEFT_OUT_OF_FINGERPRINT = _DEFAULTS | {"demand_model": "market", "carbon_cap": None}
 """The defaults as they were when each parameter was first released."""
@@ -218,13 +218,13 @@ def same_figures(one: Instance, other: Instance) -> bool:
     def is_same(ours: Any, theirs: Any) -> bool:
         if not isinstance(ours, np.ndarray):
             return ours == theirs
-        close = (ours * 1.0, theirs * 1.0, _LAST_DIGITS, 0, True)
+        close = (ours * 1.0, theirs * 1.0, SAME_FIGURE, 0, True)
         return ours.shape == theirs.shape and np.allclose(*close)
 
     return one.members == other.members and all(
         is_same(array, other.data.arrays[name])
         for name, array in one.data.arrays.items()
-        if name not in NAMING
+        if name not in (*NAMING, "features")
     )
 
 

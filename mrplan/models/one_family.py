@@ -8,12 +8,16 @@ from functools import cached_property
 
 import numpy as np
 
+from mrplan.models.axes import (
+    per_product,
+)
 from mrplan.models.data import Array, Data
 from mrplan.models.parts.demand import demand_at
 from mrplan.models.parts.stock import closing_stock
 from mrplan.models.plans import Plans
 from mrplan.models.presolve.dominance import with_finite_production
 from mrplan.models.presolve.propagation import PropagatedBounds
+from mrplan.models.presolve.validity import SEARCH_BOX
 
 _OF_THE_PAPER = (
     *("green_demand", "min_price", "max_price", "min_production", "max_production"),
@@ -35,12 +39,13 @@ def beyond_one_family(data: Data) -> list[str]:
         "resources": data.members.resources,
         "projects": data.members.projects,
         **{name: not name.startswith(("resource_", "project_")) for name in sorted(others)},
-        "min_service": data.min_service[data.sets_prices.repeat(2)].any(),
+        "min_service": data.min_service[per_product(data.sets_prices)].any(),
         "emissions that vary by period": data.unabated_rate.shape[1] > 1,
         "emissions of zero": not data.emission[data.has_product].all(),
-        "a market_size of zero": not data.demand_slope[data.sets_prices.repeat(2)].all(),
+        "a market_size of zero": not data.demand_slope[per_product(data.sets_prices)].all(),
         "a yield of zero": not data.always_has_yield,
         "rules": data.rules,
+        **dict.fromkeys(sorted(SEARCH_BOX.not_covered(data)), True),
     }
     return [words for words, is_there in found.items() if is_there]
 

@@ -13,6 +13,7 @@ from mrplan.models.address import RULES, SECTIONS, Address, Members
 from mrplan.models.arrays import data_of
 from mrplan.models.data import Data, period_name
 from mrplan.models.family import UNREAD, Family
+from mrplan.models.features import features_of
 from mrplan.models.layout import Layout
 from mrplan.models.parts import LINEAR_COSTS, PARTS
 from mrplan.models.rules.reading import read_rules
@@ -48,7 +49,7 @@ def validate(values: Mapping[str, Any]) -> Checked:
     periods = _periods(entries)
     faults += _wrong_lengths(entries, periods)
     _require_size(members, periods)
-    families = _settled_families(entries, members, periods)
+    families = _resolved_families(entries, members, periods)
     faults += _missing(entries, members)
     for family in families:
         faults += _or_misspelt(family.faults, "family", family.name, members.families)
@@ -63,6 +64,7 @@ def validate(values: Mapping[str, Any]) -> Checked:
         raise InputError(*_with_period_names(faults, entries))
     if rows:
         data = data.replace(rules=Rules(row._replace(size=size_of(row, data)) for row in rows))
+    data = data.replace(features=features_of(data, entries))
     return Checked(entries, families, data, rules)
 
 
@@ -126,7 +128,7 @@ def _require_size(members: Members, periods: int) -> None:
         )
 
 
-def _settled_families(entries: dict[Address, Any], members: Members, periods: int) -> list[Family]:
+def _resolved_families(entries: dict[Address, Any], members: Members, periods: int) -> list[Family]:
     keys_of: dict[str | None, dict[str, Any]] = defaultdict(dict)
     for address, value in entries.items():
         if address.parameter in _FAMILY_PARAMETERS:

@@ -4,7 +4,7 @@ from experiments.validation.bound_edits.edit import edits_in
 
 EDITS = [
     *edits_in(
-        "models/parts/demand.py",
+        "models/presolve/demand_range.py",
         "limits",
         demand_without_green=("unpriced, other = base + green,", "unpriced, other = base,"),
     ),

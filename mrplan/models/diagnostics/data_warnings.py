@@ -7,11 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrplan.models.address import Address
-from mrplan.models.axes import NEW, REMAN, by_family, per_product
+from mrplan.models.axes import (
+    NEW,
+    REMAN,
+    by_family,
+    family_of,
+    kind_of,
+    per_product,
+)
 from mrplan.models.data import Array, Data
 from mrplan.models.implied.products import most_made, unit_costs
 from mrplan.models.instance import Instance
-from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.projects import most_money_saved
 from mrplan.models.parts.stock import supply_of
 from mrplan.models.schema import ALL_PARAMETERS
@@ -71,7 +77,7 @@ def _unsaleable(data: Data, capacity: Array) -> Iterator[str]:
     supply, has_revenue = supply_of(data, capacity), data.max_price.any()
 
     for i in np.flatnonzero(data.has_product):
-        family, product, stock = i // 2, PRODUCTS[i % 2], data.stock_of[i]
+        family, product, stock = family_of(i), kind_of(i), data.stock_of[i]
         sets_prices, is_wanted = data.sets_prices[family], data.max_demand[stock].any()
         if sets_prices:
             is_lacking = not capacity[i].any()
@@ -88,9 +94,9 @@ def _unsaleable(data: Data, capacity: Array) -> Iterator[str]:
         elif not is_wanted and sets_prices:
             doubt = f"No allowed price finds a buyer for {product} units: see min_price_{product}."
         elif not is_wanted:
-            doubt = f"There is no demand for {product} units: see demand_{PRODUCTS[stock % 2]}."
+            doubt = f"There is no demand for {product} units: see demand_{kind_of(stock)}."
         elif (has_revenue or sets_prices) and (cheapest[i] > data.max_price[stock]).all():
-            price = "highest price" if sets_prices else f"price_{PRODUCTS[stock % 2]}"
+            price = "highest price" if sets_prices else f"price_{kind_of(stock)}"
             doubt = (
                 f"A {product} unit always costs more, carbon included, than its {price}. "
                 f"Check the units of unit_cost_{product}, emission_{product} and carbon_price."
@@ -198,7 +204,7 @@ def _rules_on_a_pool(data: Data) -> Iterator[str]:
                     f'The rule {data.rules.names[terms.rule[k]]} has {variable}["reman", ...], '
                     'which is always 0 here: a pooled family has all of it under "new".'
                 )
-                yield _about(data, terms.row[k] // 2, doubt)
+                yield _about(data, family_of(terms.row[k]), doubt)
 
 
 def _one_period(instance: Instance) -> Iterator[str]:

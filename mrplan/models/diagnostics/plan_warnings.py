@@ -2,11 +2,8 @@
 
 import numpy as np
 
-from mrplan.models.address import Address
 from mrplan.models.axes import per_product
-from mrplan.models.data import Data
 from mrplan.models.evaluation import PlanEvaluation
-from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.stock import closing_stock, supply_of
 
 TRACE = 1e-5
@@ -23,8 +20,9 @@ def setups_for_traces(evaluated: PlanEvaluation, titles: list[str]) -> list[str]
     traces, said = np.argwhere(is_trace & data.has_setup), []
     for plan, product, t in traces[:_MOST_TRACES]:
         cost = data.cost_per["setup"][product, t]
+        key = data.address_of("production", product)
         said.append(
-            f"{titles[plan]}: {_key(data, 'production', product)} is {made[plan, product, t]:.2g} "
+            f"{titles[plan]}: {key} is {made[plan, product, t]:.2g} "
             f"in {data.period_name(t)}. So small a trace still counts as a setup"
             f"{f', which costs {cost:,.6g}' if cost else ''}. If it is only rounding, set it to 0."
         )
@@ -50,10 +48,6 @@ def free_stock(evaluated: PlanEvaluation) -> list[str]:
     return [
         f"Stock is free to hold, and {whose} relies on that: it has "
         f"{evaluated.stock[plan, product, t]:,.6g} units at the end of {data.period_name(t)}. "
-        f"Give {_key(data, 'holding_cost', product)} if stock has a cost; "
-        f"{_key(data, 'max_stock', product)} limits the store.{alike}"
+        f"Give {data.address_of('holding_cost', product)} if stock has a cost; "
+        f"{data.address_of('max_stock', product)} limits the store.{alike}"
     ]
-
-
-def _key(data: Data, stem: str, product: int | np.integer) -> Address:
-    return Address(f"{stem}_{PRODUCTS[product % 2]}", data.members.family_names[product // 2])

@@ -11,16 +11,15 @@ from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.implied.prices import assumed_prices, demand_for
 from mrplan.models.instance import Instance
 from mrplan.models.parts.returns import available_returns
-from mrplan.models.plans import Plans
-
-_ROUNDING = 1e-12
+from mrplan.models.plans import plans_from
+from mrplan.tolerances import CANCELLATION_ERROR
 
 
 def evaluate_simple_plan(instance: Instance) -> PlanEvaluation:
     """A batch of one, judged on data that has no opening stock and no demand below zero."""
     data, price = instance.data, assumed_prices(instance)
     demand = np.maximum(demand_for(data, price), 0)
-    plan = Plans(_production(data, demand)[None], price[None], np.zeros((1, len(price))))
+    plan = plans_from(data, production=_production(data, demand), price=price)
     assumed = data.replace(
         demand_base=demand,
         demand_slope=np.zeros_like(data.demand_slope),
@@ -42,7 +41,7 @@ def _production(data: Data, demand: Array) -> Array:
     made = np.minimum(demand[data.stock_of], limit)
     made[REMAN] = _remanufactured(data, made)
     rest = made[NEW] - made[REMAN] * data.pooled[:, None]
-    made[NEW] = np.where(rest > _ROUNDING * made[NEW], rest, 0)
+    made[NEW] = np.where(rest > CANCELLATION_ERROR * made[NEW], rest, 0)
     return made
 
 
@@ -71,6 +70,6 @@ def _remanufactured(data: Data, wanted: Array) -> Array:
         is_short = made[:, t] * net_use[:, t] > at_hand
         np.divide(at_hand, net_use[:, t], out=made[:, t], where=is_short)
         left = at_hand - made[:, t] * net_use[:, t]
-        is_used_up = left < _ROUNDING * at_hand
+        is_used_up = left < CANCELLATION_ERROR * at_hand
         cores = np.where(is_used_up, 0, np.minimum(left, data.max_cores[:, t]))
     return made

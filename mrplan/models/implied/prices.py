@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from mrplan.models.axes import by_family, per_product
+from mrplan.models.axes import by_family, per_product, products_of
 from mrplan.models.data import Array, Data
 from mrplan.models.implied.products import most_made, unit_costs
 from mrplan.models.instance import Instance
@@ -35,7 +35,7 @@ def assumed_prices(instance: Instance) -> Array:
     price = _best_margin_prices(data) if BEST_MARGIN in sources else data.max_price.copy()
     for family, keys in enumerate(instance.settled.values()):
         if sources[family] == FORECAST:
-            for i, product in enumerate(PRODUCTS, 2 * family):
+            for i, product in enumerate(PRODUCTS, products_of(family).start):
                 price[i] = keys[f"price_{product}"]
     return price
 

@@ -32,6 +32,9 @@ PARTS: tuple[Part, ...] = (
     carbon.PART,
     rules.PART,
 )
+if len({part.subject for part in PARTS}) < len(PARTS):
+    raise ValueError("Each part needs a subject of its own: reductions know the parts by it.")
+
 LINEAR_COSTS = tuple(cost for part in PARTS for cost in part.costs)
 
 

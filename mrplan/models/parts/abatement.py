@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mrplan.models.address import Address
-from mrplan.models.axes import per_product
+from mrplan.models.axes import KINDS, per_product
 from mrplan.models.data import Array, Data
 from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.family import Family
@@ -108,8 +108,8 @@ def abated_rate(data: Data, investment: Array) -> Array:
 
 
 def investment_cost(data: Data, investment: Array) -> Array:
-    """(plan, family, 2), for investments (plan, product)."""
-    by_family = investment.reshape(len(investment), data.family_count, 2)
+    """(plan, family, kind), for investments (plan, product)."""
+    by_family = investment.reshape(len(investment), data.family_count, KINDS)
     return data.investment_scale[:, None] * (data.investment_base[:, None] ** by_family - 1)
 
 

@@ -95,7 +95,7 @@ def evaluate(evaluated: PlanEvaluation) -> None:
         owed = evaluated.family_permits.sum(axis=1)
     evaluated.permits = net = owed - data.carbon_cap
 
-    price, sale_price = data.carbon_price, data.carbon_sale_price
+    price, sale_price = data.weighted(data.carbon_price), data.weighted(data.carbon_sale_price)
     if "compliance_periods" in data.used:
         last, first = settlements(data)
         net, price, sale_price = np.add.reduceat(net, first, axis=1), price[last], sale_price[last]
@@ -117,7 +117,9 @@ def build_plant(plant: ModelBuilder) -> None:
 
     @plant.expression(plant.periods)
     def permits(t: int) -> Any:
-        return model.emitted[t] - cap[t] - plant.weighted(data.free_permits, "production", t)
+        return (
+            model.emitted[t] - cap[t] - plant.sum_over_products(data.free_permits, "production", t)
+        )
 
     last, first = (periods + 1 for periods in settlements(data))
     stretches = {int(end): range(start, end + 1) for start, end in zip(first, last, strict=True)}
@@ -125,13 +127,15 @@ def build_plant(plant: ModelBuilder) -> None:
         plant.earned[end] += [-sale_price[end] * model.permits[t] for t in stretch]
 
     if dearer := [end for end in stretches if price[end] > sale_price[end]]:
-        most_net = np.bincount(settled_in, plant.ranges.most_emitted - data.carbon_cap)
+        most_net = np.bincount(settled_in, plant.bounds.most_emitted - data.carbon_cap)
         bounds = {end: (0, max(float(most_net[end - 1]), 0)) for end in dearer}
         bought = plant.variable("bought", bounds, size=data.units.carbon)
 
         @plant.constraint(dearer)
         def shortfall_is_bought(end: int) -> Any:
-            return bought[end] >= plant.total(model.permits[t] for t in stretches[end])
+            net = plant.total(model.permits[t] for t in stretches[end])
+            plant.declare_positive_part(bought[end], net)
+            return bought[end] >= net
 
         for end in dearer:
             plant.earned[end].append((sale_price[end] - price[end]) * bought[end])

@@ -22,12 +22,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mrplan.models.axes import NEW, REMAN, by_family, per_product
-from mrplan.models.data import Array, Data
+from mrplan.models.axes import KINDS, NEW, REMAN, by_family, per_product
+from mrplan.models.data import Array, Data, ratio_or_zero
 from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.demand_keys import MARKET, PARAMETERS, resolve_keys
 from mrplan.models.parts.part import Arrays, Part
+from mrplan.models.presolve.demand_range import demand_range
 
 if TYPE_CHECKING:
     from mrplan.models.builder import FamilyBuilder
@@ -53,41 +54,21 @@ def derive(arrays: Arrays) -> None:
 
     arrays["sets_prices"], arrays["pooled"] = sets_prices[:, 0], model == "pooled"
     arrays["has_given_prices"] = not sets_prices.all()
-    arrays["demand_base"], arrays["demand_slope"] = base, slope.reshape(len(base), 2, -1).copy()
-    _derive_ranges(arrays)
+    arrays["demand_base"], arrays["demand_slope"] = base, slope.reshape(len(base), KINDS, -1).copy()
+    prices = arrays["min_price"], arrays["max_price"]
+    least, most = demand_range(base, arrays["demand_slope"], arrays["green_demand"], *prices)
+    arrays["least_demand"], arrays["max_demand"] = least, most
+    arrays["usual_price"] = _usual_price(arrays)
 
 
-def _derive_ranges(arrays: Arrays) -> None:
-    """`least_demand` is that at the worst prices, and may be negative. No feasible plan meets more
-    than `max_demand`.
-    """
-    base, slope, green = arrays["demand_base"], arrays["demand_slope"], arrays["green_demand"]
-    prices = (
-        per_product(by_family(arrays["min_price"])),
-        per_product(by_family(arrays["max_price"])),
-    )
-
-    def highest(slopes: Array) -> Array:
-        return np.maximum(slopes * prices[0], slopes * prices[1]).sum(axis=1)
-
-    unpriced, other = base + green, np.arange(len(base)) ^ 1
-    most = unpriced + highest(slope)
-    for price in (0, 1):
-        # Adding a multiple of the other demand, which is not negative, cancels a price.
-        times = np.maximum(_ratio(-slope[:, price], slope[other, price]), 0)
-        mixed = unpriced + times * unpriced[other] + highest(slope + times[:, None] * slope[other])
-        most = np.minimum(most, mixed)
-    arrays["least_demand"], arrays["max_demand"] = base - highest(-slope), np.maximum(most, 0)
-
-    own_slope = np.empty_like(base)
+def _usual_price(arrays: Arrays) -> Array:
+    """(product, period): `max_price`, unless that is far above any price that finds a buyer."""
+    slope = arrays["demand_slope"]
+    own_slope = np.empty_like(arrays["max_demand"])
     own_slope[NEW], own_slope[REMAN] = slope[NEW, 0], slope[REMAN, 1]
-    choke = by_family(np.abs(_ratio(arrays["max_demand"], own_slope))).sum(axis=1)
+    choke = by_family(np.abs(ratio_or_zero(arrays["max_demand"], own_slope))).sum(axis=1)
     ceiling = arrays["min_price"] + _FOR_PRICE_CEILING * per_product(choke)
-    arrays["usual_price"] = np.minimum(arrays["max_price"], ceiling)
-
-
-def _ratio(above: Array, below: Array) -> Array:
-    return np.divide(above, below, out=np.zeros_like(above), where=below != 0)
+    return np.minimum(arrays["max_price"], ceiling)
 
 
 def demand_at(data: Data, price: Array, investment: Array) -> Array:
@@ -101,7 +82,7 @@ def demand_at(data: Data, price: Array, investment: Array) -> Array:
 
 def _for_both_products(price: Array) -> Array:
     """(..., family, period) as (..., product, period). One family's row broadcasts as it is."""
-    return price if price.shape[-2] == 1 else price.repeat(2, axis=-2)
+    return price if price.shape[-2] == 1 else per_product(price, axis=-2)
 
 
 def evaluate(evaluated: PlanEvaluation) -> None:

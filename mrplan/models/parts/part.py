@@ -29,7 +29,8 @@ class Part:
     """The steps come in the order in which they are taken. A part gives those that it needs."""
 
     subject: str
-    """In a planner's words. A workbook has the part's optional columns under it."""
+    """The part's name, in a planner's words. A workbook has its optional columns under this, and
+    `presolve/validity.py` knows the part by it."""
     parameters: Mapping[str, Parameter]
     is_in_use: Callable[[Data], bool] = lambda data: True
     costs: Sequence[LinearCost] = ()
@@ -51,6 +52,13 @@ class Part:
     """Add one family's variables, constraints and terms to the Pyomo model."""
     build_plant: Callable[[ModelBuilder], object] = _nothing
     """Add what the families share, once each has its own."""
+
+    @property
+    def is_only_a_cost(self) -> bool:
+        """Whether the part has linear costs and no step, as those from `cost_part` do."""
+        steps = self.resolve_keys, self.derive, self.evaluate, self.requirements
+        steps_of_the_model = self.build_family, self.build_plant
+        return bool(self.costs) and {*steps, *steps_of_the_model} == {_nothing}
 
 
 def cost_part(parameters: Mapping[str, Parameter], cost: LinearCost) -> Part:

@@ -1,6 +1,7 @@
 """Making new and remanufactured units.
 
 min_production <= production <= max_production
+arrivals = production: a unit is ready in the period in which it is made
 cost = unit_cost * production
 unit_cost_reman = reman_cost_factor * exp(quality_spread), where it is not given         (6)
 """
@@ -92,6 +93,10 @@ def _settle_reman_cost(family: Family) -> None:
         family.values.pop(key, None)
 
 
+def evaluate(evaluated: PlanEvaluation) -> None:
+    evaluated.arrivals = evaluated.plans.production
+
+
 def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
     data, made = evaluated.data, evaluated.plans.production
     yield Excess("production_{0} is below min_production_{0}", data.min_production - made)
@@ -101,7 +106,7 @@ def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
 def build_family(family: FamilyBuilder) -> None:
     given = family.given
     bounds = family.between(given.min_production, given.max_production)
-    family.variable("production", bounds, *family.each)
+    family.arrivals = family.variable("production", bounds, *family.each)
     family.pay_for("production")
 
 
@@ -110,6 +115,7 @@ PART = Part(
     PARAMETERS,
     costs=[LinearCost("production", "Production", rate="unit_cost", per="production")],
     resolve_keys=resolve_keys,
+    evaluate=evaluate,
     requirements=requirements,
     build_family=build_family,
 )

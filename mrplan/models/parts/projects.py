@@ -18,22 +18,28 @@ import numpy as np
 from mrplan.errors import Fault
 from mrplan.limits import MAX_MAGNITUDE
 from mrplan.models.address import Address
+from mrplan.models.axes import (
+    family_of,
+    kind_of,
+)
 from mrplan.models.data import Array, Data
 from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.parameters import (
     COUNT,
     PER_UNIT,
     POSITIVE,
-    PRODUCTS,
     Parameter,
     Range,
     for_each_product,
 )
 from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.part import Arrays, Part
+from mrplan.models.presolve.project_totals import add_made_with, limit_total_savings
+from mrplan.models.presolve.validity import PROJECT_TOTALS
+from mrplan.tolerances import SAME_FIGURE
 
 if TYPE_CHECKING:
-    from mrplan.models.builder import FamilyBuilder, ModelBuilder
+    from mrplan.models.builder import ModelBuilder, Scope
 
 _parameter = partial(Parameter, owner="project")
 
@@ -67,7 +73,6 @@ PARAMETERS = {
         ),
     ),
 }
-_ROUNDING = 1e-12
 
 
 def derive(arrays: Arrays) -> None:
@@ -119,12 +124,12 @@ def check(data: Data) -> Iterator[Fault]:
             yield Fault(str(Address("first_period", project=name)), message)
     rate = np.broadcast_to(abated_rate(data, data.max_investment), data.emission.shape)
     saved = best_of(data, data.project_emission_saving)
-    is_too_much = saved > rate * (1 + _ROUNDING)
+    is_too_much = saved > rate * (1 + SAME_FIGURE)
     for i in np.flatnonzero(is_too_much.any(axis=1)):
-        t, product = int(is_too_much[i].argmax()), PRODUCTS[i % 2]
+        t, product = int(is_too_much[i].argmax()), kind_of(i)
         savings = data.project_emission_saving[:, i, t]
         names = [name for name, s in zip(data.members.projects, savings, strict=True) if s]
-        family = data.members.family_names[i // 2]
+        family = data.members.family_names[family_of(i)]
         largest = data.members.projects[savings.argmax()]
         invested = " at full investment" if data.max_investment[i] else ""
         yield Fault(
@@ -149,7 +154,8 @@ def evaluate(evaluated: PlanEvaluation) -> None:
     data, taken = evaluated.data, taken_in(evaluated)
     saving = np.einsum("np,pjt->njt", taken, data.project_emission_saving)
     evaluated.rate = np.maximum(evaluated.rate - saving, 0)
-    cost_saved = np.einsum("pjt,njt->np", data.project_cost_saving, evaluated.plans.production)
+    saved_per_unit = data.weighted(data.project_cost_saving)
+    cost_saved = np.einsum("pjt,njt->np", saved_per_unit, evaluated.plans.production)
     evaluated.costs["production"] -= (taken * cost_saved).sum(axis=1)
     evaluated.costs["project"] = taken @ data.project_charge
 
@@ -175,14 +181,15 @@ def build_plant(plant: ModelBuilder) -> None:
         return sum(taken[name] for name in names if data.project_group[row[name]] == group) <= 1
 
     plant.paid_once += model.project_cost.values()
-    for family in plant.families:
-        _total_made_with(family)
+    if PROJECT_TOTALS.applies_to(data):
+        for family in plant.families:
+            add_made_with(family)
     # A linear plant's savings are stated once for all families, which keeps a large MILP small. Any
     # other's are stated for each family, so that its families can be bounded one at a time.
-    scopes: list[tuple[ModelBuilder | FamilyBuilder, Any]] = [(plant, 1)]
+    scopes: list[tuple[Scope, Any]] = [(plant, 1)]
     if not data.is_linear:
-        family_of = np.arange(len(data.has_product))[:, None] // 2
-        scopes = [(family, family_of == family.index) for family in plant.families]
+        owner = family_of(np.arange(len(data.has_product)))[:, None]
+        scopes = [(family, owner == family.index) for family in plant.families]
     for scope, is_own in scopes:
         carbon, money = data.project_emission_saving * is_own, data.project_cost_saving * is_own
         share = float(np.mean(is_own))
@@ -194,7 +201,7 @@ def build_plant(plant: ModelBuilder) -> None:
 
 def _savings(
     plant: ModelBuilder,
-    scope: ModelBuilder | FamilyBuilder,
+    scope: Scope,
     kind: str,
     per_unit: Array,
     size: float,
@@ -203,10 +210,10 @@ def _savings(
 
         potential = sum over products of per_unit * production,   between `least` and `most`.
 
-    McCormick's four planes state that exactly, since `taken` is 0 or 1. Returns its items.
+    The four McCormick inequalities state that exactly, since `taken` is 0 or 1. Returns its items.
     """
     taken, names = plant.block.taken, plant.data.members.projects
-    at_most_production = per_unit * plant.ranges.most_production
+    at_most_production = per_unit * plant.bounds.most_production
     least = np.minimum(at_most_production, 0).sum(axis=1)
     most = np.maximum(at_most_production, 0).sum(axis=1)
     bounds = {
@@ -218,63 +225,15 @@ def _savings(
     rows = scope.constraint_list(f"{kind}_saved_if_taken")
     for (project, t), (low, high) in bounds.items():
         is_taken = taken[project]
-        potential = plant.weighted(per_unit[names.index(project)], "production", t)
+        potential = plant.sum_over_products(per_unit[names.index(project)], "production", t)
         rows.add(saved[project, t] >= low * is_taken)
         rows.add(saved[project, t] <= high * is_taken)
         rows.add(saved[project, t] <= potential - low * (1 - is_taken))
         rows.add(saved[project, t] >= potential - high * (1 - is_taken))
 
-    # Each period's planes are loose where `taken` is a fraction. The totals' are far less so.
-    totals = scope.constraint_list(f"{kind}_saved_in_total", only_tightens=True)
-    for project in dict.fromkeys(project for project, _ in bounds):
-        p = names.index(project)
-        highest = per_unit[p, :, int(plant.data.project_first_period[p]) - 1 :].max(axis=1)
-        from_totals = plant.total(
-            float(highest[i]) * plant.families[i // 2].block.made_with[project, PRODUCTS[i % 2]]
-            for i in np.flatnonzero(highest).tolist()
-        )
-        periods = [t for t in plant.periods if (project, t) in bounds]
-        totals.add(plant.total(saved[project, t] for t in periods) <= from_totals)
+    if PROJECT_TOTALS.applies_to(plant.data):
+        limit_total_savings(plant, scope, saved, per_unit)
     return saved.items()
-
-
-def _total_made_with(family: FamilyBuilder) -> None:
-    """`made_with[project, j]` is `taken` times all that is made from the project's first period.
-
-    It adds nothing to the model but tightness: McCormick's planes hold for each product's total,
-    and for a pooled family's two together.
-    """
-    plant, data = family.plant, family.plant.data
-    own = slice(2 * family.index, 2 * family.index + 2)
-    savings = np.abs(data.project_emission_saving[:, own]) + np.abs(
-        data.project_cost_saving[:, own]
-    )
-    is_helped = savings.any(axis=2)  # (project, product)
-    is_helped |= family.given.pooled & is_helped.any(axis=1, keepdims=True)
-    if not is_helped.any():
-        return
-    names = data.members.projects
-    made, supplied = plant.ranges.made_from[:, own], plant.ranges.supplied_from[:, own]
-    helped = np.argwhere(is_helped).tolist()
-    bounds = {(names[p], PRODUCTS[j]): (0, float(made[1, j].max())) for p, j in helped}
-    made_with = family.variable("made_with", bounds)
-    rows = family.constraint_list("made_with_rows", only_tightens=True)
-
-    def add_planes(p: int, products: tuple[str, ...], least: Array, most: Array) -> None:
-        first, taken = int(data.project_first_period[p]), plant.block.taken[names[p]]
-        low, high = float(least[first - 1]), float(most[first - 1])
-        periods = range(first, data.periods + 1)
-        total = plant.total(family.block.production[j, t] for j in products for t in periods)
-        with_project = sum(made_with[names[p], j] for j in products)
-        rows.add(with_project >= low * taken)
-        rows.add(with_project <= high * taken)
-        rows.add(with_project <= total - low * (1 - taken))
-        rows.add(with_project >= total - high * (1 - taken))
-
-    for p, j in helped:
-        add_planes(p, (PRODUCTS[j],), *made[:, j])
-        if family.given.pooled and j == 0:
-            add_planes(p, PRODUCTS, *supplied[:, j])
 
 
 PART = Part(

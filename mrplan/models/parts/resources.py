@@ -62,7 +62,7 @@ def evaluate(evaluated: PlanEvaluation) -> None:
         load += np.einsum("rjt,njt->nrt", data.resource_per_setup, evaluated.setup)
     evaluated.load, evaluated.overtime = load, np.maximum(load - data.resource_capacity, 0)
     evaluated.costs["overtime"] = np.einsum(
-        "nrt,rt->n", evaluated.overtime, data.resource_overtime_cost
+        "nrt,rt->n", evaluated.overtime, data.weighted(data.resource_overtime_cost)
     )
 
 
@@ -76,7 +76,7 @@ def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
 def build_plant(plant: ModelBuilder) -> None:
     data, model, names = plant.data, plant.block, plant.data.members.resources
     row = {name: r for r, name in enumerate(names)}
-    most = plant.ranges.most_overtime
+    most = plant.bounds.most_overtime
     bounds = {
         (name, t): (0, float(most[row[name], t - 1])) for name in names for t in plant.periods
     }
@@ -86,12 +86,13 @@ def build_plant(plant: ModelBuilder) -> None:
 
     @plant.expression(names, plant.periods)
     def resource_load(name: str, t: int) -> Any:
-        making = plant.weighted(data.resource_per_unit[row[name]], "production", t)
-        return making + plant.weighted(data.resource_per_setup[row[name]], "setup", t)
+        making = plant.sum_over_products(data.resource_per_unit[row[name]], "production", t)
+        return making + plant.sum_over_products(data.resource_per_setup[row[name]], "setup", t)
 
     @plant.constraint(names, plant.periods)
     def within_capacity(name: str, t: int) -> Any:
         capacity = float(data.resource_capacity[row[name], t - 1])
+        plant.declare_positive_part(overtime[name, t], model.resource_load[name, t] - capacity)
         return model.resource_load[name, t] - overtime[name, t] <= capacity
 
     for (name, t), hours in overtime.items():

@@ -207,9 +207,9 @@ def build_family(family: FamilyBuilder) -> None:
         return given.returns_per_unit[t] * block.production["reman", t]
 
     if given.stores_cores:
-        bounds = family.between(given.min_returns, family.ranges.most_returns)
+        bounds = family.between(given.min_returns, family.bounds.most_returns)
         family.variable("returns", bounds, periods)
-        cores = family.variable("cores", family.between(0, family.ranges.most_cores), periods)
+        cores = family.variable("cores", family.between(0, family.bounds.most_cores), periods)
         family.pay_for("cores")
 
         @family.constraint(periods)

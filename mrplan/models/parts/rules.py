@@ -16,9 +16,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mrplan.models.axes import (
+    family_of,
+    kind_of,
+)
 from mrplan.models.data import Array, Data
 from mrplan.models.evaluation import Excess, PlanEvaluation
-from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.part import Arrays, Part
 from mrplan.models.parts.projects import taken_in
 from mrplan.models.presolve.coefficient_tightening import with_small_numbers
@@ -100,9 +103,9 @@ def term_in(model: Any, data: Data, place: Place) -> Any:
         return model.emitted[period]
     if variable == "taken":
         return model.taken[data.members.projects[row]]
-    family, product = divmod(row, 2) if "product" in AXES[variable] else (row, 0)
+    family = family_of(row) if "product" in AXES[variable] else row
     block = model.family[data.members.families[family]] if data.members.families else model
-    index = tuple(period if axis == "period" else PRODUCTS[product] for axis in AXES[variable])
+    index = tuple(period if axis == "period" else kind_of(row) for axis in AXES[variable])
     is_there = variable != "cores" or data.stores_cores[family]
     return block.component(variable)[index] if is_there else None
 

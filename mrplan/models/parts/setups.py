@@ -61,7 +61,7 @@ def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
 
 
 def build_family(family: FamilyBuilder) -> None:
-    block, given, most = family.block, family.given, family.ranges.most_production
+    block, given, most = family.block, family.given, family.bounds.most_production
     if not any(given.has_setup.values()):
         return
     setup = family.binary("setup", [index for index, has in given.has_setup.items() if has])

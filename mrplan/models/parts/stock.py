@@ -10,7 +10,8 @@
     cost = shortage_cost * lost + holding_cost * stock                                       (8)
     emitted = holding_emission * stock
 
-Supply is production; but a pooled family's remanufactured units join its stock of new ones.
+Supply is the units that arrive from production. A pooled family's remanufactured units join its
+stock of new ones.
 """
 
 from __future__ import annotations
@@ -93,7 +94,7 @@ def derive(arrays: Arrays) -> None:
 
 
 def supply_of(data: Data, production: Array) -> Array:
-    """What joins each product's stock, from what is made (..., product, period)."""
+    """What joins each product's stock, from the units that arrive (..., product, period)."""
     if not data.has_pool:
         return production
     supply, pooled = production.copy(), data.pooled[:, None]
@@ -115,11 +116,11 @@ def closing_stock(initial: Array, surplus: Array, floor: Array | None = None) ->
 
 def evaluate(evaluated: PlanEvaluation) -> None:
     data, demand = evaluated.data, evaluated.demand
-    supply = supply_of(data, evaluated.plans.production)
+    supply = supply_of(data, evaluated.arrivals)
     evaluated.stock = stock = closing_stock(data.initial_stock, supply - demand)
     evaluated.sold = sold = np.minimum(demand, supply + opening(data.initial_stock, stock))
     evaluated.lost = demand - sold
-    evaluated.revenue = np.einsum("njt,njt->n", evaluated.plans.price, sold)
+    evaluated.revenue = np.einsum("njt,njt->n", data.weighted(evaluated.plans.price), sold)
     if "holding_emission" in data.used:
         evaluated.other_emissions.append(data.holding_emission * stock)
 
@@ -143,15 +144,16 @@ def build_family(family: FamilyBuilder) -> None:
 
 def build_flows(family: FamilyBuilder) -> None:
     """All that has nothing to do with prices and demand."""
-    block, given, ranges, each = family.block, family.given, family.ranges, family.each
-    sold = family.variable("sold", family.between(ranges.least_sold, given.max_demand), *each)
-    stock = family.variable("stock", family.between(given.min_stock, ranges.most_stock), *each)
+    given, bounds, each = family.given, family.bounds, family.each
+    sold = family.variable("sold", family.between(bounds.least_sold, bounds.most_sold), *each)
+    stock = family.variable("stock", family.between(given.min_stock, bounds.most_stock), *each)
     joining = {"new": PRODUCTS, "reman": ()} if given.pooled else {j: (j,) for j in PRODUCTS}
 
     @family.constraint(*each)
     def stock_balance(j: str, t: int) -> Any:
         before = stock[j, t - 1] if t > 1 else given.initial_stock[j]
-        return stock[j, t] == before + sum(block.production[i, t] for i in joining[j]) - sold[j, t]
+        supply = sum(family.arrivals[i, t] for i in joining[j])
+        return stock[j, t] == before + supply - sold[j, t]
 
     family.pay_for("stock")
     family.pay_for("sold")
@@ -160,20 +162,21 @@ def build_flows(family: FamilyBuilder) -> None:
 
 def _build_sales(family: FamilyBuilder) -> None:
     block, given, each, sold = family.block, family.given, family.each, family.block.sold
-    lost = family.variable("lost", family.between(0, family.ranges.most_lost), *each)
+    lost = family.variable("lost", family.between(0, family.bounds.most_lost), *each)
 
     @family.constraint(*each)
     def demand_is_sold_or_lost(j: str, t: int) -> Any:  # so demand is not negative
         return sold[j, t] + lost[j, t] == block.demand[j, t]
 
-    # Where demand is a number, the bound on `lost` says this already.
-    if any(0 < given.min_service[k] < 1 and given.green_demand[k] for k in lost):
+    # The propagated bound on `lost` states the service level, unless investment moves demand.
+    moves = any(0 < given.min_service[k] < 1 and given.green_demand[k] for k in lost)
+    if moves or not family.plant.bounds.are_finite:
 
         @family.constraint(*each)
         def service(j: str, t: int) -> Any:
             return sold[j, t] >= given.min_service[j, t] * block.demand[j, t]
 
-    _forbid_holding_back(family)
+    family.plant.once_bounded(lambda: _forbid_holding_back(family))
     for (j, t), amount in sold.items():
         price = block.price[j, t] if given.sets_prices else given.max_price[j, t]
         family.plant.earned[t].append(price * amount)

@@ -16,7 +16,9 @@ from typing import NamedTuple
 
 from mrplan.errors import first_names
 from mrplan.models.data import Data
+from mrplan.models.presolve.validity import COEFFICIENT_TIGHTENING
 from mrplan.models.rules.table import Row, size_of
+from mrplan.tolerances import DERIVED_BOUND_MARGIN
 
 _HUGE_WEIGHT = 1e4
 """A project's weight, in multiples of the largest other weight, or of the other terms' size."""
@@ -24,8 +26,6 @@ _HUGE_LIMIT = 1e6
 """A limit, in multiples of the rule's size."""
 _SMALL_REMAINDER = 1e-3
 """As a share of the divisor."""
-_ROUNDING = 1e-9
-"""The share by which the range of the other terms is widened."""
 
 
 class _Knapsack(NamedTuple):
@@ -61,14 +61,14 @@ def with_small_numbers(
 
     `range_of` gives the least and the most that a row's sum can be.
     """
-    if not _has_huge_numbers(row):
+    if not (_has_huge_numbers(row) and COEFFICIENT_TIGHTENING.applies_to(data)):
         return [row]
     rest = _without_projects(row)
     least, most = range_of(rest)
     if not math.isfinite(most - least):
         return [row]
     margin = Fraction(max(most - least, size_of(rest if rest.weights else row, data)))
-    rounding = Fraction(_ROUNDING * max(float(margin), -least, most))
+    rounding = Fraction(DERIVED_BOUND_MARGIN * max(float(margin), -least, most))
     low, high = Fraction(least) - rounding, Fraction(most) + rounding
 
     sides = {}

@@ -16,48 +16,73 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrplan.errors import Fault, InputError
-from mrplan.models.address import Address
 from mrplan.models.axes import REMAN, per_product
 from mrplan.models.data import Array, Data
-from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.projects import most_money_saved
 from mrplan.models.parts.stock import closing_stock, supply_of
-from mrplan.models.presolve.propagation import PropagatedBounds, from_the_end, units_in
+from mrplan.models.presolve.propagation import (
+    PropagatedBounds,
+    from_the_end,
+    units_in,
+    variable_bounds,
+)
 from mrplan.models.presolve.rule_activity import Levels
 from mrplan.models.presolve.rule_floors import LARGE, TOO_LARGE, with_floors
+from mrplan.models.presolve.validity import DOMINANCE
+from mrplan.tolerances import LEAST_LOSS
 
 _SHARES_OF_SPREAD = np.linspace(0, 1, 11)
 """The prices of permits that are tried, from the sale price to the purchase price."""
-_ROUNDING = 1e-9
-
-
-def with_finite_production(data: Data) -> Data:
-    """With what is worth making as `max_production` wherever nothing else limits production."""
-    is_unlimited = np.isinf(PropagatedBounds(data).most_production)
-    if not is_unlimited.any():
-        return data
-    most, _ = _worth_making(*with_floors(data, _cut))
-    return data.replace(max_production=np.where(is_unlimited, most, data.max_production))
+_MAY_PAY = (
+    "{verdict}: in {period}, free permits or a project's savings can earn more than a unit costs "
+    "even if it is never sold, so profit has no other bound."
+)
 
 
 def presolve(data: Data) -> Data:
-    """The problem as a solver of fronts sees it: all that is of no use is forbidden.
+    """The instance with its limits lowered to what is worth making, stocking and collecting.
 
-    Raises `InputError` if profit has no bound, or none that a solver can work with.
+    Its Pareto front is the instance's own. Raises `InputError` if profit has no bound, or none that
+    a solver can work with.
     """
-    data, floors = with_floors(data, _cut)
+    too_large = TOO_LARGE * per_product(data.typical_quantity)[:, None]
+    if not DOMINANCE.applies_to(data):
+        return data.replace(max_production=_most_production_without_dominance(data, too_large))
+    data, floors = with_floors(data, _reduced)
     most, may_pay = _worth_making(data, floors)
-    typical = per_product(data.typical_quantity)[:, None]
-    _refuse(data, may_pay & (most > TOO_LARGE * typical), "is missing, or too large for a proof")
-    return _cut_to(data, floors, most, may_pay)
+    _refuse(data, may_pay & (most > too_large), _MAY_PAY, "is missing, or too large for a proof")
+    return _reduced_to(data, floors, most, may_pay)
 
 
-def _cut(data: Data, floors: Levels) -> Data:
-    return _cut_to(data, floors, *_worth_making(data, floors))
+def with_finite_production(data: Data) -> Data:
+    """The instance with what is worth making as `max_production`, wherever it has no other limit.
+
+    Unlike `presolve`, this keeps every limit that the instance states, for users' own models.
+    """
+    is_unlimited = np.isinf(variable_bounds(data).most_production)
+    if not is_unlimited.any():
+        return data
+    if DOMINANCE.applies_to(data):
+        most, _ = _worth_making(*with_floors(data, _reduced))
+    else:
+        most = _most_production_without_dominance(data, np.inf)
+    return data.replace(max_production=np.where(is_unlimited, most, data.max_production))
 
 
-def _cut_to(data: Data, floors: Levels, most: Array, may_pay: NDArray[np.bool_]) -> Data:
+def _most_production_without_dominance(data: Data, too_large: Array | float) -> Array:
+    """(product, period): the limits on production. Raises `InputError` where one is too large."""
+    most = variable_bounds(data).most_production
+    reason = "{verdict} in {period}, since " + DOMINANCE.why_off(data) + "."
+    _refuse(data, most >= too_large, reason, "is missing, or too large for a proof")
+    return most
+
+
+def _reduced(data: Data, floors: Levels) -> Data:
+    return _reduced_to(data, floors, *_worth_making(data, floors))
+
+
+def _reduced_to(data: Data, floors: Levels, most: Array, may_pay: NDArray[np.bool_]) -> Data:
     """With `most` as the limit on production, and no more last stock or returns than that needs."""
     forced = np.where(may_pay, most, np.minimum(most, _batch(data, floors)))
     surplus = supply_of(data, forced) - np.maximum(data.least_demand, 0)
@@ -119,7 +144,7 @@ def _worth_making(data: Data, floors: Levels) -> tuple[Array, NDArray[np.bool_]]
 
     if np.isinf(most).any():
         most = _until_losses_outweigh(data, most, needed, np.isinf(most))
-        _refuse(data, np.isinf(most), "is needed")
+        _refuse(data, np.isinf(most), _MAY_PAY, "is needed")
     # Such as 1e9, typed for "no limit".
     is_large = most > np.maximum(LARGE * per_product(data.typical_quantity)[:, None], needed)
     if is_large.any():
@@ -185,7 +210,7 @@ def _until_losses_outweigh(
         return np.where(is_open, loss, np.inf)
 
     loss = max(map(loss_at, _SHARES_OF_SPREAD), key=np.min)
-    is_losing = is_open & (loss > _ROUNDING * per_product(data.typical_price)[:, None])
+    is_losing = is_open & (loss > LEAST_LOSS * per_product(data.typical_price)[:, None])
     base = np.where(is_losing, needed, most)
     if np.isinf(base).any():  # no allowance is finite; only these places are to blame
         return base
@@ -198,18 +223,15 @@ def _until_losses_outweigh(
     return np.minimum(most, base + allowance / np.where(is_losing, loss, np.inf))
 
 
-def _refuse(data: Data, is_unbounded: NDArray[np.bool_], words: str) -> None:
-    """Name the `max_production_*` of each product that has such a period."""
+def _refuse(data: Data, is_unbounded: NDArray[np.bool_], reason: str, verdict: str) -> None:
+    """Raise `InputError`, naming `max_production_*` of each product with an unbounded period."""
 
     def fault(product: int) -> Fault:
-        family = data.members.family_names[product // 2]
-        when = data.period_name(is_unbounded[product].argmax())
-        return Fault(
-            str(Address(f"max_production_{PRODUCTS[product % 2]}", family)),
-            f"{words}: in {when}, free permits or a project's savings can earn more than a unit "
-            "costs even if it is never sold, so profit has no other bound. Give the most that can "
-            "really be made.",
+        said = reason.format(
+            verdict=verdict, period=data.period_name(is_unbounded[product].argmax())
         )
+        mend = "Give the most that can really be made."
+        return Fault(str(data.address_of("max_production", product)), f"{said} {mend}")
 
     if products := np.flatnonzero(is_unbounded.any(axis=1)).tolist():
         raise InputError(*map(fault, products))

@@ -17,12 +17,12 @@ from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from mrplan.models.assembly import assemble
 from mrplan.models.builder import family_blocks
 from mrplan.models.columns import plan_of
 from mrplan.models.data import Array, Data
 from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
-from mrplan.models.exact import exact_model
 from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.projects import most_money_saved
 from mrplan.models.presolve.propagation import PropagatedBounds, units_in
@@ -33,7 +33,7 @@ _LEAST_BATCH = 1e-2
 """In typical quantities: what a setup makes at least, so that the evaluator counts it too."""
 
 
-def within_reach(data: Data, tried_up_to: Array) -> Array | None:
+def production_bound(data: Data, tried_up_to: Array) -> Array | None:
     """(product, period): infinite wherever nothing follows. None if no plan is found."""
     known = _some_plan(data, tried_up_to)
     if known is None:
@@ -61,7 +61,7 @@ def _some_plan(data: Data, most: Array) -> PlanEvaluation | None:
 
 
 def _frugal_model(data: Data, share_invested: float) -> Any:
-    model, made = exact_model(data), []
+    model, made = assemble(data, PropagatedBounds(data)), []
     model.profit.deactivate()
     model.made_if_set_up = pyo.ConstraintList()
     for block, typical in zip(family_blocks(model), data.typical_quantity.tolist(), strict=True):

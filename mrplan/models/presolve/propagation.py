@@ -8,19 +8,23 @@ from functools import cached_property
 
 import numpy as np
 
-from mrplan.models.axes import REMAN, per_product
+from mrplan.models.axes import REMAN, other_products, per_product
+from mrplan.models.bounds import StatedBounds
 from mrplan.models.data import Array, Data, opening
 from mrplan.models.parts.returns import available_returns
 from mrplan.models.parts.stock import closing_stock, supply_of
+from mrplan.models.presolve.validity import BOUND_PROPAGATION
 
 
-class PropagatedBounds:
+class PropagatedBounds(StatedBounds):
     """Arrays are (product, period) unless marked. Those after `most_production` need that to be
     finite, as it is for `surplus.with_finite_production(data)`.
     """
 
+    are_finite = True
+
     def __init__(self, data: Data) -> None:
-        self._data = data
+        super().__init__(data)
         self._least_demand = np.maximum(data.least_demand, 0)
 
     @cached_property
@@ -90,6 +94,10 @@ class PropagatedBounds:
         is_given = ~per_product(data.sets_prices)[:, None]
         return np.where(is_given, np.minimum(allowed, beyond_hand), allowed)
 
+    @property
+    def most_sold(self) -> Array:
+        return self._data.max_demand
+
     @cached_property
     def least_sold(self) -> Array:
         return np.clip(self._least_demand - self.most_lost, 0, self._data.max_demand)
@@ -114,7 +122,7 @@ class PropagatedBounds:
         least, most = self.supplied_from[:, data.stock_of]
         # In a pool, each product supplies what the other does not.
         from_other = np.where(
-            per_product(data.pooled)[:, None], summed[:, np.arange(len(least)) ^ 1], 0
+            per_product(data.pooled)[:, None], summed[:, other_products(len(least))], 0
         )
         return _within(summed, least - from_other[1], most - from_other[0])
 
@@ -144,10 +152,10 @@ class PropagatedBounds:
         making = data.emission * self.most_production + data.setup_emission
         return (making + data.holding_emission * self.most_stock).sum(axis=0)
 
-    @property
-    def beyond_emissions(self) -> float:
-        """A finite emission limit that no plan comes near."""
-        return 2 * float(self.most_emitted.sum()) + 1
+
+def variable_bounds(data: Data) -> StatedBounds:
+    """The propagated bounds if they are valid for an instance, and otherwise its stated ones."""
+    return PropagatedBounds(data) if BOUND_PROPAGATION.applies_to(data) else StatedBounds(data)
 
 
 def from_the_end(operation: np.ufunc, values: Array) -> Array:

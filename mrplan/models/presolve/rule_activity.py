@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mrplan.models.axes import REMAN, per_product
+from mrplan.models.axes import REMAN, per_product, product_of
 from mrplan.models.data import Array, Data, Indices
 from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.projects import best_of
@@ -44,10 +44,10 @@ class Levels(NamedTuple):
     @classmethod
     def most(cls, data: Data) -> "Levels":
         """No feasible plan has more."""
-        ranges = PropagatedBounds(data)
-        used = ranges.most_production[REMAN] * data.returns_per_unit
-        returns = np.minimum(ranges.most_returns, used + data.max_cores)
-        return cls(ranges.most_production, ranges.most_stock, returns, ranges.most_cores)
+        bounds = PropagatedBounds(data)
+        used = bounds.most_production[REMAN] * data.returns_per_unit
+        returns = np.minimum(bounds.most_returns, used + data.max_cores)
+        return cls(bounds.most_production, bounds.most_stock, returns, bounds.most_cores)
 
     def each(self, operation: Any, other: "Levels") -> "Levels":
         return Levels(*map(operation, self, other))
@@ -148,7 +148,10 @@ class RuleActivity:
             for name, (least, most) in rates.items():
                 yield rule, columns[name][:, t], weight * least[:, t], weight * most[:, t]
         elif variable == "returns":
-            is_decided, made = data.stores_cores[row], columns["production"][2 * row + 1, t]
+            is_decided, made = (
+                data.stores_cores[row],
+                columns["production"][product_of(row, "reman"), t],
+            )
             weight = np.where(is_decided, weight, weight * data.returns_per_unit[row, t])
             yield rule, np.where(is_decided, columns["returns"][row, t], made), weight, weight
         else:

@@ -5,7 +5,8 @@ an argument about the model, and a new part can make that argument false. So a r
 features that its argument covers, and is off for an instance that uses any other.
 
 A *feature* is a part in use (by its subject), a parameter that is given (by its array in `Data`),
-or a value below zero (as "negative" and the array). `Data.features` has an instance's.
+a value below zero (as "negative" and the array), or "money weights" other than 1. `Data.features`
+has an instance's.
 
 To extend a reduction to a new feature, extend the argument in its module, add the feature to that
 reduction's `valid_for`, and make `tests/support/random_plants.py` draw it. Never add to `_ARGUED`,
@@ -42,6 +43,7 @@ _ARGUED = frozenset(
         *_ARGUED_BY_PART,
         *" ".join(_ARGUED_BY_PART.values()).split(),
         "negative project_cost_saving",
+        "negative quality_spread",
         LINEAR_COST,
     ]
 )
@@ -76,7 +78,7 @@ class Reduction:
 
 BOUND_PROPAGATION = Reduction("bound propagation", _ARGUED)
 """`propagation.py`. It assumes that only a family's own production supplies its stock, in the same
-period, and that no stock is below zero. If off, the instance's own limits are the bounds."""
+period, and that no stock is below zero. If off, `row_bounds.py` takes its place."""
 
 DOMINANCE = Reduction("dominance presolve", _ARGUED, (BOUND_PROPAGATION,))
 """`dominance.py` and `rule_floors.py`. They assume that an unsold unit can earn only free permits
@@ -90,11 +92,11 @@ with rules need a `max_production`."""
 COEFFICIENT_TIGHTENING = Reduction("coefficient tightening", _ARGUED)
 """`coefficient_tightening.py`. It assumes that `taken` is binary. If off, rules stay as stated."""
 
-PROJECT_TOTALS = Reduction("the projects' total inequalities", _ARGUED, (BOUND_PROPAGATION,))
-"""`project_totals.py`. They assume that a project acts from its `first_period` on, and saves only
+PROJECT_TOTALS = Reduction("the bound on a project's total savings", _ARGUED, (BOUND_PROPAGATION,))
+"""`project_totals.py`. It assumes that a project acts from its `first_period` on, and saves only
 on a family's production. If off, the relaxation of projects is weaker."""
 
-LOT_SIZING_CUTS = Reduction("the lot-sizing cuts", _ARGUED, (BOUND_PROPAGATION,))
+LOT_SIZING_CUTS = Reduction("the family of lot-sizing cuts", _ARGUED, (BOUND_PROPAGATION,))
 """`lot_sizing_cuts.py`. They assume that what is made is sold or in stock at once, and that only
 remanufacturing uses cores. If off, the relaxation of setups is weaker."""
 
@@ -118,5 +120,9 @@ there is one, and that the carbon account rules out none. If off, infeasibility 
 SHADOW_PRICES = Reduction("the shadow price of a capacity", _ARGUED)
 """`solvers/exact/shadow_prices/`. It assumes that overtime is in one row only, and that profit is
 one sum. If off, the worth of a resource is left empty."""
+
+SEARCH_BOX = Reduction("the box that metaheuristics search", _ARGUED, (DOMINANCE,))
+"""`models/repair/`. It assumes that the repair knows every balance of stock and cores. If off, the
+metaheuristics refuse the instance."""
 
 REDUCTIONS = tuple(value for value in list(globals().values()) if isinstance(value, Reduction))

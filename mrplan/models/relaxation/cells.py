@@ -22,6 +22,7 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.models.relaxation.family import ScaledFamily
+from mrplan.tolerances import ZERO_COEFFICIENT
 
 ONE, *_axes = np.eye(5)
 SOLD, INVESTMENT = np.array(_axes[:2]), np.array(_axes[2:])
@@ -257,7 +258,7 @@ def _by_product(price: Array, used: Any) -> Terms:
 
 def _tidy(forms: Array) -> Array:
     """Zero the coefficients that are only the rounding left by a cancellation."""
-    return np.where(np.abs(forms) < 1e-13, 0.0, forms)
+    return np.where(np.abs(forms) < ZERO_COEFFICIENT, 0.0, forms)
 
 
 def _normalised(forms: Array) -> Array:

@@ -16,6 +16,9 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from mrplan.models.axes import (
+    KINDS,
+)
 from mrplan.models.builder import FamilyBuilder
 from mrplan.models.data import Array
 from mrplan.models.parameters import PRODUCTS
@@ -57,7 +60,7 @@ def emission_planes(data: ScaledFamily, bounds: Bounds, has_ceilings: bool) -> d
 def add_emissions(family: FamilyBuilder, space: Space, has_ceilings: bool) -> None:
     """`rate_times_made` stands for that product. A period emits it times the period's profile."""
     m, data, weights = family.block, space.data, space.weights
-    products, periods, totals = range(2), range(data.periods), range(weights.shape[1])
+    products, periods, totals = range(KINDS), range(data.periods), range(weights.shape[1])
     most_cost = float(data.investment_cost(np.ones(1))[0])
     most_emitted = data.peak_emission[:, None] * data.max_production
 

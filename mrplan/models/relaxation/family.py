@@ -4,6 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
+from mrplan.models.axes import (
+    products_of,
+)
 from mrplan.models.data import Array, Data, Units
 from mrplan.models.parts.projects import best_of
 from mrplan.models.presolve.propagation import PropagatedBounds, from_the_end
@@ -16,8 +19,8 @@ class ScaledFamily:
     `profile`. The *rate* is the peak after investment, so a unit emits `profile * rate`.
     """
 
-    def __init__(self, data: Data, ranges: PropagatedBounds, index: int) -> None:
-        own = slice(2 * index, 2 * index + 2)
+    def __init__(self, data: Data, bounds: PropagatedBounds, index: int) -> None:
+        own = products_of(index)
         quantity, price = float(data.typical_quantity[index]), float(data.typical_price[index])
         per_unit = float(data.emission[own].mean()) or data.units.carbon / data.units.quantity
         self.units = Units(quantity, price, quantity * per_unit)
@@ -34,11 +37,11 @@ class ScaledFamily:
         self.must_serve = (data.min_service[own] > 0) | (data.min_stock[own] > 0)
 
         self.min_production = data.min_production[own] / quantity
-        self.max_production = ranges.most_production[own] / quantity
+        self.max_production = bounds.most_production[own] / quantity
         self.min_batch = data.min_batch[own] / quantity
         self.initial_stock = data.initial_stock[own] / quantity  # (product,)
         self.min_stock = data.min_stock[own] / quantity
-        self.max_stock = ranges.most_stock[own] / quantity
+        self.max_stock = bounds.most_stock[own] / quantity
 
         self.max_investment = data.max_investment[own]  # (product,), as are the next two
         self.max_abatement = data.max_abatement[own]

@@ -10,14 +10,18 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from mrplan.models.axes import (
+    KINDS,
+)
 from mrplan.models.builder import FamilyBuilder
 from mrplan.models.data import Array
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.relaxation.cells import range_of
 from mrplan.models.relaxation.emissions import HIGH, LOW
 from mrplan.models.relaxation.planes import MCCORMICK_PLANES, TANGENTS, Planes
+from mrplan.tolerances import REDUNDANT_INEQUALITY
 
-_SALES = range(2)
+_SALES = range(KINDS)
 """The first two axes of a cell. The other two are the investments."""
 
 
@@ -82,7 +86,7 @@ class Hull:
             actual = sold[d, t] if d in _SALES else m.investment[PRODUCTS[d - 2]]
             return self._mixed(members[t], d) == actual
 
-        cuts_the_box = range_of(cells.slack, cells.low, cells.high)[LOW] < -1e-9
+        cuts_the_box = range_of(cells.slack, cells.low, cells.high)[LOW] < -REDUNDANT_INEQUALITY
 
         @family.constraint(self._every, range(cuts_the_box.shape[1]))
         def feasible_prices(c: int, k: int) -> Any:

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from mrplan.models.assembly import assemble
 from mrplan.models.builder import FamilyBuilder
 from mrplan.models.data import Array, Data
-from mrplan.models.exact import assembled
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts import abatement, demand, production, setups, stock
 from mrplan.models.parts.rules import wants_emissions
@@ -58,8 +58,8 @@ class RelaxedFamily:
 
 def relaxed_families(presolved: Data) -> list[RelaxedFamily]:
     """For data that `surplus.presolved` has made finite."""
-    ranges, has_ceilings = PropagatedBounds(presolved), wants_emissions(presolved)
-    scaled = (ScaledFamily(presolved, ranges, f) for f in range(presolved.family_count))
+    bounds, has_ceilings = PropagatedBounds(presolved), wants_emissions(presolved)
+    scaled = (ScaledFamily(presolved, bounds, f) for f in range(presolved.family_count))
     return [RelaxedFamily(family, has_ceilings) for family in scaled]
 
 
@@ -68,58 +68,58 @@ def relaxed_model(
 ) -> pyo.ConcreteModel:
     """The model for every family's `root`, which must exist. `check` may raise."""
 
-    def relaxed_production(draft: FamilyBuilder) -> None:
-        family, m = families[draft.index], draft.block
-        _add_parameters(draft, family.root_values)
-        production.build_family(draft)
+    def relaxed_production(builder: FamilyBuilder) -> None:
+        family, m = families[builder.index], builder.block
+        _add_parameters(builder, family.root_values)
+        production.build_family(builder)
         for (name, period), made in m.production.items():
             ends = (
                 m.production_range[end, PRODUCTS.index(name), period - 1] for end in (LOW, HIGH)
             )
             made.bounds = tuple(family.data.units.quantity * end for end in ends)
 
-    def relaxed_abatement(draft: FamilyBuilder) -> None:
-        family = families[draft.index]
+    def relaxed_abatement(builder: FamilyBuilder) -> None:
+        family = families[builder.index]
         if family.data.invests:
-            add_emissions(draft, family.space, family.has_ceilings)
+            add_emissions(builder, family.space, family.has_ceilings)
         else:
-            abatement.build_family(draft)
+            abatement.build_family(builder)
 
-    def relaxed_demand(draft: FamilyBuilder) -> None:
-        if not families[draft.index].planes:
-            demand.build_family(draft)
+    def relaxed_demand(builder: FamilyBuilder) -> None:
+        if not families[builder.index].planes:
+            demand.build_family(builder)
 
-    def relaxed_stock(draft: FamilyBuilder) -> None:
-        if planes := families[draft.index].planes:
-            stock.build_flows(draft)
-            Hull(draft, planes).add()
+    def relaxed_stock(builder: FamilyBuilder) -> None:
+        if planes := families[builder.index].planes:
+            stock.build_flows(builder)
+            Hull(builder, planes).add()
         else:
-            stock.build_family(draft)
+            stock.build_family(builder)
 
-    def relaxed_setups(draft: FamilyBuilder) -> None:
-        setups.build_family(draft)
-        _add_batch_limits(draft)
+    def relaxed_setups(builder: FamilyBuilder) -> None:
+        setups.build_family(builder)
+        _add_batch_limits(builder)
 
-    stand_ins: dict[Any, Any] = {
+    relaxations: dict[Any, Any] = {
         production.build_family: relaxed_production,
         abatement.build_family: relaxed_abatement,
         demand.build_family: relaxed_demand,
         stock.build_family: relaxed_stock,
         setups.build_family: relaxed_setups,
     }
-    return assembled(presolved, check, stand_ins)
+    return assemble(presolved, PropagatedBounds(presolved), check, relaxations)
 
 
-def _add_batch_limits(draft: FamilyBuilder) -> None:
+def _add_batch_limits(builder: FamilyBuilder) -> None:
     """What a period makes is sold then, or is in stock at its end:
 
         production <= max_demand * setup + stock
 
     That follows wherever `setup` is whole, and is tighter than `max_production` where it is not.
     """
-    m, given, most = draft.block, draft.given, draft.ranges.most_production
+    m, given, most = builder.block, builder.given, builder.bounds.most_production
 
-    @draft.constraint(*draft.each)
+    @builder.constraint(*builder.each)
     def sold_or_kept(j: str, t: int) -> Any:
         joins = "new" if given.pooled else j
         if not given.has_setup[j, t] or given.max_demand[joins, t] >= most[j, t]:
@@ -127,10 +127,10 @@ def _add_batch_limits(draft: FamilyBuilder) -> None:
         return m.production[j, t] <= given.max_demand[joins, t] * m.setup[j, t] + m.stock[joins, t]
 
 
-def _add_parameters(draft: FamilyBuilder, values: Mapping[str, Array]) -> None:
+def _add_parameters(builder: FamilyBuilder, values: Mapping[str, Array]) -> None:
     for name, array in values.items():
-        draft.plant.check()
+        builder.plant.check()
         index = list(product(*map(range, array.shape))) if array.ndim > 1 else range(len(array))
         start = dict(zip(index, array.astype(float).ravel().tolist(), strict=True))
         parameter = pyo.Param(list(index), mutable=True, initialize=start, within=pyo.Any)
-        draft.block.add_component(name, parameter)
+        builder.block.add_component(name, parameter)

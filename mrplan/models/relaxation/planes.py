@@ -2,6 +2,10 @@
 
 import numpy as np
 
+from mrplan.models.axes import (
+    KINDS,
+    kind_index_of,
+)
 from mrplan.models.data import Array
 from mrplan.models.relaxation.cells import INVESTMENT, ONE, Terms, range_of, value_of
 from mrplan.models.relaxation.region import Bounds, CellSpace
@@ -29,7 +33,7 @@ class Planes:
         self.axes = [0, 1, *(2 + np.flatnonzero(space.data.green_demand.any(axis=1))).tolist()]
         used = space.cells.terms.used
         self.cell, slot = np.nonzero(used)
-        self.product, self.is_second = slot % 2, slot >= 2
+        self.product, self.is_second = kind_index_of(slot), slot >= KINDS
         self.written_twice = np.unique(self.cell[self.is_second])
         self.terms = terms = Terms(*(part[used] for part in space.cells.terms))
         self.boxed = np.flatnonzero(~terms.concave)

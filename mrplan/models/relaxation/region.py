@@ -5,16 +5,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mrplan.models.axes import (
+    KINDS,
+)
 from mrplan.models.data import Array
 from mrplan.models.parts.stock import closing_stock
 from mrplan.models.relaxation.cells import Cells, all_cells
 from mrplan.models.relaxation.family import ScaledFamily
+from mrplan.tolerances import (
+    CELL_INEQUALITY_MARGIN,
+    EMPTY_RANGE,
+    LEAST_EMISSIONS_MARGIN,
+    STEADY_CARBON_PRICE,
+)
 
-_SLACK = 1e-11
-"""Added to each inequality before a bound is drawn from it, so that rounding cuts nothing off."""
-_CROSSED = 1e-9
-"""A range is empty once its ends have crossed by this much."""
-_ROUNDED_DOWN = 1 - 1e-14
 _NO_LIMIT = 1e100
 """In place of infinity, which times zero would be NaN."""
 
@@ -64,7 +68,7 @@ def total_weights(data: ScaledFamily) -> Array:
     the relaxation in every period at once.
     """
     weights, tilt = [np.ones(data.periods)], data.carbon_price - data.carbon_price.mean()
-    if np.abs(tilt).max() > 1e-9 * data.carbon_price.max():
+    if np.abs(tilt).max() > STEADY_CARBON_PRICE * data.carbon_price.max():
         weights.append(tilt / np.abs(tilt).max())
     return data.profile[:, None] * weights
 
@@ -79,10 +83,10 @@ class Space:
         self.inverse_weights = np.linalg.pinv(self.weights)
         everything = np.array([-np.inf, np.inf])[:, None, None]
         self.whole = Region(
-            investment=np.array([np.zeros(2), data.max_investment]),
+            investment=np.array([np.zeros(KINDS), data.max_investment]),
             totals=everything + np.zeros(self.weights.shape[:2]),
             production=np.array([data.min_production, data.max_production]),
-            sold=everything + np.zeros((2, data.periods)),
+            sold=everything + np.zeros((KINDS, data.periods)),
             allowed=np.ones(0, dtype=bool),
         )
         profile = data.profile
@@ -99,7 +103,7 @@ class Space:
         if (bounds := self._by_period(region, np.array([least_made, most_made]))) is None:
             return None
         ranges = bounds.investment, bounds.production, self._totals(region, bounds.production)
-        if any((ends[0] - ends[1]).max() > _CROSSED for ends in ranges):
+        if any((ends[0] - ends[1]).max() > EMPTY_RANGE for ends in ranges):
             return None
         investment, production, totals = (np.sort(ends, axis=0) for ends in ranges)
         return bounds._replace(investment=investment, production=production, totals=totals)
@@ -111,7 +115,7 @@ class Space:
         by_period = ((rate[:, None] * data.profile - data.most_saved) * least_made).sum(axis=1)
         least_total = np.maximum(region.totals[0, :, 0], 0)
         by_total = rate * least_total - (data.most_saved * most_made).sum(axis=1)
-        return _ROUNDED_DOWN * float(np.maximum(by_period, by_total).sum())
+        return (1 - LEAST_EMISSIONS_MARGIN) * float(np.maximum(by_period, by_total).sum())
 
     def _by_period(self, region: Region, production: Array) -> Bounds | None:
         no_boxes = np.empty((0, 4))
@@ -143,7 +147,7 @@ class CellSpace(Space):
         self.whole = replace(self.whole, allowed=np.ones(len(cells), dtype=bool))
         # Laid out (coordinate, inequality, cell): NumPy reduces fastest over leading axes.
         forms = np.concatenate([cells.slack, cells.multiplier], axis=1).transpose(2, 1, 0).copy()
-        self._constant, slopes = forms[0] + _SLACK, forms[1:]
+        self._constant, slopes = forms[0] + CELL_INEQUALITY_MARGIN, forms[1:]
         self._rising, self._falling = np.maximum(slopes, 0), np.minimum(slopes, 0)
         with np.errstate(divide="ignore"):
             self._from_high, self._from_low = 1 / self._rising, 1 / np.abs(self._falling)
@@ -155,7 +159,7 @@ class CellSpace(Space):
         least_demand = np.maximum(np.maximum(data.least_demand + green, region.sold[0]), 0)
         most_stock = closing_stock(data.initial_stock, most_made - least_demand)
         most_stock = np.minimum(most_stock, data.max_stock)
-        if (data.min_stock - most_stock).max() > _CROSSED:
+        if (data.min_stock - most_stock).max() > EMPTY_RANGE:
             return None
         most_stock = np.maximum(most_stock, data.min_stock)
         may_be_held = (most_stock > 0) | data.must_serve
@@ -212,14 +216,14 @@ class CellSpace(Space):
         is_lifted = (self._lifted_by >= 0) & may_be_held[self._lifted_by, self.cells.period]
         constant = self._constant.copy()
         constant[-len(is_lifted) :][is_lifted] = np.inf  # such a multiplier may have any sign
-        has_points = (high - low).min(axis=0) >= -_SLACK
+        has_points = (high - low).min(axis=0) >= -CELL_INEQUALITY_MARGIN
         for _ in range(2):
             room = constant + (self._rising * high[:, None] + self._falling * low[:, None]).sum(0)
             has_points &= room.min(axis=0) >= 0
-            room = np.maximum(room, _SLACK)
+            room = np.maximum(room, CELL_INEQUALITY_MARGIN)
             low, high = (
                 np.maximum(low, high - (room * self._from_high).min(axis=1)),
                 np.minimum(high, low + (room * self._from_low).min(axis=1)),
             )
-            has_points &= (high - low).min(axis=0) >= -_SLACK
+            has_points &= (high - low).min(axis=0) >= -CELL_INEQUALITY_MARGIN
         return np.minimum(low, high), np.maximum(low, high), has_points

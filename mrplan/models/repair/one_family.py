@@ -1,5 +1,7 @@
 """The repair of the paper's model."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mrplan.models.data import Array
@@ -23,7 +25,7 @@ def repair(data: OneFamily, plans: Plans) -> Plans:
         if overflow.any():
             full = overflow.any(axis=(1, 2))
             production[full] = _cut_production(data, production[full], demand[full])
-    return Plans(production, price, investment)
+    return replace(plans, production=production, price=price, investment=investment)
 
 
 def _cut_production(data: OneFamily, production: Array, demand: Array) -> Array:

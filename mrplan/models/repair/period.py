@@ -5,6 +5,7 @@ import numpy as np
 from mrplan.models.axes import NEW, REMAN
 from mrplan.models.data import Array
 from mrplan.models.repair.box import Box
+from mrplan.tolerances import CANCELLATION_ERROR
 
 
 class Period:
@@ -15,7 +16,7 @@ class Period:
         self.least, self.most = box.min_production[:, t], box.max_production[:, t]
         self.returns_per_unit = box.returns_per_unit[:, t]  # (family,)
         self._batch = box.min_batch[:, t]
-        self._smallest = np.maximum(self._batch - box.dust, box.dust)
+        self._smallest = np.maximum(self._batch - box.negligible, box.negligible)
         self._per_unit = box.resource_per_unit[..., t].T  # (product, resource), as is the next
         self._per_setup = box.resource_per_setup[..., t].T
         self._time = (box.resource_capacity + box.resource_max_overtime)[:, t]
@@ -30,7 +31,7 @@ class Period:
 
     def rounded_up(self, made: Array) -> Array:
         """A batch in place of less, unless it is nothing."""
-        return np.where(made > self._box.dust, np.maximum(made, self._batch), self.least)
+        return np.where(made > self._box.negligible, np.maximum(made, self._batch), self.least)
 
     def rounded_down(self, made: Array) -> Array:
         """Nothing in place of less than a batch."""
@@ -59,14 +60,14 @@ class Period:
         """
         way = np.maximum(goal - made, 0)
         lacking, offered = supply - self.supply(made), self.supply(way)
-        lacking = lacking * (lacking > self._box.dust)
+        lacking = lacking * (lacking > self._box.negligible)
         share = np.minimum(lacking, offered) / np.where(offered > 0, offered, 1)
         return made + way * share[:, self._box.stock_of]
 
     def topped_up(self, made: Array, supply: Array, *goals: Array) -> Array:
         """Raise production by whole batches until it gives this supply, to each goal in turn."""
         for goal in goals:
-            if not (self.supply(made) < supply - self._box.dust).any():
+            if not (self.supply(made) < supply - self._box.negligible).any():
                 break
             made = self.rounded_up(self.towards(made, goal, supply))
         return made
@@ -77,7 +78,7 @@ class Period:
 
     def is_overloaded(self, made: Array) -> Array:
         """(plan,)."""
-        return (self.spare_time(made) < -1e-12 * self._time).any(axis=1)
+        return (self.spare_time(made) < -CANCELLATION_ERROR * self._time).any(axis=1)
 
     def fitted(self, needed: Array, wanted: Array) -> Array:
         """What is needed, and as much of the rest of what is wanted as the resources have time for.

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from mrplan.models.axes import by_family
+from mrplan.models.axes import KINDS, by_family
 from mrplan.models.data import Data
 from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
@@ -68,15 +68,17 @@ class PlantRepair:
         demand = demand_at(self.box, price, plans.investment)
         reserves = reserves_for(self.box, self._periods, demand) if with_reserves else None
         made, returns = walk(self.box, self._periods, demand, plans, reserves)
-        return Plans(made, price, plans.investment.copy(), returns, np.array(plans.projects))
+        return replace(plans[np.arange(len(plans))], production=made, price=price, returns=returns)
 
     def _with_less_demand(self, share: float, plans: Plans) -> Plans:
         """Up to each shortfall, move prices a share of the way to where that demand is least."""
         box, evaluated = self.box, evaluate_plans(self.box, plans)
         lacking = np.maximum(box.min_stock - evaluated.stock, box.min_service * evaluated.lost)
-        is_short = from_the_end(np.logical_or, lacking > box.dust[:, None])
+        is_short = from_the_end(np.logical_or, lacking > box.negligible[:, None])
         weight = by_family(is_short)[:, :, :, None] * _OWN_PRICE_FIRST[..., None]
-        slopes = box.demand_slope.reshape(-1, 2, 2, box.periods)  # (family, product, price, period)
+        slopes = box.demand_slope.reshape(
+            -1, KINDS, KINDS, box.periods
+        )  # (family, product, price, period)
         slope = (weight * slopes).sum(axis=2).reshape(plans.price.shape)
         deterring = np.where(slope > 0, box.min_price, box.max_price)
         price = plans.price + share * (deterring - plans.price) * (slope != 0)

@@ -7,6 +7,7 @@ import numpy as np
 from mrplan.models.axes import by_family
 from mrplan.models.data import Array, Data
 from mrplan.models.parts.demand import demand_at
+from mrplan.tolerances import CANCELLATION_ERROR
 
 
 def allowed_prices(data: Data, price: Array, investment: Array) -> Array:
@@ -20,7 +21,9 @@ def allowed_prices(data: Data, price: Array, investment: Array) -> Array:
         cases = np.flatnonzero(np.minimum(*demands) < 0)
         lines = _lines(data).take(cases // len(price), axis=-1)
         before = prices.take(cases, axis=1), demands.take(cases, axis=1)
-        prices[0][cases], prices[1][cases] = _nearest(lines, *before, 1e-12 * data.units.price)
+        prices[0][cases], prices[1][cases] = _nearest(
+            lines, *before, CANCELLATION_ERROR * data.units.price
+        )
         paired_price[...] = prices.reshape(paired_price.shape)
     return price
 

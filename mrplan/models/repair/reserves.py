@@ -26,7 +26,7 @@ class Reserves(NamedTuple):
 
 def needed_at_hand(box: Box, t: int, demand: Array, closing: Array) -> Array:
     """Stock is left only once all demand is served. Otherwise `min_service` is enough."""
-    return np.where(closing > box.dust, demand + closing, box.min_service[:, t] * demand)
+    return np.where(closing > box.negligible, demand + closing, box.min_service[:, t] * demand)
 
 
 def reserves_for(box: Box, periods: Sequence[Period], demand: Array) -> Reserves:

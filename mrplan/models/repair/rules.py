@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import coo_array
 
-from mrplan.models.axes import per_product
+from mrplan.models.axes import per_product, product_of
 from mrplan.models.data import Array
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.parts.rules import sums_in
@@ -78,7 +78,7 @@ class TowardsRules:
     def _slopes_of(self, place: Place) -> Iterator[tuple[np.ndarray, Array | float]]:
         """The levers that one term depends on, and its slope in each."""
         box, (variable, row, t) = self._box, place
-        so_far, reman = slice(t + 1), 2 * row + 1
+        so_far, reman = slice(t + 1), product_of(row, "reman")
         match variable:
             case "production":
                 yield self._made[row, t], 1.0

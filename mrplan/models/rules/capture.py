@@ -12,10 +12,12 @@ from pyomo.repn.standard_repn import generate_standard_repn
 
 from mrplan.errors import InputError, refuse_all
 from mrplan.limits import MAX_MAGNITUDE
+from mrplan.models.axes import (
+    product_of,
+)
 from mrplan.models.builder import family_blocks
 from mrplan.models.data import Data
 from mrplan.models.exact import exact_model
-from mrplan.models.parameters import PRODUCTS
 from mrplan.models.presolve.dominance import most_needed
 from mrplan.models.rules.snapshot import Setting, Snapshot, is_comparison
 from mrplan.models.rules.text import AXES, OF_THE_PLANT, Rule, Term
@@ -191,7 +193,7 @@ class _Reader:
     def _given_limits(self, term: Term) -> tuple[float, float]:
         data, index = self._data, dict(zip(AXES[term.variable], term.at, strict=True))
         row = data.members.families.index(term.family) if term.family else 0
-        row = 2 * row + PRODUCTS.index(str(index["product"])) if "product" in index else row
+        row = product_of(row, str(index["product"])) if "product" in index else row
         place = (row, int(index["period"]) - 1) if "period" in index else row
         least, most = _LIMITS.get(term.variable, (None, None))
         return (

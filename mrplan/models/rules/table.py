@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mrplan.models.axes import (
+    family_of,
+)
 from mrplan.models.data import Data, Indices
 from mrplan.models.rules.text import AXES
+from mrplan.tolerances import SAME_FIGURE
 
-_ROUNDING = 1e-12
 _SHARE_OF_A_SWITCH = 1e-6
 
 
@@ -66,7 +69,7 @@ class Rules:
         if not isinstance(other, Rules):
             return NotImplemented
         (places, figures), (other_places, other_figures) = self._sorted(), other._sorted()
-        return places == other_places and np.allclose(figures, other_figures, _ROUNDING, 0)
+        return places == other_places and np.allclose(figures, other_figures, SAME_FIGURE, 0)
 
     def _sorted(self) -> tuple[list[Any], list[float]]:
         rows = sorted((sorted(row.weights.items()), row.at_least, row.at_most) for row in self)
@@ -103,7 +106,7 @@ def size_of(row: Row, data: Data) -> float:
         if place.variable == "emitted":
             return data.units.carbon
         is_by_product = "product" in AXES[place.variable]
-        return float(data.typical_quantity[place.row // 2 if is_by_product else place.row])
+        return float(data.typical_quantity[family_of(place.row) if is_by_product else place.row])
 
     sizes = [(p.variable, abs(weight) * typical(p)) for p, weight in row.weights.items()]
     switches = sum(size for variable, size in sizes if variable == "taken")

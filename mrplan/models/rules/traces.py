@@ -15,9 +15,7 @@ from mrplan.models.evaluation import TOLERANCE
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.parts.rules import emissions_wanted
 from mrplan.models.plans import Plans
-
-_TRACE = 1e-13
-"""In typical quantities."""
+from mrplan.tolerances import TRACE_OF_PRODUCTION
 
 
 def with_traces(data: Data, plan: Plans, is_set_up: NDArray[np.bool_]) -> Plans:
@@ -28,5 +26,5 @@ def with_traces(data: Data, plan: Plans, is_set_up: NDArray[np.bool_]) -> Plans:
     is_idle &= emissions_wanted(data)
     if not is_idle.any() or evaluate_plans(data, plan).violation[0] <= TOLERANCE / 100:
         return plan
-    trace = _TRACE * per_product(data.typical_quantity)[:, None]
+    trace = TRACE_OF_PRODUCTION * per_product(data.typical_quantity)[:, None]
     return replace(plan, production=np.where(is_idle, trace, plan.production))
