@@ -1,4 +1,10 @@
-"""The public functions, in a module for each subject. Each command of the command line calls one.
+"""The public functions, which the commands of the command line call too.
+
+- `instances`: read, write, check and export an instance.
+- `planning`: Pareto fronts by the ε-constraint method, targets, sweeps and given plans.
+- `research`: run metaheuristics, compare them, and score any program's points.
+- `results`: save and load a result.
+- `inputs`: the type of file arguments, and the warnings about input.
 
 A function imports what it needs when it is called, so that no job waits for another's libraries.
 """

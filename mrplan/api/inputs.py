@@ -1,4 +1,4 @@
-"""What the public functions share in taking their input."""
+"""What the public functions share: the type of a file argument, and raising `InputWarning`s."""
 
 import warnings
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ File = str | PathLike[str]
 
 @contextmanager
 def notes_as_warnings() -> Iterator[list[str]]:
-    """A list for messages about the input. Each becomes one `InputWarning`, even after an error."""
+    """Yields a list for warnings. Each becomes one `InputWarning`, even after an error."""
     notes: list[str] = []
     try:
         yield notes
@@ -23,6 +23,6 @@ def notes_as_warnings() -> Iterator[list[str]]:
 
 
 def warn(messages: list[str]) -> None:
-    """Give each as an `InputWarning` to the caller of the public function that calls this."""
+    """Issue each message as an `InputWarning`, at the line that called the public function."""
     for message in messages:
         warnings.warn(message, InputWarning, stacklevel=3)

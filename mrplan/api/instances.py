@@ -1,4 +1,4 @@
-"""Read, write, check and export an instance."""
+"""The public functions that read, write, check and export an instance."""
 
 from __future__ import annotations
 
@@ -53,8 +53,8 @@ def check(instance: Source) -> list[str]:
         instance: An `Instance`, a path or a built-in name.
 
     Returns:
-        Each doubt as text, such as minutes that seem to be given as hours. If feasibility is too
-        hard to settle soon, the first says so.
+        Each warning as text, such as minutes that seem to be given as hours. If feasibility is too
+        hard to decide soon, the first says so.
 
     Raises:
         InputError: The instance is not valid, or its profit has no bound.

@@ -1,4 +1,4 @@
-"""A planner's questions: the front, a target, a sweep, and the merit of given plans."""
+"""The public functions for planning: the Pareto front, a target, a sweep, and given plans."""
 
 from __future__ import annotations
 
@@ -32,7 +32,9 @@ def epsilon(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Front:
-    """Find the most profitable plan at each level of emissions, with a proven gap.
+    """Find the Pareto front of profit and emissions by the ε-constraint method, with a proven gap.
+
+    Each point is the most profitable plan whose emissions keep within a limit, ε.
 
     Args:
         instance: An `Instance`, a path or a built-in name. The default is the paper's example.
@@ -82,6 +84,8 @@ def target(
 ) -> Front:
     """Find the most profitable plan that cuts emissions by a given share.
 
+    It is one point of the Pareto front, found by the ε-constraint method.
+
     Args:
         instance: An `Instance`, a path or a built-in name. The default is the paper's example.
         cut: The share of emissions to cut, from 0 to 1: 0.2 is 20%.
@@ -129,7 +133,7 @@ def sweep(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Sweep:
-    """Find a front for each value of a parameter, and the loss from planning for the wrong value.
+    """Find a Pareto front for each value of a parameter, and the regret of planning for another.
 
     The instance as it stands is solved too, as the base case.
 

@@ -1,4 +1,4 @@
-"""A researcher's work: run algorithms, and measure them against the certified front."""
+"""The public functions for research: run metaheuristics, and measure them by the Pareto front."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def search(
     iterations: int | None = None,
     progress: Progress = silent,
 ) -> Front:
-    """Run one metaheuristic once.
+    """Run one metaheuristic once, to approximate the Pareto front.
 
     Args:
         instance: An `Instance`, a path or a built-in name. The default is the paper's example.
@@ -78,7 +78,7 @@ def compare(
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> Comparison:
-    """Run several algorithms many times on one instance, and score them against a reference front.
+    """Run several algorithms many times on one instance, and score them against its Pareto front.
 
     Args:
         instance: An `Instance`, a path or a built-in name. The default is the paper's example.
@@ -91,8 +91,9 @@ def compare(
         runs: How often to run each algorithm. The default is the protocol's.
         seed: The seed of each algorithm's first run, 1 by default. Each further run adds 1.
         evaluations: The budget of each run, in plans evaluated. The default is the protocol's.
-        reference: A `Front` of this instance, or its folder. By default a certified front of 100
-            points is computed once, and kept in the user's cache folder or in `MRPLAN_CACHE`.
+        reference: A `Front` of this instance, or its folder. By default a Pareto front of 100
+            points is certified once by the ε-constraint method, and kept in the user's cache folder
+            or in `MRPLAN_CACHE`.
         jobs: How many runs go on at once. The default is one for each core.
         progress: Called as `progress(stage, share)`; see `epsilon`. By default nothing is reported.
 
@@ -175,7 +176,7 @@ def score(
     instance: Source | None = None,
     columns: str | Sequence[str] | None = None,
 ) -> Score:
-    """Measure how near the points or plans of any program come to a reference front.
+    """Measure how near the points or plans of any program come to a reference Pareto front.
 
     Args:
         found: A `Front`, a file of points or of plans, a data frame, (emissions, profit) rows, or

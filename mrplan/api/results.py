@@ -1,4 +1,4 @@
-"""Save a result as a folder, and load it back."""
+"""The public functions that save a result as a folder, and load it back."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A comparison on the terminal: each instance's ranking and matrix of tests, then the verdict."""
+"""Prints a comparison of algorithms: each instance's ranking and tests, then the conclusions."""
 
 from mrplan.cli.terminal import print_rows, say
 from mrplan.experiments.comparison import Comparison, verdict_of

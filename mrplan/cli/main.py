@@ -1,4 +1,4 @@
-"""The entry point: choose the command, and turn errors into messages and exit codes."""
+"""The command line's entry point: runs a command, and turns errors into messages and exit codes."""
 
 import argparse
 import gc
@@ -31,7 +31,7 @@ COMMANDS = (
 
 EXAMPLES = """\
 examples:
-  mrplan epsilon --points 20               the certified front of the paper's example
+  mrplan epsilon --points 20               the Pareto front of the paper's example
   mrplan new plant.xlsx                    a workbook for your own figures
   mrplan epsilon plant.xlsx --out results  what cuts cost, in results/report.html
   mrplan compare                           three metaheuristics against the true front
@@ -43,7 +43,8 @@ def build_parser() -> argparse.ArgumentParser:
     layout = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(
         prog="mrplan",
-        description="The most profit possible at each level of emissions, and the plan for it.",
+        description="The most profit possible at each level of emissions, and the plan for it:\n"
+        "proven Pareto fronts, by the ε-constraint method.",
         epilog=EXAMPLES,
         formatter_class=layout,
     )
@@ -97,7 +98,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def as_process() -> int:
-    """`main`, where the process is ours alone, and ends with it.
+    """Run `main` as a whole process, with the garbage collector tuned for a short life.
 
     Most objects here live to the end, so searching them for cycles is time lost.
     """

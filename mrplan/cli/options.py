@@ -1,4 +1,4 @@
-"""Options that several commands share."""
+"""The command-line options that several commands share, and the parsers of their values."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
@@ -58,7 +58,7 @@ def add_output(parser: ArgumentParser, figures: bool = False) -> None:
 
 
 def share(text: str) -> float:
-    """0.2 or 20%."""
+    """Parse a share, written as 0.2 or as 20%."""
     try:
         return float(text[:-1]) / 100 if text.endswith("%") else float(text)
     except ValueError:

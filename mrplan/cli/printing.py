@@ -1,4 +1,4 @@
-"""Each kind of result for the terminal, and as one JSON document."""
+"""Prints each kind of result, as text for the terminal or as one JSON document."""
 
 from typing import Any
 
@@ -36,7 +36,7 @@ def _records(columns: Columns) -> list[dict[str, Any]]:
 
 
 def _print_with_units(columns: Columns, instance: Instance) -> None:
-    """Units that would widen a table are left out; the rest stand under their headings."""
+    """Print a table with units under its headings, except for those that would widen it."""
     units = {name: unit_of(name, instance) for name in columns}
     print_table(columns, {k: u for k, u in units.items() if u != SHARE and k != "marginal_cost"})
 

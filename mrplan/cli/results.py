@@ -1,4 +1,4 @@
-"""What every computing command does: check the folder, compute, save, and print."""
+"""The steps that every computing command takes: check the folder, compute, save, and print."""
 
 import sys
 from argparse import Namespace
@@ -11,7 +11,11 @@ from mrplan.errors import InputError, Interrupted, SolverError
 
 
 def compute(args: Namespace, kind: str, work: Callable[..., Any], saves: bool = True) -> Any:
-    """`work` takes a `progress` keyword. `saves` is off for work that sees to `--out` itself."""
+    """Do a command's `work` under a progress bar; then save, print and return its result.
+
+    `work` takes a `progress` keyword. `saves` is off for work that saves in `--out` itself. After
+    Ctrl-C or a solver's failure, any partial result is saved and printed too.
+    """
     from mrplan.cli import printing
 
     if args.formats and args.out is None:

@@ -1,4 +1,4 @@
-"""Results go to standard output; progress, notes and warnings go to standard error."""
+"""Writes to the terminal: results to standard output; progress and warnings to standard error."""
 
 import sys
 import textwrap
@@ -22,14 +22,14 @@ def note(text: str) -> None:
 
 
 def say(sentences: Iterable[str]) -> None:
-    """A paragraph, with a line for each sentence."""
+    """Print a paragraph, with a line for each sentence."""
     wrapper = textwrap.TextWrapper(100, subsequent_indent="  ", break_on_hyphens=False)
     if lines := [wrapper.fill(line) for sentence in sentences for line in sentence.splitlines()]:
         print(*lines, sep="\n", end="\n\n")
 
 
 def print_table(columns: Mapping[str, Any], units: Mapping[str, str | None] | None = None) -> None:
-    """Headings break at their last underscore, and have their unit beneath."""
+    """Print columns as a table. Headings break at their last underscore, with the unit beneath."""
     from mrplan.reports.tables import is_text, text_rows
 
     names = [("", *name.rsplit("_", 1))[-2:] for name in columns]
@@ -39,7 +39,7 @@ def print_table(columns: Mapping[str, Any], units: Mapping[str, str | None] | No
 
 
 def print_rows(head: Rows, body: Rows, left: Sequence[bool]) -> None:
-    """`left` tells which columns are aligned to the left."""
+    """Print rows of text as a table. `left` tells which columns are aligned to the left."""
     from rich.cells import cell_len
 
     widths = [max(map(cell_len, cells)) for cells in zip(*head, *body, strict=True)]
@@ -54,7 +54,10 @@ def print_rows(head: Rows, body: Rows, left: Sequence[bool]) -> None:
 
 @contextmanager
 def progress_bar(keeps_result: bool) -> Iterator[Progress]:
-    """`keeps_result` tells whether a front that Ctrl-C cuts short is shown and saved."""
+    """Yields a progress callback, which draws a bar if standard error is a terminal.
+
+    `keeps_result` tells whether a front that Ctrl-C cuts short is shown and saved.
+    """
     if not sys.stderr.isatty():
         yield silent
         return
@@ -81,7 +84,7 @@ def progress_bar(keeps_result: bool) -> Iterator[Progress]:
 
 
 def remark_on(stage: str, share: float, may_stop: bool) -> str:
-    """What stands after the bar."""
+    """The text after the progress bar: the share that is done, or the gap proven so far."""
     if not isinstance(stage, Proving):
         return f"{share:.0%}"
     proven = f"gap {stage.gap:.1e}" if stage.gap < 1 else "gap above 1"

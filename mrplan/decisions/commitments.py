@@ -1,4 +1,4 @@
-"""An instance whose plans must keep something of a given plan."""
+"""Restricts an instance to plans that keep a given plan's closing stock, or its investments."""
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from mrplan.models.rules.text import Rule, Term
 
 
 def ending_with_as_much(instance: Instance, evaluated: PlanEvaluation, plan: int) -> Instance:
-    """Its plans end with at least the stock of each product, and the cores, that this one does.
+    """The instance, restricted to plans that end with at least one given plan's stock and cores.
 
-    Where that asks for nothing new, it is the same object.
+    `plan` is that plan's position in `evaluated`. If nothing needs restricting, the result is
+    `instance` itself.
     """
     data, families, last = instance.data, list(instance.settled), instance.periods
     closing = np.minimum(evaluated.stock[plan, :, -1], data.max_stock[:, -1]) * data.has_product
@@ -33,7 +34,7 @@ def ending_with_as_much(instance: Instance, evaluated: PlanEvaluation, plan: int
 
 
 def committed_to(instance: Instance, plan: Plans) -> Instance:
-    """Its plans take the projects of this one plan and no others, and invest as it does."""
+    """The instance, with its projects and investment fixed at those of `plan`, a batch of one."""
     families, fixed = list(instance.settled), {}
     for i in np.flatnonzero(instance.data.max_investment):
         fixed[Term("investment", (kind_of(i),), families[family_of(i)])] = plan.investment[0, i]

@@ -1,4 +1,4 @@
-"""What is lost by planning for one value of a parameter when another comes true.
+"""Regret: the profit lost by planning for one value of a parameter when another comes true.
 
 A value's *choice* is the projects and the investment of its most profitable plan. These are kept
 under each other value, and production, prices and returns are planned anew:
@@ -30,8 +30,11 @@ MOST_VALUES = 16
 
 @dataclass(frozen=True, eq=False)
 class Regret:
-    """Arrays are (planned for, actual), both as in `labels`. `profit` is -inf where the choice
-    leaves no feasible plan, and NaN where none was found. `status` is as in a front, or `failed`.
+    """The regret table of a sweep: each value's projects and investment, tried under every value.
+
+    Arrays are (planned for, actual), both in the order of `labels`. `profit` is -inf where the
+    choice leaves no feasible plan, and NaN where none was found. `status` is as in a front, or
+    `failed`.
     """
 
     labels: list[str]
@@ -44,12 +47,15 @@ class Regret:
 
     @property
     def worst_loss(self) -> Array:
-        """(planned for,): NaN if one loss is not known, and none is infinite."""
+        """(planned for,): each choice's maximum regret.
+
+        It is NaN if one of the choice's losses is not known, and none is infinite.
+        """
         return np.where(np.isinf(self.loss).any(axis=1), np.inf, self.loss.max(axis=1, initial=0))
 
     @property
     def safest(self) -> int | None:
-        """The choice whose worst loss is least; None if none is known to suit every value."""
+        """The row of the minimax-regret choice; None if no choice is known to suit every value."""
         worst = np.nan_to_num(self.worst_loss, nan=np.inf, posinf=np.inf)
         return int(worst.argmin()) if np.isfinite(worst).any() else None
 
@@ -92,7 +98,7 @@ def _is_same_choice(one: Plans, other: Plans) -> bool:
 
 
 def regret_of(fronts: Mapping[str, Front], settings: Settings, progress: Progress) -> Regret:
-    """All the replanning shares one time limit."""
+    """The regret table for a sweep's fronts. All the solves share one time limit."""
     spread = np.unique(np.linspace(0, len(fronts) - 1, MOST_VALUES).round().astype(int))
     labels = [list(fronts)[k] for k in spread]
     tops = [fronts[label].decisions[-1] for label in labels]
@@ -124,6 +130,7 @@ def regret_of(fronts: Mapping[str, Front], settings: Settings, progress: Progres
 
 
 def _replanned(front: Front, choice: Plans, settings: Settings) -> tuple[float, str]:
+    """The most profit, and its status, in a front's instance with one plan's choice kept."""
     from mrplan.solvers.exact.epsilon import solve_front  # late: loading a sweep needs no solver
 
     try:

@@ -1,4 +1,4 @@
-"""Fronts as one parameter varies."""
+"""Sensitivity analysis: a Pareto front for each value of one parameter."""
 
 import time
 from collections.abc import Mapping
@@ -27,7 +27,7 @@ BASE = "base"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep:
-    """What `sweep` finds: a front for each value of one parameter.
+    """The result of `sweep`: a Pareto front for each value of one parameter.
 
     Values are labelled as text, such as "80" or "1.5x". Money and carbon are in the instance's
     units, and tables are pandas data frames. Members that are not listed here are internal.
@@ -85,7 +85,7 @@ class Sweep:
 
     @cached_property
     def cases(self) -> dict[str, Front]:
-        """`fronts`, after the base case if that is none of them."""
+        """Every front by its label: the base case if it was solved apart, and then `fronts`."""
         return self.fronts if self.extra_base is None else {BASE: self.extra_base, **self.fronts}
 
     @cached_property
@@ -104,7 +104,10 @@ class Sweep:
 
 
 def _best_plan(front: Front) -> dict[str, Any]:
-    """Units are totals, and prices and investments means, over the families and periods."""
+    """A row of `Sweep.best`, for a front's most profitable plan.
+
+    Units are totals, and prices and investments are means, over the families and periods.
+    """
     assert front.certificate
     data, plan, status = front.instance.data, front.decisions[-1], front.certificate.status
 
@@ -112,7 +115,7 @@ def _best_plan(front: Front) -> dict[str, Any]:
         return {f"{name}_{product}": values[j] for j, product in enumerate(PRODUCTS)}
 
     def totals(units: Array) -> Array:
-        """(product,), with a solver's traces as the zeros that they stand for."""
+        """(product,), with zero for a total so small that it is a solver's error."""
         summed = by_family(units).sum(axis=(0, 2))
         return np.where(summed > TOLERANCE * data.units.quantity, summed, 0.0)
 
@@ -139,8 +142,10 @@ def run_sweep(
     settings: Settings,
     progress: Progress = silent,
 ) -> Sweep:
-    """`variants` holds the instance at each value. The time limit is for each front, and once more
-    for all the replanning.
+    """Solve the front of each variant and of the base case, and then the regret table.
+
+    `variants` holds the instance at each value. The time limit is for each front, and once more for
+    the whole regret table.
     """
     from mrplan.solvers.exact.epsilon import solve_front  # late: loading a sweep needs no solver
 

@@ -1,5 +1,7 @@
-"""The best plan for a target such as 20% below the emissions of the most profitable plan, or of the
-plan in use.
+"""Finds the most profitable plan that meets an emissions target: one ε-constraint subproblem.
+
+The target is a cut, such as 20%, from the emissions of the most profitable plan, or of the plan
+that is in use.
 """
 
 import math
@@ -26,7 +28,7 @@ def meet_target(
     progress: Progress = silent,
     plan_in_use: Plans | None = None,
 ) -> Front:
-    """Two rows: the best plan that meets the target, and then the most profitable plan."""
+    """A front of two points: the best plan that meets the target, then the most profitable plan."""
     if not (isinstance(cut, int | float) and 0 <= cut <= 1):
         raise InputError(
             Fault("cut", f"got {cut!r}; give a share from 0 to 1, such as 20% or 0.2.")
@@ -38,7 +40,11 @@ def meet_target(
 
 
 def _with_stock_kept(front: Front, settings: Settings, progress: Progress) -> Front:
-    """Using up stock flatters a target. So if it does, the target is met once more without."""
+    """The front, with a second plan for the target if the first uses up closing stock.
+
+    Using up stock makes a target look cheaper than it is. The second plan ends with as much as the
+    plan in use.
+    """
     assert front.certificate
     alike = ending_with_as_much(front.instance, front.baseline, 0)
     if evaluate_plans(alike.data, front.decisions[0]).feasible[0]:
@@ -59,7 +65,10 @@ def _with_stock_kept(front: Front, settings: Settings, progress: Progress) -> Fr
 
 
 def only_plan(instance: Instance, plans: Plans, names: list[str], notes: list[str]) -> Plans:
-    """The plan to cut from. One that breaks a requirement still has emissions, and gets a note."""
+    """Check that `plans` holds one plan from which a cut can be measured, and return it.
+
+    An infeasible plan still has emissions, so it only gets a warning in `notes`.
+    """
     if len(plans) != 1:
         message = (
             f"holds {first_names('the point', names) if names else 'no plan'}; give one plan alone."
@@ -78,7 +87,7 @@ def only_plan(instance: Instance, plans: Plans, names: list[str], notes: list[st
 
 
 def _require_target_met(front: Front, cut: float) -> None:
-    """Without a plan for the target, say how deep a cut there is a plan for."""
+    """Raise an error if the front has no plan for the target, with the deepest cut that has one."""
     if len(front) == 2:
         return
     assert front.certificate

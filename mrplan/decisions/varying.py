@@ -1,4 +1,4 @@
-"""An instance with one parameter changed, as a sweep names it."""
+"""Builds the instances of a sweep: finds the parameter that a name means, and changes its value."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -91,7 +91,7 @@ def _multiplied(factor: float, value: Any) -> Any:
 
 
 def address_of(name: str, members: Members) -> Address:
-    """What a name stands for: an address as messages print it, or a short form that fits one."""
+    """The address of the parameter that a sweep names, in full or in an unambiguous short form."""
     whose, _, key = str(name).rpartition(".")
     if key not in _CAN_VARY:
         hint = suggestion(key, _CAN_VARY) or " 'mrplan check' lists them."
@@ -123,9 +123,10 @@ def _possible_addresses(key: str, members: Members) -> Iterator[Address]:
 
 
 def _short_forms(address: Address) -> set[str]:
-    """Without the words `families`, `resources` and `projects`, and with the names in any order.
+    """The short names by which a sweep may refer to an address, such as `pumps.price_new`.
 
-    The resource or the project may be left out, which is unambiguous where there is only one.
+    They lack the words `families`, `resources` and `projects`, and have the names in any order. The
+    resource or the project may be left out, which is unambiguous where there is only one.
     """
     holder = [name for name in (address.resource, address.project) if name]
     family = [address.family] if address.family else []
@@ -134,6 +135,7 @@ def _short_forms(address: Address) -> set[str]:
 
 
 def _no_such_address(whose: str, key: str, places: list[Address], members: Members) -> str:
+    """The message for a name whose parameter exists, but not under the owner `whose`."""
     owner = ALL_PARAMETERS[key].owner
     if owner == "plant":
         return f"{key} holds for the whole plant; give it alone, without {whose!r}."
@@ -151,10 +153,10 @@ def _no_such_address(whose: str, key: str, places: list[Address], members: Membe
 
 
 def _values_in_force(instance: Instance, address: Address) -> dict[Address, Any]:
-    """Each place where a change at this address must be made, with its value there, or None.
+    """Each address that a change at `address` applies to, with its present value or None.
 
-    With no family named, that includes the families' own values. A resource or a project is not
-    extended to families for which it has none.
+    With no family named, the families' own values are included. A resource or a project is not
+    extended to families for which it has no value.
     """
     entries, parameter = instance.entries, ALL_PARAMETERS[address.parameter]
     for_all = address._replace(family=None)

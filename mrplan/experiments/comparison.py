@@ -31,7 +31,10 @@ TABLES: dict[str, dict[str, type]] = {
 
 
 class RunRecord(NamedTuple):
-    """One run: `[evaluations, points]` as its budget was spent; or why it failed."""
+    """What one run leaves: its convergence trace and its time, or the `error` that ended it.
+
+    `trace` has a pair `[evaluations, points]` for each checkpoint. The last holds the final front.
+    """
 
     trace: Sequence[Any] = ()
     seconds: float = 0.0
@@ -40,9 +43,9 @@ class RunRecord(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """What `compare` and `experiment` give. Tables are pandas data frames.
+    """The result of `compare` and `experiment`: algorithms' runs against a reference Pareto front.
 
-    The first four have the columns `instance`, `algorithm` and `seed`.
+    Tables are pandas data frames. The first four have columns `instance`, `algorithm` and `seed`.
 
     Attributes:
         runs: A row a run: `evaluations`, `seconds`, `igd`, `igd_plus`, `hypervolume`, `epsilon`,
@@ -59,7 +62,7 @@ class Comparison:
         ranks: Each algorithm's `mean_rank` by median IGD over the `instances`, best first, with
             `friedman_p` and its `friedman_method`. That p is NaN with fewer than three algorithms
             or two instances.
-        verdict: What came out, as a list of sentences.
+        verdict: Which algorithms lead, and how firmly, as a list of sentences.
         references: Each instance's reference `Front`, by its name.
         run: How it was made, as in `run.json`.
     """
@@ -91,11 +94,12 @@ class Comparison:
 
     @cached_property
     def verdict(self) -> list[str]:
-        """What came out, in plain sentences."""
+        """Which algorithms lead, and how firmly, in plain sentences."""
         return verdict_of(self).sentences
 
 
 def verdict_of(comparison: Comparison) -> ComparisonVerdict:
+    """A comparison's conclusions, with the sentences grouped by their subject."""
     return verdict_from(
         comparison.summary,
         comparison.tests,
@@ -107,6 +111,7 @@ def verdict_of(comparison: Comparison) -> ComparisonVerdict:
 
 
 def typed_table(name: str, rows: Any) -> pd.DataFrame:
+    """Rows as a data frame with the columns and types of `TABLES[name]`."""
     return pd.DataFrame(rows, columns=list(TABLES[name])).astype(TABLES[name])
 
 
@@ -115,7 +120,11 @@ def comparison_of(
     references: dict[str, Front],
     run: dict[str, Any],
 ) -> Comparison:
-    """Raises `SolverError` if a run beat a certified bound, since then one of the two is wrong."""
+    """Score each run against its instance's reference front, and gather the tables.
+
+    `records` is keyed by (instance, algorithm, seed). Raises `SolverError` if a run beat a proven
+    bound, since then the run or the bound is wrong.
+    """
     rows: dict[str, list[Any]] = {name: [] for name in TABLES}
     finals, repetitions = {}, defaultdict(list)
     for key, record in records.items():

@@ -1,7 +1,8 @@
-"""Friedman's test, by permuting the ranks within each instance.
+"""Friedman's test of whether algorithms differ across instances, as a permutation test.
 
-Its statistic rises with the spread S = Σ R², where R is an algorithm's sum of ranks, and nothing
-else in it changes under a permutation. So p is the chance of a spread as large as the one observed.
+The ranks are permuted within each instance. The test's statistic rises with the spread S = Σ R²,
+where R is an algorithm's sum of ranks, and nothing else in the statistic changes under a
+permutation. So p is the chance of a spread as large as the one observed.
 """
 
 import math
@@ -21,12 +22,17 @@ _MANY_INSTANCES = 30
 
 
 class FriedmanTest(NamedTuple):
+    """The p-value of Friedman's test, and its method: exact, Monte Carlo or chi-square."""
+
     p: float
     method: str
 
 
 def friedman(scores: Array) -> FriedmanTest:
-    """`scores` is (instance, algorithm). The test needs two instances and three algorithms."""
+    """Friedman's test on scores (instance, algorithm).
+
+    With fewer than two instances or three algorithms, p is NaN.
+    """
     instances, algorithms = scores.shape
     if instances < 2 or algorithms < 3:
         return FriedmanTest(math.nan, "")
@@ -46,9 +52,10 @@ def _spread(sums: np.ndarray) -> np.ndarray:
 
 
 def _exact_p(rows: np.ndarray, observed: int) -> float | None:
-    """Follow the distribution of the rank sums, an instance at a time. None if that is too dear.
+    """The exact p-value, or None if it is too much work.
 
-    The spread is blind to which algorithm has which sum, so the first instance needs one order.
+    The distribution of the rank sums is built up an instance at a time. The spread does not depend
+    on which algorithm has which sum, so the first instance needs only one order.
     """
     sums, chances, work = rows[:1], np.ones(1), 0
     for row in rows[1:]:
@@ -63,7 +70,7 @@ def _exact_p(rows: np.ndarray, observed: int) -> float | None:
 
 
 def _merged(sums: np.ndarray, chances: Array) -> tuple[np.ndarray, Array]:
-    """Vectors of the same sums, in whatever order, become one with the chance of them all."""
+    """Merge the vectors that hold the same rank sums in any order, and add up their chances."""
     sums = np.sort(sums)
     order = np.lexsort(sums.T)
     sums = sums[order]
@@ -72,13 +79,13 @@ def _merged(sums: np.ndarray, chances: Array) -> tuple[np.ndarray, Array]:
 
 
 def _order_count(row: list[int]) -> int:
-    """k! / Π t!, for k ranks in ties of sizes t."""
+    """The number of distinct orders of k ranks with ties of sizes t: k! / Π t!."""
     within_ties = math.prod(math.factorial(row.count(rank)) for rank in set(row))
     return math.factorial(len(row)) // within_ties
 
 
 def _orders(row: np.ndarray) -> np.ndarray:
-    """Each distinct order of the ranks: one tie after another goes into the orders so far."""
+    """Every distinct order of one instance's ranks, built by inserting one tie after another."""
     orders = np.empty((1, 0), dtype=int)
     for rank, count in zip(*np.unique(row, return_counts=True), strict=True):
         length = orders.shape[1] + count

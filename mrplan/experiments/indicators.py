@@ -1,4 +1,4 @@
-"""How near a set of points is to a reference front. A point is (emissions, profit)."""
+"""Quality indicators: how near a set of (emissions, profit) points is to a reference front."""
 
 from collections.abc import Sequence
 
@@ -25,13 +25,16 @@ _HYPERVOLUME_CORNER = 1.1
 
 
 def spans_of(reference: Array) -> Array:
-    """The reference's ranges. Where one is zero, the size of the value stands in, or else 1."""
+    """The reference front's range in each objective, by which points are scaled.
+
+    Where a range is zero, the size of the value stands in, or else 1.
+    """
     size, span = np.abs(reference).max(axis=0), np.ptp(reference, axis=0)
     return np.where(span > ZERO_RANGE_TOLERANCE * size, span, np.where(size > 0, size, 1))
 
 
 def scaled(points: Array, reference: Array) -> Array:
-    """Both objectives minimised: 0 at the reference's best value and 1 at its worst."""
+    """Points normalised for minimising: 0 at the reference's best value, and 1 at its worst."""
     best = np.array([reference[:, 0].min(), reference[:, 1].max()])
     return (points - best) * [1, -1] / spans_of(reference)
 
@@ -42,7 +45,7 @@ def efficient(points: Array) -> np.ndarray:
 
 
 def indicators(points: Array, reference: Array) -> dict[str, float]:
-    """An empty set scores worst."""
+    """IGD, IGD+, hypervolume and additive ε, on scaled objectives. An empty set scores worst."""
     if not len(points):
         return {name: 0.0 if name == "hypervolume" else np.inf for name in INDICATORS}
     found, ideal = scaled(points, reference), scaled(reference, reference)
@@ -57,7 +60,8 @@ def indicators(points: Array, reference: Array) -> dict[str, float]:
 def ns_and_er(sets: Sequence[Array]) -> list[tuple[int, float]]:
     """For each set: Ns, its points that none in any set dominates, and ER, the share dominated.
 
-    Two algorithms that find the same plan both have it, whatever its last digits.
+    ER is the error ratio. Two algorithms that find the same plan both have it, whatever its last
+    digits.
     """
     pool, kept = np.vstack(sets), np.empty(0, bool)
     if len(pool):

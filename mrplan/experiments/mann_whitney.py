@@ -10,13 +10,16 @@ from mrplan.experiments.ties import doubled_ranks
 from mrplan.models.data import Array
 
 _EXACT_UP_TO = 50
-"""Runs in each sample."""
+"""The test is exact if neither sample has more runs than this."""
 _SMALL_SAMPLE = 20
 """With no more runs than this, a sample is tested exactly against one of any size."""
 
 
 class RankTest(NamedTuple):
-    """`a12` is the chance that a score of the first is the lower; a tie counts half."""
+    """The p-value of a Mann-Whitney test, and Vargha and Delaney's effect size.
+
+    `a12` is the chance that a score of the first sample is the lower; a tie counts half.
+    """
 
     p: float
     a12: float
@@ -35,7 +38,7 @@ def mann_whitney(first: Array, second: Array) -> RankTest:
 
 
 def least_p(m: int, n: int) -> float:
-    """No samples of these sizes give less: p = 2 / C(m + n, m), when they do not overlap."""
+    """The least p that samples of sizes m and n can give: 2 / C(m + n, m), with no overlap."""
     return 2 / math.comb(m + n, m)
 
 

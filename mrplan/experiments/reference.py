@@ -1,4 +1,4 @@
-"""Dense certified fronts to score against, computed once and cached."""
+"""Reference fronts: dense Pareto fronts from the ε-constraint method, computed once and cached."""
 
 import hashlib
 import json
@@ -27,7 +27,7 @@ _CACHE_VERSION = 1
 
 
 def usual_gap(instance: Instance) -> float:
-    """A gap that can be proven in minutes.
+    """The default optimality gap of an instance's reference front: one that is proven in minutes.
 
     What makes a plant hard is its setups, and the periods of families that set prices or invest.
     """
@@ -38,8 +38,10 @@ def usual_gap(instance: Instance) -> float:
 
 
 def reference_front(instance: Instance, settings: Settings, progress: Progress = silent) -> Front:
-    """A cache entry that is damaged, or proves less than it says, is computed again. One that
-    cannot be written is done without.
+    """An instance's reference front, from the cache if it is there, and otherwise solved.
+
+    A cache entry that is damaged, or proves less than it says, is computed again. A cache that
+    cannot be written is no error.
     """
     key = [_CACHE_VERSION, instance.fingerprint, settings.points, settings.gap, settings.time_limit]
     folder = Path(os.environ.get("MRPLAN_CACHE") or user_cache_path("mrplan", appauthor=False))
@@ -63,11 +65,12 @@ def reference_front(instance: Instance, settings: Settings, progress: Progress =
 
 
 def _proves_too_little(front: Front, gap: float) -> bool:
-    """Whether the bounds prove neither the gap asked for nor the one that was saved."""
+    """Whether a cached front's bounds prove neither the gap asked for nor the one saved."""
     return (front.proven_gap or 0) > max(gap, front.gap or 0) + LEAST_GAP
 
 
 def digest(value: Any) -> str:
+    """A short hash of plain values, for cache keys and file names."""
     return hashlib.sha256(json.dumps(value, sort_keys=True, default=repr).encode()).hexdigest()[:32]
 
 

@@ -1,4 +1,4 @@
-"""The reference of a score, and where other points lie against it."""
+"""The reference set of `score`: the points, and any proven bounds, that others are measured by."""
 
 from functools import cached_property
 from pathlib import Path
@@ -17,10 +17,11 @@ from mrplan.tolerances_reports import FOREIGN_POINT_TOLERANCE, SAME_POINT_DISTAN
 
 
 class ReferenceSet:
-    """The efficient points of a front, a result folder, or a table with or without bounds.
+    """The non-dominated points to score against, from a front, a result folder or a table.
 
-    `front` is None for a table. `needed_columns` tells that it was read by the `columns` given, for
-    want of headings. `rounding` is the error allowed in others' emissions and profit.
+    - `front` is the `Front` that they come from, or None for a table, which may still hold bounds.
+    - `needed_columns` tells that the table had no headings, and was read by the `columns` given.
+    - `rounding` is the error allowed in another program's emissions and profit.
     """
 
     def __init__(
@@ -45,6 +46,7 @@ class ReferenceSet:
             self._check(points, notes)
 
     def _check(self, given: Array, notes: list[str]) -> None:
+        """Refuse a table whose values look negated, and note the points that were left out."""
         if given[:, 0].min() < -self.rounding[0]:
             raise InputError(
                 f"reference: has emissions of {given[:, 0].min():.8g}, so they look negated, or "
@@ -81,11 +83,14 @@ class ReferenceSet:
         )
 
     def median_distance(self, points: Array) -> float:
-        """The typical distance from a point to the nearest of the reference's."""
+        """The median scaled distance from each of the points to the nearest reference point."""
         return float(np.median(self._nearest(points)[0]))
 
     def snapped(self, points: Array) -> Array:
-        """Restore copies of the reference's points, which a lost digit would leave dominated."""
+        """The points, with each near copy of a reference point replaced by the reference point.
+
+        A copy that has lost a digit would otherwise count as dominated.
+        """
         distances, nearest = self._nearest(points)
         return np.where(distances[:, None] <= SAME_POINT_DISTANCE, self.points[nearest], points)
 

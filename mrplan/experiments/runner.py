@@ -1,4 +1,8 @@
-"""Run an experiment. Each run is saved as it ends, under a name made from all that decides it."""
+"""Runs an experiment in parallel, and saves each run as it ends, so that it can resume.
+
+A run's file is named by a hash of all that decides its result: the instance, the algorithm, its
+settings, the budget and the seed.
+"""
 
 import json
 import signal
@@ -29,6 +33,8 @@ _KEY_FORMAT = "0.1.0"
 
 
 class Task(NamedTuple):
+    """One run to be done: the arguments of `run_search`, in a form that can be sent to a worker."""
+
     instance: Instance
     choice: Choice
     budget: Budget
@@ -42,7 +48,11 @@ def run_experiment(
     store: Path | None = None,
     progress: Progress = silent,
 ) -> Comparison:
-    """Runs found in `store` are not repeated. A failed run is listed in the result's `failures`."""
+    """Do every run of a spec, on `jobs` cores or a Dask cluster, and compare the algorithms.
+
+    Runs found in the folder `store` are not repeated. A failed run is listed in the result's
+    `failures`.
+    """
     started = time.perf_counter()
     tasks = {
         (name, label, seed): Task(instance, choice, spec.budget, seed)
@@ -108,12 +118,18 @@ def _run(task: Task) -> RunRecord | Crash:
 
 
 def _run_remotely(task: Task) -> RunRecord | Crash:
-    """A Dask worker is shared, and may never come back once killed, so plug-ins run beside it."""
+    """Do a run on a Dask worker; a plug-in's in a child process, in case it crashes.
+
+    A Dask worker is shared, and may never come back once it is killed.
+    """
     return _run(task) if task.choice.is_built_in else in_a_child(_run, task)
 
 
 def _came_from_a_signal_handler(error: BaseException) -> bool:
-    """Such an error, a server's time-out say, is meant for the caller, and is no run's fault."""
+    """Whether a signal handler raised the error, as for a server's time-out.
+
+    An error from a handler is meant for the caller, and is no failure of the run.
+    """
     handlers = [signal.getsignal(number) for number in signal.valid_signals()]
     functions = [getattr(handler, "func", handler) for handler in handlers]  # inside a `partial`
     codes = [getattr(function, "__code__", None) for function in functions]
@@ -126,6 +142,7 @@ def _save(path: Path, record: RunRecord) -> None:
 
 
 def _load_saved(path: Path) -> RunRecord | None:
+    """The run saved in a file; None if the file is missing or damaged."""
     with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
         content = json.loads(path.read_bytes())
         if content.pop("digest") == digest([path.name, content]):

@@ -1,4 +1,4 @@
-"""Catch the usual slips in other programs' points: a sign, the order of the columns, a unit."""
+"""Sanity checks on another program's points: a wrong sign, swapped columns, or other units."""
 
 import numpy as np
 
@@ -9,15 +9,15 @@ from mrplan.models.data import Array
 
 _SWAPPED = "The emissions and profit columns look swapped."
 _FAR = 0.5
-"""Beyond a reference's end by this share of its range, a point is more than a better plan."""
+"""A point beyond a reference's end by this share of its range suggests a mistake."""
 
 
 def check_points(
     points: Array, reference: ReferenceSet, claimed: bool, where: str, notes: list[str]
 ) -> None:
-    """Refuse points that show a clear slip, and add a doubtful one to `notes`.
+    """Raise `InputError` for points that are clearly wrong, and warn in `notes` of suspect ones.
 
-    `claimed` points are someone's own figures, and not the evaluator's. `where` starts each
+    `claimed` points are another program's own figures, and not the evaluator's. `where` starts each
     message.
     """
     beyond, distance = reference.beyond_bound(points), reference.median_distance(points)

@@ -1,4 +1,4 @@
-"""Score points or plans from any other program, run by run."""
+"""Computes quality indicators for the points or plans of any other program, run by run."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """What `score` finds: how near some points come to a reference front.
+    """The result of `score`: how near a set of points comes to a reference Pareto front.
 
     Members that are not listed here are internal.
 
@@ -90,7 +90,10 @@ def score(
     columns: ColumnNames | None,
     notes: list[str],
 ) -> Score:
-    """Plans go through the evaluator, and infeasible ones are left out."""
+    """The indicators of the points or plans in `found`, against `reference`.
+
+    Plans go through the evaluator, and infeasible ones are left out. Warnings are added to `notes`.
+    """
     against = ReferenceSet(reference, columns, notes)
     if against.front and instance:
         front_for(instance, against.front)
@@ -126,7 +129,10 @@ def score(
 
 
 def _score_of(points: Array, against: ReferenceSet) -> Score:
-    """Only efficient points count: more of any other would improve IGD, and repeats Ns."""
+    """One run's indicators, on its distinct non-dominated points.
+
+    Otherwise dominated points would improve IGD, and repeated ones would raise Ns.
+    """
     snapped = against.snapped(points)
     kept = efficient(snapped)
     ns, er = ns_and_er([snapped[kept], against.points])[0]
@@ -137,7 +143,7 @@ def _score_of(points: Array, against: ReferenceSet) -> Score:
 def _evaluated_runs(
     file: PointFile, instance: Instance | None, notes: list[str]
 ) -> tuple[Runs, int]:
-    """The points of the feasible plans, and the number of the others."""
+    """Evaluate a file of plans. Returns each run's feasible points, and the count of the others."""
     if instance is None:
         raise InputError("Plans need their instance: give --instance, or a folder as --reference.")
     runs, count, infeasible, example = {}, 0, 0, ""

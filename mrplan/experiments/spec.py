@@ -1,4 +1,4 @@
-"""What an experiment runs: instances × algorithms × seeds, read from TOML or given in Python."""
+"""An experiment's specification: instances × algorithms × seeds, from TOML or from Python."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -37,7 +37,10 @@ _REFERENCE_KEYS = ("points", "gap", "time_limit")
 
 @dataclass(frozen=True)
 class Spec:
-    """Each instance comes with its reference front, or the settings with which to compute it."""
+    """A checked specification of an experiment: its instances, algorithms, seeds and budget.
+
+    Each instance comes with its reference front, or with the settings by which to compute one.
+    """
 
     instances: dict[str, tuple[Instance, Front | Settings]]
     algorithms: dict[str, Choice]
@@ -55,7 +58,7 @@ class Spec:
 
     @property
     def digest(self) -> str:
-        """The same for two specs only if they ask for the same study."""
+        """A hash that is the same for two specs only if they ask for the same study."""
         instances = {
             name: [
                 i.fingerprint,
@@ -68,7 +71,7 @@ class Spec:
 
 
 def read_spec(path: Path, notes: list[str]) -> Spec:
-    """Paths and modules in the file are relative to its folder."""
+    """Read a spec from a TOML file. Paths and modules in the file are relative to its folder."""
     values = read_keys(path, notes)
     try:
         return make_spec(values, path.parent.resolve(), notes)
@@ -77,7 +80,7 @@ def read_spec(path: Path, notes: list[str]) -> Spec:
 
 
 def make_spec(values: Mapping[str, Any], folder: Path, notes: list[str]) -> Spec:
-    """None counts as left out. Lists every fault at once."""
+    """A spec from its keys' values, where None counts as left out. Raises all faults at once."""
     values = {key: value for key, value in values.items() if value is not None}
     faults: list[Fault | str] = []
     with _collecting(faults):
@@ -107,6 +110,7 @@ def make_spec(values: Mapping[str, Any], folder: Path, notes: list[str]) -> Spec
 
 @contextmanager
 def _collecting(faults: list[Fault | str]) -> Iterator[None]:
+    """A context that adds the faults of an `InputError` to `faults`, in place of raising it."""
     try:
         yield
     except InputError as error:
@@ -116,7 +120,7 @@ def _collecting(faults: list[Fault | str]) -> Iterator[None]:
 def _algorithms(
     values: Mapping[str, Any], usual: Mapping[str, Any], folder: Path, faults: list[Fault | str]
 ) -> dict[str, Choice]:
-    """A variant's settings replace the protocol's `usual` ones."""
+    """The algorithms to run, by label. A variant's settings replace the protocol's `usual` ones."""
     variants, chosen = {}, {}
     if "settings" in values:
         variants = read_variants(folder / _text("settings", values["settings"]))

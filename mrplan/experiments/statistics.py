@@ -1,4 +1,4 @@
-"""Summaries and rank tests over a table with a row for each run."""
+"""Summary statistics and rank tests of an experiment, from its table with a row for each run."""
 
 import math
 from itertools import combinations, count
@@ -31,7 +31,10 @@ def summary(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def quartiles(values: Array) -> Array:
-    """Along the first axis. `np.percentile` would turn an empty run's infinite score into NaN."""
+    """The three quartiles along the first axis, where values may be infinite.
+
+    `np.percentile` alone would turn an empty run's infinite score into NaN.
+    """
     found = np.percentile(np.minimum(values, 1e300), [25, 50, 75], axis=0)
     return np.where(found > 1e290, np.inf, found)
 
@@ -73,11 +76,12 @@ def pairwise_tests(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def is_significant(p: float) -> bool:
-    """An exact p can equal the level, and rounding must not take it below."""
+    """Whether a p-value is below the significance level, by more than rounding."""
     return p < LEVEL - SIGNIFICANCE_MARGIN
 
 
 def holm(p_values: Array) -> Array:
+    """The p-values after Holm's step-down correction for multiple tests."""
     order = np.argsort(p_values)
     corrected = np.empty(len(order))
     corrected[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
@@ -85,9 +89,9 @@ def holm(p_values: Array) -> Array:
 
 
 def can_be_significant(run_counts: list[int]) -> bool:
-    """Whether two or more algorithms with so many runs could differ after Holm's correction.
+    """Whether algorithms with these numbers of runs could differ significantly at all.
 
-    It multiplies the least p by the number of pairs.
+    Holm's correction multiplies the least possible p by the number of pairs.
     """
     pairs = math.comb(len(run_counts), 2)
     return is_significant(pairs * least_p(*sorted(run_counts)[-2:]))

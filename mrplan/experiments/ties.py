@@ -1,4 +1,4 @@
-"""Ranks in which scores that differ only by rounding are equal."""
+"""Ranks of scores, in which scores that differ only by rounding tie."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -1,4 +1,4 @@
-"""A comparison's outcome in plain words."""
+"""States the conclusions of a comparison of algorithms in plain sentences."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -17,8 +17,12 @@ _RUNNERS_UP = 2
 
 
 class ComparisonVerdict(NamedTuple):
-    """`overall` is about all instances, and `caveats` about the contest. By instance, `outcomes`
-    say who leads, and `trust` how good the reference is.
+    """The conclusions of a comparison, as sentences grouped by their subject.
+
+    - `overall`: the ranking across all instances.
+    - `outcomes`: for each instance, which algorithms lead.
+    - `reference_quality`: for each instance, what is proven about its reference front.
+    - `caveats`: what weakens the comparison, such as too few runs or unequal budgets.
     """
 
     overall: list[str]
@@ -42,6 +46,7 @@ def verdict_from(
     references: Mapping[str, Front],
     run: dict[str, Any],
 ) -> ComparisonVerdict:
+    """The conclusions from a comparison's tables. Each argument is as in `Comparison`."""
     medians = {str(name): rows for name, rows in summary.groupby("instance", sort=False)}
     on_igd = tests[tests["indicator"] == "igd"]
     outcomes = {
@@ -56,7 +61,10 @@ def verdict_from(
 
 
 def _run_without_survival(run: dict[str, Any]) -> list[str]:
-    """Version 0.1.0 had no `survival`, which SPCS and a search with no migrants now have."""
+    """A caveat if the comparison was saved by version 0.1.0, whose cuckoo searches were weaker.
+
+    They lacked `survival`, which SPCS and a search with no migrants need.
+    """
     described = run.get("settings", {}).get("algorithms", {})
     names = [
         name
@@ -74,12 +82,12 @@ def _run_without_survival(run: dict[str, Any]) -> list[str]:
 
 
 def p_text(p: float) -> str:
-    """Two digits; more where those would read as the level itself."""
+    """A p-value to two digits; to four where two would read as the significance level itself."""
     return f"{p:.4g}" if float(f"{p:.2g}") == LEVEL else f"{p:.2g}"
 
 
 def _names(names: list[str]) -> str:
-    """A long list ends in a count, but never in "1 more"."""
+    """Names as a list in a sentence. A long list ends in a count, but never in "1 more"."""
     return listed(names, _MOST_NAMES if len(names) <= _MOST_NAMES else _MOST_NAMES - 1)
 
 
@@ -139,7 +147,7 @@ def _who_leads(medians: pd.DataFrame, tests: pd.DataFrame) -> str:
 
 
 def _significance(first: list[str], rivals: list[str], tests: pd.DataFrame) -> list[str]:
-    """Which of the `rivals` all those in `first` place beat, and which not."""
+    """Sentences on which `rivals` are significantly beaten by every algorithm in `first` place."""
     decided = tests[tests["p_holm"].map(statistics.is_significant)]
     wins = {
         (row.first, row.second) if row.better == row.first else (row.second, row.first)
@@ -176,7 +184,7 @@ def _too_few_runs(medians: dict[str, pd.DataFrame]) -> list[str]:
 
 
 def has_equal_budgets(summary: pd.DataFrame) -> bool:
-    """To within 5%, since an algorithm may stop a little early."""
+    """Whether all algorithms used as many evaluations, to within 5%, since one may stop early."""
     return summary.empty or summary["evaluations"].max() <= 1.05 * summary["evaluations"].min()
 
 

@@ -1,4 +1,7 @@
-"""A view's answer as a table, with a row for each figure and a column for each plan."""
+"""The table that answers a report's question: what each plan costs, cuts and leaves unserved.
+
+It has a row for each figure, and a column for each plan of `View.answer`.
+"""
 
 from typing import NamedTuple
 
@@ -12,7 +15,11 @@ from mrplan.reports.wording import brief, per_carbon, percent, with_unit
 
 
 class AnswerRow(NamedTuple):
-    """The cut and its parts are rounded to the same `decimals`, so that they add up as shown."""
+    """One figure of the answer table, with its value and its text for each plan.
+
+    The rows of the cut in emissions and of its parts are rounded to the same `decimals`, so that
+    they add up as shown.
+    """
 
     label: str
     unit: str | None
@@ -60,4 +67,5 @@ def answer_lines(plans: list[ShownPlan]) -> list[AnswerRow]:
 
 
 def part_text(plan: ShownPlan, value: float) -> str:
+    """A plan's cut in emissions, or one part of the cut, as text with the plan's decimals."""
     return f"{value:z,.{plan.decimals}f}" if value else "0"

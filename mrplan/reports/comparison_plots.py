@@ -1,4 +1,7 @@
-"""The four figures of a comparison, each with a panel an instance."""
+"""The figures of a comparison of algorithms: box plots, convergence, fronts and attainment.
+
+Each figure has a panel for each instance.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -20,7 +23,7 @@ from mrplan.reports.plots import PANEL, label_objectives, render
 from mrplan.reports.series_styles import SeriesStyle, series_styles
 
 _MOST_BANDS = 4
-"""With more algorithms, their bands would hide each other."""
+"""Bands are drawn for at most this many algorithms. More would hide each other."""
 _FAR = 5
 """An algorithm is far behind if its median IGD is above 1, and this many times the best."""
 _LONGEST_NAME, _LONGEST_TITLE = 26, 40
@@ -36,7 +39,10 @@ _REFERENCE: dict[str, Any] = {
 
 
 class Plot(NamedTuple):
-    """`files` has the whole figure as PNG and PDF; `panels` each instance alone, as PNG."""
+    """One rendered figure of a comparison, with its title and caption.
+
+    `files` has the whole figure as PNG and PDF, and `panels` has each instance alone, as PNG.
+    """
 
     title: str
     caption: str
@@ -46,7 +52,7 @@ class Plot(NamedTuple):
 
 @dataclass(frozen=True)
 class _Panel:
-    """One instance's share of a comparison."""
+    """The part of a comparison that is about one instance, with helpers to draw it."""
 
     comparison: Comparison
     instance: str
@@ -58,12 +64,12 @@ class _Panel:
 
     @cached_property
     def medians(self) -> pd.DataFrame:
-        """Best first."""
+        """The instance's rows of the summary, indexed by algorithm, with the best IGD first."""
         summary = self.comparison.summary
         return ranked(summary[summary["instance"] == self.instance]).set_index("algorithm")
 
     def by_algorithm(self, table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-        """The best last, so that it is drawn on top."""
+        """Each algorithm's rows of a table. The best comes last, so that it is drawn on top."""
         rows = table[table["instance"] == self.instance]
         return ((name, rows[rows["algorithm"] == name]) for name in self.medians.index[::-1])
 
@@ -77,7 +83,7 @@ class _Panel:
         return points
 
     def line(self, axes: Axes, name: str, x: Array, y: Array, **options: Any) -> None:
-        """Markers are staggered, so that lines that coincide can both be seen."""
+        """Draw an algorithm's line. Markers are staggered, so that coinciding lines both show."""
         apart = max(len(x) // _MARKERS_ON_A_LINE, 1)
         first = apart * list(self.styles).index(name) // len(self.styles)
         axes.plot(x, y, markevery=(first, apart), **self.styles[name].as_line, **options)
@@ -91,7 +97,7 @@ class _Panel:
 
 
 def comparison_figures(comparison: Comparison) -> dict[str, Plot]:
-    """By the name of their files."""
+    """The four figures, by the names of their files; none if there are no runs."""
     if comparison.runs.empty:
         return {}
     styles = series_styles(comparison.runs["algorithm"].unique())
@@ -151,7 +157,7 @@ def _legend_entry(name: str, style: dict[str, Any]) -> Line2D:
 
 
 def _shortened(name: str, most: int) -> str:
-    """In the middle, since variants' names tend to differ at one end."""
+    """A long name without its middle, since variants' names tend to differ at one end."""
     return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
 
 
@@ -211,12 +217,12 @@ def _convergence(panel: _Panel, axes: Axes) -> None:
 
 
 def _finite(values: Array) -> Array:
-    """With NaN for the rest, which plots leave out."""
+    """The values with NaN in place of infinities, so that plots leave them out."""
     return np.where(np.isfinite(values), values, np.nan)
 
 
 def _scale_igd(axes: Axes, axis: Axis, igd: Array) -> None:
-    """Logarithmic, where the values drawn are positive and lie far apart."""
+    """Set an axis of IGD: logarithmic, if the values drawn are positive and lie far apart."""
     igd = igd[np.isfinite(igd)]
     if not len(igd):
         axes.text(0.5, 0.5, "No finite IGD to show", ha="center", transform=axes.transAxes)
@@ -249,9 +255,10 @@ def _attainment(panel: _Panel, axes: Axes) -> None:
 
 
 def attained_profits(fronts: pd.DataFrame, runs: int) -> tuple[Array, Array]:
-    """Levels of emissions; and (k, level), the profit that k + 1 runs attain within each.
+    """The empirical attainment surfaces of one algorithm's runs.
 
-    A run with no points is one of the `runs` too, and attains -inf.
+    Returns levels of emissions, and an array (k, level) of the profit that k + 1 runs attain within
+    each level. A run with no points is one of the `runs` too, and attains -inf.
     """
     levels = np.unique(fronts["emissions"])
     profits = np.full((runs, len(levels)), -np.inf)
@@ -261,7 +268,10 @@ def attained_profits(fronts: pd.DataFrame, runs: int) -> tuple[Array, Array]:
 
 
 def _over_the_reference(panel: _Panel, axes: Axes, drawn: dict[str, Array]) -> None:
-    """Algorithms that are far behind do not widen the view, or the rest would shrink to a dot."""
+    """Add the reference front to a panel, and set its limits and labels.
+
+    Algorithms that are far behind do not widen the view, or the rest would shrink to a dot.
+    """
     reference, igd = panel.comparison.references[panel.instance], panel.medians["igd"]
     axes.plot(*reference.objectives.T, **_REFERENCE)
     is_far = (igd > max(1, _FAR * igd.min())) & np.isfinite(igd)

@@ -1,4 +1,4 @@
-"""What a plan does, and what it does differently from its baseline, in sentences."""
+"""Describes in sentences what a plan does, and what it does differently from its baseline."""
 
 from itertools import islice
 
@@ -23,7 +23,7 @@ _IN_UNITS = {
 
 
 def choices(plan: ShownPlan) -> str:
-    """A sentence on the projects that it takes and the demand that it leaves, if there is any."""
+    """A sentence on the projects that a plan takes and the demand that it leaves; may be empty."""
     parts = []
     if plan.instance.projects:
         parts.append(f"takes {listed(plan.projects, 6) or 'no project'}")
@@ -33,7 +33,10 @@ def choices(plan: ShownPlan) -> str:
 
 
 def service(plan: ShownPlan) -> str:
-    """The total can hide a product that is shut down, so the worst served are named."""
+    """A phrase on how much demand a plan leaves unserved.
+
+    The total can hide a product that is shut down, so the worst served are named.
+    """
     lost, wanted = plan.units["unserved"].sum(), plan.units["demand"].sum()
     if not lost:
         return "serves all demand"
@@ -75,7 +78,10 @@ def differences(plan: ShownPlan) -> list[str]:
 def _rises_and_falls(
     plan: ShownPlan, words: tuple[str, str], rise: Array, size: Array, unit: str | None = None
 ) -> list[str]:
-    """A sentence for the families that go up, and one for those that go down. Each is (family,)."""
+    """A sentence for the families whose figure goes up, and one for those where it goes down.
+
+    `rise` is the change and `size` is what it is small or large against. Both are (family,).
+    """
     sentences = []
     for said, steps in zip(words, (rise, -rise), strict=True):
         moving = np.flatnonzero(steps > LEAST_CHANGE_IN_WORDS * size)
@@ -96,7 +102,7 @@ def _families_named(plan: ShownPlan, largest_first: np.ndarray, steps: Array) ->
 
 
 def _price_changes(plan: ShownPlan, before: ShownPlan) -> list[str]:
-    """Each product's price level, on what both plans sell of it."""
+    """Sentences on how new and remanufactured prices change, weighted by both plans' sales."""
     data = plan.instance.data
     weights = (plan.evaluated.sold + before.evaluated.sold)[0] * per_product(data.sets_prices)[
         :, None

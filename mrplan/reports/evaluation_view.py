@@ -1,4 +1,4 @@
-"""The user's own plans as a view, with the better ones that were found for them."""
+"""Builds the `View` of `evaluate`: the user's own plans, and any better ones that were found."""
 
 from typing import TYPE_CHECKING
 
@@ -57,6 +57,7 @@ def _better_than(plan: ShownPlan, pair: Plans, is_one_of_many: bool) -> list[Sho
 
 
 def _gains(plan: ShownPlan, richer: ShownPlan, cleaner: ShownPlan) -> str:
+    """A sentence on how much more a plan could earn, and how much less it could emit."""
     if richer.cost >= 0 and cleaner.cut <= 0:
         return f"{plan.title}: no better plan was found."
     extra = brief(max(-richer.cost, 0.0), plan.instance.currency)
@@ -68,6 +69,7 @@ def _gains(plan: ShownPlan, richer: ShownPlan, cleaner: ShownPlan) -> str:
 
 
 def _on_stock(better: list[ShownPlan], own: list[ShownPlan]) -> str:
+    """A remark on whether the better plans' gain comes from using up stock."""
     if runs_stock_down(better):  # as those in a folder of version 0.1.0 may
         return "Some of this gain comes from ending with less stock."
     kept = "The better plans end with at least as much stock, so no gain comes from using it up."

@@ -1,7 +1,8 @@
-"""How far below the best possible profit a plan can be, in words that are true of that plan.
+"""Each plan's optimality gap, and the words for how far it can be below the best possible profit.
 
-A gap is a share of the most profitable plan's profit, where that is the larger. So it would flatter
-a plan that earns less, and "within 1%" is worked out from the plan's own profit instead.
+The solver's relative gap is a share of the most profitable plan's profit, where that is larger than
+the plan's own. That would flatter a plan that earns less, so the words "within 1%" are worked out
+from the plan's own profit instead.
 """
 
 from typing import NamedTuple
@@ -19,9 +20,11 @@ _NEAR_ZERO = 0.1
 
 
 class OptimalityGap(NamedTuple):
-    """A plan's bound less its profit: in `money`, as its `gap`, and as a `share` of its profit.
+    """How far one plan's proven bound lies above its profit, in three measures.
 
-    All are NaN where nothing is proven. The share is NaN too where money says it better.
+    `money` is the absolute gap, `gap` is the solver's relative gap, and `share` is relative to the
+    plan's own profit. All are NaN where nothing is proven. `share` is NaN too where that profit is
+    so near zero that money says it better.
     """
 
     money: float
@@ -37,7 +40,7 @@ UNPROVEN = OptimalityGap(np.nan, np.nan, np.nan)
 
 
 def _gaps(front: Front, profit: Array, bound: Array) -> list[OptimalityGap]:
-    """For plans of a front's instance, each with the bound at its emission limit."""
+    """The gaps of plans of a front's instance, from each plan's profit and its bound."""
     money, scale = bound - profit, front.gap_scale(profit)
     # The best possible profit lies between the two, and is no nearer to zero than this.
     least = np.maximum(profit, -bound)
@@ -48,17 +51,18 @@ def _gaps(front: Front, profit: Array, bound: Array) -> list[OptimalityGap]:
 
 
 def gaps_of_points(front: Front) -> list[OptimalityGap]:
+    """The optimality gap of each of a front's points."""
     return _gaps(front, front.profit, front.bounds)
 
 
 def gaps_of_cuts(front: Front) -> list[OptimalityGap]:
-    """For the plans of `front.answer`."""
+    """The optimality gap of each plan for a percentage cut in emissions, as in `front.answer`."""
     profit = evaluate_plans(front.instance.data, front.answer.plans).profit
     return _gaps(front, profit, front.answer.profit_bound[: len(profit)])
 
 
 def at_most(found: list[OptimalityGap], currency: str | None) -> str:
-    """Such as "0.01%", "25 EUR" or "0.01% or 25 EUR", for plans that all have a bound."""
+    """The widest of some finite gaps as text, such as "0.01%", "25 EUR" or "0.01% or 25 EUR"."""
     shares = [plan.share for plan in found if not np.isnan(plan.share)]
     amounts = [plan.money for plan in found if np.isnan(plan.share)]
     texts = [at_most_percent(max(shares))] if shares else []

@@ -1,4 +1,4 @@
-"""The look of every figure, whatever the program around us has set for its own.
+"""Applies mrplan's matplotlib style to its figures, and leaves the calling program's as it was.
 
 matplotlib's settings and Python's warning filters belong to the whole process. `rc_context` and
 `catch_warnings` put back all of them, and so would undo what another thread did meanwhile. Here
@@ -31,7 +31,7 @@ _ONE_AT_A_TIME = threading.RLock()
 
 @contextmanager
 def our_style() -> Iterator[None]:
-    """Make, draw and save a figure inside this."""
+    """A context in which to make, draw and save a figure in mrplan's style."""
     with _ONE_AT_A_TIME, _without_layout_warnings():
         # `_get` and `_set` are matplotlib's supported way to a setting without side effects.
         ours = {key: value for key, value in _settings().items() if rcParams._get(key) != value}

@@ -1,4 +1,4 @@
-"""Figures for papers. They are drawn without pyplot, so no window or backend is involved."""
+"""Draws fronts, sweeps and scores as PNG or PDF, without pyplot, so that no window is involved."""
 
 import io
 from collections.abc import Callable, Iterable, Sequence
@@ -56,7 +56,7 @@ def render(
 
 
 def _legend_below(figure: Any, entries: Sequence[Artist] | None = None, title: str = "") -> None:
-    """In as many columns as fit. The figure grows by its height, so the panels keep theirs."""
+    """Add a legend below the panels, in as many columns as fit. The figure grows by its height."""
     if entries is None:
         entries, _ = figure.axes[0].get_legend_handles_labels()
     if not entries:
@@ -80,6 +80,7 @@ def label_objectives(axes: Axes, title: str, instance: Instance | None) -> None:
 
 
 def draw_front(axes: Axes, front: Front) -> None:
+    """Draw a front's points, its knee, and the band between them and the proven bound."""
     if front.envelope and len(front) > 1:
         levels = np.union1d(front.envelope.emissions, front.emissions)
         levels = levels[(levels >= front.emissions[0]) & (levels <= front.emissions[-1])]
@@ -104,7 +105,7 @@ def draw_sweep(axes: Axes, instance: Instance, parameter: str, fronts: dict[str,
 
 
 def draw_score(axes: Axes, runs: dict[str, Array], reference: Array) -> None:
-    """Each run has its own colour and entry in the legend, if there are colours enough."""
+    """Draw scored points over the reference. Each run has its own colour, if there are enough."""
     axes.plot(*reference.T, ".", color=GREY, markersize=3, label="Reference", zorder=3)
     if 1 < len(runs) <= len(COLOURS):
         groups = {f"Run {label}": points for label, points in runs.items()}

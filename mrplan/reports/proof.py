@@ -1,4 +1,4 @@
-"""What is proven, in words; and plainly what is not."""
+"""States in sentences what is proven about a front's plans, and what is not."""
 
 import math
 
@@ -18,6 +18,7 @@ _NO_PRECISION = "Floating-point precision ran out"
 
 
 def front_proof(front: Front) -> list[str]:
+    """The sentences on a front's optimality gap, an early stop, and limits that have no plan."""
     stopped = _STOPPED.get(front.run.get("ending", "done"))
     settings, notes = front.run.get("settings", {}), []
     if front.certificate is None:
@@ -55,7 +56,7 @@ def front_proof(front: Front) -> list[str]:
 
 
 def _widest_gap_text(front: Front) -> str:
-    """The gap, as a share and in money."""
+    """A phrase on the front's widest optimality gap, as a share and in money."""
     found, currency = gaps_of_points(front), front.instance.currency
     found += [] if _wider_at_the_cuts(front) else gaps_of_cuts(front)
     said = f"proven to be {within(found, currency)}"
@@ -69,7 +70,10 @@ def _widest_gap(found: list[OptimalityGap]) -> float:
 
 
 def _wider_at_the_cuts(front: Front) -> list[str]:
-    """Their proof comes last, and may not have got as far as that of the points."""
+    """A remark if the plans for the percentage cuts have a wider gap than the front's points.
+
+    They are proven last, so time may have run out for them.
+    """
     if front.gap is None or math.isinf(front.gap):
         return []
     cuts, asked = gaps_of_cuts(front), front.run.get("settings", {}).get("gap", 0)
@@ -81,7 +85,10 @@ def _wider_at_the_cuts(front: Front) -> list[str]:
 
 
 def _too_wide_for_the_costs(front: Front) -> list[str]:
-    """A cost is the difference of two profits, so a small gap can be a large part of it."""
+    """A remark if the optimality gap is too wide to tell what a cut in emissions costs.
+
+    A cost is the difference of two profits, so a small gap can be a large part of it.
+    """
     if not front.gap or front.gap <= NEGLIGIBLE_GAP:
         return []
     cuts, top = gaps_of_cuts(front), gaps_of_points(front)[-1]
@@ -112,7 +119,7 @@ def _has_all_plans(front: Front) -> bool:
 
 
 def limits_unmet(front: Front) -> list[str]:
-    """Why rows have no plan: it is proven that there is none, or only none was found."""
+    """Sentences on the emission limits that have no plan: proven infeasible, or only none found."""
     if front.certificate is None or _has_all_plans(front):
         return []
     planless = len(front.certificate.status) - len(front)

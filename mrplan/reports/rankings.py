@@ -1,4 +1,4 @@
-"""A comparison as the tables that people read, on the page and on the terminal.
+"""Builds the ranking tables and test matrices of a comparison, for the page and the terminal.
 
 Algorithms stand best first. Everything here is text, with the best marked.
 """
@@ -29,12 +29,14 @@ _MOST_DECIMALS = 6
 
 
 class RankingCell(NamedTuple):
+    """A figure of a ranking as text, and whether it is the best in its column."""
+
     text: str
     is_best: bool = False
 
 
 class Ranking(NamedTuple):
-    """A row an algorithm. Those that tie have the same place."""
+    """A table with a row for each algorithm, best first. Algorithms that tie share a place."""
 
     algorithms: list[str]
     places: list[int]
@@ -42,7 +44,11 @@ class Ranking(NamedTuple):
 
 
 class PairwiseTest(NamedTuple):
-    """A row's algorithm against a column's. `outcome` is "better", "worse" or "undecided"."""
+    """A cell of a test matrix: the Mann-Whitney test of the row's algorithm against the column's.
+
+    `outcome` is "better", "worse" or "undecided". `a12` is the effect size, and `p` is after Holm's
+    correction.
+    """
 
     outcome: str
     a12: str
@@ -50,7 +56,10 @@ class PairwiseTest(NamedTuple):
 
 
 class InstanceRanking(NamedTuple):
-    """One instance. Each indicator's matrix is in the ranking's order; its diagonal is None."""
+    """The ranking of the algorithms on one instance, and a matrix of tests for each indicator.
+
+    A matrix is in the ranking's order, and has None on its diagonal.
+    """
 
     ranking: Ranking
     matrices: dict[str, list[list[PairwiseTest | None]]]
@@ -105,7 +114,7 @@ def overall_ranking(comparison: Comparison) -> tuple[Ranking, dict[str, list[Ran
 
 
 def _is_best(losses: Array) -> list[bool]:
-    """Where all tie, none stands out."""
+    """Whether each loss is the lowest. If all tie, none is marked."""
     is_first = places(losses) == 1
     return (is_first & ~is_first.all()).tolist()
 
@@ -135,7 +144,7 @@ def _indicator_cells(medians: pd.DataFrame, name: str) -> list[RankingCell]:
 
 
 def _decimals(values: Array) -> int:
-    """Enough for three digits of the smallest, since that is the best."""
+    """The decimals that show three digits of the smallest value, since that is the best."""
     sizes = np.abs(values[np.isfinite(values)])
     smallest = sizes[sizes >= 10.0**-_MOST_DECIMALS].min(initial=1)
     return min(2 - math.floor(math.log10(smallest)), _MOST_DECIMALS)

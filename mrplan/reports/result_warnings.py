@@ -1,4 +1,4 @@
-"""The warnings about a result's plans, the same wherever the result is shown."""
+"""Collects the warnings about a result's plans, so that every output shows the same ones."""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""Save any result as a folder, and load it back."""
+"""Saves any kind of result as a folder, and loads it back."""
 
 import warnings
 from collections.abc import Callable, Iterable
@@ -16,9 +16,9 @@ _PAGE, _WORKBOOK = "report.html", "results.xlsx"
 
 
 class Destination:
-    """A folder that has been checked, before the work, to take one kind of result.
+    """A folder in which to save one kind of result, checked before the work starts.
 
-    `resumes` identifies a job that may go on in its own folder without `force`.
+    `resumes` is the digest of an experiment that may go on in its own folder without `force`.
     """
 
     def __init__(
@@ -41,7 +41,7 @@ class Destination:
         self._folder = ResultFolder(path, names, force, resumes)
 
     def save(self, result: Any, hurry: bool = False) -> None:
-        """In a `hurry`, plots and the workbook are left out: they take seconds."""
+        """Write the result. In a `hurry`, the slow plots and workbook are left out."""
         contents = self._module.contents(result, None if hurry else self._figures)
         files = {**csv_files(contents.tables), **contents.files, _PAGE: contents.page}
         if self._workbook and not hurry:

@@ -1,4 +1,4 @@
-"""How plots tell algorithms apart: by colour, by marker and by line, so that any one may fail."""
+"""A colour, a marker and a line for each series of a plot, so that any one tells them apart."""
 
 from collections.abc import Iterable
 from itertools import cycle
@@ -15,6 +15,8 @@ _LINES = ("-", "--", "-.", ":", "-", "--", "-.", ":", "-", "--", "-.")
 
 
 class SeriesStyle(NamedTuple):
+    """The colour, marker and line style of one series, such as an algorithm."""
+
     colour: str
     marker: str
     line: str
@@ -32,7 +34,7 @@ class SeriesStyle(NamedTuple):
 
 
 def series_styles(names: Iterable[str]) -> dict[str, SeriesStyle]:
-    """By position, so the same names give the same looks in every figure."""
+    """A style for each name, by its position, so that the same names look alike in every figure."""
     return dict(
         zip(names, map(SeriesStyle, cycle(COLOURS), cycle(_MARKERS), cycle(_LINES)), strict=False)
     )

@@ -1,5 +1,7 @@
-"""What of a result is shown to people. The files keep every column; these tables leave out what is
-no decision in this plant, and keep unserved demand in sight.
+"""Builds the tables of plans that people read, which have fewer columns than the saved files.
+
+They leave out what the plant does not decide, show a solver's tiny errors as zero, and keep
+unserved demand in sight.
 """
 
 import numpy as np
@@ -13,11 +15,12 @@ from mrplan.models.tables import Columns, projects_taken
 
 
 def without_noise(evaluated: PlanEvaluation, units: Array) -> Array:
-    """Units (..., product, period), without traces."""
+    """Quantities (..., product, period), with zero for any that is tiny for its family."""
     return without_traces(units, per_product(evaluated.data.typical_quantity)[:, None])
 
 
 def without_traces(values: Array, typical: Array | float) -> Array:
+    """The values, with zero for any that is so far below `typical` as to be a solver's error."""
     return np.where(np.abs(values) <= TRACE * typical, 0.0, values)
 
 
@@ -27,7 +30,7 @@ def unserved(evaluated: PlanEvaluation) -> Array:
 
 
 def product_name(data: Data, product: int) -> str:
-    """What tells a product's demand from the plant's others: its family, its kind, or both."""
+    """A product's name in sentences: its family, its kind, or both, as needed to tell it apart."""
     family, kind = family_of(product), kind_index_of(product)
     units = ("new units", "remanufactured units")[kind]
     if data.family_count == 1:
@@ -43,13 +46,16 @@ def may_leave_demand(evaluated: PlanEvaluation) -> bool:
 
 
 def costs_shown(evaluated: PlanEvaluation) -> dict[str, Array]:
-    """Those that no plan has are left out: a shortage cost of 0 would read as no shortage."""
+    """The costs that some plan has, by name. A shortage cost of 0 would read as no shortage."""
     noise = TOLERANCE * evaluated.data.units.money
     return {name: cost for name, cost in evaluated.costs.items() if (np.abs(cost) > noise).any()}
 
 
 def point_table(evaluated: PlanEvaluation, columns: Columns) -> Columns:
-    """`columns` has a row a plan, after any rows that have none. Investment becomes money."""
+    """The columns of a table of points that are worth showing, with investment as money.
+
+    `columns` has a row for each plan, after any rows for limits that have no plan.
+    """
     data, planless = evaluated.data, len(columns["point"]) - len(evaluated.plans)
     hidden = {f"{name}_cost" for name in evaluated.costs.keys() - costs_shown(evaluated).keys()}
     hidden |= {"projects", "lost_sales", *(f"investment_{product}" for product in PRODUCTS)}

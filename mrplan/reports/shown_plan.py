@@ -1,4 +1,4 @@
-"""One plan as people see it: its totals, and how they differ from those of a baseline."""
+"""One plan as reports present it: its totals, and how they differ from a baseline plan's."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -30,11 +30,11 @@ ACTIONS = {
     "Selling more": 2,
     "Stock, setups and timing": 3,
 }
-"""In the order of `cut_by_action`, each with the position of its source."""
+"""The ways to cut emissions, in the order of `cut_by_action`, each with its place in `SOURCES`."""
 
 
 class Total(NamedTuple):
-    """A row of the table that sets a plan beside its baseline."""
+    """One of a plan's totals over the horizon, such as its profit or its units sold."""
 
     label: str
     unit: str | None
@@ -83,7 +83,10 @@ class ShownPlan:
 
     @cached_property
     def units(self) -> dict[str, Array]:
-        """Each is (family,), over the horizon."""
+        """The units made new, remanufactured, sold, unserved, demanded and left in stock.
+
+        Each is (family,), over the horizon.
+        """
         evaluated = self.evaluated
 
         def of(units: Array) -> Array:
@@ -116,7 +119,7 @@ class ShownPlan:
 
     @cached_property
     def totals(self) -> list[Total]:
-        """Which there are depends on the instance alone."""
+        """The plan's totals. Which ones are listed depends on the instance alone."""
         instance, data, evaluated = self.instance, self.instance.data, self.evaluated
         units = {name: values.sum() for name, values in self.units.items()}
         money = instance.currency
@@ -144,6 +147,7 @@ class ShownPlan:
 
     @property
     def cut(self) -> float:
+        """The emissions avoided against the baseline."""
         return -change(self._before.emissions, self.emissions)
 
     @property
@@ -164,12 +168,12 @@ class ShownPlan:
 
     @cached_property
     def decimals(self) -> int:
-        """For the cut and its parts: four digits of the least of the usual cuts."""
+        """The decimals for the cut and its parts: enough for four digits of the least usual cut."""
         return decimals_for(np.array([USUAL_CUTS[0] * self._before.emissions]))
 
     @cached_property
     def parts(self) -> dict[str, float]:
-        """The cut by each of `ACTIONS`, rounded so that they add up."""
+        """The cut in emissions that is due to each of `ACTIONS`, rounded so that they add up."""
         actions = cut_by_action(self._before.evaluated, self.evaluated)[0].sum(axis=0)
         return dict(zip(ACTIONS, adding_up(actions, self.decimals).tolist(), strict=True))
 
@@ -179,8 +183,10 @@ class ShownPlan:
 
 
 def actions_shown(plans: list[ShownPlan]) -> list[str]:
-    """Those that have a part in some plan's cut. A source with none shows as 0 under its first
-    action, except for the last source, which is only the rest.
+    """The `ACTIONS` to list for some plans: each that has a part in any plan's cut.
+
+    A source of cuts with no such action shows as 0 under its first action. The last source does
+    not, since it is only the remainder.
     """
     shown = []
     for source in range(len(SOURCES)):
@@ -191,6 +197,7 @@ def actions_shown(plans: list[ShownPlan]) -> list[str]:
 
 
 def change(before: float, after: float) -> float:
+    """`after - before`, or 0 if they differ only by a solver's error."""
     return (
         after - before
         if abs(after - before) > NEGLIGIBLE_CHANGE * max(abs(before), abs(after))

@@ -1,4 +1,4 @@
-"""What a sweep shows: its base case, its ends, and what planning for the wrong value loses."""
+"""States a sweep's findings in words: its base case, any unsolved values, and its regret table."""
 
 from typing import TYPE_CHECKING
 
@@ -30,12 +30,12 @@ def sweep_caption(instance: Instance) -> str:
 
 
 def case_name(sweep: "Sweep", label: str) -> str:
-    """A value's label, which says so if it is the base case."""
+    """A value's label, followed by "(base)" if it is the base case."""
     return f"{label} (base)" if label == sweep.base_label and label in sweep.fronts else label
 
 
 def sweep_findings(sweep: "Sweep", views: dict[str, View]) -> list[str]:
-    """The base case, and every value at which something is amiss."""
+    """Sentences on the base case, and on every value that is infeasible or not fully solved."""
     notes = [
         (label, views[label].proof[0])
         for label, front in sweep.cases.items()
@@ -62,6 +62,7 @@ def _base_value(sweep: "Sweep") -> str:
 
 
 def regret_findings(sweep: "Sweep", views: dict[str, View]) -> list[str]:
+    """Sentences on the minimax-regret choice, and on how far the regret table is proven."""
     if (losses := sweep.losses) is None:
         is_free = not has_choices(sweep.instance.data)
         return ["There is no project or investment to commit to, so nothing is lost."] * is_free
@@ -101,6 +102,7 @@ def _safest(sweep: "Sweep", views: dict[str, View]) -> str:
 
 
 def _choice(view: View) -> str:
+    """The projects and the investment of a view's most profitable plan, in words."""
     top, parts = view.points[-1], []
     if top.instance.projects:
         parts.append(f"take {listed(top.projects, 8) or 'no project'}")
@@ -117,7 +119,10 @@ def _losses_without_noise(sweep: "Sweep") -> np.ndarray:
 
 
 def regret_table(sweep: "Sweep", views: dict[str, View]) -> Columns:
-    """A row for each value planned for. A loss is inf where that choice leaves no feasible plan."""
+    """The regret table as it is shown, with a row for each value planned for.
+
+    A loss is inf where that value's choice leaves no feasible plan.
+    """
     losses = sweep.losses
     assert losses
     names, loss = [case_name(sweep, label) for label in losses.labels], _losses_without_noise(sweep)

@@ -1,4 +1,4 @@
-"""A table as Markdown or LaTeX, with users' text kept as text."""
+"""Formats a table as rows of text, Markdown or LaTeX. Users' names are escaped."""
 
 import re
 from collections.abc import Callable, Collection
@@ -7,7 +7,7 @@ from mrplan.models.tables import Columns
 from mrplan.reports.wording import column
 
 Cells = Collection[tuple[int, str]]
-"""Each a row, from 0, and a column's name."""
+"""Cells of a table, each as its row, from 0, and its column's name."""
 
 _LATEX = {
     **{c: f"\\{c}" for c in "&%$#_{}"},
@@ -54,7 +54,7 @@ def latex(columns: Columns, bold: Cells = ()) -> str:
 def _marked_up(
     columns: Columns, escaped: Callable[[str], str], bold: Cells, in_bold: str
 ) -> list[list[str]]:
-    """The headings, then the rows."""
+    """The headings and then the rows, escaped, and with the `bold` cells marked."""
     head, *body = (list(map(escaped, row)) for row in (tuple(columns), *text_rows(columns)))
     for row, name in bold:
         k = list(columns).index(name)

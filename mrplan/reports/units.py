@@ -1,4 +1,4 @@
-"""The unit of each column of the result tables, by its name."""
+"""Finds the unit of a result table's column from the column's name."""
 
 import re
 
@@ -20,7 +20,7 @@ _KINDS = {
 
 
 def unit_of(column: str, instance: Instance) -> str | None:
-    """None for what has no unit, and for money and carbon that the instance gives no name."""
+    """A column's unit; None if it has none, or if the instance leaves that unit unnamed."""
     kind = next((kind for kind, names in _KINDS.items() if re.fullmatch(names, column)), None)
     named: dict[str | None, str | None] = {
         "share": SHARE,

@@ -1,4 +1,4 @@
-"""A result as the plans that people look at: its answer, its points, and what it opens on."""
+"""Turns a front into a `View`: the question, findings and plans that a report presents."""
 
 from dataclasses import dataclass, field, replace
 
@@ -20,8 +20,13 @@ from mrplan.tolerances_reports import LEAST_CHANGE_IN_WORDS, ROUND_SHARE_TOLERAN
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """`answer` holds the plans that reply to the `question`. `points` are those of the `front`, by
-    rising emissions; `own` are the user's, and `better` those found for them.
+    """What a report says about one result, whether on the terminal, the page or the workbook.
+
+    - `question` is the heading, and `answer` holds the plans that reply to it.
+    - `findings` are the sentences before the answer, and `remarks` those after it.
+    - `proof` says what is proven, and `warnings` what looks wrong in the plans.
+    - `points` are the plans of the `front`, by rising emissions.
+    - `own` are the user's plans, and `better` are those found to improve on them.
     """
 
     question: str
@@ -41,7 +46,7 @@ class View:
 
     @property
     def plans(self) -> list[ShownPlan]:
-        """Each once. A page opens on the first."""
+        """Every plan of the view, once. A page opens on the first."""
         return list(dict.fromkeys([*self.answer, *self.own, *self.better, *self.points[::-1]]))
 
 
@@ -89,6 +94,7 @@ def _remarks_on_target(front: Front, answer: list[ShownPlan]) -> list[str]:
 
 
 def _is_whole_front(front: Front) -> bool:
+    """Whether the front was solved from end to end, and not only at given limits."""
     return front.run.get("settings", {}).get("points") is not None
 
 
@@ -98,7 +104,7 @@ def _share_text(share: float) -> str:
 
 
 def points_of(front: Front, baseline: ShownPlan | None = None) -> list[ShownPlan]:
-    """With no other `baseline`, it is the last of them."""
+    """A front's points as plans to show, against `baseline` or else the most profitable of them."""
     gaps = gaps_of_points(front)
 
     def point(k: int, before: ShownPlan | None) -> ShownPlan:
@@ -126,6 +132,7 @@ def points_of(front: Front, baseline: ShownPlan | None = None) -> list[ShownPlan
 
 
 def _plans_for_cuts(front: Front, baseline: ShownPlan) -> list[ShownPlan]:
+    """The plans for the percentage cuts in emissions, to show against `baseline`."""
     cuts, plans = front.answer, []
     for k, (share, gap) in enumerate(zip(cuts.shares, gaps_of_cuts(front), strict=False)):
         title, heading = f"The plan for a cut of {_share_text(share)}", f"{_share_text(share)} less"
@@ -149,6 +156,7 @@ def _plans_for_cuts(front: Front, baseline: ShownPlan) -> list[ShownPlan]:
 
 
 def described(plan: ShownPlan) -> str:
+    """Sentences on what a plan earns, emits and chooses, and on whether it is infeasible."""
     instance = plan.instance
     is_all_cost = plan.profit < 0 and not instance.data.max_price.any()
     verb, money = ("costs", -plan.profit) if is_all_cost else ("earns", plan.profit)
@@ -162,7 +170,7 @@ def described(plan: ShownPlan) -> str:
 
 
 def _remarks_on_deeper_cuts(front: Front, cleanest: ShownPlan) -> list[str]:
-    """Why a cut is missing; or else how much further the front goes."""
+    """Why a percentage cut has no plan; or else how much further the front goes."""
     data, cuts = front.instance.data, front.answer
     if len(front) == 1 and _is_whole_front(front):
         if not (data.emission + data.setup_emission + data.holding_emission).any():
@@ -198,7 +206,7 @@ def _against_its_baseline(plan: ShownPlan) -> str:
 
 
 def _advice_to_cut_more(front: Front) -> list[str]:
-    """What a planner could allow, where demand must be served."""
+    """Advice on what a planner could relax to cut more, where some demand must be served."""
     data = front.instance.data
     is_bound = (data.min_service * data.max_demand).any(axis=1) & ~per_product(data.sets_prices)
     is_bound = is_bound.reshape(-1, KINDS)  # (family, kind)
@@ -209,6 +217,8 @@ def _advice_to_cut_more(front: Front) -> list[str]:
 
 
 def runs_stock_down(plans: list[ShownPlan]) -> bool:
+    """Whether any of the plans ends with less of some family's stock than its baseline does."""
+
     def does(plan: ShownPlan) -> bool:
         fall = (plan.baseline or plan).units["stock"] - plan.units["stock"]
         return bool((fall > LEAST_CHANGE_IN_WORDS * plan.instance.data.typical_quantity).any())

@@ -1,4 +1,4 @@
-"""Numbers and lists in words, the same on the terminal, the page and the workbook."""
+"""Formats numbers and lists as text, alike for the terminal, the page and the workbook."""
 
 import math
 from collections.abc import Iterable
@@ -59,7 +59,7 @@ def per_carbon(instance: Instance) -> str:
 
 
 def brief(value: float, unit: str | None = None) -> str:
-    """For a sentence: whole from 100 on, and below that with at most four digits."""
+    """A number for a sentence: whole from 100 on, and below that with at most four digits."""
     if not math.isfinite(value):
         return ""
     size = abs(value)
@@ -72,7 +72,7 @@ def signed(value: float, unit: str | None = None) -> str:
 
 
 def percent(share: float) -> str:
-    """With one decimal, or two digits where that would show none; empty for NaN."""
+    """A share as a percentage with one decimal, or with two below 1%; empty for NaN."""
     if not math.isfinite(share):
         return ""
     if 0 < abs(share) < 5e-5:
@@ -81,13 +81,16 @@ def percent(share: float) -> str:
 
 
 def at_most_percent(share: float) -> str:
-    """Rounded up, so that "within" it stays true: to one digit, and from 1% on to two."""
+    """A share as a percentage, rounded up so that "within" it stays true.
+
+    It has one digit, and from 1% on two.
+    """
     share = max(share, FINEST_SHOWN_GAP)
     return f"{100 * _rounded_up(share, digits=1 + (share >= 0.01)):g}%"
 
 
 def at_most_amount(value: float, unit: str | None) -> str:
-    """Likewise for an amount above zero, to two digits."""
+    """An amount above zero, rounded up to two digits so that "within" it stays true."""
     return brief(_rounded_up(value, digits=2), unit)
 
 
@@ -97,7 +100,7 @@ def _rounded_up(value: float, digits: int) -> float:
 
 
 def adding_up(parts: Array, decimals: int) -> Array:
-    """Rounded so that they add up to their rounded sum. Those that lose most by it go up."""
+    """Parts rounded by the largest remainder method, so that they add up to their rounded sum."""
     exact = parts * 10.0**decimals
     down = np.floor(exact + LAST_DIGIT_MARGIN)
     lacking = int(np.rint(exact.sum()) - down.sum())
@@ -106,6 +109,6 @@ def adding_up(parts: Array, decimals: int) -> Array:
 
 
 def decimals_for(values: Array) -> int:
-    """Enough to show four digits of the largest."""
+    """The number of decimals that shows four digits of the largest value."""
     largest = np.abs(values[np.isfinite(values)]).max(initial=0)
     return max(3 - math.floor(math.log10(largest)), 0) if largest else 0

@@ -9,7 +9,7 @@ from mrplan.models.diagnostics.data_warnings import doubts
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_a_plant_is_feasible_linear_and_free_of_doubt(seed, tmp_path):
+def test_a_plant_is_feasible_linear_and_free_of_warnings(seed, tmp_path):
     random = np.random.default_rng(seed)
     periods, counts = random.choice([1, 2, 5, 13]), random.integers([1, 0, 0], [4, 4, 12])
     sizes = dict(zip(("families", "resources", "projects"), counts, strict=True))

@@ -1,4 +1,4 @@
-"""Other programs' points: their layouts, their runs, and their slips."""
+"""Other programs' points: their layouts, their runs, and their mistakes."""
 
 import json
 import warnings
@@ -172,7 +172,7 @@ def test_true_losses_are_scored():
     assert moved.indicators == pytest.approx(score(POINTS).indicators)
 
 
-def test_other_units_are_doubted():
+def test_other_units_get_a_warning():
     with pytest.warns(InputWarning, match="units"):
         score(np.multiply(POINTS, [1, 1000]))
 

@@ -1,4 +1,4 @@
-"""The slips that a plant's sheets tend to hold."""
+"""The mistakes that a plant's sheets tend to hold."""
 
 import pytest
 
@@ -29,13 +29,15 @@ from tests.support.plants import EXAMPLE, changed
     ],
 )
 def test_a_slip_is_told_with_its_place(place, keys, words):
-    found = [doubt for doubt in doubts(changed(EXAMPLE, place, **keys)) if doubt.startswith(place)]
-    assert [words in doubt for doubt in found] == [True]
+    found = [
+        warning for warning in doubts(changed(EXAMPLE, place, **keys)) if warning.startswith(place)
+    ]
+    assert [words in warning for warning in found] == [True]
 
 
 def test_a_years_cap_given_for_each_month():
-    (doubt,) = doubts(EXAMPLE.replace(carbon_cap=12000))
-    assert "cap for each period" in doubt
+    (warning,) = doubts(EXAMPLE.replace(carbon_cap=12000))
+    assert "cap for each period" in warning
 
 
 def test_one_slip_in_many_families_is_told_briefly():

@@ -1,4 +1,4 @@
-"""MPHCS, SPCS and NSGA-II against the certified front."""
+"""Compare metaheuristics (MPHCS, SPCS, NSGA-II) against the certified Pareto front."""
 
 from argparse import ArgumentParser, Namespace
 from functools import partial

@@ -1,4 +1,4 @@
-"""The most profit at each level of emissions, with a proven gap."""
+"""The most profit at each level of emissions: a proven Pareto front, by the ε-constraint method."""
 
 from argparse import ArgumentParser, Namespace
 from functools import partial

@@ -1,4 +1,4 @@
-"""Instances × algorithms × seeds, from a spec. With --out, it resumes after a stop."""
+"""Run instances × algorithms × seeds from a spec file. With --out, it resumes after a stop."""
 
 from argparse import ArgumentParser, Namespace
 from functools import partial

@@ -13,7 +13,7 @@ EXAMPLES = """\
 
 
 class _DefaultName(str):
-    """Tells the default from the same name typed after --from."""
+    """The default of --from, in a type that tells it from the same name typed by the user."""
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -1,4 +1,4 @@
-"""Indicators for points or plans from any other program."""
+"""Quality indicators of any program's points or plans, against a reference Pareto front."""
 
 from argparse import ArgumentParser, Namespace
 

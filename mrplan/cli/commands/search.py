@@ -1,4 +1,4 @@
-"""One run of a metaheuristic."""
+"""Approximate the Pareto front by one run of a metaheuristic."""
 
 from argparse import ArgumentParser, Namespace
 from functools import partial

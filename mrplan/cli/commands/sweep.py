@@ -1,4 +1,4 @@
-"""Fronts as one parameter varies, and the loss from planning for the wrong value."""
+"""Pareto fronts as one parameter varies, and the loss from planning for the wrong value."""
 
 from argparse import ArgumentParser, Namespace
 from functools import partial

@@ -1,7 +1,7 @@
-"""The defaults in force in an instance, for `check`.
+"""Lists the default values that are in force in an instance, for `mrplan check`.
 
-Only those that bear on it count: no price bounds at fixed prices, and nothing of a feature, such as
-setups, that is not used.
+Only the defaults that bear on the instance count: no price bounds at fixed prices, and nothing of a
+feature, such as setups, that is not used.
 """
 
 from collections.abc import Iterator
@@ -38,7 +38,7 @@ def defaults_applied(instance: Instance) -> dict[Address, Any]:
 
 
 def _of_plant(instance: Instance) -> Iterator[tuple[Address, Any]]:
-    """With those of its resources and projects."""
+    """The defaults of the plant's own parameters, and of its resources' and projects'."""
 
     def plain(key: str, **whose: str) -> tuple[Address, Any]:
         return Address(key, **whose), ALL_PARAMETERS[key].default
@@ -85,5 +85,5 @@ def _family_keys(instance: Instance, index: int, family: str | None) -> Iterator
 
 
 def _stored(value: Any) -> Any:
-    """A series that was worked out, in the form of one that was given."""
+    """A value in the form in which an instance stores one that was given: a series is a tuple."""
     return tuple(value.tolist()) if isinstance(value, np.ndarray) else value

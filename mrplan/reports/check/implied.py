@@ -1,4 +1,7 @@
-"""What the figures imply before any solve, in tables and words, for `check`."""
+"""Tabulates what an instance's figures imply before any solve, for `mrplan check`.
+
+The tables cover demand, margins, the load on resources, abatement and emissions.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -14,7 +17,7 @@ from mrplan.reports.check.text_table import ColumnHeading, TextTable, text_table
 from mrplan.reports.wording import amount, first_few
 
 _MOST_TIMES_THE_CAP = 1000
-"""Beyond this, as with no cap at all, a percentage says nothing."""
+"""Emissions of more times the cap than this, as with no cap, are not given as a percentage."""
 _MOST_NAMED = 3
 _MOST_ROWS = 24
 _ROWS_OF_A_LONG_TABLE, _FAMILIES_OF_A_LONG_TABLE = 12, 6
@@ -29,12 +32,15 @@ _PRICES = {
 
 
 class ImpliedTable(NamedTuple):
+    """One table of implied figures, with the caption above it and the notes below it."""
+
     caption: str
     text: TextTable
     notes: list[str]
 
 
 def assumption(instance: Instance) -> str:
+    """A sentence on the simple plan from which the implied figures are worked out."""
     data = instance.data
     unused = ["stock", *["project"] * bool(instance.projects)]
     unused += ["investment"] * bool(data.max_investment.any())
@@ -48,7 +54,7 @@ def assumption(instance: Instance) -> str:
 
 
 def tables(instance: Instance, figures: Implied, every_row: bool = False) -> Iterator[ImpliedTable]:
-    """Those about the whole plant come last, and so stay on the screen."""
+    """The tables to print. Those about the whole plant come last, and so stay on the screen."""
     most = math.inf if every_row else _MOST_ROWS
     if figures.demand:
         yield _demand(instance, figures.demand, most)
@@ -214,7 +220,7 @@ def _carbon(instance: Instance) -> str:
 
 
 def _as_text(rows: list[Record], headings: dict[str, ColumnHeading], *optional: str) -> TextTable:
-    """An optional column is left out if it is all empty or zero."""
+    """Records as a table of text, without any `optional` column that is all empty or zero."""
     kept = (key for key in headings if key not in optional or _has_content(rows, key))
     return text_table(rows, {key: headings[key] for key in kept})
 

@@ -1,4 +1,4 @@
-"""An instance as it was read, for `check`."""
+"""Lists an instance's parameters and rules as they were read, for `mrplan check`."""
 
 import math
 from collections import defaultdict
@@ -21,7 +21,7 @@ _MOST_RULES, _LONGEST_RULE = 30, 240
 
 
 class ParameterListing(NamedTuple):
-    """A table of text, whose first row is its heading."""
+    """A table of parameters and their values as text. Its first row is its heading."""
 
     caption: str
     rows: list[list[str]]
@@ -75,7 +75,7 @@ def rule_lines(instance: Instance, most: int = _MOST_RULES) -> list[str]:
 
 
 def _with_common_at_the_top(defaults: dict[Address, Any], instance: Instance) -> dict[Address, Any]:
-    """A default that several families take, all with the same value, is told once."""
+    """The defaults, with any that several families share at one value moved to the top level."""
     taken = defaultdict(list)
     for address, value in defaults.items():
         if address.family:
@@ -91,7 +91,7 @@ def _with_common_at_the_top(defaults: dict[Address, Any], instance: Instance) ->
 def _side_by_side(
     instance: Instance, kind: str, cells: Mapping[Address, str]
 ) -> Iterator[ParameterListing]:
-    """One kind of member, in as many tables as it takes to keep to the terminal's width."""
+    """Tables with a column for each family, resource or project, split to fit the terminal."""
     names = getattr(instance.members, SECTIONS[kind])
     columns: dict[str, dict[Address, str]] = {name: {} for name in names}
     unnamed: dict[str, Any] = {kind: None}

@@ -1,4 +1,4 @@
-"""Records as rows of text that keep to the terminal's width, for `check`."""
+"""Formats records as a table of text that keeps to the terminal's width, for `mrplan check`."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -15,14 +15,14 @@ _TOO_LONG_TO_READ = 1e12
 
 
 class ColumnHeading(NamedTuple):
-    """`label` has a line break where it is to be broken."""
+    """A column's label and its unit. The label has a line break where it is to be broken."""
 
     label: str
     unit: str = ""
 
 
 class TextTable(NamedTuple):
-    """`left` tells which columns are aligned to the left."""
+    """A table as rows of text. `left` tells which columns are aligned to the left."""
 
     head: list[tuple[str, ...]]
     body: list[tuple[str, ...]]
@@ -32,7 +32,10 @@ class TextTable(NamedTuple):
 def text_table(
     records: Sequence[Mapping[str, Any]], headings: Mapping[str, ColumnHeading]
 ) -> TextTable:
-    """A column for each key that has a heading. Long names give way; numbers never do."""
+    """A table with a column for each key of `headings`. Long names are shortened to fit.
+
+    Numbers never are.
+    """
     left = [any(isinstance(record[key], str | bool) for record in records) for key in headings]
     labels = _padded([heading.label.split("\n") for heading in headings.values()], above=True)
     units = _padded([_unit_lines(heading.unit) for heading in headings.values()], above=False)
@@ -61,7 +64,7 @@ def _unit_lines(unit: str) -> list[str]:
 
 
 def _padded(columns: list[list[str]], above: bool) -> list[list[str]]:
-    """With empty lines above or below, so that all are equally high."""
+    """Headings with empty lines added above or below, so that all are equally high."""
     blanks = [[""] * (max(map(len, columns)) - len(lines)) for lines in columns]
     return [b + c if above else c + b for b, c in zip(blanks, columns, strict=True)]
 
@@ -69,7 +72,7 @@ def _padded(columns: list[list[str]], above: bool) -> list[list[str]]:
 def _cells(
     records: Sequence[Mapping[str, Any]], key: str, headings: Mapping[str, ColumnHeading]
 ) -> list[str]:
-    """One column. All columns in one unit have the same decimals, so that they read across."""
+    """One column's cells. Columns in one unit have the same decimals, so that they read across."""
     alike = [other for other, heading in headings.items() if heading.unit == headings[key].unit]
     values = [record[name] for name in (key, *alike) for record in records]
     return list(map(_legible, values[: len(records)], column(values)))
@@ -86,7 +89,7 @@ def _legible(value: Any, text: str) -> str:
 
 
 def _shortened(text: str, width: int) -> str:
-    """Without its middle, since names often differ only at their ends."""
+    """Text cut to `width` in its middle, since names often differ only at their ends."""
     if cell_len(text) <= width:
         return text
     end = set_cell_size(text[::-1], (width - 1) // 2)[::-1]

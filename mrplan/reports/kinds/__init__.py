@@ -1,7 +1,8 @@
-"""One module for each kind of result folder, named after the `kind` in its `run.json`.
+"""What each kind of result folder holds, in a module named after the `kind` in its `run.json`.
 
-Each has `NAMES` (what it may write), `contents(result, figures)` and `load(folder, run, read)`.
-`figures` lists the formats asked for beyond the usual ones; None means no plots at all.
+The kinds are `front`, `evaluation`, `sweep`, `comparison` and `score`. Each module has `NAMES` (the
+files that it may write), `contents(result, figures)` and `load(folder, run, read)`. `figures` lists
+the formats asked for beyond the usual ones; None means no plots at all.
 """
 
 from collections.abc import Callable, Mapping
@@ -19,9 +20,11 @@ from mrplan.solvers.front import Front
 
 @dataclass(frozen=True)
 class Contents:
-    """`tables` become CSV files and workbook sheets; `files` are written as they are.
+    """Everything that is saved of one result.
 
-    `summary` gives the workbook's first sheet, if one is asked for.
+    - `run` goes into `run.json`, and `page` is `report.html`.
+    - `tables` become CSV files and workbook sheets, and `files` are written as they are.
+    - `summary` gives the workbook's first sheet, if a workbook is asked for.
     """
 
     run: dict[str, Any]

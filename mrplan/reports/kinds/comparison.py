@@ -1,4 +1,4 @@
-"""The folder of `compare` and `experiment`."""
+"""Saves and loads the result folder of a `Comparison`, from `compare` or `experiment`."""
 
 from pathlib import Path
 from typing import Any

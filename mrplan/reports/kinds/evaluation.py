@@ -1,4 +1,4 @@
-"""The folder of `evaluate`."""
+"""Saves and loads the result folder of an `Evaluation`, from `evaluate`."""
 
 from functools import partial
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The folder of `epsilon`, `search` and `target`."""
+"""Saves and loads the result folder of a `Front`, from `epsilon`, `search` or `target`."""
 
 from functools import partial
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The folder of `score`."""
+"""Saves and loads the result folder of a `Score`, from `score`."""
 
 from functools import partial
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The folder of `sweep`."""
+"""Saves and loads the result folder of a `Sweep`, from `sweep`."""
 
 from functools import partial
 from pathlib import Path
@@ -20,7 +20,7 @@ NAMES = ("sweep.csv", "fronts.csv", "sweep.png", "sweep.pdf", "fronts")
 
 
 def contents(result: Sweep, figures: list[str] | None) -> Contents:
-    """A base case that was solved apart is the last of `fronts/`."""
+    """What is saved of a sweep. A base case that was solved apart is the last of `fronts/`."""
     instance, parameter = result.instance, result.parameter
     tables = {"sweep": columns_of(result.best), "fronts": columns_of(result.points)}
     if result.losses:

@@ -1,4 +1,7 @@
-"""What the script of `report.html` draws from. A plan is known by its position in `plans`."""
+"""Builds the JSON data from which the scripts of `report.html` draw their charts and tables.
+
+The data refers to a plan by its position in the list `plans`.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -22,14 +25,14 @@ from mrplan.reports.wording import first_few, per_carbon
 from mrplan.tolerances_reports import FAMILY_EMISSIONS_SCALE
 
 _DIGITS = 7
-"""These keep the page small; the CSV files hold the rest."""
+"""Significant digits of a series, few enough to keep the page small. The CSV files hold all."""
 _MOST_BROKEN = 20
 _COST_WORDS = {
     "carbon": "Permits",
     "project": "Charge for projects",
     **{cost.name: cost.words for cost in LINEAR_COSTS},
 }
-"""Any other cost goes by its name."""
+"""The page's label for each cost. Any other cost goes by its name."""
 
 
 def page_data(
@@ -69,8 +72,10 @@ def _view(label: str, view: View, positions: Mapping[ShownPlan, int]) -> dict[st
 
 
 def _families(data: Data) -> list[dict[str, Any]]:
-    """`makes` and `sells` tell it for each of the two products. A family that `pools` keeps and
-    sells both as one.
+    """What the page needs to know of each family.
+
+    `makes` and `sells` have a flag for each of its products. A family that `pools` keeps and sells
+    its new and remanufactured units as one.
     """
     is_made = data.max_production.any(axis=1) | per_product(data.sets_prices)
     return [
@@ -126,7 +131,7 @@ def _plan(plan: ShownPlan, rows: "_DistinctSeries") -> dict[str, Any]:
 
 
 def _projects(plan: ShownPlan) -> list[list[Any]]:
-    """For each that is taken: its name, whole cost, charge, and the carbon and money it saves."""
+    """For each project taken: its name, whole cost, charge, and the carbon and money it saves."""
     data, made, rows = plan.instance.data, plan.plan.production[0], []
     for p in np.flatnonzero(taken_in(plan.evaluated)[0]):
         name = data.members.projects[p]
@@ -139,7 +144,7 @@ def _projects(plan: ShownPlan) -> list[list[Any]]:
 
 
 def _investments(plan: ShownPlan) -> dict[str, Array]:
-    """Each is (family, product)."""
+    """The money invested and the share of emissions abated, each (family, kind); or nothing."""
     data, investment = plan.instance.data, plan.plan.investment
     if not data.max_investment.any():
         return {}
@@ -148,7 +153,10 @@ def _investments(plan: ShownPlan) -> dict[str, Array]:
 
 
 def _series(plan: ShownPlan) -> dict[str, Array]:
-    """Each is (family, product, period), with those axes that apply; or (resource, period)."""
+    """A plan's time series, by name.
+
+    Each is (family, kind, period), with those axes that apply; or (resource, period).
+    """
     data, evaluated = plan.instance.data, plan.evaluated
     in_units = {
         "production": plan.plan.production,
@@ -178,7 +186,7 @@ def _series(plan: ShownPlan) -> dict[str, Array]:
 
 
 class _DistinctSeries:
-    """Plans share most of their series, so each distinct one is kept once."""
+    """Stores each distinct time series once, since plans share most of theirs."""
 
     def __init__(self) -> None:
         self.distinct: list[list[float]] = []

@@ -1,4 +1,4 @@
-"""The tables of `report.html` that need no script."""
+"""Builds the tables of `report.html` that need no script."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,7 +18,10 @@ _STATUS_WORDS = {"infeasible": "no plan can meet it", "time_limit": "no plan was
 
 
 class PageTable(NamedTuple):
-    """`left` tells which columns are aligned to the left. A click on a row opens its plan."""
+    """A table of the page, as text, with the plan that a click on each row opens, if any.
+
+    `left` tells which columns are aligned to the left.
+    """
 
     headings: list[str]
     rows: Sequence[Sequence[str]]
@@ -32,7 +35,7 @@ class PageTable(NamedTuple):
 
 
 def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -> PageTable:
-    """A row a plan, with its totals. A name with None has no plan."""
+    """A table of plans' totals, with a row for each name. A plan of None has a blank row."""
     found = [plan for plan in plans if plan]
     instance, figures = found[0].instance, dict[str, list[float | str]]()
     for plan in found:
@@ -67,7 +70,7 @@ def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -
 
 
 def view_grid(view: View) -> PageTable:
-    """A front's rows; but with a target or the user's own plans, those by name."""
+    """A view's table of plans: a front's points, or the named plans of a target or a user."""
     if view.own or view.is_target:
         plans = [
             *view.own,

@@ -1,4 +1,4 @@
-"""The order in which projects enter a front, as the cut deepens."""
+"""Finds the order in which a front's plans take up projects, as the cut in emissions deepens."""
 
 from itertools import groupby
 from typing import NamedTuple
@@ -10,8 +10,10 @@ from mrplan.reports.wording import percent
 
 
 class ProjectEntry(NamedTuple):
-    """`enters` says at which cut. `stretches` are the ranges of cuts, as shares, for which the best
-    plan among those known takes it.
+    """Where along a front one project is taken.
+
+    `enters` says in words at which cut in emissions it is first taken. `stretches` are the ranges
+    of cuts, as shares, for which the best known plan takes it.
     """
 
     project: str
@@ -20,7 +22,7 @@ class ProjectEntry(NamedTuple):
 
 
 def project_order(plans: list[ShownPlan]) -> list[ProjectEntry]:
-    """Those that the most profitable plan takes come first, and those that none takes last.
+    """An entry for each project: first those of the most profitable plan, last those never taken.
 
     A plan is the best for every cut from the one that its limit asks for to the one that it makes.
     So a project enters after the cut made by the last plan without it, and by the cut asked of the

@@ -1,4 +1,4 @@
-"""`report.html`: one file, with no links to anything outside it."""
+"""Renders `report.html` from its templates, as one file with no links to anything outside it."""
 
 import base64
 import json
@@ -73,7 +73,7 @@ def study_page(
     tables: Mapping[str, Columns],
     images: Mapping[str, bytes],
 ) -> str:
-    """Findings, then tables and PNG images by their captions."""
+    """A plain page of findings, and then tables and PNG images under their captions."""
     grids = {
         caption: (grid := PageTable.of(table))._replace(
             headings=[name.replace("_", " ") for name in grid.headings]
@@ -86,7 +86,7 @@ def study_page(
 
 
 def comparison_page(instances: Iterable[Instance], **values: Any) -> str:
-    """The template says which values it takes."""
+    """The page of a comparison of algorithms. `comparison.html` says which `values` it takes."""
     title = "Algorithms against the reference front"
     return _render("comparison.html", instances, title=title, **values)
 
@@ -94,7 +94,7 @@ def comparison_page(instances: Iterable[Instance], **values: Any) -> str:
 def plans_page(
     instance: Instance, views: Mapping[str, View], template: str = "plans.html", **values: Any
 ) -> str:
-    """Plans to click through. A sweep has a view for each value, and a template of its own."""
+    """A page of plans to click through. A sweep has a view for each value, and its own template."""
     plans = [plan for view in views.values() for plan in view.plans]
     positions = {plan: position for position, plan in enumerate(plans)}
     data = json.loads(json_text(page_data(instance, views, positions), None)) if plans else None

@@ -1,1 +1,6 @@
-"""`results.xlsx`."""
+"""Writes `results.xlsx`, the workbook of a result.
+
+- `sheets`: the whole workbook, with a sheet for each table.
+- `summary`: what its first sheet says.
+- `summary_sheet`: how that sheet and its chart are laid out.
+"""

@@ -1,4 +1,4 @@
-"""`results.xlsx`: a summary, then each table as in its CSV file, then the instance.
+"""Assembles `results.xlsx`: a summary, then each table as in its CSV file, then the instance.
 
 A table's first row has the plain names that programs look for, so units are in the cells' formats.
 """

@@ -1,4 +1,4 @@
-"""What the first sheet of `results.xlsx` says. `summary_sheet.py` lays it out."""
+"""Decides what the first sheet of `results.xlsx` says. `summary_sheet.py` lays it out."""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class SummaryRow(NamedTuple):
-    """A cell is a number in the row's unit, or text."""
+    """A row of a table on the summary sheet. Each cell is a number in the row's unit, or text."""
 
     label: str
     unit: str | None
@@ -27,7 +27,7 @@ class SummaryRow(NamedTuple):
 
 
 class SummaryBlock(NamedTuple):
-    """A heading, sentences, and a table if it has `columns`."""
+    """A section of the summary sheet: a heading, sentences, and a table if it has `columns`."""
 
     heading: str
     sentences: list[str]
@@ -36,7 +36,11 @@ class SummaryBlock(NamedTuple):
 
 
 class Summary(NamedTuple):
-    """`lines` and `marks` are the chart's series by name; only the first are joined up."""
+    """The contents of the summary sheet: its sections, and the series of its chart.
+
+    `lines` and `marks` hold the series by name. The points of `lines` are joined up, and those of
+    `marks` are not.
+    """
 
     title: str
     instance: Instance

@@ -1,4 +1,4 @@
-"""A summary as a sheet: words and tables on the left, and the front as a chart beside them."""
+"""Lays out the first sheet of `results.xlsx`: words and tables, with a chart of the front."""
 
 import math
 from functools import partial
@@ -30,7 +30,10 @@ _SUBTITLE, _PROSE = Style(bold=True, size=12, colour="0B6E4F"), Style(wrap=True,
 
 
 class _Series(NamedTuple):
-    """The rows of its points, from 1. Its name stands in the first."""
+    """One series of the chart, by the sheet's rows that hold its points.
+
+    Rows count from 1. The series' name stands in the `first`.
+    """
 
     first: int
     last: int
@@ -38,7 +41,10 @@ class _Series(NamedTuple):
 
 
 def number_format(numbers: Array, unit: str | None) -> str:
-    """About four digits of the largest, and no decimals that all lack. Shares are percentages."""
+    """An Excel format with about four digits of the largest number, and no decimals that all lack.
+
+    Shares are shown as percentages.
+    """
     if unit == SHARE:
         return "0.00%"
     rounded = np.round(np.nan_to_num(numbers), min(decimals_for(numbers), _MOST_DECIMALS))
@@ -51,7 +57,10 @@ def _with_decimals(decimals: int) -> str:
 
 
 class _Sheet:
-    """Rows as they are added. A sentence runs across the tables' width."""
+    """The summary sheet while it is built: its rows, their heights, and which hold sentences.
+
+    A sentence's cell is merged across the width of the tables.
+    """
 
     def __init__(self, figures: int) -> None:
         self.rows: list[list[Any]] = []
@@ -128,6 +137,7 @@ def summary_sheet(summary: Summary) -> SheetDesign:
 
 
 def _finish(laid_out: _Sheet, series: list[_Series], axes: list[str], sheet: Any) -> None:
+    """Merge the sentences' cells and add the chart, once openpyxl's `sheet` has its rows."""
     for row in laid_out.sentences:
         sheet.merged_cells.add(f"A{row}:{column_letters(_FEWEST_FIGURES)}{row}")
     if not series:

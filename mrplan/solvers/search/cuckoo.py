@@ -1,6 +1,8 @@
-"""Cuckoo searches: the paper's MPHCS, and SPCS, which is a plain search made of the same moves.
+"""Multi-objective cuckoo search: MPHCS of Guo et al. (2021), and its plain baseline SPCS.
 
-Step numbers and equation numbers are those of Guo et al. (2021), section 2.
+MPHCS has several subpopulations, a shared Pareto archive and a chaotic local search. SPCS makes the
+same Lévy flights and random walks in a single population, without those additions. A *nest* is one
+member of a population. Step and equation numbers are those of the paper's section 2.
 """
 
 import math
@@ -24,6 +26,8 @@ from mrplan.tolerances_reports import LEVY_MIN_DIVISOR, LOGISTIC_STUCK_TOLERANCE
 
 @dataclass(frozen=True)
 class Cuckoo(AlgorithmSettings):
+    """A cuckoo search with its settings. The defaults are MPHCS; call it to run it."""
+
     revision = 1
 
     subpopulations: int = setting(4, "Number of subpopulations", 1, 1000)
@@ -83,15 +87,23 @@ class Cuckoo(AlgorithmSettings):
 
     @property
     def has_survival(self) -> bool:
-        """Migration's own cut is the paper's only choice by rank, so it needs a replacement."""
+        """Whether old and new nests are selected together by rank and crowding, not in pairs.
+
+        In the paper, only migration selects by rank. So with no migrants, survival is on by
+        default.
+        """
         return not self.migrants if self.survival is None else self.survival
 
     def step_at(self, progress: float) -> float:
-        """(16), with `step` for its factor 0.001 k_max, so that a longer run is no wilder."""
+        """The step size of (16), when the share `progress` of the budget is spent.
+
+        `step` stands for the paper's factor 0.001 k_max, so that a longer run takes no larger
+        steps.
+        """
         return self.step * math.exp(-(progress**0.6)) if self.adaptive_step else self.fixed_step
 
     def _levy(self, random: np.random.Generator, shape: tuple[int, ...]) -> Array:
-        """Mantegna's method."""
+        """Lévy-distributed steps, by Mantegna's method."""
         beta = self.levy_exponent
         above = math.gamma(1 + beta) * math.sin(math.pi * beta / 2)
         below = math.gamma((1 + beta) / 2) * beta * 2 ** ((beta - 1) / 2)
@@ -131,7 +143,7 @@ class Cuckoo(AlgorithmSettings):
     def _migrate(
         self, random: np.random.Generator, nests: Population, archive: Population
     ) -> Population:
-        """Random archive members join each subpopulation, and rank and crowding cut it back."""
+        """Add random archive members to each subpopulation, and keep the best of each."""
         count = self.subpopulations
         chosen = random.random((count, len(archive))).argsort(axis=1)[:, : self.migrants]
         home = np.concatenate([np.arange(count).repeat(n) for n in (self.nests, chosen.shape[1])])

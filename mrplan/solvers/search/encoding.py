@@ -1,4 +1,4 @@
-"""Plans as vectors: the one encoding that every algorithm searches.
+"""The encoding of plans as decision vectors, which every search algorithm shares.
 
 A vector holds production, prices, investments, returns and projects, in that order. Each block
 runs through its products, families or projects in the instance's order, and each of those through
@@ -25,7 +25,7 @@ from mrplan.models.repair.plant import PlantRepair
 from mrplan.tolerances_reports import SURELY_FEASIBLE_TOLERANCE
 
 _NO_SETUP = 0.5
-"""Below zero, a production with a setup has this much of its range above zero to mean "none"."""
+"""Where production has a setup, its entry reaches below zero by this share of its upper bound."""
 _TAKEN = 0.5
 """A project is taken if its entry is above this."""
 
@@ -34,13 +34,15 @@ _ENCODED = "production", "price", "investment", "returns", "projects"
 
 
 class Encoding(Protocol):
+    """Converts one instance's decision vectors to plans, and repairs them towards feasibility."""
+
     bounds: Array
     """(lower or upper, entry)."""
     revision: tuple[int, ...]
     """Part of a saved run's key. Raise it if a change here or in the repair alters runs."""
 
     def repaired(self, vectors: Array) -> tuple[PlanEvaluation, Array]:
-        """The repaired plans of any vectors, judged; and the vectors that stand for just those."""
+        """Repair any vectors. Returns the evaluation of the repaired plans, and their vectors."""
 
     def read(self, repaired: Array) -> Plans:
         """The plans of vectors that have been repaired."""
@@ -66,7 +68,10 @@ def encoding_of(data: Data) -> Encoding:
 
 
 class _PaperEncoding:
-    """The same layout as a plant's, with a repair that is several times as fast."""
+    """The encoding for the paper's model of one family.
+
+    Its vectors are laid out as `_PlantEncoding`'s, and its repair is several times as fast.
+    """
 
     revision: tuple[int, ...] = ()
 
@@ -85,7 +90,10 @@ class _PaperEncoding:
         return evaluated, plans.to_vectors()
 
     def _is_surely_feasible(self, evaluated: PlanEvaluation) -> bool:
-        """Within the box, only a negative demand or a full store can break a requirement."""
+        """Whether all the repaired plans are feasible, by a test that is cheaper than the full one.
+
+        Within the variables' bounds, only a negative demand or a full store can break a constraint.
+        """
         family = self._family
         if not self._box_is_allowed or evaluated.demand.min(initial=0) < -self._rounding:
             return False
@@ -97,6 +105,12 @@ class _PaperEncoding:
 
 
 class _PlantEncoding:
+    """The encoding for any plant. Yes-or-no decisions are continuous entries with a threshold.
+
+    A production entry at or below zero means no setup. A project is taken if its entry is above a
+    half, and is the highest in its group.
+    """
+
     revision: tuple[int, ...] = (1,)
 
     def __init__(self, data: Data) -> None:
@@ -119,8 +133,8 @@ class _PlantEncoding:
         entries = self._split(np.clip(vectors, *self.bounds))
         evaluated = self._repair(replace(self._fixed, **self._decisions(entries)))
         plans = evaluated.plans
-        # An entry that means "none" keeps its depth, so that a small step seldom switches it.
-        # That of a project which lost to a rival is mirrored to below the threshold.
+        # An entry that means "no setup" stays negative, so that a small step seldom switches it on.
+        # The entry of a project that lost to a rival is mirrored to below the threshold.
         unmade, level = np.minimum(entries["production"], 0), entries["projects"]
         kept = {
             "production": np.where(plans.production > 0, plans.production, unmade),
@@ -132,7 +146,10 @@ class _PlantEncoding:
         return plans_from(self._data, len(repaired), **self._decisions(self._split(repaired)))
 
     def _decisions(self, entries: dict[str, Array]) -> dict[str, Any]:
-        """Of a group's projects, only that with the highest entry can be taken."""
+        """The decisions that a vector's blocks stand for, by their names in `Plans`.
+
+        Of a group of rival projects, only the one with the highest entry can be taken.
+        """
         level = entries["projects"]
         taken = np.zeros(level.shape, bool)
         for rivals in self._data.rivals:
@@ -141,11 +158,12 @@ class _PlantEncoding:
         return {**entries, "production": made, "projects": taken & (level > _TAKEN)}
 
     def _joined(self, entries: dict[str, Any]) -> Array:
+        """Vectors from each decision's array, without the rows that are fixed. Undoes `_split`."""
         blocks = [entries[name][:, rows] for name, rows in self._rows.items()]
         return np.hstack([b.reshape(len(b), np.prod(b.shape[1:])) for b in blocks], dtype=float)
 
     def _split(self, vectors: Array) -> dict[str, Array]:
-        """Each block as `Plans` holds it, with the fixed values in the rows that it has not."""
+        """Each block of the vectors, shaped as in `Plans`, with the fixed rows filled in."""
         entries, start = {}, 0
         for name, rows in self._rows.items():
             block = getattr(self._fixed, name).astype(float).repeat(len(vectors), axis=0)

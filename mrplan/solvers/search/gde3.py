@@ -13,6 +13,8 @@ from mrplan.solvers.search.settings import AlgorithmSettings, setting
 
 @dataclass(frozen=True)
 class Gde3(AlgorithmSettings):
+    """GDE3 with its settings. Call it to run it."""
+
     revision = 1
 
     population: int = setting(100, "Plans in a generation", 4, 100_000)

@@ -1,4 +1,4 @@
-"""The state of the global generators of `random` and `numpy.random`: seeded, saved and restored."""
+"""Saves, seeds and restores the global generators of `random` and `numpy.random`."""
 
 import random
 from typing import Any, NamedTuple
@@ -8,7 +8,7 @@ from numpy.random import mtrand
 
 
 class GlobalRandomState(NamedTuple):
-    """That of both generators."""
+    """A snapshot of the global generators of both `random` and `numpy.random`."""
 
     python: tuple[Any, ...]
     numpy_bits: np.random.BitGenerator

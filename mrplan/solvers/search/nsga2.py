@@ -1,4 +1,4 @@
-"""NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002)."""
+"""NSGA-II, the non-dominated sorting genetic algorithm of Deb et al. (2002)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ from mrplan.tolerances_reports import SBX_MIN_DIFFERENCE
 
 @dataclass(frozen=True)
 class Nsga2(AlgorithmSettings):
+    """NSGA-II with its settings. Call it to run it."""
+
     revision = 1
 
     population: int = setting(100, "Plans in a generation", 4, 100_000)

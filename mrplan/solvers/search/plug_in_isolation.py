@@ -1,9 +1,10 @@
-"""Run someone else's algorithm as a guest in this process, which it must leave as it was.
+"""Runs a user's algorithm (a plug-in) reproducibly, and leaves the process's state as it was.
 
 A plug-in may draw from the global generators of `random` and `numpy.random`, as DEAP and Platypus
-do, and may import its neighbours. A process has only one of each generator and one `sys.path`, so
-plug-ins take turns: each has its own for as long as its code runs, and then the host's come back.
-Another thread that draws during a turn takes the plug-in's numbers, and so changes its run.
+do, and may import modules from its own folder. A process has only one of each generator and one
+`sys.path`. So a plug-in's own are swapped in, under a lock, while its code runs, and the caller's
+are then restored. Another thread that draws meanwhile takes the plug-in's numbers, and so changes
+its run.
 """
 
 import sys
@@ -22,7 +23,7 @@ _ENDED: Any = object()
 
 
 class PlugInEnvironment:
-    """One plug-in's own global generators, and the folders from which it may import."""
+    """One plug-in's own state of the global generators, and the folders that it imports from."""
 
     def __init__(self, seed: int, folders: Sequence[Path]) -> None:
         self._generators = GlobalRandomState.seeded(seed)
@@ -30,7 +31,7 @@ class PlugInEnvironment:
 
     @contextmanager
     def activated(self) -> Iterator[None]:
-        """Run the plug-in's code inside this."""
+        """A context in which the global generators and `sys.path` are the plug-in's."""
         with _ONE_AT_A_TIME:
             callers = GlobalRandomState.current()
             added = [folder for folder in self._folders if folder not in sys.path]
@@ -46,13 +47,13 @@ class PlugInEnvironment:
                         sys.path.remove(folder)
 
     def start(self, algorithm: Algorithm, *arguments: Any) -> Iterator[Array]:
-        """Call the algorithm, so that all of its code runs in turns."""
+        """Call the algorithm, so that all of its code runs with this environment activated."""
         with self.activated():
             results = algorithm(*arguments)
         return self._isolated(results) if isinstance(results, Iterator) else results
 
     def _isolated(self, results: Iterator[Array]) -> Generator[Array, None, None]:
-        """What the plug-in yields, with a turn for each iteration and one to clean up."""
+        """What the plug-in yields, with the environment activated for each step and to close."""
         try:
             while True:
                 with self.activated():

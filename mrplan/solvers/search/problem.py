@@ -1,4 +1,4 @@
-"""What an algorithm is given: a box to search, one way to evaluate, and an exact budget.
+"""The interface of a search algorithm: bounds on the variables, an evaluator, and a budget.
 
 An algorithm is a generator `algorithm(problem, random, **settings)`. It yields its current best
 decision vectors after each iteration, and is stopped once the budget is spent.
@@ -20,14 +20,16 @@ from mrplan.solvers.search.encoding import encoding_of
 Algorithm = Callable[..., Iterator[Array]]
 
 _UNEVALUATED = 1e100
+"""The objectives and the violation of a vector that comes after the budget is spent."""
 _MOST_IDLE_CALLS = 1000
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Population:
-    """Evaluated decision vectors. Both `objectives` are minimised: emissions, and minus profit.
+    """A batch of decision vectors, each with its objectives and its constraint violation.
 
-    `violation` is 0 for a feasible plan. Index it like an array; `a + b` joins two.
+    Both `objectives` are minimised: emissions, and minus profit. `violation` is 0 for a feasible
+    plan. Index a population like an array; `a + b` joins two.
     """
 
     rows: Array
@@ -64,7 +66,7 @@ class Population:
 
 
 def evaluate_vectors(instance: Instance, vectors: Array) -> Population:
-    """Repair and evaluate decision vectors: the one route for every algorithm."""
+    """Repair and evaluate decision vectors. Every algorithm's evaluations pass through here."""
     evaluated, repaired = encoding_of(instance.data).repaired(vectors)
     violation = np.where(evaluated.violation <= TOLERANCE, 0, evaluated.violation)
     objectives = np.array([evaluated.emissions, -evaluated.profit]).T
@@ -75,9 +77,10 @@ judge = evaluate_vectors  # the name that experiments/benchmarks/search.py impor
 
 
 class Problem:
-    """`lower` and `upper` bound the decision vectors; `spent` counts the evaluations so far.
+    """An instance as a search algorithm sees it: bounded vectors to evaluate, within a budget.
 
-    The budget is `max_evaluations` or `max_iterations`; the other is infinite.
+    `lower` and `upper` bound the decision vectors, and `spent` counts the evaluations so far. The
+    budget is `max_evaluations` or `max_iterations`; the other is infinite.
     """
 
     def __init__(

@@ -1,8 +1,9 @@
-"""An instance as a pymoo `Problem`, so that any pymoo algorithm can enter.
+"""The adapter through which any pymoo algorithm can search an instance.
 
-The violation `G` is a constraint. Some algorithms, such as MOEA/D, refuse any. Once one of those is
-set up on the problem, it declares none, and shows an infeasible plan as worse than any feasible one
-in both objectives, and the worse the greater its violation: the order that others draw from `G`.
+The violation `G` is a constraint. Some algorithms, such as MOEA/D, refuse a problem that has
+constraints. Once one of them is set up, the problem declares none and uses a penalty instead: an
+infeasible plan is worse in both objectives than any feasible one, and the worse the greater its
+violation. Algorithms that do use `G` put plans in the same order.
 """
 
 import inspect
@@ -38,7 +39,11 @@ class PymooProblem(_Base):
         return self._problem.decode(vectors)
 
     def has_constraints(self) -> bool:
-        """An algorithm asks this during its setup only to refuse, and has no other way to tell."""
+        """False from the moment that an algorithm's setup asks, and otherwise True.
+
+        An algorithm asks during its setup only in order to refuse constraints, and pymoo has no
+        other way to tell that it takes none.
+        """
         caller = getattr(inspect.currentframe(), "f_back", None)
         if caller and caller.f_code.co_name in ("setup", "_setup"):
             self._is_constrained = False
@@ -54,7 +59,10 @@ class PymooProblem(_Base):
 
     @cached_property
     def _least_penalty(self) -> Array:
-        """(objective,). Infinity would spoil the algorithms that scale their objectives."""
+        """(objective,): values far worse than any plan's, from which the penalty starts.
+
+        They are finite, since infinity would spoil the algorithms that scale their objectives.
+        """
         instance = self._problem.instance
         corners = evaluate_vectors(instance, np.array([self.xl, self.xu])).objectives
         units = instance.data.units

@@ -1,4 +1,4 @@
-"""Random search: what the repair alone achieves, and so the least that an algorithm must beat."""
+"""Random search: the baseline that shows what the repair achieves alone."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ from mrplan.solvers.search.settings import AlgorithmSettings, setting
 
 @dataclass(frozen=True)
 class RandomSearch(AlgorithmSettings):
+    """Uniform sampling into a bounded Pareto archive, with its settings. Call it to run it."""
+
     revision = 1
 
     batch: int = setting(100, "Plans drawn uniformly from the box in an iteration", 1, 100_000)

@@ -1,4 +1,8 @@
-"""Dominance, rank and crowding for two minimised objectives. Any feasible plan beats any other."""
+"""Pareto dominance, non-dominated sorting and crowding distance, for two minimised objectives.
+
+Dominance is constrained dominance: a feasible plan beats an infeasible one, and of two infeasible
+plans the one with less violation wins. Equation numbers are those of Guo et al. (2021).
+"""
 
 from typing import Any
 
@@ -35,7 +39,7 @@ def dominance(one: Population, other: Population) -> Array:
 
 
 def ranks(population: Population) -> Any:
-    """The front of each row, from 0. Infeasible rows come after all others, by violation."""
+    """Non-dominated sorting: each row's front, from 0. Infeasible rows come last, by violation."""
     violation = population.violation
     if not violation.any():
         return moocore.pareto_rank(population.objectives)
@@ -61,7 +65,7 @@ def crowding(objectives: Array, front: Any) -> Array:
 
 
 def bounded_archive(candidates: Population, capacity: int) -> Population:
-    """The non-dominated candidates; over capacity, the least crowded, which include the ends."""
+    """The non-dominated candidates, thinned to `capacity` by crowding distance. Both ends stay."""
     best = best_of(candidates)
     if len(best) > capacity:
         best = best[_least_crowded(candidates.objectives[best], capacity)]
@@ -69,7 +73,11 @@ def bounded_archive(candidates: Population, capacity: int) -> Population:
 
 
 def select_survivors(candidates: Population, count: int, one_by_one: bool = False) -> Population:
-    """Keep whole fronts while they fit, and the least crowded of the first that does not."""
+    """The best `count` candidates, by the environmental selection of NSGA-II.
+
+    Whole fronts are kept while they fit, and then the least crowded of the first that does not.
+    With `one_by_one`, crowding distances are updated after each removal, as in GDE3.
+    """
     rank = ranks(candidates)
     last = np.sort(rank)[count - 1]
     whole, split = np.flatnonzero(rank < last), np.flatnonzero(rank == last)
@@ -80,20 +88,23 @@ def select_survivors(candidates: Population, count: int, one_by_one: bool = Fals
 
 
 def _inner_crowding(points: Array) -> Array:
-    """(15) for all but the ends of one front, whose points are in order."""
+    """The crowding distance (15) of one front's ordered points, other than its two ends."""
     span = np.maximum(np.abs(points[-1] - points[0]), CROWDING_MIN_RANGE)
     return np.abs(points[2:] - points[:-2]) @ (1 / span)
 
 
 def _least_crowded(points: Array, count: int) -> Any:
-    """Which of one front's ordered points stay: so many, and both ends in any case."""
+    """A mask of the `count` least crowded of one front's ordered points. Both ends always stay."""
     keep = np.ones(len(points), dtype=bool)
     keep[1 + np.argsort(_inner_crowding(points), kind="stable")[: len(points) - count]] = False
     return keep
 
 
 def _thinned_one_by_one(points: Array, count: int) -> list[int]:
-    """As `_least_crowded`, but each point that goes leaves its two neighbours less crowded."""
+    """The positions of `count` of one front's ordered points, after the most crowded have gone.
+
+    They go one at a time, and each leaves its two neighbours less crowded.
+    """
     steps = np.abs(np.diff(points, axis=0))
     # The crowding distance is the length of the front from one neighbour to the other.
     arc = [

@@ -1,4 +1,4 @@
-"""Find an algorithm by name: a built-in one, or anyone's `module:callable`."""
+"""Looks up a search algorithm by name: a built-in one, or a user's plug-in, `module:callable`."""
 
 import hashlib
 import importlib
@@ -28,7 +28,7 @@ BUILT_IN: dict[str, Any] = {
     "random": RandomSearch(),
 }
 THE_PAPERS = "mphcs", "spcs", "nsga2"
-"""Those that are compared unless others are named."""
+"""The paper's three algorithms, which are compared unless others are named."""
 
 _RELEASED_SOURCE = {
     "mphcs": "61f58018f87b4835",
@@ -47,7 +47,7 @@ _SETTINGS_ADDED_LATER = (
     "archive_before_walk",
     "clip",
 )
-"""Settings that version 0.1.0 did not have. Keys leave them out where they can, to match its."""
+"""Settings that version 0.1.0 lacked. At their defaults they stay out of keys, as in 0.1.0."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Choice:
         return named if isinstance(named, str) else getattr(named, "__name__", type(named).__name__)
 
     def load(self) -> Algorithm:
-        """Raises `InputError` for an unknown name or setting."""
+        """The algorithm with its settings. Raises `InputError` for an unknown name or setting."""
         if self.is_built_in:
             return BUILT_IN[self.name].changed(self.settings)
         function = self._function()
@@ -88,8 +88,10 @@ class Choice:
         return algorithm if self.is_built_in else partial(self._environment(seed).start, algorithm)
 
     def describe(self) -> dict[str, Any]:
-        """Plain values that pin the algorithm down: every setting, and a built-in one's revision or
-        a digest of a plug-in's module.
+        """Plain values that identify the algorithm, for `run.json`.
+
+        They hold every setting, and a built-in algorithm's revision or a digest of a plug-in's
+        module.
         """
         loaded: Any = self.load()
         if self.is_built_in:
@@ -100,7 +102,10 @@ class Choice:
         return {"algorithm": self.name, "settings": dict(self.settings), "source": digest}
 
     def job_key(self) -> dict[str, Any]:
-        """The same for two choices that ask for the same, in any version."""
+        """The algorithm's part of the key by which an experiment knows its own folder, to resume.
+
+        Two choices of the same algorithm and settings have the same key, in any version of mrplan.
+        """
         key = self.describe()
         key.pop("revision", None)
         defaults = asdict(BUILT_IN[self.name]) if self.is_built_in else {}
@@ -110,9 +115,10 @@ class Choice:
         return key
 
     def run_key(self) -> dict[str, Any]:
-        """The same for two choices that give the same runs.
+        """The algorithm's part of a saved run's key: equal for two choices that give the same runs.
 
-        Version 0.1.0 never had survival, so its SPCS is not today's.
+        Unlike `job_key`, it changes with the algorithm's behaviour. The SPCS of version 0.1.0 had
+        no survival by rank and crowding, so its runs have another key.
         """
         key, algorithm = self.job_key(), self.load()
         if isinstance(algorithm, AlgorithmSettings) and algorithm.revision > 1:
@@ -151,7 +157,11 @@ class Choice:
 
 
 def _import(name: str, folder: Path) -> ModuleType:
-    """A file in the folder is run afresh, so a long-lived worker never uses an older edit."""
+    """Import a plug-in's module, from `folder` if it is there.
+
+    A file in the folder is run afresh after each edit, so that a long-lived worker never uses an
+    older version.
+    """
     file = folder.joinpath(*name.split(".")).with_suffix(".py")
     if not file.is_file():
         return importlib.import_module(name)

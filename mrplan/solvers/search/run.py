@@ -1,4 +1,4 @@
-"""Run one algorithm on one instance, to an exact budget."""
+"""Runs one search algorithm once on one instance, with a seed and an exact budget."""
 
 import time
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ Trace = list[tuple[int, Array]]
 
 @dataclass(frozen=True)
 class Budget:
-    """So many evaluations, or so many iterations after the first population."""
+    """A run's length: a number of evaluations, or of iterations after the first population."""
 
     evaluations: int | None = None
     iterations: int | None = None
@@ -65,7 +65,11 @@ def iterate(algorithm: Algorithm, problem: Problem, seed: int) -> Iterator[Array
 def run_search(
     instance: Instance, choice: Choice, budget: Budget, seed: int, progress: Progress = silent
 ) -> tuple[Front, Trace]:
-    """The feasible, non-dominated plans that the algorithm holds at the end; perhaps none."""
+    """Run an algorithm, and return its final front and its convergence trace.
+
+    The front has the feasible, non-dominated plans that the algorithm holds at the end, and may be
+    empty.
+    """
     seed, started = require_whole("seed", seed, 0), time.perf_counter()
     log = _EvaluationLog(instance, is_trusted=choice.is_built_in)
     problem = Problem(
@@ -93,7 +97,11 @@ def run_search(
 
 
 class _EvaluationLog:
-    """Sees to it that only plans evaluated within the budget can be an algorithm's result."""
+    """Records the vectors that a run evaluates, so that only those can be its result.
+
+    Otherwise a plug-in could yield plans that cost none of its budget. A built-in algorithm
+    `is_trusted`, and nothing is recorded for it.
+    """
 
     def __init__(self, instance: Instance, is_trusted: bool) -> None:
         self._instance, self._is_trusted = instance, is_trusted
@@ -113,7 +121,7 @@ class _EvaluationLog:
         return population
 
     def best(self, vectors: Array) -> tuple[Plans, Array]:
-        """The feasible, non-dominated plans among these, and their points."""
+        """The vectors' feasible, non-dominated plans, and their (emissions, profit) points."""
         vectors = np.asarray(vectors, dtype=float).reshape(-1, self._encoding.bounds.shape[1])
         if not self._is_trusted and len(vectors):
             vectors = self._as_evaluated(vectors)
@@ -124,7 +132,10 @@ class _EvaluationLog:
         return plans[evaluated.feasible][best], points[best]
 
     def _as_evaluated(self, vectors: Array) -> Array:
-        """The feasible ones, repaired once. A second repair would be a step at no cost."""
+        """The repaired form of each vector that was evaluated in this run and found feasible.
+
+        None is repaired twice, since a second repair would be a step that costs no budget.
+        """
         keys = _keys(vectors)
         if self._seen.isdisjoint(keys):
             raise SolverError("The algorithm yielded only vectors that it had not evaluated.")

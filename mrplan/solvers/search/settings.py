@@ -1,4 +1,4 @@
-"""Settings of the built-in algorithms: each described once, and checked by name."""
+"""Declares the settings of the built-in algorithms, and checks the values that users give."""
 
 from collections.abc import Mapping
 from dataclasses import Field, dataclass, field, fields, replace
@@ -9,16 +9,22 @@ from mrplan.errors import Fault, InputError, suggestion
 
 
 def setting(default: Any, meaning: str, least: float = 0, most: float = 1) -> Any:
-    """A field of a switch, a whole number or a number. One whose default is None may stay unset."""
+    """A dataclass field for one setting: a switch, or a number from `least` to `most`.
+
+    A setting whose default is None may stay unset.
+    """
     return field(default=default, metadata={"meaning": meaning, "range": (least, most)})
 
 
 @dataclass(frozen=True)
 class AlgorithmSettings:
+    """The base of each built-in algorithm: a frozen dataclass whose fields are its settings."""
+
     revision: ClassVar[int]
     """Part of a saved run's key. Raise it with any change that alters a seeded run."""
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with other settings. Raises `InputError` for an unknown name or a bad value."""
         known = {f.name: f for f in fields(self)}
         faults = []
         for name, value in changes.items():
@@ -33,7 +39,7 @@ class AlgorithmSettings:
 
 
 def _expected_instead(described: Field[Any], value: Any) -> str:
-    """What the value should have been; nothing if it will do."""
+    """What a setting's value should have been, in words; empty if the value is valid."""
     if value is None and described.default is None:
         return ""
     if described.type in (bool, bool | None):
