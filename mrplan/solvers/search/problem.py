@@ -73,9 +73,6 @@ def evaluate_vectors(instance: Instance, vectors: Array) -> Population:
     return Population.of(repaired, objectives, violation)
 
 
-judge = evaluate_vectors  # the name that experiments/benchmarks/search.py imports
-
-
 class Problem:
     """An instance as a search algorithm sees it: bounded vectors to evaluate, within a budget.
 
