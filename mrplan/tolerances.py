@@ -20,6 +20,17 @@ NO_VIOLATION = 1e-13
 TRACE_OF_PRODUCTION = 1e-13
 """In typical quantities. A plan makes this much where it needs a setup and no units."""
 
+# The figures that `check` shows
+
+AT_A_LIMIT = 1e-9
+"""Relative. An amount this near to a limit is on it, and does not exceed it."""
+
+NO_CHANGE = 1e-13
+"""Relative. A smaller difference between two plans' totals is shown as zero."""
+
+NO_DEMAND = 1e-11
+"""Relative to its terms. A smaller demand is zero, and must not set up a line."""
+
 # Presolve
 
 LEAST_LOSS = 1e-9

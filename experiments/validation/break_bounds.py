@@ -1,9 +1,9 @@
-"""Check that the quick tests notice when a bound is broken.
+"""Check that the tests notice when a bound is broken.
 
     python -m experiments.validation.break_bounds [NAME ...]
 
-Each edit of `bound_edits.py` is applied alone to a copy of the tree, in which `tests/proof` must
-then fail. Add edits whenever the relaxation grows.
+Each edit of `bound_edits/` is applied alone to a copy of the tree, in which `tests/proof` must then
+fail. Add edits whenever a bound, a cut or the relaxation grows.
 """
 
 import os
@@ -20,12 +20,11 @@ from experiments.validation.bound_edits import EDITS
 
 ROOT = Path(__file__).parents[2]
 CRASHED = "CRASHED"
-# `test_witnesses` is left out: it checks the tests themselves, and would fail for any edit at all.
-TESTS = "limits rule_limits tightening cells planes regions program tree families linear"
+TESTS = " ".join(dict.fromkeys(name for edit in EDITS for name in edit.tests.split()))
 
 
 def failed_test(edit=None):
-    """The first quick test to fail in a copy of the tree with this edit; None if all pass."""
+    """The first test to fail in a copy of the tree with this edit; None if all pass."""
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(scratch)
         for folder in "mrplan", "experiments", "tests":

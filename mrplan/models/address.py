@@ -1,4 +1,4 @@
-"""Where in an instance a value stands: its parameter, and whose it is."""
+"""Addresses of values in an instance: a parameter, and its family, resource or project."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -10,7 +10,10 @@ RULES = "rules"
 
 
 class Address(NamedTuple):
-    """With no `family`, a family's key is the default for every family."""
+    """A parameter's name, with the family, the resource or the project that its value is for.
+
+    A family's parameter with no `family` is the default for every family.
+    """
 
     parameter: str
     family: str | None = None
@@ -32,8 +35,9 @@ class Address(NamedTuple):
 
 
 class Members(NamedTuple):
-    """The names in a plant, in the order given. A plant without `families` has no name for its
-    one family.
+    """The names of a plant's families, resources and projects, in the order given.
+
+    A plant without `families` has one family, which has no name.
     """
 
     families: tuple[str, ...] = ()
@@ -62,7 +66,7 @@ def nested(entries: Mapping[Address, Any], members: Members) -> dict[str, Any]:
 
 
 class Section(Mapping[str, Any]):
-    """Nested keys that cannot be changed, and so can be hashed."""
+    """A read-only nested mapping, such as an instance's `families`. It can be hashed."""
 
     def __init__(self, values: Mapping[str, Any]) -> None:
         self._values = {k: Section(v) if isinstance(v, Mapping) else v for k, v in values.items()}

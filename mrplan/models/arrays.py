@@ -1,4 +1,4 @@
-"""Turn an instance's checked values into `Data`."""
+"""Convert an instance's validated values to the NumPy arrays of `Data`."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -1,4 +1,8 @@
-"""The Pyomo model while the parts are added to it."""
+"""The model builder, to which each part adds its Pyomo variables, constraints, money and emissions.
+
+A part gets a `FamilyBuilder` for each family, and then the `ModelBuilder` of the whole plant.
+`assembly.py` runs those steps, and adds the objectives.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from itertools import product
@@ -20,11 +24,14 @@ from mrplan.models.parameters import PRODUCTS
 
 Bounds = Mapping[Any, tuple[float, float]]
 Size = float | dict[Any, float]
-"""One for all of a variable's keys, or one for each."""
+"""A variable's typical size: one number for all its indices, or one for each."""
 
 
 class Scope:
-    """Adds components to one block. `constraint` and `expression` decorate a rule, as in Pyomo."""
+    """Adds Pyomo components to one block: the whole model's, or one family's.
+
+    `constraint` and `expression` decorate a function of the index, as Pyomo's own decorators do.
+    """
 
     def __init__(self, block: Any, quantity: float) -> None:
         self.block, self._quantity = block, quantity
@@ -45,7 +52,9 @@ class Scope:
         return components.constraint(self.block, *sets)
 
     def constraint_list(self, name: str, only_tightens: bool = False) -> Any:
-        """A list that `only_tightens` follows from other rows wherever binaries are whole."""
+        """Add a list of constraints. `only_tightens` marks them as valid inequalities, which a
+        solver may leave out once the binaries are fixed.
+        """
         rows = pyo.ConstraintList()
         rows.only_tightens = only_tightens
         return self._add(name, rows)
@@ -59,7 +68,11 @@ class Scope:
 
 
 class ModelBuilder(Scope):
-    """The whole plant. Each part adds its terms to `earned`, `emitted` and `paid_once`."""
+    """The builder of a whole plant's model.
+
+    Parts append terms to three lists: `earned[t]`, the money of period t, with costs negative;
+    `emitted[t]`, its emissions; and `paid_once`, the money invested before the first period.
+    """
 
     total = staticmethod(pyo.quicksum)
 
@@ -102,7 +115,12 @@ class ModelBuilder(Scope):
 
 
 class FamilyBuilder(Scope):
-    """One family. `given.holding_cost["new", 3]` looks up `Data` by the model's own indices."""
+    """The builder of one family's block of the model.
+
+    `given` has the family's part of `Data`, and `bounds` its variables' bounds, both by the model's
+    own indices: `given.holding_cost["new", 3]`. `arrivals[j, t]` is the units that become ready to
+    sell. A part that comes between production and stock may replace it.
+    """
 
     def __init__(self, plant: ModelBuilder, index: int, block: Any) -> None:
         super().__init__(block, float(plant.data.typical_quantity[index]))
@@ -159,7 +177,7 @@ def family_blocks(model: Any) -> list[Any]:
 
 
 def typical_size(variable: Any) -> float:
-    """As `variable` has noted it; 1 for a binary, or for a variable made in another way."""
+    """The size by which solvers scale a variable: as given to `Scope.variable`, or else 1."""
     size = getattr(variable.parent_component(), "typical_size", 1.0)
     return float(size[variable.index()] if isinstance(size, dict) else size)
 
@@ -173,6 +191,8 @@ def _add_terms(
 
 
 class _LookUp:
+    """A view of an object's arrays, each of which is converted when it is first read."""
+
     def __init__(self, source: Any, convert: Callable[[Any], Any]) -> None:
         self._source, self._convert = source, convert
 

@@ -1,6 +1,6 @@
-"""Where a cut in emissions comes from, between a baseline and another plan.
+"""Attribute a cut in emissions, from a baseline plan to another, to its sources.
 
-The parts are taken in this order, for each family, and add up to the cut exactly:
+The sources are taken in this order, for each family, and add up to the cut exactly:
 
     projects and investment = sum of (baseline's rate - rate) * production
     remanufacturing         = replaced * (baseline's rate for new - that for remanufactured units)
@@ -10,10 +10,10 @@ The parts are taken in this order, for each family, and add up to the cut exactl
 
 `replaced` counts the new units whose place remanufactured ones take: the lesser of the fall in one
 and the rise in the other. So a plan that only sells fewer new units remanufactures no more, though
-its share of remanufactured units grows. A part is negative where it adds to emissions.
+its share of remanufactured units grows. A source is negative where it adds to emissions.
 
-A part's sign does not tell what was done: where remanufactured units emit more than new ones, it is
-remanufacturing less that cuts. So the two middle parts are also given by direction.
+A source's sign does not tell what was done: where remanufactured units emit more than new ones, it
+is remanufacturing less that cuts. So the two middle sources are also given by direction.
 """
 
 import numpy as np

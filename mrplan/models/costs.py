@@ -1,4 +1,4 @@
-"""Linear costs: so much money for each unit of one of a plan's flows.
+"""Linear costs: money that is paid on each unit of a flow, such as production or stock.
 
     cost = sum over products or families, and over periods, of rate * flow
 
@@ -24,8 +24,9 @@ FLOWS = PRODUCT_FLOWS + FAMILY_FLOWS
 
 
 class LinearCost(NamedTuple):
-    """Result files have it in the column `{name}_cost`, and the report calls it `words`.
+    """A cost of `rate` on each unit of the flow `per`.
 
+    Result files have the cost in the column `{name}_cost`, and the report calls it `words`.
     `rate` names an array of `Data`: a series of the plant, of each family or of each product.
     """
 

@@ -1,7 +1,6 @@
-"""An instance's numbers as arrays: the form that the evaluator and all solvers compute with.
+"""`Data`: an instance's numbers as NumPy arrays, which the evaluator and all solvers compute with.
 
-The *product* axis holds each family's new and remanufactured units in turn, so it has length 2
-for one family. `array[NEW]` and `array[REMAN]` turn it into the *family* axis.
+`axes.py` describes the product and the family axis.
 """
 
 from collections.abc import Mapping, Sequence
@@ -35,7 +34,7 @@ class Units(NamedTuple):
 
 
 class Data:
-    """Each parameter as a read-only array, with every default applied, and what the parts derive.
+    """An instance's parameters as read-only arrays, and the arrays that the parts derive.
 
     | A parameter of | Has the axes | Such as |
     |---|---|---|
@@ -44,9 +43,11 @@ class Data:
     | a family, as `_new` and `_reman` | (product, period) | `holding_cost` |
     | a resource or a project | the same, after one for it | `resource_per_unit` |
 
-    One that is no series has no period axis. `used` names the arrays that differ from their
-    default, so that a feature costs nothing where it is left out. `rules` holds the user's own,
-    and `period_labels` the periods' labels or None. `features` decides which reductions apply.
+    Every default is applied. A parameter that is no series has no period axis.
+
+    `used` names the arrays that differ from their default, so that code can skip what an instance
+    leaves out. `features` decides which reductions of `presolve/` apply. `rules` holds the user's
+    rules, and `period_labels` the periods' labels or None.
 
     `money_weight` (period,) is what a unit of each period's money counts for in profit. It is 1
     unless a part's `derive` sets it. The evaluator and the Pyomo model pass all money through it,

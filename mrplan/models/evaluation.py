@@ -1,4 +1,4 @@
-"""What follows from a batch of plans, as the parts work it out."""
+"""`PlanEvaluation`: the flows, costs, emissions and constraint violations of a batch of plans."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
@@ -21,10 +21,11 @@ TOLERANCE = 1e-7
 
 
 class Excess(NamedTuple):
-    """By how much plans break one requirement: `amount` is (plan, row, period), or (plan, row).
+    """The violation of one constraint by a batch of plans. It is positive where they break it.
 
-    `rows` is an axis of `Data`, or the rows' own names. `{0}` in `words` is the row's product or
-    name. `size` is what a row's amount is small or large against; by default, a typical quantity.
+    `amount` is (plan, row, period), or (plan, row). `rows` is the axis of its rows, or their own
+    names. `words` describes the violation, with `{0}` for a row's kind of product or name. `size`
+    is the scale that a row's amount is measured against; by default, a typical quantity.
     """
 
     words: str
@@ -34,7 +35,10 @@ class Excess(NamedTuple):
 
 
 class PlanEvaluation:
-    """The first axis of every array is the plan. A part adds what it works out, such as a cost."""
+    """All that follows from a batch of plans. The first axis of every array is the plan.
+
+    `evaluator.evaluate_plans` makes one, and each part's `evaluate` fills in its own attributes.
+    """
 
     arrivals: Array  # (plan, product, period), as are the next six
     demand: Array

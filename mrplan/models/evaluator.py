@@ -1,4 +1,7 @@
-"""The single judge of profit, emissions and feasibility, for whole batches of plans."""
+"""The evaluator: profit, emissions and feasibility of batches of plans, computed in NumPy.
+
+Every figure that is reported comes from here, whichever solver or algorithm found the plan.
+"""
 
 from functools import lru_cache
 

@@ -1,4 +1,4 @@
-"""One family's keys while they are checked: its own, over those that it inherits."""
+"""One family's keys during validation, with those that it inherits from the top level."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -19,7 +19,11 @@ _COSTS = {"new": ("unit_cost_new",), "reman": ("unit_cost_reman", "reman_cost_fa
 
 
 class Family:
-    """Each part looks at `values`, adds its `faults` and `warnings`, and fills in what follows."""
+    """One family's keys during validation.
+
+    Each part's `resolve_keys` reads `values`, adds `faults` and `warnings`, and fills in the values
+    that follow from the given ones.
+    """
 
     def __init__(
         self,

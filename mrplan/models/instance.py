@@ -1,4 +1,4 @@
-"""One planning problem: frozen, validated, and the same object for every solver."""
+"""`Instance`: one planning problem, validated and frozen. Every solver takes the same object."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""Take nested keys apart into values by address. Each key must stand where it belongs."""
+"""Flatten an instance's nested keys to values by `Address`, and find keys that are misplaced."""
 
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -22,7 +22,7 @@ _HOME = {
 
 
 class Spellings:
-    """Finds a name however its accents are stored: é is one character, or on macOS two."""
+    """A look-up of names, however accents are stored: é is one character, or on macOS two."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._names: dict[str, str] = {}
@@ -34,7 +34,10 @@ class Spellings:
 
 
 class Layout:
-    """`entries` holds each value as it was given. None counts as not given."""
+    """An instance's nested keys, flattened: its `members`, its `entries` by address, and `faults`.
+
+    The values are not yet checked. A value of None counts as not given.
+    """
 
     def __init__(self, values: Mapping[str, Any]) -> None:
         self.entries: dict[Address, Any] = {}

@@ -1,4 +1,4 @@
-"""What a parameter is: its meaning, unit, default and range, and how one value is checked."""
+"""`Parameter`: a parameter's meaning, unit, default and range, and the check of one value."""
 
 import math
 import unicodedata

@@ -1,8 +1,8 @@
-"""Plans: the values of the model's decisions, in batches.
+"""`Plans`: the values of the model's decisions, in batches.
 
 `DECISIONS` is the one list of what a plan consists of. Other modules make plans with `plans_from`
-or `plan_in_solution`, and change them with `dataclasses.replace`, so a new decision needs a field
-of `Plans` and a row in that list, and leaves those modules as they are.
+or `plan_in_solution`, and change them with `dataclasses.replace`. So a new decision needs a field
+of `Plans` and a row in `DECISIONS`, and leaves those modules as they are.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -19,8 +19,9 @@ from mrplan.models.data import Array, Data
 
 @dataclass(frozen=True, eq=False)
 class Plans:
-    """`production` and `price` are (plan, product, period); `investment` is (plan, product).
+    """A batch of plans: the decisions alone, without what follows from them.
 
+    `production` and `price` are (plan, product, period); `investment` is (plan, product).
     Product 0 is new and product 1 remanufactured; 2 and 3 are those of a second family, and so on.
 
     `returns` is (plan, family, period), and counts only for a family that stores cores. Without

@@ -1,4 +1,4 @@
-"""Every parameter of an instance: the plant's names for things, and what each part describes."""
+"""The list of all parameters of an instance: those that name things, and those of each part."""
 
 from dataclasses import replace
 from functools import partial

@@ -1,4 +1,4 @@
-"""What `generate` takes where nothing is said. The command line reads this without NumPy."""
+"""The defaults of `generate`, apart from it so that the command line need not import NumPy."""
 
 
 class Unsaid(str):

@@ -31,7 +31,7 @@ _PAYS, _ONLY_CUTS = (0.3, 0.7), (1.5, 5.0)
 
 
 class _Family(NamedTuple):
-    """`made` is (product, period): the usual plan."""
+    """A synthetic family's keys, and the production `made` (product, period) of its usual plan."""
 
     keys: Keys
     made: Array

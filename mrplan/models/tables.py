@@ -1,4 +1,4 @@
-"""Evaluated plans as named columns, in the layout of the result files."""
+"""Evaluated plans as tables of named columns, in the layout of the result files."""
 
 from typing import TYPE_CHECKING, Any
 

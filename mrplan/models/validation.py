@@ -27,7 +27,7 @@ _MISSPELT = 0.75
 
 
 class Checked(NamedTuple):
-    """`entries` holds the values that were given, in their stored form."""
+    """A validated instance: its given values by address, its families' keys, arrays and rules."""
 
     entries: dict[Address, Any]
     families: list[Family]

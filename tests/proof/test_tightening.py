@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from mrplan.models.presolve.coefficient_tightening import with_small_numbers
-from mrplan.models.rules.table import Place, Row
+from mrplan.models.rules.table import Place, RuleRow
 from tests.support.on_paper import NEW_ONLY
 
 MADE = Place("production", 0, 0)
@@ -18,7 +18,7 @@ LEAST, MOST = 2, 10
 
 def tightened(weights, at_least, at_most):
     terms = {MADE: 1.0} | {Place("taken", p, 0): float(w) for p, w in enumerate(weights)}
-    row = Row("r", terms, at_least, at_most)
+    row = RuleRow("r", terms, at_least, at_most)
     return row, with_small_numbers(row, NEW_ONLY.data, lambda _: (LEAST, MOST))
 
 

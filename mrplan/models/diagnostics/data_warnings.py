@@ -1,4 +1,4 @@
-"""What looks wrong in an instance that is valid: the slips that planners' sheets tend to hold."""
+"""Warnings about an instance that is valid but probably mistyped, such as a wrong unit."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""What could mislead in plans whose figures are right."""
+"""Warnings about plans that are evaluated correctly, but could mislead a planner."""
 
 import numpy as np
 

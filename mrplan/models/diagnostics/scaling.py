@@ -1,4 +1,4 @@
-"""Whether an instance's own units suit a solver whose tolerances are absolute.
+"""Warnings that an exported model is badly scaled for a solver with absolute tolerances.
 
 mrplan's solvers work in typical sizes, but an exported model is in the instance's units.
 """
@@ -21,7 +21,9 @@ _MOST_AMOUNT = 1e10
 
 
 class _Measure(NamedTuple):
-    """`rates` are its figures for one unit of product, and `amounts` those of a typical period."""
+    """The figures that are in one unit, such as money: `rates` for one unit of product, and
+    `amounts` for a typical period.
+    """
 
     name: str
     rates: list[Array]

@@ -1,1 +1,4 @@
-"""What an instance's figures imply before any solve, from one simple plan."""
+"""The figures that `check` shows before any solve: margins, loads and the like.
+
+They come from the *simple plan* of `plan.py`, which makes each period's demand in that period.
+"""

@@ -1,4 +1,4 @@
-"""The simple plan's figures as tables. NaN stands for a figure that does not exist."""
+"""The tables of figures that the simple plan implies. NaN stands for one that does not exist."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -17,15 +17,16 @@ from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.carbon import granted_in, settlements
 from mrplan.models.plans import Plans
+from mrplan.tolerances import AT_A_LIMIT, NO_CHANGE
 
 Record = dict[str, Any]
 
-_ROUNDING = 1e-9
-_LAST_DIGITS = 1e-13
-
 
 class Implied(NamedTuple):
-    """Each table as its rows. Amounts are totals over the horizon, but for those of one unit."""
+    """The implied figures, with each table as a list of rows.
+
+    Amounts are totals over the horizon, unless they are for one unit.
+    """
 
     demand: list[Record]
     margins: list[Record]
@@ -50,7 +51,7 @@ def _demand(instance: Instance, simple: PlanEvaluation) -> list[Record]:
     """A pool's demand stands under its new units."""
     data, made, price = instance.data, simple.plans.production[0], simple.plans.price[0]
     source = per_product(np.array(price_sources(instance)))
-    is_at_bound = np.isclose(price, [data.min_price, data.max_price], _ROUNDING, 0).any(axis=0)
+    is_at_bound = np.isclose(price, [data.min_price, data.max_price], AT_A_LIMIT, 0).any(axis=0)
     selling_price, demand = price[data.stock_of], simple.demand[0]
     is_at_bound &= per_product(by_family(demand).sum(axis=1) > 0)  # else any price would do
     asked_for = np.where(per_product(data.pooled)[:, None], made, demand)
@@ -161,7 +162,7 @@ def _gains(simple: PlanEvaluation, abating: Plans) -> Record:
         "net_cost_per_carbon": float(ratio(net_cost, carbon_saved)),
         "carbon_price": float(ratio(bill_saved, carbon_saved)),
         "gain": bill_saved - net_cost,
-        "pays": bill_saved - net_cost > _ROUNDING * charge,
+        "pays": bill_saved - net_cost > AT_A_LIMIT * charge,
     }
 
 
@@ -195,11 +196,11 @@ def _mean(values: Array, demand: Array, counts: NDArray[np.bool_] | bool = True)
 def _fall(before: Array, after: Array) -> float:
     """Between two batches of one."""
     fall = float(before[0] - after[0])
-    return 0.0 if abs(fall) <= _LAST_DIGITS * abs(before[0]) else fall
+    return 0.0 if abs(fall) <= NO_CHANGE * abs(before[0]) else fall
 
 
 def _periods_over(amount: Array, limit: Array) -> NDArray[np.intp]:
-    return (amount > limit * (1 + _ROUNDING)).sum(axis=1)
+    return (amount > limit * (1 + AT_A_LIMIT)).sum(axis=1)
 
 
 def _by_product(data: Data, **columns: Any) -> list[Record]:

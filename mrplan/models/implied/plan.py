@@ -1,5 +1,7 @@
-"""The simple plan: each period's demand is made in that period, with no stock, project or
-investment. It need not be feasible, since it is there to show where the limits would bind.
+"""The simple plan, which makes each period's demand in that period, and keeps no stock.
+
+It takes no project and invests nothing. It need not be feasible, since its job is to show where
+the limits would bind.
 """
 
 import numpy as np

@@ -5,19 +5,18 @@ from itertools import combinations
 
 import numpy as np
 
-from mrplan.models.axes import by_family, per_product, products_of
+from mrplan.models.axes import KINDS, by_family, per_product, products_of
 from mrplan.models.data import Array, Data
 from mrplan.models.implied.products import most_made, unit_costs
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.demand import demand_at
+from mrplan.tolerances import NO_DEMAND
 
 GIVEN, FORECAST, BEST_MARGIN = "given", "forecast", "best margin"
 
-_ROUNDING = 1e-11
-
 Line = tuple[Array, Array]
-"""The pairs of prices with `normal @ price = level`: (family, 2, period) and (family, period)."""
+"""The pairs of prices with `normal @ price = level`: (family, kind, period) and (family, period)."""
 
 
 def price_sources(instance: Instance) -> list[str]:
@@ -46,7 +45,7 @@ def demand_for(data: Data, price: Array) -> Array:
     """
     demand = demand_at(data, price, np.zeros(len(price)))
     size_of_terms = (np.abs(data.demand_slope) * per_product(by_family(price))).sum(axis=1)
-    return np.where(np.abs(demand) > _ROUNDING * size_of_terms, demand, 0.0)
+    return np.where(np.abs(demand) > NO_DEMAND * size_of_terms, demand, 0.0)
 
 
 @np.errstate(all="ignore")  # parallel lines do not cross, and such a candidate is never best
@@ -75,7 +74,7 @@ def _best_margin_prices(data: Data) -> Array:
 
 
 def _candidates(data: Data, cost: Array, is_made: Array) -> Iterator[Array]:
-    """Pairs of prices (family, 2, period), among which is the best.
+    """Pairs of prices (family, kind, period), among which is the best.
 
     The allowed prices form a polygon, and the margin is quadratic, though not concave in the paper
     model. So it is greatest at a corner, where it is level along an edge, or where it is level in
@@ -86,7 +85,7 @@ def _candidates(data: Data, cost: Array, is_made: Array) -> Iterator[Array]:
     """
     families, periods = data.family_count, data.periods
     base = by_family(data.demand_base)
-    slope = data.demand_slope.reshape(families, 2, 2, periods)  # (family, product, price, period)
+    slope = data.demand_slope.reshape(families, KINDS, KINDS, periods)  # (.., product, price, ..)
     counts = by_family(is_made)
     earning_slope = slope * counts[:, :, None]
     at_zero = base * counts - np.einsum("fjit,fjt->fit", earning_slope, by_family(cost))
@@ -96,7 +95,7 @@ def _candidates(data: Data, cost: Array, is_made: Array) -> Iterator[Array]:
         normal = np.einsum("fjt,fjit->fit", direction, curvature)
         return normal, -(direction * at_zero).sum(axis=1)
 
-    axes = [np.broadcast_to(axis[:, None], base.shape) for axis in np.eye(2)]
+    axes = [np.broadcast_to(axis[:, None], base.shape) for axis in np.eye(KINDS)]
     bounds = by_family(data.max_price), by_family(data.min_price)
     edges = [(axes[j], bound[:, j]) for bound in bounds for j in (0, 1)]
     edges += [(slope[:, j], -base[:, j]) for j in (0, 1)]
@@ -110,7 +109,7 @@ def _candidates(data: Data, cost: Array, is_made: Array) -> Iterator[Array]:
 
 
 def _crossing(one: Line, other: Line) -> Array:
-    """(family, 2, period): the solution of `a x + b y = e` and `c x + d y = f`."""
+    """(family, kind, period): the solution of `a x + b y = e` and `c x + d y = f`."""
     (a, b), e = one[0].swapaxes(0, 1), one[1]
     (c, d), f = other[0].swapaxes(0, 1), other[1]
     return np.stack([e * d - b * f, a * f - e * c], axis=1) / (a * d - b * c)[:, None]

@@ -11,7 +11,10 @@ from mrplan.models.parts.returns import available_returns
 
 
 class UnitCosts(NamedTuple):
-    """Each is (product, period). `direct` is all that is paid for making and selling a unit."""
+    """What one unit of a product costs, as (product, period) arrays.
+
+    `direct` is all that is paid for making and selling it.
+    """
 
     direct: Array
     returns: Array

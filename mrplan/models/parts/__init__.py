@@ -1,8 +1,10 @@
-"""The model, cut by subject. Each file holds one subject's equations, its parameters, its linear
-costs, its NumPy judge and its Pyomo block. Numbers in brackets are equations of Guo et al. (2021).
+"""The model, one module a subject. Numbers in brackets are equations of Guo et al. (2021).
 
-A part may use what those before it have worked out. The carbon account settles all that the others
-emit, so only the user's rules come after it.
+A *part* holds one subject's equations and parameters, and states the equations twice: in NumPy for
+the evaluator, and in Pyomo for the solvers. `part.py` lists the steps that a part may have.
+
+A part may use what those before it in `PARTS` have worked out. The carbon account adds up all that
+the others emit, so only the user's rules come after it.
 """
 
 from mrplan.models.data import Data

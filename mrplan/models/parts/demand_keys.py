@@ -1,4 +1,4 @@
-"""The keys of demand: which ones each demand model needs, and what follows from them."""
+"""The parameters of demand: those that each demand model needs, and what is derived from them."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""What a part of the model consists of."""
+"""`Part`: one subject of the model, as the steps that validate, evaluate and build it."""
 
 from __future__ import annotations
 
@@ -26,7 +26,10 @@ def _nothing(_: Any) -> tuple[()]:
 
 @dataclass(frozen=True)
 class Part:
-    """The steps come in the order in which they are taken. A part gives those that it needs."""
+    """One subject of the model: its parameters, its linear costs, and its steps.
+
+    The steps are listed in the order in which they are taken. A part gives those that it needs.
+    """
 
     subject: str
     """The part's name, in a planner's words. A workbook has its optional columns under this, and
@@ -34,7 +37,7 @@ class Part:
     parameters: Mapping[str, Parameter]
     is_in_use: Callable[[Data], bool] = lambda data: True
     costs: Sequence[LinearCost] = ()
-    """These need no step: see `models/costs.py`."""
+    """The evaluator and the Pyomo model charge these by themselves: see `models/costs.py`."""
 
     resolve_keys: Callable[[Family], object] = _nothing
     """Check one family's keys against each other, and fill in the values that follow."""
@@ -44,9 +47,10 @@ class Part:
     """Find the faults that show only in the whole plant."""
 
     evaluate: Callable[[PlanEvaluation], object] = _nothing
-    """Work out flows, emissions and any other costs for a batch of plans."""
+    """Work out flows, emissions and other costs of a batch of plans. Pass money through
+    `Data.weighted`."""
     requirements: Callable[[PlanEvaluation], Iterable[Excess]] = _nothing
-    """By how much the plans break each of the part's limits."""
+    """Give the violation of each of the part's constraints."""
 
     build_family: Callable[[FamilyBuilder], object] = _nothing
     """Add one family's variables, constraints and terms to the Pyomo model."""

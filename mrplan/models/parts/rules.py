@@ -25,7 +25,7 @@ from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.parts.part import Arrays, Part
 from mrplan.models.parts.projects import taken_in
 from mrplan.models.presolve.coefficient_tightening import with_small_numbers
-from mrplan.models.rules.table import Place, Row, Rules
+from mrplan.models.rules.table import Place, RuleRow, Rules
 from mrplan.models.rules.text import AXES
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ def term_in(model: Any, data: Data, place: Place) -> Any:
     return block.component(variable)[index] if is_there else None
 
 
-def sum_in(model: Any, data: Data, row: Row, factor: float = 1.0) -> Any:
+def sum_in(model: Any, data: Data, row: RuleRow, factor: float = 1.0) -> Any:
     """A rule's sum of `weight * term`, times a factor, as a Pyomo expression."""
     terms = ((weight, term_in(model, data, place)) for place, weight in row.weights.items())
     weighted = [factor * weight * term for weight, term in terms if term is not None]
@@ -118,7 +118,7 @@ def sum_in(model: Any, data: Data, row: Row, factor: float = 1.0) -> Any:
     return sum(weighted or [0 * term_in(model, data, Place("production", 0, 0))])
 
 
-def range_in(model: Any, data: Data, row: Row) -> tuple[float, float]:
+def range_in(model: Any, data: Data, row: RuleRow) -> tuple[float, float]:
     """The least and the most that the bounds of a model's variables allow a rule's sum to be."""
     from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr  # late: judging needs no Pyomo
 
@@ -134,7 +134,7 @@ def build_plant(plant: ModelBuilder) -> None:
     model, data = plant.block, plant.data
     constraints = plant.constraint_list(COMPONENT)
 
-    def add(row: Row, factor: float) -> None:
+    def add(row: RuleRow, factor: float) -> None:
         total = sum_in(model, data, row, factor)
         limits = row.at_least, row.at_most
         least, most = (factor * limit if math.isfinite(limit) else None for limit in limits)
@@ -150,7 +150,7 @@ def build_plant(plant: ModelBuilder) -> None:
         add(row, factor)
 
 
-def _scale_of(row: Row) -> float:
+def _scale_of(row: RuleRow) -> float:
     """A power of two, which rounds nothing. Projects' weights count only if there are no others."""
     weights = [weight for place, weight in row.weights.items() if place.variable != "taken"]
     largest = max(map(abs, weights or row.weights.values())) or 1.0

@@ -17,7 +17,7 @@ from typing import NamedTuple
 from mrplan.errors import first_names
 from mrplan.models.data import Data
 from mrplan.models.presolve.validity import COEFFICIENT_TIGHTENING
-from mrplan.models.rules.table import Row, size_of
+from mrplan.models.rules.table import RuleRow, size_of
 from mrplan.tolerances import DERIVED_BOUND_MARGIN
 
 _HUGE_WEIGHT = 1e4
@@ -29,7 +29,10 @@ _SMALL_REMAINDER = 1e-3
 
 
 class _Knapsack(NamedTuple):
-    """`others + sum of weight * y <= limit`, where each y is 0 or 1 and no weight is negative."""
+    """One side of a rule, as `others + sum of weight * y <= limit`.
+
+    Each y is a project's binary or its complement, so that no weight is negative.
+    """
 
     weights: list[Fraction]
     limit: Fraction
@@ -40,14 +43,17 @@ class _Knapsack(NamedTuple):
 
 
 class _Others(NamedTuple):
-    """Their sum is from `least` to `most`. No tolerance hides a miss by as much as `margin`."""
+    """The range of a rule's terms other than projects: their sum is from `least` to `most`.
+
+    `margin` is a violation so large that no solver's tolerance would hide it.
+    """
 
     least: Fraction
     most: Fraction
     margin: Fraction
 
 
-def _has_huge_numbers(row: Row) -> bool:
+def _has_huge_numbers(row: RuleRow) -> bool:
     limits = [abs(limit) for limit in (row.at_least, row.at_most) if math.isfinite(limit)]
     others = [abs(weight) for weight in _without_projects(row).weights.values()]
     is_big_m = max(map(abs, row.weights.values())) >= _HUGE_WEIGHT * max(others, default=math.inf)
@@ -55,8 +61,8 @@ def _has_huge_numbers(row: Row) -> bool:
 
 
 def with_small_numbers(
-    row: Row, data: Data, range_of: Callable[[Row], tuple[float, float]]
-) -> list[Row]:
+    row: RuleRow, data: Data, range_of: Callable[[RuleRow], tuple[float, float]]
+) -> list[RuleRow]:
     """The rule itself if little can be gained; or else a row for each of its limits.
 
     `range_of` gives the least and the most that a row's sum can be.
@@ -86,7 +92,7 @@ def with_small_numbers(
 def advice_on_failure(data: Data) -> str:
     """For a solver's error: the rules that may be behind it, since not all can be tightened."""
 
-    def is_suspect(row: Row) -> bool:
+    def is_suspect(row: RuleRow) -> bool:
         rest = _without_projects(row)
         switches = [abs(w) for place, w in row.weights.items() if place not in rest.weights]
         return bool(rest.weights) and max(switches, default=0) > _HUGE_WEIGHT * size_of(rest, data)
@@ -99,11 +105,11 @@ def advice_on_failure(data: Data) -> str:
     )
 
 
-def _without_projects(row: Row) -> Row:
+def _without_projects(row: RuleRow) -> RuleRow:
     return row._replace(weights={p: w for p, w in row.weights.items() if p.variable != "taken"})
 
 
-def _as_knapsack(row: Row, sign: int) -> _Knapsack:
+def _as_knapsack(row: RuleRow, sign: int) -> _Knapsack:
     """The upper limit, or with a sign of -1 the lower one. Where `sign * weight` is negative,
     y stands for `1 - taken`.
     """
@@ -112,7 +118,7 @@ def _as_knapsack(row: Row, sign: int) -> _Knapsack:
     return _Knapsack([abs(w) for w in weights], limit - sum(w for w in weights if w < 0))
 
 
-def _as_row(row: Row, sign: int, knapsack: _Knapsack) -> Row:
+def _as_row(row: RuleRow, sign: int, knapsack: _Knapsack) -> RuleRow:
     """The inverse of `_as_knapsack`."""
     weights, limit = dict(row.weights), knapsack.limit
     projects = [place for place in weights if place.variable == "taken"]

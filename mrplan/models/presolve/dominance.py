@@ -1,15 +1,15 @@
-"""How much is worth making. Some best plan, at every emission limit, keeps to these bounds.
+"""Dominance presolve: limits that some optimal plan keeps to, at every emission limit.
 
-Take a unit that is still in stock at the end, above `min_stock` all the way. Not making it changes
-no sale and adds no emissions. So it is made only if
+Take a unit that is still in stock at the end, and that keeps stock above `min_stock` all the way.
+Not making it changes no sale and adds no emissions. So a plan that makes it is dominated, unless
 
-- `min_production` or `min_batch` demands it,
-- it uses up a core that had to be taken, or
-- it earns more than it costs, through free permits or a project's cost saving.
+- `min_production` or `min_batch` demands the unit,
+- the unit uses up a core that had to be taken, or
+- the unit earns more than it costs, through free permits or a project's cost saving.
 
-So any plan can be cut down to these bounds at no loss. The cuts lower only production, stock,
-returns and cores, and take none of them below its `floors`. Those are the `min_*` keys, or what
-the user's rules need: see `rules/floors.py`.
+Any plan can therefore be lowered to these limits at no loss. That lowers only production, stock,
+returns and cores, and takes none of them below its *floor*: its `min_*` key, or the higher level
+that the user's rules need (see `rule_floors.py`).
 """
 
 import numpy as np
@@ -83,7 +83,9 @@ def _reduced(data: Data, floors: Levels) -> Data:
 
 
 def _reduced_to(data: Data, floors: Levels, most: Array, may_pay: NDArray[np.bool_]) -> Data:
-    """With `most` as the limit on production, and no more last stock or returns than that needs."""
+    """The instance with `most` as `max_production`, and with its last stock and its returns limited
+    to what that production can need.
+    """
     forced = np.where(may_pay, most, np.minimum(most, _batch(data, floors)))
     surplus = supply_of(data, forced) - np.maximum(data.least_demand, 0)
     last_stock = closing_stock(data.initial_stock, surplus, floors.stock)[:, -1]
@@ -153,8 +155,9 @@ def _worth_making(data: Data, floors: Levels) -> tuple[Array, NDArray[np.bool_]]
 
 
 def _gain_from_unsold_unit(data: Data, price_if_made: Array, price_if_kept: Array) -> Array:
-    """(product, period): the most that it earns, at these prices (period,) for the permits that
-    making it and keeping it take.
+    """(product, period): the most that a unit earns if it is never sold.
+
+    The prices (period,) are those of the permits that making it and keeping it take.
     """
     price, later_price = price_if_made[data.settled_in], price_if_kept[data.settled_in]
     permits = data.free_permits - abated_rate(data, data.max_investment)
@@ -191,7 +194,7 @@ def _covering_any_shortfall(data: Data, most: Array) -> Array:
 def _until_losses_outweigh(
     data: Data, most: Array, needed: Array, is_open: NDArray[np.bool_]
 ) -> Array:
-    """`most`, lowered in those of the open places where a unit that is never sold makes a loss.
+    """Lower `most` wherever `is_open` holds and a unit that is never sold makes a loss.
 
     Compare a plan with its base: the same plan, but for making only what is `needed` in those
     places. Value all permits at one price between the two that the account has, and charge

@@ -1,12 +1,12 @@
-"""A limit on production that holds whatever the rules are, from any one feasible plan.
+"""A bound on production that holds whatever the rules are, from any one feasible plan.
 
-A plan that is worth having emits no more than the known one, or earns no less:
+A plan on the Pareto front is not dominated by that incumbent, so it emits no more or earns no less:
 
-    emits no more:    least_rate * production <= its emissions
-    earns no less:    loss * production <= most_profit - its profit
+    emits no more:    least_rate * production <= the incumbent's emissions
+    earns no less:    loss * production <= most_profit - the incumbent's profit
 
-Here `loss` is the least that making a unit costs, with permits at their sale price, and
-`most_profit` counts all that demand, the cap and the units with a negative loss can bring in.
+Here `loss` is the least that making a unit costs, with permits at their sale price. `most_profit`
+counts all that demand, the cap and the units with a negative loss can bring in.
 """
 
 from typing import Any
@@ -34,7 +34,10 @@ _LEAST_BATCH = 1e-2
 
 
 def production_bound(data: Data, tried_up_to: Array) -> Array | None:
-    """(product, period): infinite wherever nothing follows. None if no plan is found."""
+    """(product, period): the bound, which may be infinite. None if no incumbent is found.
+
+    The incumbent is sought among plans that make no more than `tried_up_to`.
+    """
     known = _some_plan(data, tried_up_to)
     if known is None:
         return None

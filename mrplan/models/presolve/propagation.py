@@ -1,7 +1,10 @@
-"""Bounds that every feasible plan keeps to. The tighter they are, the easier the model is to solve.
+"""Bound propagation: bounds on each variable that every feasible plan keeps to.
 
-In an infeasible instance a lower bound may come out above its upper one. The upper one then gives
-way, and the model's rows tell that there is no plan.
+They are propagated through the balances of stock and cores, and through the capacities. The model
+uses them as variable bounds and as big-M values, so tighter ones make it easier to solve.
+
+In an infeasible instance a lower bound may come out above its upper one. The upper bound is then
+raised to the lower, and it is left to the model's rows to show that there is no plan.
 """
 
 from functools import cached_property
@@ -17,8 +20,9 @@ from mrplan.models.presolve.validity import BOUND_PROPAGATION
 
 
 class PropagatedBounds(StatedBounds):
-    """Arrays are (product, period) unless marked. Those after `most_production` need that to be
-    finite, as it is for `surplus.with_finite_production(data)`.
+    """The propagated bounds of one instance. Arrays are (product, period) unless marked.
+
+    Those after `most_production` need it to be finite: see `dominance.with_finite_production`.
     """
 
     are_finite = True
@@ -35,7 +39,7 @@ class PropagatedBounds(StatedBounds):
 
     @cached_property
     def most_cores(self) -> Array:
-        """(family, period): with all returns collected, and none used."""
+        """(family, period): the cores left if all returns are collected, and none is used."""
         data = self._data
         most, cores = np.zeros_like(data.max_cores), data.initial_cores
         for t in range(data.periods) if data.stores_cores.any() else ():
@@ -46,7 +50,7 @@ class PropagatedBounds(StatedBounds):
     def most_production(self) -> Array:
         """The least of what `max_production`, the returns, each resource and the store allow."""
         data = self._data
-        most = np.minimum(data.max_production, (data.max_demand + self._room)[data.stock_of])
+        most = np.minimum(data.max_production, (data.max_demand + self._storable)[data.stock_of])
         cores = opening(data.initial_cores, self.most_cores) + self.most_returns
         from_cores = np.where(data.has_yield, cores / data.returns_per_unit, 0)
         most[REMAN] = np.minimum(most[REMAN], from_cores)
@@ -61,21 +65,21 @@ class PropagatedBounds(StatedBounds):
 
     @cached_property
     def least_stock(self) -> Array:
-        """With the least production and the most demand, but no less than `min_stock`."""
+        """The stock left by the least production and the most demand; at least `min_stock`."""
         data = self._data
         surplus = supply_of(data, data.min_production) - data.max_demand
         return closing_stock(data.initial_stock, surplus, data.min_stock)
 
     @cached_property
     def most_stock(self) -> Array:
-        """With the most production and the least demand, but no more than later periods hold."""
+        """The stock left by the most production and the least demand, as far as it fits."""
         data = self._data
         surplus = supply_of(data, self.most_production) - self._least_demand
-        most = np.minimum(closing_stock(data.initial_stock, surplus), self._room)
+        most = np.minimum(closing_stock(data.initial_stock, surplus), self._storable)
         return np.maximum(most, data.min_stock)
 
     @cached_property
-    def _room(self) -> Array:
+    def _storable(self) -> Array:
         """The most stock that fits the store now and, less all that can be sold, ever after."""
         data = self._data
         wanted = data.max_demand.cumsum(axis=1)
@@ -84,7 +88,9 @@ class PropagatedBounds(StatedBounds):
 
     @cached_property
     def most_lost(self) -> Array:
-        """Where demand is given, what is certain to be at hand is certain to be sold."""
+        """The lost sales that `min_service` allows. At given prices, no more than the demand beyond
+        what is certain to be at hand.
+        """
         data = self._data
         at_hand = opening(data.initial_stock, self.least_stock) + supply_of(
             data, data.min_production

@@ -1,17 +1,17 @@
-"""How rules resist a cut in production, and how they limit it.
+"""Activity bounds of the user's rules, and the bounds on variables that they imply.
 
 Write each side of a rule as `sum of weight * variable <= ceiling`, where no variable is negative.
 `emitted`, and the `returns` of a family with no store, are replaced by what they consist of. The
 weight on production then depends on investments and projects, and lies between `low` and `high`.
 
-Let a plan keep the rules, and cut some of its production, stock, returns and cores. A side can
-break only if a variable with a negative weight has fallen. It holds all the same if that variable
-alone still outweighs all that the positive terms can come to:
+Take a plan that keeps the rules, and lower some of its production, stock, returns and cores. A side
+can break only if a variable with a negative weight has fallen. It holds all the same if that
+variable alone still outweighs the greatest activity of the positive terms:
 
     variable >= excess / abs(high),   where excess = sum of max(high, 0) * most - ceiling
 
-That is the variable's *floor*. It is 0 if `excess <= 0`; otherwise it is infinite if `high >= 0`.
-So **a cut that takes no variable below its floor, and leaves each within `most`, keeps the rules**.
+This level is the variable's *floor*. It is 0 if `excess <= 0`, and otherwise infinite if
+`high >= 0`. So a plan keeps the rules if no variable falls below its floor or ends above `most`.
 """
 
 from collections.abc import Iterator
@@ -24,11 +24,14 @@ from mrplan.models.data import Array, Data, Indices
 from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.projects import best_of
 from mrplan.models.presolve.propagation import PropagatedBounds, units_in
-from mrplan.models.rules.table import Terms
+from mrplan.models.rules.table import RuleTerms
 
 
 class Levels(NamedTuple):
-    """An amount of each variable that a cut can lower: by product and period, or by family."""
+    """A level for each variable that dominance presolve may lower.
+
+    `production` and `stock` are (product, period); `returns` and `cores` are (family, period).
+    """
 
     production: Array
     stock: Array
@@ -37,13 +40,13 @@ class Levels(NamedTuple):
 
     @classmethod
     def least(cls, data: Data) -> "Levels":
-        """What the instance's own keys ask for."""
+        """The levels that the instance's `min_*` keys ask for."""
         no_cores = np.zeros_like(data.max_cores)
         return cls(data.min_production, data.min_stock, data.min_returns, no_cores)
 
     @classmethod
     def most(cls, data: Data) -> "Levels":
-        """No feasible plan has more."""
+        """The levels that no feasible plan exceeds."""
         bounds = PropagatedBounds(data)
         used = bounds.most_production[REMAN] * data.returns_per_unit
         returns = np.minimum(bounds.most_returns, used + data.max_cores)
@@ -60,7 +63,10 @@ def least_rate(data: Data) -> Array:
 
 
 class RuleActivity:
-    """The rules' sides, as a list of entries: a side, a variable's column, `low` and `high`."""
+    """The rules as a sparse matrix with a row for each side, and an interval for each weight.
+
+    An *entry* is one side's term in one variable, whose weight is from `low` to `high`.
+    """
 
     def __init__(self, data: Data) -> None:
         self._data, rules = data, data.rules
@@ -85,7 +91,7 @@ class RuleActivity:
         self._low, self._high = np.append(low, -high)[has_limit], np.append(high, -low)[has_limit]
 
     def floors(self, most: Levels) -> Levels:
-        """Each variable's floor, for cuts that end within `most`."""
+        """Each variable's floor, for plans that are lowered to within `most`."""
         floors = np.zeros(self._width)
         np.maximum.at(floors, self._column, self._asked(most))
         of = {name: floors[columns] for name, columns in self._columns.items()}
@@ -136,7 +142,7 @@ class RuleActivity:
         high = np.bincount(merged, np.maximum(one_end, other_end)).astype(float)
         return keys // self._width, keys % self._width, low, high
 
-    def _expanded(self, variable: str, terms: Terms) -> Iterator[tuple[Any, ...]]:
+    def _expanded(self, variable: str, terms: RuleTerms) -> Iterator[tuple[Any, ...]]:
         """Rule, column, and both ends of the weight, as arrays that broadcast."""
         data, columns, (_, rule, row, t, weight) = self._data, self._columns, terms
         if variable == "emitted":

@@ -23,7 +23,7 @@ from mrplan.models.presolve.validity import INCUMBENT_BOUND
 from mrplan.tolerances import SAME_FIGURE
 
 Reduce = Callable[[Data, Levels], Data]
-"""The plant with all that is of no use above some floors forbidden."""
+"""Dominance presolve for given floors: it returns the instance with lower limits."""
 
 LARGE, TOO_LARGE = 1e3, 1e6
 """In typical quantities: a bound on production that is worth lowering, and one beyond any proof."""
@@ -31,7 +31,7 @@ _SPARE_ROUNDS, _MOST_ROUNDS = 10, 120
 
 
 def with_floors(data: Data, reduce: Reduce) -> tuple[Data, Levels]:
-    """The plant, perhaps with lower limits that lose no best plan, and the floors for its cuts.
+    """The instance, perhaps with lower limits that lose no optimal plan, and its floors.
 
     Raises `InputError` if the rules leave no bound that a solver can work with.
     """
@@ -68,7 +68,7 @@ def _is_any(levels: Levels) -> bool:
 
 
 def _limited(data: Data, most: Array) -> Data:
-    """With this limit, and room for its rounding, wherever production has no useful one."""
+    """The instance with `most`, plus a margin, in place of each huge limit on production."""
     typical = per_product(data.typical_quantity)[:, None]
     limit = np.clip(most + typical, data.min_production, data.max_production)
     is_open = PropagatedBounds(data).most_production > LARGE * typical
@@ -76,9 +76,9 @@ def _limited(data: Data, most: Array) -> Data:
 
 
 def _least_floors(data: Data, activity: RuleActivity, reduce: Reduce, too_large: Levels) -> Levels:
-    """Floors that ask for no higher ones, unless they are `too_large`.
+    """The fixed point: floors that call for no higher ones, unless they are `too_large`.
 
-    A floor at the most that is possible forbids any cut, and so is always enough. It is given to
+    A floor at the most that is possible forbids any lowering, and so is always enough. It is given to
     those that still rise after a ramp has had the time to cross the horizon.
     """
     own, floors = Levels.least(data), _typical(data, 0)
@@ -96,7 +96,7 @@ def _least_floors(data: Data, activity: RuleActivity, reduce: Reduce, too_large:
 
 
 def _refusal(data: Data, is_open: Levels, rules: list[str], remark: str) -> InputError:
-    """Name the limits that would stop these floors."""
+    """The error that names the limits which would stop the open floors from rising."""
     is_unlimited = PropagatedBounds(data).most_production > _typical(data, LARGE).production
     from_stock = is_open.stock[data.stock_of].any(axis=1) & is_unlimited.any(axis=1)
     products = np.flatnonzero(is_open.production.any(axis=1) | from_stock)

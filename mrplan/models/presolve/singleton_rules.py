@@ -1,4 +1,7 @@
-"""A rule on one variable alone is a bound on it. No search would hit a fixed value by chance."""
+"""The variable bounds that rules on a single variable state.
+
+The metaheuristics take them into their box, since no search would hit a fixed value by chance.
+"""
 
 from collections.abc import Iterable
 

@@ -1,11 +1,11 @@
-"""A piecewise-linear relaxation of the exact model; docs/exact-method.md says why it is valid.
+"""A linear relaxation of the exact model; docs/exact-method.md says why it is valid.
 
-It keeps the exact model's linear parts, and replaces two things in each family:
+It keeps the exact model's linear parts, and relaxes the two nonconvex terms of each family:
 
-    term                 linear estimates      stated in Pyomo by
+    term                 linear estimators     stated in Pyomo by
     revenue              `cells`, `planes`     `hull`
     rate * production    `emissions`           `emissions`
 
-`family` puts a family's numbers in its own units, `region` narrows them to one part of the search,
-and `model` puts the linear program together.
+`family` scales a family's numbers, `region` propagates the bounds of one node of the spatial branch
+and bound, and `model` puts the linear program together.
 """

@@ -53,7 +53,7 @@ class Terms(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """The first axis of every array is the cell. Cells come by period."""
+    """All cells of one family, ordered by period. The first axis of every array is the cell."""
 
     period: Any
     active: Any  # (cell, condition)

@@ -1,4 +1,4 @@
-"""What stands in for a family's investment within one region: its cost, and rate * production.
+"""The convex relaxation of a family's investment: of its cost, and of rate * production.
 
 The rate and the cost are convex in the investment, so each lies over its tangents. For any amount
 that is made, with `f` and `q` for the two factors at the *same* end of their ranges,

@@ -1,4 +1,4 @@
-"""One family's numbers as the relaxation sees them: with quantity, price and carbon near 1."""
+"""One family's numbers for the relaxation, scaled so that quantity, price and carbon are near 1."""
 
 from functools import cached_property
 
@@ -13,7 +13,8 @@ from mrplan.models.presolve.propagation import PropagatedBounds, from_the_end
 
 
 class ScaledFamily:
-    """Arrays are (product, period) unless marked, and in multiples of `units`.
+    """One family's figures, in multiples of its `units`. Arrays are (product, period).
+    Those with other axes are marked.
 
     An emission series is split into its `peak_emission` and each period's share of that, its
     `profile`. The *rate* is the peak after investment, so a unit emits `profile * rate`.

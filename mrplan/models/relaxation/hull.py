@@ -1,7 +1,8 @@
-"""What stands in for a family's prices, in Pyomo: the convex hull of each period's cells.
+"""The relaxation of a family's revenue in Pyomo: the convex hull of each period's cells.
 
-A period is a weighted mix of points, one in each of its cells. A real plan is a mix with a single
-weight of 1. `planes` supplies the values of the parameters.
+A *cell* is a set of sales and investments on which the best prices are one affine function of them
+(see `cells.py`). A period is a convex combination of points, one in each of its cells. A real plan
+gives one cell the weight 1. `planes.py` supplies the values of the parameters.
 """
 
 from itertools import product
@@ -26,7 +27,10 @@ _SALES = range(KINDS)
 
 
 class Hull:
-    """A cell's weighted point is `corner * weight + width * position`."""
+    """Adds one family's convex hull to its block of the model.
+
+    A cell's point, times its weight, is `corner * weight + width * position`.
+    """
 
     def __init__(self, family: FamilyBuilder, planes: Planes) -> None:
         self._family, self._planes, self._block = family, planes, family.block

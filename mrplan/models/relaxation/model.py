@@ -1,8 +1,9 @@
-"""The relaxation as a linear program in Pyomo: the exact model, with stand-ins for what is curved.
+"""The relaxation as a linear program in Pyomo: the exact model, with its nonconvex terms relaxed.
 
-All that changes from region to region is a mutable parameter. The stand-ins have no `price` and no
-`lost`, so a part that touched those of a family that sets prices would fail here. It should: prices
-would no longer follow from sales.
+Every figure that changes from one region of the search to another is a mutable parameter.
+
+A family that sets prices has no `price` and no `lost` variable here, since both follow from its
+sales. A part that used either would fail to build, and rightly: they would no longer follow.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -28,7 +29,11 @@ from mrplan.models.relaxation.region import Bounds, CellSpace, Space
 
 
 class RelaxedFamily:
-    """One family's space, and its stand-ins within any region of that."""
+    """One family's search space, and the parameters of its relaxation in any region of that space.
+
+    `has_ceilings` says whether emissions need overestimators too. `anchors` are the points at which
+    the tangents to revenue touch.
+    """
 
     def __init__(self, data: ScaledFamily, has_ceilings: bool) -> None:
         self.data, self.has_ceilings = data, has_ceilings
@@ -38,7 +43,7 @@ class RelaxedFamily:
 
     @cached_property
     def root(self) -> Bounds | None:
-        """What its whole space implies. None proves that the family has no plan."""
+        """The propagated bounds of the whole space. None proves that the family has no plan."""
         return self.space.bounds(self.space.whole)
 
     @cached_property
@@ -47,7 +52,7 @@ class RelaxedFamily:
         return self.values(self.root, self.first_anchors)
 
     def values(self, bounds: Bounds, anchors: Array) -> dict[str, Array]:
-        """Each of its parameters by name, always in the same order."""
+        """The value of each mutable parameter by name, always in the same order."""
         values = {"production_range": bounds.production}
         if self.data.invests:
             values |= emission_planes(self.data, bounds, self.has_ceilings)

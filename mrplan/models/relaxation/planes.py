@@ -1,4 +1,4 @@
-"""The planes that stand in for each nonlinear term of revenue within one region."""
+"""Linear overestimators of the nonlinear terms of revenue, within one region of the search."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ TANGENTS = 5
 
 
 class Planes:
-    """Works out the values of the parameters of `hull`.
+    """The coefficients of one family's overestimators, which are the parameters of `hull.py`.
 
     A revenue term that is not concave is *boxed*: it lies under McCormick's planes. One with a
     concave ceiling is *curved*. With `a` for its concavity and offset = volume - ceiling / 2a,

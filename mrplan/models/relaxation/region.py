@@ -1,4 +1,4 @@
-"""One part of a family's search space, and the bounds that follow from it."""
+"""Regions of a family's space in the spatial branch and bound, and their propagated bounds."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -25,7 +25,9 @@ _NO_LIMIT = 1e100
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Ranges have their lower and upper ends on the first axis."""
+    """One node's part of a family's search space: a range for each branching variable, and the
+    cells that are allowed. A range has its lower and upper end on the first axis.
+    """
 
     investment: Array  # (2, product)
     totals: Array  # (2, product, total): sums of production; see `total_weights`
@@ -50,7 +52,10 @@ class Region:
 
 
 class Bounds(NamedTuple):
-    """What a region implies. Ranges have their lower and upper ends on the first axis."""
+    """The bounds that propagation derives from a `Region`, and the cells that are still `alive`.
+
+    A range has its lower and upper end on the first axis.
+    """
 
     investment: Array
     production: Array  # (2, product, period)
@@ -74,8 +79,8 @@ def total_weights(data: ScaledFamily) -> Array:
 
 
 class Space:
-    """A family's whole region, and what follows from any part of it. It has no cells: that is
-    enough for a family with given prices.
+    """The search space of a family with given prices: its `whole` region, and bound propagation
+    within any part of it.
     """
 
     def __init__(self, data: ScaledFamily) -> None:
@@ -130,7 +135,7 @@ class Space:
 
 
 class CellSpace(Space):
-    """The space of a family that sets its prices."""
+    """The search space of a family that sets its prices. Propagation also narrows its cells."""
 
     def __init__(self, data: ScaledFamily) -> None:
         super().__init__(data)

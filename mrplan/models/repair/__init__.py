@@ -1,5 +1,5 @@
-"""Move any plans to nearby feasible ones, by simple steps and with no solver.
+"""The repair operator of the metaheuristics: plans are moved to nearby feasible ones.
 
-`one_family.py` repairs the paper's model, and `plant.py` any other. A plan may stay infeasible:
-only the evaluator tells.
+`one_family.py` repairs plans of the paper's model, and `plant.py` those of any other. A repaired
+plan may still be infeasible, so the evaluator has the last word.
 """

@@ -1,4 +1,4 @@
-"""The bounds within which a plant is searched. Some best plan, at every limit, keeps to them."""
+"""The box that the metaheuristics search. At every emission limit, some optimal plan lies in it."""
 
 from functools import cached_property
 

@@ -1,4 +1,4 @@
-"""The repair of the paper's model."""
+"""The repair of plans of the paper's model, which is several times as fast as a plant's."""
 
 from dataclasses import replace
 

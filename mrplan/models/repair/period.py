@@ -1,4 +1,7 @@
-"""Raising and cutting one period's production. Arrays are (plan, product) unless marked."""
+"""The steps by which the repair raises or lowers one period's production.
+
+Arrays are (plan, product) unless marked.
+"""
 
 import numpy as np
 
@@ -8,8 +11,11 @@ from mrplan.models.repair.box import Box
 from mrplan.tolerances import CANCELLATION_ERROR
 
 
-class Period:
-    """`least` and `most` bound its production, and are (product,)."""
+class PeriodRepair:
+    """One period's limits, batches and capacities, with the repair's steps that keep to them.
+
+    `least` and `most` bound its production, and are (product,).
+    """
 
     def __init__(self, box: Box, t: int) -> None:
         self._box = box

@@ -1,4 +1,4 @@
-"""The repair of any plant: ever stronger steps, until the evaluator accepts a plan."""
+"""The repair of plans of any plant: ever stronger steps, until the evaluator accepts a plan."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -14,7 +14,7 @@ from mrplan.models.parts.demand import demand_at
 from mrplan.models.plans import Plans
 from mrplan.models.presolve.propagation import from_the_end
 from mrplan.models.repair.box import Box
-from mrplan.models.repair.period import Period
+from mrplan.models.repair.period import PeriodRepair
 from mrplan.models.repair.prices import allowed_prices
 from mrplan.models.repair.reserves import reserves_for
 from mrplan.models.repair.walk import walk
@@ -28,11 +28,11 @@ _RULE_MOVES = 6
 
 
 class PlantRepair:
-    """Call it with plans that give every decision, each within the `box`."""
+    """One plant's repair operator. Call it with plans that give every decision, within `box`."""
 
     def __init__(self, data: Data) -> None:
         self._data, self.box = data, Box.of(data)
-        self._periods = [Period(self.box, t) for t in range(data.periods)]
+        self._periods = [PeriodRepair(self.box, t) for t in range(data.periods)]
 
     def __call__(self, plans: Plans) -> PlanEvaluation:
         """The repaired plans, judged. Where all steps fail, that of the least violation counts."""

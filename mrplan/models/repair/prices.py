@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mrplan.models.axes import by_family
+from mrplan.models.axes import KINDS, by_family
 from mrplan.models.data import Array, Data
 from mrplan.models.parts.demand import demand_at
 from mrplan.tolerances import CANCELLATION_ERROR
@@ -15,9 +15,9 @@ def allowed_prices(data: Data, price: Array, investment: Array) -> Array:
     price = np.minimum(np.maximum(price, data.min_price), data.max_price)
     demand = demand_at(data, price, investment)
     if demand.min(initial=0) < 0:
-        # (product of the two, family, period, plan), and then flat: (product of the two, case)
+        # (kind, family, period, plan), and then flat: (kind, case)
         paired_price, paired_demand = (by_family(a).transpose(2, 1, 3, 0) for a in (price, demand))
-        prices, demands = paired_price.reshape(2, -1), paired_demand.reshape(2, -1)
+        prices, demands = paired_price.reshape(KINDS, -1), paired_demand.reshape(KINDS, -1)
         cases = np.flatnonzero(np.minimum(*demands) < 0)
         lines = _lines(data).take(cases // len(price), axis=-1)
         before = prices.take(cases, axis=1), demands.take(cases, axis=1)
@@ -56,8 +56,8 @@ def _lines(data: Data) -> Array:
     unit direction, what each of those does to the other demand; and the price bounds."""
 
     def side_by_side(array: Array) -> Array:
-        """(..., product, period) as (..., 2, family × period)."""
-        return by_family(array).swapaxes(-3, -2).reshape(*array.shape[:-2], 2, -1)
+        """(..., product, period) as (..., kind, family × period)."""
+        return by_family(array).swapaxes(-3, -2).reshape(*array.shape[:-2], KINDS, -1)
 
     slope = side_by_side(data.demand_slope.swapaxes(0, 1)).swapaxes(0, 1)  # (line, price, case)
     length = np.hypot(slope[:, :1], slope[:, 1:])

@@ -1,4 +1,4 @@
-"""What each period must leave for the later ones, found by making everything as late as can be."""
+"""The repair's backward pass: the stock and cores that each period must leave for later ones."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from mrplan.models.data import Array, opening
 from mrplan.models.parts.returns import available_returns
 from mrplan.models.parts.stock import closing_stock, supply_of
 from mrplan.models.repair.box import Box
-from mrplan.models.repair.period import Period
+from mrplan.models.repair.period import PeriodRepair
 
 
 class Reserves(NamedTuple):
@@ -29,7 +29,7 @@ def needed_at_hand(box: Box, t: int, demand: Array, closing: Array) -> Array:
     return np.where(closing > box.negligible, demand + closing, box.min_service[:, t] * demand)
 
 
-def reserves_for(box: Box, periods: Sequence[Period], demand: Array) -> Reserves:
+def reserves_for(box: Box, periods: Sequence[PeriodRepair], demand: Array) -> Reserves:
     """Walk back from the last period. What one has no time or cores for falls to the one before.
 
     A period's time goes first to what cannot be made earlier.

@@ -1,8 +1,8 @@
-"""Move plans towards the user's rules, through the decisions that each rule's terms depend on.
+"""Move plans towards the user's rules, by averaged projections onto those that they break.
 
-Those *levers* are production, returns and investment, each in its typical size. A term's slope in
-them is exact where it is one of them. Otherwise it is rough: sales follow their period's supply,
-stock all supply so far, and emissions the rates before abatement.
+The decisions that move, or *levers*, are production, returns and investment, each in its typical
+size. A term's slope in a lever is exact where the term is that lever. Otherwise it is rough: sales
+follow their period's supply, stock all supply so far, and emissions the rates before abatement.
 Projects have no slope: a search has to find the right ones.
 """
 
@@ -27,6 +27,8 @@ _OVERSHOOT = 0.5
 
 
 class TowardsRules:
+    """A step of the repair that projects plans towards the rules that they break."""
+
     def __init__(self, box: Box) -> None:
         self._box = box
         self._lower, self._upper = np.hsplit(_levers(box.decision_bounds), 2)

@@ -1,4 +1,4 @@
-"""Walk through the periods, and keep each one's production and returns to what is possible."""
+"""The repair's forward pass: each period's production and returns are kept to what is possible."""
 
 from collections.abc import Sequence
 
@@ -11,12 +11,16 @@ from mrplan.models.parts.stock import supply_of
 from mrplan.models.plans import Plans
 from mrplan.models.presolve.propagation import from_the_end
 from mrplan.models.repair.box import Box
-from mrplan.models.repair.period import Period
+from mrplan.models.repair.period import PeriodRepair
 from mrplan.models.repair.reserves import Reserves, needed_at_hand
 
 
 def walk(
-    box: Box, periods: Sequence[Period], demand: Array, plans: Plans, reserves: Reserves | None
+    box: Box,
+    periods: Sequence[PeriodRepair],
+    demand: Array,
+    plans: Plans,
+    reserves: Reserves | None,
 ) -> tuple[Array, Array]:
     """Production and returns, as near to the plans' own as each period in turn allows.
 

@@ -1,4 +1,6 @@
-"""Users' own linear constraints, as data. `parts/rules.py` judges them and gives them to Pyomo.
+"""Rules: users' own linear constraints, which an instance holds as data.
 
-a function --capture--> lines of `text` --reading--> the `table` in `Data` --> `floors`
+    a Python function --capture--> lines of `text` --reading--> the `table` in `Data`
+
+`parts/rules.py` evaluates them and adds them to the Pyomo model.
 """

@@ -41,7 +41,7 @@ place of the parameter, and this one, or any share of it, is still known by its 
 
 
 class _NoRule(Exception):
-    """Says why something cannot be a rule."""
+    """Raised for a constraint or a setting that cannot be a rule. Its message says why."""
 
 
 def rules_added_by(function: Callable[[Any], object], data: Data) -> list[str]:
@@ -95,7 +95,7 @@ def _refuse(faults: list[str]) -> None:
 
 
 class _Reader:
-    """Knows the term that each of the model's variables and named expressions stands for."""
+    """Converts a model's new constraints and bounds to rules, by the term behind each variable."""
 
     def __init__(self, model: Any, data: Data) -> None:
         self._model, self._data = model, data

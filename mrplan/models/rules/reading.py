@@ -9,7 +9,7 @@ from mrplan.limits import MAX_MAGNITUDE, MAX_RULE_TERMS, MAX_RULES
 from mrplan.models.address import RULES, Members
 from mrplan.models.layout import Spellings
 from mrplan.models.parameters import PRODUCTS, has_control_character
-from mrplan.models.rules.table import Place, Row
+from mrplan.models.rules.table import Place, RuleRow
 from mrplan.models.rules.text import AXES, EXAMPLE, OF_THE_PLANT, Rule, Term, parse, split_name
 
 _MOST_FAULTS = 10
@@ -21,9 +21,9 @@ def field_of(position: int) -> str:
     return f"{RULES}, no. {position + 1}"
 
 
-def read_rules(given: Any, members: Members, periods: int) -> tuple[list[Rule], list[Row]]:
+def read_rules(given: Any, members: Members, periods: int) -> tuple[list[Rule], list[RuleRow]]:
     """Each rule by names and by positions. Raises `InputError` with their faults."""
-    plant = _Plant(members, periods)
+    plant = _TermPlacer(members, periods)
     rules, rows, faults = [], [], []
     for position, line in enumerate(_lines(given)):
         name = None
@@ -79,8 +79,8 @@ def _check_figures(rule: Rule) -> None:
         raise ValueError(f"its lower limit {ends}; swap or mend them.")
 
 
-class _Plant:
-    """Finds each term's place, or raises a `ValueError`."""
+class _TermPlacer:
+    """Finds the position in `Data` of each term of a rule. An unknown name is a `ValueError`."""
 
     def __init__(self, members: Members, periods: int) -> None:
         self._periods, self._has_families = periods, bool(members.families)
@@ -90,7 +90,7 @@ class _Plant:
         }
         self._spellings = {kind: Spellings(names) for kind, names in named.items()}
 
-    def placed(self, rule: Rule) -> Row:
+    def placed(self, rule: Rule) -> RuleRow:
         weights: dict[Place, float] = {}
         for term, weight in rule.weights.items():
             try:
@@ -98,7 +98,7 @@ class _Plant:
             except ValueError as error:
                 raise ValueError(f"{str(term)!r:.80} {error}") from None
             weights[place] = weights.get(place, 0.0) + weight
-        return Row(rule.name, weights, rule.at_least, rule.at_most)
+        return RuleRow(rule.name, weights, rule.at_least, rule.at_most)
 
     def _place(self, term: Term) -> Place:
         axes = AXES[term.variable]

@@ -1,4 +1,4 @@
-"""What a user's function has done to a Pyomo model, beyond adding constraints."""
+"""Detect what a user's function has done to a Pyomo model, beyond adding constraints."""
 
 import math
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ _WATCHED = {
 
 
 class Setting(NamedTuple):
-    """What can be set on a variable. `fixed_at` is None unless it is fixed."""
+    """One variable's domain, bounds and fixed value. `fixed_at` is None if it is free."""
 
     lower: Any
     upper: Any
@@ -35,7 +35,7 @@ class Setting(NamedTuple):
 
 
 class Snapshot:
-    """A model as it was built.
+    """The state of a Pyomo model before a user's function runs, to compare with afterwards.
 
     States are compared by identity, so that setting a bound shows even where it stays the same.
     The model's own bounds follow from the instance's figures, and a rule must outlast those.

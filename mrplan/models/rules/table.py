@@ -1,4 +1,4 @@
-"""Rules as `Data` holds them: by positions, and not by the names of families and projects."""
+"""Rules in the form that `Data` holds: by positions on its axes, and not by names."""
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
@@ -18,7 +18,9 @@ _SHARE_OF_A_SWITCH = 1e-6
 
 
 class Place(NamedTuple):
-    """`row` is on the variable's own axis: a product, a family or a project. Both it and `period`
+    """One variable of a rule, by position.
+
+    `row` is on the variable's own axis: a product, a family or a project. Both `row` and `period`
     count from 0, and are 0 where the variable has no such axis.
     """
 
@@ -27,8 +29,8 @@ class Place(NamedTuple):
     period: int
 
 
-class Row(NamedTuple):
-    """One rule. Its errors are small or large against `size`."""
+class RuleRow(NamedTuple):
+    """One rule, by positions. `size` is the scale that its violation is measured against."""
 
     name: str
     weights: dict[Place, float]
@@ -37,8 +39,8 @@ class Row(NamedTuple):
     size: float = 1.0
 
 
-class Terms(NamedTuple):
-    """Every term of one variable. `position` is among all the terms of all rules."""
+class RuleTerms(NamedTuple):
+    """The terms of all rules in one variable, as arrays. `position` counts among all terms."""
 
     position: Indices
     rule: Indices
@@ -48,9 +50,12 @@ class Terms(NamedTuple):
 
 
 class Rules:
-    """A sequence of `Row`, with the same figures as arrays. `terms` has the variables in use."""
+    """An instance's rules: a sequence of `RuleRow`, with the same figures as arrays.
 
-    def __init__(self, rows: Iterable[Row] = ()) -> None:
+    `terms` has an entry for each variable that some rule uses.
+    """
+
+    def __init__(self, rows: Iterable[RuleRow] = ()) -> None:
         self._rows = rows = tuple(rows)
         self.names = [row.name for row in rows]
         self.at_least = np.array([row.at_least for row in rows])
@@ -61,7 +66,7 @@ class Rules:
     def __len__(self) -> int:
         return len(self._rows)
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[RuleRow]:
         return iter(self._rows)
 
     def __eq__(self, other: object) -> bool:
@@ -77,14 +82,14 @@ class Rules:
         return places, [x for terms, *limits in rows for x in (*dict(terms).values(), *limits)]
 
     @cached_property
-    def terms(self) -> dict[str, Terms]:
+    def terms(self) -> dict[str, RuleTerms]:
         listed: dict[str, list[tuple[int, int, int, int, float]]] = {}
         for rule, row in enumerate(self):
             for position, (place, weight) in enumerate(row.weights.items(), self.starts[rule]):
                 entry = position, rule, place.row, place.period, weight
                 listed.setdefault(place.variable, []).append(entry)
         return {
-            variable: Terms(*map(np.array, zip(*entries, strict=True)))
+            variable: RuleTerms(*map(np.array, zip(*entries, strict=True)))
             for variable, entries in listed.items()
         }
 
@@ -93,7 +98,7 @@ class Rules:
         return [row.name for row in self if any(p.variable == variable for p in row.weights)]
 
 
-def size_of(row: Row, data: Data) -> float:
+def size_of(row: RuleRow, data: Data) -> float:
     """The sum of `abs(weight) * what is typical of the term`.
 
     A project's weight may be huge, only to switch the rule off. Beside other terms it therefore

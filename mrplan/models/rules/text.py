@@ -39,6 +39,8 @@ _TOKEN = re.compile(
 
 
 class Term(NamedTuple):
+    """One variable of a rule, by the names that a user writes: its index `at`, and its family."""
+
     variable: str
     at: tuple[str | int, ...]
     family: str | None = None
@@ -50,7 +52,10 @@ class Term(NamedTuple):
 
 
 class Rule(NamedTuple):
-    """`at_least <= sum of weight * term <= at_most`. One of the limits may be infinite."""
+    """A named linear constraint, `at_least <= sum of weight * term <= at_most`.
+
+    One of the limits may be infinite.
+    """
 
     name: str
     weights: dict[Term, float]
@@ -107,6 +112,8 @@ def _unquoted(text: str) -> str:
 
 
 class _Sum(NamedTuple):
+    """One side of a comparison as it is parsed: a weight for each term, and a constant."""
+
     weights: dict[Term, float]
     constant: float
 
@@ -142,7 +149,7 @@ def _added(terms: Iterable[tuple[Term, float]]) -> dict[Term, float]:
 
 
 class _Tokens:
-    """Reads a statement from left to right. `next` is None at its end."""
+    """The parser of one statement, which reads from left to right. `next` is None at the end."""
 
     def __init__(self, statement: str) -> None:
         self._statement, self._rest = statement, _TOKEN.finditer(statement)

@@ -1,4 +1,4 @@
-"""Setups that a rule needs only for what they emit.
+"""Give a plan a trace of production in each setup that a rule needs only for its emissions.
 
 A model may set up and make nothing, but a plan has a setup only where it makes something. Where a
 rule asks for emissions, such a plan therefore makes a trace.
