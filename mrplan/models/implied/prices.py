@@ -16,7 +16,7 @@ from mrplan.tolerances import NO_DEMAND
 GIVEN, FORECAST, BEST_MARGIN = "given", "forecast", "best margin"
 
 Line = tuple[Array, Array]
-"""The pairs of prices with `normal @ price = level`: (family, kind, period) and (family, period)."""
+"""The line `normal @ price = level`, as arrays (family, kind, period) and (family, period)."""
 
 
 def price_sources(instance: Instance) -> list[str]:

@@ -78,8 +78,8 @@ def _limited(data: Data, most: Array) -> Data:
 def _least_floors(data: Data, activity: RuleActivity, reduce: Reduce, too_large: Levels) -> Levels:
     """The fixed point: floors that call for no higher ones, unless they are `too_large`.
 
-    A floor at the most that is possible forbids any lowering, and so is always enough. It is given to
-    those that still rise after a ramp has had the time to cross the horizon.
+    A floor at the most that is possible forbids any lowering, and so is always enough. It is given
+    to those that still rise after a ramp has had the time to cross the horizon.
     """
     own, floors = Levels.least(data), _typical(data, 0)
     highest = Levels.most(data).each(lambda most, limit: np.minimum(most, 2 * limit), too_large)
