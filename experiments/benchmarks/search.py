@@ -60,7 +60,7 @@ def igd_of_both(name, seed, evaluations=20_000, algorithm="nsga2"):
         vectors = vectors.clip(zdt.xl, zdt.xu)
         return Population.of(vectors, zdt.evaluate(vectors), np.zeros(len(vectors)))
 
-    problem = Problem(PAPER, evaluations, judge=evaluate_zdt)
+    problem = Problem(PAPER, evaluations, evaluate=evaluate_zdt)
     problem.lower, problem.upper = zdt.xl, zdt.xu
     ours = zdt.evaluate(deque(iterate(BUILT_IN[algorithm], problem, seed), maxlen=1).pop())
     fronts = ours, pymoo_run(zdt, seed, evaluations, algorithm)

@@ -16,7 +16,7 @@ def ending_with_as_much(instance: Instance, evaluated: PlanEvaluation, plan: int
     `plan` is that plan's position in `evaluated`. If nothing needs restricting, the result is
     `instance` itself.
     """
-    data, families, last = instance.data, list(instance.settled), instance.periods
+    data, families, last = instance.data, list(instance.resolved), instance.periods
     closing = np.minimum(evaluated.stock[plan, :, -1], data.max_stock[:, -1]) * data.has_product
     noise = TOLERANCE * data.typical_quantity
     min_stocks = {}
@@ -35,7 +35,7 @@ def ending_with_as_much(instance: Instance, evaluated: PlanEvaluation, plan: int
 
 def committed_to(instance: Instance, plan: Plans) -> Instance:
     """The instance, with its projects and investment fixed at those of `plan`, a batch of one."""
-    families, fixed = list(instance.settled), {}
+    families, fixed = list(instance.resolved), {}
     for i in np.flatnonzero(instance.data.max_investment):
         fixed[Term("investment", (kind_of(i),), families[family_of(i)])] = plan.investment[0, i]
     for p, name in enumerate(instance.projects):

@@ -170,7 +170,7 @@ def _values_in_force(instance: Instance, address: Address) -> dict[Address, Any]
     given = {at: value for at, value in entries.items() if at._replace(family=None) == for_all}
     defaults = {}
     if parameter.owner == "family" and for_all not in given:
-        each = (address._replace(family=family) for family in instance.settled)
+        each = (address._replace(family=family) for family in instance.resolved)
         defaults = {at: _default(instance, at) for at in each if _has_product(instance, at)}
     in_force = {at: value for at, value in (defaults | given).items() if value is not None}
     return in_force or {address: parameter.default}
@@ -181,12 +181,12 @@ def _has_product(instance: Instance, address: Address) -> bool:
     product = ALL_PARAMETERS[address.parameter].product
     if product is None:
         return True
-    family = list(instance.settled).index(address.family)
+    family = list(instance.resolved).index(address.family)
     return bool(instance.data.has_product[product_of(family, product)])
 
 
 def _default(instance: Instance, address: Address) -> Any:
     """What holds for a family that is given no value; None if the parameter then has no part."""
     plain = ALL_PARAMETERS[address.parameter].default
-    value = instance.settled[address.family].get(address.parameter, plain)
+    value = instance.resolved[address.family].get(address.parameter, plain)
     return value if plain is not None or np.any(value) else None

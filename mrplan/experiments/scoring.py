@@ -106,7 +106,7 @@ def score(
     elif isinstance(found, Path):
         file = PointFile(found, columns, notes)
         if columns and not against.needed_columns:
-            file.follow(columns)
+            file.apply_columns(columns)
         claimed = not file.holds_plans
         runs, infeasible = (file.runs(), 0) if claimed else _evaluated_runs(file, instance, notes)
     else:

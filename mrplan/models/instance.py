@@ -56,7 +56,7 @@ class Instance:
     """The numbers as arrays, with every default applied. Internal, as are the next two."""
     entries: Mapping[Address, Any]
     """Each value that was given."""
-    settled: Mapping[str | None, Mapping[str, Any]]
+    resolved: Mapping[str | None, Mapping[str, Any]]
     """By family, its values with what it inherits and what follows from them."""
 
     if TYPE_CHECKING:
@@ -75,7 +75,7 @@ class Instance:
             own |= {key: value for key, value in families[0].values.items() if key in follow}
         own |= {"data": data, "entries": entries, RULES: tuple(map(str, rules))}
         own["_statements"] = [rule.statement for rule in rules]
-        own["settled"] = {family.name: family.values for family in families}
+        own["resolved"] = {family.name: family.values for family in families}
         own["_warnings"] = [warning for family in families for warning in family.warnings]
 
     def __setattr__(self, name: str, value: Any) -> None:

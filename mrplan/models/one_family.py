@@ -9,12 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from mrplan.models.axes import (
+    KINDS,
     per_product,
 )
 from mrplan.models.data import Array, Data
 from mrplan.models.parts.demand import demand_at
 from mrplan.models.parts.stock import closing_stock
-from mrplan.models.plans import Plans
+from mrplan.models.plans import Plans, plans_from
 from mrplan.models.presolve.dominance import with_finite_production
 from mrplan.models.presolve.propagation import PropagatedBounds
 from mrplan.models.presolve.validity import SEARCH_BOX
@@ -85,10 +86,12 @@ class OneFamily(Data):
     @property
     def decision_bounds(self) -> Plans:
         """Two plans: every decision at its lower bound, and every decision at its upper bound."""
-        return Plans(
-            np.array([self.min_production, np.maximum(self.capacity, self.min_production)]),
-            np.array([self.min_price, self.max_price]),
-            np.array([np.zeros(2), self.max_investment]),
+        return plans_from(
+            self,
+            count=2,
+            production=[self.min_production, np.maximum(self.capacity, self.min_production)],
+            price=[self.min_price, self.max_price],
+            investment=[np.zeros(KINDS), self.max_investment],
         )
 
     @property

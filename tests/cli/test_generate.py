@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import mrplan
-from mrplan.models.diagnostics.data_warnings import doubts
+from mrplan.models.diagnostics.data_warnings import data_warnings
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -16,7 +16,7 @@ def test_a_plant_is_feasible_linear_and_free_of_warnings(seed, tmp_path):
     plant = mrplan.generate(periods, seed, **sizes, setups=seed % 2 == 0)
     assert list(map(len, plant.members)) == counts.tolist()
     assert plant.data.is_linear
-    assert doubts(plant) + plant.warnings == []
+    assert data_warnings(plant) + plant.warnings == []
     mrplan.export(plant, tmp_path / "plant.mps")
     highs = highspy.Highs()
     highs.silent()

@@ -49,7 +49,7 @@ CORNERS = {
 def assert_kept(instance, path):
     mrplan.write_instance(instance, path)
     notes = []
-    read = open_instance(path, notes, with_doubts=False)
+    read = open_instance(path, notes, with_data_warnings=False)
     assert read.to_dict() == instance.to_dict()
     assert (read.members, read.fingerprint) == (instance.members, instance.fingerprint)
     assert notes == instance.warnings

@@ -14,7 +14,7 @@ from mrplan.models.schema import ALL_PARAMETERS
 from tests.support.on_paper import TWINS
 from tests.support.properties import (
     check_against_model,
-    check_against_plain_judge,
+    check_against_plain_evaluator,
     check_against_textbook,
     check_other_order,
     check_other_units,
@@ -34,8 +34,8 @@ def samples(request):
     return list(zip(plants, instances, plans, strict=True))
 
 
-def test_the_evaluator_agrees_with_the_plain_judge(samples):
-    met = sum((check_against_plain_judge(*sample) for sample in samples), Counter())
+def test_the_evaluator_agrees_with_the_plain_evaluator(samples):
+    met = sum((check_against_plain_evaluator(*sample) for sample in samples), Counter())
     assert min(met["feasible"], met["infeasible"]) >= 20
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 import mrplan
-from mrplan.models.diagnostics.data_warnings import doubts
+from mrplan.models.diagnostics.data_warnings import data_warnings
 from tests.support.plants import EXAMPLE, changed
 
 
@@ -30,18 +30,20 @@ from tests.support.plants import EXAMPLE, changed
 )
 def test_a_slip_is_told_with_its_place(place, keys, words):
     found = [
-        warning for warning in doubts(changed(EXAMPLE, place, **keys)) if warning.startswith(place)
+        warning
+        for warning in data_warnings(changed(EXAMPLE, place, **keys))
+        if warning.startswith(place)
     ]
     assert [words in warning for warning in found] == [True]
 
 
 def test_a_years_cap_given_for_each_month():
-    (warning,) = doubts(EXAMPLE.replace(carbon_cap=12000))
+    (warning,) = data_warnings(EXAMPLE.replace(carbon_cap=12000))
     assert "cap for each period" in warning
 
 
 def test_one_slip_in_many_families_is_told_briefly():
-    found = doubts(mrplan.generate(3, families=20).replace(carbon_price=80000))
+    found = data_warnings(mrplan.generate(3, families=20).replace(carbon_price=80000))
     assert len(found) == 5
     assert found[-1].endswith("(35 more alike.)")
 
@@ -55,4 +57,4 @@ def test_no_false_alarm():
         **dict.fromkeys(("price_new", "emission_new", "carbon_price"), 0),
         unit_cost_new=3,
     )
-    assert doubts(lot_sizing) == doubts(EXAMPLE) == EXAMPLE.warnings == []
+    assert data_warnings(lot_sizing) == data_warnings(EXAMPLE) == EXAMPLE.warnings == []

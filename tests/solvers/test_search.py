@@ -123,7 +123,7 @@ def batches_of(algorithm, count, instance=PAPER):
         batches.append((vectors.copy(), problem_module.evaluate_vectors(instance, vectors)))
         return batches[-1][1]
 
-    steps = algorithm(Problem(instance, judge=recording), np.random.default_rng(0))
+    steps = algorithm(Problem(instance, evaluate=recording), np.random.default_rng(0))
     while len(batches) < count:
         next(steps)
     return batches[:count]

@@ -24,7 +24,7 @@ class Verdict(NamedTuple):
     violation: float  # the largest, in its requirement's own unit; 0 for a feasible plan
 
 
-def judge(plant, plan):
+def evaluate(plant, plan):
     """The plan's profit and emissions, and its largest violation of any requirement."""
     books = _keep_books(resolve(plant), plan)
     return Verdict(books.profit, sum(books.emitted), max(books.violations.values(), default=0.0))

@@ -23,7 +23,7 @@ def small_plant(folder, **sheets):
 def read(path):
     """The instance, and the reader's warnings as one text."""
     notes = []
-    return open_instance(path, notes, with_doubts=False), "\n".join(notes)
+    return open_instance(path, notes, with_data_warnings=False), "\n".join(notes)
 
 
 class Planner:

@@ -19,7 +19,7 @@ from mrplan.models.exact import exact_model
 from mrplan.models.plans import Plans, join
 from mrplan.models.presolve.dominance import presolve, with_finite_production
 from mrplan.models.presolve.propagation import PropagatedBounds
-from tests.support import plain_evaluator as plain_judge
+from tests.support import plain_evaluator
 from tests.support.agreement_linear import with_limits
 from tests.support.random_plants import in_other_units, reordered
 from tests.support.solving import HIGHS_OPTIONS, hold, minimise, model_holding, solve
@@ -116,10 +116,10 @@ def plain_plan(instance, plans, k):
     return {"families": families, "projects": taken}
 
 
-def check_against_plain_judge(plant, instance, plans):
+def check_against_plain_evaluator(plant, instance, plans):
     evaluated, met = evaluate_plans(instance.data, plans), Counter()
     for k in range(len(plans)):
-        verdict = plain_judge.judge(plant, plain_plan(instance, plans, k))
+        verdict = plain_evaluator.evaluate(plant, plain_plan(instance, plans, k))
         assert evaluated.feasible[k] == (verdict.violation < 1e-6), evaluated.broken(k)
         assert bool(evaluated.broken(k)) != evaluated.feasible[k]
         # The figures of a plan whose cores do not add up have no agreed meaning.
@@ -184,7 +184,7 @@ def check_against_textbook(plant, shares=(0, 0.5), far=2e4):
             assert evaluated.broken(0) == []
             assert evaluated.profit[0] == close(profit)
             assert evaluated.emissions[0] <= pyo.value(model.emissions) + 1e-5
-            check_against_plain_judge(plant, instance, plan)
+            check_against_plain_evaluator(plant, instance, plan)
         model.emission_limit = 0.999 * least - 0.01
         assert solve(model) is None
     return "solved"
@@ -208,7 +208,7 @@ def check_trimming(plant, instance, plans):
 
 
 def check_other_units(plant, instance, plans, money=1e3, quantity=1e-2, carbon=1e4):
-    if any(values["demand_model"] == "paper" for values in instance.settled.values()):
+    if any(values["demand_model"] == "paper" for values in instance.resolved.values()):
         money = quantity = 1
     restated = mrplan.Instance(**in_other_units(plant, money, quantity, carbon))
     same_plans = replace(

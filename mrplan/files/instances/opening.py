@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from mrplan.errors import Fault, InputError, refuse_all, suggestion
 from mrplan.files.instances.keys import instance_values
-from mrplan.models.diagnostics.data_warnings import doubts
+from mrplan.models.diagnostics.data_warnings import data_warnings
 from mrplan.models.instance import Instance
 
 if TYPE_CHECKING:
@@ -29,10 +29,10 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 _READ_ONLY_SUFFIXES = (".xls", ".ods")
 
 
-def open_instance(source: Source, notes: list[str], with_doubts: bool = True) -> Instance:
+def open_instance(source: Source, notes: list[str], with_data_warnings: bool = True) -> Instance:
     """The instance in a file or folder, or with a built-in name.
 
-    Raises `InputError` with every fault, and adds warnings to `notes`. `with_doubts` adds the data
+    Raises `InputError` with every fault, and adds warnings to `notes`. `with_data_warnings` adds the data
     warnings about implausible figures; it is off for a caller that reports those itself.
     """
     if isinstance(source, Instance):
@@ -64,8 +64,8 @@ def open_instance(source: Source, notes: list[str], with_doubts: bool = True) ->
                 f"{path.name}: period_labels: {problem}. The periods were read as they stand."
             ]
     notes += instance.warnings
-    if with_doubts:
-        notes += [f"{path.name}: {doubt}" for doubt in doubts(instance)]
+    if with_data_warnings:
+        notes += [f"{path.name}: {warning}" for warning in data_warnings(instance)]
     return instance
 
 

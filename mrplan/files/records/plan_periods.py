@@ -7,7 +7,7 @@ from mrplan.files.instances.header import holds_periods, labels_of
 from mrplan.files.periods.matching import match, places_among
 from mrplan.files.periods.sequence import Arrangement
 from mrplan.files.periods.words import is_total
-from mrplan.files.records.reading import DECISIONS, FAMILY_NAMES, PROJECT_NAMES, Records
+from mrplan.files.records.reading import DECISION_COLUMNS, FAMILY_NAMES, PROJECT_NAMES, Records
 from mrplan.files.tables.cells import SheetCell, Unsaved
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
 from mrplan.files.tables.line import TableLine
@@ -24,7 +24,9 @@ class PlanPeriods:
     def __init__(self, records: Records, instance: Instance) -> None:
         self._table, self._count = records.table, instance.periods
         self._labels = list(instance.period_labels) if instance.period_labels else None
-        self._decisions = [records.lines[name] for name in DECISIONS if name in records.lines]
+        self._decisions = [
+            records.lines[name] for name in DECISION_COLUMNS if name in records.lines
+        ]
         # The period's number comes first, if there is one.
         lines = sorted(self._table.lines, key=lambda line: line.name != "period")
         self._lines = [line for line in lines if line.cells and _labels_periods(line)]

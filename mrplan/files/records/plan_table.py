@@ -11,7 +11,7 @@ from mrplan.errors import InputError, listed
 from mrplan.files.periods.words import is_total
 from mrplan.files.records.plan_members import PlanMembers
 from mrplan.files.records.plan_periods import PlanPeriods
-from mrplan.files.records.reading import DECISIONS, POINT_NAMES, Records
+from mrplan.files.records.reading import DECISION_COLUMNS, POINT_NAMES, Records
 from mrplan.files.text import printable
 from mrplan.models.axes import NEW, REMAN, per_product, product_of
 from mrplan.models.data import Array, Data
@@ -67,11 +67,11 @@ def plan_positions(records: Records, instance: Instance) -> list[int]:
     required = tuple(name for name, by_family in _decided(instance.data).items() if by_family.any())
     names = {*instance.members.families, *instance.members.projects}
     returns = ["returns"] if instance.data.stores_cores.any() else []
-    return records.positions(required, (*DECISIONS, *returns), names)
+    return records.positions(required, (*DECISION_COLUMNS, *returns), names)
 
 
 def _decided(data: Data) -> dict[str, Array]:
-    """For each of `DECISIONS`, whether each family decides it."""
+    """For each of `DECISION_COLUMNS`, whether each family decides it."""
     by_product = {
         "production": data.has_product,
         "price": per_product(data.sets_prices),

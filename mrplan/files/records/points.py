@@ -9,7 +9,7 @@ import numpy as np
 from mrplan.errors import Fault, InputError, suggestion
 from mrplan.files.records.plan_table import plan_positions
 from mrplan.files.records.program_table import ProgramTable, bare_rows, program_table
-from mrplan.files.records.reading import DECISIONS, KEY_NAMES, OBJECTIVES, Records
+from mrplan.files.records.reading import DECISION_COLUMNS, KEY_NAMES, OBJECTIVES, Records
 from mrplan.files.records.runs import ONLY_RUN, named_runs, runs_in, tells_runs_apart
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import SheetTable
@@ -72,7 +72,7 @@ class PointFile:
     def __init__(
         self, path: Path, columns: ColumnNames | None, notes: list[str], is_reference: bool = False
     ) -> None:
-        names = _NAMES if is_reference else (*_NAMES, *DECISIONS)
+        names = _NAMES if is_reference else (*_NAMES, *DECISION_COLUMNS)
         records = _by_own_headings(path, names, notes)
         self.holds_plans = bool(records and records.holds_plans and not is_reference)
         self.needed_columns = not (records and (self.holds_plans or _profit_among(records.lines)))
@@ -84,7 +84,7 @@ class PointFile:
         self._profit = _profit_among(records.lines) or "profit"
         self._sign = _sign(self._profit)
 
-    def follow(self, columns: ColumnNames) -> None:
+    def apply_columns(self, columns: ColumnNames) -> None:
         """Apply `columns` to a file that has headings, for the profit's sign and any run columns.
 
         Raises `InputError` if the headings contradict them.

@@ -22,7 +22,7 @@ from mrplan.limits import MAX_MAGNITUDE
 from mrplan.models.data import Array
 from mrplan.models.parameters import PRODUCTS
 
-DECISIONS = tuple(
+DECISION_COLUMNS = tuple(
     f"{what}_{product}" for what in ("production", "price", "investment") for product in PRODUCTS
 )
 OBJECTIVES = ("emissions", "profit")
@@ -31,7 +31,7 @@ PROJECT_NAMES = ("projects", "project")
 POINT_NAMES = ("point", "plan")
 KEY_NAMES = (*POINT_NAMES, *FAMILY_NAMES, "run", "seed", "algorithm")
 """The headings over names that say whose a record is."""
-_AMOUNTS = (*DECISIONS, "returns")
+_AMOUNTS = (*DECISION_COLUMNS, "returns")
 _PROOF = ("emission_limit", "profit_bound")
 
 
@@ -58,7 +58,7 @@ class Records:
         only_once = (*names, "point", "period", "family", "projects")
         for line in table.lines:
             if line.heading and line.name in self.lines and line.name in only_once:
-                may_lack_families = line.name in DECISIONS and any(table.margin.values())
+                may_lack_families = line.name in DECISION_COLUMNS and any(table.margin.values())
                 mend = "head the families' names 'family', or " * may_lack_families
                 table.fault(line.heading, f"{line.name} is given twice; {mend}keep one.")
             self.lines.setdefault(line.name, line)
@@ -66,7 +66,9 @@ class Records:
     @property
     def holds_plans(self) -> bool:
         """Whether it has production or prices. Investments alone stand in `front.csv` too."""
-        return any(name in self.lines for name in DECISIONS if not name.startswith("investment"))
+        return any(
+            name in self.lines for name in DECISION_COLUMNS if not name.startswith("investment")
+        )
 
     def part(self, positions: list[int]) -> "Records":
         """A view of only some records, given by positions that `positions` has returned."""
@@ -94,7 +96,7 @@ class Records:
 
     def missing(self, required: tuple[str, ...]) -> list[str]:
         """A fault for each of these headings that is not there."""
-        others = [other for other in self.lines if other not in (*DECISIONS, *OBJECTIVES)]
+        others = [other for other in self.lines if other not in (*DECISION_COLUMNS, *OBJECTIVES)]
         faults = []
         for name in required:
             if name not in self.lines:

@@ -17,15 +17,14 @@ from mrplan.models.data import Array, Data
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance, same_figures
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.plans import Plans, no_plans
-from mrplan.models.plans import plans_from as batch_of_plans
+from mrplan.models.plans import Plans, no_plans, plans_from
 from mrplan.models.tables import BETWEEN_PROJECTS, Columns, plan_columns, plant_tables
 from mrplan.solvers.cuts import Cuts
 from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.front import Certificate, Front
 from mrplan.tolerances_files import SAVED_PROFIT_TOLERANCE
 
-Read = Callable[[str], dict[str, list[str]]]
+TableReader = Callable[[str], dict[str, list[str]]]
 """Gives a saved table by its name, without the suffix. Raises `KeyError` for an extra one that was
 not saved."""
 
@@ -61,7 +60,7 @@ def front_run(front: Front) -> dict[str, Any]:
     return {**front.run, **proof, "instance": front.instance.to_dict()}
 
 
-def front_from(run: dict[str, Any], read: Read) -> Front:
+def front_from(run: dict[str, Any], read: TableReader) -> Front:
     """The inverse of `front_run` and `front_tables`."""
     run = dict(run)
     instance = Instance(**run.pop("instance"))
@@ -70,7 +69,7 @@ def front_from(run: dict[str, Any], read: Read) -> Front:
     if run.pop("envelope_distance") is not None:
         envelope = Envelope(**{k: np.array(floats(v)) for k, v in read("envelope").items()})
     points, certificate = read("front"), None
-    plans = plans_from(read("plans"), instance.data)
+    plans = plans_in_saved_table(read("plans"), instance.data)
     if "status" in points:
         numeric = (f.name for f in fields(Certificate) if f.name != "status")
         numbers = {name: np.array(floats(points[name])) for name in numeric}
@@ -84,8 +83,8 @@ def front_from(run: dict[str, Any], read: Read) -> Front:
         envelope,
         at_cuts=_cuts_from(read, instance.data),
         worth=_worth_from(if_saved(read, "resources"), instance.data),
-        plan_in_use=plans_from(in_use, instance.data) if in_use else None,
-        stock_kept=plans_from(kept, instance.data) if kept else None,
+        plan_in_use=plans_in_saved_table(in_use, instance.data) if in_use else None,
+        stock_kept=plans_in_saved_table(kept, instance.data) if kept else None,
     )
     saved = floats(filter(None, points["profit"]))
     typical_money = instance.data.units.money * instance.periods
@@ -95,7 +94,7 @@ def front_from(run: dict[str, Any], read: Read) -> Front:
     return front
 
 
-def if_saved(read: Read, name: str) -> dict[str, list[str]]:
+def if_saved(read: TableReader, name: str) -> dict[str, list[str]]:
     """One of the optional tables in `EXTRAS`, or an empty dict if it was not saved."""
     try:
         return read(name)
@@ -103,7 +102,7 @@ def if_saved(read: Read, name: str) -> dict[str, list[str]]:
         return {}
 
 
-def _cuts_from(read: Read, data: Data) -> Cuts | None:
+def _cuts_from(read: TableReader, data: Data) -> Cuts | None:
     """The saved plans for the emission cuts.
 
     None where the cuts were only picked from the front's points, and so are picked again.
@@ -114,7 +113,7 @@ def _cuts_from(read: Read, data: Data) -> Cuts | None:
     is_impossible = np.array(table["reach"]) == "impossible"
     return Cuts(
         shares=np.array(floats(table["cut"])),
-        plans=plans_from(plans, data) if plans else no_plans(data),
+        plans=plans_in_saved_table(plans, data) if plans else no_plans(data),
         profit_bound=np.where(is_impossible, -np.inf, floats(table["profit_bound"])),
         worth=_worth_from(if_saved(read, "cut_resources"), data),
     )
@@ -127,7 +126,7 @@ def _worth_from(table: dict[str, list[str]], data: Data) -> Array | None:
     return np.reshape(floats(table["worth"]), (-1, *data.resource_capacity.shape))
 
 
-def plans_from(table: dict[str, list[str]], data: Data) -> Plans:
+def plans_in_saved_table(table: dict[str, list[str]], data: Data) -> Plans:
     """The plans in a saved table.
 
     This is the inverse of `plan_columns`, whose rows run by plan, then family, then period.
@@ -151,7 +150,7 @@ def plans_from(table: dict[str, list[str]], data: Data) -> Plans:
         projects = np.zeros((count, len(names)), bool)
         for plan, taken in enumerate(table["projects"][::rows_per_plan]):
             projects[plan, [names.index(n) for n in taken.split(BETWEEN_PROJECTS) if n]] = True
-    return batch_of_plans(
+    return plans_from(
         data,
         count,
         investment=by_product("investment")[:, :, 0],
@@ -167,7 +166,7 @@ def csv_files(tables: dict[str, Columns]) -> dict[str, str]:
 
 
 @contextmanager
-def reading(folder: Path) -> Iterator[Read]:
+def reading(folder: Path) -> Iterator[TableReader]:
     """Read a folder's tables, with any damage reported as bad input."""
 
     def read(name: str) -> dict[str, list[str]]:

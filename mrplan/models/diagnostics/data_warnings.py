@@ -31,7 +31,7 @@ _MOST_OF_A_KIND = 5
 
 
 @np.errstate(all="ignore")  # extreme figures overflow, and then only raise no doubt
-def doubts(instance: Instance) -> list[str]:
+def data_warnings(instance: Instance) -> list[str]:
     data = instance.data
     capacity = most_made(data)
     kinds = (
@@ -46,7 +46,7 @@ def doubts(instance: Instance) -> list[str]:
         _one_period(instance),
         _outliers(instance),
     )
-    return [doubt for kind in kinds for doubt in _first_few(kind, bool(instance.families))]
+    return [warning for kind in kinds for warning in _first_few(kind, bool(instance.families))]
 
 
 def _first_few(found: Iterable[str], is_plant: bool) -> list[str]:
@@ -58,9 +58,9 @@ def _first_few(found: Iterable[str], is_plant: bool) -> list[str]:
     return notes
 
 
-def _about(data: Data, family: int | np.integer, doubt: str) -> str:
+def _about(data: Data, family: int | np.integer, warning: str) -> str:
     names = data.members.families
-    return f"families.{names[family]}: {doubt}" if names else doubt
+    return f"families.{names[family]}: {warning}" if names else warning
 
 
 def _useful(data: Data, capacity: Array) -> Array:
@@ -88,22 +88,24 @@ def _unsaleable(data: Data, capacity: Array) -> Iterator[str]:
 
         if is_lacking:
             returns = " and max_returns" * bool(sets_prices or product == "reman")
-            doubt = f"No {product} units can be made: see max_production_{product}{returns}."
+            warning = f"No {product} units can be made: see max_production_{product}{returns}."
         elif not capacity[i].any():
             continue
         elif not is_wanted and sets_prices:
-            doubt = f"No allowed price finds a buyer for {product} units: see min_price_{product}."
+            warning = (
+                f"No allowed price finds a buyer for {product} units: see min_price_{product}."
+            )
         elif not is_wanted:
-            doubt = f"There is no demand for {product} units: see demand_{kind_of(stock)}."
+            warning = f"There is no demand for {product} units: see demand_{kind_of(stock)}."
         elif (has_revenue or sets_prices) and (cheapest[i] > data.max_price[stock]).all():
             price = "highest price" if sets_prices else f"price_{kind_of(stock)}"
-            doubt = (
+            warning = (
                 f"A {product} unit always costs more, carbon included, than its {price}. "
                 f"Check the units of unit_cost_{product}, emission_{product} and carbon_price."
             )
         else:
             continue
-        yield _about(data, family, doubt)
+        yield _about(data, family, warning)
 
 
 def _swapped(data: Data) -> Iterator[str]:
@@ -114,9 +116,9 @@ def _swapped(data: Data) -> Iterator[str]:
     sells_both = ~data.sets_prices & is_both(data.max_demand.any(axis=1))
     pairs = ("emission", data.emission, makes_both), ("price", data.max_price, sells_both)
     for name, values, applies in pairs:
-        doubt = f"{name}_reman is above {name}_new. Are they the right way round?"
+        warning = f"{name}_reman is above {name}_new. Are they the right way round?"
         for family in np.flatnonzero(applies & (values[REMAN] > values[NEW]).all(axis=1)):
-            yield _about(data, family, doubt)
+            yield _about(data, family, warning)
 
 
 def _cheap_investment(data: Data) -> Iterator[str]:
@@ -124,21 +126,21 @@ def _cheap_investment(data: Data) -> Iterator[str]:
     turnover = data.typical_quantity * data.typical_price * data.periods
     invests = data.max_investment[NEW] + data.max_investment[REMAN] > 0
     for family in np.flatnonzero(invests & (full_cost < 1e-4 * turnover)):
-        doubt = (
+        warning = (
             f"Full abatement investment costs only {full_cost[family]:g}, next to nothing at this "
             "scale. Check investment_scale, which is in the instance's money."
         )
-        yield _about(data, family, doubt)
+        yield _about(data, family, warning)
 
 
 def _late_returns(data: Data) -> Iterator[str]:
     has_rate = by_family(data.return_rate).any(axis=(1, 2))
     for family in np.flatnonzero(has_rate & (data.return_lag >= data.periods)):
-        doubt = (
+        warning = (
             f"With a return_lag of {data.return_lag[family]:g} periods, no sale comes back within "
             "the horizon. Give the returns of earlier sales as max_returns."
         )
-        yield _about(data, family, doubt)
+        yield _about(data, family, warning)
 
 
 def _resources(data: Data, capacity: Array) -> Iterator[str]:
@@ -200,11 +202,11 @@ def _rules_on_a_pool(data: Data) -> Iterator[str]:
     for variable in ("sold", "stock"):
         if terms := data.rules.terms.get(variable):
             for k in np.flatnonzero(data.stock_of[terms.row] != terms.row)[:1]:
-                doubt = (
+                warning = (
                     f'The rule {data.rules.names[terms.rule[k]]} has {variable}["reman", ...], '
                     'which is always 0 here: a pooled family has all of it under "new".'
                 )
-                yield _about(data, family_of(terms.row[k]), doubt)
+                yield _about(data, family_of(terms.row[k]), warning)
 
 
 def _one_period(instance: Instance) -> Iterator[str]:

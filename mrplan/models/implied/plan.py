@@ -18,7 +18,7 @@ from mrplan.tolerances import CANCELLATION_ERROR
 
 
 def evaluate_simple_plan(instance: Instance) -> PlanEvaluation:
-    """A batch of one, judged on data that has no opening stock and no demand below zero."""
+    """A batch of one, evaluated on data that has no opening stock and no demand below zero."""
     data, price = instance.data, assumed_prices(instance)
     demand = np.maximum(demand_for(data, price), 0)
     plan = plans_from(data, production=_production(data, demand), price=price)

@@ -21,7 +21,7 @@ Line = tuple[Array, Array]
 
 def price_sources(instance: Instance) -> list[str]:
     """For each family, where its prices come from."""
-    families = zip(instance.data.sets_prices, instance.settled.values(), strict=True)
+    families = zip(instance.data.sets_prices, instance.resolved.values(), strict=True)
     return [
         GIVEN if not sets_prices else FORECAST if "price_elasticity" in keys else BEST_MARGIN
         for sets_prices, keys in families
@@ -32,7 +32,7 @@ def assumed_prices(instance: Instance) -> Array:
     """(product, period)."""
     data, sources = instance.data, price_sources(instance)
     price = _best_margin_prices(data) if BEST_MARGIN in sources else data.max_price.copy()
-    for family, keys in enumerate(instance.settled.values()):
+    for family, keys in enumerate(instance.resolved.values()):
         if sources[family] == FORECAST:
             for i, product in enumerate(PRODUCTS, products_of(family).start):
                 price[i] = keys[f"price_{product}"]

@@ -13,7 +13,7 @@ from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.family import Family
 from mrplan.models.parameters import Parameter
 
-if TYPE_CHECKING:  # reading and judging do without Pyomo
+if TYPE_CHECKING:  # reading and evaluating do without Pyomo
     from mrplan.models.builder import FamilyBuilder, ModelBuilder
 
 Arrays = dict[str, Any]

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 COMPONENT = "rules_of_the_instance"
 """The Pyomo constraint that holds the rules, by their positions from 1."""
 _AT_ONCE = 2**20
-"""Terms times plans: a larger batch is judged in pieces."""
+"""Terms times plans: a larger batch is evaluated in pieces."""
 
 
 def derive(arrays: Arrays) -> None:
@@ -120,7 +120,7 @@ def sum_in(model: Any, data: Data, row: RuleRow, factor: float = 1.0) -> Any:
 
 def range_in(model: Any, data: Data, row: RuleRow) -> tuple[float, float]:
     """The least and the most that the bounds of a model's variables allow a rule's sum to be."""
-    from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr  # late: judging needs no Pyomo
+    from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr  # late: Pyomo loads slowly
 
     least, most = compute_bounds_on_expr(sum_in(model, data, row))
     return -math.inf if least is None else least, math.inf if most is None else most

@@ -1,5 +1,6 @@
 """The box that the metaheuristics search. At every emission limit, some optimal plan lies in it."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,7 @@ from mrplan.models.axes import REMAN, per_product
 from mrplan.models.data import Array, Data
 from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.parts.stock import supply_of
-from mrplan.models.plans import Plans
+from mrplan.models.plans import Plans, plans_from
 from mrplan.models.presolve.dominance import presolve
 from mrplan.models.presolve.propagation import PropagatedBounds
 from mrplan.models.presolve.singleton_rules import narrowed
@@ -46,12 +47,18 @@ class Box(Data):
     @property
     def decision_bounds(self) -> Plans:
         """Two plans: every decision at its lower bound, and every decision at its upper bound."""
-        return Plans(
-            np.array([self.min_production, self.max_production]),
-            np.array([self.min_price, self.max_price]),
-            np.array([self.min_investment, self.max_investment]),
-            np.array([self.min_returns, self.most_returns]),
-            np.array([self.min_taken, self.max_taken]) > 0,
+        ends = plans_from(
+            self,
+            count=2,
+            production=[self.min_production, self.max_production],
+            price=[self.min_price, self.max_price],
+            investment=[self.min_investment, self.max_investment],
+        )
+        # The repair works on returns and projects even where an instance does not decide them.
+        return replace(
+            ends,
+            returns=np.array([self.min_returns, self.most_returns]),
+            projects=np.array([self.min_taken, self.max_taken]) > 0,
         )
 
 

@@ -35,7 +35,7 @@ class PlantRepair:
         self._periods = [PeriodRepair(self.box, t) for t in range(data.periods)]
 
     def __call__(self, plans: Plans) -> PlanEvaluation:
-        """The repaired plans, judged. Where all steps fail, that of the least violation counts."""
+        """The repaired plans, evaluated. If all steps fail, the least violation wins."""
         best = self._walked(plans, with_reserves=False)
         evaluated = evaluate_plans(self._data, best)
         if evaluated.feasible.all():

@@ -26,10 +26,10 @@ _OF_ACCOUNT = ("carbon_sale_price", "compliance_periods")
 def defaults_applied(instance: Instance) -> dict[Address, Any]:
     """The value in force wherever a parameter was left out, and is not inherited either."""
     found = dict(_of_plant(instance))
-    for index, (family, settled) in enumerate(instance.settled.items()):
+    for index, (family, resolved) in enumerate(instance.resolved.items()):
         for key in _family_keys(instance, index, family):
             if Address(key) not in instance.entries:
-                found[Address(key, family)] = settled.get(key, ALL_PARAMETERS[key].default)
+                found[Address(key, family)] = resolved.get(key, ALL_PARAMETERS[key].default)
     return {
         address: _stored(value)
         for address, value in sorted(found.items(), key=lambda item: POSITION[item[0].parameter])
@@ -59,10 +59,10 @@ def _of_plant(instance: Instance) -> Iterator[tuple[Address, Any]]:
 
 def _family_keys(instance: Instance, index: int, family: str | None) -> Iterator[str]:
     """The parameters that bear on one family, whether given or not."""
-    data, settled = instance.data, instance.settled[family]
-    sets_prices, invests = data.sets_prices[index], "investment_base" in settled
+    data, resolved = instance.data, instance.resolved[family]
+    sets_prices, invests = data.sets_prices[index], "investment_base" in resolved
     yield "demand_model"
-    yield from MARKET if "price_elasticity" in settled else ()
+    yield from MARKET if "price_elasticity" in resolved else ()
     yield from ["investment_scale"] * invests
     for product in PRODUCTS:
         i = product_of(index, product)
@@ -79,7 +79,7 @@ def _family_keys(instance: Instance, index: int, family: str | None) -> Iterator
         }
         yield from (f"{stem}_{product}" for stems, so in applies.items() if so for stem in stems)
         yield from _OF_RETURNS if is_made and product == "reman" else ()
-        yield from ["return_lag"] * (f"return_rate_{product}" in settled)
+        yield from ["return_lag"] * (f"return_rate_{product}" in resolved)
     if data.stores_cores[index]:
         yield from ("core_holding_cost", "initial_cores")
 

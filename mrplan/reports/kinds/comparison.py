@@ -5,7 +5,7 @@ from typing import Any
 
 from mrplan.experiments.comparison import TABLES, Comparison, typed_table, verdict_of
 from mrplan.experiments.indicators import POOLING, SCALING
-from mrplan.files.results.fronts import Read
+from mrplan.files.results.fronts import TableReader
 from mrplan.models.tables import columns_of
 from mrplan.reports import rankings
 from mrplan.reports.kinds import Contents, figure_files, load_nested, nested_fronts
@@ -50,7 +50,7 @@ def contents(result: Comparison, figures: list[str] | None) -> Contents:
     return Contents(run | {"instances": [i.to_dict() for i in instances]}, tables, page, files)
 
 
-def load(folder: Path, run: dict[str, Any], read: Read) -> Comparison:
+def load(folder: Path, run: dict[str, Any], read: TableReader) -> Comparison:
     del run["instances"]  # each reference holds its own
     references = load_nested(folder / "references", run.pop("references"))
     tables = {

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.decisions.evaluation import Evaluation
-from mrplan.files.results.fronts import Read, plans_from
+from mrplan.files.results.fronts import TableReader, plans_in_saved_table
 from mrplan.models.instance import Instance
 from mrplan.models.tables import plant_tables
 from mrplan.reports.evaluation_view import evaluation_view
@@ -29,9 +29,9 @@ def contents(result: Evaluation, figures: list[str] | None) -> Contents:
     return Contents(run, tables, page, nested_fronts("references", fronts), summary)
 
 
-def load(folder: Path, run: dict[str, Any], read: Read) -> Evaluation:
+def load(folder: Path, run: dict[str, Any], read: TableReader) -> Evaluation:
     instance = Instance(**run.pop("instance"))
     front = load_nested(folder / "references", run.pop("references")).get("front")
-    better = None if front is None else plans_from(read("better_plans"), instance.data)
-    plans, points = plans_from(read("plans"), instance.data), read("evaluation")
+    better = None if front is None else plans_in_saved_table(read("better_plans"), instance.data)
+    plans, points = plans_in_saved_table(read("plans"), instance.data), read("evaluation")
     return Evaluation(instance, plans, points["point"], front, better, run, points.get("broken"))

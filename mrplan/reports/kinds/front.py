@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mrplan.files.results.fronts import Read, front_from, front_run, front_tables
+from mrplan.files.results.fronts import TableReader, front_from, front_run, front_tables
 from mrplan.reports.kinds import Contents, figure_files
 from mrplan.reports.page.render import plans_page
 from mrplan.reports.views import front_view
@@ -26,5 +26,5 @@ def contents(front: Front, figures: list[str] | None) -> Contents:
     return Contents(front_run(front), front_tables(front), page, files, summary)
 
 
-def load(folder: Path, run: dict[str, Any], read: Read) -> Front:
+def load(folder: Path, run: dict[str, Any], read: TableReader) -> Front:
     return front_from(run, read)

@@ -10,7 +10,7 @@ from mrplan.experiments.indicators import SCALING
 from mrplan.experiments.scoring import Score
 from mrplan.files.csv_text import floats
 from mrplan.files.records.reading import OBJECTIVES
-from mrplan.files.results.fronts import Read
+from mrplan.files.results.fronts import TableReader
 from mrplan.models.data import Array
 from mrplan.reports.kinds import Contents
 from mrplan.reports.page.render import study_page
@@ -37,7 +37,7 @@ def contents(result: Score, figures: list[str] | None) -> Contents:
     return Contents(result.run, tables, page)
 
 
-def load(folder: Path, run: dict[str, Any], read: Read) -> Score:
+def load(folder: Path, run: dict[str, Any], read: TableReader) -> Score:
     found = read("points")
     points, reference = _points(found), _points(read("reference"))
     if "run" not in found:

@@ -6,7 +6,7 @@ from typing import Any
 
 from mrplan.decisions.regret import Regret
 from mrplan.decisions.sweep import BASE, Sweep
-from mrplan.files.results.fronts import Read, if_saved
+from mrplan.files.results.fronts import TableReader, if_saved
 from mrplan.models.instance import Instance
 from mrplan.models.tables import columns_of
 from mrplan.reports import sweep_findings as words
@@ -65,7 +65,7 @@ def _page(result: Sweep, views: dict[str, View]) -> str:
     )
 
 
-def load(folder: Path, run: dict[str, Any], read: Read) -> Sweep:
+def load(folder: Path, run: dict[str, Any], read: TableReader) -> Sweep:
     labels, infeasible = run.pop("labels"), run.pop("infeasible")
     solved = [label for label in labels if label not in infeasible]
     fronts = load_nested(folder / "fronts", solved + [BASE] * run.pop("base_apart", False))

@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from mrplan import __version__
 from mrplan.errors import listed
 from mrplan.files.atomic import json_text
-from mrplan.models.diagnostics.data_warnings import doubts
+from mrplan.models.diagnostics.data_warnings import data_warnings
 from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
 from mrplan.reports import wording
@@ -62,7 +62,7 @@ def _warnings_about(instances: list[Instance]) -> list[str]:
     return [
         f"{instance.name}: {warning}" if len(instances) > 1 else warning
         for instance in instances
-        for warning in instance.warnings + doubts(instance)
+        for warning in instance.warnings + data_warnings(instance)
     ]
 
 

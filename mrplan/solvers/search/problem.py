@@ -85,12 +85,12 @@ class Problem:
         instance: Instance,
         max_evaluations: float = np.inf,
         max_iterations: float = np.inf,
-        judge: Callable[[Instance, Array], Population] = evaluate_vectors,
+        evaluate: Callable[[Instance, Array], Population] = evaluate_vectors,
     ) -> None:
         self.lower, self.upper = encoding_of(instance.data).bounds.copy()
         self.max_evaluations, self.max_iterations = max_evaluations, max_iterations
         self.spent = self.iteration = 0
-        self.instance, self._evaluate_vectors = instance, judge
+        self.instance, self._evaluate_vectors = instance, evaluate
         self._idle_calls = 0
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Problem":

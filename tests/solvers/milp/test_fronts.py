@@ -21,7 +21,7 @@ from tests.support.agreement_linear import (
 from tests.support.cases import ROOT
 from tests.support.on_paper import NEW_ONLY, POOLED
 from tests.support.plants import WORKS, changed, works_front
-from tests.support.properties import check_against_plain_judge
+from tests.support.properties import check_against_plain_evaluator
 from tests.support.random_plants import in_other_units, overproducing_plant, random_plant, reordered
 from tests.support.textbook import TextbookSolver
 
@@ -100,7 +100,7 @@ def test_a_plant_that_needs_inequalities_climbs_and_searches(most_splits, monkey
 def test_units_and_order_change_nothing(seed):
     plant = json.loads((DATA / f"linear-{seed}.json").read_text(encoding="utf-8"))
     front = mrplan.epsilon(instance := mrplan.Instance(**plant), points=4)
-    assert check_against_plain_judge(plant, instance, front.decisions) == {"feasible": 4}
+    assert check_against_plain_evaluator(plant, instance, front.decisions) == {"feasible": 4}
     for money, quantity, carbon in (1e6, 1e3, 1e-3), (1e-3, 1e-2, 1e6):
         restated = reordered(in_other_units(plant, money, quantity, carbon), seed)
         other = mrplan.epsilon(mrplan.Instance(**restated), points=4)
