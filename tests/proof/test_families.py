@@ -77,9 +77,9 @@ def test_a_case_that_is_split_by_a_project_has_it_both_ways():
 
 def test_trees_that_were_grown_for_one_half_do_not_bound_the_other():
     """Not even at the same prices."""
-    plant, starts, _ = next(grown for grown in family_trees() if grown.case.data.members.projects)
+    plant, initial, _ = next(grown for grown in family_trees() if grown.case.data.members.projects)
     proof, plan = (
-        LagrangianDecomposition(starts.diver, starts.goal, Clock(), 1e-6, jobs=1),
+        LagrangianDecomposition(initial.diver, initial.goal, Clock(), 1e-6, jobs=1),
         plant.evaluated.plans[0],
     )
     proof._run = map
@@ -105,9 +105,9 @@ def test_the_families_bound_holds_for_every_plan_and_comes_close_to_the_best():
 
 def random_bound(random):
     """Rising segments that overlap, leave gaps and leap, each level from its end to the last."""
-    starts, heights = random.integers(0, 8, 4), random.uniform(0, 3, 4)
-    ends, tops = starts + random.integers(1, 5, 4), heights + random.uniform(0, 4, 4)
-    levels = np.array([[*starts, *ends], [*ends, *[12] * 4]], dtype=float)
+    initial, heights = random.integers(0, 8, 4), random.uniform(0, 3, 4)
+    ends, tops = initial + random.integers(1, 5, 4), heights + random.uniform(0, 4, 4)
+    levels = np.array([[*initial, *ends], [*ends, *[12] * 4]], dtype=float)
     return Segments(levels, np.array([[*heights, *tops], [*tops, *tops]]))
 
 

@@ -42,8 +42,8 @@ def test_the_trees_bound_holds_for_every_plan():
 
 def test_the_search_for_the_least_emissions_bounds_every_plan():
     room = []
-    for case, starts, _ in whole_trees():
-        if search := vars(starts).get("_cleanest"):
+    for case, initial, _ in whole_trees():
+        if search := vars(initial).get("_cleanest"):
             least = min(witness.emissions for witness in case.witnesses)
             room.append(least + search.bound(np.array([np.inf]))[0])
             assert room[-1] >= -ROUNDING, case.name

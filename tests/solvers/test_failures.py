@@ -10,6 +10,7 @@ from mrplan.solvers.exact.backends.highs import Highs
 from mrplan.solvers.exact.backends.ipopt import Ipopt
 from mrplan.solvers.exact.backends.scip_process import ScipProcess, ScipResult
 from mrplan.solvers.exact.clock import TimeUp
+from mrplan.solvers.exact.minlp.spatial.relaxation import Relaxation
 from mrplan.solvers.exact.minlp.spatial.tree import Tree
 from tests.support.cases import PAPER, TINY, paper_front
 from tests.support.on_cue import after, fail_highs_after, spoil_multipliers
@@ -50,6 +51,12 @@ def test_highs_failing_midway(status, monkeypatch):
     assert_honest(raised.value.partial)
 
 
+def test_with_no_time_to_build_the_relaxation_there_are_plans_and_bounds(monkeypatch):
+    paper_front()
+    monkeypatch.setattr(Relaxation, "of", Mock(side_effect=TimeUp))
+    assert_honest(mrplan.epsilon(PAPER))
+
+
 def test_a_passing_failure_of_highs_costs_nothing(monkeypatch):
     solve, calls = Highs.solve, iter(range(10**9))
 
@@ -86,8 +93,7 @@ def test_scip_calling_a_feasible_limit_infeasible(monkeypatch):
     )
     with pytest.raises(mrplan.SolverError, match="SCIP") as raised:
         mrplan.epsilon(TINY, points=4, solver="scip")
-    # That nothing is earned with no emissions needs no solver to prove.
-    assert raised.value.partial.points.status.tolist() == ["optimal"] + ["time_limit"] * 3
+    assert raised.value.partial.points.status.tolist() == ["time_limit"] * 4
 
 
 def test_scips_process_dying(monkeypatch):

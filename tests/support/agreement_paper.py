@@ -1,13 +1,14 @@
 """An oracle for the paper's model: compare a certified front with SCIP's plans and bounds."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 import mrplan
 from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.repair.one_family import repair
 from mrplan.solvers.exact.backends.scip_process import solve_with_scip
-from mrplan.solvers.exact.minlp.heuristics.cut_back import within_limit
 from tests.support.awkward import awkward_instance
 from tests.support.extremes import (
     OWN_UNITS,
@@ -40,6 +41,29 @@ def bound_with(instance, plan):
         for variable, value in zip(model.component(name).values(), values, strict=True):
             variable.fix(value, skip_validation=True)
     return solve_with_scip(model, 0, SCIP_SECONDS).bound
+
+
+def within_limit(data, plan, limit):
+    """SCIP's plan, repaired, and moved towards the cleanest plan just far enough to meet a limit.
+
+    It uses no solver of ours. Decisions at a bound move only if the others cannot do it alone.
+    """
+    plan = repair(data, plan)
+    cut, rise = plan.production - data.min_production, 1 - plan.investment
+    inside = cut * (plan.production < data.capacity), rise * (plan.investment > 0)
+    shares = np.append(0, np.geomspace(1e-13, 1, 400))
+    for less, more, steps in (*inside, shares[shares <= 0.01]), (cut, rise, shares):
+        production = plan.production - steps[:, None, None] * less
+        investment = plan.investment + steps[:, None] * more
+        fits = (data.emission_rate(investment) * production.sum(axis=2)).sum(axis=1) <= limit
+        if fits.any():
+            break
+    first = [fits.argmax() if fits.any() else -1]
+    moved = replace(plan, production=production[first], investment=investment[first])
+    if limit <= data.least_emissions:  # investing where nothing is made would only cost
+        needed = np.where(data.min_production.any(axis=1) & (data.max_abatement > 0), 1.0, 0.0)
+        moved = replace(moved, investment=np.maximum(plan.investment, needed))
+    return repair(data, moved)
 
 
 def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS, units=OWN_UNITS):

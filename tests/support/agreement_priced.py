@@ -9,7 +9,7 @@ import numpy as np
 import mrplan
 from mrplan.solvers.exact.backends.scip_process import ScaledModel
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.minlp.front_solver import starts_for
+from mrplan.solvers.exact.minlp.initial_plans import InitialPlans
 from tests.support.extremes import OWN_UNITS, drawn_units, restated, scale_at, with_ruinous_costs
 from tests.support.random_plants import random_plant
 from tests.support.random_rules import random_rules
@@ -27,7 +27,7 @@ def on_own_thread(function, *arguments):
 
 
 class Case(NamedTuple):
-    """`verdict` is a few words, or a line that starts with FAULT."""
+    """`verdict` is a few words, or a line that initial with FAULT."""
 
     verdict: str
     seconds: float = np.nan
@@ -41,7 +41,7 @@ class Peer:
 
     def __init__(self, instance):
         self._model, self._units = ScaledModel(instance.data), instance.data.units
-        self._starts = starts_for(instance, 0, Clock())
+        self._initial = InitialPlans(instance, 0, Clock())
         self.endings = []
 
     def bound(self, limit, gap, seconds, known=-np.inf):
@@ -51,13 +51,13 @@ class Peer:
         bound, plan, ending = self._model.solve(limit, gap / money, seconds, known / money)
         self.endings.append(ending)
         for within in (limit, np.inf) if plan else ():
-            on_own_thread(self._starts.local_search.offer_nearest, plan, within)
+            on_own_thread(self._initial.local_search.offer_nearest, plan, within)
         return -np.inf if ending == "provenInfeasible" else bound * money
 
     @property
     def points(self):
         """The emissions and the profit of its efficient plans."""
-        archive = self._starts.archive
+        archive = self._initial.archive
         return archive.emissions * self._units.carbon, archive.profit * self._units.money
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from mrplan.models.plans import join
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.minlp.front_solver import starts_for
+from mrplan.solvers.exact.minlp.initial_plans import InitialPlans
 from mrplan.solvers.exact.minlp.lagrangian.decomposition import LagrangianDecomposition
 from mrplan.solvers.exact.minlp.spatial.search import Search
 from tests.support.witnesses import Case, paper_cases, plant_cases
@@ -19,36 +19,36 @@ GAP = 1e-6
 
 class Grown(NamedTuple):
     case: Case
-    starts: object
+    initial: object
     proof: object
 
 
 def _started(case):
-    starts = starts_for(case.instance, GAP, Clock())
-    starts.relaxation = case.relaxation
-    starts.archive.offer(case.evaluated.plans)
-    starts.find_ends()
-    return starts, np.append(np.linspace(*starts.archive.emissions[[0, -1]], 4)[:-1], np.inf)
+    initial = InitialPlans(case.instance, GAP, Clock())
+    initial.relaxation = case.relaxation
+    initial.archive.offer(case.evaluated.plans)
+    initial.find_ends()
+    return initial, np.append(np.linspace(*initial.archive.emissions[[0, -1]], 4)[:-1], np.inf)
 
 
-def _with_its_plans(case, starts, proof):
-    best = [starts.archive.plan_at(emissions) for emissions in starts.archive.emissions]
+def _with_its_plans(case, initial, proof):
+    best = [initial.archive.plan_at(emissions) for emissions in initial.archive.emissions]
     plans = join([*best, case.evaluated.plans])
-    return Grown(Case(case.instance, plans), starts, proof)
+    return Grown(Case(case.instance, plans), initial, proof)
 
 
 def _searched(case):
-    starts, limits = _started(case)
-    search = Search(case.relaxation, starts.goal, Clock(), GAP, jobs=1)
+    initial, limits = _started(case)
+    search = Search(case.relaxation, initial.goal, Clock(), GAP, jobs=1)
     search.close(limits, GAP, stop=lambda _: search.solves >= SOLVES)
     if len(case.relaxation.binaries) < 12:
-        starts.narrow_cleanest(GAP, is_brief=True)
-    return _with_its_plans(case, starts, search)
+        initial.narrow_cleanest(GAP, is_brief=True)
+    return _with_its_plans(case, initial, search)
 
 
 def _priced(case):
-    starts, limits = _started(case)
-    proof = LagrangianDecomposition(starts.diver, starts.goal, Clock(), GAP, jobs=1)
+    initial, limits = _started(case)
+    proof = LagrangianDecomposition(initial.diver, initial.goal, Clock(), GAP, jobs=1)
     steps = count()
 
     def is_enough(_):
@@ -56,7 +56,7 @@ def _priced(case):
         return max(proof.solves, next(steps)) >= 4 * SOLVES
 
     proof.close(limits[[1, 3]], 1e-3, is_enough, np.full(2, np.inf))
-    return _with_its_plans(case, starts, proof)
+    return _with_its_plans(case, initial, proof)
 
 
 def _small(cases):

@@ -1,4 +1,4 @@
-"""The best plans found so far. A plan found for one limit serves every higher limit too."""
+"""The Pareto archive: the nondominated plans found so far, which hold every limit's incumbent."""
 
 from typing import Any
 
@@ -9,21 +9,32 @@ from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.plans import Plans
 from mrplan.solvers.gap import gap_scale
+from mrplan.tolerances_minlp import EXACT_LIMIT_SLACK
 
 
 class ParetoArchive:
-    """Feasible plans by rising emissions and rising merit.
+    """Nondominated feasible plans, by rising emissions and rising merit.
 
-    Merit is `profit - tie_break * emissions`: of two plans that earn the same, the cleaner stays.
-    Profit, emissions and limits are in multiples of `Data.units`. A plan meets a limit that it
-    exceeds by no more than the share `slack`, plus the amount `trace`.
+    A limit's *incumbent* is the best plan within it. *Merit* is `profit - tie_break * emissions`,
+    the objective of the augmented ε-constraint method: of two plans that earn the same, the cleaner
+    stays. Profit, emissions and limits are in multiples of `Data.units`.
+
+    A plan meets a limit that it exceeds by no more than the share `slack` plus the amount
+    `absolute_slack`. `exact_least` is a level of emissions that needs no solver to find, and that
+    no plan is below. No solver's tolerance blurs that level, so a limit there gets less slack.
     """
 
     def __init__(
-        self, data: Data, tie_break: float, slack: float = 1e-12, trace: float = 0.0
+        self,
+        data: Data,
+        tie_break: float,
+        slack: float = EXACT_LIMIT_SLACK,
+        absolute_slack: float = 0.0,
+        exact_least: float = -np.inf,
     ) -> None:
         self.data, self.tie_break = data, tie_break
-        self._reach, self._trace = 1 + slack, trace
+        self._slack, self._absolute_slack = slack, absolute_slack
+        self._exact_up_to = exact_least * (1 + EXACT_LIMIT_SLACK)
         self.emissions, self.profit = np.empty(0), np.empty(0)
         self._plans: list[Plans] = []
         self._sold: list[Array] = []
@@ -36,7 +47,7 @@ class ParetoArchive:
     def offer(self, plans: Plans, evaluated: PlanEvaluation | None = None) -> Array:
         """Keep what the evaluator finds feasible and better. Returns each plan's merit.
 
-        Give the plans' `evaluated` if they have been judged already.
+        Give the plans' `evaluated` if they have been evaluated already.
         """
         evaluated = evaluated or evaluate_plans(self.data, plans)
         self.evaluations += len(plans)
@@ -63,14 +74,20 @@ class ParetoArchive:
 
     def with_slack(self, limits: Any) -> Any:
         """The most that a plan may emit, and meet each limit."""
-        return limits * self._reach + self._trace
+        usual = limits * (1 + self._slack) + self._absolute_slack
+        exact = limits * (1 + EXACT_LIMIT_SLACK)
+        return np.where(self.is_exact(limits) & (limits > 0), exact, usual)[()]
+
+    def is_exact(self, limits: Any) -> Any:
+        """Whether each limit is at `exact_least`, or below it."""
+        return limits <= self._exact_up_to
 
     def meets(self, limit: float) -> bool:
         """Whether any plan is within a limit."""
         return bool(self.has_plans and self.emissions[0] <= self.with_slack(limit))
 
     def index(self, limits: Array | float) -> np.ndarray:
-        """The position of the best plan within each limit, which must be attainable."""
+        """The position of the incumbent of each limit, which must be attainable."""
         within = self.emissions.searchsorted(self.with_slack(limits), side="right")
         return np.maximum(within - 1, 0)
 
@@ -90,6 +107,7 @@ class ParetoArchive:
         return float(self.profit[best] - self.tie_break * self.emissions[best])
 
     def plan_at(self, limit: float) -> Plans:
+        """A limit's incumbent. The cleanest plan stands in if none meets the limit."""
         return self._plans[self._best(limit)]
 
     def plan_above(self, limit: float) -> Plans:
@@ -97,7 +115,7 @@ class ParetoArchive:
         return self._plans[min(self._best(limit) + 1, len(self._plans) - 1)]
 
     def sold_at(self, limit: float) -> Array:
-        """(product, period): the sales of the best plan within a limit."""
+        """(product, period): the sales of a limit's incumbent."""
         return self._sold[self._best(limit)]
 
 

@@ -1,5 +1,6 @@
 """The best plans at given emissions or at a given profit, by ε-constraint solves."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -37,8 +38,7 @@ class BetterPlans:
         limit = emissions / self._units.carbon
         # An instance can be infeasible though a given plan passed, by the evaluator's tolerance.
         with suppress(TimeUp, InfeasibleError):
-            self._find_plan(limit)
-            self._solver.prove()
+            self._prove(limit)
         return self._archive.plan_at(limit) if self._archive.meets(limit) else None
 
     def cleanest(self, profit: float) -> Plans | None:
@@ -48,15 +48,19 @@ class BetterPlans:
         if not (archive.profit >= enough).any():
             return None
         with suppress(TimeUp, InfeasibleError):
-            # The secant steps use heuristics only, so a proof may turn up a still cleaner plan.
-            while (too_low := self._highest_limit_short_of(target, enough)) is not None:
-                self._find_plan(too_low)
-                self._solver.prove()
+            # The first pass uses heuristics alone, and so is quick. If the proof just below its
+            # result finds a cleaner plan, they have misled it, and each later step is proven.
+            solve: Callable[[float], None] = self._find_plan
+            while (too_low := self._limit_just_short(target, enough, solve)) is not None:
+                self._prove(too_low)
                 if archive.emissions[archive.profit >= enough][0] > too_low:
                     break
+                solve = self._prove
         return archive.plan_at(archive.emissions[archive.profit >= enough][0])
 
-    def _highest_limit_short_of(self, target: float, enough: float) -> float | None:
+    def _limit_just_short(
+        self, target: float, enough: float, solve: Callable[[float], None]
+    ) -> float | None:
         """A limit whose incumbent earns less than `enough`, just below a plan that earns that.
 
         It solves `profit_at(limit) = target` by the Illinois variant of regula falsi, and returns
@@ -77,13 +81,17 @@ class BetterPlans:
             shortfall = low_weight * (target - float(archive.profit_at(low)))
             excess = high_weight * max(archive.profit[first] - target, 0)
             limit = min(low + (high - low) * shortfall / (shortfall + excess), just_below)
-            self._find_plan(limit)
+            solve(limit)
             # The end of the bracket that stays counts for half as much in the next step.
             if archive.profit_at(limit) < enough:
                 low, low_weight, high_weight = limit, 1.0, high_weight / 2
             else:
                 low_weight, high_weight = low_weight / 2, 1.0
         return low
+
+    def _prove(self, limit: float) -> None:
+        self._find_plan(limit)
+        self._solver.prove()
 
     def _find_plan(self, limit: float) -> None:
         self._clock.check()

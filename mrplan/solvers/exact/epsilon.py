@@ -10,7 +10,7 @@ from mrplan.models.presolve.coefficient_tightening import advice_on_failure
 from mrplan.solvers.exact.certificate import FrontSolver, certified_front
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.epsilon_grid import Cut
-from mrplan.solvers.exact.explaining import explained
+from mrplan.solvers.exact.post_optimal import explained
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.exact.solver_thread import run_in_thread
 from mrplan.solvers.front import Front

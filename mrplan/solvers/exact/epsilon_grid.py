@@ -1,4 +1,7 @@
-"""The limits that a front has rows for. Most of them move with the ends that the pool holds."""
+"""The ε-grid: the emission limits that the ε-constraint method solves for.
+
+Limits that the user has not given move with the front's two ends, as the archive improves.
+"""
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple
@@ -11,19 +14,17 @@ from mrplan.models.plans import Plans
 from mrplan.solvers.exact.archive import ParetoArchive
 from mrplan.solvers.exact.even_grid import EvenGrid
 from mrplan.solvers.exact.settings import Settings
-
-_LIFT = 2e-6
-"""The share by which `lift_lowest` moves a limit."""
+from mrplan.tolerances_minlp import EXACT_LIMIT_SLACK, LOWEST_LIMIT_LIFT
 
 
 class Cut(NamedTuple):
-    """A share below the emissions of the plan in use; without one, of the most profitable."""
+    """A cut in emissions, as a share of the plan in use's, or else the most profitable plan's."""
 
     share: float
     plan_in_use: Plans | None = None
 
     def limit(self, archive: ParetoArchive) -> float:
-        """In multiples of `Data.units`."""
+        """The emission limit that makes this cut, in multiples of `Data.units`."""
         before = archive.emissions[-1]
         if self.plan_in_use:
             before = (
@@ -34,17 +35,22 @@ class Cut(NamedTuple):
 
 
 class EpsilonGrid(ABC):
-    def __init__(self, archive: ParetoArchive, hair: float) -> None:
-        self._archive, self._hair = archive, hair
+    """The emission limits of one front, in multiples of `Data.units`.
+
+    `precision` is the share to which a solver finds the least emissions.
+    """
+
+    def __init__(self, archive: ParetoArchive, precision: float) -> None:
+        self._archive, self._precision = archive, precision
 
     @property
     @abstractmethod
     def limits(self) -> Array:
-        """Those to prove, rising."""
+        """The limits to prove, rising."""
 
     @property
     def met(self) -> Array:
-        """The rows' limits for which there is a plan."""
+        """The limits that the front reports and that have a plan."""
         return np.array([limit for limit in self.limits if self._archive.meets(limit)])
 
     @property
@@ -54,7 +60,7 @@ class EpsilonGrid(ABC):
 
     @property
     def is_outdated(self) -> bool:
-        """The top end has moved so far that `lay_out` would change the limits."""
+        """Whether the most profitable end has moved so far that `lay_out` would move limits."""
         return False
 
     def lay_out(self, anew: bool) -> None:  # noqa: B027
@@ -64,18 +70,21 @@ class EpsilonGrid(ABC):
         """Move a lowest limit that is of our own choosing a little above the least emissions."""
 
     def fill(self) -> Array:
-        """Further limits to try."""
+        """Add limits where some share a plan, and return the added ones."""
         return np.empty(0)
 
     def _attainable(self, limits: Array) -> Array:
-        """A limit that is a hair below the cleanest plan's emissions stands for those."""
+        """The limits, with any just below the cleanest plan's emissions raised to meet them."""
         least = self._archive.emissions[0]
-        return np.where(limits >= (1 - self._hair) * least, np.maximum(limits, least), limits)
+        precision = EXACT_LIMIT_SLACK if self._archive.is_exact(least) else self._precision
+        return np.where(limits >= (1 - precision) * least, np.maximum(limits, least), limits)
 
 
 class GivenLimits(EpsilonGrid):
-    def __init__(self, archive: ParetoArchive, hair: float, limits: Array) -> None:
-        super().__init__(archive, hair)
+    """An ε-grid of fixed limits."""
+
+    def __init__(self, archive: ParetoArchive, precision: float, limits: Array) -> None:
+        super().__init__(archive, precision)
         self._limits = limits
 
     @property
@@ -84,10 +93,10 @@ class GivenLimits(EpsilonGrid):
 
 
 class Target(EpsilonGrid):
-    """A cut, and the most profitable plan."""
+    """An ε-grid of two limits: that of a cut in emissions, and none."""
 
-    def __init__(self, archive: ParetoArchive, hair: float, cut: Cut) -> None:
-        super().__init__(archive, hair)
+    def __init__(self, archive: ParetoArchive, precision: float, cut: Cut) -> None:
+        super().__init__(archive, precision)
         self._cut = cut
 
     @property
@@ -100,10 +109,10 @@ class Target(EpsilonGrid):
 
 
 class Points(EpsilonGrid):
-    """So many distinct points, both ends included."""
+    """An ε-grid that gives a number of distinct points, with both ends of the front among them."""
 
-    def __init__(self, archive: ParetoArchive, hair: float, points: int) -> None:
-        super().__init__(archive, hair)
+    def __init__(self, archive: ParetoArchive, precision: float, points: int) -> None:
+        super().__init__(archive, precision)
         self._points, self._lift = points, 0.0
         self._laid_out: EvenGrid | None = None
 
@@ -128,7 +137,7 @@ class Points(EpsilonGrid):
             self._laid_out = None
 
     def lift_lowest(self) -> None:
-        self._lift = _LIFT * max(self._archive.emissions[0], 1)
+        self._lift = LOWEST_LIMIT_LIFT * max(self._archive.emissions[0], 1)
 
     def fill(self) -> Array:
         return self._grid.fill()
@@ -142,11 +151,11 @@ class Points(EpsilonGrid):
 
 
 def grid_for(
-    archive: ParetoArchive, settings: Settings, cut: Cut | None, hair: float
+    archive: ParetoArchive, settings: Settings, cut: Cut | None, precision: float
 ) -> EpsilonGrid:
-    """The least emissions are known no more closely than the share `hair`."""
+    """The ε-grid that was asked for. `precision` is as in `EpsilonGrid`."""
     if cut is not None:
-        return Target(archive, hair, cut)
+        return Target(archive, precision, cut)
     if settings.points:
-        return Points(archive, hair, settings.points)
-    return GivenLimits(archive, hair, np.array(settings.limits) / archive.data.units.carbon)
+        return Points(archive, precision, settings.points)
+    return GivenLimits(archive, precision, np.array(settings.limits) / archive.data.units.carbon)

@@ -1,7 +1,7 @@
-"""The proof that `--solver highs` chooses: one tree for the whole plant, and one for each family.
+"""Dual bounds for `--solver highs`: spatial branch and bound, and Lagrangian decomposition.
 
-Only the first is sure to close every gap in the end, and only the second scales to many families.
-They take turns, and at each limit the lower of their bounds counts.
+Only the tree over the whole plant is sure to close every gap in the end, and only the decomposition
+scales to many families. They take turns, and at each limit the lower of their bounds counts.
 """
 
 from collections.abc import Callable
@@ -9,10 +9,11 @@ from collections.abc import Callable
 import numpy as np
 
 from mrplan.models.data import Array
+from mrplan.models.presolve.validity import LAGRANGIAN_DECOMPOSITION
 from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.minlp.initial_plans import InitialPlans
 from mrplan.solvers.exact.minlp.lagrangian.decomposition import LagrangianDecomposition
 from mrplan.solvers.exact.minlp.spatial.search import Search
-from mrplan.solvers.exact.minlp.starts import Starts
 
 _FIRST_TURN = 1000
 """In solves. Each turn is twice as long as the last."""
@@ -21,8 +22,10 @@ _SHARE_IF_LARGE = 1 / 500
 
 
 class BranchAndBound:
-    def __init__(self, starts: Starts, clock: Clock, gap: float, jobs: int) -> None:
-        self._starts, self._settings = starts, (clock, gap, jobs)
+    """The `BoundingMethod` that alternates between the whole plant's tree and the families'."""
+
+    def __init__(self, initial: InitialPlans, clock: Clock, gap: float, jobs: int) -> None:
+        self._initial, self._settings = initial, (clock, gap, jobs)
         self._whole: Search | None = None
         self._by_family: LagrangianDecomposition | None = None
         self._turn = _FIRST_TURN
@@ -35,13 +38,14 @@ class BranchAndBound:
         return np.minimum(_bound(self._whole, limits), _bound(self._by_family, limits))
 
     def prove(self, limits: Array, gap: float, stop: Callable[[float], bool]) -> None:
-        starts, goal = self._starts, self._starts.goal
-        self._whole = whole = self._whole or Search(starts.relaxation, goal, *self._settings)
-        if starts.archive.data.family_count == 1:
+        initial, goal = self._initial, self._initial.goal
+        self._whole = whole = self._whole or Search(initial.relaxation, goal, *self._settings)
+        data = initial.archive.data
+        if data.family_count == 1 or not LAGRANGIAN_DECOMPOSITION.applies_to(data):
             whole.close(limits, gap, stop)
             return
 
-        share = _SHARE_IF_LARGE if starts.relaxation.is_large else 1
+        share = _SHARE_IF_LARGE if initial.relaxation.is_large else 1
         is_stopped, last_solve = False, 0.0
 
         def is_over(widest: float) -> bool:
@@ -55,7 +59,7 @@ class BranchAndBound:
             if is_closed or is_stopped:
                 return
             self._by_family = self._by_family or LagrangianDecomposition(
-                starts.diver, goal, *self._settings
+                initial.diver, goal, *self._settings
             )
             last_solve = self.solves + self._turn
             if self._by_family.close(limits, gap, is_over, whole.bound(limits)):

@@ -36,7 +36,7 @@ class Multistart:
                 self._progress("Trying other starts", start / STARTS)
                 if stop(np.nan):
                     return
-                self._local_search.polish(
+                self._local_search.improve(
                     self._start(self._local_search.archive.plan_at(limit)), limit
                 )
         if not self._local_search.converged:

@@ -59,4 +59,4 @@ class Scip:
         self._bounds[limit] = min(result.bound, self._bounds.get(limit, np.inf))
         if result.plan is not None:
             self._local_search.offer_nearest(result.plan, limit)
-            self._local_search.polish(result.plan, limit)
+            self._local_search.improve(result.plan, limit)

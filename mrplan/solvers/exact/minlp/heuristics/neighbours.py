@@ -32,7 +32,7 @@ class Neighbours:
                 left, merit = count, archive.merit_at(limit)
             if not left:
                 break
-            self._local_search.polish(
+            self._local_search.improve(
                 self._changed(archive.plan_at(limit), choice), limit, rounds=2
             )
             choice, left = (choice + 1) % count, left - 1

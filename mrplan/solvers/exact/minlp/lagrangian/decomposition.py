@@ -150,7 +150,7 @@ class LagrangianDecomposition:
             is_settled = not pricing.step(self._goal.guide(limit), tolerance, self._run)
             if (is_settled or steps % _POLISH_EVERY == 0) and (suggested := pricing.suggestion()):
                 plan = plan_from(self._archive.data, *suggested)
-                self._goal.local_search.polish(plan, limit)
+                self._goal.local_search.improve(plan, limit)
                 self._goal.neighbours.try_some(limit, 2)
                 if is_settled:
                     return plan, suggested[1]

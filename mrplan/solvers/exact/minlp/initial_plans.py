@@ -1,0 +1,170 @@
+"""Initial plans where prices or investments are decisions, and the proof of the least emissions."""
+
+from functools import cached_property
+
+import numpy as np
+
+from mrplan.errors import SolverError
+from mrplan.models.data import Data
+from mrplan.models.exact import exact_model
+from mrplan.models.instance import Instance
+from mrplan.models.parts.abatement import abated_rate
+from mrplan.models.presolve.dominance import presolve
+from mrplan.models.presolve.validity import SPATIAL_RELAXATION
+from mrplan.models.relaxation.model import relaxed_families
+from mrplan.solvers.exact.archive import ParetoArchive
+from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.minlp.heuristics.diving import Diver
+from mrplan.solvers.exact.minlp.heuristics.local_search import LocalSearch
+from mrplan.solvers.exact.minlp.spatial.goals import LeastEmissions, MostProfit
+from mrplan.solvers.exact.minlp.spatial.relaxation import Relaxation
+from mrplan.solvers.exact.minlp.spatial.relaxed_solution import RelaxedSolution
+from mrplan.solvers.exact.minlp.spatial.search import Search
+from mrplan.tolerances_minlp import LIMIT_SLACK, LIMIT_SLACK_AT_ZERO, LP_SOLUTION_FEASIBILITY
+
+_BRIEF = 100_000
+"""A brief search gets as many LP solves as add up to so many rows."""
+_REACH = 0.1
+"""How far a plan's investments are first taken to lie from those at the next limit."""
+_NO_PROOF = "For a solver of your own, write the model with 'mrplan export' or mrplan.build_model."
+
+
+class InitialPlans:
+    """Finds a first incumbent for each end of the front and for each limit, by diving in the LP
+    relaxation and then local search. A branch and bound of its own proves the least emissions.
+
+    It also holds what the later proof shares with it: the archive, relaxation and heuristics.
+    """
+
+    def __init__(self, instance: Instance, gap: float, clock: Clock) -> None:
+        self._instance, self._gap, self._clock, data = instance, gap, clock, instance.data
+        SPATIAL_RELAXATION.require(data, _NO_PROOF)
+        # The profit that a plan may give up for each unit of emissions less: too little to matter.
+        tie_break = 0.02 * min(gap, 1e-4)
+        self._exact_least = _emissions_at_bounds(data)
+        self.archive = ParetoArchive(
+            data, tie_break, LIMIT_SLACK, LIMIT_SLACK_AT_ZERO, self._exact_least
+        )
+        self.local_search = LocalSearch(self.archive, presolve(data), clock, gap)
+
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        families = relaxed_families(self.local_search.presolved)
+        if not all(family.root for family in families):
+            raise self._infeasibility()
+        return Relaxation.of(self.local_search.presolved, families, self._clock.check)
+
+    @cached_property
+    def goal(self) -> MostProfit:
+        return MostProfit(self.local_search)
+
+    @cached_property
+    def diver(self) -> Diver:
+        return Diver(self.relaxation, self._clock)
+
+    @cached_property
+    def _cleanest(self) -> Search:
+        goal = LeastEmissions(self.local_search, 2 * self.relaxation.most_emissions + 2)
+        return Search(self.relaxation.for_least_emissions(), goal, self._clock, self._gap, jobs=1)
+
+    @property
+    def _has_relaxation(self) -> bool:
+        """A long horizon's relaxation may take more time to build than there is."""
+        return "relaxation" in vars(self)
+
+    @cached_property
+    def _by_intervals(self) -> tuple[float, float]:
+        """The most profit and emissions, by interval arithmetic on the exact model."""
+        from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr  # late: it is seldom needed
+
+        model, units = exact_model(self.local_search.presolved), self.archive.data.units
+        profit, emissions = (
+            compute_bounds_on_expr(e)[1] for e in (model.profit.expr, model.emissions)
+        )
+        return profit / units.money, emissions / units.carbon
+
+    @property
+    def most_profit(self) -> float:
+        """A dual bound from the variables' own bounds, for when time runs out before any solve."""
+        return self.relaxation.most_by_columns if self._has_relaxation else self._by_intervals[0]
+
+    @property
+    def most_emissions(self) -> float:
+        return self.relaxation.most_emissions if self._has_relaxation else self._by_intervals[1]
+
+    @property
+    def least_emissions(self) -> float:
+        """Proven: no plan emits less."""
+        proven = self._exact_least
+        if self._has_relaxation:
+            proven = max(proven, -self._cleanest.bound(np.array([np.inf]))[0])
+        return float(min(proven, self.archive.emissions[0])) if proven > 0 else 0.0
+
+    @property
+    def _has_cleanest(self) -> bool:
+        """Whether a plan is known that needs no search to prove it the cleanest."""
+        return self.archive.has_plans and bool(self.archive.is_exact(self.archive.emissions[0]))
+
+    def find_ends(self) -> None:
+        """A first plan for each end. Raises `InfeasibleError` if there is proven to be none."""
+        whole, data = self.relaxation.whole, self.archive.data
+        for_emissions = Diver(self._cleanest.tree.relaxation, self._clock)
+        self._improve(self.diver.dive(whole, np.inf), np.inf)
+        if relaxed := for_emissions.dive(whole, np.inf):
+            plan = relaxed.plan(data)
+            if -relaxed.bound <= self._exact_least + LP_SOLUTION_FEASIBILITY:
+                self.local_search.improve_at_bounds(plan, np.inf)
+            if not self._has_cleanest:
+                self.local_search.offer_nearest(plan, np.inf)
+                self.local_search.lower_emissions(plan)
+        if not self.archive.has_plans:
+            if (region := self.diver.with_any_whole_binaries()) is None:
+                raise self._infeasibility()
+            self._improve(self.diver.solve(region, np.inf), np.inf)
+        if not self.archive.has_plans:
+            self._cleanest.close(np.array([np.inf]), 0, lambda _: self.archive.has_plans)
+        if not self.archive.has_plans:
+            if self._cleanest.bound(np.array([np.inf]))[0] == -np.inf:
+                raise self._infeasibility()
+            raise SolverError(
+                "The solvers could not settle whether this plant has a feasible plan."
+            )
+
+    def narrow_cleanest(self, tolerance: float, is_brief: bool) -> None:
+        """Seek cleaner plans, until none can be cleaner by more than the tolerance."""
+        if self._has_cleanest:
+            return
+        tree, rows = self._cleanest.tree, self.relaxation.compiled.sparsity.height
+        last = tree.solves + (_BRIEF / rows if is_brief else np.inf)
+        self._cleanest.close(np.array([np.inf]), tolerance, lambda _: tree.solves >= last)
+
+    def find_plan(self, limit: float) -> None:
+        """Find a plan for a limit. Diving starts near the plan for the next higher limit."""
+        above, guide = self.archive.plan_above(limit), self.goal.guide(limit)
+        for region in self.diver.around(above, _REACH), self.relaxation.whole:
+            if self._improve(self.diver.dive(region, limit, guide), limit):
+                return
+        self.local_search.improve(self.archive.plan_at(limit), limit)
+
+    def _improve(self, relaxed: RelaxedSolution | None, limit: float) -> bool:
+        return bool(
+            relaxed and self.local_search.improve(relaxed.plan(self.archive.data), limit) > -np.inf
+        )
+
+    def _infeasibility(self) -> Exception:
+        from mrplan.solvers.exact.infeasibility.explanation import (
+            infeasibility,  # late: it loads SciPy
+        )
+
+        return infeasibility(self._instance, self._clock)
+
+
+def _emissions_at_bounds(data: Data) -> float:
+    """What the least production emits with the most investment, scaled. No plan emits less.
+
+    Projects can lower emissions further, so with any it is zero.
+    """
+    if data.members.projects:
+        return 0.0
+    rate = abated_rate(data, data.max_investment)
+    return float((rate * data.min_production).sum() / data.units.carbon)
