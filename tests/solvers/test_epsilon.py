@@ -146,7 +146,7 @@ def test_limits_give_a_row_each():
     ("changes", "words"),
     [
         ({"min_production_reman": 2, "max_production_reman": 3, "max_returns": 1}, "max_returns"),
-        ({"min_price_reman": 6}, "period 1, no prices"),
+        ({"min_price_reman": 6}, "no prices within min_price_"),
         (
             {
                 "periods": 4,
@@ -155,7 +155,7 @@ def test_limits_give_a_row_each():
                 "max_price_reman": 2.5,
                 "max_stock_new": 2.5,
             },
-            "period 3: stock_new",
+            "max_stock_new is 0.5 units too low in period 3",
         ),
     ],
 )

@@ -88,7 +88,7 @@ def test_without_cuts_of_its_own_a_front_gives_its_points_at_their_true_shares()
 
 def test_cuts_left_unproven_keep_a_true_bound_and_leave_the_front_done(monkeypatch):
     def no_time(method, limits):
-        method._rows = GivenLimits(method.archive, 0, limits)
+        method._grid = GivenLimits(method.archive, 0, limits)
         raise TimeUp
 
     monkeypatch.setattr("mrplan.solvers.exact.minlp.front_solver.MinlpFrontSolver.turn_to", no_time)

@@ -7,10 +7,6 @@ EDITS = [
         "models/one_family.py",
         "limits",
         least_emissions_unabated=("self.emission_rate(np.ones(2)) @", "self.emission[:, 0] @"),
-        most_emissions_halved=(
-            "self.emission[:, 0] @ self.c",
-            "0.5 * self.emission[:, 0] @ self.c",
-        ),
     ),
     *edits_in(
         "solvers/exact/minlp/spatial/revenue_errors.py",
@@ -70,11 +66,11 @@ EDITS = [
         project_tried_one_way=(", not taken[0, p]", ", taken[0, p]"),
     ),
     *edits_in(
-        "solvers/exact/minlp/one_family_starts.py",
+        "solvers/exact/minlp/initial_plans.py",
         "limits",
-        crude_without_initial_stock=("data.initial_stock @ best_price[:, 0] + ", ""),
-        crude_without_later_prices=("from_the_end(np.maximum, data.max_price)", "data.max_price"),
-        crude_worst_units_first=("np.argsort(-worth)", "np.argsort(worth)"),
+        exact_least_unabated=("abated_rate(data, data.max_investment)", "data.unabated_rate"),
+        exact_least_of_the_most_made=("rate * data.min_production", "rate * data.max_production"),
+        intervals_lower_end_taken=("compute_bounds_on_expr(e)[1]", "compute_bounds_on_expr(e)[0]"),
     ),
     *edits_in(
         "solvers/envelope.py",
