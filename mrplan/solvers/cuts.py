@@ -16,10 +16,10 @@ USUAL_CUTS = (0.05, 0.1, 0.2, 0.3)
 
 @dataclass(frozen=True, eq=False)
 class Cuts:
-    """Rising `shares`, the first of which have `plans`.
+    """Cuts in emissions, as rising `shares` of a baseline's, with `plans` for the shallowest ones.
 
     `profit_bound` is for each share: NaN where nothing is proven, and -inf where it is proven that
-    no plan cuts so much. `worth` is as in `Front`.
+    no plan cuts so much. `worth` has the resources' shadow prices, as in `Front`.
     """
 
     shares: Array
@@ -29,7 +29,7 @@ class Cuts:
 
     @property
     def names(self) -> list[str]:
-        """Of the plans, for a table's `point` column."""
+        """The plans' names, for a table's `point` column."""
         return [f"cut {100 * share:.4g}%" for share in self.shares[: len(self.plans)]]
 
     def columns(self, baseline: PlanEvaluation) -> Columns:

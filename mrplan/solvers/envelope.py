@@ -1,4 +1,4 @@
-"""A proven ceiling on profit at every level of emissions."""
+"""The envelope of a front: a dual bound on profit at every level of emissions."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,15 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrplan.models.data import Array
+from mrplan.tolerances_minlp import ENVELOPE_STEP_PAST_LIMIT
 
 _STEPS = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """A rising broken line: no feasible plan that emits at most E earns more than its value at E.
+    """A rising, piecewise linear upper bound on the Pareto front.
 
-    It starts at the lowest emissions possible, and is level beyond its last corner.
+    No feasible plan that emits at most E earns more than its value at E. It starts at the lowest
+    emissions possible, and is level beyond its last corner.
     """
 
     emissions: Array
@@ -22,12 +24,12 @@ class Envelope:
 
     @classmethod
     def sample(cls, bound: Callable[[Array], Array], limits: Array, highest: float) -> "Envelope":
-        """Trace a bound that is known at any level, exactly at `limits` and finely in between.
+        """Sample a bound that is known at any level, exactly at `limits` and finely in between.
 
         The best profit never falls as emissions rise, so each corner takes the next one's bound.
         """
         last = limits[np.isfinite(limits)].max()
-        nudge = 2e-15 * (last or 1.0)  # a bound may leap just past a limit
+        nudge = ENVELOPE_STEP_PAST_LIMIT * (last or 1.0)
         steps = np.linspace(limits.min(), last, _STEPS)
         beyond = np.linspace(last, max(last, highest), _STEPS // 10)
         levels = np.unique(np.concatenate([steps, beyond, limits, limits + nudge, [np.inf]]))

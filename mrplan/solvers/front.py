@@ -1,4 +1,4 @@
-"""What every solver returns: plans by rising emissions, and what is proven about them."""
+"""The Pareto front that every solver returns, and the certificate of what is proven about it."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mrplan.models.axes import KINDS
 from mrplan.models.data import Array
 from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
@@ -15,16 +16,15 @@ from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns
 from mrplan.solvers.cuts import USUAL_CUTS, Cuts
 from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.gap import gap_scale
+from mrplan.tolerances_minlp import KNEE_HEIGHT, SAME_CUT
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_ROUNDING = 1e-9
-
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
-    """What the ε-constraint method adds to each row of a front. NaN marks an empty cell.
+    """Each row's emission limit, dual bound, gap, status and shadow price. NaN marks none.
 
     Rows without a plan come first: they are `infeasible`, or time ran out before one was found.
     """
@@ -74,11 +74,11 @@ class Front:
     at_cuts: Cuts | None = None
     """Plans that were solved for the usual cuts."""
     worth: Array | None = None
-    """(plan, resource, period): what one more hour would earn."""
+    """(plan, resource, period): the shadow price of capacity, or what one more hour would earn."""
     plan_in_use: Plans | None = None
     """The plan that a target was cut from."""
     stock_kept: Plans | None = None
-    """Where the target ends with less stock than that: a plan that meets it with as much."""
+    """A plan that meets the target and ends with the plan in use's stock, if the best does not."""
 
     def __len__(self) -> int:
         """The number of plans."""
@@ -183,8 +183,8 @@ class Front:
         else:
             top = self.baseline.emissions.max(initial=0)
             cut = 1 - self.emissions / top if top > 0 else np.zeros(len(self))
-            reaching = [max((cut >= share - _ROUNDING).sum() - 1, 0) for share in USUAL_CUTS]
-            chosen = np.intersect1d(reaching, np.flatnonzero(cut > _ROUNDING))
+            reaching = [max((cut >= share - SAME_CUT).sum() - 1, 0) for share in USUAL_CUTS]
+            chosen = np.intersect1d(reaching, np.flatnonzero(cut > SAME_CUT))
             chosen = chosen[np.unique(cut[chosen], return_index=True)[1]]
             shares = cut[chosen]
         worth = None if self.worth is None else self.worth[chosen]
@@ -199,7 +199,7 @@ class Front:
 
     @property
     def most_profit(self) -> float:
-        """Of any plan that was found, which need not be among the rows."""
+        """The highest profit of any plan that was found, which need not be among the rows."""
         return self.run.get("most_profit", self.profit.max(initial=-np.inf))
 
     def gap_scale(self, profit: Array | float) -> Array:
@@ -231,13 +231,15 @@ class Front:
         if len(self) < 3:
             return None
         height = (self.profit - self.profit[0]) / up - (self.emissions - self.emissions[0]) / across
-        return int(self.numbers[height.argmax()]) if height.max() > 1e-6 else None
+        return int(self.numbers[height.argmax()]) if height.max() > KNEE_HEIGHT else None
 
     @property
     def _mean_investment(self) -> Array:
-        """(plan, product): over the families that can invest in it."""
-        investing = (self.instance.data.max_investment > 0).reshape(-1, 2).sum(axis=0)
-        by_family = self.decisions.investment.reshape(len(self), self.instance.data.family_count, 2)
+        """(plan, kind): the mean over the families that can invest in that kind of product."""
+        investing = (self.instance.data.max_investment > 0).reshape(-1, KINDS).sum(axis=0)
+        by_family = self.decisions.investment.reshape(
+            len(self), self.instance.data.family_count, KINDS
+        )
         return by_family.sum(axis=1) / np.maximum(investing, 1)
 
     def cut_columns(self) -> Columns:

@@ -1,15 +1,17 @@
-"""How long work tells its caller how far it has got."""
+"""The callback through which long work reports its progress."""
 
 import math
 from collections.abc import Callable
 from typing import Self
+
+from mrplan.tolerances_minlp import LEAST_GAP
 
 Progress = Callable[[str, float], None]
 """Called with the name of the current stage and the share of it that is done."""
 
 
 class Proving(str):
-    """A stage in which a whole front of plans exists, with the widest `gap` proven so far."""
+    """The name of a stage in which every point has a plan, with the widest `gap` still open."""
 
     gap: float
 
@@ -23,7 +25,7 @@ class Proving(str):
 
     def share_towards(self, asked: float) -> float:
         """How much of the way from a gap of 1 is done, in orders of magnitude."""
-        asked = max(asked, 1e-9)
+        asked = max(asked, LEAST_GAP)
         return math.log(min(max(self.gap, asked), 1)) / math.log(asked)
 
 

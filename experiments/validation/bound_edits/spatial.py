@@ -28,7 +28,7 @@ EDITS = [
         ),
         lines_level=("(answer.bound - slope * level, slope)", "(answer.bound, 0.0)"),
         empty_at_every_limit=(
-            "level - answer.bound / slope if slope > 1e-300 else np.inf",
+            "level - answer.bound / slope if slope > LEAST_DIVISOR else np.inf",
             "np.inf",
         ),
         lowest_leaf_taken=("np.maximum(bound, within, out=bound)", "bound = within"),

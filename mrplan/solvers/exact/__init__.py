@@ -1,1 +1,4 @@
-"""The ε-constraint method. `epsilon` hands an instance to `linear` or to `priced`."""
+"""Proven Pareto fronts by the ε-constraint method.
+
+`epsilon.py` hands a linear instance to `milp/`, and any other to `minlp/`.
+"""

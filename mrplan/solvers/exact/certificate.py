@@ -1,4 +1,4 @@
-"""Turn what a method has found into a front in the instance's own units."""
+"""Turns a front solver's incumbents and dual bounds into a `Front` with its `Certificate`."""
 
 from typing import Any, Protocol
 
@@ -13,18 +13,20 @@ from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.exact.archive import ParetoArchive
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Certificate, Front
-from mrplan.solvers.gap import LEAST_GAP, gap_scale
+from mrplan.solvers.gap import gap_scale
+from mrplan.tolerances_minlp import BOUND_CONTRADICTION, LEAST_EMISSIONS_MARGIN, LEAST_GAP
 
-ROUNDED_DOWN = 1 - 1e-12
-"""A limit that is this near the least emissions counts as meeting them."""
+ROUNDED_DOWN = 1 - LEAST_EMISSIONS_MARGIN
+"""A limit is infeasible only if it is below the proven least emissions times this."""
 GAP_MARGIN = 0.999
 """A proof aims at this share of the gap asked for, so that rounding does not leave it open."""
-_CONTRADICTION = 1e-5
-"""A plan that is above its bound by less than this share shows only the solvers' tolerances."""
 
 
 class FrontSolver(Protocol):
-    """One way to find and prove a front. Emissions and profit are in multiples of `Data.units`."""
+    """Solves the ε-constraint subproblems of one instance: the most profit within each limit.
+
+    Emissions and profit are in multiples of `Data.units`.
+    """
 
     archive: ParetoArchive
 
@@ -33,66 +35,68 @@ class FrontSolver(Protocol):
         """Proven: no plan emits less."""
 
     @property
-    def most_emissions(self) -> float: ...
+    def most_emissions(self) -> float:
+        """Proven: no plan needs to emit more."""
 
     @property
     def work(self) -> dict[str, Any]:
         """For `run.json`: the counts of `solves`, and where `ipopt` came from if it was used."""
 
     def run(self) -> None:
-        """Work until all is proven. Whatever it raises, the rest tells what was found by then."""
+        """Work until all is proven. Whatever it raises, the other members stay usable."""
 
     def turn_to(self, limits: Array) -> None:
-        """After `run`, make these rising limits the rows, and find a plan for each."""
+        """After `run`, make these rising limits the ε-grid, and find a plan for each."""
 
     def prove(self) -> None:
-        """Work until the rows are proven."""
+        """Work until the gap is closed at every limit of the ε-grid."""
 
     def limits_met(self) -> Array:
-        """The rows that have a plan, rising: of the limits asked for, or else its own."""
+        """The limits of the ε-grid that have a plan, rising."""
 
     def plan(self, scaled_limit: float, limit: float) -> Plans:
-        """The best plan within a limit, in the instance's units."""
+        """The incumbent of a limit, which is given both scaled and in the instance's unit."""
 
     def bound(self, limits: Array) -> Array:
-        """What is proven at any limits; NaN where the solver proves nothing."""
+        """The dual bound on profit at any limits; NaN where the solver proves nothing."""
 
-    def marginal_cost(self, limit: float) -> float: ...
+    def marginal_cost(self, limit: float) -> float:
+        """A limit's shadow price at its incumbent; NaN where it has none."""
 
 
 def has_shrunk(scale: Array | float, earlier: Array | float) -> bool:
-    """Whether a better plan has cut a gap's scale by more than `GAP_MARGIN` allows for."""
+    """Whether a better plan has shrunk a gap's scale by more than `GAP_MARGIN` allows for."""
     return bool(np.any(scale < (1 + GAP_MARGIN) / 2 * earlier))
 
 
 def emission_scale(archive: ParetoArchive) -> float:
-    """What a gap in the least emissions is relative to: the emissions of the front's top end."""
+    """What a gap in the least emissions is relative to: those of the most profitable plan."""
     return max(archive.emissions[-1], 1)
 
 
 def certified_front(
     instance: Instance,
-    found: FrontSolver,
+    solver: FrontSolver,
     settings: Settings,
     run: dict[str, Any],
-    traces: bool = True,
+    with_envelope: bool = True,
 ) -> Front:
-    """A row for each limit, rising. Those for which no plan is known come first.
+    """A solver's front in the instance's units, with a row for each limit, rising.
 
-    It has an envelope if it `traces` one.
+    Limits with no known plan come first. Raises `SolverError` if a plan beats its own dual bound.
     """
-    data, archive, units = instance.data, found.archive, instance.data.units
-    scaled = found.limits_met()
+    data, archive, units = instance.data, solver.archive, instance.data.units
+    scaled = solver.limits_met()
     asked = np.array(settings.limits) if settings.limits else scaled * units.carbon
     unmet, limits = np.split(asked, [len(asked) - len(scaled)])
-    plans = join([no_plans(data), *map(found.plan, scaled, limits)])
+    plans = join([no_plans(data), *map(solver.plan, scaled, limits)])
     evaluated = evaluate_plans(data, plans)
 
     # gap = (bound - profit) / scale
     most_profit = float(evaluated.profit.max(initial=archive.profit[-1] * units.money))
     scale = gap_scale(data, evaluated.profit, most_profit)
-    bounds = found.bound(scaled) * units.money
-    beats_its_bound = evaluated.profit - bounds > _CONTRADICTION * (scale + units.money)
+    bounds = solver.bound(scaled) * units.money
+    beats_its_bound = evaluated.profit - bounds > BOUND_CONTRADICTION * (scale + units.money)
     if not evaluated.feasible.all() or beats_its_bound.any():
         raise SolverError("A plan and its bound contradict each other; no result can be trusted.")
     bounds = np.maximum(bounds, evaluated.profit)
@@ -100,15 +104,15 @@ def certified_front(
     status = np.where(gaps <= max(settings.gap, LEAST_GAP), "optimal", "time_limit")
     if np.isnan(bounds).all() and run["ending"] == "done":
         status = np.full(len(limits), "local")
-    is_ruled_out = unmet / units.carbon < found.least_emissions * ROUNDED_DOWN
-    is_ruled_out |= found.bound(unmet / units.carbon) == -np.inf
+    is_ruled_out = unmet / units.carbon < solver.least_emissions * ROUNDED_DOWN
+    is_ruled_out |= solver.bound(unmet / units.carbon) == -np.inf
 
     def by_row(values: Any) -> Array:
         """From a value for each plan."""
         return np.concatenate([np.full(len(unmet), np.nan), values])
 
-    slopes = [found.marginal_cost(limit) * units.money / units.carbon for limit in scaled]
-    if not settings.limits:  # a limit of our own gives way to a plan that needs the pool's slack
+    slopes = [solver.marginal_cost(limit) * units.money / units.carbon for limit in scaled]
+    if not settings.limits:  # a limit of our own gives way to a plan that needs the archive's slack
         asked = np.maximum(asked, evaluated.emissions)
     certificate = Certificate(
         emission_limit=np.where(np.isinf(asked), by_row(evaluated.emissions), asked),
@@ -117,22 +121,22 @@ def certified_front(
         status=(*np.where(is_ruled_out, "infeasible", "time_limit").tolist(), *status.tolist()),
         marginal_cost=by_row(slopes),
     )
-    run |= {"evaluations": archive.evaluations, **found.work, "most_profit": most_profit}
+    run |= {"evaluations": archive.evaluations, **solver.work, "most_profit": most_profit}
     run["least_emissions"] = {
-        "proven": float(found.least_emissions * units.carbon),
-        "found": float(max(archive.emissions[0], found.least_emissions) * units.carbon),
+        "proven": float(solver.least_emissions * units.carbon),
+        "found": float(max(archive.emissions[0], solver.least_emissions) * units.carbon),
     }
     envelope = None
-    if traces and len(limits) and not np.isnan(bounds).any():
-        traced = _envelope(found, scaled)
+    if with_envelope and len(limits) and not np.isnan(bounds).any():
+        traced = _envelope(solver, scaled)
         envelope = Envelope(traced.emissions * units.carbon, traced.profit_bound * units.money)
     return Front(instance, plans, run, certificate, envelope)
 
 
-def _envelope(found: FrontSolver, limits: Array) -> Envelope:
-    archive = found.archive
+def _envelope(solver: FrontSolver, limits: Array) -> Envelope:
+    archive = solver.archive
     return Envelope.sample(
-        lambda levels: np.maximum(found.bound(levels), archive.profit_at(levels)),
-        np.append(limits, [found.least_emissions, archive.emissions[-1]]),
-        found.most_emissions,
+        lambda levels: np.maximum(solver.bound(levels), archive.profit_at(levels)),
+        np.append(limits, [solver.least_emissions, archive.emissions[-1]]),
+        solver.most_emissions,
     )

@@ -1,4 +1,4 @@
-"""The time limit and Ctrl-C, as one thing for the solvers to ask about."""
+"""The clock that tells the solvers when to stop: at the time limit, or at Ctrl-C."""
 
 import time
 from collections.abc import Iterator
@@ -13,6 +13,8 @@ class TimeUp(Exception):
 
 
 class Clock:
+    """A deadline, in seconds from the clock's making. An interruption leaves no time at once."""
+
     def __init__(self, seconds: float = float("inf")) -> None:
         self._start = time.monotonic()
         self._end = self._start + seconds
@@ -27,6 +29,7 @@ class Clock:
         return 0.0 if self.interrupted else max(self._end - time.monotonic(), 0.0)
 
     def check(self) -> None:
+        """Raise `TimeUp` if no time is left."""
         if not self.left:
             raise TimeUp
 
@@ -39,7 +42,7 @@ class Clock:
 
     @contextmanager
     def at_least(self, seconds: float) -> Iterator[None]:
-        """Meanwhile, only Ctrl-C ends the time before this many seconds from the start."""
+        """Within the block, put off the deadline to at least this many seconds from the start."""
         end, self._end = self._end, max(self._end, self._start + seconds)
         try:
             yield

@@ -10,7 +10,7 @@ from mrplan.models.presolve.coefficient_tightening import advice_on_failure
 from mrplan.solvers.exact.certificate import FrontSolver, certified_front
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.epsilon_grid import Cut
-from mrplan.solvers.exact.post_optimal import explained
+from mrplan.solvers.exact.post_optimal import with_analysis
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.exact.solver_thread import run_in_thread
 from mrplan.solvers.front import Front
@@ -24,41 +24,43 @@ def solve_front(
     cut: Cut | None = None,
     explains: bool = False,
 ) -> Front:
-    """Raises `InfeasibleError`; or `SolverError` or `Interrupted`, with the front so far.
+    """An instance's Pareto front, with a dual bound for each point.
 
-    A `cut` replaces the points by two limits: its own, and none. A front that `explains` also has
-    the plans for the usual cuts, and what its resources are worth.
+    A `cut` replaces the points by two limits: its own, and none. With `explains`, the front also
+    has the plans for the usual cuts, and its resources' shadow prices.
+
+    Raises `InfeasibleError`; or `SolverError` or `Interrupted`, with the front so far.
     """
     clock = Clock(settings.time_limit)
 
     def solve(report: Progress) -> Front:
-        method = front_solver_for(instance, settings, clock, report, cut)
+        solver = front_solver_for(instance, settings, clock, report, cut)
 
         def front(ending: str) -> Front:
             asked, run = settings, dict[str, Any](method="epsilon", seed=None, ending=ending)
             if cut is not None:
-                limit = cut.limit(method.archive) * instance.data.units.carbon
+                limit = cut.limit(solver.archive) * instance.data.units.carbon
                 asked = replace(settings, points=None, limits=(limit, math.inf))
                 run["cut"] = cut.share
             run["settings"] = asdict(asked) | {"limits": asked.limits and list(asked.limits)}
-            found = certified_front(instance, method, asked, run)
+            found = certified_front(instance, solver, asked, run)
             found = replace(found, plan_in_use=cut and cut.plan_in_use)
             if explains and len(found) and ending in ("done", "time_limit"):
-                found = explained(found, method, asked, clock, report)
+                found = with_analysis(found, solver, asked, clock, report)
             found.run["seconds"] = clock.elapsed
             return found
 
         try:
-            method.run()
+            solver.run()
         except TimeUp:
-            if not method.archive.has_plans:
+            if not solver.archive.has_plans:
                 raise SolverError(
                     "The time limit ran out before any plan was found. That does not show that "
                     "there is none; raise --time-limit."
                 ) from None
             return front("interrupted" if clock.interrupted else "time_limit")
         except SolverError as error:
-            partial = front("failed") if method.archive.has_plans else None
+            partial = front("failed") if solver.archive.has_plans else None
             raise SolverError(str(error), partial) from error
         return front("done")
 

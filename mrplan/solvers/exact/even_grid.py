@@ -1,42 +1,48 @@
-"""Choose emission limits that give distinct points, spread over a front that may have holes."""
+"""Evenly spaced emission limits, refined until they give enough distinct points."""
 
 import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.archive import ParetoArchive
-
-_APART = 1e-5
-"""Two points are distinct if their emissions differ by this share of the front's range."""
-_SAME_EMISSIONS = 1e-6
-_SAME_PROFIT = 1e-8
+from mrplan.tolerances_minlp import (
+    DISTINCT_POINTS_EMISSIONS,
+    DISTINCT_POINTS_PROFIT,
+    DISTINCT_POINTS_SHARE,
+)
 
 
 class EvenGrid:
-    """An even grid between the ends that the pool holds now, plus limits added to fill in.
+    """An even ε-grid between the archive's cleanest and most profitable plans, plus added limits.
 
-    The top end's limit is infinite, since only the proof can tell where that end lies.
+    Limits that fall in one hole of the front share an incumbent, and `fill` adds others in their
+    place. The highest limit is infinite, since only the proof can tell where the front ends.
     """
 
     def __init__(self, archive: ParetoArchive, points: int, least: float) -> None:
         self._archive, self._points = archive, points
         self._top = archive.emissions[-1]
         self._span = self._top - least
-        self._resolution = max(_APART * self._span, _SAME_EMISSIONS)
-        inner = np.linspace(least, self._top, points if self._span > _SAME_EMISSIONS else 2)[1:-1]
+        self._resolution = max(DISTINCT_POINTS_SHARE * self._span, DISTINCT_POINTS_EMISSIONS)
+        inner = np.linspace(
+            least, self._top, points if self._span > DISTINCT_POINTS_EMISSIONS else 2
+        )[1:-1]
         self.even = np.array([np.inf, least, *inner])
         self._tried = self.even
 
     @property
     def is_outdated(self) -> bool:
-        """The top end has moved, so the grid no longer spans the front evenly."""
-        return abs(self._archive.emissions[-1] - self._top) > 0.01 * self._span + _SAME_EMISSIONS
+        """Whether the most profitable end has moved so far that the grid is no longer even."""
+        return (
+            abs(self._archive.emissions[-1] - self._top)
+            > 0.01 * self._span + DISTINCT_POINTS_EMISSIONS
+        )
 
     def lower_to(self, least: float) -> None:
         """Move the lowest limit down to a cleaner plan that has turned up."""
         self.even[1] = self._tried[1] = least
 
     def chosen(self) -> Array:
-        """At most `points` limits with distinct best plans, rising. Earlier limits win."""
+        """At most `points` limits with distinct incumbents, rising. Earlier limits win."""
         _, first = np.unique(self._groups(), return_index=True)
         return np.sort(self._tried[np.sort(first)[: self._points]])
 
@@ -56,9 +62,9 @@ class EvenGrid:
         return added
 
     def _groups(self) -> np.ndarray:
-        """For each limit tried, a number shared by the limits whose best plans are the same."""
+        """For each limit tried, a number shared by the limits whose incumbents are the same."""
         archive = self._archive
         plans, inverse = np.unique(archive.index(self._tried), return_inverse=True)
         differs = np.diff(archive.emissions[plans]) > self._resolution
-        differs &= np.diff(archive.profit[plans]) > _SAME_PROFIT
+        differs &= np.diff(archive.profit[plans]) > DISTINCT_POINTS_PROFIT
         return np.concatenate([[0], np.cumsum(differs)])[inverse]

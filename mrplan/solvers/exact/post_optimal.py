@@ -1,8 +1,8 @@
-"""What a decision needs beyond a front's points: the usual cuts, and the worth of resources.
+"""Post-optimal analysis of a front: plans for the usual cuts, and the resources' shadow prices.
 
 Both come after the front is final, so they never change it or take its time. Each step has a
 budget, and what it does not finish stays open: a cut keeps the bound that the front's own proof
-gives it, and a worth is left empty.
+gives it, and a shadow price is left empty.
 """
 
 from contextlib import suppress
@@ -19,17 +19,16 @@ from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.exact.shadow_prices.resources import resource_worth
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress
+from mrplan.tolerances_minlp import DISTINCT_CUT
 
 _SECONDS, _SHARE = 10.0, 0.25
 """A step may take so long, or this share of the time so far if that is more."""
 _OVER, _SHARE_OVER = 1.0, 0.02
-"""Likewise by how much all steps but the proof may overrun the time limit."""
-_DEEPER = 1e-5
-"""The cleanest plan is a cut of its own if it is deeper than the last usual one by this share."""
+"""All steps but the proof may overrun the time limit by so many seconds, or this share of it."""
 
 
-def explained(
-    front: Front, method: FrontSolver, settings: Settings, clock: Clock, progress: Progress
+def with_analysis(
+    front: Front, solver: FrontSolver, settings: Settings, clock: Clock, progress: Progress
 ) -> Front:
     """The front with `at_cuts` if it was asked for by points, and `worth` if it has resources."""
     budget = max(_SECONDS, _SHARE * clock.elapsed)
@@ -42,13 +41,15 @@ def explained(
         limits = (1 - np.array(USUAL_CUTS[::-1])) * front.emissions[-1]
         with suppress(TimeUp, SolverError):
             allow(last)
-            method.turn_to(limits / front.instance.data.units.carbon)
+            solver.turn_to(limits / front.instance.data.units.carbon)
             allow(settings.time_limit)
             if len(front) > 1:
-                method.prove()
+                solver.prove()
         asked = replace(settings, points=None, limits=tuple(limits))
-        rows = certified_front(front.instance, method, asked, {"ending": "done"}, traces=False)
-        front = replace(front, at_cuts=_as_cuts(rows, front))
+        solved = certified_front(
+            front.instance, solver, asked, {"ending": "done"}, with_envelope=False
+        )
+        front = replace(front, at_cuts=_as_cuts(solved, front))
     if front.instance.resources:
         progress("Pricing the resources", 1.0)
         allow(last)
@@ -56,21 +57,24 @@ def explained(
     return front
 
 
-def _as_cuts(rows: Front, front: Front) -> Cuts:
-    """The rows come by rising emissions. The front's cleanest plan stands before those unmet."""
-    assert rows.certificate
-    is_ruled_out = np.array(rows.certificate.status) == "infeasible"
-    bounds = np.where(is_ruled_out, -np.inf, rows.certificate.profit_bound)[::-1]
-    shares, plans, met = np.array(USUAL_CUTS), rows.decisions[::-1], len(rows)
+def _as_cuts(solved: Front, front: Front) -> Cuts:
+    """The usual cuts from the front `solved` for their limits.
+
+    If some are out of reach, the main front's cleanest plan is added as the deepest cut.
+    """
+    assert solved.certificate
+    is_ruled_out = np.array(solved.certificate.status) == "infeasible"
+    bounds = np.where(is_ruled_out, -np.inf, solved.certificate.profit_bound)[::-1]
+    shares, plans, met = np.array(USUAL_CUTS), solved.decisions[::-1], len(solved)
     deepest = 1 - front.emissions[0] / front.emissions[-1]
-    if met < len(shares) and deepest > shares[:met].max(initial=0) + _DEEPER:
+    if met < len(shares) and deepest > shares[:met].max(initial=0) + DISTINCT_CUT:
         shares, bounds = np.insert(shares, met, deepest), np.insert(bounds, met, front.bounds[0])
         plans = join([plans, front.decisions[0]])
     return Cuts(shares, plans, bounds)
 
 
 def _with_worth(front: Front, settings: Settings, clock: Clock) -> Front:
-    """The most profitable plan and the cuts are priced first, in case time runs out."""
+    """Add shadow prices: first for the top plan and the cuts, in case time runs out."""
     assert front.certificate
     limits = front.certificate.emission_limit[-len(front) :].copy()
     if not settings.limits or settings.limits[-1] == np.inf:
@@ -82,5 +86,5 @@ def _with_worth(front: Front, settings: Settings, clock: Clock) -> Front:
     top = len(front) - 1
     order = np.array([*range(top, len(plans)), *reversed(range(top))])
     worth = resource_worth(front.instance.data, plans[order], limits[order], clock)[order.argsort()]
-    priced_cuts = cuts and replace(cuts, worth=worth[len(front) :])
-    return replace(front, worth=worth[: len(front)], at_cuts=priced_cuts)
+    with_worth = cuts and replace(cuts, worth=worth[len(front) :])
+    return replace(front, worth=worth[: len(front)], at_cuts=with_worth)

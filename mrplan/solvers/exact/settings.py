@@ -17,7 +17,7 @@ TIME_LIMIT = 300.0
 
 @dataclass(frozen=True)
 class Settings:
-    """Exactly one of `points` and `limits` is set once `checked` has made it."""
+    """What an ε-constraint run is asked for. Exactly one of `points` and `limits` is set."""
 
     points: int | None
     limits: tuple[float, ...] | None

@@ -1,4 +1,4 @@
-"""Run the solvers on a thread of their own, apart from the program that called them.
+"""Runs the solvers on a thread of their own, apart from the program that called them.
 
 HiGHS fixes a thread's number of workers at its first solve there, so mrplan and its caller must
 not share a thread. Python runs signal handlers on the main thread alone, so what one raises cannot

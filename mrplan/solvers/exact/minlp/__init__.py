@@ -1,1 +1,4 @@
-"""Fronts where prices or investments are decisions; docs/exact-method.md has the method."""
+"""The ε-constraint method for the nonconvex MINLP, where prices or investments are decisions.
+
+docs/exact-method.md describes it.
+"""

@@ -1,4 +1,4 @@
-"""Ipopt alone, from random starts. It often finds the best plans, but proves nothing."""
+"""Multistart local search with Ipopt. It often finds the best plans, but proves nothing."""
 
 from collections.abc import Callable
 
@@ -7,18 +7,21 @@ from numpy.typing import NDArray
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
-from mrplan.models.plans import Plans
+from mrplan.models.plans import Plans, plans_from
 from mrplan.solvers.exact.minlp.heuristics.local_search import LocalSearch
 from mrplan.solvers.progress import Progress
 
 STARTS = 8
 
 _CHANGES = 2
-"""About so many setups and projects of a start differ from the best plan's."""
+"""About so many setups and projects of a start differ from the incumbent's."""
 
 
 class Multistart:
-    """Ipopt cannot choose setups or projects, so each start changes a few of them at random."""
+    """The `BoundingMethod` of `--solver ipopt`, whose bounds are all NaN.
+
+    Ipopt cannot choose setups or projects, so each start changes a few of them at random.
+    """
 
     def __init__(self, local_search: LocalSearch, progress: Progress) -> None:
         self._local_search, self._progress = local_search, progress
@@ -51,9 +54,10 @@ class Multistart:
             return choices ^ (random.random(choices.shape) < chance)
 
         is_made = changed(best.production > 0) | ~data.has_setup
-        return Plans(
+        return plans_from(
+            data,
             production=random.uniform(data.min_production, data.max_production) * is_made,
-            price=random.uniform(data.min_price, data.max_price)[None],
-            investment=random.uniform(0, data.max_investment)[None],
+            price=random.uniform(data.min_price, data.max_price),
+            investment=random.uniform(0, data.max_investment),
             projects=None if best.projects is None else changed(best.projects),
         )

@@ -1,4 +1,4 @@
-"""SCIP on the exact model, one emission limit at a time: an independent source of bounds."""
+"""Dual bounds from SCIP, which solves the exact model at one emission limit at a time."""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -15,6 +15,8 @@ _CONVERGED = "convergenceCriteriaSatisfied"
 
 
 class Scip:
+    """The `BoundingMethod` of `--solver scip`. A dual bound at one limit holds for all lower."""
+
     def __init__(self, local_search: LocalSearch, clock: Clock) -> None:
         import_extra("pyscipopt", "scip")
         self._local_search, self._archive, self._clock = local_search, local_search.archive, clock

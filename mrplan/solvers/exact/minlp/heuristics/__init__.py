@@ -1,1 +1,1 @@
-"""Finding good plans. Nothing here is trusted: a plan counts once the evaluator accepts it."""
+"""Primal heuristics. None is trusted: a plan counts only once the evaluator accepts it."""

@@ -1,4 +1,4 @@
-"""Change one project or setup of the best plan, and polish that. Ipopt can change neither."""
+"""One-flip neighbourhood search over the projects and setups, which Ipopt cannot change."""
 
 from dataclasses import replace
 
@@ -8,14 +8,17 @@ from mrplan.models.axes import per_product
 from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.minlp.heuristics.local_search import LocalSearch
+from mrplan.tolerances_minlp import NEIGHBOURHOOD_IMPROVEMENT
 
 _SMALL_BATCH = 0.1
 """What a new setup starts from, in typical quantities."""
-_GAIN = 1e-5
 
 
 class Neighbours:
-    """At each limit it goes round all choices, projects first, until a round gains nothing."""
+    """Flips one project or setup of a limit's incumbent, and runs local search from there.
+
+    At each limit it goes round all of them, projects first, until a whole round gains nothing.
+    """
 
     def __init__(self, local_search: LocalSearch) -> None:
         self._local_search, self._archive = local_search, local_search.archive
@@ -25,10 +28,11 @@ class Neighbours:
         self._rounds: dict[float, tuple[int, int, float]] = {}  # next choice, choices left, merit
 
     def try_some(self, limit: float, most: int) -> None:
+        """Try at most `most` flips, going on from where the last call for this limit ended."""
         count, archive = self._projects + len(self._setups), self._archive
         choice, left, merit = self._rounds.get(limit, (0, count, -np.inf))
         for _ in range(most):
-            if archive.merit_at(limit) > merit + _GAIN:
+            if archive.merit_at(limit) > merit + NEIGHBOURHOOD_IMPROVEMENT:
                 left, merit = count, archive.merit_at(limit)
             if not left:
                 break

@@ -11,7 +11,7 @@ from mrplan.solvers.exact.minlp.lagrangian.blocks import Priced
 from mrplan.solvers.exact.minlp.lagrangian.knapsack import Corners, Shares, share_out
 from mrplan.solvers.exact.minlp.lagrangian.subproblem import FamilyTree
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion
-from mrplan.solvers.exact.minlp.spatial.relaxed_solution import Decisions
+from mrplan.solvers.exact.minlp.spatial.relaxed_solution import FamilyDecisions
 from mrplan.solvers.exact.minlp.spatial.tree import Guide
 
 _SETTLED = 0.3
@@ -74,7 +74,7 @@ class LagrangianDual:
 
         list(run(work, positions))
 
-    def suggestion(self) -> tuple[list[Decisions], Array] | None:
+    def suggestion(self) -> tuple[list[FamilyDecisions], Array] | None:
         """What each family would do with its share, and how many of them take each project."""
         pairs = zip(self._families, self._shares.levels, strict=True)
         suggested = [own for family, level in pairs if (own := family.leaf_at(level).suggested)]

@@ -10,9 +10,9 @@ from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.linear_solver import LinearSolver
 from mrplan.solvers.exact.minlp.lagrangian.knapsack import Segments
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
-from mrplan.solvers.exact.minlp.spatial.relaxed_solution import Decisions
-from mrplan.solvers.exact.minlp.spatial.split import FITS
+from mrplan.solvers.exact.minlp.spatial.relaxed_solution import FamilyDecisions
 from mrplan.solvers.exact.minlp.spatial.tree import Guide, Node, Tree
+from mrplan.tolerances_minlp import LP_SOLUTION_FEASIBILITY
 
 _NEARBY = 0.02
 
@@ -29,7 +29,7 @@ class Leaf:
 
     node: Node
     corners: list[Point]
-    suggested: tuple[Decisions, Array] | None = None
+    suggested: tuple[FamilyDecisions, Array] | None = None
     inherited: list[Point] = field(default_factory=list)
     reached: list[Point] = field(default_factory=list)
 
@@ -57,13 +57,16 @@ class FamilyTree:
         leaf = self.leaf_at(level)
         if not (points := leaf.reached or leaf.inherited):
             return leaf.node.error
-        reached = _value_at(level + FITS, sorted(points))
+        reached = _value_at(level + LP_SOLUTION_FEASIBILITY, sorted(points))
         return leaf.node.error + max(self.bound.highest(level)[1] - reached, 0)
 
     def is_checked(self, level: float) -> bool:
         """Whether the doubt at a level was measured there, and not at another."""
         last = self.leaf_at(level).reached[-1:]
-        return any(abs(solved_at - level) <= _NEARBY * level + FITS for solved_at, _ in last)
+        return any(
+            abs(solved_at - level) <= _NEARBY * level + LP_SOLUTION_FEASIBILITY
+            for solved_at, _ in last
+        )
 
     def work(self, level: float, guide: Guide, precision: float) -> None:
         """Solve the highest leaf at a level, and split it if its error is above `precision`."""
@@ -104,7 +107,7 @@ def _from(corners: list[Point], first: float) -> list[Point]:
     """A broken line without its part before a level. Unless nothing is left, it has two corners."""
     if not corners or first <= corners[0][0]:
         return corners
-    if first > corners[-1][0] + FITS:
+    if first > corners[-1][0] + LP_SOLUTION_FEASIBILITY:
         return []
     first = min(first, corners[-1][0])
     value = _value_at(first, corners)

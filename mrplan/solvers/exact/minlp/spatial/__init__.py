@@ -1,1 +1,1 @@
-"""Proving bounds, by branch and bound on the relaxation."""
+"""Spatial branch and bound on the LP relaxation, which gives dual bounds at every limit."""

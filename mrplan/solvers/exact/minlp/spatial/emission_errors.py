@@ -1,39 +1,45 @@
-"""Where a relaxed solution misstates the emissions of a family that invests."""
+"""Branching scores from the relaxation of emissions, for a family that invests in abatement."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
+from mrplan.models.axes import KINDS
 from mrplan.models.data import Array
 from mrplan.models.relaxation.region import Bounds, Region
 from mrplan.solvers.exact.minlp.spatial.relaxation import Member
-from mrplan.solvers.exact.minlp.spatial.split import FITS, Split, inside
+from mrplan.solvers.exact.minlp.spatial.split import Split, inside
+from mrplan.tolerances_minlp import LP_SOLUTION_FEASIBILITY, NARROWEST_INVESTMENT_RANGE
 
 _AMOUNT_TO_RATE = 2.5
 """An amount made is split, and not the investment, if its relative range is so many times wider."""
-_LEAST_PRICE = 1e-6
+_LEAST_COST = 1e-6
 """Wrong emissions can make a limit or a rule look slack, so they are never taken to be harmless."""
-_NARROWEST = 1e-9
 
 
 class EmissionErrors:
-    """`value` has the family's columns by name, in its own units. `price` (product, period) is what
-    a unit of `rate_times_made` costs the objective, through all the rows that it enters.
+    """Estimates what a relaxed solution gains by misstating emissions, and what is to blame.
+
+    `value` has the family's columns by name, in its own units. `cost` (product, period) is what a
+    unit of `rate_times_made` costs the objective, through all the rows that it enters.
     """
 
     def __init__(
-        self, member: Member, bounds: Bounds, value: Mapping[str, Array], price: Array
+        self, member: Member, bounds: Bounds, value: Mapping[str, Array], cost: Array
     ) -> None:
         self._member, self._bounds, self._value = member, bounds, value
         self._data, self._space = member.family.data, member.family.space
-        self._made = value["production"].reshape(2, -1)
-        self._least_price = _LEAST_PRICE * member.carbon * self._data.profile
-        self._price = np.where(np.abs(price) > self._least_price, price, self._least_price)
+        self._made = value["production"].reshape(KINDS, -1)
+        self._least_cost = _LEAST_COST * member.carbon * self._data.profile
+        self._cost = np.where(np.abs(cost) > self._least_cost, cost, self._least_cost)
 
     def assess(
-        self, from_green_demand: Array | float, profit_weight: float, floor_of: Region | None
+        self, from_green_demand: Array | float, profit_weight: float, tight_region: Region | None
     ) -> list[Split]:
-        """`floor_of` is the region, if the limit is no more than the least that it can emit."""
+        """The splits on investment, on totals and on production, each with its errors.
+
+        `tight_region` is the region, if the limit is no more than the least that it can emit.
+        """
         bounds, data, made = self._bounds, self._data, self._made
         from_totals, from_periods = self._product_errors()
         # Each error is the product of two ranges, so the relatively wider one is split.
@@ -48,11 +54,11 @@ class EmissionErrors:
         from_investment += (from_totals * ~by_total).sum(axis=1)
         from_investment += (from_periods * ~by_period).sum(axis=1)
         from_totals *= by_total
-        if floor_of:
-            not_invested, overproduced = self._away_from_cleanest(floor_of)
+        if tight_region:
+            not_invested, overproduced = self._away_from_cleanest(tight_region)
             from_investment += not_invested
             from_totals[:, 0] += overproduced
-        from_investment *= investment_range > _NARROWEST
+        from_investment *= investment_range > NARROWEST_INVESTMENT_RANGE
         return [
             Split(from_investment, self._split_investment),
             Split(from_totals, self._split_total),
@@ -64,30 +70,30 @@ class EmissionErrors:
         value, investment = self._value, self._value["investment"]
         unpaid = self._data.investment_cost(investment) - value["investment_cost"]
         rate_error = self._data.emission_rate(investment) - value["rate"]
-        at_stake = rate_error[:, None] * self._made * self._price
+        at_stake = rate_error[:, None] * self._made * self._cost
         return profit_weight * self._member.money * unpaid + np.maximum(at_stake, 0).sum(axis=1)
 
     def _product_errors(self) -> tuple[Array, Array]:
         """From rate * production: put down to each total, and the rest to one period a product.
 
-        The totals account for the part of `price` that is a mix of their weights.
+        The totals account for the part of `cost` that is a mix of their weights.
         """
-        value, price, weights = self._value, self._price, self._space.weights
-        missing = value["rate"][:, None] * self._made - value["rate_times_made"].reshape(2, -1)
-        mix = np.einsum("jtk,jt->jk", self._space.inverse_weights, price)
-        other_price = price - np.einsum("jk,jkt->jt", mix, weights)
+        value, cost, weights = self._value, self._cost, self._space.weights
+        missing = value["rate"][:, None] * self._made - value["rate_times_made"].reshape(KINDS, -1)
+        mix = np.einsum("jtk,jt->jk", self._space.inverse_weights, cost)
+        other_cost = cost - np.einsum("jk,jkt->jt", mix, weights)
 
-        left = np.maximum((price * missing).sum(axis=1), 0)
+        left = np.maximum((cost * missing).sum(axis=1), 0)
         from_totals = mix * np.einsum("jkt,jt->jk", weights, missing)
         for k in range(weights.shape[1]):
             from_totals[:, k] = np.minimum(np.maximum(from_totals[:, k], 0), left)
             left = left - from_totals[:, k]
 
         wrong = np.abs(missing) if self._member.family.has_ceilings else np.maximum(missing, 0)
-        doubt = self._least_price * wrong
-        worst = (np.abs(other_price * missing) + doubt).argmax(axis=1)
+        least_error = self._least_cost * wrong
+        worst = (np.abs(other_cost * missing) + least_error).argmax(axis=1)
         from_periods = np.zeros_like(missing)
-        from_periods[[0, 1], worst] = left + doubt.sum(axis=1)
+        from_periods[np.arange(KINDS), worst] = left + least_error.sum(axis=1)
         return from_totals, from_periods
 
     def _away_from_cleanest(self, region: Region) -> Array:
@@ -101,7 +107,7 @@ class EmissionErrors:
         matters = (least_made > 0) & (data.max_abatement > 0)
         not_invested = (region.investment[1] - self._value["investment"]) * matters
         away = np.array([not_invested, (data.profile * self._made).sum(axis=1) - least_made])
-        return away * (away > 10 * FITS)
+        return away * (away > 10 * LP_SOLUTION_FEASIBILITY)
 
     def _split_investment(self, region: Region, j: int) -> tuple[Region, ...]:
         at = inside(self._value["investment"][j], self._bounds.investment[:, j], margin=0.35)

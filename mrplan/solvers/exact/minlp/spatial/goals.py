@@ -71,7 +71,7 @@ class MostProfit:
         emissions, violation = evaluated.emissions[0] / data.units.carbon, evaluated.violation[0]
         excess = max(emissions - limit, 0)
         merit = evaluated.profit[0] / data.units.money - archive.tie_break * emissions
-        promise = merit - relaxed.limit_price * excess - violation
+        promise = merit - relaxed.limit_multiplier * excess - violation
         if violation <= INCUMBENT_VIOLATION:
             archive.offer(plan, evaluated)
 

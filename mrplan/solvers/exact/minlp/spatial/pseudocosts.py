@@ -1,7 +1,7 @@
-"""How much each kind of split has really lowered bounds, beside the error that it was to mend.
+"""Pseudocosts: how far branching has lowered dual bounds, relative to the errors branched on.
 
-Some errors look large and are not: the linear program just moves them elsewhere. Like the errors,
-this only steers the search.
+Some of the relaxation's errors look large and are not, since the LP just moves them elsewhere.
+Pseudocosts only steer the search, so no bound depends on them.
 """
 
 from collections import defaultdict
@@ -14,8 +14,11 @@ _LEAST, _MOST = 0.02, 5.0
 _PRIOR_SPLITS = 2
 
 
-class Cause(NamedTuple):
-    """Why a region was split. `kind` tells binaries from ranges, and `place` tells them apart."""
+class Candidate(NamedTuple):
+    """A branching candidate, with the relaxation's error that branching on it would remove.
+
+    `kind` is "binary" or "range", and `place` is its position among those of its kind.
+    """
 
     kind: str
     place: int
@@ -23,21 +26,23 @@ class Cause(NamedTuple):
 
 
 class Pseudocosts:
+    """The observed gains of branching, for each candidate and for each kind of candidate."""
+
     def __init__(self) -> None:
         # For each kind, and each place of a kind: the count and the sum of log(share mended).
         self._tallies: dict[object, list[float]] = defaultdict(lambda: [0, 0.0])
 
-    def add(self, cause: Cause, drop: float) -> None:
-        """One half of a split has a bound that is lower by `drop`."""
-        share = min(max(drop / cause.error, _LEAST), _MOST)
-        for key in cause.kind, cause[:2]:
+    def add(self, candidate: Candidate, drop: float) -> None:
+        """Record that a child's dual bound is lower than its parent's by `drop`."""
+        share = min(max(drop / candidate.error, _LEAST), _MOST)
+        for key in candidate.kind, candidate[:2]:
             self._tallies[key][0] += 1
             self._tallies[key][1] += log(share / _USUAL)
 
-    def weighted(self, cause: Cause) -> float:
-        """An error, times the geometric mean of how well such splits have done."""
+    def weighted(self, candidate: Candidate) -> float:
+        """A candidate's error, times the geometric mean of how well branching on it has done."""
         mean = 0.0
-        for key in cause.kind, cause[:2]:
+        for key in candidate.kind, candidate[:2]:
             count, total = self._tallies[key]
             mean = (total + _PRIOR_SPLITS * mean) / (count + _PRIOR_SPLITS)
-        return cause.error * exp(mean)
+        return candidate.error * exp(mean)

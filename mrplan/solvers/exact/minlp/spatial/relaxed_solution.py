@@ -1,4 +1,4 @@
-"""A relaxed solution: the plan that it suggests, and the best way to refine its region."""
+"""The solution of a node's LP relaxation: the plan that it suggests, and what to branch on."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -6,31 +6,37 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mrplan.models.axes import KINDS
 from mrplan.models.data import Array, Data
-from mrplan.models.plans import Plans
+from mrplan.models.plans import Plans, plans_from
 from mrplan.models.relaxation.region import Bounds
 from mrplan.solvers.exact.backends.program import LpResult, Program
 from mrplan.solvers.exact.minlp.spatial.emission_errors import EmissionErrors
-from mrplan.solvers.exact.minlp.spatial.pseudocosts import Cause, Pseudocosts
+from mrplan.solvers.exact.minlp.spatial.pseudocosts import Candidate, Pseudocosts
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
 from mrplan.solvers.exact.minlp.spatial.revenue_errors import RevenueErrors
-from mrplan.solvers.exact.minlp.spatial.split import FITS, Split
+from mrplan.solvers.exact.minlp.spatial.split import Split
+from mrplan.tolerances_minlp import (
+    INTEGRALITY,
+    LP_SOLUTION_FEASIBILITY,
+    NO_RELAXATION_ERROR,
+    SETUP_PRODUCTION,
+    ZERO_FRACTION,
+)
 
-WHOLE = 1e-5
-"""A binary that is this near to 0 or 1 stands for it."""
+WHOLE = INTEGRALITY
 
 _WEIGHTS = {"range": 1, "binary": 6}
-"""A binary is settled by one split, where a range takes many, so its error counts for more."""
+"""A binary is decided by one split, where a range takes many, so its error counts for more."""
 _BROKEN_ROW_VALUE = 0.1
-"""What rounding is taken to cost for each unit by which it breaks a row that has no price."""
+"""What rounding is taken to cost for each unit by which it breaks a row with no multiplier."""
 _FRACTION_VALUE = 1e-7
 """Binaries that can each be rounded at no cost may not all be, so none is taken to be harmless."""
 _ROUND_UP = 0.3
-_NO_ERROR = 1e-12
 
 
-class Decisions(NamedTuple):
-    """One family's, in the instance's units."""
+class FamilyDecisions(NamedTuple):
+    """One family's decisions in a relaxed solution, in the instance's units."""
 
     production: Array
     price: Array
@@ -39,17 +45,21 @@ class Decisions(NamedTuple):
 
 
 class Refinement(NamedTuple):
-    """Regions that cover a region, the likelier first: itself alone, if its tangents should be
-    moved, and none if nothing is left to refine. `error` is the sum of all errors.
+    """The result of refining a region: its children, the likelier first, and its new tangents.
+
+    `regions` has the region itself if only its tangents move, and is empty if nothing is left to
+    refine. `error` is the sum of all the relaxation's errors.
     """
 
     regions: list[PlantRegion]
     anchors: tuple[Array, ...]
     error: float
-    cause: Cause | None
+    candidate: Candidate | None
 
 
 class RelaxedSolution:
+    """An optimal solution of a node's LP relaxation, with its multipliers and dual `bound`."""
+
     def __init__(
         self, relaxation: Relaxation, bounds: Sequence[Bounds], program: Program, answer: LpResult
     ) -> None:
@@ -73,7 +83,7 @@ class RelaxedSolution:
         ]
 
     @property
-    def limit_price(self) -> float:
+    def limit_multiplier(self) -> float:
         return float(self.multipliers[self._relaxation.limit_row])
 
     @property
@@ -81,23 +91,23 @@ class RelaxedSolution:
         return self.solution[self._relaxation.projects]
 
     @property
-    def decisions(self) -> list[Decisions]:
-        """A fraction of a setup is rounded up."""
+    def decisions(self) -> list[FamilyDecisions]:
+        """Each family's decisions. A fraction of a setup is rounded up."""
         found = []
         parts = zip(self._relaxation.members, self._values, self._revenues, strict=True)
         for member, value, revenue in parts:
-            data, made = member.family.data, value["production"].reshape(2, -1).copy()
+            data, made = member.family.data, value["production"].reshape(KINDS, -1).copy()
             for index, setup in zip(member.setups, value.get("setup", ()), strict=True):
-                made[index] = max(made[index], FITS / 1e3) if setup > WHOLE else 0
+                made[index] = max(made[index], SETUP_PRODUCTION) if setup > INTEGRALITY else 0
             returns = value.get("returns", np.full(data.periods, np.nan))
             price = revenue.price if revenue else data.max_price
             quantity, per_unit, _ = data.units
             made, price, returns = quantity * made, per_unit * price, quantity * returns
-            found.append(Decisions(made, price, value["investment"], returns))
+            found.append(FamilyDecisions(made, price, value["investment"], returns))
         return found
 
     def plan(self, data: Data) -> Plans:
-        """For a relaxation of the whole plant."""
+        """The suggested plan, which may be infeasible. It needs a relaxation of the whole plant."""
         return plan_from(data, self.decisions, self.taken)
 
     @cached_property
@@ -107,14 +117,14 @@ class RelaxedSolution:
         binaries, entries = relaxation.binaries, relaxation.binary_entries
         row, binary = at.row[entries], np.searchsorted(binaries, at.column[entries])
         room = np.maximum(program.rhs - program.times(self.solution), 0)[row]
-        least_price = _BROKEN_ROW_VALUE * relaxation.binary_worth[binary]
-        row_price = np.abs(self.multipliers[row]) + least_price
+        least_cost = _BROKEN_ROW_VALUE * relaxation.binary_worth[binary]
+        row_cost = np.abs(self.multipliers[row]) + least_cost
         costs = []
         for change in -self.solution[binaries], 1 - self.solution[binaries]:
             moved = program.entries[entries] * change[binary]
             broken = np.where(at.is_equality[row], np.abs(moved), np.maximum(moved - room, 0))
             direct = -program.cost[binaries] * change
-            costs.append(direct + np.bincount(binary, row_price * broken, len(binaries)))
+            costs.append(direct + np.bincount(binary, row_cost * broken, len(binaries)))
         return np.maximum(costs, 0)
 
     @property
@@ -128,46 +138,59 @@ class RelaxedSolution:
         region: PlantRegion,
         anchors: Sequence[Array],
         limit: float,
-        record: Pseudocosts,
+        pseudocosts: Pseudocosts,
         may_stay: bool,
     ) -> Refinement:
-        """Mend the largest error. Without `may_stay`, that of the tangents counts for little."""
-        is_at_floor = limit <= self._relaxation.least_emissions(region) + FITS
+        """Move the tangents or branch, whichever removes the largest error.
+
+        Without `may_stay`, the tangents' error counts for little.
+        """
+        is_lowest_limit = (
+            limit <= self._relaxation.least_emissions(region) + LP_SOLUTION_FEASIBILITY
+        )
         splits: list[tuple[int, Split]] = []
         moved, from_tangents = list(anchors), 0.0
         for position, revenue in enumerate(self._revenues):
-            floor_of = region.families[position] if is_at_floor else None
-            splits += [(position, split) for split in self._splits(position, anchors, floor_of)]
+            tight_region = region.families[position] if is_lowest_limit else None
+            splits += [(position, split) for split in self._splits(position, anchors, tight_region)]
             if revenue:
                 moved[position] = revenue.anchors
                 from_tangents += revenue.from_tangents
         from_binaries = self._binary_errors(region.fixings)
         error = from_tangents + from_binaries.sum() + sum(s.errors.sum() for _, s in splits)
 
-        causes = [Cause("range", k, s.errors.max(initial=0)) for k, (_, s) in enumerate(splits)]
-        causes += [Cause("binary", int(k), from_binaries[k]) for k in np.flatnonzero(from_binaries)]
-        causes = [cause for cause in causes if cause.error > _NO_ERROR]
-        weights = [record.weighted(cause) * _WEIGHTS[cause.kind] for cause in causes]
-        regions, cause = [], None
-        if from_tangents * (1 if may_stay else 1e-3) > max(weights, default=_NO_ERROR):
+        candidates = [
+            Candidate("range", k, s.errors.max(initial=0)) for k, (_, s) in enumerate(splits)
+        ]
+        candidates += [
+            Candidate("binary", int(k), from_binaries[k]) for k in np.flatnonzero(from_binaries)
+        ]
+        candidates = [
+            candidate for candidate in candidates if candidate.error > NO_RELAXATION_ERROR
+        ]
+        weights = [
+            pseudocosts.weighted(candidate) * _WEIGHTS[candidate.kind] for candidate in candidates
+        ]
+        regions, candidate = [], None
+        if from_tangents * (1 if may_stay else 1e-3) > max(weights, default=NO_RELAXATION_ERROR):
             regions = [region]
-        elif causes:
-            cause = causes[np.argmax(weights)]
-            regions = self._halves(region, cause, splits)
-        return Refinement(regions, tuple(moved), float(error), cause)
+        elif candidates:
+            candidate = candidates[np.argmax(weights)]
+            regions = self._halves(region, candidate, splits)
+        return Refinement(regions, tuple(moved), float(error), candidate)
 
     def _halves(
-        self, region: PlantRegion, cause: Cause, splits: list[tuple[int, Split]]
+        self, region: PlantRegion, candidate: Candidate, splits: list[tuple[int, Split]]
     ) -> list[PlantRegion]:
-        if cause.kind == "binary":
-            is_nearer_one = self.solution[self._relaxation.binaries[cause.place]] > _ROUND_UP
+        if candidate.kind == "binary":
+            is_nearer_one = self.solution[self._relaxation.binaries[candidate.place]] > _ROUND_UP
             ways = (1, 0) if is_nearer_one else (0, 1)
-            return [self._relaxation.with_binaries(region, [cause.place], way) for way in ways]
-        position, split = splits[cause.place]
+            return [self._relaxation.with_binaries(region, [candidate.place], way) for way in ways]
+        position, split = splits[candidate.place]
         halves = split.halves(region.families[position], int(split.errors.argmax()))
         return [region.with_family(position, half) for half in halves]
 
-    def _splits(self, position: int, anchors: Sequence[Array], floor_of: Any) -> list[Split]:
+    def _splits(self, position: int, anchors: Sequence[Array], tight_region: Any) -> list[Split]:
         member, weight = self._relaxation.members[position], self._relaxation.profit_weight
         splits: list[Split] = []
         green: Array | float = 0.0
@@ -177,14 +200,14 @@ class RelaxedSolution:
             splits += revenue.assess(anchors[position], multipliers, member.money, weight)
             green = revenue.from_green_demand
         if member.family.data.invests:
-            price = self._column_prices[member.columns["rate_times_made"]].reshape(2, -1)
-            errors = EmissionErrors(member, self._bounds[position], self._values[position], price)
-            splits += errors.assess(green, weight, floor_of)
+            cost = self._column_costs[member.columns["rate_times_made"]].reshape(KINDS, -1)
+            errors = EmissionErrors(member, self._bounds[position], self._values[position], cost)
+            splits += errors.assess(green, weight, tight_region)
         return splits
 
     @cached_property
-    def _column_prices(self) -> Array:
-        """What a unit of each column costs, in the objective and in all rows but the stand-ins'."""
+    def _column_costs(self) -> Array:
+        """What a unit of each column costs, in the objective and all rows but the emission planes."""
         multipliers = self.multipliers * ~self._relaxation.is_plane_on_emissions
         return self._program.weighted_rows(multipliers) - self._program.cost
 
@@ -194,17 +217,21 @@ class RelaxedSolution:
             return np.empty(0)
         costs, fractions = self.rounding_costs, self.fractions
         cheaper, either_way = costs.min(axis=0), np.sqrt(costs.prod(axis=0))
-        error = np.where(cheaper > WHOLE * self._relaxation.binary_worth, either_way, cheaper)
-        error += _FRACTION_VALUE * fractions + 10 * _NO_ERROR * (fractions > 1e-14)
+        error = np.where(cheaper > INTEGRALITY * self._relaxation.binary_worth, either_way, cheaper)
+        error += _FRACTION_VALUE * fractions + 10 * NO_RELAXATION_ERROR * (
+            fractions > ZERO_FRACTION
+        )
         return error * np.isnan(fixings)
 
 
-def plan_from(data: Data, families: Sequence[Decisions], taken: Array) -> Plans:
+def plan_from(data: Data, families: Sequence[FamilyDecisions], taken: Array) -> Plans:
+    """One plan from each family's decisions, and the share to which each project is taken."""
     production, price, investment, returns = map(np.array, zip(*families, strict=True))
-    return Plans(
+    return plans_from(
+        data,
         production=np.maximum(production.reshape(1, -1, data.periods), data.min_production),
         price=np.clip(price.reshape(1, -1, data.periods), data.min_price, data.max_price),
         investment=investment.reshape(1, -1),
-        returns=returns[None] if data.stores_cores.any() else None,
-        projects=taken[None] > 0.5 if data.members.projects else None,
+        returns=returns,
+        projects=taken > 0.5,
     )

@@ -1,4 +1,4 @@
-"""Branch and bound: refine a tree wherever its bound is furthest above the best plan."""
+"""Spatial branch and bound with best-first node selection, over several emission limits at once."""
 
 import heapq
 from collections.abc import Callable
@@ -13,11 +13,12 @@ from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.linear_solver import LinearSolver
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.minlp.spatial.relaxation import Relaxation
-from mrplan.solvers.exact.minlp.spatial.relaxed_solution import WHOLE, RelaxedSolution
+from mrplan.solvers.exact.minlp.spatial.relaxed_solution import RelaxedSolution
 from mrplan.solvers.exact.minlp.spatial.tree import Guide, Node, Tree
+from mrplan.tolerances_minlp import INTEGRALITY
 
 _TRY_EVERY = 8
-"""A relaxed plan is judged this often even if its errors explain the whole gap."""
+"""A relaxed plan is evaluated this often even if its errors explain the whole gap."""
 _BETWEEN_PLUNGES, _LONGEST_PLUNGE = 20, 40
 
 Work = tuple[Node, Array, int]
@@ -25,24 +26,30 @@ Work = tuple[Node, Array, int]
 
 
 class Goal(Protocol):
-    """The plans' side of a search."""
+    """The primal side of a branch and bound: its incumbents, and the heuristics that find them."""
 
     def levels(self, limits: Array) -> Array:
         """The emissions up to which a bound must hold, to cover all plans that meet each limit."""
 
     def best(self, limits: Array) -> Array:
-        """The objective of the best plan known within each limit."""
+        """The objective of each limit's incumbent."""
 
     def scale(self, limits: Array) -> Array:
         """What the gap at each limit is a share of."""
 
-    def guide(self, limit: float) -> Guide: ...
+    def guide(self, limit: float) -> Guide:
+        """The points of a limit's incumbent, at which the relaxation is to be tight."""
 
     def try_out(self, relaxed: RelaxedSolution, limit: float) -> None:
         """Make a plan of a relaxed solution, if that looks promising."""
 
 
 class Search:
+    """Solves and branches on the node whose dual bound is furthest above a limit's incumbent.
+
+    Now and then it plunges, depth first, to find plans. It can be stopped and resumed.
+    """
+
     def __init__(
         self, relaxation: Relaxation, goal: Goal, clock: Clock, gap: float, jobs: int
     ) -> None:
@@ -56,6 +63,7 @@ class Search:
         return self.tree.solves
 
     def bound(self, limits: Array) -> Array:
+        """The dual bound at each limit."""
         return self.tree.bound(self._levels_for(limits))
 
     def close(
@@ -142,10 +150,12 @@ class Search:
             self._push(follower, bound)
 
     def _plunges(self, relaxed: RelaxedSolution) -> bool:
-        """Now and then, go straight down until all binaries are whole. Plans are found that way."""
+        """Whether to go on to a child at once. A plunge ends when all binaries are whole."""
         if self.solves < self._next_plunge:
             return False
-        if (relaxed.fractions > WHOLE).any() and self.solves < self._next_plunge + _LONGEST_PLUNGE:
+        if (
+            relaxed.fractions > INTEGRALITY
+        ).any() and self.solves < self._next_plunge + _LONGEST_PLUNGE:
             return True
         self._next_plunge = self.solves + _BETWEEN_PLUNGES + self.solves // 10
         return False

@@ -1,7 +1,7 @@
-"""Regions that cover all plans, with what is proven about each. All emission limits share a tree.
+"""The branch-and-bound tree, which all emission limits share.
 
-The limit is a single right-hand side, so each solve bounds its region at *every* limit: by a line
-whose slope is the limit's multiplier.
+The limit is a single right-hand side, so each LP solve bounds its node at *every* limit: by a line
+whose slope is the limit's multiplier. No node is ever pruned, since another limit may need it.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,35 +15,36 @@ from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.models.relaxation.region import Bounds, Region, Space
 from mrplan.solvers.exact.backends.linear_solver import LinearSolver
-from mrplan.solvers.exact.minlp.spatial.pseudocosts import Cause, Pseudocosts
+from mrplan.solvers.exact.minlp.spatial.pseudocosts import Candidate, Pseudocosts
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
 from mrplan.solvers.exact.minlp.spatial.relaxed_solution import RelaxedSolution
+from mrplan.tolerances_minlp import LEAST_DIVISOR, LP_LIMIT_MARGIN
 
 _MOST_STAYS = 8
 """How often a region's tangents are moved before it is split regardless."""
 _MOST_FAILURES = 20
 """So many solves may fail, and one more for every four that have not."""
-_ROOM = 1e-9
-"""Each limit is solved for with this much room. With none, the lowest one's multiplier can be so
-large that the bound's safety margin alone keeps the gap open."""
 
 Guide = Sequence[Array] | None
 """For each member, the points (period, 4) of a good plan. A tangent is put at each."""
 
 
-class _Origin(NamedTuple):
-    """Why a node's parent was split, at which level, and with what bound there."""
+class _Branching(NamedTuple):
+    """What a node's parent was branched on, at which level of emissions, and its bound there."""
 
-    cause: Cause
+    candidate: Candidate
     level: float
     bound: float
 
 
 @dataclass(eq=False, slots=True)
 class Node:
-    """A region with what is proven about it, on top of all that is proven about its ancestors.
+    """A region of plans with its dual bounds, which hold in addition to those of its ancestors.
 
-    `error` estimates by how much its bound is too high: as last measured, on it or its parent.
+    Each of the `lines` is an intercept and a slope in emissions. No plan of the region emits less
+    than `empty_below`. `anchors` are the points of its tangents, and `stays` counts how often they
+    have been moved. `error` estimates by how much the bound is too high, as last measured on this
+    node or its parent.
     """
 
     region: PlantRegion
@@ -54,9 +55,10 @@ class Node:
     empty_below: float = -np.inf
     children: list["Node"] = field(default_factory=list)
     stays: int = 0
-    origin: _Origin | None = None
+    origin: _Branching | None = None
 
     def tighten(self, bound: Array, limits: Array) -> Array:
+        """The lower of `bound` and this node's own dual bound, at each limit."""
         for intercept, slope in self.lines:
             bound = np.minimum(bound, intercept + slope * limits)
         if self.empty_below > -np.inf:
@@ -65,17 +67,20 @@ class Node:
 
 
 class Tree:
-    """Bounds on a relaxation's objective. No level may be above its `most_emissions`."""
+    """A tree of regions whose leaves cover all plans, with dual bounds on the objective.
+
+    No level of emissions that it is given may be above the relaxation's `most_emissions`.
+    """
 
     def __init__(self, relaxation: Relaxation, region: PlantRegion | None = None) -> None:
         self.relaxation = relaxation
         self.solves = self._failures = 0
-        self._record = Pseudocosts()
+        self._pseudocosts = Pseudocosts()
         self.root = self.node(region or relaxation.whole)
         self._bounds_of = lru_cache(maxsize=4 * len(relaxation.members))(_bounds_of)
 
     def node(self, region: PlantRegion) -> Node:
-        """One that is not in the tree."""
+        """A new node for a region, with no parent."""
         anchors = tuple(member.family.first_anchors for member in self.relaxation.members)
         return Node(region, anchors, empty_below=self.relaxation.least_emissions(region))
 
@@ -87,6 +92,7 @@ class Tree:
         return bound
 
     def leaves(self, levels: Array) -> Iterator[tuple[Node, Array]]:
+        """Each leaf, with its dual bound at each level of emissions."""
         waiting = [(self.root, np.full(len(levels), self.relaxation.most_by_columns))]
         while waiting:
             node, bound = waiting.pop()
@@ -114,13 +120,13 @@ class Tree:
                 m.family.planes.touching(anchors, points) if m.family.planes else anchors
                 for m, anchors, points in zip(relaxation.members, node.anchors, guide, strict=True)
             )
-        level += _ROOM
+        level += LP_LIMIT_MARGIN
         program = relaxation.program(bounds, node.anchors, node.region.fixings, level)
         answer = solver.solve(program, node.basis)
         node.basis, slope = answer.basis, answer.multipliers[relaxation.limit_row]
         # At any other level, the answer's bound becomes  bound + slope * (other - level).
         if answer.solution is None:  # no plan exists where that is below zero
-            empty_below = level - answer.bound / slope if slope > 1e-300 else np.inf
+            empty_below = level - answer.bound / slope if slope > LEAST_DIVISOR else np.inf
             node.empty_below = max(node.empty_below, empty_below, level)
             return None
         node.lines.append((answer.bound - slope * level, slope))
@@ -133,15 +139,15 @@ class Tree:
         `precision`, or if floats allow no better.
         """
         may_stay = node.stays < _MOST_STAYS
-        found = relaxed.refine(node.region, node.anchors, level, self._record, may_stay)
+        found = relaxed.refine(node.region, node.anchors, level, self._pseudocosts, may_stay)
         node.anchors, node.error = found.anchors, found.error
         if found.error <= precision or not found.regions:
             return []
-        if found.cause is None:
+        if found.candidate is None:
             node.stays += 1
             return [node]
         for child in self._branch(node, found.regions):
-            child.origin = _Origin(found.cause, level, relaxed.bound)
+            child.origin = _Branching(found.candidate, level, relaxed.bound)
         return node.children
 
     def count(self, node: Node, level: float, relaxed: RelaxedSolution | None) -> None:
@@ -149,7 +155,7 @@ class Tree:
         self.solves += 1
         if node.origin and node.origin.level == level:
             drop = node.origin.bound - relaxed.bound if relaxed else np.inf
-            self._record.add(node.origin.cause, drop)
+            self._pseudocosts.add(node.origin.candidate, drop)
         node.origin = None
 
     def recover(self, node: Node, error: SolverError) -> list[Node]:
