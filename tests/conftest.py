@@ -20,7 +20,7 @@ def private_cache(tmp_path_factory):
 @pytest.fixture
 def points_only(monkeypatch):
     """Fronts come without their cuts and the worth of resources, which can double a test's time."""
-    monkeypatch.setattr("mrplan.solvers.exact.epsilon.explained", lambda front, *_: front)
+    monkeypatch.setattr("mrplan.solvers.exact.epsilon.with_analysis", lambda front, *_: front)
 
 
 @pytest.fixture(params=["casadi", "pounce-solver"])

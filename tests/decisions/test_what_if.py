@@ -1,5 +1,8 @@
 """Cuts from the plan in use, better plans that keep their stock, and planning for a wrong value."""
 
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -180,3 +183,12 @@ def test_of_many_values_some_are_replanned(monkeypatch):
     monkeypatch.setattr(regret, "MOST_VALUES", 3)
     sweep = mrplan.sweep(WORKS, parameter="carbon_price", values=[0, 1, 2, 3, 4], points=2)
     assert sweep.losses.labels == ["0", "2", "4"]
+
+
+def test_the_cleanest_plan_at_a_profit_is_found_where_the_front_has_several_basins():
+    # Local search from the plans nearby ends in a poorer basin, just below this plan's emissions.
+    source = Path(__file__).parents[2] / "models" / "market-12.toml"
+    front = mrplan.epsilon(source, points=5, gap=1e-2)
+    plan = replace(front.decisions[2], production=0.97 * front.decisions.production[2:3])
+    judged = mrplan.evaluate(source, plans=plan, front=front)
+    assert judged.points.avoidable_emissions[0] > 0.3

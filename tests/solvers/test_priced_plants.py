@@ -1,6 +1,7 @@
 """Fronts of plants that set prices or invest, with all that a plant and its rules may add."""
 
 import json
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,10 @@ from pytest import approx
 
 import mrplan
 from mrplan.experiments.reference import usual_gap
+from mrplan.models.presolve.validity import LAGRANGIAN_DECOMPOSITION, SPATIAL_RELAXATION
 from mrplan.reports.proof import front_proof
 from mrplan.solvers.exact.clock import TimeUp
+from mrplan.solvers.exact.minlp import branch_and_bound
 from mrplan.solvers.exact.minlp.spatial.search import Search
 from mrplan.solvers.progress import Proving
 from tests.support import agreement_priced
@@ -268,3 +271,20 @@ def test_the_fronts_investment_is_the_mean_over_the_families_that_can_invest():
     market = _MARKET | {"max_abatement_new": 0.5, "investment_base": 1}
     plant = SHARED.replace(families={"north": market, "spares": _SPARES}, resources=None)
     assert mrplan.epsilon(plant, points=2).points.investment_new.iloc[-1] == approx(1)
+
+
+def test_a_plant_that_the_relaxation_is_not_valid_for_is_refused(monkeypatch):
+    monkeypatch.setattr(SPATIAL_RELAXATION, "valid_for", frozenset())
+    with pytest.raises(mrplan.InputError, match=r"No proof is possible.*export.*build_model"):
+        mrplan.epsilon(SHARED, points=3)
+
+
+def test_without_the_decomposition_one_tree_proves_the_same_front(monkeypatch):
+    monkeypatch.setattr(branch_and_bound, "_FIRST_TURN", 1)
+    monkeypatch.setattr(branch_and_bound, "LagrangianDecomposition", Mock(side_effect=LookupError))
+    with pytest.raises(LookupError):
+        mrplan.epsilon(SHARED, limits=[10, 13])
+    monkeypatch.setattr(LAGRANGIAN_DECOMPOSITION, "valid_for", frozenset())
+    points = mrplan.epsilon(SHARED, limits=[10, 13]).points
+    assert set(points.status) == {"optimal"}
+    assert points.profit.tolist() == approx([18, 21], abs=3e-3)

@@ -207,7 +207,7 @@ class RelaxedSolution:
 
     @cached_property
     def _column_costs(self) -> Array:
-        """What a unit of each column costs, in the objective and all rows but the emission planes."""
+        """Each column's unit cost, in the objective and in all rows but the emission planes."""
         multipliers = self.multipliers * ~self._relaxation.is_plane_on_emissions
         return self._program.weighted_rows(multipliers) - self._program.cost
 
