@@ -25,8 +25,8 @@ Algorithms and other solvers:
     to_pymoo                        the problem for pymoo
     export, build_model, plan_of    the model as a file or in Pyomo, and its solution
 
-`save` and `load` write and read any result. Errors derive from `MrplanError`, and warnings about the
-input come as an `InputWarning`. `help(mrplan.epsilon)` and the like describe each argument.
+`save` and `load` write and read any result. Errors derive from `MrplanError`, and warnings about
+the input come as an `InputWarning`. `help(mrplan.epsilon)` and the like describe each argument.
 
 The names in `__all__` are the public API; everything else may change.
 """

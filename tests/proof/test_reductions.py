@@ -13,7 +13,14 @@ from mrplan.models.presolve import validity
 from mrplan.models.presolve.dominance import presolve
 from mrplan.models.presolve.validity import REDUCTIONS
 from tests.support.agreement_priced import on_own_thread
-from tests.support.plain_model import Milp, limited_plant, plain_model, switched_off
+from tests.support.on_paper import POOLED
+from tests.support.plain_model import (
+    Milp,
+    limited_plant,
+    plain_model,
+    switched_off,
+    with_far_limits,
+)
 from tests.support.random_rules import random_rules
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
@@ -62,6 +69,14 @@ def test_the_presolved_model_has_the_optima_of_the_plain_one(seeds):
         found = [problem.maximise(model.profit.expr, limit) for limit in limits]
         assert found == about(profits, plant(seed)), seed
         assert -problem.maximise(-model.emissions) == approx(least, rel=1e-5, abs=1e-4), seed
+
+
+def test_presolve_lets_a_period_that_makes_nothing_collect_for_later_ones():
+    early = POOLED.replace(max_returns=[6, 0], max_cores=6, max_production_reman=[0, 6])
+    plain, presolved = plain_model(with_far_limits(early)), exact_model(presolve(early.data))
+    optima = [Milp(model).maximise(model.profit.expr) for model in (plain, presolved)]
+    assert plain.returns[1].value == approx(6)
+    assert optima[1] == approx(optima[0])
 
 
 @pytest.mark.slow

@@ -32,8 +32,8 @@ _READ_ONLY_SUFFIXES = (".xls", ".ods")
 def open_instance(source: Source, notes: list[str], with_data_warnings: bool = True) -> Instance:
     """The instance in a file or folder, or with a built-in name.
 
-    Raises `InputError` with every fault, and adds warnings to `notes`. `with_data_warnings` adds the data
-    warnings about implausible figures; it is off for a caller that reports those itself.
+    Raises `InputError` with every fault, and adds warnings to `notes`. `with_data_warnings` adds
+    the data warnings about implausible figures; it is off for a caller that reports those itself.
     """
     if isinstance(source, Instance):
         return source
