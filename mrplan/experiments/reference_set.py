@@ -1,4 +1,4 @@
-"""The reference set of `score`: the points, and any proven bounds, that others are measured by."""
+"""The reference set of `score`: the points and any proven bounds that runs are scored against."""
 
 from functools import cached_property
 from pathlib import Path
@@ -19,27 +19,29 @@ from mrplan.tolerances_reports import FOREIGN_POINT_TOLERANCE, SAME_POINT_DISTAN
 class ReferenceSet:
     """The non-dominated points to score against, from a front, a result folder or a table.
 
-    - `front` is the `Front` that they come from, or None for a table, which may still hold bounds.
-    - `needed_columns` tells that the table had no headings, and was read by the `columns` given.
-    - `rounding` is the error allowed in another program's emissions and profit.
+    - `front` is the `Front` that they come from, or None for a table. A table may still give
+      proven bounds, in the columns `emission_limit` and `profit_bound`.
+    - `lacks_headings` is True if the table had no usable headings, and was read by `columns`.
+    - `rounding` is the absolute error allowed in another program's (emissions, profit).
     """
 
     def __init__(
         self, source: Front | Path | Any, columns: ColumnNames | None, notes: list[str]
     ) -> None:
-        self.front, self._bounds, self.needed_columns = None, np.empty((0, 2)), False
+        self.front, self._bounds, self.lacks_headings = None, np.empty((0, 2)), False
         if isinstance(source, Front) or (isinstance(source, Path) and source.is_dir()):
             self.front = source if isinstance(source, Front) else load_front(source)
             points = self.front.objectives
         elif isinstance(source, Path):
             file = PointFile(source, columns, notes, is_reference=True)
             points, self._bounds = file.points(), file.records.proof()
-            self.needed_columns = file.needed_columns
+            self.lacks_headings = file.lacks_headings
         else:
             points = np.vstack(list(runs_of_values(source, None, "reference", []).values()))
         if not len(points):
             raise InputError("reference: holds no points. Make one with epsilon --out.")
-        is_certified = self.front is not None or len(self._bounds) > 0  # a row for each limit
+        # A proven front has a row for each emission limit, and all are kept, even repeated ones.
+        is_certified = self.front is not None or len(self._bounds) > 0
         self.points = points if is_certified else points[efficient(points)]
         self.rounding = FOREIGN_POINT_TOLERANCE * np.abs(self.points.max(axis=0))
         if not self.front:
@@ -52,10 +54,13 @@ class ReferenceSet:
                 f"reference: has emissions of {given[:, 0].min():.8g}, so they look negated, or "
                 "swapped with a negated profit. Give emissions as they are, 0 or more."
             )
-        # On a front, profit rises with emissions. Negated, one point dominates all the others.
-        if_negated, distinct = len(efficient(given * [1, -1])), len(np.unique(given, axis=0))
+        # On a front, profit rises with emissions. If profit is negated, one point dominates
+        # all the others, so more points are efficient once the sign is flipped back.
+        count_if_negated, distinct = len(efficient(given * [1, -1])), len(np.unique(given, axis=0))
         is_loss = np.median(given[:, 1]) < 0
-        if if_negated > len(efficient(given)) and (is_loss or 2 * if_negated > distinct):
+        if count_if_negated > len(efficient(given)) and (
+            is_loss or 2 * count_if_negated > distinct
+        ):
             raise InputError(
                 "reference: its profit falls as emissions rise, so the values look negated, as a "
                 "minimising program leaves them. Multiply them by -1, or name the column "
@@ -77,6 +82,7 @@ class ReferenceSet:
         profit = points[:, 1] - np.maximum(
             self.rounding[1], FOREIGN_POINT_TOLERANCE * np.abs(points[:, 1])
         )
+        # Each point is held to the profit bound of the least limit at or above its emissions.
         limits, bounds = self._bounds[np.argsort(self._bounds[:, 0])].T
         return np.flatnonzero(
             profit > np.append(bounds, np.inf)[np.searchsorted(limits, emissions)]

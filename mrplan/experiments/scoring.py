@@ -105,7 +105,7 @@ def score(
         runs, claimed = {ONLY_RUN: found.objectives}, False
     elif isinstance(found, Path):
         file = PointFile(found, columns, notes)
-        if columns and not against.needed_columns:
+        if columns and not against.lacks_headings:
             file.apply_columns(columns)
         claimed = not file.holds_plans
         runs, infeasible = (file.runs(), 0) if claimed else _evaluated_runs(file, instance, notes)

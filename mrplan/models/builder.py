@@ -1,7 +1,8 @@
 """The model builder, to which each part adds its Pyomo variables, constraints, money and emissions.
 
-A part gets a `FamilyBuilder` for each family, and then the `ModelBuilder` of the whole plant.
-`assembly.py` runs those steps, and adds the objectives.
+A *part* is one subject of the model, such as setups (see `parts/`). `assembly.py` calls each part's
+`build_family` with every family's `FamilyBuilder`, and then its `build_plant` with the whole
+plant's `ModelBuilder`. Last, it adds the objectives.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -37,9 +38,10 @@ class Scope:
         self.block, self._quantity = block, quantity
 
     def variable(self, name: str, bounds: Bounds, *sets: Any, size: Size | None = None) -> Any:
-        """One variable for each key of `bounds`. Give `sets` if the keys are all their members.
+        """One variable for each key of `bounds`. If the keys fill a product of `sets`, give those.
 
-        Solvers scale it by its typical `size`. Give that, unless it counts units of product.
+        Solvers scale the variable by its typical `size`. The default is the typical quantity, which
+        suits only a variable that counts units of product.
         """
         variable = pyo.Var(*(sets or [list(bounds)]), bounds=dict(bounds))
         variable.typical_size = self._quantity if size is None else size
@@ -72,6 +74,7 @@ class ModelBuilder(Scope):
 
     Parts append terms to three lists: `earned[t]`, the money of period t, with costs negative;
     `emitted[t]`, its emissions; and `paid_once`, the money invested before the first period.
+    `check` is called often during the build, and may raise to stop it.
     """
 
     total = staticmethod(pyo.quicksum)
@@ -91,21 +94,27 @@ class ModelBuilder(Scope):
         self.families = [FamilyBuilder(self, index, block) for index, block in enumerate(blocks)]
 
     def once_bounded(self, step: Callable[[], None]) -> None:
-        """Take a step that needs finite bounds on the variables, such as adding big-M rows."""
+        """Run a step that needs finite bounds on the variables, such as adding big-M rows.
+
+        Without such bounds yet, it waits until `assemble` has derived them from the model's rows.
+        """
         if self.bounds.are_finite:
             step()
         else:
             self.waiting_for_bounds.append(step)
 
     def declare_positive_part(self, variable: Any, expression: Any) -> None:
-        """Declare that a plan has `variable = max(0, expression)`, which no row bounds above."""
+        """Declare that `variable` stands for `max(0, expression)`, as overtime does.
+
+        No row bounds it from above, so `row_bounds.py` takes its upper bound from `expression`.
+        """
         self.positive_parts.append((variable, expression))
 
     def by_period(self, values: Any) -> dict[int, float]:
         return dict(enumerate(values.tolist(), 1))
 
     def sum_over_products(self, weights: Any, name: str, t: int) -> Any:
-        """The sum over all products of `weights` (product, period) times one of their variables."""
+        """The sum over all products of `weights` (product, period) times their variable `name`."""
         self.check()
         column = weights[:, t - 1]
         return self.total(
@@ -117,27 +126,29 @@ class ModelBuilder(Scope):
 class FamilyBuilder(Scope):
     """The builder of one family's block of the model.
 
-    `given` has the family's part of `Data`, and `bounds` its variables' bounds, both by the model's
-    own indices: `given.holding_cost["new", 3]`. `arrivals[j, t]` is the units that become ready to
-    sell. A part that comes between production and stock may replace it.
+    `given` has the family's values in `Data`, and `bounds` its variables' bounds, both indexed as
+    in Pyomo: `given.holding_cost["new", 3]`. `arrivals[j, t]` is the units of product j that become
+    ready to sell in period t. A part that acts between production and stock, such as a lead time,
+    may replace `arrivals`.
     """
 
     def __init__(self, plant: ModelBuilder, index: int, block: Any) -> None:
         super().__init__(block, float(plant.data.typical_quantity[index]))
         self.plant, self.index = plant, index
         self.products, self.periods = plant.block.products, plant.periods
-        self.each = self.products, self.periods
-        self.given: Any = _LookUp(plant.data, self.of)
-        self.bounds: Any = _LookUp(plant.bounds, self.of)
+        self.products_and_periods = self.products, self.periods
+        self.each = self.products_and_periods
+        self.given: Any = _LookUp(plant.data, self.part_of)
+        self.bounds: Any = _LookUp(plant.bounds, self.part_of)
         self.arrivals: Mapping[tuple[str, int], Any] = {}
 
-    def of(self, array: Any) -> Any:
+    def part_of(self, array: Any) -> Any:
         """The family's part of an array whose first axis is the product or the family."""
         if len(array) == self.plant.data.family_count:
             own = array[self.index]
             return self.plant.by_period(own) if own.ndim else own.item()
         own = array[products_of(self.index)]
-        keys = product(*self.each) if own.ndim == 2 else PRODUCTS
+        keys = product(*self.products_and_periods) if own.ndim == 2 else PRODUCTS
         return dict(zip(keys, own.ravel().tolist(), strict=True))
 
     def between(self, least: Mapping[Any, float] | float, most: Mapping[Any, float]) -> Bounds:
@@ -147,10 +158,10 @@ class FamilyBuilder(Scope):
 
     def pay_for(self, flow: Flow) -> None:
         """Pay every part's linear costs on a flow. The part that adds the flow calls this."""
-        self.pay(self.of(self.plant.data.cost_per[flow]), self.block.component(flow))
+        self.pay(self.part_of(self.plant.data.cost_per[flow]), self.block.component(flow))
 
     def pay(self, rates: Mapping[Any, float], amounts: Any) -> None:
-        """Take `rates * amounts` off each period's profit. The period ends each index."""
+        """Take `rates * amounts` off each period's profit. An index's last entry is the period."""
         _add_terms(self.plant.earned, -1, rates, amounts)
 
     def emit(self, rates: Mapping[Any, float], amounts: Any) -> None:
@@ -158,7 +169,7 @@ class FamilyBuilder(Scope):
         _add_terms(self.plant.emitted, 1, rates, amounts)
 
     def in_units(self, name: str, unit: float) -> dict[tuple[int, int], Any]:
-        """A variable in multiples of `unit`, indexed as its arrays are: from 0 on both axes."""
+        """A variable in multiples of `unit`, indexed by (product, period), both from 0."""
         variable = self.block.component(name)
         return {
             (PRODUCTS.index(j), t - 1): entry * (1 / unit) for (j, t), entry in variable.items()
@@ -171,7 +182,7 @@ class FamilyBuilder(Scope):
 
 
 def family_blocks(model: Any) -> list[Any]:
-    """Where each family's components are: without `families`, on the model itself."""
+    """Each family's Pyomo block. For an instance without `families`, that is the model itself."""
     families = model.component("family")
     return list(families.values()) if isinstance(families, pyo.Block) else [model]
 

@@ -1,12 +1,14 @@
 """Find whom each value in an instance's table belongs to: the plant, or one of its members.
 
-The names stand under the headings `family`, `resource` and `project`, in one of two ways:
+A *member* is a family, a resource or a project, and those three words are its *kinds*. Members'
+names stand under the headings `family`, `resource` and `project`, in one of two ways:
 
     beside each parameter                       beside each period
     family,parameter,1,2                        family,period,demand_new
     pumps,demand_new,900,950                    pumps,1,900
 
-The first may be transposed. A blank means the plant, or every family, and is never filled down.
+The first layout may be transposed. A blank name means the plant, or every family; it never repeats
+the name above it.
 """
 
 from collections import defaultdict
@@ -37,15 +39,19 @@ Names = dict[int, SheetCell]
 """The names of one kind: by line where they are beside parameters, and else by position."""
 
 _MOST_SUMMED = KINDS
-"""With more parameters than a demand for each product, a "Total" may be a family of that name."""
+"""The most parameters that a family called "Total" can have and be taken for a total by its name
+alone: as many as one demand for each product. With more, it may be a real family."""
 
 
 class Owners:
     """The names of families, resources and projects that stand beside a table's values.
 
-    Making one removes the names from the table's lines. `resolve_names` then checks them, and sets
-    `members`. A *place* is what a name stands beside: a position if `by_period`, and else a line's
-    index.
+    A *line* is the row or column of one heading, and a *position* is an index along it. A *place*
+    is what a name stands beside: a position if `by_period` (names beside each period), and else a
+    line's index.
+
+    The constructor moves the names out of the table's lines, and keeps their cells in `taken`.
+    `resolve_names` then checks them, and sets `members`.
     """
 
     def __init__(self, table: SheetTable) -> None:
@@ -84,13 +90,14 @@ class Owners:
         return not self.refused.isdisjoint(owner.named().items())
 
     def first_cell(self, field: str) -> SheetCell | None:
-        """Where the member that a fault's field belongs to is first named."""
+        """The first cell that names the member in a fault's `field`, such as `families.pumps`."""
         return self._first_cells.get(field) or self._first_cells.get(field.rpartition(".")[0])
 
     def resolve_names(self, rows: dict[int, tuple[str, frozenset[str]]]) -> None:
         """Check the names for misspellings and totals, and set `members`.
 
-        `rows` has, by place, the row's topic (see `Mention`) and the parameters that it gives.
+        `rows` maps each place to its topic and the parameters given there. The *topic* is the
+        parameter or period that tells the row from its owner's other rows.
         """
         first: dict[tuple[str, str], SheetCell] = {}
         for place in rows:
@@ -115,8 +122,12 @@ class Owners:
     def _leave_out_totals(
         self, rows: dict[int, tuple[str, frozenset[str]]], first: dict[tuple[str, str], SheetCell]
     ) -> None:
-        """Leave out totals. A name that is declared, or has its own figures, stays a member."""
-        is_written = any(line.name == canonical(MORE) for line in self._table.lines)
+        """Leave out names such as "Total" whose figures look like sums of the other members'.
+
+        A name with a `declared` row stays a member. In a table that mrplan wrote
+        (`is_mrplans_own`), a likely total stays too, with a warning.
+        """
+        is_mrplans_own = any(line.name == canonical(MORE) for line in self._table.lines)
         for kind in {kind for kind, name in first if is_total(name)}:
             totals = names_that_add_up(self._figures(kind, rows))
             given: dict[str, set[str]] = defaultdict(set)
@@ -126,9 +137,9 @@ class Owners:
                 has_few = kind == "family" and len(given[name]) <= _MOST_SUMMED
                 is_likely = name in totals or (has_few and is_only_total(name))
                 mend = f"If it is a {kind}, give it a row with the parameter '{DECLARED}'."
-                if is_likely and not is_written:
+                if is_likely and not is_mrplans_own:
                     self._leave_out_total(kind, first[kind, name], mend)
-                elif is_likely:  # earlier versions wrote such names undeclared
+                elif is_likely:  # earlier versions wrote such members with no `declared` row
                     said = f"{name!r} looks like a total, but was read as a {kind}"
                     self._table.warn(first[kind, name], f"{said}. Remove it if it is one. {mend}")
 
@@ -194,7 +205,7 @@ class Owners:
         if kind in self._names:
             self._table.fault(heading, f"{kind} is given twice; keep one.")
         elif names:
-            self._names[kind] = _spelt_alike(names)
+            self._names[kind] = _with_same_accents(names)
         self.taken.update(names.values())
         return True
 
@@ -209,7 +220,7 @@ class Owners:
             return kind not in holders and (is_first_release or is_title)
         if not is_first_release or len(set(used)) < len(used):
             return False
-        # The plant's own keys have no family, so a name beside one is something else.
+        # `carbon_price` belongs to the whole plant, so a name beside it is not a family's.
         prices = [line for line in self._lines if line.name == "carbon_price"]
         if by_period:
             is_one_name = len({cell.text for cell in names.values()}) == 1
@@ -228,7 +239,8 @@ def check_name(table: SheetTable, cell: SheetCell, kind: str) -> bool:
     return False
 
 
-def _spelt_alike(names: Names) -> Names:
+def _with_same_accents(names: Names) -> Names:
+    """The names, with one spelling for any that differ only in how accents are encoded."""
     known = Spellings(cell.text for cell in names.values())
     return {
         place: cell._replace(value=known.find(cell.text) or "")

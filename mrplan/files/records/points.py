@@ -66,7 +66,7 @@ class PointFile:
     """A file to be scored or used as a reference: a table of points, or of plans.
 
     A reference is always read as points. The file's own headings are used if they suffice;
-    otherwise `columns` must say what each column holds, and `needed_columns` is true.
+    otherwise `columns` must say what each column holds, and `lacks_headings` is true.
     """
 
     def __init__(
@@ -75,10 +75,10 @@ class PointFile:
         names = _NAMES if is_reference else (*_NAMES, *DECISION_COLUMNS)
         records = _by_own_headings(path, names, notes)
         self.holds_plans = bool(records and records.holds_plans and not is_reference)
-        self.needed_columns = not (records and (self.holds_plans or _profit_among(records.lines)))
-        if records and self.needed_columns and columns is None:
+        self.lacks_headings = not (records and (self.holds_plans or _profit_among(records.lines)))
+        if records and self.lacks_headings and columns is None:
             raise InputError(" ".join([*records.missing(OBJECTIVES), _HOW]))
-        if records is None or self.needed_columns:
+        if records is None or self.lacks_headings:
             records = Records(path, names, notes, _by_columns(path, columns, is_reference, notes))
         self.records = records
         self._profit = _profit_among(records.lines) or "profit"
@@ -89,7 +89,7 @@ class PointFile:
 
         Raises `InputError` if the headings contradict them.
         """
-        if self.needed_columns:
+        if self.lacks_headings:
             return
         path, notes = self.records.table.path, self.records.table.notes
         mend = "Leave columns out, or mend the headings"

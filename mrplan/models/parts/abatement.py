@@ -144,7 +144,7 @@ def build_family(family: FamilyBuilder) -> None:
 
     is_steady = all(emission == given.emission[j, 1] for (j, _), emission in given.emission.items())
 
-    @family.expression(*([family.products] if is_steady else family.each))
+    @family.expression(*([family.products] if is_steady else family.products_and_periods))
     def emission_rate(j: str, t: int = 1) -> Any:
         return given.emission[j, t] * grown(1 - given.max_abatement[j], j)
 

@@ -105,12 +105,12 @@ def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
 def build_family(family: FamilyBuilder) -> None:
     block, given, slope = family.block, family.given, family.plant.data.demand_slope
     bounds = family.between(given.min_price, given.max_price)
-    price = family.variable("price", bounds, *family.each, size=given.typical_price)
+    price = family.variable("price", bounds, *family.products_and_periods, size=given.typical_price)
     for index, variable in price.items() if not given.sets_prices else ():
         variable.fix(given.max_price[index])
-    slope_in = {product: family.of(slope[:, i]) for i, product in enumerate(PRODUCTS)}
+    slope_in = {product: family.part_of(slope[:, i]) for i, product in enumerate(PRODUCTS)}
 
-    @family.expression(*family.each)
+    @family.expression(*family.products_and_periods)
     def demand(j: str, t: int) -> Any:
         terms = [(slope_in[i][j, t], price[i, t]) for i in PRODUCTS]
         terms.append((given.green_demand[j, t], block.investment[j]))

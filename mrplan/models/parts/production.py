@@ -106,7 +106,7 @@ def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
 def build_family(family: FamilyBuilder) -> None:
     given = family.given
     bounds = family.between(given.min_production, given.max_production)
-    family.arrivals = family.variable("production", bounds, *family.each)
+    family.arrivals = family.variable("production", bounds, *family.products_and_periods)
     family.pay_for("production")
 
 

@@ -66,11 +66,11 @@ def build_family(family: FamilyBuilder) -> None:
         return
     setup = family.binary("setup", [index for index, has in given.has_setup.items() if has])
 
-    @family.constraint(*family.each)
+    @family.constraint(*family.products_and_periods)
     def made_only_if_set_up(j: str, t: int) -> Any:
         return block.production[j, t] <= most[j, t] * setup[j, t] if (j, t) in setup else None
 
-    @family.constraint(*family.each)
+    @family.constraint(*family.products_and_periods)
     def full_batch(j: str, t: int) -> Any:
         least = given.min_batch[j, t]
         return block.production[j, t] >= least * setup[j, t] if least and (j, t) in setup else None

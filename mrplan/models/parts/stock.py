@@ -144,7 +144,7 @@ def build_family(family: FamilyBuilder) -> None:
 
 def build_flows(family: FamilyBuilder) -> None:
     """All that has nothing to do with prices and demand."""
-    given, bounds, each = family.given, family.bounds, family.each
+    given, bounds, each = family.given, family.bounds, family.products_and_periods
     sold = family.variable("sold", family.between(bounds.least_sold, bounds.most_sold), *each)
     stock = family.variable("stock", family.between(given.min_stock, bounds.most_stock), *each)
     joining = {"new": PRODUCTS, "reman": ()} if given.pooled else {j: (j,) for j in PRODUCTS}
@@ -161,7 +161,12 @@ def build_flows(family: FamilyBuilder) -> None:
 
 
 def _build_sales(family: FamilyBuilder) -> None:
-    block, given, each, sold = family.block, family.given, family.each, family.block.sold
+    block, given, each, sold = (
+        family.block,
+        family.given,
+        family.products_and_periods,
+        family.block.sold,
+    )
     lost = family.variable("lost", family.between(0, family.bounds.most_lost), *each)
 
     @family.constraint(*each)
@@ -187,17 +192,17 @@ def _forbid_holding_back(family: FamilyBuilder) -> None:
     """Make sales a minimum: a period is either `short` and keeps no stock, or loses no sales."""
     lost, stock = family.block.lost, family.block.stock
     if family.given.sets_prices:
-        short = family.binary("short", *family.each)
+        short = family.binary("short", *family.products_and_periods)
     elif could_be_both := [index for index in lost if lost[index].ub and stock[index].ub]:
         short = family.binary("short", could_be_both)
     else:
         return
 
-    @family.constraint(*family.each)
+    @family.constraint(*family.products_and_periods)
     def lost_only_if_short(j: str, t: int) -> Any:
         return lost[j, t] <= lost[j, t].ub * short[j, t] if (j, t) in short else None
 
-    @family.constraint(*family.each)
+    @family.constraint(*family.products_and_periods)
     def no_stock_if_short(j: str, t: int) -> Any:
         return stock[j, t] <= stock[j, t].ub * (1 - short[j, t]) if (j, t) in short else None
 

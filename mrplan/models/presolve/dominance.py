@@ -1,15 +1,16 @@
 """Dominance presolve: limits that some optimal plan keeps to, at every emission limit.
 
-Take a unit that is still in stock at the end, and that keeps stock above `min_stock` all the way.
-Not making it changes no sale and adds no emissions. So a plan that makes it is dominated, unless
+Take a unit that is still in stock at the end, and without which stock would never fall below
+`min_stock`. Not making it changes no sale and adds no emissions. So a plan that makes it is
+dominated, unless
 
 - `min_production` or `min_batch` demands the unit,
-- the unit uses up a core that had to be taken, or
+- the unit uses up a core (a returned unit) that the plant was forced to collect or hold, or
 - the unit earns more than it costs, through free permits or a project's cost saving.
 
-Any plan can therefore be lowered to these limits at no loss. That lowers only production, stock,
-returns and cores, and takes none of them below its *floor*: its `min_*` key, or the higher level
-that the user's rules need (see `rule_floors.py`).
+Dropping all other such units costs nothing, which gives the upper limits computed here. It lowers
+only production, stock, returns and cores, and takes none of them below its *floor*: its `min_*`
+key, or the higher level that the user's rules need (see `rule_floors.py`).
 """
 
 import numpy as np
@@ -35,7 +36,7 @@ from mrplan.tolerances import LEAST_LOSS
 _SHARES_OF_SPREAD = np.linspace(0, 1, 11)
 """The prices of permits that are tried, from the sale price to the purchase price."""
 _MAY_PAY = (
-    "{verdict}: in {period}, free permits or a project's savings can earn more than a unit costs "
+    "{complaint}: in {period}, free permits or a project's savings can earn more than a unit costs "
     "even if it is never sold, so profit has no other bound."
 )
 
@@ -56,7 +57,7 @@ def presolve(data: Data) -> Data:
 
 
 def with_finite_production(data: Data) -> Data:
-    """The instance with what is worth making as `max_production`, wherever it has no other limit.
+    """The instance with `max_production` set to the most worth making, where nothing limits it.
 
     Unlike `presolve`, this keeps every limit that the instance states, for users' own models.
     """
@@ -73,7 +74,7 @@ def with_finite_production(data: Data) -> Data:
 def _most_production_without_dominance(data: Data, too_large: Array | float) -> Array:
     """(product, period): the limits on production. Raises `InputError` where one is too large."""
     most = variable_bounds(data).most_production
-    reason = "{verdict} in {period}, since " + DOMINANCE.why_off(data) + "."
+    reason = "{complaint} in {period}, since " + DOMINANCE.why_off(data) + "."
     _refuse(data, most >= too_large, reason, "is missing, or too large for a proof")
     return most
 
@@ -97,10 +98,13 @@ def _reduced_to(data: Data, floors: Levels, most: Array, may_pay: NDArray[np.boo
 
 
 def most_needed(data: Data, floors: Levels | None = None) -> Array:
-    """(product, period): the most that the floors can call for; by default, the `min_*` keys."""
+    """(product, period): the most production that demand, batches and the floors can call for.
+
+    The default floors are the `min_*` keys.
+    """
     floors = floors or Levels.least(data)
     wanted = data.max_demand.cumsum(axis=1)
-    # demand from this period to some later one, and that one's least stock
+    # The largest, over periods u from t on, of demand from t to u plus the floor on u's stock.
     for_later = from_the_end(np.maximum, wanted + floors.stock) - (wanted - data.max_demand)
     needs = for_later[data.stock_of], _batch(data, floors), _from_forced_cores(data, floors)
     return np.maximum.reduce(needs)
@@ -120,7 +124,10 @@ def _batch(data: Data, floors: Levels) -> Array:
 
 
 def _from_forced_cores(data: Data, floors: Levels) -> Array:
-    """(product, period): the most units that all cores which had to be taken by then can give."""
+    """(product, period): the most units that initial cores and those forced by floors can give.
+
+    Each period counts all such cores up to that period.
+    """
     made = np.zeros_like(data.min_production)
     cores = data.initial_cores[:, None] + (floors.returns + floors.cores).cumsum(axis=1)
     made[REMAN] = cores / data.returns_per_unit.min(axis=1, keepdims=True)
@@ -136,7 +143,8 @@ def _worth_making(data: Data, floors: Levels) -> tuple[Array, NDArray[np.bool_]]
     may_pay = gain > 0
     most = np.where(may_pay, possible, np.minimum(possible, needed))
 
-    # It may stop paying once it takes overtime, or once the plant has permits to spare.
+    # An unsold unit may stop paying once it needs overtime, or once the plant has permits to
+    # spare, since further permits then earn only the sale price.
     in_capacity = units_in(data.resource_capacity[:, None], data.resource_per_unit, 0)
     before_overtime = np.maximum(in_capacity.max(axis=0, initial=0), needed)
     most = np.where(gain <= _overtime_per_unit(data), np.minimum(most, before_overtime), most)
@@ -147,7 +155,7 @@ def _worth_making(data: Data, floors: Levels) -> tuple[Array, NDArray[np.bool_]]
     if np.isinf(most).any():
         most = _until_losses_outweigh(data, most, needed, np.isinf(most))
         _refuse(data, np.isinf(most), _MAY_PAY, "is needed")
-    # Such as 1e9, typed for "no limit".
+    # Also lower limits that are finite but huge, such as 1e9 typed for "no limit".
     is_large = most > np.maximum(LARGE * per_product(data.typical_quantity)[:, None], needed)
     if is_large.any():
         most = _until_losses_outweigh(data, most, needed, is_large)
@@ -157,7 +165,8 @@ def _worth_making(data: Data, floors: Levels) -> tuple[Array, NDArray[np.bool_]]
 def _gain_from_unsold_unit(data: Data, price_if_made: Array, price_if_kept: Array) -> Array:
     """(product, period): the most that a unit earns if it is never sold.
 
-    The prices (period,) are those of the permits that making it and keeping it take.
+    Both prices (period,) are permit prices: `price_if_made` values the carbon of making the unit,
+    and `price_if_kept` that of holding it in stock.
     """
     price, later_price = price_if_made[data.settled_in], price_if_kept[data.settled_in]
     permits = data.free_permits - abated_rate(data, data.max_investment)
@@ -183,7 +192,7 @@ def _overtime_per_unit(data: Data) -> Array:
 
 
 def _covering_any_shortfall(data: Data, most: Array) -> Array:
-    """(product, period): the units whose free permits alone would put the account in surplus."""
+    """(product, period): the units whose spare free permits cover the plant's worst shortfall."""
     net = data.emission - data.free_permits
     stock = closing_stock(data.initial_stock, supply_of(data, most))
     making = np.where(net > 0, most, 0) * net + data.setup_emission
@@ -192,46 +201,48 @@ def _covering_any_shortfall(data: Data, most: Array) -> Array:
 
 
 def _until_losses_outweigh(
-    data: Data, most: Array, needed: Array, is_open: NDArray[np.bool_]
+    data: Data, most: Array, needed: Array, is_to_lower: NDArray[np.bool_]
 ) -> Array:
-    """Lower `most` wherever `is_open` holds and a unit that is never sold makes a loss.
+    """Lower `most` wherever `is_to_lower` holds and a unit that is never sold makes a loss.
 
-    Compare a plan with its base: the same plan, but for making only what is `needed` in those
-    places. Value all permits at one price between the two that the account has, and charge
-    overtime on every unit. If each extra unit then makes a `loss`, the plan earns at most
+    Compare a plan with its *base*: the same plan, except that it makes only what is `needed` for
+    those products and periods. Value all permits at one price between their sale and purchase
+    prices, and charge overtime on every unit. If each extra unit then makes a `loss`, the plan
+    earns at most
 
-        profit of the base + allowance - sum of loss * extra units
+        profit of the base + overcharge - sum of loss * extra units
 
-    where the allowance is the most that this overcharges. The base emits no more, so a best plan
-    makes at most `allowance / loss` extra units.
+    where `overcharge` is the most money by which that simpler costing can exceed the true cost. The
+    base emits no more, so an optimal plan earns at least as much as its base, and therefore makes
+    at most `overcharge / loss` extra units.
     """
     spread = data.carbon_price - data.carbon_sale_price
 
     def loss_at(share: float) -> Array:
         price = data.carbon_sale_price + share * spread
         loss = _overtime_per_unit(data) - _gain_from_unsold_unit(data, price, price)
-        return np.where(is_open, loss, np.inf)
+        return np.where(is_to_lower, loss, np.inf)
 
     loss = max(map(loss_at, _SHARES_OF_SPREAD), key=np.min)
-    is_losing = is_open & (loss > LEAST_LOSS * per_product(data.typical_price)[:, None])
+    is_losing = is_to_lower & (loss > LEAST_LOSS * per_product(data.typical_price)[:, None])
     base = np.where(is_losing, needed, most)
-    if np.isinf(base).any():  # no allowance is finite; only these places are to blame
+    if np.isinf(base).any():  # the overcharge is infinite; the caller names the infinite entries
         return base
 
     stock = closing_stock(data.initial_stock, supply_of(data, base))
     permits = (data.emission + data.free_permits) * base + data.setup_emission
     permits = (permits + data.holding_emission * stock).sum(axis=0) + data.carbon_cap
-    allowance = spread[data.settled_in] @ permits
-    allowance += (data.resource_overtime_cost * data.resource_capacity).sum()
-    return np.minimum(most, base + allowance / np.where(is_losing, loss, np.inf))
+    overcharge = spread[data.settled_in] @ permits
+    overcharge += (data.resource_overtime_cost * data.resource_capacity).sum()
+    return np.minimum(most, base + overcharge / np.where(is_losing, loss, np.inf))
 
 
-def _refuse(data: Data, is_unbounded: NDArray[np.bool_], reason: str, verdict: str) -> None:
+def _refuse(data: Data, is_unbounded: NDArray[np.bool_], reason: str, complaint: str) -> None:
     """Raise `InputError`, naming `max_production_*` of each product with an unbounded period."""
 
     def fault(product: int) -> Fault:
         said = reason.format(
-            verdict=verdict, period=data.period_name(is_unbounded[product].argmax())
+            complaint=complaint, period=data.period_name(is_unbounded[product].argmax())
         )
         mend = "Give the most that can really be made."
         return Fault(str(data.address_of("max_production", product)), f"{said} {mend}")

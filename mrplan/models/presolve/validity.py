@@ -1,12 +1,15 @@
 """Which features of the model each derived bound, dominance argument and cut is valid for.
 
 A *reduction* is anything that the solvers take as true beyond the model's own rows. Each rests on
-an argument about the model, and a new part can make that argument false. So a reduction lists the
-features that its argument covers, and is off for an instance that uses any other.
+an argument about the model, and a new part (see `models/parts/`) can make that argument false. So a
+reduction lists the features that its argument covers, and is off for an instance with any other.
 
-A *feature* is a part in use (by its subject), a parameter that is given (by its array in `Data`),
-a value below zero (as "negative" and the array), or "money weights" other than 1. `Data.features`
-has an instance's.
+`Data.features` is the set of an instance's *features*. Each is a string:
+
+- the `subject` of a part that is in use, such as "setups";
+- the name in `Data` of a parameter that is given, such as "setup_cost";
+- "negative " and that name, if the parameter has a value below zero;
+- "money weights", if some period's money has a weight other than 1, as with discounting.
 
 To extend a reduction to a new feature, extend the argument in its module, add the feature to that
 reduction's `valid_for`, and make `tests/support/random_plants.py` draw it. Never add to `_ARGUED`,
@@ -86,11 +89,12 @@ and projects' savings, that an unused core earns nothing, and that all periods' 
 weight. If off, production needs a `max_production`, a resource or a full store to limit it."""
 
 INCUMBENT_BOUND = Reduction("the bound from a known plan", _ARGUED, (DOMINANCE,))
-"""`incumbent_bound.py`. It assumes that it has listed every source of income. If off, more plants
-with rules need a `max_production`."""
+"""`incumbent_bound.py`. It assumes that its bound on profit counts every source of income. If off,
+more plants with rules need a `max_production`."""
 
 COEFFICIENT_TIGHTENING = Reduction("coefficient tightening", _ARGUED)
-"""`coefficient_tightening.py`. It assumes that `taken` is binary. If off, rules stay as stated."""
+"""`coefficient_tightening.py`. It assumes that a project's variable `taken` is binary. If off,
+rules stay as stated."""
 
 PROJECT_TOTALS = Reduction("the bound on a project's total savings", _ARGUED, (BOUND_PROPAGATION,))
 """`project_totals.py`. It assumes that a project acts from its `first_period` on, and saves only
@@ -107,19 +111,21 @@ SPATIAL_RELAXATION = Reduction(
     "the relaxation of prices and investment", _ARGUED, (BOUND_PROPAGATION, NONNEGATIVE_EMISSIONS)
 )
 """`models/relaxation/`. It assumes that prices touch only demand and revenue, that emitting more
-never pays, and all that bound propagation does. If off, only linear plants are solved."""
+never pays, and all that bound propagation assumes. If off, only linear plants are solved."""
 
 LAGRANGIAN_DECOMPOSITION = Reduction("Lagrangian decomposition", _ARGUED, (SPATIAL_RELAXATION,))
-"""`solvers/exact/minlp/lagrangian/`. It assumes that profit is one sum, and that all emissions are
-some family's. If off, one tree searches the whole plant."""
+"""`solvers/exact/minlp/lagrangian/`. It assumes that profit is a sum over the families, which a
+measure of risk is not, and that every emission belongs to a family. If off, a single
+branch-and-bound tree searches the whole plant."""
 
 ELASTIC_MODEL = Reduction("the elastic model", _ARGUED, (DOMINANCE,))
 """`solvers/exact/infeasibility/`. It assumes that its big-M limits leave a feasible plan wherever
-there is one, and that the carbon account rules out none. If off, infeasibility is not explained."""
+there is one, and that buying and selling permits never makes a plan infeasible. If off,
+infeasibility is not explained."""
 
 SHADOW_PRICES = Reduction("the shadow price of a capacity", _ARGUED)
-"""`solvers/exact/shadow_prices/`. It assumes that overtime is in one row only, and that profit is
-one sum. If off, the worth of a resource is left empty."""
+"""`solvers/exact/shadow_prices/`. It assumes that overtime is in one row only, and that a unit of
+the objective is a unit of money in any period. If off, the worth of a resource is left empty."""
 
 SEARCH_BOX = Reduction("the box that metaheuristics search", _ARGUED, (DOMINANCE,))
 """`models/repair/`. It assumes that the repair knows every balance of stock and cores. If off, the

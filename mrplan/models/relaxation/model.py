@@ -124,7 +124,7 @@ def _add_batch_limits(builder: FamilyBuilder) -> None:
     """
     m, given, most = builder.block, builder.given, builder.bounds.most_production
 
-    @builder.constraint(*builder.each)
+    @builder.constraint(*builder.products_and_periods)
     def sold_or_kept(j: str, t: int) -> Any:
         joins = "new" if given.pooled else j
         if not given.has_setup[j, t] or given.max_demand[joins, t] >= most[j, t]:
