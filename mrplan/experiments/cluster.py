@@ -1,4 +1,8 @@
-"""Call one function on many tasks on a Dask cluster, with results as `workers` gives them."""
+"""Calls one function on many tasks, on a Dask cluster.
+
+Results come as (position, result) in any order. A task that fails or kills its worker gives a
+`Crash`.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -18,10 +22,10 @@ def connect(address: str) -> Any:
 
 
 def on_cluster(function: Callable[[Any], Any], tasks: Sequence[Any], client: Any) -> Results:
-    """Dask itself hands a lost worker's tasks to the others.
+    """Each task's position and result, from the cluster of a Dask client.
 
-    When workers keep dying, it blames every task that they held. So each of those is tried again
-    at the end, alone.
+    Dask hands a lost worker's tasks to the others. When workers keep dying, it blames every task
+    that they held, so each blamed task is tried again at the end, alone.
     """
     suspects = []
     for k, result in _together(function, dict(enumerate(tasks)), client):

@@ -1,4 +1,4 @@
-"""Call one function on many tasks, on this machine's cores.
+"""Calls one function on many tasks, in a pool of worker processes on the local cores.
 
 Results come as (position, result) in any order. A task that kills its worker gives a `Crash`,
 and loses no other task.
@@ -7,9 +7,6 @@ and loses no other task.
 import atexit
 import multiprocessing
 import os
-import signal
-import sys
-import threading
 import time
 from collections.abc import Callable, Collection, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
@@ -20,6 +17,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from mrplan.errors import InputError
+from mrplan.solvers.child_process import prepare_worker
 
 Results = Generator[tuple[int, Any], None, None]
 
@@ -34,14 +32,17 @@ atexit.register(_idle_pools.clear)  # collected any later, a pool would print an
 
 
 class Crash(str):
-    """Why a task gave no result."""
+    """The reason why a task gave no result, returned in place of the result."""
 
 
 KILLED_ITS_WORKER = Crash("The run crashed its worker process.")
 
 
 def on_cores(function: Callable[[Any], Any], tasks: Sequence[Any], jobs: int) -> Results:
-    """A daemon, such as a Dask worker, may start no process, so it does the tasks itself."""
+    """Each task's position and result, from `jobs` worker processes.
+
+    A daemon, such as a Dask worker, may start no pool, so it does the tasks itself.
+    """
     if jobs == 1 or multiprocessing.current_process().daemon:
         yield from ((k, function(task)) for k, task in enumerate(tasks))
         return
@@ -122,23 +123,3 @@ def _new_pool(jobs: int) -> Any:
         initargs=(os.getpid(),),
         env={name: os.environ.get(name, threads_each) for name in _THREAD_LIMITS},
     )
-
-
-def prepare_worker(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
-
-
-def _exit_with(parent: int) -> None:
-    if sys.platform == "win32":
-        # An orphan gets no new parent here, so wait on the process, as `multiprocessing` does.
-        import _winapi
-
-        with suppress(OSError):  # it is gone already
-            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
-            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
-    else:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-    os._exit(1)

@@ -1,20 +1,108 @@
-"""Read a plan out of a solved model."""
+"""A Pyomo model's variables as the columns of a solver, and the plan in the columns' values.
 
+Every solver's solution becomes a plan here. The variables that are read are those of `DECISIONS`,
+so a new decision needs no change in this module.
+"""
+
+from functools import cached_property
 from math import inf
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from numpy.typing import NDArray
 
-from mrplan.models.builder import family_blocks
-from mrplan.models.data import Array
+from mrplan.models.axes import Axis, by_family, per_product
+from mrplan.models.builder import family_blocks, typical_size
+from mrplan.models.data import Array, Indices
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.plans import Plans
+from mrplan.models.plans import DECISIONS, Plans, plan_in_solution
+from mrplan.tolerances_lp import NEGLIGIBLE_PRODUCTION, SOLVER_BOUND_VIOLATION
 
-_NOISE = 1e-9
-"""A solver's value that is this share of the largest of its kind stands for zero."""
-_SLACK = 1e-6
-"""How far HiGHS and SCIP let a variable pass its bound, by default."""
+ABSENT = -1
+"""In place of a column, where the model has no such variable."""
+
+_IN_A_PLAN = *(decision.variable for decision in DECISIONS), "setup"
+_AXES: dict[str, tuple[Axis, ...]] = {
+    **dict.fromkeys(("setup", "short", "sold", "lost", "stock"), ("product", "period")),
+    "cores": ("family", "period"),
+    **{decision.variable: decision.axes for decision in DECISIONS},
+}
+_BUILT_WITH = {"setup": "made_only_if_set_up", "taken": "project_cost"}
+"""Where the second component is missing, a variable of the first name is a user's own."""
+
+
+class ModelColumns:
+    """Numbers the variables of a Pyomo model as columns, in the order in which they were added.
+
+    `column` maps a variable's `id` to its column. Bounds and values are in the instance's units.
+    """
+
+    def __init__(self, model: Any) -> None:
+        self._model = model
+        self.variables = list(model.component_data_objects(pyo.Var))
+        self.column = {id(variable): k for k, variable in enumerate(self.variables)}
+
+    @cached_property
+    def typical_size(self) -> Array:
+        """(column,)."""
+        return np.array([typical_size(variable) for variable in self.variables])
+
+    @cached_property
+    def is_binary(self) -> NDArray[np.bool_]:
+        """(column,)."""
+        return np.array([variable.is_binary() for variable in self.variables])
+
+    @cached_property
+    def bounds(self) -> Array:
+        """(lower or upper, column). Both bounds of a fixed variable are its value."""
+        ends = [(v.value, v.value) if v.fixed else v.bounds for v in self.variables]
+        bounds = np.array(ends, dtype=float).T
+        return np.where(np.isnan(bounds), [[-inf], [inf]], bounds)
+
+    @cached_property
+    def of(self) -> dict[str, Indices]:
+        """By a variable's name, its columns: for the decisions, setups, sales, stock and cores."""
+        return {name: self.find(name, *axes) for name, axes in _AXES.items()}
+
+    def find(self, name: str, *axes: Axis) -> Indices:
+        """The columns of a variable, as an array with these axes of `Data`. Gaps are `ABSENT`.
+
+        A variable with a product or a family axis is on each family's block, and any other on the
+        model itself. One with a resource or a project axis must have an entry for each of them.
+        """
+        across_families = [k for k, axis in enumerate(axes) if axis in ("product", "family")]
+        if not across_families:
+            return self._find_in(self._model, name, axes)
+        parts = [self._find_in(block, name, axes) for block in family_blocks(self._model)]
+        return np.concatenate(parts, axis=across_families[0])
+
+    def _find_in(self, block: Any, name: str, axes: tuple[Axis, ...]) -> Indices:
+        variable = block.component(name)
+        is_built = block.component(_BUILT_WITH.get(name, name)) is not None
+        entries = dict(variable.items()) if is_built and isinstance(variable, pyo.Var) else {}
+        indices = [index if isinstance(index, tuple) else (index,) for index in entries]
+
+        # For each axis, the position of each label. A family's block has no index for the family.
+        known = {"product": PRODUCTS, "period": self._model.periods}
+        positions = []
+        for k, axis in enumerate(axis for axis in axes if axis != "family"):
+            labels = known[axis] if axis in known else dict.fromkeys(index[k] for index in indices)
+            positions.append({label: position for position, label in enumerate(labels)})
+
+        found = np.full([len(on_axis) for on_axis in positions], ABSENT, np.intp)
+        for index, entry in zip(indices, entries.values(), strict=True):
+            place = tuple(on_axis[label] for on_axis, label in zip(positions, index, strict=True))
+            found[place] = self.column[id(entry)]
+        return np.expand_dims(found, axes.index("family")) if "family" in axes else found
+
+    def values_of(self, name: str, values: Array) -> Array:
+        """One variable's part of the values of all columns, with NaN where it is `ABSENT`."""
+        return np.where(self.of[name] == ABSENT, np.nan, values[self.of[name]])
+
+    def plan_with(self, values: Array) -> Plans:
+        """The plan in which the columns have these values, as a batch of one."""
+        return plan_in_solution({name: self.values_of(name, values) for name in _IN_A_PLAN})
 
 
 def plan_of(model: pyo.ConcreteModel) -> Plans:
@@ -26,46 +114,26 @@ def plan_of(model: pyo.ConcreteModel) -> Plans:
         model: A model from `build_model`, with a solver's values loaded into it. A variable that
             has no value counts as at its lower bound.
     """
-    blocks, periods = family_blocks(model), len(model.periods)
+    columns = ModelColumns(model)
+    values = np.full(len(columns.variables), np.nan)
+    for name in _IN_A_PLAN:
+        for column in columns.of[name][columns.of[name] != ABSENT].tolist():
+            entry = columns.variables[column]
+            if name != "setup" or entry.value is not None:  # an unsolved setup forbids nothing
+                values[column] = _loaded_value(entry)
 
-    def of_all(name: str) -> Array:
-        return np.concatenate([_values(getattr(block, name)) for block in blocks])
-
-    production = np.concatenate([_production(block) for block in blocks])
-    stores_cores = [isinstance(block.returns, pyo.Var) for block in blocks]
-    returns = [
-        _values(block.returns) if is_decision else np.full(periods, np.nan)
-        for block, is_decision in zip(blocks, stores_cores, strict=True)
-    ]
-    has_projects = model.component("project_cost") is not None and model.component("taken")
-    return Plans(
-        production=production[None],
-        price=of_all("price").reshape(1, -1, periods),
-        investment=of_all("investment")[None],
-        returns=np.array([returns]) if any(stores_cores) else None,
-        projects=_values(model.taken)[None] > 0.5 if has_projects else None,
-    )
+    made = columns.values_of("production", values)
+    largest = per_product(by_family(made).max(axis=(1, 2)))[:, None]
+    is_trace = (columns.of["setup"] != ABSENT) & (made <= NEGLIGIBLE_PRODUCTION * largest)
+    values[columns.of["production"][is_trace]] = 0
+    return columns.plan_with(values)
 
 
-def _production(block: Any) -> Array:
-    made = _values(block.production).reshape(len(PRODUCTS), -1)
-    if block.component("made_only_if_set_up") is not None:
-        noise = _NOISE * made.max()
-        for (product, t), setup in block.setup.items():
-            index = PRODUCTS.index(product), t - 1
-            if made[index] <= noise or (setup.value is not None and setup.value < 0.5):
-                made[index] = 0
-    return made
-
-
-def _values(variable: Any) -> Array:
-    return np.array([_value(entry) for entry in variable.values()], dtype=float)
-
-
-def _value(entry: Any) -> float:
-    """On its bound if a solver left it just beyond, or left it out of the problem."""
+def _loaded_value(entry: Any) -> float:
+    """A variable's value; or its bound, if a solver left it just beyond that or gave it none."""
     low, high = entry.bounds
     if entry.value is None:
         return low
     within = min(max(entry.value, -inf if low is None else low), inf if high is None else high)
-    return within if abs(entry.value - within) <= _SLACK * max(1, abs(within)) else entry.value
+    is_near = abs(entry.value - within) <= SOLVER_BOUND_VIOLATION * max(1, abs(within))
+    return within if is_near else entry.value

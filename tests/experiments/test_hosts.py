@@ -23,6 +23,7 @@ import mrplan
 from mrplan.experiments import cluster, runner, workers
 from mrplan.files.atomic import require_writable
 from mrplan.reports.plots import render
+from mrplan.solvers import child_process
 from mrplan.solvers.search.registry import Choice
 from mrplan.solvers.search.run import Budget
 from tests.support.cases import TINY, tiny_front
@@ -197,9 +198,9 @@ def test_a_worker_on_windows_exits_with_its_parent(is_gone, monkeypatch):
     system = Mock()
     system.winapi.OpenProcess.side_effect = [OSError() if is_gone else "handle"]
     monkeypatch.setitem(sys.modules, "_winapi", system.winapi)
-    monkeypatch.setattr(workers, "sys", Mock(platform="win32"))
-    monkeypatch.setattr(workers, "os", system.os)
-    workers._exit_with(42)
+    monkeypatch.setattr(child_process, "sys", Mock(platform="win32"))
+    monkeypatch.setattr(child_process, "os", system.os)
+    child_process._exit_with(42)
     waits = [] if is_gone else [call.winapi.WaitForSingleObject("handle", system.winapi.INFINITE)]
     opens = call.winapi.OpenProcess(system.winapi.SYNCHRONIZE, False, 42)
     assert system.mock_calls == [opens, *waits, call.os._exit(1)]

@@ -9,16 +9,18 @@ from pytest import approx
 
 import mrplan
 from mrplan.models.evaluator import evaluate_plans
-from mrplan.models.presolve import lot_sizing_cuts as inequalities
-from mrplan.models.presolve.lot_sizing_cuts import Inequalities
+from mrplan.models.presolve import lot_sizing_cuts
+from mrplan.models.presolve.lot_sizing_cuts import LotSizingCuts
+from mrplan.solvers.exact.backends.highs import BRANCHING_ONLY
 from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.milp.compiled import AffineFunction
+from mrplan.solvers.exact.milp.cutting_planes import cut_rows
 from mrplan.solvers.exact.milp.goals import new_archive
-from mrplan.solvers.exact.milp.highs import PLAIN, Problem, search
 from mrplan.solvers.exact.milp.leaves import Effort
-from mrplan.solvers.exact.milp.node import Node, Proof
-from mrplan.solvers.exact.milp.plant import Plant
-from mrplan.solvers.exact.milp.program import Linear
-from mrplan.solvers.exact.milp.solver import Solver
+from mrplan.solvers.exact.milp.model import MilpModel
+from mrplan.solvers.exact.milp.node import ProjectNode
+from mrplan.solvers.exact.milp.parametric import AffineBound, ParametricMilp
+from mrplan.solvers.exact.milp.solver import MilpSubproblemSolver
 from mrplan.solvers.exact.worker_pool import WorkerPool
 from tests.support.cases import ROOT
 
@@ -37,10 +39,10 @@ LOTS = mrplan.Instance(
 
 def solution(plant, aim, fixings=None, limit=np.inf):
     """The best solution for any aim, with every binary whole."""
-    problem = Problem(plant.program, aim, plant.emissions)
-    fixings = plant.open_pattern() if fixings is None else fixings
-    given = problem, WorkerPool(Clock()), fixings, limit, plant.program.binaries
-    return search(*given, tolerance=1e-9, options=PLAIN | {"presolve": "off"}).x
+    milp = ParametricMilp(plant.program, plant.is_binary, aim, plant.emissions)
+    fixings = plant.no_fixings() if fixings is None else fixings
+    given = fixings, limit, plant.binaries, WorkerPool(Clock())
+    return milp.solve(*given, tolerance=1e-9, options=BRANCHING_ONLY | {"presolve": "off"}).x
 
 
 @cache
@@ -50,17 +52,19 @@ def mixed(number):
 
 
 def test_no_solution_breaks_an_inequality(monkeypatch):
-    monkeypatch.setattr(inequalities, "_VIOLATED", -np.inf)
-    plant, random = Plant(LOTS.data), np.random.default_rng(0)
-    of_setups, program = Inequalities(plant), plant.program
-    found = list(of_setups.always())
+    monkeypatch.setattr(lot_sizing_cuts, "LEAST_CUT_VIOLATION", -np.inf)
+    plant, random = MilpModel(LOTS.data), np.random.default_rng(0)
+    separator, program = LotSizingCuts(plant.presolved, plant.columns), plant.program
+    found = list(separator.setups_after_shortages())
     for _ in range(5):
         x = random.uniform(program.lower, program.upper)
-        x[program.binaries] *= random.random(len(program.binaries)) < 0.5
-        found += of_setups.violated_by(x)
-    matrix, _, ceilings = of_setups.as_rows(found)
-    rows = np.unique(np.column_stack([matrix.toarray(), -ceilings]), axis=0)
-    aims = [Linear(row[:-1], row[-1]) for row in rows]
+        x[plant.binaries] *= random.random(len(plant.binaries)) < 0.5
+        found += separator.violated_by(x * plant.size)
+    entries, rhs = cut_rows(plant, found)
+    matrix = np.zeros((len(rhs), len(plant.size)))
+    matrix[entries.row, entries.column] = entries.value
+    rows = np.unique(np.column_stack([matrix, -rhs]), axis=0)
+    aims = [AffineFunction(row[:-1], row[-1]) for row in rows]
     excess = np.array([aim.at(solution(plant, aim)) for aim in aims])
     assert len(excess) >= 40
     assert excess.max() <= 1e-6
@@ -70,10 +74,10 @@ def test_no_solution_breaks_an_inequality(monkeypatch):
 @pytest.mark.parametrize("number", [7, 11])
 def test_the_program_gives_the_evaluators_figures(number):
     data = mixed(number)
-    plant = Plant(data)
+    plant = MilpModel(data)
     for aim in plant.profit, plant.emissions.times(-1), plant.emissions:
         x = solution(plant, aim)
-        evaluated = evaluate_plans(data, plant.plan_of(x))
+        evaluated = evaluate_plans(data, plant.plan_in(x))
         assert evaluated.broken(0) == []
         if aim is plant.profit:  # elsewhere, nothing keeps a solution from paying for nothing
             assert plant.profit.at(x) * data.units.money == approx(evaluated.profit[0])
@@ -83,12 +87,12 @@ def test_the_program_gives_the_evaluators_figures(number):
 @pytest.mark.parametrize("number", [7, 11])
 def test_what_is_solved_at_one_limit_bounds_every_choice_of_projects_at_all(number):
     data = mixed(number)
-    solver = Solver(data, archive := new_archive(data), Clock(), jobs=1)
-    plant, tree = solver.plant, solver.profit
+    solver = MilpSubproblemSolver(data, archive := new_archive(data), Clock(), jobs=1)
+    plant, tree = solver.model, solver.profit
     assert solver.find_ends()
     least, top = archive.emissions[[0, -1]]
-    tree.sketch(0.5 * least)
-    tree.narrow(least + 0.4 * (top - least), 1e-9, Effort(nodes=1000))
+    tree.solve_root(0.5 * least)
+    tree.close_gap(least + 0.4 * (top - least), 1e-9, Effort(nodes=1000))
     assert tree._root.children
 
     checked = 0
@@ -102,16 +106,16 @@ def test_what_is_solved_at_one_limit_bounds_every_choice_of_projects_at_all(numb
 
 
 def test_a_node_worked_out_on_paper():
-    node = Node(np.array([1, np.nan, np.nan]))
+    node = ProjectNode(np.array([1, np.nan, np.nan]))
     # At best: 10 - 1 + 2 + 0 + 3 × limit.
-    node.add_proof(Proof(10, 3, np.array([-1, 2, -4]), rules_out=False))
+    node.add_dual_bound(AffineBound(10, 3, np.array([-1, 2, -4]), is_farkas=False))
     # A plan needs -4 + 2 + 1 × limit >= 0.
-    node.add_proof(Proof(-4, 1, np.array([0, 0, 2]), rules_out=True))
+    node.add_dual_bound(AffineBound(-4, 1, np.array([0, 0, 2]), is_farkas=True))
     node.add_step(4, 21)
     limits = np.array([1.9, 2, 4, 5])
     assert node.bound(limits).tolist() == [-np.inf, 17, 21, 26]
 
-    node.split(2)
+    node.branch(2)
     with_it, without = (child.bound(limits).tolist() for child in node.children)
     assert (with_it, without) == ([-np.inf, 13, 19, 22], [-np.inf, -np.inf, 23, 26])
     assert node.bound(limits).tolist() == [-np.inf, 13, 21, 26]

@@ -98,7 +98,7 @@ def test_the_multipliers_add_up_to_the_gradient_of_profit(either_ipopt):
     def priced(entries, multipliers):
         return np.bincount(entries.column, entries.value * multipliers[entries.row], len(gradient))
 
-    assert (len(nlp.curved), local.converged) == (0, True)
+    assert (len(nlp.nonlinear), local.converged) == (0, True)
     assert local.limit_multiplier > 0.1
     from_limit = priced(ipopt.linearised(local.values)[1], np.array([local.limit_multiplier]))
     from_rows = priced(nlp.matrix, local.linear_multipliers)

@@ -13,18 +13,18 @@ import os, re, pathlib
 import mrplan
 from mrplan.models.exact import exact_model
 from mrplan.solvers.exact.backends import ipopt, ipopt_casadi
-from mrplan.solvers.exact.backends.nlp import Smooth
+from mrplan.solvers.exact.backends.nlp import FixedIntegerNlp
 from mrplan.solvers.exact.clock import Clock
 
 data = mrplan.generate(800).data
 model = exact_model(data)
-smooth = Smooth(model, data.units, lambda: None)
-shared = [smooth.column[id(entry)] for entry in model.investment.values()]
+nlp = FixedIntegerNlp(model, data.units, lambda: None)
+shared = [nlp.column[id(entry)] for entry in model.investment.values()]
 ipopt_casadi._OPTIONS["max_iter"] = 1
 
 def calls_metis():
-    solver = ipopt_casadi.CasadiIpopt(smooth, shared, Clock())
-    solver.solve(smooth.lower, smooth.given(smooth.upper / 2), ipopt.Aim(1.0, 0.0, 100.0))
+    solver = ipopt_casadi.CasadiIpopt(nlp, shared, Clock())
+    solver.solve(nlp.lower, nlp.given(nlp.upper / 2), ipopt.Aim(1.0, 0.0, 100.0))
     log = pathlib.Path(f"linker.{os.getpid()}").read_text()
     return bool(re.search(r"symbol `metis_", log, re.IGNORECASE))
 

@@ -9,7 +9,7 @@ from unittest.mock import patch
 import numpy as np
 
 import mrplan
-from mrplan.solvers.exact.milp.plant import Plant
+from mrplan.solvers.exact.milp.model import MilpModel
 from tests.support.extremes import (
     OWN_UNITS,
     drawn_units,
@@ -105,7 +105,7 @@ def check(plant, as_large=False, rules=(), units=OWN_UNITS):
     textbook, faults = TextbookSolver(with_limits(plant, far), HIGHS_OPTIONS, rules), []
     has_plan = textbook.best_profit(gap=math.inf) is not None
     try:
-        with warnings.catch_warnings(), patch.object(Plant, "is_small", not as_large):
+        with warnings.catch_warnings(), patch.object(MilpModel, "is_small", not as_large):
             warnings.simplefilter("ignore", mrplan.InputWarning)
             instance = mrplan.Instance(**plant)
             if rules:

@@ -6,6 +6,7 @@ Once the investments are fixed, feasibility is linear. SciPy finds corners, and 
 import numpy as np
 import pyomo.core as pyo
 from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csr_array
 
 from mrplan.models.builder import family_blocks
 from mrplan.models.columns import plan_of
@@ -13,7 +14,7 @@ from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.exact import exact_model
 from mrplan.models.plans import join, no_plans
 from mrplan.models.presolve.dominance import presolve
-from mrplan.solvers.exact.milp.program import Compiler
+from mrplan.solvers.exact.milp.compiled import CompiledMilp
 from tests.support.agreement_priced import on_own_thread
 
 
@@ -31,24 +32,31 @@ def _any_plans(data, count, seed):
         levels = random.uniform(-0.2, 1.2, len(investments)).clip(0, data.max_investment)
         for entry, level in zip(investments, levels, strict=True):
             entry.fix(float(level))
-        program = Compiler(model, lambda: None).program(rows)
-        for x in _corner_and_inner_point(program, random):
-            for variable, value in zip(variables, x * program.size, strict=True):
+        compiled = CompiledMilp(model, rows, lambda: None)
+        for x in _corner_and_inner_point(compiled, random):
+            for variable, value in zip(variables, x * compiled.size, strict=True):
                 variable.set_value(float(value), skip_validation=True)
             found.append(plan_of(model))
     plans = join([no_plans(data), *found])
     return plans[evaluate_plans(data, plans).violation < 1e-11]
 
 
-def _corner_and_inner_point(program, random):
+def _corner_and_inner_point(compiled, random):
+    program, (row, column, value) = compiled.program, compiled.program.matrix
+    matrix = csr_array((value, (row, column)), (len(program.rhs), len(program.cost)))
+
     def corner(lower, upper):
-        rows = LinearConstraint(program.matrix, program.floor, program.ceiling)
+        rows = LinearConstraint(matrix, program.lhs, program.rhs)
         direction, options = random.normal(size=len(lower)), {"mip_rel_gap": 0.5}
-        how = {"bounds": Bounds(lower, upper), "integrality": program.is_binary, "options": options}
+        how = {
+            "bounds": Bounds(lower, upper),
+            "integrality": compiled.is_binary,
+            "options": options,
+        }
         return milp(direction, constraints=rows, **how).x
 
     if (first := corner(program.lower, program.upper)) is None:
         return []
-    fixed = (np.where(program.is_binary, first.round(), e) for e in (program.lower, program.upper))
+    fixed = (np.where(compiled.is_binary, first.round(), e) for e in (program.lower, program.upper))
     other = corner(*fixed)
     return [first] if other is None else [first, first + random.random() * (other - first)]

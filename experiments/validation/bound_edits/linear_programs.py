@@ -8,8 +8,8 @@ EDITS = [
         "program",
         negative_multipliers_kept=("np.maximum(multipliers, 0))", "multipliers)"),
         reduced_costs_at_lower_bound=(
-            "np.maximum(reduced * program.lower, reduced * program.upper)",
-            "reduced * program.lower",
+            "reduced > 0, program.upper, program.lower",
+            "reduced > 0, program.lower, program.lower",
         ),
         any_ray_rules_out=("None) if bound < 0 else None", "None)"),
     ),
@@ -52,35 +52,36 @@ EDITS = [
         cut_forgets_first_cores=("come += 0 if first else data.initial_cores[family]", "come += 0"),
         cut_forgets_stored_cores=("[-1:], -1),", "[-1:], 0),"),
         setup_after_any_shortage=(
-            "self._ranges.least_sold[:, 1:] > 0",
-            "self._ranges.least_sold[:, 1:] >= 0",
+            "self._bounds.least_sold[:, 1:] > 0",
+            "self._bounds.least_sold[:, 1:] >= 0",
         ),
     ),
     *edits_in(
-        "solvers/exact/milp/highs.py",
+        "solvers/exact/backends/program.py",
         "linear",
         duality_at_worst_bounds=(
             "reduced > 0, program.upper, program.lower",
             "reduced > 0, program.lower, program.upper",
         ),
+    ),
+    *edits_in(
+        "solvers/exact/milp/parametric.py",
+        "linear",
         duality_with_half_slope=(
-            "multipliers[-1] * problem.row_factor",
-            "multipliers[-1] * problem.row_factor / 2",
+            "multipliers[-1] * self._milp.limit_scale",
+            "multipliers[-1] * self._milp.limit_scale / 2",
         ),
+        setups_left_out_of_proof=(
+            "fixings[binaries] = 1\n",
+            "fixings[self._milp.is_binary], fixings[binaries] = 0, 1\n",
+        ),
+        projects_counted_twice=("bound - reduced_costs.sum()", "bound"),
     ),
     *edits_in(
         "solvers/exact/milp/node.py",
         "linear",
-        open_projects_not_taken=("proof.per_project > 0, self.taken", "0, self.taken"),
+        open_projects_not_taken=("dual.reduced_costs > 0, self.taken", "0, self.taken"),
         step_holds_above_its_limit=("limits <= up_to", "limits >= up_to"),
         worse_child_counts=("np.maximum(*(child", "np.minimum(*(child"),
-    ),
-    *edits_in(
-        "solvers/exact/milp/tree.py",
-        "linear",
-        setups_left_out_of_proof=(
-            "constant += np.maximum(reduced[~is_project], 0).sum()",
-            "constant += 0",
-        ),
     ),
 ]

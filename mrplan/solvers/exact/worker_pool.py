@@ -1,7 +1,7 @@
-"""Threads that share the tree and the pool.
+"""A pool of threads that share one branch-and-bound tree and one Pareto archive.
 
-Only the thread whose turn it is runs our own code. It gives up its turn while HiGHS works for it,
-so what is shared can change at a solve, and nowhere else.
+One lock, the *turn*, lets a single thread run mrplan's own code. A thread gives up the turn while
+HiGHS works for it, so what is shared can change during a solve, and nowhere else.
 """
 
 import threading
@@ -18,6 +18,8 @@ def no_spare_work() -> bool:
 
 
 class WorkerPool:
+    """Runs tasks on `size` threads, the caller's among them, until one fails or time is up."""
+
     def __init__(self, clock: Clock, size: int = 1) -> None:
         self.clock, self.size = clock, size
         self._turn, self._own = threading.Lock(), threading.local()
@@ -25,7 +27,7 @@ class WorkerPool:
 
     @property
     def member(self) -> int:
-        """Which of the crew is asking, from 0."""
+        """The calling thread's number in the pool, from 0."""
         return getattr(self._own, "member", 0)
 
     @property
@@ -70,7 +72,7 @@ class WorkerPool:
 
     @contextmanager
     def waiting(self) -> Iterator[None]:
-        """Let the others have their turn."""
+        """Let the other threads run while this one waits for a solver."""
         if not getattr(self._own, "has_turn", False):
             yield
             return

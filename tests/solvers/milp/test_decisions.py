@@ -8,8 +8,9 @@ from pytest import approx
 
 import mrplan
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.infeasibility.elastic import least_shortfalls
+from mrplan.solvers.exact.infeasibility.elastic import solve_elastic
 from mrplan.solvers.exact.solver_thread import run_in_thread
+from tests.support.cases import TINY
 from tests.support.on_paper import BOTH, NEW_ONLY, TWINS
 from tests.support.plants import WORKS, changed, works_front
 from tests.support.random_plants import random_plant
@@ -127,7 +128,7 @@ def test_a_shortfall_is_found_exactly_where_the_textbook_has_no_plan():
     verdicts = []
     for plant in map(random_plant, range(30, 60)):
         data, clock = mrplan.Instance(**plant).data, Clock()
-        verdict = run_in_thread(lambda _, given=(data, clock, 20): least_shortfalls(*given), clock)
+        verdict = run_in_thread(lambda _, given=(data, clock, 20): solve_elastic(*given), clock)
         has_plan = TextbookSolver(plant, {"presolve": "off"}).best_profit(gap=np.inf) is not None
         assert (verdict.is_feasible, verdict.is_infeasible) == (has_plan, not has_plan)
         verdicts.append(has_plan)
@@ -139,3 +140,24 @@ def test_a_sweep_prints_each_conflict_on_its_own_line(cli, tmp_path):
     code, out, _ = cli("sweep", "plant.toml", "--vary", "assembly.capacity=200,500")
     assert code == 0
     assert re.search(r"^  - assembly is 140 hours short in March$", out, re.M)
+
+
+@pytest.mark.parametrize(
+    ("instance", "mend"),
+    [
+        (MONTHS, "Raise assembly's capacity in March by 140 hours, or ease"),
+        (BOTH.replace(max_returns=[2, 0.5]), "Raise max_returns in period 2 by 1.5 returns, or"),
+        (
+            NEW_ONLY.replace(min_batch_new=7, max_stock_new=2, demand_new=[4, 0]),
+            "Raise max_stock_new in each of these periods by the amount shown, or",
+        ),
+    ],
+)
+def test_the_advice_says_what_to_raise(instance, mend):
+    assert mend in conflict(instance)
+
+
+def test_prices_that_leave_a_demand_negative_are_named_with_their_period():
+    dear = TINY.replace(periods=3, min_price_reman=[3, 3, 6], max_price_reman=7)
+    with pytest.raises(mrplan.InfeasibleError, match=r"in period 3, no prices .* demand_reman at"):
+        mrplan.check(dear)

@@ -9,9 +9,9 @@ import pytest
 import mrplan
 from mrplan.solvers.exact.epsilon import solve_front
 from mrplan.solvers.exact.milp import front_solver as method
-from mrplan.solvers.exact.milp.highs import Lp
-from mrplan.solvers.exact.milp.plant import Plant
-from mrplan.solvers.exact.milp.tree import Tree
+from mrplan.solvers.exact.milp.model import MilpModel
+from mrplan.solvers.exact.milp.parametric import LpRelaxation
+from mrplan.solvers.exact.milp.tree import ProjectTree
 from mrplan.solvers.exact.settings import Settings
 from tests.support.on_cue import after, fail_first_milp_tries, fail_highs_after, spoil_multipliers
 from tests.support.plants import WORKS
@@ -23,13 +23,13 @@ LUMPY = WORKS.replace(setup_cost_new=15, setup_emission_new=4, min_batch_new=8)
 @pytest.fixture(autouse=True)
 def solved_as_a_large_plant(monkeypatch):
     """That way, several threads are at work when it happens."""
-    monkeypatch.setattr(Plant, "is_small", False)
+    monkeypatch.setattr(MilpModel, "is_small", False)
 
 
 @cache
 def true_front():
     """Solved as the small plant that it is, which is quicker and exact to the last digit."""
-    with patch.object(Plant, "is_small", True):
+    with patch.object(MilpModel, "is_small", True):
         return solve_front(PLANT, Settings.checked(points=4))
 
 
@@ -47,12 +47,12 @@ def assert_honest(front, ending):
 
 def end_time_after(solves, monkeypatch):
     def run_out(lp, *arguments):
-        lp._workers.clock._end = 0
+        lp._highs._clock._end = 0
         return solve(lp, *arguments)
 
     true_front()
-    solve = Lp.solve
-    after(solves, monkeypatch, Lp, "solve", run_out)
+    solve = LpRelaxation.solve
+    after(solves, monkeypatch, LpRelaxation, "solve", run_out)
 
 
 @pytest.mark.parametrize("solves", [60, 200])
@@ -107,7 +107,7 @@ def test_highs_failing_at_once_is_not_infeasibility(monkeypatch):
 
 @pytest.mark.parametrize("tries", [1, 2])
 def test_a_milp_that_ends_in_an_error_is_tried_again(tries, monkeypatch):
-    monkeypatch.setattr(Plant, "is_small", True)
+    monkeypatch.setattr(MilpModel, "is_small", True)
     expected = mrplan.epsilon(LUMPY, points=3).profit
     failed = fail_first_milp_tries(monkeypatch, tries)
     front = mrplan.epsilon(LUMPY, points=3)
@@ -129,7 +129,7 @@ def test_wrong_multipliers_cannot_give_a_wrong_bound(monkeypatch):
 
 
 def test_a_bound_below_a_plan_is_refused(monkeypatch):
-    bound = Tree.bound
-    monkeypatch.setattr(Tree, "bound", lambda tree, limits: bound(tree, limits) - 1e-2)
+    bound = ProjectTree.bound
+    monkeypatch.setattr(ProjectTree, "bound", lambda tree, limits: bound(tree, limits) - 1e-2)
     with pytest.raises(mrplan.SolverError, match="contradict"):
         mrplan.epsilon(WORKS, points=3)

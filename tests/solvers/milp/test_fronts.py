@@ -9,7 +9,7 @@ from pytest import approx
 
 import mrplan
 from mrplan.solvers.exact.milp import tree
-from mrplan.solvers.exact.milp.plant import Plant
+from mrplan.solvers.exact.milp.model import MilpModel
 from tests.support.agreement_linear import (
     HIGHS_OPTIONS,
     NO_HEURISTICS,
@@ -87,8 +87,8 @@ def test_the_check_notices_a_front_of_another_plant():
 @pytest.mark.parametrize("most_splits", [200, 0], ids=["our tree", "projects left to HiGHS"])
 @pytest.mark.usefixtures("points_only")
 def test_a_plant_that_needs_inequalities_climbs_and_searches(most_splits, monkeypatch):
-    monkeypatch.setattr(tree, "_MOST_SPLITS", most_splits)
-    monkeypatch.setattr(Plant, "is_small", False)
+    monkeypatch.setattr(tree, "_MOST_BRANCHINGS", most_splits)
+    monkeypatch.setattr(MilpModel, "is_small", False)
     instance = mrplan.generate(6, seed=1, families=3, projects=2, setups=True)
     front = mrplan.epsilon(instance, points=3)
     assert front.run["solves"]["mixed_integer"] > 0
@@ -187,7 +187,7 @@ def test_the_envelope_holds_between_the_points():
 def test_of_two_plans_that_earn_the_same_the_cleaner_wins(
     instance, emissions, is_small, monkeypatch
 ):
-    monkeypatch.setattr(Plant, "is_small", is_small)
+    monkeypatch.setattr(MilpModel, "is_small", is_small)
     front = mrplan.epsilon(instance, limits=[1000])
     assert front.objectives.tolist() == [approx([emissions, 70])]
 

@@ -1,1 +1,1 @@
-"""The solvers that other people wrote, each behind a few plain functions."""
+"""The interfaces to the solvers HiGHS, PIQP, Ipopt and SCIP, and the dual bound of an LP."""

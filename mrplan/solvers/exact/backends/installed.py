@@ -27,7 +27,7 @@ def has_casadi() -> bool:
 
 
 def ipopt_package() -> str:
-    """By its name in pip."""
+    """The name in pip of the package that supplies Ipopt."""
     return "casadi" if has_casadi() else "pounce-solver"
 
 

@@ -1,4 +1,4 @@
-"""Solve a smooth program to a local optimum, with Ipopt or its port.
+"""Solves the fixed-integer NLP to a local optimum, with Ipopt or its port POUNCE.
 
 `ipopt_casadi.py` and `ipopt_pounce.py` each supply the derivatives and the solver.
 """
@@ -12,8 +12,8 @@ import pyomo.core as pyo
 from pyomo.core import expr as nodes
 
 from mrplan.models.data import Array
-from mrplan.solvers.exact.backends.nlp import Entries, FixedIntegerNlp, Sides
-from mrplan.solvers.exact.backends.program import sums_by
+from mrplan.solvers.exact.backends.nlp import FixedIntegerNlp, Sides, sides_of
+from mrplan.solvers.exact.backends.program import Entries, sums_by
 from mrplan.solvers.exact.clock import Clock
 
 OPTIONS = {
@@ -35,7 +35,10 @@ OPTIONS = {
 
 
 class Aim(NamedTuple):
-    """Maximise `profit_weight * profit - emission_price * emissions`, with `emissions <= limit`."""
+    """The objective and the ε-constraint of one local solve:
+
+    maximise `profit_weight * profit - emission_price * emissions`, with `emissions <= limit`.
+    """
 
     profit_weight: float
     emission_price: float
@@ -43,7 +46,10 @@ class Aim(NamedTuple):
 
 
 class Local(NamedTuple):
-    """Where Ipopt stopped. Multipliers give the gain per unit that a bound is raised."""
+    """The point where Ipopt stopped, which is a local optimum if it `converged`.
+
+    Each multiplier is the objective's gain for one unit that its bound or side is raised.
+    """
 
     values: Array
     bound_multipliers: Array
@@ -53,8 +59,8 @@ class Local(NamedTuple):
     converged: bool
 
 
-class Solved(NamedTuple):
-    """As `Local`, for the rows as the solver has them: the linear ones, and then the curved."""
+class IpoptOutput(NamedTuple):
+    """What a solver returns, unconverted. Its rows are the linear ones, and then the nonlinear."""
 
     values: Array
     bound_multipliers: Array
@@ -63,9 +69,9 @@ class Solved(NamedTuple):
 
 
 class Ipopt(ABC):
-    """A smooth program, built once and solved for any sides.
+    """A local solver for one fixed-integer NLP, built once and then solved for any `Sides`.
 
-    The curved rows are the program's own, and last the emissions. The `shared` columns are those
+    The nonlinear rows are the NLP's own, and last the emissions. The `shared` columns are those
     that appear in every period's nonlinear terms.
     """
 
@@ -73,58 +79,54 @@ class Ipopt(ABC):
         self._nlp, self._shared, self._clock = nlp, shared, clock
         # A row with a single entry is a bound, whatever the binaries.
         self._rows = np.flatnonzero(np.bincount(nlp.matrix.row, minlength=nlp.height) > 1)
-        self._differentiate([*(row.body for row in nlp.curved), nlp.emissions])
+        self._differentiate([*(row.body for row in nlp.nonlinear), nlp.emissions])
 
-        # Each curved row is divided by its steepest slope. The emissions are scaled already.
-        values, slopes = self._curved_at(nlp.lower)
+        # Each nonlinear row is divided by its steepest slope. The emissions are scaled already.
+        values, slopes = self._nonlinear_at(nlp.lower)
         sizes = np.zeros(len(values))
         np.maximum.at(sizes, slopes.row, np.abs(slopes.value))
         sizes[-1] = 1
         self._sizes = sizes = np.where(sizes > 0, sizes, 1)
-        floor = [-np.inf if row.lb is None else row.lb for row in nlp.curved]
-        ceiling = [np.inf if row.ub is None else row.ub for row in nlp.curved]
-        self._floor, self._ceiling = floor / sizes[:-1], ceiling / sizes[:-1]
+        ends = np.reshape([sides_of(row) for row in nlp.nonlinear], (-1, 2))
+        self._lhs, self._rhs = ends.T / sizes[:-1]
 
     @abstractmethod
-    def _differentiate(self, curved: list[Any]) -> None:
-        """Take in these Pyomo expressions for the curved rows."""
+    def _differentiate(self, nonlinear: list[Any]) -> None:
+        """Take in these Pyomo expressions for the nonlinear rows."""
 
     @abstractmethod
-    def _curved_at(self, x: Array) -> tuple[Array, Entries]:
-        """The curved rows' values and slopes, before they are divided by their sizes."""
+    def _nonlinear_at(self, x: Array) -> tuple[Array, Entries]:
+        """The nonlinear rows' values and slopes, before they are divided by their sizes."""
 
     @abstractmethod
     def profit_at(self, x: Array) -> float:
         """The model's profit, whether or not `x` keeps its rows."""
 
     @abstractmethod
-    def _minimise(self, start: Array, sides: Sides, aim: Aim) -> Solved:
+    def _minimise(self, start: Array, sides: Sides, aim: Aim) -> IpoptOutput:
         """Minimise `emission_price * emissions - profit_weight * profit`."""
 
-    def curved_sides(self, limit: float) -> tuple[Array, Array]:
-        return np.append(self._floor, -np.inf), np.append(self._ceiling, limit)
+    def nonlinear_sides(self, limit: float) -> tuple[Array, Array]:
+        return np.append(self._lhs, -np.inf), np.append(self._rhs, limit)
 
     def linearised(self, x: Array) -> tuple[Array, Entries]:
-        """The curved rows' values and slopes."""
-        values, slopes = self._curved_at(x)
+        """The nonlinear rows' values and slopes."""
+        values, slopes = self._nonlinear_at(x)
         return values / self._sizes, slopes._replace(value=slopes.value / self._sizes[slopes.row])
 
     def solve(self, start: Array, sides: Sides, aim: Aim) -> Local:
         self._clock.check()
-        rows, (floor, ceiling) = self._rows, self.curved_sides(aim.limit)
-        floor, ceiling = (
-            np.append(sides.floor[rows], floor),
-            np.append(sides.ceiling[rows], ceiling),
-        )
+        rows, (lhs, rhs) = self._rows, self.nonlinear_sides(aim.limit)
+        lhs, rhs = np.append(sides.lhs[rows], lhs), np.append(sides.rhs[rows], rhs)
         values, on_bounds, on_rows, converged = self._minimise(
-            start, sides._replace(floor=floor, ceiling=ceiling), aim
+            start, sides._replace(lhs=lhs, rhs=rhs), aim
         )
-        linear = sums_by(rows, on_rows[: len(rows)], len(sides.floor))
-        *curved, on_limit = on_rows[len(rows) :] / self._sizes
-        return Local(values, on_bounds, linear, np.array(curved), on_limit, converged)
+        linear = sums_by(rows, on_rows[: len(rows)], len(sides.lhs))
+        *nonlinear, on_limit = on_rows[len(rows) :] / self._sizes
+        return Local(values, on_bounds, linear, np.array(nonlinear), on_limit, converged)
 
 
-class Converter:
+class ExpressionConverter:
     """Turns Pyomo expressions into another library's, each named expression once.
 
     `amounts` stand for the program's variables. `add_up` sums a list, and `functions` has `exp`.

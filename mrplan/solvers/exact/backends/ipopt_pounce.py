@@ -6,8 +6,15 @@ import pounce
 from pounce import NlExpr
 
 from mrplan.models.data import Array
-from mrplan.solvers.exact.backends.ipopt import OPTIONS, Aim, Converter, Ipopt, Solved
-from mrplan.solvers.exact.backends.nlp import Entries, Sides
+from mrplan.solvers.exact.backends.ipopt import (
+    OPTIONS,
+    Aim,
+    ExpressionConverter,
+    Ipopt,
+    IpoptOutput,
+)
+from mrplan.solvers.exact.backends.nlp import Sides
+from mrplan.solvers.exact.backends.program import Entries
 from mrplan.solvers.exact.clock import Clock
 
 _OPTIONS = OPTIONS | {"feral_ordering": "amd"}
@@ -16,19 +23,21 @@ _CONVERGED = 0, 1
 
 
 class PounceIpopt(Ipopt):
-    def _differentiate(self, curved: list[Any]) -> None:
+    """An `Ipopt` whose derivatives and solver both come from POUNCE."""
+
+    def _differentiate(self, nonlinear: list[Any]) -> None:
         nlp = self._nlp
         self._x = x = NlExpr.vars(len(nlp.size))
         amounts = [column * size for column, size in zip(x, nlp.size.tolist(), strict=True)]
-        convert = Converter(nlp, amounts, NlExpr.sum, NlExpr, self._clock)
-        self._curved, self._profit = [convert(row) for row in curved], convert(nlp.profit)
-        self._linearised = pounce.build_nl_problem(len(x), self._profit, self._curved)
+        convert = ExpressionConverter(nlp, amounts, NlExpr.sum, NlExpr, self._clock)
+        self._nonlinear, self._profit = [convert(row) for row in nonlinear], convert(nlp.profit)
+        self._linearised = pounce.build_nl_problem(len(x), self._profit, self._nonlinear)
         self._by_weights: dict[tuple[float, float], _Callbacks] = {}
 
     def profit_at(self, x: Array) -> float:
         return self._linearised.objective(x)
 
-    def _curved_at(self, x: Array) -> tuple[Array, Entries]:
+    def _nonlinear_at(self, x: Array) -> tuple[Array, Entries]:
         program = self._linearised
         row, column = program.jacobian_structure()
         return program.constraints(x), Entries(row, column, program.jacobian(x))
@@ -41,25 +50,25 @@ class PounceIpopt(Ipopt):
                 terms[row].append(value * x[column])
             rows = [NlExpr.sum(terms[row]) for row in self._rows]
             rows += [
-                row / size for row, size in zip(self._curved, self._sizes.tolist(), strict=True)
+                row / size for row, size in zip(self._nonlinear, self._sizes.tolist(), strict=True)
             ]
-            loss = emission_price * self._curved[-1] - profit_weight * self._profit
+            loss = emission_price * self._nonlinear[-1] - profit_weight * self._profit
             program = pounce.build_nl_problem(len(x), loss, rows)
             self._by_weights[weights] = _Callbacks(program, self._clock)
         return self._by_weights[weights]
 
-    def _minimise(self, start: Array, sides: Sides, aim: Aim) -> Solved:
+    def _minimise(self, start: Array, sides: Sides, aim: Aim) -> IpoptOutput:
         callbacks = self._callbacks(aim.profit_weight, aim.emission_price)
-        problem = pounce.Problem(len(start), len(sides.floor), callbacks, *sides)
+        problem = pounce.Problem(len(start), len(sides.lhs), callbacks, *sides)
         for name, value in _OPTIONS.items():
             problem.add_option(name, value)
         values, found = problem.solve(start)
         on_bounds = found["mult_x_U"] - found["mult_x_L"]
-        return Solved(values, on_bounds, found["mult_g"], found["status"] in _CONVERGED)
+        return IpoptOutput(values, on_bounds, found["mult_g"], found["status"] in _CONVERGED)
 
 
 class _Callbacks:
-    """A program's functions, under the names that cyipopt's interface gives them."""
+    """An NLP's functions and derivatives, under the names that cyipopt's interface gives them."""
 
     def __init__(self, program: Any, clock: Clock) -> None:
         self._clock = clock

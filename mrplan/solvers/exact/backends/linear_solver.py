@@ -1,4 +1,4 @@
-"""The quicker of two methods for each relaxation."""
+"""Chooses between the simplex method and an interior-point method for each LP relaxation."""
 
 from typing import Any
 
@@ -6,20 +6,19 @@ from mrplan.solvers.exact.backends.highs import Highs
 from mrplan.solvers.exact.backends.installed import new_piqp
 from mrplan.solvers.exact.backends.program import LpResult, Program, Sparsity
 from mrplan.solvers.exact.clock import Clock
-
-_FINEST_GAP = 5e-5
-"""PIQP's solutions are too rough to close a finer gap."""
+from mrplan.tolerances_lp import PIQP_FINEST_GAP
 
 
 class LinearSolver:
-    """For programs of one sparsity, and for one thread at a time.
+    """Solves linear programs of one sparsity: large ones with PIQP, and all others with HiGHS.
 
-    Unless they are large, the simplex method solves each sooner, from the basis of one like it.
+    HiGHS starts from the basis of a similar program, and takes over wherever PIQP proves nothing.
+    One thread may use the solver at a time.
     """
 
     def __init__(self, sparsity: Sparsity, is_large: bool, clock: Clock, gap: float) -> None:
         self._clock, self._highs = clock, Highs(clock)
-        self._piqp = new_piqp(sparsity, gap / 20) if is_large and gap >= _FINEST_GAP else None
+        self._piqp = new_piqp(sparsity, gap / 20) if is_large and gap >= PIQP_FINEST_GAP else None
 
     def solve(self, program: Program, basis: Any = None) -> LpResult:
         """Raises `TimeUp` or `SolverError` rather than return anything unproven."""

@@ -1,4 +1,4 @@
-"""Solve large linear programs with PIQP, an interior-point method.
+"""Solves large linear programs with PIQP, an interior-point method.
 
 Its time grows about in proportion to the horizon, where the simplex method's grows with the square.
 `piqp_casadi.py` and `piqp_wheel.py` each supply the solver.
@@ -16,18 +16,16 @@ from mrplan.solvers.exact.backends.program import (
     farkas_certificate,
     weak_duality,
 )
+from mrplan.tolerances_lp import PIQP_LEAST_RESIDUAL, PIQP_RESIDUAL_PER_ROW, PIQP_WIDENING
 
 _OPTIONS = {"max_iter": 100, "eps_rel": 0.0, "rho_init": 1e-4, "delta_init": 1e-2}
-_WIDER = 1e-7
-"""PIQP needs an interior, so every bound and inequality is widened for it. Its multipliers are then
-applied to the program as it is."""
 _BEYOND_SIMPLEX = 20_000
 """In rows. The simplex method would take a minute, so even a rough solution stands. Its bound
-holds all the same, and a split may mend it."""
+holds all the same, and branching may tighten it."""
 
 
 class Piqp(ABC):
-    """A solver for programs of one sparsity, and for one thread at a time.
+    """PIQP as a solver for linear programs of one sparsity, and for one thread at a time.
 
     An answer counts as a solution if it keeps its rows, and meets the bound that it proves, to
     within the share `precision`.
@@ -35,8 +33,8 @@ class Piqp(ABC):
 
     def __init__(self, sparsity: Sparsity, precision: float) -> None:
         self._precision = precision
-        # The longest rows add up all periods, so their residuals grow with the program.
-        residual = max(1e-6, min(1e-9 * sparsity.height, precision / 5))
+        residual = min(PIQP_RESIDUAL_PER_ROW * sparsity.height, precision / 5)
+        residual = max(residual, PIQP_LEAST_RESIDUAL)
         self._options = _OPTIONS | {"eps_abs": residual, "eps_duality_gap_rel": precision / 10}
 
     @abstractmethod
@@ -44,11 +42,14 @@ class Piqp(ABC):
         """Where PIQP stopped, for whatever reason: the columns, and the rows' multipliers."""
 
     def solve(self, program: Program) -> LpResult | None:
-        """None if it has neither solved the program nor ruled it out."""
+        """A solution with its dual bound, or a Farkas certificate; None if PIQP gives neither.
+
+        PIQP solves a slightly wider program. Its multipliers are applied to the given one.
+        """
         widened = program._replace(
-            rhs=program.rhs + _WIDER * ~program.sparsity.is_equality,
-            lower=program.lower - _WIDER,
-            upper=program.upper + _WIDER,
+            rhs=program.rhs + PIQP_WIDENING * ~program.sparsity.is_equality,
+            lower=program.lower - PIQP_WIDENING,
+            upper=program.upper + PIQP_WIDENING,
         )
         solution, on_rows = self._maximise(widened)
         if not np.isfinite(on_rows).all():
@@ -56,8 +57,8 @@ class Piqp(ABC):
         bound, multipliers = weak_duality(program, on_rows)
         solution = np.clip(solution, program.lower, program.upper)
         excess = (program.times(solution) - program.rhs) / np.maximum(np.abs(program.rhs), 1)
-        unproven = (bound - program.offset - program.cost @ solution) / max(abs(bound), 1)
-        if max(excess.max(), unproven) <= self._precision:
+        duality_gap = (bound - program.offset - program.cost @ solution) / max(abs(bound), 1)
+        if max(excess.max(), duality_gap) <= self._precision:
             return LpResult(bound, multipliers, solution)
         is_last_resort = program.sparsity.height > _BEYOND_SIMPLEX and np.isfinite(solution).all()
         rough = LpResult(bound, multipliers, solution) if is_last_resort else None

@@ -9,6 +9,8 @@ from mrplan.solvers.exact.backends.program import Program, Sparsity
 
 
 class CasadiPiqp(Piqp):
+    """A `Piqp` that calls casadi's copy of the solver, through buffers that are set up once."""
+
     def __init__(self, sparsity: Sparsity, precision: float) -> None:
         super().__init__(sparsity, precision)
         width, height = sparsity.width, sparsity.height
@@ -19,7 +21,7 @@ class CasadiPiqp(Piqp):
         self._buffer, self._run = self._solver.buffer()
 
     def _maximise(self, program: Program) -> tuple[Array, Array]:
-        given = {"g": -program.cost, "a": program.entries, "lba": program.floor}
+        given = {"g": -program.cost, "a": program.entries, "lba": program.lhs}
         given |= {"uba": program.rhs, "lbx": program.lower, "ubx": program.upper}
         solution, on_rows = np.zeros_like(program.cost), np.zeros_like(program.rhs)
         found = {"x": solution, "lam_a": on_rows, "lam_x": solution.copy(), "cost": np.zeros(1)}

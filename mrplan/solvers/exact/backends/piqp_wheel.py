@@ -1,4 +1,4 @@
-"""PIQP from its own wheel. That holds the interpreter's lock, so threads solve in turn."""
+"""PIQP from its own wheel, which holds the interpreter's lock, so threads solve in turn."""
 
 import numpy as np
 import piqp
@@ -10,6 +10,8 @@ from mrplan.solvers.exact.backends.program import Program
 
 
 class WheelPiqp(Piqp):
+    """A `Piqp` that calls the `piqp` package, with a new solver for each program."""
+
     def _maximise(self, program: Program) -> tuple[Array, Array]:
         at, is_equality = program.sparsity, program.sparsity.is_equality
         matrix = csc_matrix((program.entries, at.row, at.starts), (at.height, at.width))

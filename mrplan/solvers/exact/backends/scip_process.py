@@ -1,16 +1,10 @@
-"""SCIP in a process of its own.
+"""The global solver SCIP, run on the exact model in a child process.
 
 In the caller's process, Pyomo would take over standard output while SCIP runs, which deadlocks
 between threads; SCIP would take over Ctrl-C; and the 64th thread to use SCIP would crash it.
 """
 
-import os
-import pickle
-import signal
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,11 +15,11 @@ from mrplan.models.columns import plan_of
 from mrplan.models.data import Data
 from mrplan.models.exact import exact_model
 from mrplan.models.plans import Plans
+from mrplan.solvers.child_process import CallFailed, ChildDied, ChildProcess
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.solver_thread import POLL
+from mrplan.tolerances_lp import SCIP_BOUND_CONTRADICTION, SCIP_LIMIT_MARGINS
 
-_ROOMS = 1e-7, 1e-5
-"""Shares added to a limit, in turn. Close to the least emissions, SCIP can cut plans off."""
 _GRACE = 2.0
 """Seconds past the time limit in which SCIP may still hand in what it has proven."""
 
@@ -76,12 +70,13 @@ class ScaledModel:
         self._scaled = self._scaling.create_using(model, rename=False)
 
     def solve(self, limit: float, absolute_gap: float, seconds: float, known: float) -> ScipResult:
-        """`known` is the profit of some plan within the limit, or -inf."""
-        for room in _ROOMS:
-            with_room = (limit + room * max(limit, 1)) * self._units.carbon
-            self._scaled.emission_limit.value = min(with_room, self._loosest)
+        """Maximise profit within a limit. `known` is the profit of some plan within it, or -inf."""
+        for margin in SCIP_LIMIT_MARGINS:
+            widened = (limit + margin * max(limit, 1)) * self._units.carbon
+            self._scaled.emission_limit.value = min(widened, self._loosest)
             result = solve_with_scip(self._scaled, absolute_gap, seconds)
-            if result.ending != "provenInfeasible" and result.bound >= known - _ROOMS[-1]:
+            is_too_low = result.bound < known - SCIP_BOUND_CONTRADICTION
+            if result.ending != "provenInfeasible" and not is_too_low:
                 break
         if result.plan is None:
             return result
@@ -90,7 +85,7 @@ class ScaledModel:
 
 
 def _steepest_slope(row: Any) -> float:
-    """For a typical change in one continuous variable; in a binary, if the row has no other."""
+    """A row's largest change for a typical change in one continuous variable, or else a binary."""
     from pyomo.core.expr import identify_variables
     from pyomo.core.expr.calculus.derivatives import differentiate
 
@@ -104,65 +99,39 @@ def _steepest_slope(row: Any) -> float:
 
 
 class ScipProcess:
-    """Solves one plant at any emission limits. Close it to end the process.
+    """A child process in which SCIP solves one plant, at any emission limits, until it is closed.
 
     Limits, gaps and bounds are in multiples of `Data.units`.
     """
 
     def __init__(self, data: Data, clock: Clock) -> None:
         self._data, self._clock = data, clock
-        self._reader = ThreadPoolExecutor(1)
-        self._process: Any = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-        )
+        self._caller, self._process = ThreadPoolExecutor(1), ChildProcess(is_silent=True)
 
     def solve(self, limit: float, absolute_gap: float, seconds: float, known: float) -> ScipResult:
-        """Raises `TimeUp` or `SolverError` if no answer comes."""
+        """As `ScaledModel.solve`. Raises `TimeUp` or `SolverError` if no answer comes."""
         latest = self._clock.elapsed + self._clock.left + _GRACE
-        answer = self._reader.submit(self._ask, (self._data, limit, absolute_gap, seconds, known))
+        arguments = self._data, limit, absolute_gap, seconds, known
+        answer = self._caller.submit(self._process.call, _solve_in_child, *arguments)
         while not wait([answer], POLL).done:
             if self._clock.interrupted or self._clock.elapsed > latest:
                 raise TimeUp
-        if isinstance(reply := answer.result(), str):
-            raise SolverError(f"SCIP failed: {reply}")
-        return ScipResult(*reply)
+        try:
+            return answer.result()
+        except (CallFailed, ChildDied) as error:
+            raise SolverError(f"SCIP failed: {error}") from None
 
     def close(self) -> None:
         self._process.kill()
-        self._reader.shutdown()
-        with suppress(OSError):  # a question that was never read cannot be flushed
-            self._process.stdin.close()
-        self._process.stdout.close()
-        self._process.wait()
-
-    def _ask(self, question: tuple[Any, ...]) -> tuple[Any, ...] | str:
-        try:
-            pickle.dump(question, self._process.stdin)
-            self._process.stdin.flush()
-            return pickle.load(self._process.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            return "its process ended without an answer."
+        self._caller.shutdown()
+        self._process.close()
 
 
-def _serve() -> None:
-    """Answer each question on standard input with a result's parts, or with what went wrong."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    model = None
-    while True:  # until the input ends, with an EOFError that nobody sees
-        data, *question = pickle.load(sys.stdin.buffer)
-        try:
-            model = model or ScaledModel(data)
-            pickle.dump(tuple(model.solve(*question)), answers)
-        except Exception as error:
-            pickle.dump(f"{type(error).__name__}: {error}", answers)
-        answers.flush()
+_model_in_child: ScaledModel | None = None
 
 
-if __name__ == "__main__":
-    _serve()
+def _solve_in_child(data: Data, *arguments: float) -> ScipResult:
+    """A child serves one plant, so it builds the model once."""
+    global _model_in_child
+    _model_in_child = _model_in_child or ScaledModel(data)
+    return _model_in_child.solve(*arguments)

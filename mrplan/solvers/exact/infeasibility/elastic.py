@@ -1,7 +1,9 @@
-"""A plant in which every ceiling may be exceeded at a cost, so that some plan is always feasible.
+"""The elastic model: a plant whose upper limits and rules may be violated, at a penalty.
 
-Feasibility is linear even where prices and investments are decisions, so this serves any plant.
-The exception is a rule on `emitted` in a plant that invests: see `is_relaxed`.
+Its least total penalty is zero exactly if the plant has a feasible plan, and otherwise its solution
+shows which limits are too low. Feasibility is linear even where prices and investments are
+decisions, so the model is a MILP for any plant. The exception is a rule on `emitted` in a plant
+that invests: see `is_relaxed`. Callers must see that `ELASTIC_MODEL` applies to the plant.
 """
 
 from collections.abc import Iterator
@@ -12,7 +14,7 @@ import pyomo.core as pyo
 from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr
 from pyomo.core.expr.visitor import replace_expressions
 
-from mrplan.models.axes import per_product
+from mrplan.models.axes import family_of, kind_of, per_product, products_of
 from mrplan.models.builder import family_blocks
 from mrplan.models.data import Array, Data
 from mrplan.models.exact import exact_model
@@ -23,120 +25,136 @@ from mrplan.models.parts.rules import range_in, sum_in
 from mrplan.models.presolve.dominance import most_needed, presolve, usable_returns
 from mrplan.models.presolve.rule_activity import Levels
 from mrplan.models.rules.table import Rules
+from mrplan.solvers.exact.backends.highs import solve_milp
+from mrplan.solvers.exact.backends.program import sums_by
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.milp.highs import Problem, search
-from mrplan.solvers.exact.milp.program import Compiler, Linear
+from mrplan.solvers.exact.milp.compiled import AffineFunction, CompiledMilp
+from mrplan.solvers.exact.milp.parametric import cost_scale
 from mrplan.solvers.exact.worker_pool import WorkerPool
+from mrplan.tolerances_lp import ELASTIC_GAP, NEGLIGIBLE_VIOLATION
 
-_BLAME = {"capacity": 1.0, "max_production": 30, "max_returns": 100, "max_stock": 300}
-_BLAME |= {"max_cores": 1000, "yield": 3000, "rule": 0.3}
-"""What a typical amount beyond each ceiling costs. Rules are eased first, then hours added."""
+_PENALTY = {"capacity": 1.0, "max_production": 30, "max_returns": 100, "max_stock": 300}
+_PENALTY |= {"max_cores": 1000, "yield": 3000, "rule": 0.3}
+"""For a typical amount beyond each kind of limit. Rules are eased first, and then hours added."""
 _SOONER = 0.2
 """The first period costs this share more than the last, so a shortage shows where it is felt."""
-_NOISE = 1e-8
-_PRECISION = 1e-6
 _OUT_OF_REACH = 1e6
-"""In a rule's sizes: a miss beside which no plan's own figures matter."""
+"""In a rule's sizes: a violation beside which no plan's own figures matter."""
+_STRICT = {"mip_feasibility_tolerance": 1e-9}
 
 
-class Shortfall(NamedTuple):
-    """A ceiling that is too low. `row` is on its own axis: a resource, product, family or rule."""
+class LimitViolation(NamedTuple):
+    """The amount by which one limit is exceeded in one period.
 
-    ceiling: str
-    row: int
+    `kind` is a key of `_PENALTY`. `position` is that of its resource, product, family or rule.
+    """
+
+    kind: str
+    position: int
     period: int
     amount: float
 
 
-class Verdict(NamedTuple):
-    """The shortfalls of the best plan found, their `cost`, and the least that any plan's can be."""
+class ElasticResult(NamedTuple):
+    """The elastic model's best solution, as its violations and their penalty, and a lower `bound`.
 
-    shortfalls: list[Shortfall]
-    cost: float
-    least_cost: float
+    If time ran out, the plant may be neither proven feasible nor proven infeasible.
+    """
+
+    violations: list[LimitViolation]
+    penalty: float
+    bound: float
 
     @property
     def is_infeasible(self) -> bool:
-        return self.least_cost > _NOISE
+        return self.bound > NEGLIGIBLE_VIOLATION
 
     @property
     def is_feasible(self) -> bool:
-        return self.cost <= _NOISE
+        return self.penalty <= NEGLIGIBLE_VIOLATION
+
+
+class _ElasticRow(NamedTuple):
+    """The row `body <= rhs`, which may be violated, with a typical `size` of its body.
+
+    `certain` names the limit. Its amount is a violation that every plan has, and is usually 0.
+    """
+
+    certain: LimitViolation
+    body: Any
+    rhs: float
+    size: float
 
 
 def is_relaxed(data: Data) -> bool:
-    """Whether each unit may emit at any rate that some investment gives, whatever is invested.
+    """Whether the elastic model only relaxes the plant, as with investment and a rule on `emitted`.
 
-    A shortfall then still proves that there is no plan, but having none proves nothing.
+    Each unit may then emit at any rate that some investment gives, whatever is invested.
+    A violation still proves that there is no plan, but having none proves nothing.
     """
     return "emitted" in data.rules.terms and bool((data.max_investment * data.max_abatement).any())
 
 
-def least_shortfalls(
+def solve_elastic(
     data: Data,
     clock: Clock,
     seconds: float,
     sized_as: Data | None = None,
     invested: float | None = None,
-) -> Verdict:
-    """Both costs are infinite if no higher ceilings would help.
+) -> ElasticResult:
+    """Solve the elastic model. The penalty and its bound are infinite if no higher limits help.
 
-    Costs are relative to typical sizes. To compare two plants' costs, size both as one of them.
+    Penalties are relative to typical sizes. To compare two plants', size both as one of them.
     `invested` fixes every investment at that share of its range, so that nothing is relaxed.
     """
-    model = exact_model(_without_ceilings(data, sized_as or data), clock.check)
+    model = exact_model(_with_big_m_limits(data, sized_as or data), clock.check)
     if invested is not None:
         for investment in _investments(model):
             investment.fix(invested * investment.ub)
     elif is_relaxed(data):
         _relax_rates(data, model)
 
-    # minimise sum of weight * beyond,   with   amount - size * beyond <= ceiling   for each row
-    rows = [*_ceilings(data, model, sized_as or data), *_rule_limits(data, model)]
+    # minimise sum of weight * beyond,   with   body - size * beyond <= rhs   for each row
+    rows = [*_upper_limits(data, model, sized_as or data), *_rule_limits(data, model)]
     model.elastic = elastic = pyo.Block()
     elastic.beyond = pyo.Var(range(len(rows)), bounds=(0, np.inf))  # in typical sizes
-    elastic.ceilings = pyo.ConstraintList()
+    elastic.limits = pyo.ConstraintList()
     weights = np.empty(len(rows))
-    for k, (place, amount, ceiling, size) in enumerate(rows):
-        if not place.amount:  # or else the shortfall is certain, and needs no row
-            elastic.ceilings.add(amount - size * elastic.beyond[k] <= ceiling)
-        weights[k] = _BLAME[place.ceiling] * (1 + _SOONER * (1 - place.period / data.periods))
+    for k, (certain, body, rhs, size) in enumerate(rows):
+        if not certain.amount:  # a certain violation needs no row
+            elastic.limits.add(body - size * elastic.beyond[k] <= rhs)
+        weights[k] = _PENALTY[certain.kind] * (1 + _SOONER * (1 - certain.period / data.periods))
 
-    compiler = Compiler(model, clock.check)
     about_carbon = {"within_limit", "shortfall_is_bought"}  # these rule out no plan
     constraints = model.component_data_objects(pyo.Constraint)
-    program = compiler.program(
-        [c for c in constraints if c.parent_component().local_name not in about_carbon]
-    )
-    beyond = [compiler.column(variable) for variable in elastic.beyond.values()]
-    certain = float(weights @ [place.amount / size for place, _, _, size in rows])
-    cost = Linear(np.bincount(beyond, weights, len(program.size)).astype(float), certain)
-    problem = Problem(program, cost.times(-1), cost.times(0))
-    fixings, options = np.full(len(program.size), np.nan), {"time_limit": seconds}
-    options |= {"mip_rel_gap": _PRECISION, "mip_feasibility_tolerance": 1e-9}
-    found = search(
-        problem,
+    kept = [c for c in constraints if c.parent_component().local_name not in about_carbon]
+    milp = CompiledMilp(model, kept, clock.check)
+    beyond = [milp.columns.column[id(variable)] for variable in elastic.beyond.values()]
+    certain_penalty = float(weights @ [row.certain.amount / row.size for row in rows])
+    penalty = AffineFunction(sums_by(beyond, weights, len(milp.size)), certain_penalty)
+    result = solve_milp(
+        milp.program._replace(cost=-penalty.weights, offset=-penalty.offset),
+        milp.binaries,
         WorkerPool(clock),
-        fixings,
-        np.inf,
-        program.binaries,
-        tolerance=_NOISE,
-        options=options,
+        tolerance=NEGLIGIBLE_VIOLATION,
+        options={"time_limit": seconds, "mip_rel_gap": ELASTIC_GAP} | _STRICT,
+        cost_scale=cost_scale(penalty, milp.is_binary),
     )
-    if found.x is None:
-        return Verdict([], np.inf, -found.bound)
-    shortfalls = [
-        shortfall._replace(amount=shortfall.amount + size * found.x[column])
-        for (shortfall, _, _, size), column in zip(rows, beyond, strict=True)
-        if shortfall.amount / size + found.x[column] > _NOISE / len(rows)
+    if result.x is None:
+        return ElasticResult([], np.inf, -result.bound)
+    violations = [
+        row.certain._replace(amount=row.certain.amount + row.size * excess)
+        for row, excess in zip(rows, result.x[beyond], strict=True)
+        if row.certain.amount / row.size + excess > NEGLIGIBLE_VIOLATION / len(rows)
     ]
-    return Verdict(shortfalls, cost.at(found.x), -found.bound)
+    return ElasticResult(violations, penalty.at(result.x), -result.bound)
 
 
-def _without_ceilings(data: Data, original: Data) -> Data:
-    """Each is raised to what no requirement can exceed. Every family gets a store for cores.
+def _with_big_m_limits(data: Data, original: Data) -> Data:
+    """The plant without rules, and with every upper limit relaxed to a big-M value.
 
-    With rules, each is also well above the trimmed plant's, which has a plan if there is any.
+    No requirement can need more than a big-M value. With rules, each is also well above the limit
+    of the presolved plant, which has a plan if there is any. Every family gets a store for cores.
     """
     most, returns = most_needed(data), data.min_returns
     if original.rules:
@@ -161,7 +179,9 @@ def _investments(model: Any) -> list[Any]:
 
 
 def _relax_rates(data: Data, model: Any) -> None:
-    """emitted = what is emitted with no investment - abated
+    """Replace the products of investment and production in `emitted` by a linear relaxation:
+
+    emitted = what is emitted with no investment - abated
     0 <= abated <= sum over products of (rate - rate at full investment) * production
     """
     none_invested = {id(investment): 0 for investment in _investments(model)}
@@ -178,11 +198,11 @@ def _relax_rates(data: Data, model: Any) -> None:
         model.abated[t].setub(compute_bounds_on_expr(most)[1])
 
 
-def _rule_limits(data: Data, model: Any) -> Iterator[tuple[Shortfall, Any, float, float]]:
-    """As `_ceilings`. A rule has no period of its own, and a lower limit is negated.
+def _rule_limits(data: Data, model: Any) -> Iterator[_ElasticRow]:
+    """A row for each side of each rule. A lower limit is negated, and the period is the last.
 
     A limit may be too far out of reach for a solver to take. The variables' bounds then show a
-    shortfall that every plan has, and that is given as its `amount`.
+    violation that every plan has, which the row gives as `certain`.
     """
     for k, rule in enumerate(data.rules):
         far = _OUT_OF_REACH * rule.size
@@ -191,22 +211,20 @@ def _rule_limits(data: Data, model: Any) -> Iterator[tuple[Shortfall, Any, float
                 missed = 0.0
                 if limit < -far:
                     missed = min(sign * end for end in range_in(model, data, rule)) - limit
-                certain = Shortfall("rule", k, data.periods, missed if missed > far else 0.0)
-                yield certain, sum_in(model, data, rule, sign), limit, rule.size
+                certain = LimitViolation("rule", k, data.periods, missed if missed > far else 0.0)
+                yield _ElasticRow(certain, sum_in(model, data, rule, sign), limit, rule.size)
 
 
-def _ceilings(
-    data: Data, model: Any, typical: Data
-) -> Iterator[tuple[Shortfall, Any, float, float]]:
-    """Each ceiling, what it limits, its value, and a typical size of that."""
+def _upper_limits(data: Data, model: Any, typical: Data) -> Iterator[_ElasticRow]:
+    """A row for each finite upper limit in each period, with the typical sizes of `typical`."""
     blocks, quantity = family_blocks(model), typical.typical_quantity
 
     def of_product(name: str) -> Any:
-        return lambda i, t: blocks[i // 2].component(name)[PRODUCTS[i % 2], t]
+        return lambda i, t: blocks[family_of(i)].component(name)[kind_of(i), t]
 
     def returns_not_from_sales(f: int, t: int) -> Any:
         sale = t - int(data.return_lag[f])
-        rates = data.return_rate[2 * f : 2 * f + 2, t - 1].tolist()
+        rates = data.return_rate[products_of(f), t - 1].tolist()
         sold = [blocks[f].sold[j, sale] if sale >= 1 else 0 for j in PRODUCTS]
         return blocks[f].returns[t] - sum(r * s for r, s in zip(rates, sold, strict=True) if r)
 
@@ -225,7 +243,8 @@ def _ceilings(
             quantity,
         ),
     }
-    for name, (limited, ceilings, sizes) in kinds.items():
-        for row, t in np.argwhere(np.isfinite(ceilings)).tolist():
-            ceiling, size = float(ceilings[row, t]), float(sizes[row])
-            yield Shortfall(name, row, t + 1, 0.0), limited(row, t + 1), ceiling, size
+    for kind, (body, limits, sizes) in kinds.items():
+        for position, t in np.argwhere(np.isfinite(limits)).tolist():
+            place = LimitViolation(kind, position, t + 1, 0.0)
+            limit, size = float(limits[position, t]), float(sizes[position])
+            yield _ElasticRow(place, body(position, t + 1), limit, size)

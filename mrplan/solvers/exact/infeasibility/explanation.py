@@ -1,4 +1,7 @@
-"""Say why a plant has no feasible plan: which ceilings are too low, by how much, and for what."""
+"""Words for why a plant has no feasible plan: which limits are too low, by how much, and for what.
+
+The elastic model gives the amounts, and a deletion filter the requirements that they conflict with.
+"""
 
 import math
 import re
@@ -11,62 +14,63 @@ import numpy as np
 
 from mrplan.errors import InfeasibleError, first_names, listed
 from mrplan.models.address import Address
-from mrplan.models.axes import NEW, REMAN, by_family
+from mrplan.models.axes import NEW, REMAN, by_family, kind_index_of
 from mrplan.models.data import Data
 from mrplan.models.instance import Instance
-from mrplan.models.parameters import PRODUCTS
+from mrplan.models.presolve.validity import ELASTIC_MODEL
 from mrplan.models.rules.table import Rules
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.infeasibility.elastic import (
-    Shortfall,
-    Verdict,
+    ElasticResult,
+    LimitViolation,
     is_relaxed,
-    least_shortfalls,
+    solve_elastic,
 )
+from mrplan.solvers.exact.infeasibility.prices import price_conflict
+from mrplan.tolerances_lp import EQUAL_VIOLATION, ROUNDING_UP_ERROR
 
 Waiver = tuple[str, Callable[[Data], Data]]
 """A requirement's name, and what takes it out of a plant."""
 
 SECONDS = 20.0
-"""For finding the shortfalls. Finding the requirements behind them gets half as long."""
+"""For finding the violations. Finding the requirements behind them gets half as long."""
 
 _MOST_LINES, _MOST_PERIODS = 5, 6
 _DIGITS = 4
 _HUGE = 1e9
 """A smaller amount keeps all its whole units."""
-_SAME_COST = 1e-5
-_FLOORS = "min_service", "min_stock", "min_production", "min_batch", "min_returns"
-_WAIVED = dict.fromkeys((*_FLOORS, "initial_stock", "initial_cores"), 0.0)
+_LOWER_LIMITS = "min_service", "min_stock", "min_production", "min_batch", "min_returns"
+_WAIVED = dict.fromkeys((*_LOWER_LIMITS, "initial_stock", "initial_cores"), 0.0)
 _WAIVED |= dict.fromkeys(("max_stock", "max_production", "max_returns", "max_cores"), np.inf)
 """The value at which each requirement asks nothing."""
+_UNITS = {"capacity": "hour", "max_returns": "return", "max_cores": "return"}
 _WORDS = {
-    "max_production": "{key} is {amount} unit{s} too low",
-    "max_stock": "{key} is {amount} unit{s} too low",
-    "max_returns": "{key} is {amount} return{s} too low",
-    "max_cores": "{key} is {amount} return{s} too low",
-    "yield": "{key} or remanufacturable_rate is 0, but {amount} unit{s} must be remanufactured",
-    "capacity": "{resource} is {amount} hour{s} short",
+    "yield": "{name} or remanufacturable_rate is 0, but {amount} must be remanufactured",
+    "capacity": "{name} is {amount} short",
 }
 
 
 def infeasibility(
-    instance: Instance, clock: Clock, verdict: Verdict | None = None
+    instance: Instance, clock: Clock, result: ElasticResult | None = None
 ) -> InfeasibleError:
-    """The error for a plant that is proven to have no plan. Only Ctrl-C cuts its making short."""
+    """The error for a plant that is proven to have no plan. Only Ctrl-C cuts its making short.
+
+    Give the `result` of the plant's elastic model if that is solved already.
+    """
     data = instance.data
-    lines = [_without_shortfalls(data)]
+    if not ELASTIC_MODEL.applies_to(data):
+        why = ELASTIC_MODEL.why_off(data)
+        return InfeasibleError(f"No plan is feasible. The cause is not sought, since {why}.")
+    lines = [_without_violations(data)]
     with suppress(TimeUp), clock.at_least(clock.elapsed + 2 * SECONDS):
-        verdict = verdict or least_shortfalls(data, clock, SECONDS)
-        if verdict.least_cost == np.inf:
-            lines = [
-                "No plan is feasible: no prices within min_price_* and max_price_* keep every "
-                "demand at zero or above. Widen the price bounds."
-            ]
-        if verdict.shortfalls:
-            lines = ["No plan is feasible:", *_shortfall_lines(instance, verdict.shortfalls)]
-            mend = _mend({shortfall.ceiling for shortfall in verdict.shortfalls})
+        result = result or solve_elastic(data, clock, SECONDS)
+        if result.bound == np.inf and (conflict := price_conflict(data, clock)):
+            lines = [f"No plan is feasible: {conflict}. Widen the price bounds."]
+        if result.violations:
+            lines = ["No plan is feasible:", *_violation_lines(data, result.violations)]
+            mend = _mend(data, result.violations)
             lines.append(f"{mend}.")
-            if behind := list(_requirements_behind(data, verdict, clock)):
+            if behind := list(_requirements_behind(data, result, clock)):
                 lines[-1] = f"{mend}, or ease what this conflicts with: {listed(behind)}."
                 if any(key.startswith("min_service") for key in behind):
                     lines.append("min_service_* is the share of demand that must be served.")
@@ -75,8 +79,8 @@ def infeasibility(
     return InfeasibleError("\n".join(lines))
 
 
-def _without_shortfalls(data: Data) -> str:
-    """What can be said if the elastic model shows nothing."""
+def _without_violations(data: Data) -> str:
+    """The message for when the elastic model shows nothing."""
     if is_relaxed(data):
         rules = first_names("the rule", data.rules.names_on("emitted"))
         return f"No plan is feasible: no investment meets {rules} along with all else. Ease that."
@@ -84,10 +88,20 @@ def _without_shortfalls(data: Data) -> str:
     return f"No plan is feasible.{suspects}"
 
 
-def _mend(ceilings: set[str]) -> str:
-    if "rule" in ceilings:
-        return "Ease each limit by that much"
-    return "Allow some remanufacturing" if ceilings == {"yield"} else "Add that much"
+def _mend(data: Data, violations: list[LimitViolation]) -> str:
+    """What to change, such as "Raise assembly's capacity in March by 140 hours"."""
+    first, kinds = violations[0], {violation.kind for violation in violations}
+    if kinds == {"yield"}:
+        return "Allow some remanufacturing"
+    if "rule" in kinds and len(violations) == 1:
+        return f"Ease the rule {data.rules.names[first.position]} by {_up(first.amount)}"
+    if kinds & {"rule", "yield"} or len({(v.kind, v.position) for v in violations}) > 1:
+        return "Ease each limit by the amount shown"
+    name = _name_of(data, first.kind, first.position)
+    limit = f"{name}'s capacity" if first.kind == "capacity" else name
+    if len(violations) > 1:
+        return f"Raise {limit} in each of these periods by the amount shown"
+    return f"Raise {limit} in {data.period_name(first.period - 1)} by {_with_unit(first)}"
 
 
 def _set_of(rule: str) -> str:
@@ -95,101 +109,114 @@ def _set_of(rule: str) -> str:
     return re.sub(r"\[[^\[\]]*\]$", "", rule)
 
 
-def _shown_and_rest(later: list[Shortfall]) -> tuple[list[Shortfall], list[Shortfall]]:
-    """Those that a line names one by one, and those that it sums up: never a single one."""
+def _shown_and_rest(
+    later: list[LimitViolation],
+) -> tuple[list[LimitViolation], list[LimitViolation]]:
+    """The violations that a line names one by one, and the rest, which is never a single one."""
     count = len(later) if len(later) <= _MOST_PERIODS else _MOST_PERIODS - 1
     return later[:count], later[count:]
 
 
-def _rule_lines(data: Data, shortfalls: list[Shortfall]) -> Iterator[str]:
+def _rule_lines(data: Data, violations: list[LimitViolation]) -> Iterator[str]:
     names, by_set = data.rules.names, defaultdict(list)
-    for shortfall in shortfalls:
-        by_set[_set_of(names[shortfall.row])].append(shortfall)
+    for violation in violations:
+        by_set[_set_of(names[violation.position])].append(violation)
     for first, *later in list(by_set.values())[:_MOST_LINES]:
         shown, rest = _shown_and_rest(later)
-        said = [f"the rule {names[first.row]} is missed by {_up(first.amount)}"]
-        said += [f"{names[s.row]} by {_up(s.amount)}" for s in shown]
+        said = [f"the rule {names[first.position]} is missed by {_up(first.amount)}"]
+        said += [f"{names[v.position]} by {_up(v.amount)}" for v in shown]
         if rest:
-            said.append(f"{len(rest)} more by up to {_up(max(s.amount for s in rest))}")
+            said.append(f"{len(rest)} more by up to {_up(max(v.amount for v in rest))}")
         yield f"  - {listed(said)}"
     if others := list(by_set)[_MOST_LINES:]:
         yield f"  - and likewise {first_names('the rule', others)}"
 
 
-def _shortfall_lines(instance: Instance, shortfalls: list[Shortfall]) -> Iterator[str]:
-    yield from _rule_lines(instance.data, [s for s in shortfalls if s.ceiling == "rule"])
-    by_ceiling = defaultdict(list)
-    for shortfall in shortfalls:
-        if shortfall.ceiling != "rule":
-            by_ceiling[shortfall.ceiling, shortfall.row].append(shortfall)
+def _violation_lines(data: Data, violations: list[LimitViolation]) -> Iterator[str]:
+    """A line for each set of rules that is missed, and then for each limit that is too low."""
+    yield from _rule_lines(data, [v for v in violations if v.kind == "rule"])
+    by_limit = defaultdict(list)
+    for violation in violations:
+        if violation.kind != "rule":
+            by_limit[violation.kind, violation.position].append(violation)
 
     def when(period: int) -> str:
-        return f"in {instance.data.period_name(period - 1)}"
+        return f"in {data.period_name(period - 1)}"
 
-    for (ceiling, row), (first, *later) in list(by_ceiling.items())[:_MOST_LINES]:
-        amount, named = _up(first.amount), _subject(instance.data, ceiling, row)
-        lack = _WORDS[ceiling].format(amount=amount, s="" if amount == "1" else "s", **named)
+    for (kind, position), (first, *later) in list(by_limit.items())[:_MOST_LINES]:
+        words = _WORDS.get(kind, "{name} is {amount} too low")
+        lack = words.format(name=_name_of(data, kind, position), amount=_with_unit(first))
         shown, rest = _shown_and_rest(later)
         said = [f"{lack} {when(first.period)}"]
-        said += [f"{_up(s.amount)} {when(s.period)}" for s in shown]
+        said += [f"{_up(v.amount)} {when(v.period)}" for v in shown]
         if rest:
-            said.append(f"up to {_up(max(s.amount for s in rest))} in {len(rest)} later periods")
-        yield f"  - {listed(said)}{_despite(instance.data, ceiling, row)}"
-    if len(by_ceiling) > _MOST_LINES:
-        yield f"  - and {len(by_ceiling) - _MOST_LINES} more limits are too low"
+            said.append(f"up to {_up(max(v.amount for v in rest))} in {len(rest)} later periods")
+        yield f"  - {listed(said)}{_despite(data, kind, position)}"
+    if len(by_limit) > _MOST_LINES:
+        yield f"  - and {len(by_limit) - _MOST_LINES} more limits are too low"
 
 
-def _despite(data: Data, ceiling: str, row: int) -> str:
-    """What else adds to a ceiling, and is used up already."""
-    if ceiling == "capacity" and data.resource_max_overtime[row].any():
+def _despite(data: Data, kind: str, position: int) -> str:
+    """Words for what else adds to a limit, and is used up already."""
+    if kind == "capacity" and data.resource_max_overtime[position].any():
         return ", even with all its overtime"
-    if ceiling == "max_returns" and by_family(data.return_rate)[row].any():
+    if kind == "max_returns" and by_family(data.return_rate)[position].any():
         return ", even with all that return_rate_* brings back"
     return ""
 
 
-def _subject(data: Data, ceiling: str, row: int) -> dict[str, str]:
-    if ceiling == "capacity":
-        return {"resource": data.members.resources[row]}
-    if ceiling in ("max_production", "max_stock"):
-        row, ceiling = row // 2, f"{ceiling}_{PRODUCTS[row % 2]}"
-    family = data.members.families[row] if data.members.families else None
-    return {"key": str(Address("reman_yield" if ceiling == "yield" else ceiling, family))}
+def _name_of(data: Data, kind: str, position: int) -> str:
+    """The resource or the parameter that a limit belongs to."""
+    if kind == "capacity":
+        return data.members.resources[position]
+    if kind in ("max_production", "max_stock"):
+        return str(data.address_of(kind, position))
+    key = "reman_yield" if kind == "yield" else kind
+    return str(Address(key, data.members.family_names[position]))
 
 
-def _requirements_behind(data: Data, verdict: Verdict, clock: Clock) -> Iterator[str]:
-    """A deletion filter: waive each kind of requirement in turn, for good if nothing is gained."""
+def _with_unit(violation: LimitViolation) -> str:
+    amount = _up(violation.amount)
+    return f"{amount} {_UNITS.get(violation.kind, 'unit')}{'' if amount == '1' else 's'}"
+
+
+def _requirements_behind(data: Data, result: ElasticResult, clock: Clock) -> Iterator[str]:
+    """The requirements that the violated limits conflict with, by a deletion filter.
+
+    Each kind of requirement is waived in turn. It is named if the penalty falls, and stays waived
+    if the penalty does not.
+    """
     budget, original = Clock(SECONDS / 2), data
-    for key, waive in (*_rule_waivers(data, verdict), *_waivers(data, verdict)):
+    for key, waive in (*_rule_waivers(data, result), *_waivers(data, result)):
         if not budget.left:
             return
         eased = waive(data)
-        without = least_shortfalls(eased, clock, budget.left, original)
-        if without.cost < (1 - _SAME_COST) * verdict.cost:
+        without = solve_elastic(eased, clock, budget.left, original)
+        if without.penalty < (1 - EQUAL_VIOLATION) * result.penalty:
             yield key
-        elif without.least_cost >= (1 - _SAME_COST) * verdict.least_cost:
+        elif without.bound >= (1 - EQUAL_VIOLATION) * result.bound:
             data = eased
 
 
-def _rule_waivers(data: Data, verdict: Verdict) -> Iterator[Waiver]:
-    """Each set of rules that is not missed. If one is, capacity may be behind that too."""
+def _rule_waivers(data: Data, result: ElasticResult) -> Iterator[Waiver]:
+    """A waiver for each set of rules that is met; and if a rule is missed, for each capacity."""
 
     def without(name: str, data: Data) -> Data:
         return data.replace(rules=Rules(r for r in data.rules if _set_of(r.name) != name))
 
-    missed = {_set_of(data.rules.names[s.row]) for s in verdict.shortfalls if s.ceiling == "rule"}
+    missed = {_set_of(data.rules.names[v.position]) for v in result.violations if v.kind == "rule"}
     for name in dict.fromkeys(map(_set_of, data.rules.names)):
         if name not in missed:
             yield f"the rule {name}", partial(without, name)
-    short = {s.row for s in verdict.shortfalls if s.ceiling == "capacity"}
+    short = {v.position for v in result.violations if v.kind == "capacity"}
     for r, name in enumerate(data.members.resources if missed else ()):
         if r not in short:
             yield f"the capacity of {name}", partial(_waived, "resource_max_overtime", r, np.inf)
 
 
-def _waivers(data: Data, verdict: Verdict) -> Iterator[Waiver]:
-    """Each of the families' keys that asks anything, and is not short itself."""
-    short = {(s.ceiling, s.row % 2) for s in verdict.shortfalls}
+def _waivers(data: Data, result: ElasticResult) -> Iterator[Waiver]:
+    """A waiver for each of the families' keys that asks anything, and is not violated itself."""
+    short = {(v.kind, kind_index_of(v.position)) for v in result.violations}
     for name, waived in _WAIVED.items():
         values = getattr(data, name)
         has_products = len(values) == len(data.has_product)
@@ -207,9 +234,9 @@ def _waived(name: str, rows: int | slice, value: float, data: Data) -> Data:
 
 
 def _up(amount: float) -> str:
-    """Rounded up, so that it is enough."""
+    """An amount as text, rounded up so that it is enough."""
     decimals = _DIGITS - 1 - math.floor(math.log10(amount))
     if amount < _HUGE:
         decimals = max(decimals, 0)
-    rounded = math.ceil(amount * 10**decimals * (1 - 1e-9)) / 10**decimals
+    rounded = math.ceil(amount * 10**decimals * (1 - ROUNDING_UP_ERROR)) / 10**decimals
     return f"{rounded:,.12g}"

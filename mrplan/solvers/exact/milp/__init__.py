@@ -1,1 +1,1 @@
-"""The front of a linear plant, with HiGHS alone."""
+"""The Pareto front of a linear plant, whose model is a MILP, with HiGHS as the only solver."""

@@ -1,4 +1,7 @@
-"""A whole front of rounded plans first; then rounds of growing effort, until every gap is met."""
+"""Finds and proves the Pareto front of a linear plant, by the ε-constraint method on its MILP.
+
+Dives first give a rough plan at every limit. Rounds of growing effort then close every gap.
+"""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -14,13 +17,18 @@ from mrplan.solvers.exact.certificate import GAP_MARGIN, ROUNDED_DOWN, emission_
 from mrplan.solvers.exact.clock import GRACE, Clock
 from mrplan.solvers.exact.epsilon_grid import Cut, GivenLimits, grid_for
 from mrplan.solvers.exact.infeasibility.explanation import infeasibility
-from mrplan.solvers.exact.milp.goals import HAIR, new_archive
+from mrplan.solvers.exact.milp.goals import new_archive
 from mrplan.solvers.exact.milp.leaves import Effort
-from mrplan.solvers.exact.milp.solver import ALL_NODES, Solver
+from mrplan.solvers.exact.milp.solver import ALL_NODES, MilpSubproblemSolver
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.exact.worker_pool import Task, no_spare_work
 from mrplan.solvers.gap import LEAST_GAP
 from mrplan.solvers.progress import Progress, Proving, silent
+from mrplan.tolerances_lp import (
+    MILP_ABOVE_LEAST_EMISSIONS,
+    MILP_LEAST_EMISSIONS_PRECISION,
+    MILP_REACHABLE_GAP,
+)
 
 _EFFORTS = (
     Effort(),
@@ -32,12 +40,10 @@ _EXACTLY = Effort(nodes=2000)
 """A small plant is solved to the last digit, whatever the gap asked for, if this is enough."""
 _FILLS = 4
 """Rounds of further limits for the rough front of a plant with setups."""
-_PRECISION = 1e-6
-"""A finer gap may be out of HiGHS's reach. It is then reported as open, and is no failure."""
 
 
 class MilpFrontSolver:
-    """The `FrontSolver` for a linear plant."""
+    """The `FrontSolver` for a linear plant: it chooses the limits, and the effort spent on each."""
 
     def __init__(
         self,
@@ -51,40 +57,40 @@ class MilpFrontSolver:
         self._clock, self._progress = clock, progress
         self._gap = max(settings.gap, LEAST_GAP)
         self.archive = new_archive(instance.data)
-        self._rows = grid_for(self.archive, settings, cut, HAIR)
+        self._grid = grid_for(self.archive, settings, cut, MILP_LEAST_EMISSIONS_PRECISION)
 
     def run(self) -> None:
         with self._clock.at_least(GRACE):
-            self._solver = solver = Solver(
+            self._solver = solver = MilpSubproblemSolver(
                 self._instance.data, self.archive, self._clock, self._jobs
             )
             self.most_emissions = solver.profit.goal.loosest
             has_plan = solver.find_ends()
         if not has_plan:
             raise infeasibility(self._instance, self._clock)
-        self._run(_finding, solver.profit.sketch, _coarse_first(self._limits()))
-        if solver.plant.has_setups:
-            for _ in range(_FILLS):  # rounded plans are so rough that many limits share one
-                self._run(_finding, solver.polish, self._rows.fill())
-            solver.tighten()
+        self._run(_finding, solver.profit.solve_root, _coarse_first(self._limits()))
+        if solver.model.has_setups:
+            for _ in range(_FILLS):  # dives give plans so rough that many limits share one
+                self._run(_finding, solver.polish_neighbours, self._grid.fill())
+            solver.add_cuts()
         self.prove(has_ends=False)
 
     def turn_to(self, limits: Array) -> None:
-        self._rows = GivenLimits(self.archive, HAIR, limits)
-        for find in (self._solver.polish, self._solver.profit.sketch):
-            self._run(_finding, find, self._rows.met)
+        self._grid = GivenLimits(self.archive, MILP_LEAST_EMISSIONS_PRECISION, limits)
+        for find in (self._solver.polish_neighbours, self._solver.profit.solve_root):
+            self._run(_finding, find, self._grid.met)
 
     def prove(self, has_ends: bool = True) -> None:
-        """Unless it `has_ends` from an earlier proof, the first round works on both."""
+        """Close the gap at every limit. Without `has_ends`, both ends of the front come first."""
         solver = self._solver
-        rounds = [(_EXACTLY, LEAST_GAP)] * solver.plant.is_small
+        rounds = [(_EXACTLY, LEAST_GAP)] * solver.model.is_small
         rounds += [(effort, self._gap) for effort in _EFFORTS]
         for number, (effort, gap) in enumerate(rounds):
             self._round(effort, gap, is_first=not (number or has_ends))
-            self._run(self._proving, solver.settle, self._limits())
+            self._run(self._proving, solver.make_efficient, self._limits())
             if self._is_proven(self._gap):
                 return
-        if not self._is_proven(_PRECISION):
+        if not self._is_proven(MILP_REACHABLE_GAP):
             raise SolverError("HiGHS's tolerances leave a gap that no search can close.")
 
     def _round(self, effort: Effort, gap: float, is_first: bool) -> None:
@@ -92,36 +98,36 @@ class MilpFrontSolver:
 
         Gaps are relative to the top end's profit, so even given limits need that roughly.
         """
-        solver, rows, busy = self._solver, self._rows, set[float]()
+        solver, grid, busy = self._solver, self._grid, set[float]()
 
-        def narrow(limit: float) -> None:
+        def maximise_profit(limit: float) -> None:
             busy.add(limit)
-            solver.narrow(limit, GAP_MARGIN * gap, effort)
+            solver.maximise_profit(limit, GAP_MARGIN * gap, effort)
             busy.discard(limit)
 
-        def climb_on(limit: float) -> bool:
+        def improve_incumbent(limit: float) -> bool:
             tolerance = GAP_MARGIN * gap * float(self.archive.gap_scale(limit))
-            return solver.profit.leaves.climb_on(limit, tolerance)
+            return solver.profit.leaves.improve_incumbent(limit, tolerance)
 
-        def help_out() -> bool:
-            return any(map(climb_on, list(busy)))
+        def spare_work() -> bool:
+            return any(map(improve_incumbent, list(busy)))
 
-        def narrow_cleanest() -> None:
-            solver.narrow_cleanest(GAP_MARGIN * gap, effort)
-            solver.polish(float(self.archive.emissions[0]))
+        def minimise_emissions() -> None:
+            solver.minimise_emissions(GAP_MARGIN * gap, effort)
+            solver.polish_neighbours(float(self.archive.emissions[0]))
 
-        ends: list[Task] = [narrow_cleanest] * (is_first or rows.needs_cleanest)
+        ends: list[Task] = [minimise_emissions] * (is_first or grid.needs_cleanest)
         if is_first or self.most_emissions in self._limits():
-            ends.append(partial(narrow, self.most_emissions))
-        solver.workers.run(ends, help_out)
+            ends.append(partial(maximise_profit, self.most_emissions))
+        solver.workers.run(ends, spare_work)
 
-        rows.lay_out(anew=is_first)
+        grid.lay_out(anew=is_first)
         limits = self._limits()[::-1]
         if effort.steps:
             limits = np.array(sorted(limits, key=self._gap_at, reverse=True))
         while len(limits):
-            self._run(self._proving, narrow, limits, help_out)
-            limits = rows.fill()
+            self._run(self._proving, maximise_profit, limits, spare_work)
+            limits = grid.fill()
 
     def _run(
         self,
@@ -139,7 +145,7 @@ class MilpFrontSolver:
         self._solver.workers.run(tasks(), spare)
 
     def _proving(self) -> str:
-        limits = np.minimum(self._rows.met, self.most_emissions)
+        limits = np.minimum(self._grid.met, self.most_emissions)
         gaps = self.bound(limits) - self.archive.profit_at(limits)
         return Proving((gaps / self.archive.gap_scale(limits)).max(initial=0))
 
@@ -147,15 +153,16 @@ class MilpFrontSolver:
         return self._solver.profit.gap(limit) / float(self.archive.gap_scale(limit))
 
     def _limits(self) -> Array:
-        return np.unique(np.minimum(self._rows.limits, self.most_emissions))
+        return np.unique(np.minimum(self._grid.limits, self.most_emissions))
 
     def _is_proven(self, gap: float) -> bool:
-        doubt = self.archive.emissions[0] - self.least_emissions
-        if self._rows.needs_cleanest and doubt > gap * emission_scale(self.archive):
+        emissions_gap = self.archive.emissions[0] - self.least_emissions
+        if self._grid.needs_cleanest and emissions_gap > gap * emission_scale(self.archive):
             return False
-        self._rows.fill()  # a better plan may have merged two points
+        self._grid.fill()  # a better plan may have merged two points
         limits = self._limits()
-        possible = limits[limits >= self.least_emissions * ROUNDED_DOWN]
+        least = self.least_emissions
+        possible = limits[limits >= min(least * ROUNDED_DOWN, least)]
         return all(self._gap_at(limit) <= gap for limit in possible)
 
     @property
@@ -167,9 +174,9 @@ class MilpFrontSolver:
         return {"solves": self._solver.solves}
 
     def limits_met(self) -> Array:
-        while not self._clock.left and len(self._rows.fill()):
+        while not self._clock.left and len(self._grid.fill()):
             pass  # with no time to solve, these limits only pick among the plans found
-        return self._rows.met
+        return self._grid.met
 
     def plan(self, scaled_limit: float, limit: float) -> Plans:
         return self.archive.plan_at(scaled_limit)
@@ -178,8 +185,9 @@ class MilpFrontSolver:
         return self._solver.profit.bound(np.minimum(limits, self.most_emissions))
 
     def marginal_cost(self, limit: float) -> float:
-        can_emit_less = limit > self.archive.emissions[0] * (1 + _PRECISION)
-        return self._solver.profit.finder.marginal_cost(limit) if can_emit_less else np.nan
+        least = self.archive.emissions[0]
+        can_emit_less = limit > least + MILP_ABOVE_LEAST_EMISSIONS * abs(least)
+        return self._solver.profit.heuristics.marginal_cost(limit) if can_emit_less else np.nan
 
 
 def _finding() -> str:

@@ -1,4 +1,7 @@
-"""The two questions asked of a plant. Each maximises an `objective` with `limited <= limit`."""
+"""The two ε-constraint problems of a linear plant: most profit, and least emissions.
+
+Each maximises an `objective` with `limited <= limit`, in multiples of `Data.units`.
+"""
 
 from abc import ABC, abstractmethod
 
@@ -8,93 +11,100 @@ from mrplan.models.data import Data
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.archive import ParetoArchive
-from mrplan.solvers.exact.milp.plant import Plant
-from mrplan.solvers.exact.milp.program import Linear
-
-SLACK = 1e-10
-"""A plan that is over a limit by this share meets it: the lowest limit can be met no closer."""
-_TRACE = 1e-13
-"""And so does one that is over by this much: rounding leaves such traces where the limit is 0."""
-HAIR = 1e-8
-"""The least emissions are known no more closely than this share, given HiGHS's tolerance."""
-_TIE_BREAK = 1e-9
+from mrplan.solvers.exact.milp.compiled import AffineFunction
+from mrplan.solvers.exact.milp.model import MilpModel
+from mrplan.tolerances_lp import (
+    MILP_LEAST_EMISSIONS_PRECISION,
+    MILP_LIMIT_AMOUNT,
+    MILP_LIMIT_SHARE,
+    MILP_TIE_BREAK,
+)
 
 
 def new_archive(data: Data) -> ParetoArchive:
-    return ParetoArchive(data, _TIE_BREAK, SLACK, _TRACE)
+    """An empty Pareto archive, with the tolerances that suit the MILP."""
+    return ParetoArchive(data, MILP_TIE_BREAK, MILP_LIMIT_SHARE, MILP_LIMIT_AMOUNT)
 
 
-class Goal(ABC):
+class MilpGoal(ABC):
+    """An objective and a limited function of the MILP, with the incumbents from an archive."""
+
     def __init__(
-        self, plant: Plant, archive: ParetoArchive, objective: Linear, limited: Linear
+        self,
+        model: MilpModel,
+        archive: ParetoArchive,
+        objective: AffineFunction,
+        limited: AffineFunction,
     ) -> None:
-        self.plant, self.archive, self.objective, self.limited = plant, archive, objective, limited
-        self.loosest = plant.program.most(limited)  # every plan is within this limit
+        self.model, self.archive, self.objective, self.limited = model, archive, objective, limited
+        self.loosest = model.most(limited)  # every plan is within this limit
 
     @abstractmethod
-    def slack(self, limit: float) -> float: ...
+    def limit_tolerance(self, limit: float) -> float:
+        """By how much a plan may exceed a limit, and still meet it."""
 
     @abstractmethod
-    def best(self, limit: float) -> float:
+    def incumbent_value(self, limit: float) -> float:
         """The objective of the best plan known within a limit; -inf if there is none."""
 
     @abstractmethod
-    def best_plan(self, limit: float) -> Plans:
-        """The plan that `best` is about."""
+    def incumbent(self, limit: float) -> Plans:
+        """The best plan known within a limit. There must be one."""
 
     @abstractmethod
-    def judged(self, plan: Plans) -> float:
-        """`limited`, by the evaluator."""
+    def limited_value(self, plan: Plans) -> float:
+        """A plan's value of `limited`, according to the evaluator."""
 
-    def has_inside(self, limit: float) -> bool:
-        """False where only HiGHS's tolerance would let a solution get below the limit."""
+    def has_interior(self, limit: float) -> bool:
+        """Whether a limit can bind, and a plan can be strictly within it."""
         return limit < self.loosest
 
-    def with_room(self, limit: float) -> float:
-        """The limit for which a bound is proven, so that it holds for all that meets `limit`."""
-        return limit + 2 * self.slack(limit)
+    def widened(self, limit: float) -> float:
+        """The limit to prove a bound for, so that it holds for every plan that meets `limit`."""
+        return limit + 2 * self.limit_tolerance(limit)
 
 
-class MostProfit(Goal):
-    """The most profit within an emission limit."""
+class MilpProfitGoal(MilpGoal):
+    """Maximise profit, within a limit on emissions."""
 
-    def __init__(self, plant: Plant, archive: ParetoArchive) -> None:
-        super().__init__(plant, archive, plant.profit, plant.emissions)
+    def __init__(self, model: MilpModel, archive: ParetoArchive) -> None:
+        super().__init__(model, archive, model.profit, model.emissions)
 
-    def slack(self, limit: float) -> float:
-        return SLACK * abs(limit) + _TRACE
+    def limit_tolerance(self, limit: float) -> float:
+        return MILP_LIMIT_SHARE * abs(limit) + MILP_LIMIT_AMOUNT
 
-    def has_inside(self, limit: float) -> bool:
-        is_lowest = np.abs(self.archive.emissions[:1] - limit) <= HAIR * abs(limit)
+    def has_interior(self, limit: float) -> bool:
+        above_least = np.abs(self.archive.emissions[:1] - limit)
+        is_lowest = above_least <= MILP_LEAST_EMISSIONS_PRECISION * abs(limit)
         return limit < self.loosest and not is_lowest.any()
 
-    def best(self, limit: float) -> float:
+    def incumbent_value(self, limit: float) -> float:
         return float(self.archive.profit_at(limit)) if self.archive.meets(limit) else -np.inf
 
-    def best_plan(self, limit: float) -> Plans:
+    def incumbent(self, limit: float) -> Plans:
         return self.archive.plan_at(limit)
 
-    def judged(self, plan: Plans) -> float:
-        return float(
-            evaluate_plans(self.plant.data, plan).emissions[0] / self.plant.data.units.carbon
-        )
+    def limited_value(self, plan: Plans) -> float:
+        data = self.model.data
+        return float(evaluate_plans(data, plan).emissions[0] / data.units.carbon)
 
 
-class LeastEmissions(Goal):
-    """The least emissions for a given profit. Objective and limit are the negatives of those."""
+class MilpEmissionsGoal(MilpGoal):
+    """Minimise emissions, for at least a given profit. The objective and the limit are negated."""
 
-    def __init__(self, plant: Plant, archive: ParetoArchive) -> None:
-        super().__init__(plant, archive, plant.emissions.times(-1), plant.profit.times(-1))
+    def __init__(self, model: MilpModel, archive: ParetoArchive) -> None:
+        super().__init__(model, archive, model.emissions.times(-1), model.profit.times(-1))
 
-    def slack(self, limit: float) -> float:
-        return SLACK * max(abs(limit), 1)
+    def limit_tolerance(self, limit: float) -> float:
+        return MILP_LIMIT_SHARE * max(abs(limit), 1)
 
-    def best(self, limit: float) -> float:
-        earns_enough = -self.archive.profit <= limit + self.slack(limit)
+    def incumbent_value(self, limit: float) -> float:
+        earns_enough = -self.archive.profit <= limit + self.limit_tolerance(limit)
         return -float(self.archive.emissions[earns_enough].min(initial=np.inf))
 
-    def best_plan(self, limit: float) -> Plans:
-        return self.archive.plan_at(-self.best(limit))
+    def incumbent(self, limit: float) -> Plans:
+        return self.archive.plan_at(-self.incumbent_value(limit))
 
-    def judged(self, plan: Plans) -> float:
-        return -float(evaluate_plans(self.plant.data, plan).profit[0] / self.plant.data.units.money)
+    def limited_value(self, plan: Plans) -> float:
+        data = self.model.data
+        return -float(evaluate_plans(data, plan).profit[0] / data.units.money)

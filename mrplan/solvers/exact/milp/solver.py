@@ -1,4 +1,4 @@
-"""What can be asked of a linear plant at one limit. All plans found go into one pool."""
+"""Solves the ε-constraint subproblems of a linear plant's MILP, one emission limit at a time."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,126 +10,128 @@ from mrplan.errors import SolverError
 from mrplan.models.data import Data
 from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.plans import Plans
+from mrplan.models.presolve.validity import NONNEGATIVE_EMISSIONS
 from mrplan.solvers.exact.archive import ParetoArchive
 from mrplan.solvers.exact.certificate import emission_scale, has_shrunk
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.milp.finder import Finder
-from mrplan.solvers.exact.milp.goals import LeastEmissions, MostProfit
+from mrplan.solvers.exact.milp.cutting_planes import with_cuts
+from mrplan.solvers.exact.milp.goals import MilpEmissionsGoal, MilpProfitGoal
+from mrplan.solvers.exact.milp.heuristics import PrimalHeuristics
 from mrplan.solvers.exact.milp.leaves import Effort
-from mrplan.solvers.exact.milp.plant import NOISE, Plant
-from mrplan.solvers.exact.milp.tightening import tightened
-from mrplan.solvers.exact.milp.tree import Tree
+from mrplan.solvers.exact.milp.model import MilpModel
+from mrplan.solvers.exact.milp.tree import ProjectTree
 from mrplan.solvers.exact.worker_pool import WorkerPool
+from mrplan.tolerances_lp import MILP_EQUAL_OBJECTIVE, MILP_TIE_GAP, MILP_TIE_PROBE
 
 ALL_NODES = 2**31 - 1
 
 _ANY_PLAN = 1e30
-"""A tolerance that the first plan found meets."""
+"""An absolute gap that the first plan found meets."""
 _TIES = Effort(nodes=500)
 """For the cleanest of the plans that earn the same, in a small plant."""
-_SAME_EMISSIONS = 1e-7
-_A_LITTLE_LESS = 1 - 1e-5
-_TIGHTENED_AT = 0.6, 0.3, 0.1, 0.0
-"""Shares of the way from the cleanest plan to the most profitable."""
+_CUTS_AT = 0.6, 0.3, 0.1, 0.0
+"""The limits at which cuts are sought, as shares of the way from the cleanest plan to the best."""
 
 
-class Solver:
-    """`profit` is the tree for the most profit at a limit; `emissions`, for the least emissions."""
+class MilpSubproblemSolver:
+    """Solves the MILP at any emission limit, and offers every plan found to one Pareto archive.
+
+    The tree `profit` maximises profit within a limit. The tree `emissions` minimises emissions.
+    """
 
     def __init__(self, data: Data, archive: ParetoArchive, clock: Clock, jobs: int) -> None:
-        self.plant, self._archive = Plant(data, clock.check), archive
-        self.workers = WorkerPool(clock, 1 if self.plant.is_small else jobs)
-        self.profit = Tree(Finder(MostProfit(self.plant, archive), self.workers))
-        self.emissions = Tree(Finder(LeastEmissions(self.plant, archive), self.workers))
-        self._trees = self.profit, self.emissions
-        self._untied: set[float] = set()  # the profits whose cleanest plan has been sought
+        self.model, self._archive = MilpModel(data, clock.check), archive
+        self.workers = WorkerPool(clock, 1 if self.model.is_small else jobs)
+        goals = MilpProfitGoal(self.model, archive), MilpEmissionsGoal(self.model, archive)
+        self._trees = [ProjectTree(PrimalHeuristics(goal, self.workers)) for goal in goals]
+        self.profit, self.emissions = self._trees
+        self._ties_broken: set[float] = set()  # the profits whose cleanest plan has been sought
 
     @property
     def least_emissions(self) -> float:
-        """Proven: no plan emits less."""
+        """A proven lower bound on the emissions of every plan."""
         proven = -self.emissions.bound(np.array([self.emissions.goal.loosest]))[0]
-        return float(min(proven, self._archive.emissions[0])) if proven > 0 else 0.0
+        least = float(self._archive.emissions[:1].min(initial=proven))
+        return max(0.0, least) if NONNEGATIVE_EMISSIONS.applies_to(self.model.data) else least
 
     @property
     def solves(self) -> dict[str, int]:
-        counts = [tree.finder.solves for tree in self._trees]
+        counts = [tree.heuristics.solves for tree in self._trees]
         return {kind: sum(count[kind] for count in counts) for kind in counts[0]}
 
     def find_ends(self) -> bool:
-        """A first plan for each end. Returns False if it is proven that there is no plan."""
-        self.workers.run(partial(tree.sketch, tree.goal.loosest) for tree in self._trees)
-        top = self.profit.goal.loosest
-        if not self._archive.has_plans and self.profit.gap(top):
-            # Only through a rule can a project make a plan feasible or infeasible.
-            matter = self.plant.data.rules.terms.keys() & {"taken", "emitted"}
-            projects = self.plant.open_pattern() if matter else self.plant.with_projects(0)
-            if self.profit.leaves.search(projects, top, _ANY_PLAN, ALL_NODES).bound == -np.inf:
+        """Find a first plan for each end of the front. Returns False if no plan is feasible."""
+        self.workers.run(partial(tree.solve_root, tree.goal.loosest) for tree in self._trees)
+        loosest = self.profit.goal.loosest
+        if not self._archive.has_plans and self.profit.gap(loosest):
+            fixings = self.model.no_fixings()
+            if self.profit.leaves.search(fixings, loosest, _ANY_PLAN, ALL_NODES).bound == -np.inf:
                 return False
             if not self._archive.has_plans:
                 self.workers.check()
                 raise SolverError("HiGHS could not settle whether this plant has a feasible plan.")
         return self._archive.has_plans
 
-    def tighten(self) -> None:
-        """Add the setups' inequalities."""
+    def add_cuts(self) -> None:
+        """Add the lot-sizing cuts to the LP relaxations of both trees."""
         least, top = self._archive.emissions[[0, -1]]
-        limits = [least + share * (top - least) for share in _TIGHTENED_AT if top > least]
-        program = tightened(self.plant, self.workers, [np.inf, *limits])
+        limits = [least + share * (top - least) for share in _CUTS_AT if top > least]
+        rows = with_cuts(self.model, self.workers, [np.inf, *limits])
         for tree in self._trees:
-            tree.finder.use(program)
+            tree.heuristics.use_rows(rows)
 
-    def narrow_cleanest(self, gap: float, effort: Effort, profit: float = -np.inf) -> None:
-        """Seek the least emissions of any plan that earns this much."""
+    def minimise_emissions(self, gap: float, effort: Effort, profit: float = -np.inf) -> None:
+        """Work on the least emissions of any plan that earns `profit`, until the gap is met."""
         limit = min(-profit, self.emissions.goal.loosest)
-        self.emissions.narrow(limit, gap * emission_scale(self._archive), effort)
+        self.emissions.close_gap(limit, gap * emission_scale(self._archive), effort)
 
-    def polish(self, limit: float) -> None:
-        """Try the choices of the plans on either side of a limit at that limit."""
-        for plan in (self._archive.plan_above(limit), self._archive.plan_at(limit)):
-            self.profit.try_out(self.plant.pattern_of(plan), limit)
-
-    def narrow(self, limit: float, gap: float, effort: Effort) -> None:
-        """Work on the most profit within a limit, until this gap is met."""
-        self.polish(limit)
+    def maximise_profit(self, limit: float, gap: float, effort: Effort) -> None:
+        """Work on the most profit within an emission limit, until the relative gap is met."""
+        self.polish_neighbours(limit)
         earlier = np.inf
         while has_shrunk(scale := float(self._archive.gap_scale(limit)), earlier):
-            self.profit.narrow(limit, gap * scale, effort)
+            self.profit.close_gap(limit, gap * scale, effort)
             earlier = scale
-        self.settle(limit)
+        self.make_efficient(limit)
 
-    def settle(self, limit: float) -> None:
-        """Find the marginal cost of the best plan at a limit, and make that plan efficient.
+    def polish_neighbours(self, limit: float) -> None:
+        """Try the projects and setups of the plans on either side of a limit, at that limit."""
+        for plan in (self._archive.plan_above(limit), self._archive.plan_at(limit)):
+            self.profit.polish_if_promising(self.model.fixings_of(plan), limit)
 
-        Where the limit has a price, no cleaner plan with the same choices earns as much.
+    def make_efficient(self, limit: float) -> None:
+        """Find the marginal cost of a limit's incumbent, and seek a cleaner plan with its profit.
+
+        Where the limit has a shadow price, no cleaner plan with the same choices earns as much.
         """
-        finder = self.profit.finder
-        if (fixings := finder.best_pattern(limit)) is None:
+        heuristics = self.profit.heuristics
+        if (fixings := heuristics.incumbent_fixings(limit)) is None:
             return
-        finder.polish(fixings, limit)
-        profit = finder.goal.best(limit)
-        if not np.isnan(finder.marginal_cost(limit)) or profit in self._untied:
+        heuristics.polish(fixings, limit)
+        profit = heuristics.goal.incumbent_value(limit)
+        if not np.isnan(heuristics.marginal_cost(limit)) or profit in self._ties_broken:
             return
-        self._untied.add(profit)
-        fixings[self.plant.shorts] = np.nan
+        self._ties_broken.add(profit)
+        fixings[self.model.shorts] = np.nan
         emitted = self._archive.emissions[self._archive.index(limit)]
-        cleaner = finder.relax(fixings, _A_LITTLE_LESS * emitted)
-        if cleaner is not None and self.plant.profit.at(cleaner) >= profit - NOISE:
-            self.polish_cleanest(profit)
-        if self.plant.is_small:
-            self.narrow_cleanest(_SAME_EMISSIONS, _TIES, profit)
+        cleaner = heuristics.solve_lp(fixings, emitted - MILP_TIE_PROBE * abs(emitted))
+        if cleaner is not None and self.model.profit.at(cleaner) >= profit - MILP_EQUAL_OBJECTIVE:
+            self._polish_cleanest(profit)
+        if self.model.is_small:
+            self.minimise_emissions(MILP_TIE_GAP, _TIES, profit)
         else:
-            for plan in _with_other_projects(self.plant.data, self._archive.plan_at(limit)):
+            for plan in _with_other_projects(self.model.data, self._archive.plan_at(limit)):
                 self._archive.offer(plan)
 
-    def polish_cleanest(self, profit: float) -> None:
-        """Cut what the cleanest plan that earns this much emits, with its choices kept."""
-        finder = self.emissions.finder
-        if (fixings := finder.best_pattern(-profit)) is not None:
-            finder.polish(fixings, -profit)
+    def _polish_cleanest(self, profit: float) -> None:
+        """Polish the cleanest plan that earns `profit`, for the least emissions."""
+        heuristics = self.emissions.heuristics
+        if (fixings := heuristics.incumbent_fixings(-profit)) is not None:
+            heuristics.polish(fixings, -profit)
 
 
 def _with_other_projects(data: Data, plan: Plans) -> Iterator[Plans]:
-    """The same production with one more project: added, or in place of one as dear."""
+    """A plan with each further project in turn: added, or in place of one that costs the same."""
     if plan.projects is None:
         return
     taken, charge = plan.projects[0], data.project_charge

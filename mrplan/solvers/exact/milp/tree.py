@@ -1,6 +1,6 @@
-"""Branch on the projects, in one tree that all limits share.
+"""Best-first branch and bound on the projects, in one tree that all limits share.
 
-A linear program's multipliers bound the objective at every limit, so most nodes are solved at few.
+An LP's multipliers bound the objective at every limit, so most nodes are solved at few limits.
 """
 
 import heapq
@@ -9,57 +9,60 @@ from itertools import count
 import numpy as np
 
 from mrplan.models.data import Array
-from mrplan.solvers.exact.milp.finder import Finder
-from mrplan.solvers.exact.milp.leaves import Effort, Leaves
-from mrplan.solvers.exact.milp.node import Node, Proof
-from mrplan.solvers.exact.milp.plant import NOISE
+from mrplan.solvers.exact.milp.heuristics import PrimalHeuristics
+from mrplan.solvers.exact.milp.leaves import Effort, LeafSolver
+from mrplan.solvers.exact.milp.node import ProjectNode
+from mrplan.tolerances_lp import LEAST_BRANCHING_SCORE
 
-_MOST_SPLITS = 200
-"""For one limit. A plant that needs more has its projects left to HiGHS's MILP."""
+_MOST_BRANCHINGS = 200
+"""For one limit. A plant that needs more has its projects left to HiGHS's MILP search."""
 
 
-class Tree:
-    """Bounds on one goal's objective. No limit may be above the goal's `loosest`."""
+class ProjectTree:
+    """The branch-and-bound tree of one goal. No limit may be above the goal's `loosest`."""
 
-    def __init__(self, finder: Finder) -> None:
-        self.finder, self.goal, self._plant = finder, finder.goal, finder.plant
-        self.leaves = Leaves(finder)
-        self._root = Node(np.full(len(self._plant.taken), np.nan))
-        self._root.add_step(np.inf, self._plant.program.most(self.goal.objective))
-        self._relaxed: set[tuple[Node, float]] = set()
-        self._splits: dict[float, int] = {}
+    def __init__(self, heuristics: PrimalHeuristics) -> None:
+        self.heuristics, self.goal, self._model = heuristics, heuristics.goal, heuristics.model
+        self.leaves = LeafSolver(heuristics)
+        self._root = ProjectNode(np.full(len(self._model.taken), np.nan))
+        self._root.add_step(np.inf, self._model.most(self.goal.objective))
+        self._solved: set[tuple[ProjectNode, float]] = set()
+        self._branchings: dict[float, int] = {}
 
     def bound(self, limits: Array) -> Array:
-        """No feasible plan within each limit is worth more; -inf where there is none."""
+        """The dual bound on the objective within each limit; -inf where there is no plan."""
         return self._root.bound(limits)
 
     def gap(self, limit: float) -> float:
+        """The absolute gap at a limit; 0 if it is proven that no plan meets the limit."""
         bound = float(self.bound(np.array([limit]))[0])
-        return 0.0 if bound == -np.inf else bound - self.goal.best(limit)
+        return 0.0 if bound == -np.inf else bound - self.goal.incumbent_value(limit)
 
-    def try_out(self, fixings: Array, limit: float) -> None:
-        """Polish a full pattern, unless its projects are known to give nothing better."""
-        if self._root.bound_with(fixings[self._plant.taken], limit) > self.goal.best(limit):
-            self.finder.polish(fixings, limit)
+    def polish_if_promising(self, fixings: Array, limit: float) -> None:
+        """Polish a plan's fixings, unless the bound for its projects rules out any gain."""
+        bound = self._root.bound_with(fixings[self._model.taken], limit)
+        if bound > self.goal.incumbent_value(limit):
+            self.heuristics.polish(fixings, limit)
 
-    def sketch(self, limit: float) -> None:
-        """A first bound and a first plan, without branching."""
-        if self._solve(self._root, limit) is not None:
-            self.finder.dive(self._plant.open_pattern(), limit)
+    def solve_root(self, limit: float) -> None:
+        """Get a first bound from the root's LP, and a first plan from a dive."""
+        if self._solve_lp(self._root, limit) is not None:
+            self.heuristics.dive(self._model.no_fixings(), limit)
 
-    def narrow(self, limit: float, tolerance: float, effort: Effort) -> None:
-        """Work on the leaf with the highest bound, until the gap is within the tolerance.
+    def close_gap(self, limit: float, tolerance: float, effort: Effort) -> None:
+        """Work on the leaf with the highest bound, until the absolute gap is within the tolerance.
 
-        A leaf that needs more effort holds the gap open. Those near it may still have better plans.
+        A leaf that needs more effort holds the gap open. Leaves with nearly as high a bound are
+        still worked on, since they may have better plans.
         """
-        waiting, order, worth_a_look = [(-np.inf, 0, self._root)], count(1), tolerance
+        waiting, order, least_gap = [(-np.inf, 0, self._root)], count(1), tolerance
         while waiting:
-            self.finder.workers.check()
+            self.heuristics.workers.check()
             minus_bound, _, node = heapq.heappop(waiting)
-            bound = min(-minus_bound, node.own_bound(np.array([limit]))[0])
-            if bound <= self.goal.best(limit) + worth_a_look:
+            bound = min(-minus_bound, node.own_bound_at(limit))
+            if bound <= self.goal.incumbent_value(limit) + least_gap:
                 continue
-            is_too_wide = self._splits.get(limit, 0) > _MOST_SPLITS
+            is_too_wide = self._branchings.get(limit, 0) > _MOST_BRANCHINGS
             next_up = [node]
             if bound < -minus_bound:
                 pass  # its bound has fallen, so another leaf's may be higher now
@@ -67,42 +70,39 @@ class Tree:
                 waiting, next_up, bound = [], [self._root], np.inf  # HiGHS takes over, at the root
             elif node.children and not is_too_wide:
                 next_up = node.children
-            elif not is_too_wide and not (node.is_decided and (node, limit) in self._relaxed):
-                self._relax(node, limit, tolerance)
+            elif not is_too_wide and not (node.has_all_fixed and (node, limit) in self._solved):
+                self._bound_and_branch(node, limit, tolerance)
             elif not self.leaves.work_on(node, limit, tolerance, effort):
                 next_up = []  # the effort is spent here; go on only to leaves with half its gap
-                if self.goal.best(limit) > -np.inf:
-                    worth_a_look = max(worth_a_look, (bound - self.goal.best(limit)) / 2)
+                if (incumbent := self.goal.incumbent_value(limit)) > -np.inf:
+                    least_gap = max(least_gap, (bound - incumbent) / 2)
             for follower in next_up:
                 heapq.heappush(waiting, (-bound, next(order), follower))
 
-    def _relax(self, node: Node, limit: float, tolerance: float) -> None:
-        """Solve a leaf's linear program; take its plan if it is one, and split if a gap remains."""
-        plant, x = self._plant, self._solve(node, limit)
-        self._relaxed.add((node, limit))
+    def _bound_and_branch(self, node: ProjectNode, limit: float, tolerance: float) -> None:
+        """Solve a leaf's LP, polish the solution if it is whole, and branch if a gap remains."""
+        model, x = self._model, self._solve_lp(node, limit)
+        self._solved.add((node, limit))
 
-        def is_open() -> bool:
-            return node.own_bound(np.array([limit]))[0] > self.goal.best(limit) + tolerance
+        def has_gap() -> bool:
+            return node.own_bound_at(limit) > self.goal.incumbent_value(limit) + tolerance
 
-        if x is None or not is_open():
+        if x is None or not has_gap():
             return
-        if not len(plant.fractions(x)):
-            self.finder.take(x, limit)
-        if is_open() and not (node.is_decided or node.children):
-            # Split on the open project with the most at stake: its fraction times its weight.
-            doubt = np.maximum(np.minimum(x, 1 - x)[plant.taken], NOISE)
-            at_stake = doubt * (np.abs(self.goal.objective.weights[plant.taken]) + NOISE)
-            node.split(int(np.where(np.isnan(node.taken), at_stake, -1).argmax()))
-            self._splits[limit] = self._splits.get(limit, 0) + 1
+        if not len(model.fractional(x)):
+            self.heuristics.polish_solution(x, limit)
+        if has_gap() and not (node.has_all_fixed or node.children):
+            # score = a free project's fractionality * its weight in the objective
+            fractionality = np.maximum(np.minimum(x, 1 - x)[model.taken], LEAST_BRANCHING_SCORE)
+            weight = np.abs(self.goal.objective.weights[model.taken]) + LEAST_BRANCHING_SCORE
+            node.branch(int(np.where(np.isnan(node.taken), fractionality * weight, -1).argmax()))
+            self._branchings[limit] = self._branchings.get(limit, 0) + 1
 
-    def _solve(self, node: Node, limit: float) -> Array | None:
-        """Keep the proof, with every binary but the projects at its best for the objective."""
-        plant, fixings = self._plant, self._plant.with_projects(node.taken)
-        x = self.finder.relax(fixings, self.goal.with_room(limit))
-        constant, slope, reduced, rules_out = self.finder.duality(fixings)
-        is_project = np.isin(plant.program.binaries, plant.taken)
-        constant += np.maximum(reduced[~is_project], 0).sum()
-        node.add_proof(Proof(constant, slope, reduced[is_project], rules_out))
-        if x is None:  # by a hair's breadth, the ray may not show it
+    def _solve_lp(self, node: ProjectNode, limit: float) -> Array | None:
+        """The solution of a node's LP relaxation. The node keeps the dual bound."""
+        fixings = self._model.with_projects(node.taken)
+        x = self.heuristics.solve_lp(fixings, self.goal.widened(limit))
+        node.add_dual_bound(self.heuristics.dual_bound(fixings))
+        if x is None:  # where the LP is only just infeasible, the dual ray may not show it
             node.add_step(limit, -np.inf)
         return x

@@ -1,6 +1,4 @@
-"""The multipliers of the capacities of a plant that sets prices or invests."""
-
-import numpy as np
+"""Shadow prices of the capacities of a plant that sets prices or invests, from the NLP."""
 
 from mrplan.models.data import Array, Data
 from mrplan.models.evaluator import evaluate_plans
@@ -14,23 +12,26 @@ from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.minlp.heuristics.columns import Columns
 
 
-class SmoothPricer:
-    """A `Pricer`. A capacity's row is known by its overtime, which stands in no other."""
+class NlpShadowPrices:
+    """The `ShadowPriceSolver` for a nonlinear plant. `widened` is `data` with more overtime.
 
-    def __init__(self, data: Data, roomy: Data, clock: Clock) -> None:
+    Each capacity's row is found by its overtime variable, which is in no other row.
+    """
+
+    def __init__(self, data: Data, widened: Data, clock: Clock) -> None:
         self._data = data
-        model = exact_model(presolve(roomy), clock.check)
+        model = exact_model(presolve(widened), clock.check)
         self._nlp = nlp = FixedIntegerNlp(model, data.units, clock.check)
         self._columns = Columns(data, model, nlp)
         self._ipopt = new_ipopt(nlp, self._columns.of["investment"].tolist(), clock)
 
-        self._overtime = np.array([nlp.column[id(hours)] for hours in model.overtime.values()])
+        self._overtime = self._columns.find("overtime", "resource", "period").ravel()
         entry_of = {column: k for k, column in enumerate(nlp.matrix.column.tolist())}
         entries = [entry_of[column] for column in self._overtime.tolist()]
         self._rows = nlp.matrix.row[entries]
         self._per_hour = -nlp.matrix.value[entries] / nlp.size[self._overtime]
 
-    def prices(self, plan: Plans, limit: float, added: Array) -> Array | None:
+    def shadow_prices(self, plan: Plans, limit: float, added: Array) -> Array | None:
         data, nlp, size = self._data, self._nlp, self._nlp.size[self._overtime]
         x = self._columns.holding(plan)
         x[self._overtime] = evaluate_plans(data, plan).overtime.ravel() / size

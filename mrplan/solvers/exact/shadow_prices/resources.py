@@ -1,9 +1,9 @@
-"""What one more hour of a resource is worth to a plan, in each period.
+"""The shadow price of each resource in each period: what one more hour would earn a plan.
 
-It is the multiplier of that period's capacity, with the plan's projects and setups kept, and all
-else replanned within the same emission limit. Where a capacity is just used up, one hour more and
-one less have different prices. So a resource is first given a sliver more in every period, which
-leaves the price of an hour more.
+It is the multiplier of the period's capacity, with the plan's projects and setups fixed, and all
+else replanned within the same emission limit. Where a capacity is just used up the row is
+degenerate, and one hour more and one less have different prices. So a resource's capacity is first
+perturbed upwards in every period, which leaves the price of an hour more.
 """
 
 from contextlib import suppress
@@ -16,16 +16,15 @@ from mrplan.models.data import Array, Data
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.parts.resources import typical_load
 from mrplan.models.plans import Plans
+from mrplan.models.presolve.validity import SHADOW_PRICES
 from mrplan.solvers.exact.clock import Clock, TimeUp
-
-_SLIVER = 1e-5
-"""As a share of a resource's typical load."""
-_NOISE = 1e-6
-"""A worth below this share of the typical revenue for an hour is a solver's trace."""
+from mrplan.tolerances_lp import CAPACITY_PERTURBATION, NEGLIGIBLE_SHADOW_PRICE
 
 
-class Pricer(Protocol):
-    def prices(self, plan: Plans, limit: float, added: Array) -> Array | None:
+class ShadowPriceSolver(Protocol):
+    """Solves a plant with one plan's binaries fixed, for the multipliers of the capacities."""
+
+    def shadow_prices(self, plan: Plans, limit: float, added: Array) -> Array | None:
         """(resource, period): money per hour, with so many hours `added` to the capacities.
 
         None if the solver finds no optimum. The limit is in the instance's units.
@@ -33,34 +32,41 @@ class Pricer(Protocol):
 
 
 def resource_worth(data: Data, plans: Plans, limits: Array, clock: Clock) -> Array:
-    """(plan, resource, period). NaN where the solver found no answer, or not in time."""
+    """(plan, resource, period): the shadow prices, in money per hour, of each plan at its limit.
+
+    They are NaN where the solver found no answer in time, and wherever `SHADOW_PRICES` is off.
+    """
+    if not SHADOW_PRICES.applies_to(data):
+        return np.full((len(plans), *data.shape("resource", "period")), np.nan)
     typical = typical_load(data)[:, None]
-    sliver = np.broadcast_to(_SLIVER * typical, data.resource_capacity.shape)
-    is_full = evaluate_plans(data, plans).load >= data.resource_capacity - sliver
-    worth = np.where(is_full, np.nan, 0.0)
+    perturbation = np.broadcast_to(CAPACITY_PERTURBATION * typical, data.resource_capacity.shape)
+    is_full = evaluate_plans(data, plans).load >= data.resource_capacity - perturbation
+    by_plan = np.where(is_full, np.nan, 0.0)
     if not is_full.any():
-        return worth
+        return by_plan
     with suppress(TimeUp, SolverError):
         clock.check()
-        pricer = _pricer(data, 100 * sliver, clock)
+        solver = _solver_for(data, 100 * perturbation, clock)
         for plan, resource in np.argwhere(is_full.any(axis=2)):
             clock.check()
-            added = sliver * (np.arange(len(sliver)) == resource)[:, None]
-            if (prices := pricer.prices(plans[plan], limits[plan], added)) is not None:
-                is_real = prices > _NOISE * data.units.money / typical
-                worth[plan, resource] = np.where(is_real & is_full[plan], prices, 0)[resource]
-    return worth
+            added = perturbation * (np.arange(len(perturbation)) == resource)[:, None]
+            if (prices := solver.shadow_prices(plans[plan], limits[plan], added)) is not None:
+                is_real = prices > NEGLIGIBLE_SHADOW_PRICE * data.units.money / typical
+                by_plan[plan, resource] = np.where(is_real & is_full[plan], prices, 0)[resource]
+    return by_plan
 
 
-def _pricer(data: Data, room: Array, clock: Clock) -> Pricer:
-    """A model bounds production by what the resources allow. Those bounds must not bind in their
-    place, so it is built with `room` for more overtime, which each pricer then takes away again.
+def _solver_for(data: Data, extra: Array, clock: Clock) -> ShadowPriceSolver:
+    """The solver for a plant, with a model that is built for `extra` hours of overtime.
+
+    The model bounds production by what the resources allow, and those bounds must not bind in place
+    of the capacities. The solver takes the extra overtime away again.
     """
-    roomy = data.replace(resource_max_overtime=data.resource_max_overtime + room)
+    widened = data.replace(resource_max_overtime=data.resource_max_overtime + extra)
     if data.is_linear:
-        from mrplan.solvers.exact.shadow_prices.linear import LinearPricer
+        from mrplan.solvers.exact.shadow_prices.linear import LpShadowPrices
 
-        return LinearPricer(data, roomy, clock)
-    from mrplan.solvers.exact.shadow_prices.nonlinear import SmoothPricer
+        return LpShadowPrices(data, widened, clock)
+    from mrplan.solvers.exact.shadow_prices.nonlinear import NlpShadowPrices
 
-    return SmoothPricer(data, roomy, clock)
+    return NlpShadowPrices(data, widened, clock)

@@ -1,44 +1,54 @@
-"""Starting points from the relaxation: fix a few binaries at a time, until all are whole."""
+"""Diving in the LP relaxation of the MINLP, which gives local search its starting points."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mrplan.errors import SolverError
-from mrplan.models.data import Array
+from mrplan.models.axes import products_of
+from mrplan.models.data import Array, Indices
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.backends.highs import any_whole_solution
+from mrplan.solvers.exact.backends.highs import solve_milp
 from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.diving import dive, nearest_to_one
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
 from mrplan.solvers.exact.minlp.spatial.relaxed_solution import WHOLE, RelaxedSolution
 from mrplan.solvers.exact.minlp.spatial.tree import Guide, Tree
+from mrplan.solvers.exact.worker_pool import WorkerPool
+from mrplan.tolerances_lp import DIVING_GAP
 
 _SHARE_OF_SETUPS = 0.4
-_MOST_SETBACKS = 10
-_ROUGH = 1e-3
-"""The gap that its solver is chosen for."""
+"""Of the fractional ones: so many are fixed in one step."""
+_MOST_BACKTRACKS = 10
+_FIRST_SOLUTION = {
+    "mip_max_improving_sols": 1,
+    "mip_feasibility_tolerance": 1e-6,
+    "presolve": "off",  # it has cut off solutions
+}
 
 
 class Diver:
-    """Solves regions that are in no tree, so nothing that it does enters a proof."""
+    """Solves the relaxation over regions that are in no tree, so none of it enters a proof."""
 
     def __init__(self, relaxation: Relaxation, clock: Clock) -> None:
         self.relaxation, self._clock, self._tree = relaxation, clock, Tree(relaxation)
-        self._solver = relaxation.solver(clock, _ROUGH)
+        self._solver = relaxation.solver(clock, DIVING_GAP)
         self._basis: Any = None
 
     def around(self, plan: Plans, reach: float) -> PlantRegion:
-        """The region in which every investment is this near to one plan's."""
-        whole, investments = self.relaxation.whole, plan.investment.reshape(-1, 2)
-        pairs = zip(whole.families, investments, strict=True)
-        narrowed = (own.within("investment", (), x - reach, x + reach) for own, x in pairs)
+        """The region in which every investment is within `reach` of one plan's."""
+        whole, narrowed = self.relaxation.whole, []
+        for family, region in enumerate(whole.families):
+            invested = plan.investment[0, products_of(family)]
+            narrowed.append(region.within("investment", (), invested - reach, invested + reach))
         return whole._replace(families=tuple(narrowed))
 
     def solve(
         self, region: PlantRegion, limit: float, guide: Guide = None
     ) -> RelaxedSolution | None:
-        """None if there is no solution, or if the solvers fail."""
+        """The relaxation's solution in a region. None if there is none, or if the solvers fail."""
         node, level = self._tree.node(region), min(limit, self.relaxation.most_emissions)
         node.basis, relaxed = self._basis, None
         with suppress(SolverError):
@@ -49,43 +59,43 @@ class Diver:
     def dive(
         self, region: PlantRegion, limit: float, guide: Guide = None
     ) -> RelaxedSolution | None:
-        """If a step leaves no solution, only its first binary is fixed; and then the other way."""
-        relaxed, setbacks = self.solve(region, limit, guide), 0
-        while relaxed and len((step := self._next_step(relaxed, region))[0]):
-            which, values = step
-            for tried in [values] * (len(values) > 1) + [values[:1], 1 - values[:1]]:
-                narrowed = self.relaxation.with_binaries(region, which[: len(tried)], tried)
-                if relaxed := self.solve(narrowed, limit, guide):
-                    break
-                if (setbacks := setbacks + 1) > _MOST_SETBACKS:
-                    return None
-            region = narrowed
-        return relaxed
+        """A solution of the relaxation with no binary left to round. None if the dive fails."""
+        solve = partial(self.solve, limit=limit, guide=guide)
+        with_fixings = self.relaxation.with_binaries
+        found = dive(region, solve, self._next_fixings, with_fixings, _MOST_BACKTRACKS)
+        return None if found is None else found[0]
 
     def with_any_whole_binaries(self) -> PlantRegion | None:
-        """For when a dive fails. None is HiGHS's verdict that the plant has no plan."""
-        relaxation = self.relaxation
-        region, most = relaxation.whole, relaxation.most_emissions
+        """The region of the first integer solution that HiGHS finds, for when a dive fails.
+
+        None is HiGHS's verdict that the plant has no plan. Raises `TimeUp` or `SolverError`.
+        """
+        relaxation, workers = self.relaxation, WorkerPool(self._clock)
+        region, most, binaries = relaxation.whole, relaxation.most_emissions, relaxation.binaries
         roots = [m.family.root for m in relaxation.members if m.family.root]
         program = relaxation.program(roots, self._tree.root.anchors, region.fixings, most + 1)
-        if (x := any_whole_solution(program, relaxation.binaries, self._clock)) is None:
+        result = solve_milp(program, binaries, workers, tolerance=0.0, options=_FIRST_SOLUTION)
+        if result.x is None:
+            self._clock.check()
+            if not result.is_complete:
+                raise SolverError("HiGHS could not settle whether there is a plan.")
             return None
-        every = np.arange(len(relaxation.binaries))
-        return relaxation.with_binaries(region, every, x[relaxation.binaries].round())
+        every = np.arange(len(binaries))
+        return relaxation.with_binaries(region, every, result.x[binaries].round())
 
-    def _next_step(self, relaxed: RelaxedSolution, region: PlantRegion) -> tuple[Any, Array]:
-        """The project nearest to whole; or else the largest setups; or else stock held back."""
+    def _next_fixings(self, relaxed: RelaxedSolution, region: PlantRegion) -> tuple[Indices, Array]:
+        """One project; or else some setups; or else each other binary that is costly to round."""
         relaxation = self.relaxation
-        value = relaxed.solution[relaxation.binaries]
-        is_open = (relaxed.fractions > WHOLE) & np.isnan(region.fixings)
+        values = relaxed.solution[relaxation.binaries]
+        is_fractional = (relaxed.fractions > WHOLE) & np.isnan(region.fixings)
         is_project = np.isin(relaxation.binaries, relaxation.projects)
-        if len(projects := np.flatnonzero(is_open & is_project)):
-            first = projects[[value[projects].argmax()]]
-            return first, value[first].round()
-        if len(setups := np.flatnonzero(is_open & relaxation.is_setup)):
-            largest = setups[np.argsort(-value[setups], kind="stable")]
-            step = largest[: 1 + int(_SHARE_OF_SETUPS * len(setups))]
-            return step, np.ones(len(step))
+        if len(projects := np.flatnonzero(is_fractional & is_project)):
+            first = nearest_to_one(projects, values)
+            return first, values[first].round()
+        if len(setups := np.flatnonzero(is_fractional & relaxation.is_setup)):
+            largest = nearest_to_one(setups, values, _SHARE_OF_SETUPS)
+            return largest, np.ones(len(largest))
         costs = relaxed.rounding_costs
-        others = np.flatnonzero(is_open & (costs.min(axis=0) > WHOLE * relaxation.binary_worth))
+        is_costly = costs.min(axis=0) > WHOLE * relaxation.binary_worth
+        others = np.flatnonzero(is_fractional & is_costly)
         return others, 1.0 * costs.argmin(axis=0)[others]

@@ -1,6 +1,7 @@
-"""Move a point that breaks its rows by a hair to the nearest one that keeps them exactly.
+"""Projects a nearly feasible point of the NLP onto its linearised constraints, by one LP.
 
-Ipopt ends inside its bounds, and a little off its rows. The evaluator wants neither.
+Ipopt ends strictly inside its bounds, and a little off its rows. The evaluator accepts only a plan
+that keeps the rows exactly.
 """
 
 import numpy as np
@@ -10,11 +11,13 @@ from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.highs import Highs
 from mrplan.solvers.exact.backends.ipopt import Ipopt
 from mrplan.solvers.exact.backends.nlp import FixedIntegerNlp, Sides
-from mrplan.solvers.exact.backends.program import Program, Sparsity
+from mrplan.solvers.exact.backends.program import Entries, Program
 
 _OFF_A_BOUND = 100
 """A column on a bound is usually there for a reason, so moving it costs this much more."""
 _MOST_MAGNIFIED = 1e5
+_LONGEST_MOVE = 1e3
+"""In typical sizes. It keeps every bound of the LP finite."""
 
 
 def projected(
@@ -23,41 +26,31 @@ def projected(
     """One Newton step: the least moves up and down that meet all rows, as they slope at `x`.
 
         minimise     cost @ (up + down)
-        subject to   floor <= values + slopes @ (up - down) <= ceiling
+        subject to   lhs <= values + slopes @ (up - down) <= rhs
 
     The moves are magnified, so that HiGHS's tolerance is small beside them.
     """
     values, slopes = ipopt.linearised(x)
     values = np.append(nlp.matrix.times(x, nlp.height), values)
-    floor, ceiling = ipopt.curved_sides(limit)
-    floor, ceiling = np.append(sides.floor, floor), np.append(sides.ceiling, ceiling)
-    room = np.array([values - floor, ceiling - values])  # negative where a row is broken
-    magnified = 1 / np.clip(-room.min(), 1 / _MOST_MAGNIFIED, 1)
+    lhs, rhs = ipopt.nonlinear_sides(limit)
+    lhs, rhs = np.append(sides.lhs, lhs), np.append(sides.rhs, rhs)
+    slack = np.append(values - lhs, rhs - values)  # negative where a row is violated
+    magnified = 1 / np.clip(-slack.min(), 1 / _MOST_MAGNIFIED, 1)
 
-    # Each row comes twice: negated for its floor, then for its ceiling. Each column moves two ways.
-    height, width = len(values), len(x)
-    row = np.append(nlp.matrix.row, nlp.height + slopes.row)
-    column, value = (np.append(*parts) for parts in zip(nlp.matrix[1:], slopes[1:], strict=True))
-    row = np.concatenate([row, row + height] * 2)
-    column = np.concatenate([column, column, column + width, column + width])
-    value = np.concatenate([-value, value, value, -value])
-
-    # Rows with no limit are left out, and the entries are sorted by column.
-    is_kept = np.isfinite(room.ravel())
-    order = np.lexsort([row, column])
-    order = order[is_kept[row[order]]]
-    new_row = (np.cumsum(is_kept) - 1)[row[order]]
-    sparsity = Sparsity(new_row, column[order], np.zeros(is_kept.sum(), bool), 2 * width)
+    # Each column moves two ways. Each row comes twice: negated for its lhs, and then for its rhs.
+    row, column, value = nlp.matrix.above(slopes, nlp.height)
+    moved = Entries(np.tile(row, 2), np.append(column, column + len(x)), np.append(value, -value))
+    matrix = moved._replace(value=-moved.value).above(moved, len(values))
 
     cost = np.where((x == sides.lower) | (x == sides.upper), _OFF_A_BOUND, 1.0)
-    reach = magnified * np.minimum(np.append(sides.upper - x, x - sides.lower), 1e3)
-    rhs = magnified * room.ravel()[is_kept]
-    program = Program(sparsity, value[order], rhs, -np.tile(cost, 2), 0.0, 0 * reach, reach)
+    reach = magnified * np.minimum(np.append(sides.upper - x, x - sides.lower), _LONGEST_MOVE)
+    program = Program.of_columns(-np.tile(cost, 2), np.zeros_like(reach), reach)
+    program = program.with_rows(matrix, magnified * slack).only_rows(np.isfinite(slack))
     try:
         moves = highs.solve(program).solution
     except SolverError:
         return None
     if moves is None:
         return None
-    up, down = moves.reshape(2, -1) / magnified
+    up, down = np.split(moves / magnified, 2)
     return np.clip(x + up - down, sides.lower, sides.upper)

@@ -1,14 +1,14 @@
-"""Take a plant's relaxation apart into one for each family, by pricing the rows that they share.
+"""The block structure of a plant's LP relaxation, for Lagrangian decomposition by family.
 
-Shared rows are those of resources, the carbon account, and rules on several families. For any
-prices `y` on them that are not negative on the inequalities, every feasible plan has
+The *linking* rows are those of resources, the carbon account, and rules on several families. For
+any multipliers `y` on them that are not negative on the inequalities, every feasible plan has
 
-    profit <= profit + y @ (rhs - A @ x) = constant + sum over families of priced profit
+    profit <= profit + y @ (rhs - A @ x) = constant + sum over families of a subproblem's objective
 
 where the constant takes the plant's own columns, such as overtime, at their best bounds. Each
 family decides on its own copy of the projects, and pays a part of their cost. The parts add up.
 
-The emission limit is not priced. Each family keeps it as a row, and `knapsack` shares it out.
+The emission limit is not dualised. Each family keeps it as a row, and `knapsack.py` shares it out.
 """
 
 from collections.abc import Mapping
@@ -20,20 +20,26 @@ import numpy as np
 from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.program import weak_duality
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
+from mrplan.tolerances_lp import NEGLIGIBLE_MULTIPLIER
 
 _PLANT, _EVERY_FAMILY = -1, -2
-"""In place of a family's position."""
-_NOISE = 1e-6
-"""A multiplier that is smaller stands for zero."""
+"""Owners of a row or a column, besides a family's position."""
 
 
 class Priced(NamedTuple):
+    """The Lagrangian relaxation for some multipliers: a constant, and a subproblem for each family.
+
+    The constant plus the subproblems' optima, each over its region, bounds the plant's profit.
+    """
+
     constant: float
     families: list[Relaxation]
     regions: list[PlantRegion]
 
 
 class BlockStructure:
+    """Splits a plant's LP relaxation into one block for each family, and the linking rows."""
+
     def __init__(self, whole: Relaxation) -> None:
         self._whole, at = whole, whole.compiled.sparsity
         self._owner = owner = np.full(at.width, _PLANT)
@@ -75,27 +81,27 @@ class BlockStructure:
         )
 
     def prices(self, multipliers: Array, by_name: Mapping[str, float] | None = None) -> Array:
-        """Those of the shared rows, and then what each family's own rows gain by each project.
+        """The linking rows' multipliers, and then what each family's rows gain by each project.
 
         They come from the multipliers of the whole relaxation, but for any that are given by name:
         the profit that a constraint gains for each unit that its sides are raised.
         """
-        whole, shared = self._whole, multipliers.copy()
+        whole, linking = self._whole, multipliers.copy()
         if by_name is not None:
             for row, (name, factor) in whole.sources.items():
-                shared[row] = factor * by_name.get(name, 0)
+                linking[row] = factor * by_name.get(name, 0)
         gains = [
             -whole.root.weighted_rows(multipliers * (self._row_owner == position))[whole.projects]
             for position in range(len(self.families) * bool(len(whole.projects)))
         ]
-        prices = np.concatenate([shared[self._row_owner == _PLANT], *gains])
-        return prices * (np.abs(prices) > _NOISE)
+        prices = np.concatenate([linking[self._row_owner == _PLANT], *gains])
+        return prices * (np.abs(prices) > NEGLIGIBLE_MULTIPLIER)
 
     def priced(self, prices: Array, region: PlantRegion) -> Priced:
-        """Each family under these prices, with its part of a region."""
-        whole, root, is_shared = self._whole, self._whole.root, self._row_owner == _PLANT
-        multipliers = np.zeros(len(is_shared))
-        multipliers[is_shared], gains = np.split(prices, [is_shared.sum()])
+        """The Lagrangian relaxation over a region, for multipliers as `prices` returns them."""
+        whole, root, is_linking = self._whole, self._whole.root, self._row_owner == _PLANT
+        multipliers = np.zeros(len(is_linking))
+        multipliers[is_linking], gains = np.split(prices, [is_linking.sum()])
         is_plants = self._owner == _PLANT
         own_columns = root._replace(lower=root.lower * is_plants, upper=root.upper * is_plants)
         constant, multipliers = weak_duality(own_columns, multipliers)
@@ -113,11 +119,11 @@ class BlockStructure:
         return Priced(constant, families, regions)
 
 
-def _shared_out(worth: Array, gains: Array) -> Array:
-    """(family, project): parts of each project's `worth`, which is negative for a cost.
+def _shared_out(value: Array, gains: Array) -> Array:
+    """(family, project): parts of each project's `value`, which is negative for a cost.
 
     Each family pays what it gains, and gets a like share of what is then left over. So all of them
     tend to make the same choice.
     """
-    stake = np.abs(gains) + _NOISE
-    return stake / stake.sum(axis=0) * (worth + gains.sum(axis=0)) - gains
+    stake = np.abs(gains) + NEGLIGIBLE_MULTIPLIER
+    return stake / stake.sum(axis=0) * (value + gains.sum(axis=0)) - gains

@@ -1,4 +1,4 @@
-"""Compile a linear Pyomo model once, so that new parameter values cost a few array operations.
+"""Compiles a parametric LP from Pyomo once, so that new parameter values cost a few array sums.
 
 Each coefficient, bound and right-hand side must be a sum of `number * parameter` parts.
 """
@@ -11,7 +11,7 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.core.expr import EqualityExpression, NegationExpression, ProductExpression, SumExpression
 
-from mrplan.models.builder import typical_size
+from mrplan.models.columns import ModelColumns
 from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.program import Program, Sparsity
 
@@ -19,11 +19,14 @@ Monomial = tuple[float, int, int]
 """A number, times a parameter (0 stands for 1), times a variable (-1 stands for 1)."""
 
 OBJECTIVE, _LOWER, _UPPER = -1, -2, -3
-"""In place of a row."""
+"""Row numbers for the monomials of the objective, and of the columns' bounds."""
 
 
 class Monomials(NamedTuple):
-    """A whole model's monomials. A row's constant, and the objective's, have the column -1."""
+    """A parametric LP as a table of terms, each `number * parameter * column` in some row.
+
+    The parameter 0 and the column -1 each stand for the constant 1.
+    """
 
     number: Array
     parameter: Any
@@ -35,7 +38,7 @@ class Monomials(NamedTuple):
 
 
 class Compiled:
-    """The fixed sparsity of a model's matrix, and a map from parameters to its program."""
+    """A parametric LP: a fixed sparsity, and a linear map from parameter values to a `Program`."""
 
     def __init__(self, table: Monomials, is_equality: Any, width: int) -> None:
         self.monomials, height = table, len(is_equality)
@@ -56,7 +59,7 @@ class Compiled:
         self._target[in_matrix] = entry
 
     def program(self, parameters: Sequence[Array]) -> Program:
-        """The parameters come whole, in the order in which they were compiled."""
+        """The LP for the values of all parameters, given in the order of their compiling."""
         values = np.concatenate([[1.0], *parameters], axis=None)
         weights = self.monomials.number * values[self.monomials.parameter]
         sums: Any = np.bincount(self._target, weights, self._parts[-1].stop)
@@ -64,9 +67,9 @@ class Compiled:
         return Program(self.sparsity, entries, -constants, cost, offset[0], lower, upper)
 
     def part(self, rows: Any, columns: Any, skipped_parameters: int) -> "Compiled":
-        """Some rows and columns, each rising. The objective loses its constant.
+        """The LP in some rows and columns, each in rising order, without the objective's constant.
 
-        Its programs are given the parameters from a later one on.
+        Its parameters are those after the first `skipped_parameters`.
         """
         table = self.monomials
         is_constant = table.column < 0
@@ -82,19 +85,19 @@ class Compiled:
 
 
 class Compiler:
-    """Numbers a model's columns and rows. `check` is called often, and may raise.
+    """Compiles a linear Pyomo model with mutable parameters, and knows its columns and rows.
 
-    A column holds its variable in multiples of that one's typical `size`. Of the model's
-    parameters, only those listed can change later.
+    A column holds its variable in multiples of the variable's typical size. Of the model's
+    parameters, only those listed can change later. `check` is called often, and may raise.
     """
 
     def __init__(
         self, model: Any, parameters: Sequence[Any] = (), check: Callable[[], None] = lambda: None
     ) -> None:
         self._model, self._check = model, check
-        self.variables = list(model.component_data_objects(pyo.Var))
-        self.size = np.array([typical_size(variable) for variable in self.variables])
-        sizes = self.size.tolist()
+        columns = ModelColumns(model)
+        self.variables, self.is_binary = columns.variables, columns.is_binary
+        sizes = columns.typical_size.tolist()
         # By id: each variable and each listed parameter as its one monomial.
         self._leaves: dict[int, list[Monomial]] = {
             id(variable): [(sizes[k], 0, k)] for k, variable in enumerate(self.variables)
@@ -120,13 +123,14 @@ class Compiler:
         return np.array(self._rows[id(constraint)], np.intp)
 
     def source_of(self, row: int) -> tuple[str, float]:
-        """The name of a compiled row's constraint, and that one's body as a multiple of the row."""
-        is_floor = not pyo.is_potentially_variable(self._sides[row][0])
-        return self._constraints[row].name, self._divisor[row] * (-1 if is_floor else 1)
+        """The name of a compiled row's constraint, and its body as a multiple of the row."""
+        is_lower_bound = not pyo.is_potentially_variable(self._sides[row][0])
+        return self._constraints[row].name, self._divisor[row] * (-1 if is_lower_bound else 1)
 
     def compiled(self, units: dict[int, float]) -> Compiled:
-        """`units` has what to divide some rows by, or the `OBJECTIVE`. Any other row with no
-        parameter is divided by its largest entry for a continuous column.
+        """The scaled parametric LP. `units` has the divisors of some rows, or of the `OBJECTIVE`.
+
+        Any other row with no parameter is divided by its largest entry for a continuous column.
         """
         objective = next(self._model.component_data_objects(pyo.Objective)).expr
         monomials = [*self._expand(objective)]
@@ -153,11 +157,11 @@ class Compiler:
         return Compiled(scaled, is_equality, len(self.variables))
 
     def _row_sizes(self, table: Monomials) -> Array:
-        """With three more at the end, for what is no row."""
+        """Each row's divisor, and three more at the end: for the bounds and the objective."""
         entries = table.take((table.row >= 0) & (table.column >= 0))
-        is_binary = np.array([variable.is_binary() for variable in self.variables])
         largest = np.zeros((2, len(self._sides) + 3))  # for continuous columns; for binary ones
-        np.maximum.at(largest, (1 * is_binary[entries.column], entries.row), abs(entries.number))
+        kind = 1 * self.is_binary[entries.column]
+        np.maximum.at(largest, (kind, entries.row), abs(entries.number))
         sizes = np.select(largest > 0, largest, 1.0)
         sizes[table.row[table.parameter > 0]] = 1
         return sizes

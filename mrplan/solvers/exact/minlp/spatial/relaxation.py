@@ -1,4 +1,4 @@
-"""The relaxation, compiled: of a whole plant, or of one of its families alone.
+"""The LP relaxation of the MINLP, compiled for any region: of a whole plant, or of one family.
 
 Profit and emissions are in multiples of `Data.units`.
 """
@@ -32,7 +32,7 @@ _PLANES_ON_EMISSIONS = (
 
 
 class Member(NamedTuple):
-    """A family within a program: its columns and rows by their components' names."""
+    """One family's part of a `Relaxation`: its columns and rows, by their components' names."""
 
     family: RelaxedFamily
     columns: dict[str, Any]
@@ -47,7 +47,10 @@ class Member(NamedTuple):
 
 
 class PlantRegion(NamedTuple):
-    """A region for each member. `fixings` is 0 or 1 for each binary that is fixed, or else NaN."""
+    """The domain of a branch-and-bound node: a region for each family, and the fixed binaries.
+
+    `fixings` is 0 or 1 for each binary that is fixed, and otherwise NaN.
+    """
 
     families: tuple[Region, ...]
     fixings: Array
@@ -60,7 +63,11 @@ class PlantRegion(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """It maximises `profit_weight * profit + bonus @ columns`, within an emission limit."""
+    """The LP relaxation that bounds the MINLP over any `PlantRegion`, within any emission limit.
+
+    It maximises `profit_weight * profit + bonus @ columns`. In a Lagrangian subproblem, `bonus` has
+    the multipliers' terms.
+    """
 
     compiled: Compiled
     members: tuple[Member, ...]
@@ -106,19 +113,22 @@ class Relaxation:
         return cls(
             compiled,
             members=tuple(member(*pair) for pair in blocks),
-            binaries=np.flatnonzero([variable.is_binary() for variable in compiler.variables]),
+            binaries=np.flatnonzero(compiler.is_binary),
             projects=compiler.columns(model.taken if presolved.members.projects else {}),
             limit_row=limit_row,
             sources={row: compiler.source_of(row) for row in plant_rows},
         )
 
     def for_least_emissions(self) -> "Relaxation":
-        """Its objective is minus the emissions."""
+        """The same relaxation with minus the emissions as its objective."""
         return replace(self, profit_weight=0.0, bonus=-self.emissions)
 
     @cached_property
     def is_large(self) -> bool:
-        """A split changes one family's rows, so the largest family counts most."""
+        """Whether an interior-point method beats a warm-started simplex method on this LP.
+
+        Branching changes one family's rows, so the largest family counts most.
+        """
         rows = [sum(map(len, m.rows.values())) for m in self.members if m.family.planes]
         return max(rows, default=0) >= _LARGE_FAMILY or sum(rows) >= 4 * _LARGE_FAMILY
 
@@ -132,7 +142,7 @@ class Relaxation:
 
     @cached_property
     def root(self) -> Program:
-        """For the whole region and a limit of zero, with profit as its objective."""
+        """The LP for the whole region and a limit of zero, with profit as its objective."""
         values = (v for member in self.members for v in member.family.root_values.values())
         return self.compiled.program(list(values))
 
@@ -148,12 +158,12 @@ class Relaxation:
 
     @cached_property
     def most_by_columns(self) -> float:
-        """The bound on its objective that the columns' own bounds give."""
+        """The bound on the objective that the columns' own bounds give."""
         return weak_duality(self.with_objective(self.root), np.zeros_like(self.root.rhs))[0]
 
     @cached_property
     def is_plane_on_emissions(self) -> Any:
-        """(row,)."""
+        """(row,): whether it is one of the planes that relax the emissions of an investment."""
         rows = [
             m.rows[name] for m in self.members for name in _PLANES_ON_EMISSIONS if name in m.rows
         ]
@@ -174,13 +184,14 @@ class Relaxation:
         return worth[self.binaries]
 
     def with_objective(self, program: Program) -> Program:
-        """From a program for profit."""
+        """An LP whose objective is profit, with this relaxation's objective in its place."""
         cost = self.profit_weight * program.cost + self.bonus
         return program._replace(cost=cost, offset=self.profit_weight * program.offset)
 
     def program(
         self, bounds: Sequence[Bounds], anchors: Sequence[Array], fixings: Array, limit: float
     ) -> Program:
+        """The LP for each family's bounds and tangent points, some fixings, and a limit."""
         parts = zip(self.members, bounds, anchors, strict=True)
         values = [v for m, own, at in parts for v in m.family.values(own, at).values()]
         program = self.compiled.program(values)
@@ -191,7 +202,7 @@ class Relaxation:
         return self.with_objective(program)
 
     def least_emissions(self, region: PlantRegion) -> float:
-        """A solver finds this out too, but misses differences that are below its tolerance."""
+        """A lower bound on a region's emissions. An LP gives one too, but only to its tolerance."""
         parts = zip(self.members, region.families, strict=True)
         return sum(m.carbon * m.family.space.least_emissions(own) for m, own in parts)
 
@@ -210,7 +221,7 @@ class Relaxation:
 
     @cached_property
     def is_setup(self) -> Any:
-        """(binary,)."""
+        """(binary,): whether it is a setup."""
         return np.isin(np.arange(len(self.binaries)), list(self._setups))
 
     @cached_property
