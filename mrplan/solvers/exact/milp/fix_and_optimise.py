@@ -53,7 +53,10 @@ class FixAndOptimise:
         self._follow_incumbent()
 
     def step(self, tolerance: float) -> bool:
-        """Search one neighbourhood. Returns False after a sweep without gain; they then grow."""
+        """Search one neighbourhood.
+
+        Returns False after a whole sweep without gain. The neighbourhoods then grow.
+        """
         self._follow_incumbent()
         if not self._sweep:
             self._sweep, self._has_gained = self._new_sweep(), False

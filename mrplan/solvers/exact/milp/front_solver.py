@@ -162,7 +162,7 @@ class MilpFrontSolver:
         self._grid.fill()  # a better plan may have merged two points
         limits = self._limits()
         least = self.least_emissions
-        possible = limits[limits >= min(least * ROUNDED_DOWN, least)]
+        possible = limits[limits >= min(least * ROUNDED_DOWN, least)]  # `least` may be negative
         return all(self._gap_at(limit) <= gap for limit in possible)
 
     @property
