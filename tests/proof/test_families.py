@@ -1,4 +1,4 @@
-"""Priced apart, and combined again over the limit, the families bound the whole plant."""
+"""The Lagrangian subproblems, combined again over the limit, bound the whole plant."""
 
 from itertools import product
 
@@ -23,16 +23,16 @@ def test_at_any_prices_a_plan_fits_each_familys_program_and_earns_no_more_than_t
             continue
         whole = witness.case.relaxation
         program = program_for(witness, region, bounds, random)
-        point, separation = lifted(witness, bounds, program), BlockStructure(whole)
+        point, blocks = lifted(witness, bounds, program), BlockStructure(whole)
         program.rhs[whole.limit_row] += ROUNDING
-        own_prices = separation.prices(Highs(Clock()).solve(program).multipliers)
-        for prices in own_prices, random.normal(0, 0.3, len(own_prices)):
-            constant, families, regions = separation.priced(prices, region)
+        own_multipliers = blocks.prices(Highs(Clock()).solve(program).multipliers)
+        for multipliers in own_multipliers, random.normal(0, 0.3, len(own_multipliers)):
+            constant, families, regions = blocks.priced(multipliers, region)
             worth = constant
             for f, (family, own) in enumerate(zip(families, witness.families, strict=True)):
                 limit = own.emissions * family.members[0].carbon
                 part = family.program([bounds[f]], [own.anchors(random)], regions[f].fixings, limit)
-                x = point[separation._columns[f]]
+                x = point[blocks._columns[f]]
                 assert (part.times(x) - part.rhs).max() < 1e-5, own
                 assert np.clip(x, part.lower, part.upper) - x == pytest.approx(0, abs=1e-6), own
                 worth += part.cost @ x + part.offset
@@ -43,7 +43,7 @@ def test_at_any_prices_a_plan_fits_each_familys_program_and_earns_no_more_than_t
 
 def test_a_familys_broken_line_is_what_its_tree_proves():
     for *_, proof in family_trees():
-        for family in (family for pricing in proof._pricings for family in pricing._families):
+        for family in (family for dual in proof._duals for family in dual._families):
             levels = np.linspace(0, family.tree.relaxation.most_emissions, 23)[1:] - 1e-9
             has_plans = family.bound.hull((-np.inf, np.inf)) is not None
             traced = [family.bound.highest(at)[1] if has_plans else -np.inf for at in levels]
@@ -69,14 +69,14 @@ def test_a_case_that_is_split_by_a_project_has_it_both_ways():
         if plant.data.members.projects:
             whole, plan = plant.relaxation, plant.evaluated.plans[0]
             case = Case(whole.whole, plan)
-            case.split(plant.data, whole, plan, takers=1.0 - plan.projects[0])
+            case.split(plant.data, whole, plan, taken_by=1.0 - plan.projects[0])
             patterns = np.array([half.region.fixings for half in case.halves])
             assert sorted(patterns[~np.isnan(patterns)]) == [0, 1], plant.name
             assert np.isnan(patterns).all(axis=0).sum() == len(whole.binaries) - 1
 
 
 def test_trees_that_were_grown_for_one_half_do_not_bound_the_other():
-    """Not even at the same prices."""
+    """Not even at the same multipliers."""
     plant, initial, _ = next(grown for grown in family_trees() if grown.case.data.members.projects)
     proof, plan = (
         LagrangianDecomposition(initial.diver, initial.goal, Clock(), 1e-6, jobs=1),
@@ -84,11 +84,11 @@ def test_trees_that_were_grown_for_one_half_do_not_bound_the_other():
     )
     proof._run = map
     case = Case(plant.relaxation.whole, plan)
-    case.split(plant.data, plant.relaxation, plan, takers=1.0 - plan.projects[0])
-    proof._take_prices(case, np.inf)
+    case.split(plant.data, plant.relaxation, plan, taken_by=1.0 - plan.projects[0])
+    proof._update_multipliers(case, np.inf)
     for half in case.halves:
-        half.prices = case.prices
-    regions = [proof._pricing_for(half, np.inf, 1e-3).region for half in case.halves]
+        half.multipliers = case.multipliers
+    regions = [proof._dual_for(half, np.inf, 1e-3).region for half in case.halves]
     assert [id(region) for region in regions] == [id(half.region) for half in case.halves]
     assert len(regions) == 2
 

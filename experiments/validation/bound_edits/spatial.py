@@ -57,7 +57,7 @@ EDITS = [
     *edits_in(
         "solvers/exact/minlp/lagrangian/decomposition.py",
         "families",
-        trees_shared_across_cases=("pricing.region is case.region and ", ""),
+        trees_shared_across_cases=("dual.region is case.region and ", ""),
     ),
     *edits_in(
         "solvers/exact/minlp/lagrangian/cases.py",

@@ -1,1 +1,1 @@
-"""Lagrangian decomposition of a plant into its families."""
+"""Lagrangian decomposition of a plant into one subproblem for each family."""

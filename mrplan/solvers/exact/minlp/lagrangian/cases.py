@@ -1,9 +1,10 @@
-"""Parts of a plant that each get prices of their own, where no one set of prices bounds it well."""
+"""Branching above the Lagrangian dual, where no one set of multipliers closes the duality gap."""
 
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from mrplan.models.axes import family_of, kind_index_of
 from mrplan.models.data import Array, Data
 from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.plans import Plans
@@ -18,35 +19,37 @@ _FAR = 0.1
 
 @dataclass(eq=False)
 class Case:
-    """The plans of a region, at one limit. Its `prices` were taken at `plan`, when the best plan
-    in any case earned `priced_at`.
+    """A region of the plant with Lagrangian multipliers of its own, for one emission limit.
+
+    The `multipliers` were taken at `plan`, when the limit's incumbent earned `incumbent_profit`.
+    The case is bounded by its `duals` and, once it is split, by the higher of its `halves`.
     """
 
     region: PlantRegion
     plan: Plans
-    prices: Array = field(init=False)
-    priced_at: float = -np.inf
-    pricings: list[LagrangianDual] = field(default_factory=list)
+    multipliers: Array = field(init=False)
+    incumbent_profit: float = -np.inf
+    duals: list[LagrangianDual] = field(default_factory=list)
     halves: list["Case"] = field(default_factory=list)
 
     def bound(self, levels: Array) -> Array:
-        bounds = [np.full(len(levels), np.inf), *(own.bound(levels) for own in self.pricings)]
+        bounds = [np.full(len(levels), np.inf), *(own.bound(levels) for own in self.duals)]
         if self.halves:
             bounds.append(np.maximum(*(half.bound(levels) for half in self.halves)))
         return np.min(bounds, axis=0)
 
-    def split(self, data: Data, whole: Relaxation, suggested: Plans, takers: Array) -> None:
-        """Where the families depart from its plan: into the half with that plan, and the other.
+    def split(self, data: Data, whole: Relaxation, suggested: Plans, taken_by: Array) -> None:
+        """Branch where the families depart from this case's plan. The first half keeps that plan.
 
-        `suggested` is what they would do, and `takers` the share of them that take each project.
+        `suggested` is what they would do, and `taken_by` the share of them that take each project.
         """
-        self.halves = self._by_project(data, whole, takers) or self._by_investment(suggested)
+        self.halves = self._by_project(data, whole, taken_by) or self._by_investment(suggested)
 
-    def _by_project(self, data: Data, whole: Relaxation, takers: Array) -> list["Case"]:
+    def _by_project(self, data: Data, whole: Relaxation, taken_by: Array) -> list["Case"]:
         if (taken := self.plan.projects) is None:
             return []
         positions = np.searchsorted(whole.binaries, whole.projects)
-        dissent = np.abs(takers - taken[0]) * np.isnan(self.region.fixings[positions])
+        dissent = np.abs(taken_by - taken[0]) * np.isnan(self.region.fixings[positions])
         if dissent[p := int(dissent.argmax())] <= _DISSENT:
             return []
         ways = taken[0, p], not taken[0, p]
@@ -60,7 +63,7 @@ class Case:
         if distance[product := int(distance.argmax())] < _FAR:
             return []
         own, other = self.plan.investment[0, product], suggested.investment[0, product]
-        position, j = divmod(product, 2)
+        position, j = family_of(product), kind_index_of(product)
         below, above = self.region.families[position].split("investment", (j,), (own + other) / 2)
         near, far = (below, above) if own < other else (above, below)
         other_plan = replace(suggested, projects=self.plan.projects)

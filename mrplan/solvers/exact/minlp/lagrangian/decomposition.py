@@ -1,8 +1,9 @@
-"""Close a plant's gaps family by family. One tree over all of them would grow exponentially.
+"""Dual bounds by Lagrangian decomposition. One tree over all families would grow exponentially.
 
-The prices are Ipopt's multipliers at the best plan. At those prices, the families may prefer to do
-something else that does not fit together. The plant is then split into two cases, by a project or
-an investment on which they depart from the best plan, and each case gets prices of its own.
+The Lagrangian multipliers are Ipopt's, at the incumbent. Under them, the families may prefer plans
+that do not fit together, which leaves a duality gap. The plant is then split into two cases, by a
+project or an investment on which the families depart from the incumbent, and each case gets
+multipliers of its own.
 """
 
 from collections.abc import Callable
@@ -24,33 +25,35 @@ from mrplan.solvers.exact.minlp.spatial.goals import MostProfit
 from mrplan.solvers.exact.minlp.spatial.relaxed_solution import plan_from
 
 _STRIDE = 4
-"""The widest gap is cut by this factor before the next widest has its turn."""
+"""The widest gap is divided by this factor before the next widest has its turn."""
 _FIRST_TARGET = 0.02
 """A first bound is taken at least to this gap."""
-_POLISH_EVERY = 16
+_IMPROVE_EVERY = 16
 _NEAR = 0.01
-"""The relaxation that prices the projects has its investments this near to the best plan's."""
+"""Projects' multipliers come from an LP relaxation with investments this near to the incumbent."""
 
 
 class _Paused(Exception):
-    """The caller has said to stop."""
+    """Unwinds the search when the caller's `stop` returns True."""
 
 
 class LagrangianDecomposition:
+    """Closes a plant's gaps with Lagrangian duals, one limit at a time, the widest gap first."""
+
     def __init__(self, diver: Diver, goal: MostProfit, clock: Clock, gap: float, jobs: int) -> None:
         self._diver, self._goal, self._archive = diver, goal, goal.local_search.archive
-        self._whole, self._separation = diver.relaxation, BlockStructure(diver.relaxation)
-        families = self._separation.families
+        self._whole, self._blocks = diver.relaxation, BlockStructure(diver.relaxation)
+        families = self._blocks.families
         self._solvers = [family.solver(clock, gap) for family in families]
         self._jobs = jobs if any(family.is_large for family in families) else 1
-        self._pricings: list[LagrangianDual] = []
+        self._duals: list[LagrangianDual] = []
         self._cases: dict[float, Case] = {}  # by limit
-        self._given_up: dict[float, float] = {}  # limit: what the best plan earned then
+        self._given_up: dict[float, float] = {}  # limit: what the incumbent earned then
         self._splits, self._could_go_deeper = 0, False
 
     @property
     def solves(self) -> int:
-        return sum(pricing.solves for pricing in self._pricings)
+        return sum(dual.solves for dual in self._duals)
 
     def bound(self, limits: Array) -> Array:
         levels = self._levels_for(limits)
@@ -60,7 +63,7 @@ class LagrangianDecomposition:
     def close(
         self, limits: Array, tolerance: float, stop: Callable[[float], bool], known: Array
     ) -> bool:
-        """Work on the widest gap, until none that prices can narrow is above the tolerance.
+        """Work on the widest gap, until none that multipliers can narrow is above the tolerance.
 
         `known` has bounds from elsewhere. Returns False if `stop` has said so first. That is called
         often, with the widest gap.
@@ -77,7 +80,7 @@ class LagrangianDecomposition:
     def _narrow_widest(
         self, limits: Array, tolerance: float, stop: Callable[[float], bool], known: Array
     ) -> bool:
-        """Returns False if every limit is closed, or given up at the depth that is allowed."""
+        """Work on one limit. Returns False if each is closed, or given up at the depth allowed."""
         best, scales = self._goal.best(limits), self._goal.scale(limits)
         gaps = (np.minimum(known, self.bound(limits)) - best) / scales
         self._must_stop = partial(stop, gaps.max())
@@ -96,7 +99,7 @@ class LagrangianDecomposition:
         return True
 
     def _go_deeper(self) -> bool:
-        """Allow one more split in a row, if some case wants it. So no limit takes all the time."""
+        """Iterative deepening: allow one more level of cases, if some case needs it."""
         if not self._could_go_deeper:
             return False
         self._splits += 1
@@ -108,8 +111,9 @@ class LagrangianDecomposition:
         return np.minimum(self._goal.levels(limits), self._whole.most_emissions)
 
     def _narrow(self, case: Case, limit: float, tolerance: float, splits: int) -> bool:
-        """Returns whether the case's bound is within the tolerance of the best plan's profit, with
-        so many splits in a row.
+        """Lower a case's bound, going at most `splits` levels of cases deep.
+
+        Returns whether the bound is then within the tolerance of the incumbent's profit.
         """
         levels = self._levels_for(np.array([limit]))
 
@@ -117,13 +121,13 @@ class LagrangianDecomposition:
             return case.bound(levels)[0] - self._archive.profit_at(limit) > tolerance
 
         def is_stale() -> bool:
-            return float(self._archive.profit_at(limit)) > case.priced_at + tolerance / 4
+            return float(self._archive.profit_at(limit)) > case.incumbent_profit + tolerance / 4
 
         while is_open() and not case.halves:
             if is_stale():
-                self._take_prices(case, limit)
-            pricing = self._pricing_for(case, limit, tolerance)
-            suggestion = self._settle(pricing, limit, levels[0], tolerance)
+                self._update_multipliers(case, limit)
+            dual = self._dual_for(case, limit, tolerance)
+            suggestion = self._refine(dual, limit, levels[0], tolerance)
             if not is_stale():
                 if suggestion and is_open():
                     case.split(self._archive.data, self._whole, *suggestion)
@@ -136,58 +140,59 @@ class LagrangianDecomposition:
                 self._narrow(half, limit, tolerance, splits - 1)
         return not is_open()
 
-    def _settle(
-        self, pricing: LagrangianDual, limit: float, level: float, tolerance: float
+    def _refine(
+        self, dual: LagrangianDual, limit: float, level: float, tolerance: float
     ) -> tuple[Plans, Array] | None:
         """Refine the families' trees. If a gap stays, returns what the families would do, and the
         share of them that take each project.
         """
         steps = 0
-        while pricing.gap(level, float(self._archive.profit_at(limit)), tolerance) > tolerance:
+        while dual.gap(level, float(self._archive.profit_at(limit)), tolerance) > tolerance:
             if self._must_stop():
                 raise _Paused
             steps += 1
-            is_settled = not pricing.step(self._goal.guide(limit), tolerance, self._run)
-            if (is_settled or steps % _POLISH_EVERY == 0) and (suggested := pricing.suggestion()):
+            is_refined = not dual.step(self._goal.guide(limit), tolerance, self._run)
+            if (is_refined or steps % _IMPROVE_EVERY == 0) and (suggested := dual.suggestion()):
                 plan = plan_from(self._archive.data, *suggested)
                 self._goal.local_search.improve(plan, limit)
                 self._goal.neighbours.try_some(limit, 2)
-                if is_settled:
+                if is_refined:
                     return plan, suggested[1]
-            if is_settled:
+            if is_refined:
                 break
         return None
 
-    def _take_prices(self, case: Case, limit: float) -> None:
+    def _update_multipliers(self, case: Case, limit: float) -> None:
         whole, region = self._whole, case.region
         ranges = np.concatenate([own.investment for own in region.families], axis=1)
         start = self._archive.plan_at(limit) if region is whole.whole else case.plan
         case.plan, by_name = self._goal.local_search.multipliers(start, limit, ranges)
-        multipliers = np.zeros(len(whole.root.rhs))
+        of_rows = np.zeros(len(whole.root.rhs))
         if by_name is None or len(whole.projects):
             near = self._diver.around(case.plan, _NEAR)._replace(fixings=region.fixings)
             guide = self._goal.guide(limit)
             relaxed = self._diver.solve(near, limit, guide)
             relaxed = relaxed or self._diver.solve(region, limit, guide)
-            multipliers = relaxed.multipliers if relaxed else multipliers
-        case.prices = self._separation.prices(multipliers, by_name)
-        case.priced_at = float(self._archive.profit_at(limit))
+            of_rows = relaxed.multipliers if relaxed else of_rows
+        case.multipliers = self._blocks.prices(of_rows, by_name)
+        case.incumbent_profit = float(self._archive.profit_at(limit))
 
-    def _pricing_for(self, case: Case, limit: float, tolerance: float) -> LagrangianDual:
-        """Trees for the same region and much the same prices serve every limit."""
+    def _dual_for(self, case: Case, limit: float, tolerance: float) -> LagrangianDual:
+        """A dual for a case. One for the same region and like multipliers serves every limit."""
 
-        def fits(pricing: LagrangianDual) -> bool:
-            distance = np.abs(pricing.prices - case.prices).sum()
-            return pricing.region is case.region and distance <= tolerance / 10
+        def fits(dual: LagrangianDual) -> bool:
+            distance = np.abs(dual.multipliers - case.multipliers).sum()
+            return dual.region is case.region and distance <= tolerance / 10
 
-        if (pricing := next(filter(fits, case.pricings[::-1] + self._pricings), None)) is None:
-            data, priced = self._archive.data, self._separation.priced(case.prices, case.region)
-            pricing = LagrangianDual(case.prices, case.region, priced, self._solvers)
-            self._pricings.append(pricing)
+        if (dual := next(filter(fits, case.duals[::-1] + self._duals), None)) is None:
+            data = self._archive.data
+            subproblems = self._blocks.priced(case.multipliers, case.region)
+            dual = LagrangianDual(case.multipliers, case.region, subproblems, self._solvers)
+            self._duals.append(dual)
             emitted = (
                 evaluate_plans(data, case.plan).family_emitted[0].sum(axis=1) / data.units.carbon
             )
-            pricing.start(emitted, self._goal.guide(limit), self._run)
-        if pricing not in case.pricings:
-            case.pricings.append(pricing)
-        return pricing
+            dual.start(emitted, self._goal.guide(limit), self._run)
+        if dual not in case.duals:
+            case.duals.append(dual)
+        return dual

@@ -1,4 +1,4 @@
-"""Bound a plant by its families, each in a tree of its own, under one set of prices."""
+"""The Lagrangian dual function: a plant's dual bound under one set of multipliers."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -14,16 +14,25 @@ from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion
 from mrplan.solvers.exact.minlp.spatial.relaxed_solution import FamilyDecisions
 from mrplan.solvers.exact.minlp.spatial.tree import Guide
 
-_SETTLED = 0.3
-"""The families' doubts may add up to this share of the tolerance."""
+_ERROR_SHARE = 0.3
+"""The subproblems' estimated errors may add up to this share of the tolerance."""
 
 
 class LagrangianDual:
+    """Bounds a region of a plant by the sum of its families' subproblems, each with its own tree.
+
+    The emission limit is not dualised: `share_out` divides it among the families.
+    """
+
     def __init__(
-        self, prices: Array, region: PlantRegion, priced: Priced, solvers: Sequence[LinearSolver]
+        self,
+        multipliers: Array,
+        region: PlantRegion,
+        subproblems: Priced,
+        solvers: Sequence[LinearSolver],
     ) -> None:
-        self.prices, self.region, self._constant = prices, region, priced.constant
-        parts = zip(priced.families, priced.regions, solvers, strict=True)
+        self.multipliers, self.region, self._constant = multipliers, region, subproblems.constant
+        parts = zip(subproblems.families, subproblems.regions, solvers, strict=True)
         self._families = [FamilyTree(*own) for own in parts]
         self._sums: dict[float, list[Corners]] = {}
         self._shares: Shares
@@ -44,23 +53,29 @@ class LagrangianDual:
         self._work(range(len(levels)), levels, guide, 0, run)
 
     def gap(self, limit: float, best: float, tolerance: float) -> float:
-        """Share out a limit anew. `step` and `suggestion` go by these shares."""
+        """Share out a limit anew, and return how far the dual bound is above the profit `best`.
+
+        `step` and `suggestion` go by these shares.
+        """
         bounds = [family.bound for family in self._families]
-        enough, precision = best + tolerance - self._constant, tolerance * _SETTLED / 3
+        enough, precision = best + tolerance - self._constant, tolerance * _ERROR_SHARE / 3
         self._shares = share_out(bounds, limit, enough, precision)
         self._sums[limit] = self._shares.sums
         self._gap = self._constant + _highest(self._shares.sums, np.array([limit]))[0] - best
         return self._gap
 
     def step(self, guide: Guide, tolerance: float, run: Callable[..., Any]) -> bool:
-        """One solve for each family in doubt at its share. Returns False if none is."""
+        """Re-solve each subproblem whose gap is open at its share of the limit.
+
+        Returns False if there is none.
+        """
         levels = self._shares.levels
         pairs = list(zip(self._families, levels, strict=True))
-        doubts = np.array([family.doubt(level) for family, level in pairs])
-        precision = _SETTLED * tolerance / len(levels) / 2
-        if doubts.sum() > max(_SETTLED * tolerance, _SETTLED * (self._gap - tolerance)):
-            middling = np.sort(doubts)[len(doubts) // 2]
-            is_due = doubts >= max(precision, min(middling, 0.1 * doubts.max()))
+        errors = np.array([family.error(level) for family, level in pairs])
+        precision = _ERROR_SHARE * tolerance / len(levels) / 2
+        if errors.sum() > max(_ERROR_SHARE * tolerance, _ERROR_SHARE * (self._gap - tolerance)):
+            middling = np.sort(errors)[len(errors) // 2]
+            is_due = errors >= max(precision, min(middling, 0.1 * errors.max()))
         else:
             is_due = np.array([not family.is_checked(level) for family, level in pairs])
         self._work(np.flatnonzero(is_due).tolist(), levels, guide, precision, run)
@@ -75,7 +90,7 @@ class LagrangianDual:
         list(run(work, positions))
 
     def suggestion(self) -> tuple[list[FamilyDecisions], Array] | None:
-        """What each family would do with its share, and how many of them take each project."""
+        """What each family would do with its share, and the fraction that take each project."""
         pairs = zip(self._families, self._shares.levels, strict=True)
         suggested = [own for family, level in pairs if (own := family.leaf_at(level).suggested)]
         if len(suggested) < len(self._families):

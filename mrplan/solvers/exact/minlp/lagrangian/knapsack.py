@@ -1,4 +1,6 @@
-"""Share out an emission limit among families, each of which has a bound at every level:
+"""Shares out an emission limit among families: a nonconvex, separable knapsack problem.
+
+Each family has a dual bound at every level of its emissions, and the problem is to
 
     maximise   sum of bound[f](level[f])   subject to   sum of level[f] <= limit
 
@@ -15,26 +17,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrplan.models.data import Array
+from mrplan.tolerances_minlp import KNAPSACK_MARGIN
 
 Range = tuple[float, float]
 
 _EVERY_LEVEL = -np.inf, np.inf
 _MOST_HALVINGS = 40
-_ROOM = 1e-11
-"""Added to a limit and to a bound, for the rounding in these sums."""
 
 
 class Corners(NamedTuple):
-    """A rising, concave broken line. It does not exist before its first corner, and is level after
-    its last.
+    """A rising, concave, piecewise linear function of emissions, given by its corners.
+
+    It is -inf before its first corner, and level after its last.
     """
 
     levels: Array
     values: Array
 
     def at(self, levels: Array | float) -> Array:
-        values = np.interp(levels + _ROOM, self.levels, self.values, left=-np.inf)
-        return values + _ROOM * (1 + np.abs(self.values).max())
+        values = np.interp(levels + KNAPSACK_MARGIN, self.levels, self.values, left=-np.inf)
+        return values + KNAPSACK_MARGIN * (1 + np.abs(self.values).max())
 
 
 class Segments:
@@ -66,14 +68,17 @@ class Segments:
 
 
 class Shares(NamedTuple):
-    """The best `levels` for each family. The highest of the `sums` is a bound at every limit."""
+    """A solution of the knapsack problem: each family's level of emissions, and dual bounds.
+
+    The highest of the `sums` is a bound at every limit.
+    """
 
     levels: list[float]
     sums: list[Corners]
 
 
 class _Choice(NamedTuple):
-    """A range for each family, and the hulls over them added up."""
+    """A node of the knapsack's search: each family's range and hull, and the hulls' sum."""
 
     ranges: tuple[Range, ...]
     hulls: list[Corners]
@@ -82,7 +87,10 @@ class _Choice(NamedTuple):
 
 
 def share_out(bounds: Sequence[Segments], limit: float, enough: float, precision: float) -> Shares:
-    """It stops once the sum is at most `enough`, or within `precision` of the best that exists."""
+    """Solve the knapsack problem by branch and bound on the families' ranges of levels.
+
+    It stops once the sum is at most `enough`, or within `precision` of the best that exists.
+    """
     order, choices = count(), list[tuple[float, int, _Choice]]()
 
     def add(ranges: tuple[Range, ...]) -> None:

@@ -1,4 +1,4 @@
-"""One family's tree under given prices, as a bound on its priced profit at every level."""
+"""One family's Lagrangian subproblem, bounded at every level of its emissions by its own tree."""
 
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -15,6 +15,7 @@ from mrplan.solvers.exact.minlp.spatial.tree import Guide, Node, Tree
 from mrplan.tolerances_minlp import LP_SOLUTION_FEASIBILITY
 
 _NEARBY = 0.02
+"""An error that was measured within this share of a level counts as measured there."""
 
 Point = tuple[float, float]
 """A level of emissions, and a value there."""
@@ -22,9 +23,10 @@ Point = tuple[float, float]
 
 @dataclass(eq=False)
 class Leaf:
-    """`corners` trace the lowest of all lines that bound it. `reached` has the points that its own
-    linear program has reached, and `inherited` its parent's. `suggested` has the decisions and the
-    projects of the last solution.
+    """A leaf of a family's tree, with its dual bound as a concave, piecewise linear function.
+
+    `corners` are that function's. `reached` has the points that the leaf's own LP has reached, and
+    `inherited` its parent's. `suggested` has the decisions and the projects of the last solution.
     """
 
     node: Node
@@ -34,25 +36,27 @@ class Leaf:
     reached: list[Point] = field(default_factory=list)
 
     def catch_up(self) -> None:
-        """With what is proven about its node."""
+        """Bring the corners up to date with the node's dual bounds."""
         self.corners = _from(self.corners, self.node.empty_below)
         for intercept, slope in self.node.lines:
             self.corners = _under(self.corners, intercept, slope)
 
 
 class FamilyTree:
+    """The spatial branch and bound of one family. `bound` is the highest of its leaves' bounds."""
+
     def __init__(self, relaxation: Relaxation, region: PlantRegion, solver: LinearSolver) -> None:
         self.tree, self._solver = Tree(relaxation, region), solver
         root, most = self.tree.root, relaxation.most_emissions
         ceiling = relaxation.most_by_columns
         self._leaves = [Leaf(root, [(min(root.empty_below, most), ceiling), (most, ceiling)])]
-        self._trace()
+        self._collect_segments()
 
     def leaf_at(self, level: float) -> Leaf:
-        """The one whose bound is highest there."""
+        """The leaf whose bound is highest at a level of emissions."""
         return self._leaf_of[self.bound.highest(level)[0]]
 
-    def doubt(self, level: float) -> float:
+    def error(self, level: float) -> float:
         """An estimate of what more work could take off the bound at a level."""
         leaf = self.leaf_at(level)
         if not (points := leaf.reached or leaf.inherited):
@@ -61,7 +65,7 @@ class FamilyTree:
         return leaf.node.error + max(self.bound.highest(level)[1] - reached, 0)
 
     def is_checked(self, level: float) -> bool:
-        """Whether the doubt at a level was measured there, and not at another."""
+        """Whether the error at a level was measured there, and not at another."""
         last = self.leaf_at(level).reached[-1:]
         return any(
             abs(solved_at - level) <= _NEARBY * level + LP_SOLUTION_FEASIBILITY
@@ -89,9 +93,9 @@ class FamilyTree:
             for child in node.children:
                 corners = _from(leaf.corners, child.empty_below)
                 self._leaves.append(Leaf(child, corners, leaf.suggested, leaf.reached))
-        self._trace()
+        self._collect_segments()
 
-    def _trace(self) -> None:
+    def _collect_segments(self) -> None:
         self._leaves = [leaf for leaf in self._leaves if leaf.corners]
         segments = [(leaf, ends) for leaf in self._leaves for ends in pairwise(leaf.corners)]
         self._leaf_of = [leaf for leaf, _ in segments]

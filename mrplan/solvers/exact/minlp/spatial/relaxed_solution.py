@@ -116,13 +116,13 @@ class RelaxedSolution:
         relaxation, program, at = self._relaxation, self._program, self._program.sparsity
         binaries, entries = relaxation.binaries, relaxation.binary_entries
         row, binary = at.row[entries], np.searchsorted(binaries, at.column[entries])
-        room = np.maximum(program.rhs - program.times(self.solution), 0)[row]
+        slack = np.maximum(program.rhs - program.times(self.solution), 0)[row]
         least_cost = _BROKEN_ROW_VALUE * relaxation.binary_worth[binary]
         row_cost = np.abs(self.multipliers[row]) + least_cost
         costs = []
         for change in -self.solution[binaries], 1 - self.solution[binaries]:
             moved = program.entries[entries] * change[binary]
-            broken = np.where(at.is_equality[row], np.abs(moved), np.maximum(moved - room, 0))
+            broken = np.where(at.is_equality[row], np.abs(moved), np.maximum(moved - slack, 0))
             direct = -program.cost[binaries] * change
             costs.append(direct + np.bincount(binary, row_cost * broken, len(binaries)))
         return np.maximum(costs, 0)
