@@ -1,3 +1,5 @@
+"""The entry point of `python -m mrplan`."""
+
 import sys
 
 from mrplan.cli.main import as_process

@@ -137,7 +137,6 @@ class FamilyBuilder(Scope):
         self.plant, self.index = plant, index
         self.products, self.periods = plant.block.products, plant.periods
         self.products_and_periods = self.products, self.periods
-        self.each = self.products_and_periods
         self.given: Any = _LookUp(plant.data, self.part_of)
         self.bounds: Any = _LookUp(plant.bounds, self.part_of)
         self.arrivals: Mapping[tuple[str, int], Any] = {}

@@ -1,7 +1,7 @@
-"""The case that the paper treats: one family that sets its prices, with nothing shared or lumpy.
+"""The case that the paper treats: one family that sets its prices, with no setups or projects.
 
-Its repair, and the exact method's first plans for it, rest on shortcuts that hold only there.
-They get their data through `OneFamily`, which refuses any other plant.
+The metaheuristics have a faster repair for it, which holds only there. That repair gets its data
+through `OneFamily`, which refuses any other plant.
 """
 
 from functools import cached_property
@@ -13,7 +13,6 @@ from mrplan.models.axes import (
     per_product,
 )
 from mrplan.models.data import Array, Data
-from mrplan.models.parts.demand import demand_at
 from mrplan.models.parts.stock import closing_stock
 from mrplan.models.plans import Plans, plans_from
 from mrplan.models.presolve.dominance import with_finite_production
@@ -52,7 +51,7 @@ def beyond_one_family(data: Data) -> list[str]:
 
 
 class OneFamily(Data):
-    """Arrays are (product, period) unless marked."""
+    """The `Data` of the paper's model. Arrays are (product, period) unless marked."""
 
     @classmethod
     def of(cls, data: Data) -> "OneFamily":
@@ -66,9 +65,6 @@ class OneFamily(Data):
     def emission_rate(self, investment: Array) -> Array:
         """Emissions per unit, for investments of shape (..., product)."""
         return self.emission[:, 0] * (1 - self.max_abatement) ** investment
-
-    def demand(self, price: Array, investment: Array) -> Array:
-        return demand_at(self, price, investment)
 
     @cached_property
     def capacity(self) -> Array:
@@ -96,19 +92,5 @@ class OneFamily(Data):
 
     @property
     def least_emissions(self) -> float:
-        """Minimum production at full investment. Any feasible instance can reach this."""
+        """The emissions of minimum production at full investment. Old result folders lack them."""
         return float(self.emission_rate(np.ones(2)) @ self.min_production.sum(axis=1))
-
-    @property
-    def cleanest_investment(self) -> Array:
-        """(product,): the least investment that reaches `least_emissions`."""
-        return np.where(self.min_production.any(axis=1) & (self.max_abatement > 0), 1.0, 0.0)
-
-    @property
-    def most_emissions(self) -> float:
-        return float(self.emission[:, 0] @ self.capacity.sum(axis=1))
-
-    @cached_property
-    def variable_cost(self) -> Array:
-        """All that a unit costs to make, carbon apart."""
-        return self.unit_cost + np.outer([0, 1], self.return_cost * self.returns_per_unit)

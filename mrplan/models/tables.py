@@ -10,6 +10,7 @@ from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.carbon import bought_in, granted_in
 from mrplan.models.parts.projects import taken_in
+from mrplan.models.plans import DECISIONS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,9 +27,11 @@ def plan_columns(evaluated: PlanEvaluation, points: Any, labels: Labels) -> Colu
     data, plans = evaluated.data, evaluated.plans
     columns = _rows(points, "family", data.members.families, data.periods)
     by_product = {
-        "production": plans.production,
-        "price": plans.price,
-        "investment": np.repeat(plans.investment[:, :, None], data.periods, axis=2),
+        decision.name: np.broadcast_to(np.atleast_3d(values), evaluated.sold.shape)
+        for decision in DECISIONS
+        if "product" in decision.axes and (values := getattr(plans, decision.name)) is not None
+    }
+    by_product |= {
         "demand": evaluated.demand,
         "sales": evaluated.sold,
         "lost_sales": evaluated.lost,

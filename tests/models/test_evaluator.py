@@ -5,6 +5,7 @@ import pytest
 
 import mrplan
 from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.parts.demand import demand_at
 from mrplan.models.plans import Plans
 from mrplan.models.repair.one_family import repair
 from tests.support.cases import PAPER, TABLE_3, TINY, awkward_instance, random_plans
@@ -100,5 +101,5 @@ def test_repair_moves_prices_to_the_nearest_allowed(model):
     moved = np.linalg.norm(repair(data, tried).price - tried.price, axis=1)
     assert moved.any()
     for k in range(len(tried)):
-        allowed = grid[(data.demand(grid, tried.investment[k]) >= 0).all(axis=(1, 2))]
+        allowed = grid[(demand_at(data, grid, tried.investment[k]) >= 0).all(axis=(1, 2))]
         assert moved[k] <= np.linalg.norm(allowed - tried.price[k], axis=1).min() + 1e-9

@@ -64,6 +64,43 @@ PART = Part(
     derive=derive,
 )
 '''
+PURCHASES = '''
+"""A new decision: up to 20 units a period can be bought in, and emit nothing here."""
+
+from mrplan.models.parameters import Parameter
+from mrplan.models.parts.part import Part
+
+
+def evaluate(evaluated):
+    data, bought = evaluated.data, evaluated.plans.purchases
+    evaluated.arrivals = evaluated.arrivals + bought
+    evaluated.costs["purchases"] = (data.weighted(data.purchase_price) * bought).sum(axis=(1, 2))
+
+
+def build_family(family):
+    bounds = dict.fromkeys(family.arrivals, (0, 20))
+    bought = family.variable("purchases", bounds, *family.products_and_periods)
+    family.arrivals = {index: family.arrivals[index] + bought[index] for index in bounds}
+    price = family.plant.by_period(family.plant.data.purchase_price)
+    family.pay({(j, t): price[t] for j, t in bounds}, bought)
+
+
+PART = Part(
+    "purchases",
+    {"purchase_price": Parameter("series", "Price of a unit", default=0.0, owner="plant")},
+    lambda data: "purchase_price" in data.used,
+    evaluate=evaluate,
+    build_family=build_family,
+)
+'''
+DECISION = """    Decision(
+        "purchases",
+        "purchases",
+        ("product", "period"),
+        is_made_in=lambda data: "purchase_price" in data.used,
+        left_open=0.0,
+    ),
+"""
 SOLVE_ALL = """
 import json, sys, warnings
 import mrplan
@@ -76,6 +113,10 @@ def solved(keys, job):
         if job == "search":
             return {"points": len(mrplan.search(instance, algorithm="random", evaluations=10))}
         front = mrplan.epsilon(instance, limits=job, gap=1e-7, jobs=1)
+        if "purchase_price" in keys:
+            mrplan.save(front, "saved")
+            front = mrplan.load("saved")
+            assert front.plans.purchases_new.sum() > 0
         return front.points[["profit", "profit_bound", "status"]].to_dict("list")
     except (mrplan.InputError, mrplan.InfeasibleError) as error:
         return {type(error).__name__: str(error)}
@@ -142,6 +183,7 @@ CASES = {name: (PLANT | keys, LIMITS) for name, keys in VARIANTS.items()} | {
     "searched": (LATE, "search"),
     "too late": (LATE | {"lead_time": 2, "min_service_new": 1}, LIMITS),
     "in time": (LATE | {"min_service_new": 1, "max_stock_new": 0}, "check"),
+    "bought in": (PLANT | {"purchase_price": 6, "max_stock_new": 0}, [20, 1000]),
     "every cost": (EVERY_COST, [1000]),
 }
 
@@ -187,7 +229,14 @@ def replace_in(path, old, new):
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     def add_parts(parts):
-        for name, source in {"lead_time": LEAD_TIME, "interest": INTEREST}.items():
+        plans, last_field = (
+            parts.parent / "plans.py",
+            "    projects: NDArray[np.bool_] | None = None\n",
+        )
+        replace_in(plans, last_field, f"{last_field}    purchases: Array | None = None\n")
+        replace_in(plans, "DECISIONS = (\n", f"DECISIONS = (\n{DECISION}")
+        sources = {"lead_time": LEAD_TIME, "interest": INTEREST, "purchases": PURCHASES}
+        for name, source in sources.items():
             (parts / f"{name}.py").write_text(source, encoding="utf-8")
             replace_in(parts / "__init__.py", "    stock,\n", f"    stock,\n    {name},\n")
             replace_in(
@@ -233,6 +282,13 @@ def test_all_money_passes_through_its_periods_weight(results):
     right = 2 / 2 + (100 - 20 + 10 - 18 - 8) / 4 - 1
     assert results["every cost"]["profit"] == approx([right])
     assert results["every cost"]["profit_bound"] == approx([right])
+
+
+def test_a_new_decision_is_solved_saved_and_loaded(results):
+    # A unit earns 8 if it is made, and 4 if it is bought. Within the limit of 20, the 120 units of
+    # demand get 20 that are made, and 60 that are bought.
+    assert results["bought in"]["profit"] == approx([20 * 8 + 60 * 4, 120 * 8])
+    assert results["bought in"]["status"] == ["optimal"] * 2
 
 
 def test_a_new_parameter_of_an_old_part_switches_the_reductions_off_too(tmp_path):

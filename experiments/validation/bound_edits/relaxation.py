@@ -113,7 +113,7 @@ EDITS = [
         second_way_loses_a_term=("m.revenue[second] + m.revenue[last]", "m.revenue[last]"),
     ),
     *edits_in(
-        "models/relaxation/model.py",
+        "models/presolve/lot_sizing_cuts.py",
         "regions",
         batch_never_kept=(" + m.stock[joins, t]", ""),
         pooled_batch_has_own_demand=('"new" if given.pooled else j', "j"),

@@ -17,7 +17,7 @@ from mrplan.models.data import Array, Data
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance, same_figures
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.plans import Plans, no_plans, plans_from
+from mrplan.models.plans import DECISIONS, Plans, no_plans, plans_from
 from mrplan.models.tables import BETWEEN_PROJECTS, Columns, plan_columns, plant_tables
 from mrplan.solvers.cuts import Cuts
 from mrplan.solvers.envelope import Envelope
@@ -143,22 +143,18 @@ def plans_in_saved_table(table: dict[str, list[str]], data: Data) -> Plans:
             values[:, product_of(np.arange(data.family_count), kind)] = by_family(f"{stem}_{kind}")
         return values
 
-    returns = projects = None
+    saved: dict[str, Any] = {}
+    for decision in DECISIONS:
+        if "product" in decision.axes and decision.is_made_in(data):
+            values = by_product(decision.name)
+            saved[decision.name] = values if "period" in decision.axes else values[:, :, 0]
     if data.stores_cores.any():
-        returns = np.where(data.stores_cores[:, None], by_family("returns"), np.nan)
+        saved["returns"] = np.where(data.stores_cores[:, None], by_family("returns"), np.nan)
     if names := data.members.projects:
-        projects = np.zeros((count, len(names)), bool)
+        saved["projects"] = projects = np.zeros((count, len(names)), bool)
         for plan, taken in enumerate(table["projects"][::rows_per_plan]):
             projects[plan, [names.index(n) for n in taken.split(BETWEEN_PROJECTS) if n]] = True
-    return plans_from(
-        data,
-        count,
-        investment=by_product("investment")[:, :, 0],
-        production=by_product("production"),
-        price=by_product("price"),
-        returns=returns,
-        projects=projects,
-    )
+    return plans_from(data, count, **saved)
 
 
 def csv_files(tables: dict[str, Columns]) -> dict[str, str]:

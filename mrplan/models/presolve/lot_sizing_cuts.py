@@ -46,7 +46,7 @@ def add_sold_or_kept(family: FamilyBuilder) -> None:
         return
     m, given, most = family.block, family.given, family.bounds.most_production
 
-    @family.constraint(*family.each)
+    @family.constraint(*family.products_and_periods)
     def sold_or_kept(j: str, t: int) -> Any:
         joins = "new" if given.pooled else j
         if not given.has_setup[j, t] or given.max_demand[joins, t] >= most[j, t]:

@@ -20,6 +20,7 @@ from mrplan.models.data import Array, Data
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts import abatement, demand, production, setups, stock
 from mrplan.models.parts.rules import wants_emissions
+from mrplan.models.presolve.lot_sizing_cuts import add_sold_or_kept
 from mrplan.models.presolve.propagation import PropagatedBounds
 from mrplan.models.relaxation.emissions import HIGH, LOW, add_emissions, emission_planes
 from mrplan.models.relaxation.family import ScaledFamily
@@ -103,7 +104,7 @@ def relaxed_model(
 
     def relaxed_setups(builder: FamilyBuilder) -> None:
         setups.build_family(builder)
-        _add_batch_limits(builder)
+        add_sold_or_kept(builder)
 
     relaxations: dict[Any, Any] = {
         production.build_family: relaxed_production,
@@ -113,23 +114,6 @@ def relaxed_model(
         setups.build_family: relaxed_setups,
     }
     return assemble(presolved, PropagatedBounds(presolved), check, relaxations)
-
-
-def _add_batch_limits(builder: FamilyBuilder) -> None:
-    """What a period makes is sold then, or is in stock at its end:
-
-        production <= max_demand * setup + stock
-
-    That follows wherever `setup` is whole, and is tighter than `max_production` where it is not.
-    """
-    m, given, most = builder.block, builder.given, builder.bounds.most_production
-
-    @builder.constraint(*builder.products_and_periods)
-    def sold_or_kept(j: str, t: int) -> Any:
-        joins = "new" if given.pooled else j
-        if not given.has_setup[j, t] or given.max_demand[joins, t] >= most[j, t]:
-            return None
-        return m.production[j, t] <= given.max_demand[joins, t] * m.setup[j, t] + m.stock[joins, t]
 
 
 def _add_parameters(builder: FamilyBuilder, values: Mapping[str, Array]) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.models.one_family import OneFamily
+from mrplan.models.parts.demand import demand_at
 from mrplan.models.parts.stock import closing_stock
 from mrplan.models.plans import Plans
 from mrplan.models.repair.prices import allowed_prices
@@ -20,7 +21,7 @@ def repair(data: OneFamily, plans: Plans) -> Plans:
     production = np.maximum(np.minimum(plans.production, data.capacity), data.min_production)
     price = allowed_prices(data, plans.price, investment)
     if data.can_overflow:
-        demand = data.demand(price, investment)
+        demand = demand_at(data, price, investment)
         overflow = closing_stock(data.initial_stock, production - demand) > data.max_stock
         if overflow.any():
             full = overflow.any(axis=(1, 2))
