@@ -146,7 +146,7 @@ def test_limits_give_a_row_each():
     ("changes", "words"),
     [
         ({"min_production_reman": 2, "max_production_reman": 3, "max_returns": 1}, "max_returns"),
-        ({"min_price_reman": 6}, "no prices within min_price_"),
+        ({"min_price_reman": 6}, "period 1, no prices"),
         (
             {
                 "periods": 4,
