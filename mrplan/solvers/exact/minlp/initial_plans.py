@@ -1,11 +1,13 @@
 """Initial plans where prices or investments are decisions, and the proof of the least emissions."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Data
+from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.exact import exact_model
 from mrplan.models.instance import Instance
 from mrplan.models.parts.abatement import abated_rate
@@ -96,7 +98,7 @@ class InitialPlans:
     def least_emissions(self) -> float:
         """Proven: no plan emits less."""
         proven = self._exact_least
-        if self._has_relaxation:
+        if self._has_relaxation and not self._has_cleanest:
             proven = max(proven, -self._cleanest.bound(np.array([np.inf]))[0])
         return float(min(proven, self.archive.emissions[0])) if proven > 0 else 0.0
 
@@ -107,16 +109,8 @@ class InitialPlans:
 
     def find_ends(self) -> None:
         """A first plan for each end. Raises `InfeasibleError` if there is proven to be none."""
-        whole, data = self.relaxation.whole, self.archive.data
-        for_emissions = Diver(self._cleanest.tree.relaxation, self._clock)
-        self._improve(self.diver.dive(whole, np.inf), np.inf)
-        if relaxed := for_emissions.dive(whole, np.inf):
-            plan = relaxed.plan(data)
-            if -relaxed.bound <= self._exact_least + LP_SOLUTION_FEASIBILITY:
-                self.local_search.improve_at_bounds(plan, np.inf)
-            if not self._has_cleanest:
-                self.local_search.offer_nearest(plan, np.inf)
-                self.local_search.lower_emissions(plan)
+        self._improve(self.diver.dive(self.relaxation.whole, np.inf), np.inf)
+        self._find_clean_plan()
         if not self.archive.has_plans:
             if (region := self.diver.with_any_whole_binaries()) is None:
                 raise self._infeasibility()
@@ -130,6 +124,24 @@ class InitialPlans:
                 "The solvers could not settle whether this plant has a feasible plan."
             )
 
+    def _find_clean_plan(self) -> None:
+        """Try the least production at the most profitable plan's prices; failing that, dive."""
+        archive, data = self.archive, self.archive.data
+        if archive.has_plans:
+            idle = replace(archive.plan_at(np.inf), production=data.min_production[None])
+            if evaluate_plans(data, idle).feasible[0]:
+                self.local_search.improve_at_bounds(idle, np.inf)
+        if self._has_cleanest:
+            return
+        diver = Diver(self._cleanest.tree.relaxation, self._clock)
+        if relaxed := diver.dive(self.relaxation.whole, np.inf):
+            plan = relaxed.plan(data)
+            if -relaxed.bound <= self._exact_least + LP_SOLUTION_FEASIBILITY:
+                self.local_search.improve_at_bounds(plan, np.inf)
+            if not self._has_cleanest:
+                self.local_search.offer_nearest(plan, np.inf)
+                self.local_search.lower_emissions(plan)
+
     def narrow_cleanest(self, tolerance: float, is_brief: bool) -> None:
         """Seek cleaner plans, until none can be cleaner by more than the tolerance."""
         if self._has_cleanest:
@@ -139,8 +151,12 @@ class InitialPlans:
         self._cleanest.close(np.array([np.inf]), tolerance, lambda _: tree.solves >= last)
 
     def find_plan(self, limit: float) -> None:
-        """Find a plan for a limit. Diving starts near the plan for the next higher limit."""
+        """Find a plan for a limit, starting near the plan for the next higher limit."""
         above, guide = self.archive.plan_above(limit), self.goal.guide(limit)
+        # With no binaries to fix, a dive only moves the start. That is not worth a large LP.
+        skips_diving = self.relaxation.is_large and not len(self.relaxation.binaries)
+        if skips_diving and self.local_search.improve(above, limit) > -np.inf:
+            return
         for region in self.diver.around(above, _REACH), self.relaxation.whole:
             if self._improve(self.diver.dive(region, limit, guide), limit):
                 return
