@@ -156,7 +156,10 @@ class FamilyBuilder(Scope):
         return {key: (least, most[key]) for key in most}
 
     def pay_for(self, flow: Flow) -> None:
-        """Pay every part's linear costs on a flow. The part that adds the flow calls this."""
+        """Pay every part's cost per unit of a *flow*: a variable such as "stock" (see `costs.py`).
+
+        The part that adds the flow calls this.
+        """
         self.pay(self.part_of(self.plant.data.cost_per[flow]), self.block.component(flow))
 
     def pay(self, rates: Mapping[Any, float], amounts: Any) -> None:

@@ -40,7 +40,8 @@ Names = dict[int, SheetCell]
 
 _MOST_SUMMED = KINDS
 """The most parameters that a family called "Total" can have and be taken for a total by its name
-alone: as many as one demand for each product. With more, it may be a real family."""
+alone: two, enough for a demand for each product. With more, it may be a real family. `KINDS` counts
+a family's products, not the kinds of member."""
 
 
 class Owners:

@@ -86,7 +86,8 @@ period, and that no stock is below zero. If off, `row_bounds.py` takes its place
 DOMINANCE = Reduction("dominance presolve", _ARGUED, (BOUND_PROPAGATION,))
 """`dominance.py` and `rule_floors.py`. They assume that an unsold unit can earn only free permits
 and projects' savings, that an unused core earns nothing, and that all periods' money has the same
-weight. If off, production needs a `max_production`, a resource or a full store to limit it."""
+weight. If off, a product needs a `max_production` unless something else limits it, such as a
+resource or `max_stock`."""
 
 INCUMBENT_BOUND = Reduction("the bound from a known plan", _ARGUED, (DOMINANCE,))
 """`incumbent_bound.py`. It assumes that its bound on profit counts every source of income. If off,

@@ -35,8 +35,9 @@ _PAIRS = [pair for pair in combinations(range(6), 2) if pair not in ((0, 1), (2,
 class Terms(NamedTuple):
     """The nonlinear parts of revenue, each `volume * rate`.
 
-    A cell's first two slots hold a term for each product. Its last two, where they are used, hold
-    the same revenue written a second way.
+    `volume` is a quantity sold, and `rate` a price per unit. A cell has four slots for terms. The
+    first two hold a term for each product. The last two, where they are used, hold the same revenue
+    written a second way.
 
     Where `concavity` is positive, `rate <= ceiling - concavity * volume`, with a `ceiling` that
     depends on investment alone. Where `concave` is set, that holds with equality.
@@ -56,14 +57,15 @@ class Cells:
     """All cells of one family, ordered by period. The first axis of every array is the cell."""
 
     period: Any
-    active: Any  # (cell, condition)
+    active: Any  # (cell, condition): True for the two that hold with equality
     for_stock: Any  # this cell is best only where the demand that it serves is held
     price: Array  # (cell, product) forms
     lost: Array  # (cell, product) forms
     linear: Array  # form: revenue less shortage cost, apart from the terms
     slack: Array  # (cell, 4) forms of the other conditions: not negative in a feasible plan
     multiplier: Array  # (cell, 2) forms: not negative where these prices are the best
-    lifted_by: Any  # (cell, 2): the product whose demand, if held, voids each multiplier; or -1
+    # (cell, 2): the product whose demand, if held, lets each multiplier have either sign; or -1
+    lifted_by: Any
     terms: Terms
     low: Array  # (cell, 4): a box around the cell's points
     high: Array
@@ -125,7 +127,8 @@ def _cells_of_a_market(data: ScaledFamily, periods: Any) -> Cells:
     active = np.zeros((len(period), 6), dtype=bool)
     active[cell, pair] = True
 
-    # Condition k reads: normal[k] @ price >= floor[k].
+    # Condition k reads: normal[k] @ price >= floor[k]. For a demand, the floor is `wanted`: sales
+    # less the demand at prices of zero.
     slope = data.demand_slope.transpose(2, 0, 1)[period]
     on_prices = np.broadcast_to([[1.0, 0], [-1, 0], [0, 1], [0, -1]], (len(period), 4, 2))
     normal = np.concatenate([on_prices, slope], axis=1)
@@ -164,7 +167,7 @@ def _cells_of_a_market(data: ScaledFamily, periods: Any) -> Cells:
 def _cells_without_a_market(data: ScaledFamily, periods: Any) -> Cells:
     """With a `market_size` of zero, prices move no demand, so both are best at their caps.
 
-    What is left is green demand. Four cells tell which of its two parts are served in full.
+    What is left is green demand. Four cells tell for which of the two products it is fully served.
     """
     period = np.repeat(periods, 4)
     served = np.tile(
@@ -191,10 +194,11 @@ def _cells_without_a_market(data: ScaledFamily, periods: Any) -> Cells:
 
 
 def _parted_by_stock(cells: Cells) -> Cells:
-    """Halve each cell that holds one product's price down only to serve all demand for the other.
+    """Halve each cell that keeps one product's price down only to serve all demand for the other.
 
-    Either that is best anyway, or that demand is held. Taken together, the two cases would be
-    overestimated even for plans without stock.
+    The cut is where that demand's multiplier changes sign. In one half the low price is best
+    anyway. The other half, `for_stock`, applies only where the demand is held. Planes over the
+    whole cell would overestimate revenue even for plans without stock.
     """
     halved = (~cells.terms.concave & (cells.terms.concavity > 0) & cells.terms.used).any(axis=1)
     origin = np.repeat(np.arange(len(cells)), 1 + halved)
@@ -208,7 +212,8 @@ def _terms(
     price: Array, fixed: Any, served: Any, slope: Array, wanted: Array, bounds: Array
 ) -> Terms:
     """Write `price @ sold` as one term for each price that is not at a bound."""
-    # One price free: its term is price * sold, and demand >= sold caps a price that deters buyers.
+    # One price free: its term is price * sold. Where demand falls as that price rises,
+    # demand >= sold gives price <= ceiling - concavity * sold.
     volume = np.broadcast_to(SOLD, price.shape).copy()
     rate, rate_range = price.copy(), bounds.copy()
     own, cross = np.einsum("cjj->cj", slope), slope[:, [0, 1], [1, 0]]
@@ -218,8 +223,9 @@ def _terms(
 
     # Both free. With e for reman_preference, revenue is
     #     price_new * (sold_new + e * sold_reman) + (price_reman - e * price_new) * sold_reman,
-    # and each rate is then a multiple of its own volume, plus a function of investment; but for
-    # the first with `paper` demand, which is not concave and keeps the price's own bounds.
+    # and each rate is then a multiple of its own volume, plus a function of investment. The
+    # exception is the first term with `paper` demand: it is not concave, and its `rate_range` stays
+    # the price's own bounds.
     both = ~fixed.any(axis=1)
     e = -(cross / own)[:, 1:]
     volume[both, 0] += e[both] * SOLD[1]
@@ -239,8 +245,8 @@ def _by_product(price: Array, used: Any) -> Terms:
         sold_new * (price_new - b * sold_reman) + sold_reman * (price_reman + b * sold_new).
 
     With `b` for the new price's slope in `sold_reman`, neither rate depends on the other product's
-    sales. Planes over the first way are exact where the new price is at a bound, and planes over
-    this one where new sales are.
+    sales. McCormick's planes for the first way are exact where the new price is at a bound. Those
+    for this way are exact where new sales are at a bound.
     """
     b = price[:, 0] @ SOLD[1]
     rate = _tidy(price + b[:, None, None] * np.array([-SOLD[1], SOLD[0]]))

@@ -18,7 +18,10 @@ from mrplan.tolerances_minlp import EXACT_LIMIT_SLACK, LOWEST_LIMIT_LIFT
 
 
 class Cut(NamedTuple):
-    """A cut in emissions, as a share of the plan in use's, or else the most profitable plan's."""
+    """A reduction by a share of the emissions of `plan_in_use`, the user's current plan.
+
+    Without that plan, it is a share of the most profitable plan's emissions.
+    """
 
     share: float
     plan_in_use: Plans | None = None
@@ -37,7 +40,7 @@ class Cut(NamedTuple):
 class EpsilonGrid(ABC):
     """The emission limits of one front, in multiples of `Data.units`.
 
-    `precision` is the share to which a solver finds the least emissions.
+    `precision` is the relative accuracy with which a solver finds the least emissions.
     """
 
     def __init__(self, archive: ParetoArchive, precision: float) -> None:
@@ -64,13 +67,16 @@ class EpsilonGrid(ABC):
         return False
 
     def lay_out(self, anew: bool) -> None:  # noqa: B027
-        """Follow the ends, where they have moved far; with `anew`, wherever they are."""
+        """Space the limits again between the front's ends, if `is_outdated` or `anew`."""
 
     def lift_lowest(self) -> None:  # noqa: B027
-        """Move a lowest limit that is of our own choosing a little above the least emissions."""
+        """Raise the lowest limit a little above the least emissions, unless the user gave it.
+
+        Where the front is very steep, a solver's tolerance would otherwise keep that gap open.
+        """
 
     def fill(self) -> Array:
-        """Add limits where some share a plan, and return the added ones."""
+        """Add limits to make up for those that share an incumbent, and return the added ones."""
         return np.empty(0)
 
     def _attainable(self, limits: Array) -> Array:
@@ -93,7 +99,7 @@ class GivenLimits(EpsilonGrid):
 
 
 class Target(EpsilonGrid):
-    """An ε-grid of two limits: that of a cut in emissions, and none."""
+    """An ε-grid of two limits: the one that makes a cut in emissions, and infinity."""
 
     def __init__(self, archive: ParetoArchive, precision: float, cut: Cut) -> None:
         super().__init__(archive, precision)

@@ -1,6 +1,9 @@
 """The primal heuristics that turn solutions of the LP relaxation into plans: diving and polishing.
 
 To *polish* is to fix a plan's projects and setups, and solve the LP for all its other decisions.
+*Fixings* hold a value for each column, NaN where it is free. A *guide* is fixings that a dive tries
+first. `shorts` are the binaries that let a period lose sales, and so keep no stock. A plan's
+*choices* are all its other binaries, such as projects and setups.
 """
 
 from functools import partial
@@ -61,16 +64,26 @@ class PrimalHeuristics:
         return self._lp(fixings).solve(fixings, np.inf if limit >= self.goal.loosest else limit)
 
     def solve_milp(self, fixings: Array, limit: float, integers: Indices, **how: Any) -> MilpResult:
-        """Solve the MILP in which the columns `integers` are whole. `how` is for `solve_milp`."""
+        """Solve the MILP in which the columns `integers` are whole.
+
+        `how` is passed on to `ParametricMilp.solve`.
+        """
         self.solves["mixed_integer"] += 1
         return self._milp.solve(fixings, limit, integers, self.workers, **how)
 
     def dual_bound(self, fixings: Array) -> AffineBound:
-        """The bound, by limit and projects, from this thread's last LP. That had these fixings."""
+        """The bound from this thread's last LP, as an affine function of the limit and projects.
+
+        `fixings` must be those of that LP: they select the solver that holds it.
+        """
         return self._lp(fixings).dual_bound(self.model.taken)
 
     def _lp(self, fixings: Array) -> LpRelaxation:
-        """With all setups fixed, cuts add nothing, and the basis suits no LP with free setups."""
+        """This thread's LP solver for these fixings.
+
+        LPs with all setups fixed get a separate solver without cuts. Cuts add nothing to them, and
+        their basis would be a poor warm start for an LP with free setups.
+        """
         setups = self.model.setup[self.model.setup != ABSENT]
         are_fixed = len(setups) and not np.isnan(fixings[setups]).any()
         return (self._lps_without_cuts if are_fixed else self._lps)[self.workers.member]
@@ -86,7 +99,7 @@ class PrimalHeuristics:
         return self.model.fixings_of(self.goal.incumbent(limit))
 
     def dive(self, fixings: Array, limit: float) -> IntegerSolution | None:
-        """Round projects and setups up, sell what is at hand, and polish the result."""
+        """Dive, trying projects and setups at 1 and `shorts` at 0 first. Polish the result."""
 
         def solve(fixings: Array) -> Array | None:
             self.workers.check()
@@ -100,7 +113,7 @@ class PrimalHeuristics:
     def polish_solution(
         self, x: Array, limit: float, fixed: Array | None = None
     ) -> IntegerSolution | None:
-        """Offer the best plan with the choices of a solution, and with the `shorts` in `fixed`."""
+        """Polish the LP solution `x`. Any `shorts` that `fixed` sets stay as they are set."""
         guide = self.model.fixings_in(x)
         kept = self._polished.get(self._key(guide, limit))
         if kept is None or kept[0] < self.goal.objective.at(x) - MILP_EQUAL_OBJECTIVE:
@@ -125,7 +138,7 @@ class PrimalHeuristics:
         return limit, np.packbits(fixings[self.model.binaries] > 0).tobytes()
 
     def _remember(self, guide: Array, limit: float, found: IntegerSolution | None) -> None:
-        """Cache a result under its guide, and under its own fixings, which are asked for next."""
+        """Cache a result under its guide, and under its own fixings, which may be a later guide."""
         kept = found and (found.value, found.fixings[self.model.binaries] > 0)
         self._polished[self._key(guide, limit)] = kept
         if found:

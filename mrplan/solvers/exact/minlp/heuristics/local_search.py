@@ -58,6 +58,8 @@ class LocalSearch:
     Projects and setups stay as they are, and in each period each product either runs short or keeps
     stock. Where Ipopt ends on the border between those two, and the multipliers favour the other
     side, the choice is flipped and the solve repeated.
+
+    A plan's *merit* is its profit less `archive.tie_break` times its emissions.
     """
 
     def __init__(self, archive: ParetoArchive, presolved: Data, clock: Clock, gap: float) -> None:
@@ -78,7 +80,8 @@ class LocalSearch:
         """Search from a plan. Returns the merit reached; -inf if no plan is within the limit."""
         found = self._local_optimum(plan, self._aim_for(limit), limit, rounds)
         if found.merit == -np.inf and self.archive.is_exact(limit):
-            # What emits next to nothing escapes both the price on emissions and the projection.
+            # This limit needs the least production with the most investment. Neither the price on
+            # emissions nor the projection forces that on a product that emits next to nothing.
             found = _LocalOptimum(self.improve_at_bounds(plan, limit), None)
         if found.merit >= self._best.get(limit, (-np.inf,))[0] - SAME_LOCAL_OPTIMUM:
             binds = found.local and found.local.limit_multiplier > BINDING_LIMIT_MULTIPLIER
@@ -87,7 +90,10 @@ class LocalSearch:
         return found.merit
 
     def improve_at_bounds(self, plan: Plans, limit: float) -> float:
-        """As `improve`, with production fixed at its least, and fully abated where there is any."""
+        """As `improve`, with production fixed at its minimum.
+
+        Investment is fixed at its maximum for each product whose minimum has emissions to abate.
+        """
         data = self.archive.data
         abates = (data.min_production * data.emission).any(axis=1) & (data.max_abatement > 0)
         investment = np.array([data.max_investment * abates, data.max_investment])
@@ -107,10 +113,11 @@ class LocalSearch:
     def multipliers(
         self, plan: Plans, limit: float, investment: Array
     ) -> tuple[Plans, dict[str, float] | None]:
-        """Improve a plan within ranges (least or most, product) of the investments.
+        """Improve a plan, with its investments between `investment[0]` and `investment[1]`.
 
-        Returns where that ends, and what each constraint gains there for each unit that its sides
-        are raised; or the same plan and None, if Ipopt does not converge.
+        Returns the local optimum and its Lagrange multipliers by constraint name: the gain for each
+        unit that a constraint's bounds are raised. If Ipopt does not converge, returns the given
+        plan, clipped to those ranges, and None.
         """
         local = self._local_optimum(plan, self._aim_for(limit), limit, investment=investment).local
         if local is None:
@@ -137,9 +144,10 @@ class LocalSearch:
     def _local_optimum(
         self, plan: Plans, aim: Aim, limit: float, rounds: int = _ROUNDS, **ranges: Array
     ) -> _LocalOptimum:
-        """Solve and flip in turn, while that gains.
+        """Solve the NLP and flip shortage binaries in turn, while the result improves.
 
-        `ranges` narrow decisions by name: (least or most, ...), in the instance's units.
+        Each of `ranges` bounds the decision of its name, in the instance's units. Its first axis
+        holds the lower and the upper bounds.
         """
         nlp, columns = self._solvers.nlp, self._solvers.columns
         x, best, reached = columns.holding(plan), _LocalOptimum(-np.inf, None), -np.inf
@@ -181,8 +189,9 @@ class LocalSearch:
     def _offer(self, x: Array, sides: Sides, limit: float) -> tuple[float, float]:
         """Offer the nearest plan that keeps all requirements. Returns its merit and emissions.
 
-        A point that is slightly off its rows may still be a feasible plan, which loses a few sales
-        to rounding. Where a penalty makes those dear, the point is projected onto its rows too.
+        A point that the evaluator rejects, or that is over the limit, is projected onto the NLP's
+        constraints. One that slightly violates them may still pass, with a few sales lost to
+        rounding. If a shortage penalty makes those costly, that point is projected too.
         """
         nlp, columns, ipopt, highs = self._solvers
         lower, upper = sides.lower, sides.upper
@@ -207,7 +216,7 @@ class LocalSearch:
         return best
 
     def _loses_to_rounding(self, x: Array, evaluated: PlanEvaluation, limit: float) -> bool:
-        """Whether a point is all but within the limit, and yet its plan earns notably less."""
+        """Whether `x` meets the limit, up to noise, but earns notably less than the NLP says."""
         ipopt, profit = self._solvers.ipopt, evaluated.profit[0] / self.archive.data.units.money
         if ipopt.profit_at(x) - profit <= max(NOISE, self._least_gain * abs(profit)):
             return False
@@ -218,7 +227,7 @@ class LocalSearch:
         return limit in self._best
 
     def improve_incumbent(self, limit: float) -> None:
-        """Improve a limit's incumbent, unless local search at that limit has found it."""
+        """Search from a limit's incumbent, unless it came from a local search at that limit."""
         if not self._has_found_incumbent(limit):
             self.improve(self.archive.plan_at(limit), limit)
         if not self._has_found_incumbent(limit):

@@ -1,5 +1,8 @@
 """Dual bounds by Lagrangian decomposition. One tree over all families would grow exponentially.
 
+The rows that families share are dualised, apart from the emission limit, which is divided among
+them. Each family then has a branch-and-bound tree of its own.
+
 The Lagrangian multipliers are Ipopt's, at the incumbent. Under them, the families may prefer plans
 that do not fit together, which leaves a duality gap. The plant is then split into two cases, by a
 project or an investment on which the families depart from the incumbent, and each case gets
@@ -25,10 +28,11 @@ from mrplan.solvers.exact.minlp.spatial.goals import MostProfit
 from mrplan.solvers.exact.minlp.spatial.relaxed_solution import plan_from
 
 _STRIDE = 4
-"""The widest gap is divided by this factor before the next widest has its turn."""
+"""Each turn aims to shrink the widest gap by this factor. Then the widest is chosen anew."""
 _FIRST_TARGET = 0.02
-"""A first bound is taken at least to this gap."""
+"""No turn aims for a wider gap than this, unless the tolerance is about as wide."""
 _IMPROVE_EVERY = 16
+"""Steps of `_refine` between local searches from the families' suggested plan."""
 _NEAR = 0.01
 """Projects' multipliers come from an LP relaxation with investments this near to the incumbent."""
 
@@ -65,8 +69,8 @@ class LagrangianDecomposition:
     ) -> bool:
         """Work on the widest gap, until none that multipliers can narrow is above the tolerance.
 
-        `known` has bounds from elsewhere. Returns False if `stop` has said so first. That is called
-        often, with the widest gap.
+        `known` has each limit's bound from the tree over the whole plant. `stop` is called often,
+        with the widest gap. If it returns True, the work ends and this returns False.
         """
         with ThreadPoolExecutor(self._jobs) as threads:
             self._run: Any = threads.map if self._jobs > 1 else map
@@ -80,7 +84,11 @@ class LagrangianDecomposition:
     def _narrow_widest(
         self, limits: Array, tolerance: float, stop: Callable[[float], bool], known: Array
     ) -> bool:
-        """Work on one limit. Returns False if each is closed, or given up at the depth allowed."""
+        """Narrow the widest gap. Returns False if every limit is closed or given up.
+
+        A limit is given up when `_splits` levels of cases cannot narrow it. It is tried again once
+        its incumbent improves, or more levels are allowed.
+        """
         best, scales = self._goal.best(limits), self._goal.scale(limits)
         gaps = (np.minimum(known, self.bound(limits)) - best) / scales
         self._must_stop = partial(stop, gaps.max())
@@ -108,6 +116,7 @@ class LagrangianDecomposition:
         return True
 
     def _levels_for(self, limits: Array) -> Array:
+        """The emissions to prove bounds at: each limit plus a small margin, and never infinite."""
         return np.minimum(self._goal.levels(limits), self._whole.most_emissions)
 
     def _narrow(self, case: Case, limit: float, tolerance: float, splits: int) -> bool:
@@ -143,8 +152,8 @@ class LagrangianDecomposition:
     def _refine(
         self, dual: LagrangianDual, limit: float, level: float, tolerance: float
     ) -> tuple[Plans, Array] | None:
-        """Refine the families' trees. If a gap stays, returns what the families would do, and the
-        share of them that take each project.
+        """Refine the families' trees. If a duality gap remains, returns the plan made of their
+        subproblems' solutions, and the share of the families that take each project.
         """
         steps = 0
         while dual.gap(level, float(self._archive.profit_at(limit)), tolerance) > tolerance:
@@ -163,6 +172,10 @@ class LagrangianDecomposition:
         return None
 
     def _update_multipliers(self, case: Case, limit: float) -> None:
+        """Take a case's multipliers from Ipopt, at a local optimum within the case's ranges.
+
+        An LP relaxation gives those of the projects, and all of them if Ipopt does not converge.
+        """
         whole, region = self._whole, case.region
         ranges = np.concatenate([own.investment for own in region.families], axis=1)
         start = self._archive.plan_at(limit) if region is whole.whole else case.plan
@@ -178,7 +191,7 @@ class LagrangianDecomposition:
         case.incumbent_profit = float(self._archive.profit_at(limit))
 
     def _dual_for(self, case: Case, limit: float, tolerance: float) -> LagrangianDual:
-        """A dual for a case. One for the same region and like multipliers serves every limit."""
+        """A case's dual, reusing any limit's that has this region and nearly these multipliers."""
 
         def fits(dual: LagrangianDual) -> bool:
             distance = np.abs(dual.multipliers - case.multipliers).sum()
