@@ -4,10 +4,11 @@ import numpy as np
 
 from mrplan.models.address import nested
 from mrplan.models.axes import family_of, kind_of, per_product
-from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
+from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
 from mrplan.models.rules.text import Rule, Term
+from mrplan.tolerances import FEASIBILITY_TOLERANCE
 
 
 def ending_with_as_much(instance: Instance, evaluated: PlanEvaluation, plan: int) -> Instance:
@@ -18,7 +19,7 @@ def ending_with_as_much(instance: Instance, evaluated: PlanEvaluation, plan: int
     """
     data, families, last = instance.data, list(instance.resolved), instance.periods
     closing = np.minimum(evaluated.stock[plan, :, -1], data.max_stock[:, -1]) * data.has_product
-    noise = TOLERANCE * data.typical_quantity
+    noise = FEASIBILITY_TOLERANCE * data.typical_quantity
     min_stocks = {}
     for i in np.flatnonzero(closing > data.min_stock[:, -1] + per_product(noise)):
         min_stocks[data.address_of("min_stock", i)] = [*data.min_stock[i, :-1], closing[i]]

@@ -17,7 +17,7 @@ from mrplan.solvers.exact.settings import GAP
 from mrplan.solvers.exact.solver_thread import run_in_thread
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress
-from mrplan.tolerances_minlp import NO_GAIN
+from mrplan.tolerances import NO_GAIN
 
 if TYPE_CHECKING:
     import pandas as pd

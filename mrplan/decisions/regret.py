@@ -22,7 +22,7 @@ from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress
-from mrplan.tolerances_reports import SAME_INVESTMENT_TOLERANCE
+from mrplan.tolerances import SAME_INVESTMENT_TOLERANCE
 
 MOST_VALUES = 16
 """The work grows with the square of the values. Of more, so many are taken, evenly spread."""

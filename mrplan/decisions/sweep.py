@@ -13,13 +13,13 @@ from mrplan.decisions.regret import Regret, has_choices, regret_of
 from mrplan.errors import InfeasibleError, InputError, Interrupted, SolverError
 from mrplan.models.axes import by_family
 from mrplan.models.data import Array
-from mrplan.models.evaluation import TOLERANCE
 from mrplan.models.instance import Instance, same_figures
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.tables import Columns, columns_of, projects_taken
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, Proving, silent
+from mrplan.tolerances import FEASIBILITY_TOLERANCE
 
 BASE = "base"
 """The label of the instance as it stands, where none of the values gives that."""
@@ -117,7 +117,7 @@ def _best_plan(front: Front) -> dict[str, Any]:
     def totals(units: Array) -> Array:
         """(product,), with zero for a total so small that it is a solver's error."""
         summed = by_family(units).sum(axis=(0, 2))
-        return np.where(summed > TOLERANCE * data.units.quantity, summed, 0.0)
+        return np.where(summed > FEASIBILITY_TOLERANCE * data.units.quantity, summed, 0.0)
 
     row: dict[str, Any] = {"profit": front.profit[-1], "emissions": front.emissions[-1]}
     if not data.is_linear:

@@ -14,11 +14,11 @@ from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.clock import GRACE
 from mrplan.solvers.exact.epsilon import solve_front
-from mrplan.solvers.exact.epsilon_grid import Cut
+from mrplan.solvers.exact.epsilon_grid import EmissionCut
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
-from mrplan.tolerances_reports import DEEPEST_CUT_TOLERANCE, LAST_DIGIT_MARGIN, NO_CUT_TOLERANCE
+from mrplan.tolerances import DEEPEST_CUT_TOLERANCE, LAST_DIGIT_MARGIN, NO_CUT_TOLERANCE
 
 
 def meet_target(
@@ -33,7 +33,7 @@ def meet_target(
         raise InputError(
             Fault("cut", f"got {cut!r}; give a share from 0 to 1, such as 20% or 0.2.")
         )
-    asked = Cut(cut, plan_in_use)
+    asked = EmissionCut(cut, plan_in_use)
     front = solve_front(instance, settings, progress, asked, explains=True)
     _require_target_met(front, cut)
     return _with_stock_kept(front, settings, progress) if plan_in_use else front

@@ -15,7 +15,7 @@ from mrplan.experiments.indicators import INDICATORS, indicators, ns_and_er
 from mrplan.experiments.reference import beyond_bound
 from mrplan.experiments.verdict import ComparisonVerdict, verdict_from
 from mrplan.solvers.front import Front
-from mrplan.tolerances_reports import RUN_BEYOND_BOUND_TOLERANCE
+from mrplan.tolerances import RUN_BEYOND_BOUND_TOLERANCE
 
 _RUN = {"instance": str, "algorithm": str, "seed": int}
 TABLES: dict[str, dict[str, type]] = {

@@ -8,7 +8,7 @@ import numpy as np
 from mrplan.experiments.ties import places
 from mrplan.models.data import Array
 from mrplan.solvers.search.ranking import nondominated
-from mrplan.tolerances_reports import ZERO_RANGE_TOLERANCE
+from mrplan.tolerances import ZERO_RANGE_TOLERANCE
 
 INDICATORS = {
     "igd": "IGD",

@@ -19,8 +19,8 @@ from mrplan.models.data import Array
 from mrplan.models.instance import Instance
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
-from mrplan.solvers.gap import LEAST_GAP
 from mrplan.solvers.progress import Progress, silent
+from mrplan.tolerances import LEAST_GAP
 
 POINTS = 100
 _CACHE_VERSION = 1

@@ -13,7 +13,7 @@ from mrplan.files.records.points import ColumnNames, PointFile, runs_of_values
 from mrplan.files.results.fronts import load_front
 from mrplan.models.data import Array
 from mrplan.solvers.front import Front
-from mrplan.tolerances_reports import FOREIGN_POINT_TOLERANCE, SAME_POINT_DISTANCE
+from mrplan.tolerances import FOREIGN_POINT_TOLERANCE, SAME_POINT_DISTANCE
 
 
 class ReferenceSet:

@@ -11,7 +11,7 @@ from mrplan.experiments.indicators import INDICATORS
 from mrplan.experiments.mann_whitney import least_p, mann_whitney
 from mrplan.experiments.ties import mid_ranks, places
 from mrplan.models.data import Array
-from mrplan.tolerances_reports import SIGNIFICANCE_MARGIN
+from mrplan.tolerances import SIGNIFICANCE_MARGIN
 
 LEVEL = 0.05
 TESTED = ("igd", "igd_plus", "hypervolume")

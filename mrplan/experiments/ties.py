@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrplan.models.data import Array
-from mrplan.tolerances_reports import SCORE_TIE_TOLERANCE
+from mrplan.tolerances import SCORE_TIE_TOLERANCE
 
 
 def places(scores: ArrayLike) -> np.ndarray:

@@ -20,7 +20,8 @@ import numpy as np
 
 from mrplan.models.axes import NEW, REMAN, by_family, per_product
 from mrplan.models.data import Array
-from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
+from mrplan.models.evaluation import PlanEvaluation
+from mrplan.tolerances import FEASIBILITY_TOLERANCE
 
 SOURCES = ("projects_and_investment", "remanufacturing", "selling_less", "stock_and_setups")
 
@@ -68,6 +69,6 @@ def _sold_by_origin(evaluated: PlanEvaluation) -> Array:
 
 def _rate_of_what_moved(baseline: PlanEvaluation, made: Array) -> Array:
     """(plan, product): the baseline's rate, as a mean over the periods whose production differs."""
-    trace = TOLERANCE * per_product(baseline.data.typical_quantity)[:, None]
+    trace = FEASIBILITY_TOLERANCE * per_product(baseline.data.typical_quantity)[:, None]
     weights = np.abs(made - baseline.plans.production) + trace
     return (weights * baseline.rate).sum(axis=2) / weights.sum(axis=2)

@@ -17,7 +17,7 @@ from mrplan.models.builder import family_blocks, typical_size
 from mrplan.models.data import Array, Indices
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import DECISIONS, Plans, plan_in_solution
-from mrplan.tolerances_lp import NEGLIGIBLE_PRODUCTION, SOLVER_BOUND_VIOLATION
+from mrplan.tolerances import NEGLIGIBLE_PRODUCTION, SOLVER_BOUND_VIOLATION
 
 ABSENT = -1
 """In place of a column, where the model has no such variable."""

@@ -14,10 +14,7 @@ from mrplan.models.axes import (
 )
 from mrplan.models.data import Array, Data
 from mrplan.models.plans import Plans
-from mrplan.tolerances import NO_VIOLATION
-
-TOLERANCE = 1e-7
-"""How far a feasible plan may break its requirements, relative to the instance's typical sizes."""
+from mrplan.tolerances import FEASIBILITY_TOLERANCE, NO_VIOLATION
 
 
 class Excess(NamedTuple):
@@ -80,14 +77,14 @@ class PlanEvaluation:
 
     @property
     def feasible(self) -> NDArray[np.bool_]:
-        return self.violation <= TOLERANCE
+        return self.violation <= FEASIBILITY_TOLERANCE
 
     def broken(self, plan: int) -> list[str]:
         """The requirements that one plan breaks, in words. Empty if it is feasible."""
         if self.feasible[plan]:
             return []
         notes, excesses = [], self._all_excesses
-        noise = TOLERANCE / sum(excess.amount[plan].size for excess in excesses)
+        noise = FEASIBILITY_TOLERANCE / sum(excess.amount[plan].size for excess in excesses)
         for excess in excesses:
             amount = excess.amount[plan].reshape(excess.amount.shape[1], -1)
             for row, t in np.argwhere(~(amount <= noise * self._size(excess)[:, None])):

@@ -62,10 +62,6 @@ class OneFamily(Data):
             data = data.replace(max_production=np.where(is_unlimited, most, data.max_production))
         return cls(data.members, data.periods, data.used, data.arrays)
 
-    def emission_rate(self, investment: Array) -> Array:
-        """Emissions per unit, for investments of shape (..., product)."""
-        return self.emission[:, 0] * (1 - self.max_abatement) ** investment
-
     @cached_property
     def capacity(self) -> Array:
         """The most that can be made, given the returns to be had as well."""
@@ -89,8 +85,3 @@ class OneFamily(Data):
             price=[self.min_price, self.max_price],
             investment=[np.zeros(KINDS), self.max_investment],
         )
-
-    @property
-    def least_emissions(self) -> float:
-        """The emissions of minimum production at full investment. Old result folders lack them."""
-        return float(self.emission_rate(np.ones(2)) @ self.min_production.sum(axis=1))

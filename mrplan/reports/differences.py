@@ -10,7 +10,7 @@ from mrplan.models.data import Array
 from mrplan.reports.shown import may_leave_demand
 from mrplan.reports.shown_plan import ShownPlan, change
 from mrplan.reports.wording import brief, percent, signed, with_unit
-from mrplan.tolerances_reports import LEAST_CHANGE_IN_WORDS
+from mrplan.tolerances import LEAST_CHANGE_IN_WORDS
 
 _MOST_FAMILIES = _MOST_PRODUCTS = 3
 _INVESTING = "Invest {} more", "Invest {} less"

@@ -7,7 +7,7 @@ from mrplan.reports.result_warnings import evaluation_warnings
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.views import View, described, points_of, runs_stock_down
 from mrplan.reports.wording import brief
-from mrplan.tolerances_reports import NEGLIGIBLE_CHANGE
+from mrplan.tolerances import NEGLIGIBLE_CHANGE
 
 if TYPE_CHECKING:
     from mrplan.decisions.evaluation import Evaluation

@@ -13,7 +13,7 @@ from mrplan.models.data import Array
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.reports.wording import at_most_amount, at_most_percent
 from mrplan.solvers.front import Front
-from mrplan.solvers.gap import LEAST_GAP
+from mrplan.tolerances import LEAST_GAP
 
 _NEAR_ZERO = 0.1
 """A share of a profit says little where that profit is below this share of the gap's scale."""

@@ -7,7 +7,7 @@ import numpy as np
 from mrplan.reports.optimality_gap import OptimalityGap, gaps_of_cuts, gaps_of_points, within
 from mrplan.reports.wording import amount, at_most_amount
 from mrplan.solvers.front import Front
-from mrplan.tolerances_reports import CLEANEST_PLAN_MIN_GAP, NEGLIGIBLE_GAP
+from mrplan.tolerances import CLEANEST_PLAN_MIN_GAP, NEGLIGIBLE_GAP
 
 _STOPPED = {
     "time_limit": "The time limit was reached",

@@ -8,10 +8,10 @@ import numpy as np
 
 from mrplan.models.axes import KINDS, by_family, family_of, kind_index_of, per_product, products_of
 from mrplan.models.data import Array, Data
-from mrplan.models.diagnostics.plan_warnings import TRACE
-from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
+from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.tables import Columns, projects_taken
+from mrplan.tolerances import FEASIBILITY_TOLERANCE, SOLVER_TRACE
 
 
 def without_noise(evaluated: PlanEvaluation, units: Array) -> Array:
@@ -21,7 +21,7 @@ def without_noise(evaluated: PlanEvaluation, units: Array) -> Array:
 
 def without_traces(values: Array, typical: Array | float) -> Array:
     """The values, with zero for any that is so far below `typical` as to be a solver's error."""
-    return np.where(np.abs(values) <= TRACE * typical, 0.0, values)
+    return np.where(np.abs(values) <= SOLVER_TRACE * typical, 0.0, values)
 
 
 def unserved(evaluated: PlanEvaluation) -> Array:
@@ -47,7 +47,7 @@ def may_leave_demand(evaluated: PlanEvaluation) -> bool:
 
 def costs_shown(evaluated: PlanEvaluation) -> dict[str, Array]:
     """The costs that some plan has, by name. A shortage cost of 0 would read as no shortage."""
-    noise = TOLERANCE * evaluated.data.units.money
+    noise = FEASIBILITY_TOLERANCE * evaluated.data.units.money
     return {name: cost for name, cost in evaluated.costs.items() if (np.abs(cost) > noise).any()}
 
 

@@ -20,7 +20,7 @@ from mrplan.reports.optimality_gap import UNPROVEN, OptimalityGap
 from mrplan.reports.shown import product_name, without_noise, without_traces
 from mrplan.reports.wording import adding_up, decimals_for
 from mrplan.solvers.cuts import USUAL_CUTS
-from mrplan.tolerances_reports import NEGLIGIBLE_CHANGE, NEGLIGIBLE_OVERTIME
+from mrplan.tolerances import NEGLIGIBLE_CHANGE, NEGLIGIBLE_OVERTIME
 
 ACTIONS = {
     "Projects and investment": 0,

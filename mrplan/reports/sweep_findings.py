@@ -10,7 +10,7 @@ from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
 from mrplan.reports.views import View
 from mrplan.reports.wording import at_most_percent, brief, with_unit
-from mrplan.tolerances_reports import NEGLIGIBLE_REGRET
+from mrplan.tolerances import NEGLIGIBLE_REGRET
 
 if TYPE_CHECKING:
     from mrplan.decisions.sweep import Sweep

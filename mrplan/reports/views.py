@@ -15,7 +15,7 @@ from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.wording import amount, at_most_percent, brief, per_carbon, percent
 from mrplan.solvers.cuts import USUAL_CUTS
 from mrplan.solvers.front import Front
-from mrplan.tolerances_reports import LEAST_CHANGE_IN_WORDS, ROUND_SHARE_TOLERANCE
+from mrplan.tolerances import LEAST_CHANGE_IN_WORDS, ROUND_SHARE_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)

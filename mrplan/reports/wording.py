@@ -8,7 +8,7 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
-from mrplan.tolerances_reports import FINEST_SHOWN_GAP, LAST_DIGIT_MARGIN, WHOLE_NUMBER_TOLERANCE
+from mrplan.tolerances import FINEST_SHOWN_GAP, LAST_DIGIT_MARGIN, WHOLE_NUMBER_TOLERANCE
 
 CALIBRATION = (
     "The paper demand model is calibrated to Guo et al. (2021), whose own values are incomplete; "

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrplan.models.data import Array
-from mrplan.tolerances_minlp import ENVELOPE_STEP_PAST_LIMIT
+from mrplan.tolerances import ENVELOPE_STEP_PAST_LIMIT
 
 _STEPS = 1000
 

@@ -12,11 +12,12 @@ from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
+from mrplan.models.presolve.propagation import least_emissions
 from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns, projects_taken
 from mrplan.solvers.cuts import USUAL_CUTS, Cuts
 from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.gap import gap_scale
-from mrplan.tolerances_minlp import KNEE_HEIGHT, SAME_CUT
+from mrplan.tolerances import KNEE_HEIGHT, SAME_CUT
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -135,7 +136,7 @@ class Front:
         """No plan emits less than the first; the cleanest that was found emits the second."""
         if least := self.run.get("least_emissions"):
             return least["proven"], least["found"]
-        exactly = self.instance.one_family.least_emissions  # format version 1 does not record it
+        exactly = least_emissions(self.instance.data)  # version 0.1.0 did not record it
         return exactly, exactly
 
     @property

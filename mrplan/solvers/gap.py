@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from mrplan.models.data import Array, Data
-from mrplan.tolerances_minlp import LEAST_GAP as LEAST_GAP
-from mrplan.tolerances_minlp import ZERO_PROFIT_SHARE
+from mrplan.tolerances import ZERO_PROFIT_SHARE
 
 _LEAST_SCALE = 0.01
 """A share of the smallest family's typical revenue in a period."""

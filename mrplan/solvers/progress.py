@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Self
 
-from mrplan.tolerances_minlp import LEAST_GAP
+from mrplan.tolerances import LEAST_GAP
 
 Progress = Callable[[str, float], None]
 """Called with the name of the current stage and the share of it that is done."""

@@ -9,6 +9,7 @@ import pytest
 import mrplan
 from mrplan import InputError, Instance
 from mrplan.files.results.fronts import front_for
+from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.schema import ALL_PARAMETERS
 from tests.support.cases import MONTHLY, PAPER, ROOT, TINY
 
@@ -43,7 +44,7 @@ def test_the_models_worked_example_has_the_figures_stated():
 
 def test_defaults():
     assert PAPER.periods == 5
-    assert PAPER.one_family.emission_rate(np.array([0.5, 1])) == pytest.approx([25**0.75, 12**0.5])
+    assert abated_rate(PAPER.data, np.array([0.5, 1]))[:, 0] == pytest.approx([25**0.75, 12**0.5])
     assert TINY.one_family.max_price.tolist() == [[10], [10]]
     assert TINY.max_stock_new == math.inf
 

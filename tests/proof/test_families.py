@@ -25,9 +25,9 @@ def test_at_any_prices_a_plan_fits_each_familys_program_and_earns_no_more_than_t
         program = program_for(witness, region, bounds, random)
         point, blocks = lifted(witness, bounds, program), BlockStructure(whole)
         program.rhs[whole.limit_row] += ROUNDING
-        own_multipliers = blocks.prices(Highs(Clock()).solve(program).multipliers)
+        own_multipliers = blocks.dual_values(Highs(Clock()).solve(program).multipliers)
         for multipliers in own_multipliers, random.normal(0, 0.3, len(own_multipliers)):
-            constant, families, regions = blocks.priced(multipliers, region)
+            constant, families, regions = blocks.subproblems(multipliers, region)
             worth = constant
             for f, (family, own) in enumerate(zip(families, witness.families, strict=True)):
                 limit = own.emissions * family.members[0].carbon

@@ -7,6 +7,7 @@ import pytest
 
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.presolve.dominance import presolve
+from mrplan.models.presolve.propagation import least_emissions
 from mrplan.models.repair.one_family import repair
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.minlp.initial_plans import InitialPlans
@@ -27,7 +28,7 @@ def test_demand_stays_within_its_limits():
 
 def test_emissions_stay_within_their_limits():
     for evaluated in outcomes():
-        assert (evaluated.emissions >= evaluated.data.least_emissions - ROUNDING).all()
+        assert (evaluated.emissions >= least_emissions(evaluated.data) - ROUNDING).all()
 
 
 def test_the_production_that_trimming_cuts_off_sells_nothing():

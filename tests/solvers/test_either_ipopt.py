@@ -14,7 +14,7 @@ from pytest import approx
 import mrplan
 from mrplan.models.exact import exact_model
 from mrplan.solvers.exact.backends.installed import new_ipopt
-from mrplan.solvers.exact.backends.ipopt import Aim
+from mrplan.solvers.exact.backends.ipopt import NlpObjective
 from mrplan.solvers.exact.backends.nlp import FixedIntegerNlp
 from mrplan.solvers.exact.clock import Clock
 from tests.support import agreement_priced
@@ -85,7 +85,7 @@ def solved_paper(clock):
     nlp = FixedIntegerNlp(model, PAPER.data.units, lambda: None)
     ipopt = new_ipopt(nlp, [nlp.column[id(x)] for x in model.investment.values()], clock)
     start = np.where(nlp.is_binary, 1, (nlp.lower + nlp.upper) / 2)
-    return nlp, ipopt, ipopt.solve(start, nlp.given(start), Aim(1.0, 0.0, 1.0))
+    return nlp, ipopt, ipopt.solve(start, nlp.given(start), NlpObjective(1.0, 0.0, 1.0))
 
 
 def test_the_multipliers_add_up_to_the_gradient_of_profit(either_ipopt):

@@ -7,6 +7,8 @@ import numpy as np
 
 import mrplan
 from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.parts.abatement import abated_rate
+from mrplan.models.presolve.propagation import least_emissions
 from mrplan.models.repair.one_family import repair
 from mrplan.solvers.exact.backends.scip_process import solve_with_scip
 from tests.support.awkward import awkward_instance
@@ -55,12 +57,12 @@ def within_limit(data, plan, limit):
     for less, more, steps in (*inside, shares[shares <= 0.01]), (cut, rise, shares):
         production = plan.production - steps[:, None, None] * less
         investment = plan.investment + steps[:, None] * more
-        fits = (data.emission_rate(investment) * production.sum(axis=2)).sum(axis=1) <= limit
+        fits = (abated_rate(data, investment)[..., 0] * production.sum(axis=2)).sum(axis=1) <= limit
         if fits.any():
             break
     first = [fits.argmax() if fits.any() else -1]
     moved = replace(plan, production=production[first], investment=investment[first])
-    if limit <= data.least_emissions:  # investing where nothing is made would only cost
+    if limit <= least_emissions(data):  # investing where nothing is made would only cost
         needed = np.where(data.min_production.any(axis=1) & (data.max_abatement > 0), 1.0, 0.0)
         moved = replace(moved, investment=np.maximum(plan.investment, needed))
     return repair(data, moved)

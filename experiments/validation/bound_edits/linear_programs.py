@@ -31,7 +31,10 @@ EDITS = [
     *edits_in(
         "solvers/exact/minlp/lagrangian/blocks.py",
         "families",
-        capacity_not_paid_back=("Priced(constant, families", "Priced(root.offset, families"),
+        capacity_not_paid_back=(
+            "LagrangianSubproblems(constant, families",
+            "LagrangianSubproblems(root.offset, families",
+        ),
         overtime_never_worked=("upper=root.upper * is_plants", "upper=root.lower * is_plants"),
         prices_of_either_sign=(
             "constant, multipliers = weak_duality",

@@ -5,6 +5,12 @@ from experiments.validation.bound_edits.edit import edits_in
 EDITS = [
     *edits_in(
         "models/presolve/propagation.py",
+        "limits",
+        exact_least_unabated=("abated_rate(data, data.max_investment)", "data.unabated_rate"),
+        exact_least_of_the_most_made=("rate * data.min_production", "rate * data.max_production"),
+    ),
+    *edits_in(
+        "models/presolve/propagation.py",
         "propagation",
         part_of_overtime=(
             "capacity + data.resource_max_overtime)",

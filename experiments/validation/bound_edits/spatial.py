@@ -4,11 +4,6 @@ from experiments.validation.bound_edits.edit import edits_in
 
 EDITS = [
     *edits_in(
-        "models/one_family.py",
-        "limits",
-        least_emissions_unabated=("self.emission_rate(np.ones(2)) @", "self.emission[:, 0] @"),
-    ),
-    *edits_in(
         "solvers/exact/minlp/spatial/revenue_errors.py",
         "tree",
         cells_split_overlaps=("in_period & ~holds)", "in_period & ~cells.served[:, 0])"),
@@ -68,8 +63,6 @@ EDITS = [
     *edits_in(
         "solvers/exact/minlp/initial_plans.py",
         "limits",
-        exact_least_unabated=("abated_rate(data, data.max_investment)", "data.unabated_rate"),
-        exact_least_of_the_most_made=("rate * data.min_production", "rate * data.max_production"),
         intervals_lower_end_taken=("compute_bounds_on_expr(e)[1]", "compute_bounds_on_expr(e)[0]"),
     ),
     *edits_in(

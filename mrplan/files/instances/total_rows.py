@@ -9,7 +9,7 @@ from typing import NamedTuple
 from mrplan.files.periods.words import is_only_total, is_total
 from mrplan.files.tables.cells import SheetCell
 from mrplan.files.tables.totals import possible_values
-from mrplan.tolerances_files import TABLE_TOTAL_TOLERANCE
+from mrplan.tolerances import TABLE_TOTAL_TOLERANCE
 
 
 class Figure(NamedTuple):

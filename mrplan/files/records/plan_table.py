@@ -18,7 +18,7 @@ from mrplan.models.data import Array, Data
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import Plans, plans_from
-from mrplan.tolerances_files import CONSTANT_INVESTMENT_TOLERANCE, FIXED_PRICE_TOLERANCE
+from mrplan.tolerances import CONSTANT_INVESTMENT_TOLERANCE, FIXED_PRICE_TOLERANCE
 
 Rows = Sequence[int | None]
 """A family's record for each period; None where it has none."""

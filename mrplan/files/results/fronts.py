@@ -22,7 +22,7 @@ from mrplan.models.tables import BETWEEN_PROJECTS, Columns, plan_columns, plant_
 from mrplan.solvers.cuts import Cuts
 from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.front import Certificate, Front
-from mrplan.tolerances_files import SAVED_PROFIT_TOLERANCE
+from mrplan.tolerances import SAVED_PROFIT_TOLERANCE
 
 TableReader = Callable[[str], dict[str, list[str]]]
 """Gives a saved table by its name, without the suffix. Raises `KeyError` for an extra one that was

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 
 from mrplan.files.tables.cells import Area, Place
-from mrplan.tolerances_files import FORMULA_ZERO_TOLERANCE
+from mrplan.tolerances import FORMULA_ZERO_TOLERANCE
 
 _CELL = r"[A-Z]{1,3}\d{1,7}"
 _SUM = re.compile(rf"(?:SUM\(|SUBTOTAL\((?:10)?9[,;])({_CELL}:{_CELL})\)")

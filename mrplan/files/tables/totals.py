@@ -10,7 +10,7 @@ from mrplan.files.tables.cells import SheetCell
 from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.numbers import readings
 from mrplan.files.tables.table import SheetTable
-from mrplan.tolerances_files import TABLE_TOTAL_TOLERANCE
+from mrplan.tolerances import TABLE_TOTAL_TOLERANCE
 
 
 class Totals:

@@ -5,9 +5,8 @@ import numpy as np
 from mrplan.models.axes import per_product
 from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.parts.stock import closing_stock, supply_of
+from mrplan.tolerances import SOLVER_TRACE
 
-TRACE = 1e-5
-"""A value below this share of a typical one is a solver's trace, and is shown as zero."""
 _MOST_TRACES = 3
 _WORTH_SAYING = 1e-2
 """Stock, in typical quantities."""
@@ -16,7 +15,7 @@ _WORTH_SAYING = 1e-2
 def setups_for_traces(evaluated: PlanEvaluation, titles: list[str]) -> list[str]:
     """A sentence for each of the first few traces of production that count as a setup."""
     data, made = evaluated.data, evaluated.plans.production
-    is_trace = (made > 0) & (made <= TRACE * per_product(data.typical_quantity)[:, None])
+    is_trace = (made > 0) & (made <= SOLVER_TRACE * per_product(data.typical_quantity)[:, None])
     traces, said = np.argwhere(is_trace & data.has_setup), []
     for plan, product, t in traces[:_MOST_TRACES]:
         cost = data.cost_per["setup"][product, t]

@@ -23,11 +23,12 @@ import numpy as np
 from mrplan.models.axes import REMAN, by_family, per_product
 from mrplan.models.costs import LinearCost
 from mrplan.models.data import Array, Data, opening
-from mrplan.models.evaluation import TOLERANCE, Excess, PlanEvaluation
+from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.family import Family
 from mrplan.models.parameters import LIMIT, PRODUCTS, SHARE, Parameter, for_each_product
 from mrplan.models.parts.part import Arrays, Part
 from mrplan.models.parts.stock import closing_stock
+from mrplan.tolerances import FEASIBILITY_TOLERANCE
 
 if TYPE_CHECKING:
     from mrplan.models.builder import FamilyBuilder
@@ -155,7 +156,7 @@ def _with_cores(evaluated: PlanEvaluation, used: Array) -> tuple[Array, Array]:
     if is_open.any():
         available = np.broadcast_to(available_returns(data, evaluated.sold), used.shape)
         lacking = np.maximum(returns - available, 0).sum(axis=2)
-        if (is_late := is_open & (lacking > TOLERANCE * data.typical_quantity)).any():
+        if (is_late := is_open & (lacking > FEASIBILITY_TOLERANCE * data.typical_quantity)).any():
             early_returns, early_cores = _collected_ahead(data, used, available)
             returns[is_late], cores[is_late] = early_returns[is_late], early_cores[is_late]
     return returns, cores

@@ -29,7 +29,7 @@ from mrplan.models.columns import ABSENT, ModelColumns
 from mrplan.models.data import Array, Data, Indices, opening
 from mrplan.models.presolve.propagation import PropagatedBounds
 from mrplan.models.presolve.validity import LOT_SIZING_CUTS
-from mrplan.tolerances_lp import LEAST_CUT_VIOLATION
+from mrplan.tolerances import LEAST_CUT_VIOLATION
 
 _LONGEST_SPAN = 26
 """The most periods that one inequality spans."""

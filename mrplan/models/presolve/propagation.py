@@ -14,6 +14,7 @@ import numpy as np
 from mrplan.models.axes import REMAN, other_products, per_product
 from mrplan.models.bounds import StatedBounds
 from mrplan.models.data import Array, Data, opening
+from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.parts.returns import available_returns
 from mrplan.models.parts.stock import closing_stock, supply_of
 from mrplan.models.presolve.validity import BOUND_PROPAGATION
@@ -162,6 +163,17 @@ class PropagatedBounds(StatedBounds):
 def variable_bounds(data: Data) -> StatedBounds:
     """The propagated bounds if they are valid for an instance, and otherwise its stated ones."""
     return PropagatedBounds(data) if BOUND_PROPAGATION.applies_to(data) else StatedBounds(data)
+
+
+def least_emissions(data: Data) -> float:
+    """What the least production emits with the most investment. No plan emits less.
+
+    Projects can lower emissions further, so with any it is zero.
+    """
+    if data.members.projects:
+        return 0.0
+    rate = abated_rate(data, data.max_investment)
+    return float((rate * data.min_production).sum())
 
 
 def from_the_end(operation: np.ufunc, values: Array) -> Array:

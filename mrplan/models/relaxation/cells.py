@@ -65,7 +65,7 @@ class Cells:
     slack: Array  # (cell, 4) forms of the other conditions: not negative in a feasible plan
     multiplier: Array  # (cell, 2) forms: not negative where these prices are the best
     # (cell, 2): the product whose demand, if held, lets each multiplier have either sign; or -1
-    lifted_by: Any
+    freed_by: Any
     terms: Terms
     low: Array  # (cell, 4): a box around the cell's points
     high: Array
@@ -158,7 +158,7 @@ def _cells_of_a_market(data: ScaledFamily, periods: Any) -> Cells:
         linear=linear,
         slack=_normalised(slack[~active].reshape(-1, 4, 5)),
         multiplier=_normalised(multiplier),
-        lifted_by=np.maximum(pair - 4, -1),
+        freed_by=np.maximum(pair - 4, -1),
         terms=_terms(price, fixed, active[:, 4:], slope, wanted, bounds),
         **_box(data, period),
     )
@@ -185,7 +185,7 @@ def _cells_without_a_market(data: ScaledFamily, periods: Any) -> Cells:
         linear=cap @ SOLD - np.einsum("cj,cjf->cf", data.shortage_cost.T[period], lost),
         slack=_normalised(np.concatenate([lost, -lost * served[..., None]], axis=1)),
         multiplier=np.broadcast_to(ONE, (count, 2, 5)),
-        lifted_by=np.full((count, 2), -1),
+        freed_by=np.full((count, 2), -1),
         terms=Terms(
             no_slots, no_forms, no_forms, no_forms[..., :2], 1.0 * no_slots, no_forms, no_slots
         ),
@@ -204,7 +204,7 @@ def _parted_by_stock(cells: Cells) -> Cells:
     origin = np.repeat(np.arange(len(cells)), 1 + halved)
     cells = replace(cells.take(origin), for_stock=np.diff(origin, prepend=-1) == 0)
     cells.multiplier[cells.for_stock, 1] *= -1
-    cells.lifted_by[halved[origin]] = -1
+    cells.freed_by[halved[origin]] = -1
     return cells
 
 
@@ -235,11 +235,11 @@ def _terms(
     ceiling[both] = rate[both] * _NOT_SALES
     concave[both] = concavity[both] > 0
     first = Terms(~fixed, volume, rate, rate_range, concavity, ceiling, concave)
-    second = _by_product(price, used=both & ~concave[:, 0])
+    second = _second_way(price, used=both & ~concave[:, 0])
     return Terms(*(np.concatenate(parts, axis=1) for parts in zip(first, second, strict=True)))
 
 
-def _by_product(price: Array, used: Any) -> Terms:
+def _second_way(price: Array, used: Any) -> Terms:
     """The second way to write revenue, for `paper` demand with both prices free:
 
         sold_new * (price_new - b * sold_reman) + sold_reman * (price_reman + b * sold_new).

@@ -15,7 +15,7 @@ from mrplan.models.relaxation.family import ScaledFamily
 from mrplan.tolerances import (
     CELL_INEQUALITY_MARGIN,
     EMPTY_RANGE,
-    LEAST_EMISSIONS_MARGIN,
+    REGION_EMISSIONS_MARGIN,
     STEADY_CARBON_PRICE,
 )
 
@@ -120,7 +120,7 @@ class Space:
         by_period = ((rate[:, None] * data.profile - data.most_saved) * least_made).sum(axis=1)
         least_total = np.maximum(region.totals[0, :, 0], 0)
         by_total = rate * least_total - (data.most_saved * most_made).sum(axis=1)
-        return (1 - LEAST_EMISSIONS_MARGIN) * float(np.maximum(by_period, by_total).sum())
+        return (1 - REGION_EMISSIONS_MARGIN) * float(np.maximum(by_period, by_total).sum())
 
     def _by_period(self, region: Region, production: Array) -> Bounds | None:
         no_boxes = np.empty((0, 4))
@@ -156,7 +156,7 @@ class CellSpace(Space):
         self._rising, self._falling = np.maximum(slopes, 0), np.minimum(slopes, 0)
         with np.errstate(divide="ignore"):
             self._from_high, self._from_low = 1 / self._rising, 1 / np.abs(self._falling)
-        self._lifted_by = cells.lifted_by.T
+        self._freed_by = cells.freed_by.T
 
     def _by_period(self, region: Region, production: Array) -> Bounds | None:
         data, cells, (least_made, most_made) = self.data, self.cells, production
@@ -218,9 +218,9 @@ class CellSpace(Space):
         An inequality's `room` is its greatest value over the box. No coordinate can lie further
         than `room / |slope|` from the end of its range that gives that value.
         """
-        is_lifted = (self._lifted_by >= 0) & may_be_held[self._lifted_by, self.cells.period]
+        is_freed = (self._freed_by >= 0) & may_be_held[self._freed_by, self.cells.period]
         constant = self._constant.copy()
-        constant[-len(is_lifted) :][is_lifted] = np.inf  # such a multiplier may have any sign
+        constant[-len(is_freed) :][is_freed] = np.inf  # such a multiplier may have any sign
         has_points = (high - low).min(axis=0) >= -CELL_INEQUALITY_MARGIN
         for _ in range(2):
             room = constant + (self._rising * high[:, None] + self._falling * low[:, None]).sum(0)

@@ -8,7 +8,7 @@ import numpy as np
 
 from mrplan.models.axes import KINDS, by_family
 from mrplan.models.data import Data
-from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
+from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.parts.demand import demand_at
 from mrplan.models.plans import Plans
@@ -18,6 +18,7 @@ from mrplan.models.repair.period import PeriodRepair
 from mrplan.models.repair.prices import allowed_prices
 from mrplan.models.repair.reserves import reserves_for
 from mrplan.models.repair.walk import walk
+from mrplan.tolerances import FEASIBILITY_TOLERANCE
 
 _PRICE_MOVES = 0.3, 0.6, 1.0
 """The shares of the way to the least demand that are tried."""
@@ -49,7 +50,7 @@ class PlantRepair:
             violation[left[is_better]] = found[is_better]
             for ours, theirs in zip(vars(best).values(), vars(tried).values(), strict=True):
                 ours[left[is_better]] = theirs[is_better]
-            left, tried = left[found > TOLERANCE], tried[found > TOLERANCE]
+            left, tried = left[found > FEASIBILITY_TOLERANCE], tried[found > FEASIBILITY_TOLERANCE]
             if not len(left):
                 break
         return evaluate_plans(self._data, best)

@@ -11,11 +11,10 @@ from numpy.typing import NDArray
 
 from mrplan.models.axes import per_product
 from mrplan.models.data import Data
-from mrplan.models.evaluation import TOLERANCE
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.parts.rules import emissions_wanted
 from mrplan.models.plans import Plans
-from mrplan.tolerances import TRACE_OF_PRODUCTION
+from mrplan.tolerances import FEASIBILITY_TOLERANCE, TRACE_OF_PRODUCTION
 
 
 def with_traces(data: Data, plan: Plans, is_set_up: NDArray[np.bool_]) -> Plans:
@@ -24,7 +23,7 @@ def with_traces(data: Data, plan: Plans, is_set_up: NDArray[np.bool_]) -> Plans:
         return plan
     is_idle = is_set_up & (plan.production[0] <= 0) & (data.setup_emission > 0)
     is_idle &= emissions_wanted(data)
-    if not is_idle.any() or evaluate_plans(data, plan).violation[0] <= TOLERANCE / 100:
+    if not is_idle.any() or evaluate_plans(data, plan).violation[0] <= FEASIBILITY_TOLERANCE / 100:
         return plan
     trace = TRACE_OF_PRODUCTION * per_product(data.typical_quantity)[:, None]
     return replace(plan, production=np.where(is_idle, trace, plan.production))

@@ -22,7 +22,7 @@ from mrplan.reports.shown import costs_shown, without_noise, without_traces
 from mrplan.reports.shown_plan import ACTIONS, ShownPlan, actions_shown, change
 from mrplan.reports.views import View
 from mrplan.reports.wording import first_few, per_carbon
-from mrplan.tolerances_reports import FAMILY_EMISSIONS_SCALE
+from mrplan.tolerances import FAMILY_EMISSIONS_SCALE
 
 _DIGITS = 7
 """Significant digits of a series, few enough to keep the page small. The CSV files hold all."""

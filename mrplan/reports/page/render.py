@@ -23,7 +23,7 @@ from mrplan.reports.page.grids import PageTable, view_grid
 from mrplan.reports.page.project_order import project_order
 from mrplan.reports.shown_plan import ACTIONS, actions_shown
 from mrplan.reports.views import View
-from mrplan.tolerances_reports import NEGLIGIBLE_CHANGE
+from mrplan.tolerances import NEGLIGIBLE_CHANGE
 
 _MOST_RULES = 500
 

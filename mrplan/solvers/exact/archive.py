@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from mrplan.models.data import Array, Data
-from mrplan.models.evaluation import TOLERANCE, PlanEvaluation
+from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.plans import Plans
 from mrplan.solvers.gap import gap_scale
-from mrplan.tolerances_minlp import EXACT_LIMIT_SLACK
+from mrplan.tolerances import EXACT_LIMIT_SLACK, FEASIBILITY_TOLERANCE
 
 
 class ParetoArchive:
@@ -54,7 +54,7 @@ class ParetoArchive:
         profit = evaluated.profit / self.data.units.money
         emitted = evaluated.emissions / self.data.units.carbon
         merit = profit - self.tie_break * emitted
-        merit[~(evaluated.violation <= TOLERANCE / 20)] = -np.inf
+        merit[~(evaluated.violation <= FEASIBILITY_TOLERANCE / 20)] = -np.inf
         for i in np.flatnonzero(np.isfinite(merit)):
             if (beaten := self._beaten_by(emitted[i], merit[i])) is None:
                 continue

@@ -5,16 +5,18 @@ from contextlib import suppress
 
 import numpy as np
 
-from mrplan.errors import InfeasibleError
+from mrplan.errors import InfeasibleError, SolverError
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.epsilon import front_solver_for
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.progress import silent
-from mrplan.tolerances_minlp import ROOT_BRACKET_WIDTH, SAME_PROFIT_AS_GIVEN
+from mrplan.tolerances import ROOT_BRACKET_WIDTH, SAME_PROFIT_AS_GIVEN
 
 _MOST_SECANT_STEPS = 20
+_PROOF_SECONDS = 3.0
+"""For one limit. No bound is reported, so a proof counts only for the plans that it finds early."""
 
 
 class BetterPlans:
@@ -31,7 +33,7 @@ class BetterPlans:
         self._solver = front_solver_for(instance, settings, clock, silent)
         self._archive, self._units, self._clock = self._solver.archive, instance.data.units, clock
         self._archive.offer(known)
-        self._known_count = len(known)
+        self._has_started = False
 
     def most_profitable(self, emissions: float) -> Plans | None:
         """The most profitable plan found that emits at most `emissions`."""
@@ -90,11 +92,14 @@ class BetterPlans:
         return low
 
     def _prove(self, limit: float) -> None:
+        """Find a plan for a limit, and spend a short time on its proof, which may better it."""
         self._find_plan(limit)
-        self._solver.prove()
+        with suppress(TimeUp, SolverError), self._clock.at_most(_PROOF_SECONDS):
+            self._solver.prove()
 
     def _find_plan(self, limit: float) -> None:
         self._clock.check()
-        if self._archive.evaluations == self._known_count:  # the solver has tried no plan yet
-            self._solver.run()
+        if not self._has_started:
+            self._solver.start()
+            self._has_started = True
         self._solver.turn_to(np.array([limit]))

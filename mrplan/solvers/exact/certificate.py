@@ -8,13 +8,13 @@ from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
-from mrplan.models.plans import Plans, join, no_plans
+from mrplan.models.plans import join, no_plans
 from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.exact.archive import ParetoArchive
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Certificate, Front
 from mrplan.solvers.gap import gap_scale
-from mrplan.tolerances_minlp import BOUND_CONTRADICTION, LEAST_EMISSIONS_MARGIN, LEAST_GAP
+from mrplan.tolerances import BOUND_CONTRADICTION, LEAST_EMISSIONS_MARGIN, LEAST_GAP
 
 ROUNDED_DOWN = 1 - LEAST_EMISSIONS_MARGIN
 """A limit is infeasible only if it is below the proven least emissions times this."""
@@ -42,20 +42,17 @@ class FrontSolver(Protocol):
     def work(self) -> dict[str, Any]:
         """For `run.json`: the counts of `solves`, and where `ipopt` came from if it was used."""
 
-    def run(self) -> None:
-        """Work until all is proven. Whatever it raises, the other members stay usable."""
+    def start(self) -> None:
+        """Find first plans. Whatever this or `prove` raises, the other members stay usable."""
 
     def turn_to(self, limits: Array) -> None:
-        """After `run`, make these rising limits the ε-grid, and find a plan for each."""
+        """After `start`, make these rising limits the ε-grid, and find a plan for each."""
 
     def prove(self) -> None:
         """Work until the gap is closed at every limit of the ε-grid."""
 
     def limits_met(self) -> Array:
         """The limits of the ε-grid that have a plan, rising."""
-
-    def plan(self, scaled_limit: float, limit: float) -> Plans:
-        """The incumbent of a limit, which is given both scaled and in the instance's unit."""
 
     def bound(self, limits: Array) -> Array:
         """The dual bound on profit at any limits; NaN where the solver proves nothing."""
@@ -89,7 +86,7 @@ def certified_front(
     scaled = solver.limits_met()
     asked = np.array(settings.limits) if settings.limits else scaled * units.carbon
     unmet, limits = np.split(asked, [len(asked) - len(scaled)])
-    plans = join([no_plans(data), *map(solver.plan, scaled, limits)])
+    plans = join([no_plans(data), *map(archive.plan_at, scaled)])
     evaluated = evaluate_plans(data, plans)
 
     # gap = (bound - profit) / scale

@@ -41,6 +41,15 @@ class Clock:
         self.interrupted = True
 
     @contextmanager
+    def at_most(self, seconds: float) -> Iterator[None]:
+        """Within the block, bring the deadline forward to at most this many seconds from now."""
+        end, self._end = self._end, min(self._end, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self._end = end
+
+    @contextmanager
     def at_least(self, seconds: float) -> Iterator[None]:
         """Within the block, put off the deadline to at least this many seconds from the start."""
         end, self._end = self._end, max(self._end, self._start + seconds)

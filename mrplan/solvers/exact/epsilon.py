@@ -9,7 +9,7 @@ from mrplan.models.instance import Instance
 from mrplan.models.presolve.coefficient_tightening import advice_on_failure
 from mrplan.solvers.exact.certificate import FrontSolver, certified_front
 from mrplan.solvers.exact.clock import Clock, TimeUp
-from mrplan.solvers.exact.epsilon_grid import Cut
+from mrplan.solvers.exact.epsilon_grid import EmissionCut
 from mrplan.solvers.exact.post_optimal import with_analysis
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.exact.solver_thread import run_in_thread
@@ -21,7 +21,7 @@ def solve_front(
     instance: Instance,
     settings: Settings,
     progress: Progress = silent,
-    cut: Cut | None = None,
+    cut: EmissionCut | None = None,
     explains: bool = False,
 ) -> Front:
     """An instance's Pareto front, with a dual bound for each point.
@@ -51,7 +51,8 @@ def solve_front(
             return found
 
         try:
-            solver.run()
+            solver.start()
+            solver.prove()
         except TimeUp:
             if not solver.archive.has_plans:
                 raise SolverError(
@@ -73,7 +74,11 @@ def solve_front(
 
 
 def front_solver_for(
-    instance: Instance, settings: Settings, clock: Clock, progress: Progress, cut: Cut | None = None
+    instance: Instance,
+    settings: Settings,
+    clock: Clock,
+    progress: Progress,
+    cut: EmissionCut | None = None,
 ) -> FrontSolver:
     """The MILP or the MINLP solver. Each is imported late, since its libraries load slowly."""
     if instance.data.is_linear and settings.solver == "highs":

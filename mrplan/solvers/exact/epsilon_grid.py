@@ -14,10 +14,10 @@ from mrplan.models.plans import Plans
 from mrplan.solvers.exact.archive import ParetoArchive
 from mrplan.solvers.exact.even_grid import EvenGrid
 from mrplan.solvers.exact.settings import Settings
-from mrplan.tolerances_minlp import EXACT_LIMIT_SLACK, LOWEST_LIMIT_LIFT
+from mrplan.tolerances import EXACT_LIMIT_SLACK, LOWEST_LIMIT_LIFT
 
 
-class Cut(NamedTuple):
+class EmissionCut(NamedTuple):
     """A reduction by a share of the emissions of `plan_in_use`, the user's current plan.
 
     Without that plan, it is a share of the most profitable plan's emissions.
@@ -101,7 +101,7 @@ class GivenLimits(EpsilonGrid):
 class Target(EpsilonGrid):
     """An ε-grid of two limits: the one that makes a cut in emissions, and infinity."""
 
-    def __init__(self, archive: ParetoArchive, precision: float, cut: Cut) -> None:
+    def __init__(self, archive: ParetoArchive, precision: float, cut: EmissionCut) -> None:
         super().__init__(archive, precision)
         self._cut = cut
 
@@ -157,7 +157,7 @@ class Points(EpsilonGrid):
 
 
 def grid_for(
-    archive: ParetoArchive, settings: Settings, cut: Cut | None, precision: float
+    archive: ParetoArchive, settings: Settings, cut: EmissionCut | None, precision: float
 ) -> EpsilonGrid:
     """The ε-grid that was asked for. `precision` is as in `EpsilonGrid`."""
     if cut is not None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.archive import ParetoArchive
-from mrplan.tolerances_minlp import (
+from mrplan.tolerances import (
     DISTINCT_POINTS_EMISSIONS,
     DISTINCT_POINTS_PROFIT,
     DISTINCT_POINTS_SHARE,

@@ -16,10 +16,10 @@ from mrplan.solvers.cuts import USUAL_CUTS, Cuts
 from mrplan.solvers.exact.certificate import FrontSolver, certified_front
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.settings import Settings
-from mrplan.solvers.exact.shadow_prices.resources import resource_worth
+from mrplan.solvers.exact.shadow_prices.resources import capacity_shadow_prices
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress
-from mrplan.tolerances_minlp import DISTINCT_CUT
+from mrplan.tolerances import DISTINCT_CUT
 
 _SECONDS, _SHARE = 10.0, 0.25
 """A step may take so long, or this share of the time so far if that is more."""
@@ -85,6 +85,8 @@ def _with_worth(front: Front, settings: Settings, clock: Clock) -> Front:
         limits = np.append(limits, (1 - cuts.shares[: len(cuts.plans)]) * front.emissions[-1])
     top = len(front) - 1
     order = np.array([*range(top, len(plans)), *reversed(range(top))])
-    worth = resource_worth(front.instance.data, plans[order], limits[order], clock)[order.argsort()]
+    worth = capacity_shadow_prices(front.instance.data, plans[order], limits[order], clock)[
+        order.argsort()
+    ]
     with_worth = cuts and replace(cuts, worth=worth[len(front) :])
     return replace(front, worth=worth[: len(front)], at_cuts=with_worth)

@@ -21,7 +21,7 @@ from mrplan.solvers.search.ranking import (
     select_survivors,
 )
 from mrplan.solvers.search.settings import AlgorithmSettings, setting
-from mrplan.tolerances_reports import LEVY_MIN_DIVISOR, LOGISTIC_STUCK_TOLERANCE
+from mrplan.tolerances import LEVY_MIN_DIVISOR, LOGISTIC_STUCK_TOLERANCE
 
 
 @dataclass(frozen=True)

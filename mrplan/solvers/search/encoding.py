@@ -22,7 +22,7 @@ from mrplan.models.plans import DECISIONS, Plans, plans_from
 from mrplan.models.presolve.rule_floors import LARGE
 from mrplan.models.repair.one_family import repair
 from mrplan.models.repair.plant import PlantRepair
-from mrplan.tolerances_reports import SURELY_FEASIBLE_TOLERANCE
+from mrplan.tolerances import SURELY_FEASIBLE_TOLERANCE
 
 _NO_SETUP = 0.5
 """Where production has a setup, its entry reaches below zero by this share of its upper bound."""

@@ -10,7 +10,7 @@ from mrplan.models.data import Array
 from mrplan.solvers.search.problem import Population, Problem
 from mrplan.solvers.search.ranking import crowding, dominance, ranks
 from mrplan.solvers.search.settings import AlgorithmSettings, setting
-from mrplan.tolerances_reports import SBX_MIN_DIFFERENCE
+from mrplan.tolerances import SBX_MIN_DIFFERENCE
 
 
 @dataclass(frozen=True)

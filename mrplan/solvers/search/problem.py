@@ -12,10 +12,10 @@ import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
-from mrplan.models.evaluation import TOLERANCE
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
 from mrplan.solvers.search.encoding import encoding_of
+from mrplan.tolerances import FEASIBILITY_TOLERANCE
 
 Algorithm = Callable[..., Iterator[Array]]
 
@@ -68,7 +68,7 @@ class Population:
 def evaluate_vectors(instance: Instance, vectors: Array) -> Population:
     """Repair and evaluate decision vectors. Every algorithm's evaluations pass through here."""
     evaluated, repaired = encoding_of(instance.data).repaired(vectors)
-    violation = np.where(evaluated.violation <= TOLERANCE, 0, evaluated.violation)
+    violation = np.where(evaluated.violation <= FEASIBILITY_TOLERANCE, 0, evaluated.violation)
     objectives = np.array([evaluated.emissions, -evaluated.profit]).T
     return Population.of(repaired, objectives, violation)
 

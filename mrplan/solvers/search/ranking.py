@@ -11,7 +11,7 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.search.problem import Population
-from mrplan.tolerances_reports import CROWDING_MIN_RANGE
+from mrplan.tolerances import CROWDING_MIN_RANGE
 
 
 def nondominated(objectives: Array) -> Any:

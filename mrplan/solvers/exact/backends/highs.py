@@ -14,14 +14,14 @@ from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.program import (
     Entries,
+    LinearProgram,
     LpResult,
-    Program,
     farkas_certificate,
     weak_duality,
 )
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.worker_pool import WorkerPool
-from mrplan.tolerances_lp import WARM_START_DUALITY_GAP
+from mrplan.tolerances import WARM_START_DUALITY_GAP
 
 Options = dict[str, Any]
 
@@ -96,9 +96,9 @@ class Highs:
         self._tries, self._cost_scale = tries, cost_scale
         self._highs = highspy.Highs()
         self._options: Options | None = None
-        self._loaded: Program | None = None
+        self._loaded: LinearProgram | None = None
 
-    def solve(self, program: Program, basis: Any = None) -> LpResult:
+    def solve(self, program: LinearProgram, basis: Any = None) -> LpResult:
         """A solution with its dual bound, or a Farkas certificate, starting from any basis given.
 
         Raises `TimeUp` or `SolverError` rather than return anything unproven.
@@ -111,7 +111,7 @@ class Highs:
             basis = None
         raise _failure(self._highs, "a relaxation")
 
-    def reoptimise(self, program: Program) -> Array | None:
+    def reoptimise(self, program: LinearProgram) -> Array | None:
         """An optimal solution, or None if HiGHS finds the program infeasible.
 
         A program that shares its matrix and cost with the last one starts from that one's basis.
@@ -139,7 +139,7 @@ class Highs:
             return np.zeros(self._highs.getNumRow())
         return -ray / size
 
-    def add_rows(self, rows: Entries, rhs: Array) -> Program:
+    def add_rows(self, rows: Entries, rhs: Array) -> LinearProgram:
         """Add inequalities, given row by row, to the last program, and return it. Keeps a basis."""
         assert self._loaded
         starts = np.searchsorted(rows.row, np.arange(len(rhs)))
@@ -148,14 +148,16 @@ class Highs:
         self._loaded = self._loaded.with_rows(rows, rhs)
         return self._loaded
 
-    def delete_rows(self, is_deleted: Any) -> Program:
+    def delete_rows(self, is_deleted: Any) -> LinearProgram:
         """Take rows that do not bind out of the last program, and return it. Keeps the basis."""
         assert self._loaded
         self._highs.deleteRows(is_deleted.sum(), np.flatnonzero(is_deleted))
         self._loaded = self._loaded.only_rows(~is_deleted)
         return self._loaded
 
-    def _proven_result(self, program: Program, options: Options, basis: Any) -> LpResult | None:
+    def _proven_result(
+        self, program: LinearProgram, options: Options, basis: Any
+    ) -> LpResult | None:
         highs = self._highs
         if not self._load(program, options):
             return None
@@ -173,7 +175,7 @@ class Highs:
             return certificate._replace(basis=highs.getBasis())
         return None
 
-    def _load(self, program: Program, options: Options) -> bool:
+    def _load(self, program: LinearProgram, options: Options) -> bool:
         """Start afresh with a program. Returns whether HiGHS accepts it."""
         if options is not self._options:
             _set_options(self._highs, options)
@@ -182,7 +184,7 @@ class Highs:
         self._loaded = program if is_accepted else None
         return is_accepted
 
-    def _update(self, program: Program) -> bool:
+    def _update(self, program: LinearProgram) -> bool:
         """Pass on changed bounds and right-hand sides. Returns False if more than those differ."""
         last = self._loaded
         if not (last and last.entries is program.entries and last.cost is program.cost):
@@ -207,7 +209,7 @@ class Highs:
             self._workers.check()
 
 
-def _has_duality_gap(program: Program, result: LpResult) -> bool:
+def _has_duality_gap(program: LinearProgram, result: LpResult) -> bool:
     """An ill-conditioned basis gives a weak bound, and would be handed down to other regions."""
     if result.solution is None:
         return False
@@ -227,7 +229,7 @@ class MilpResult(NamedTuple):
 
 
 def solve_milp(
-    program: Program,
+    program: LinearProgram,
     integers: Any,
     workers: WorkerPool,
     *,
@@ -291,7 +293,7 @@ def _set_options(highs: Any, options: Options) -> None:
         highs.setOptionValue(name, value)
 
 
-def _pass_program(highs: Any, program: Program, cost_scale: float, integers: Any) -> bool:
+def _pass_program(highs: Any, program: LinearProgram, cost_scale: float, integers: Any) -> bool:
     """Give HiGHS a program, without its offset. Returns whether HiGHS accepts it."""
     at, columnwise, minimise = program.sparsity, 1, 1
     sizes = at.width, at.height, len(program.entries), columnwise, minimise, 0.0

@@ -34,7 +34,7 @@ OPTIONS = {
 }
 
 
-class Aim(NamedTuple):
+class NlpObjective(NamedTuple):
     """The objective and the ε-constraint of one local solve:
 
     maximise `profit_weight * profit - emission_price * emissions`, with `emissions <= limit`.
@@ -45,7 +45,7 @@ class Aim(NamedTuple):
     limit: float
 
 
-class Local(NamedTuple):
+class LocalOptimum(NamedTuple):
     """The point where Ipopt stopped, which is a local optimum if it `converged`.
 
     Each multiplier is the objective's gain for one unit that its bound or side is raised.
@@ -54,7 +54,7 @@ class Local(NamedTuple):
     values: Array
     bound_multipliers: Array
     linear_multipliers: Array
-    curved_multipliers: Array
+    nonlinear_multipliers: Array
     limit_multiplier: float
     converged: bool
 
@@ -103,7 +103,7 @@ class Ipopt(ABC):
         """The model's profit, whether or not `x` keeps its rows."""
 
     @abstractmethod
-    def _minimise(self, start: Array, sides: Sides, aim: Aim) -> IpoptOutput:
+    def _minimise(self, start: Array, sides: Sides, aim: NlpObjective) -> IpoptOutput:
         """Minimise `emission_price * emissions - profit_weight * profit`."""
 
     def nonlinear_sides(self, limit: float) -> tuple[Array, Array]:
@@ -114,7 +114,7 @@ class Ipopt(ABC):
         values, slopes = self._nonlinear_at(x)
         return values / self._sizes, slopes._replace(value=slopes.value / self._sizes[slopes.row])
 
-    def solve(self, start: Array, sides: Sides, aim: Aim) -> Local:
+    def solve(self, start: Array, sides: Sides, aim: NlpObjective) -> LocalOptimum:
         self._clock.check()
         rows, (lhs, rhs) = self._rows, self.nonlinear_sides(aim.limit)
         lhs, rhs = np.append(sides.lhs[rows], lhs), np.append(sides.rhs[rows], rhs)
@@ -123,7 +123,7 @@ class Ipopt(ABC):
         )
         linear = sums_by(rows, on_rows[: len(rows)], len(sides.lhs))
         *nonlinear, on_limit = on_rows[len(rows) :] / self._sizes
-        return Local(values, on_bounds, linear, np.array(nonlinear), on_limit, converged)
+        return LocalOptimum(values, on_bounds, linear, np.array(nonlinear), on_limit, converged)
 
 
 class ExpressionConverter:

@@ -10,10 +10,10 @@ import numpy as np
 from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.ipopt import (
     OPTIONS,
-    Aim,
     ExpressionConverter,
     Ipopt,
     IpoptOutput,
+    NlpObjective,
 )
 from mrplan.solvers.exact.backends.nlp import Sides
 from mrplan.solvers.exact.backends.program import Entries
@@ -72,7 +72,7 @@ class CasadiIpopt(Ipopt):
         problem = {"x": x, "p": weights, "f": loss, "g": rows}
         return casadi.nlpsol("polish", "ipopt", problem, options | {"calc_lam_p": False})
 
-    def _minimise(self, start: Array, sides: Sides, aim: Aim) -> IpoptOutput:
+    def _minimise(self, start: Array, sides: Sides, aim: NlpObjective) -> IpoptOutput:
         found = self._solver(
             x0=start,
             p=[aim.profit_weight, aim.emission_price],

@@ -8,10 +8,10 @@ from pounce import NlExpr
 from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.ipopt import (
     OPTIONS,
-    Aim,
     ExpressionConverter,
     Ipopt,
     IpoptOutput,
+    NlpObjective,
 )
 from mrplan.solvers.exact.backends.nlp import Sides
 from mrplan.solvers.exact.backends.program import Entries
@@ -57,7 +57,7 @@ class PounceIpopt(Ipopt):
             self._by_weights[weights] = _Callbacks(program, self._clock)
         return self._by_weights[weights]
 
-    def _minimise(self, start: Array, sides: Sides, aim: Aim) -> IpoptOutput:
+    def _minimise(self, start: Array, sides: Sides, aim: NlpObjective) -> IpoptOutput:
         callbacks = self._callbacks(aim.profit_weight, aim.emission_price)
         problem = pounce.Problem(len(start), len(sides.lhs), callbacks, *sides)
         for name, value in _OPTIONS.items():

@@ -4,9 +4,9 @@ from typing import Any
 
 from mrplan.solvers.exact.backends.highs import Highs
 from mrplan.solvers.exact.backends.installed import new_piqp
-from mrplan.solvers.exact.backends.program import LpResult, Program, Sparsity
+from mrplan.solvers.exact.backends.program import LinearProgram, LpResult, Sparsity
 from mrplan.solvers.exact.clock import Clock
-from mrplan.tolerances_lp import PIQP_FINEST_GAP
+from mrplan.tolerances import PIQP_FINEST_GAP
 
 
 class LinearSolver:
@@ -20,7 +20,7 @@ class LinearSolver:
         self._clock, self._highs = clock, Highs(clock)
         self._piqp = new_piqp(sparsity, gap / 20) if is_large and gap >= PIQP_FINEST_GAP else None
 
-    def solve(self, program: Program, basis: Any = None) -> LpResult:
+    def solve(self, program: LinearProgram, basis: Any = None) -> LpResult:
         """Raises `TimeUp` or `SolverError` rather than return anything unproven."""
         self._clock.check()
         answer = self._piqp.solve(program) if self._piqp else None

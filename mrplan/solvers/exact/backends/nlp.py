@@ -14,7 +14,7 @@ from pyomo.repn.standard_repn import generate_standard_repn
 from mrplan.models.columns import ModelColumns
 from mrplan.models.data import Array, Units
 from mrplan.solvers.exact.backends.program import Entries
-from mrplan.tolerances_lp import NLP_EQUAL_SIDES
+from mrplan.tolerances import NLP_EQUAL_SIDES
 
 _MOST_PASSES = 10
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.program import (
+    LinearProgram,
     LpResult,
-    Program,
     Sparsity,
     farkas_certificate,
     weak_duality,
 )
-from mrplan.tolerances_lp import PIQP_LEAST_RESIDUAL, PIQP_RESIDUAL_PER_ROW, PIQP_WIDENING
+from mrplan.tolerances import PIQP_LEAST_RESIDUAL, PIQP_RESIDUAL_PER_ROW, PIQP_WIDENING
 
 _OPTIONS = {"max_iter": 100, "eps_rel": 0.0, "rho_init": 1e-4, "delta_init": 1e-2}
 _BEYOND_SIMPLEX = 20_000
@@ -38,10 +38,10 @@ class Piqp(ABC):
         self._options = _OPTIONS | {"eps_abs": residual, "eps_duality_gap_rel": precision / 10}
 
     @abstractmethod
-    def _maximise(self, program: Program) -> tuple[Array, Array]:
+    def _maximise(self, program: LinearProgram) -> tuple[Array, Array]:
         """Where PIQP stopped, for whatever reason: the columns, and the rows' multipliers."""
 
-    def solve(self, program: Program) -> LpResult | None:
+    def solve(self, program: LinearProgram) -> LpResult | None:
         """A solution with its dual bound, or a Farkas certificate; None if PIQP gives neither.
 
         PIQP solves a slightly wider program. Its multipliers are applied to the given one.

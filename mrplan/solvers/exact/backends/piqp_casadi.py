@@ -5,7 +5,7 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.piqp import Piqp
-from mrplan.solvers.exact.backends.program import Program, Sparsity
+from mrplan.solvers.exact.backends.program import LinearProgram, Sparsity
 
 
 class CasadiPiqp(Piqp):
@@ -20,7 +20,7 @@ class CasadiPiqp(Piqp):
         self._solver = casadi.conic("relaxation", "piqp", structure, options)
         self._buffer, self._run = self._solver.buffer()
 
-    def _maximise(self, program: Program) -> tuple[Array, Array]:
+    def _maximise(self, program: LinearProgram) -> tuple[Array, Array]:
         given = {"g": -program.cost, "a": program.entries, "lba": program.lhs}
         given |= {"uba": program.rhs, "lbx": program.lower, "ubx": program.upper}
         solution, on_rows = np.zeros_like(program.cost), np.zeros_like(program.rhs)

@@ -6,13 +6,13 @@ from scipy.sparse import csc_matrix
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.piqp import Piqp
-from mrplan.solvers.exact.backends.program import Program
+from mrplan.solvers.exact.backends.program import LinearProgram
 
 
 class WheelPiqp(Piqp):
     """A `Piqp` that calls the `piqp` package, with a new solver for each program."""
 
-    def _maximise(self, program: Program) -> tuple[Array, Array]:
+    def _maximise(self, program: LinearProgram) -> tuple[Array, Array]:
         at, is_equality = program.sparsity, program.sparsity.is_equality
         matrix = csc_matrix((program.entries, at.row, at.starts), (at.height, at.width))
         solver = piqp.SparseSolver()

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrplan.models.data import Array
-from mrplan.tolerances_lp import DUAL_BOUND_MARGIN
+from mrplan.tolerances import DUAL_BOUND_MARGIN
 
 
 def sums_by(position: Any, values: Array, length: int) -> Array:
@@ -62,7 +62,7 @@ class Sparsity:
         return np.searchsorted(self.column, np.arange(self.width + 1))
 
 
-class Program(NamedTuple):
+class LinearProgram(NamedTuple):
     """A linear program: maximise `cost @ x + offset`, with `A @ x <= rhs` (or `==`) and
     `lower <= x <= upper`. The matrix `A` has the values `entries` in the places of `sparsity`.
     """
@@ -76,7 +76,7 @@ class Program(NamedTuple):
     upper: Array
 
     @classmethod
-    def of_columns(cls, cost: Array, lower: Array, upper: Array) -> "Program":
+    def of_columns(cls, cost: Array, lower: Array, upper: Array) -> "LinearProgram":
         """A program with no rows yet."""
         none = Entries.of([])
         sparsity = Sparsity(none.row, none.column, np.empty(0, bool), len(cost))
@@ -100,10 +100,10 @@ class Program(NamedTuple):
         at = self.sparsity
         return sums_by(at.column, self.entries * multipliers[at.row], at.width)
 
-    def without_objective(self) -> "Program":
+    def without_objective(self) -> "LinearProgram":
         return self._replace(cost=np.zeros_like(self.cost), offset=0.0)
 
-    def with_rows(self, rows: Entries, rhs: Array, is_equality: Any = False) -> "Program":
+    def with_rows(self, rows: Entries, rhs: Array, is_equality: Any = False) -> "LinearProgram":
         """The program with more rows after its own. The entries of `rows` count rows from 0."""
         at = self.sparsity
         matrix = self.matrix.above(rows, at.height)
@@ -112,7 +112,7 @@ class Program(NamedTuple):
         sparsity = Sparsity(row, column, is_equality, at.width)
         return self._replace(sparsity=sparsity, entries=value, rhs=np.append(self.rhs, rhs))
 
-    def only_rows(self, is_kept: Any) -> "Program":
+    def only_rows(self, is_kept: Any) -> "LinearProgram":
         """The program with the rows for which `is_kept` is true, and no others."""
         at = self.sparsity
         row, column, value = self.matrix.take(is_kept[at.row])
@@ -135,7 +135,7 @@ class LpResult(NamedTuple):
     basis: Any = None
 
 
-def weak_duality(program: Program, multipliers: Array) -> tuple[float, Array]:
+def weak_duality(program: LinearProgram, multipliers: Array) -> tuple[float, Array]:
     """The dual bound that any multipliers give, and the multipliers `y` as they were used.
 
     For any `y` that is not negative on the inequalities, and so whatever a solver's tolerances,
@@ -162,7 +162,7 @@ def weak_duality(program: Program, multipliers: Array) -> tuple[float, Array]:
     return float(bound + DUAL_BOUND_MARGIN * magnitudes), multipliers
 
 
-def farkas_certificate(program: Program, ray: Array) -> LpResult | None:
+def farkas_certificate(program: LinearProgram, ray: Array) -> LpResult | None:
     """The proof that a program has no feasible point, if this dual ray gives one.
 
     With no objective every feasible point is worth 0, so a dual bound below 0 leaves none.

@@ -18,7 +18,7 @@ from mrplan.models.plans import Plans
 from mrplan.solvers.child_process import CallFailed, ChildDied, ChildProcess
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.solver_thread import POLL
-from mrplan.tolerances_lp import SCIP_BOUND_CONTRADICTION, SCIP_LIMIT_MARGINS
+from mrplan.tolerances import SCIP_BOUND_CONTRADICTION, SCIP_LIMIT_MARGINS
 
 _GRACE = 2.0
 """Seconds past the time limit in which SCIP may still hand in what it has proven."""

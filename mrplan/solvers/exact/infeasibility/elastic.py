@@ -31,7 +31,7 @@ from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.milp.compiled import AffineFunction, CompiledMilp
 from mrplan.solvers.exact.milp.parametric import cost_scale
 from mrplan.solvers.exact.worker_pool import WorkerPool
-from mrplan.tolerances_lp import ELASTIC_GAP, NEGLIGIBLE_VIOLATION
+from mrplan.tolerances import ELASTIC_GAP, NEGLIGIBLE_VIOLATION
 
 _PENALTY = {"capacity": 1.0, "max_production": 30, "max_returns": 100, "max_stock": 300}
 _PENALTY |= {"max_cores": 1000, "yield": 3000, "rule": 0.3}

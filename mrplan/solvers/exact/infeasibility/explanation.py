@@ -27,7 +27,7 @@ from mrplan.solvers.exact.infeasibility.elastic import (
     solve_elastic,
 )
 from mrplan.solvers.exact.infeasibility.prices import price_conflict
-from mrplan.tolerances_lp import EQUAL_VIOLATION, ROUNDING_UP_ERROR
+from mrplan.tolerances import EQUAL_VIOLATION, ROUNDING_UP_ERROR
 
 Waiver = tuple[str, Callable[[Data], Data]]
 """A requirement's name, and what takes it out of a plant."""

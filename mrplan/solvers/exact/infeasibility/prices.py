@@ -10,7 +10,7 @@ from mrplan.models.axes import products_of
 from mrplan.models.data import Data
 from mrplan.models.parameters import PRODUCTS
 from mrplan.solvers.exact.backends.highs import Highs
-from mrplan.solvers.exact.backends.program import Entries, Program
+from mrplan.solvers.exact.backends.program import Entries, LinearProgram
 from mrplan.solvers.exact.clock import Clock
 
 
@@ -30,7 +30,7 @@ def price_conflict(data: Data, clock: Clock) -> str | None:
     return None
 
 
-def _feasible_prices(data: Data, family: int, t: int) -> Program:
+def _feasible_prices(data: Data, family: int, t: int) -> LinearProgram:
     """The scaled LP in one family's prices in one period, at the investment that adds most demand:
 
     -demand_slope @ price <= demand_base + green_demand * investment
@@ -40,6 +40,6 @@ def _feasible_prices(data: Data, family: int, t: int) -> Program:
     green = np.maximum(data.green_demand[own, t] * data.max_investment[own], 0)
     lower, upper = (ends[own, t] / price[family] for ends in (data.min_price, data.max_price))
     row, column = np.nonzero(slope)
-    no_rows = Program.of_columns(np.zeros(len(lower)), lower, upper)
+    no_rows = LinearProgram.of_columns(np.zeros(len(lower)), lower, upper)
     rhs = (data.demand_base[own, t] + green) / quantity[family]
     return no_rows.with_rows(Entries(row, column, -slope[row, column]), rhs)

@@ -1,4 +1,4 @@
-"""Compiles a linear Pyomo model into a scaled `Program`, whatever variables and rows it has."""
+"""Compiles any linear Pyomo model into a scaled `LinearProgram`."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -8,8 +8,8 @@ from pyomo.repn.standard_repn import generate_standard_repn
 
 from mrplan.models.columns import ModelColumns
 from mrplan.models.data import Array
-from mrplan.solvers.exact.backends.program import Entries, Program, sums_by
-from mrplan.tolerances_lp import EMPTY_ROW_VIOLATION
+from mrplan.solvers.exact.backends.program import Entries, LinearProgram, sums_by
+from mrplan.tolerances import EMPTY_ROW_VIOLATION
 
 
 class AffineFunction(NamedTuple):
@@ -45,7 +45,7 @@ class CompiledMilp:
         rhs = signs * (np.array([side for _, _, side in sides]) - constants)
         rows = self.scaled_rows(matrix._replace(value=signs[matrix.row] * matrix.value), rhs)
         is_equality = [constraint.lb == constraint.ub for constraint, _, _ in sides]
-        no_rows = Program.of_columns(np.zeros(len(self.size)), *(columns.bounds / self.size))
+        no_rows = LinearProgram.of_columns(np.zeros(len(self.size)), *(columns.bounds / self.size))
         self.program = self._without_trivial_rows(no_rows.with_rows(*rows, is_equality))
 
     def affine(self, expression: Any) -> AffineFunction:
@@ -84,7 +84,7 @@ class CompiledMilp:
         matrix = Entries(np.array(rows, int), np.array(columns, int), np.array(values, float))
         return matrix, np.array(constants, float)
 
-    def _without_trivial_rows(self, program: Program) -> Program:
+    def _without_trivial_rows(self, program: LinearProgram) -> LinearProgram:
         """Move fixed columns to the right-hand side, and turn singleton rows into bounds.
 
         A row that its columns' bounds contradict stays, so that the program stays infeasible.
@@ -94,7 +94,7 @@ class CompiledMilp:
             is_fixed, matrix = lower == upper, program.matrix
             rhs = program.rhs - program.times(np.where(is_fixed, lower, 0))
             matrix = matrix.take(~is_fixed[matrix.column] & (matrix.value != 0))
-            no_rows = Program.of_columns(program.cost, lower, upper)
+            no_rows = LinearProgram.of_columns(program.cost, lower, upper)
             program = no_rows.with_rows(matrix, rhs, program.sparsity.is_equality)
 
             lhs, counts = program.lhs, np.bincount(matrix.row, minlength=len(rhs))

@@ -8,18 +8,18 @@ import numpy as np
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.models.presolve.lot_sizing_cuts import Inequality, LotSizingCuts
-from mrplan.solvers.exact.backends.program import Entries, Program
+from mrplan.solvers.exact.backends.program import Entries, LinearProgram
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.milp.model import MilpModel
 from mrplan.solvers.exact.milp.parametric import ParametricMilp
 from mrplan.solvers.exact.worker_pool import WorkerPool
-from mrplan.tolerances_lp import BINDING_CUT_SLACK
+from mrplan.tolerances import BINDING_CUT_SLACK
 
 _MOST_ROUNDS = 12
 _SHARE_OF_TIME = 0.25
 
 
-def with_cuts(model: MilpModel, workers: WorkerPool, limits: list[float]) -> Program:
+def with_cuts(model: MilpModel, workers: WorkerPool, limits: list[float]) -> LinearProgram:
     """The model's rows, and the cuts that bind in the LP relaxation at one of these limits."""
     separator = LotSizingCuts(model.presolved, model.columns)
     rows = model.program.with_rows(*cut_rows(model, list(separator.setups_after_shortages())))
@@ -32,7 +32,7 @@ def with_cuts(model: MilpModel, workers: WorkerPool, limits: list[float]) -> Pro
 
 def _binding_cuts(
     model: MilpModel,
-    rows: Program,
+    rows: LinearProgram,
     separator: LotSizingCuts,
     workers: WorkerPool,
     limits: list[float],

@@ -12,19 +12,18 @@ import numpy as np
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
-from mrplan.models.plans import Plans
 from mrplan.solvers.exact.certificate import GAP_MARGIN, ROUNDED_DOWN, emission_scale
 from mrplan.solvers.exact.clock import GRACE, Clock
-from mrplan.solvers.exact.epsilon_grid import Cut, GivenLimits, grid_for
+from mrplan.solvers.exact.epsilon_grid import EmissionCut, GivenLimits, grid_for
 from mrplan.solvers.exact.infeasibility.explanation import infeasibility
 from mrplan.solvers.exact.milp.goals import new_archive
 from mrplan.solvers.exact.milp.leaves import Effort
 from mrplan.solvers.exact.milp.solver import ALL_NODES, MilpSubproblemSolver
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.exact.worker_pool import Task, no_spare_work
-from mrplan.solvers.gap import LEAST_GAP
 from mrplan.solvers.progress import Progress, Proving, silent
-from mrplan.tolerances_lp import (
+from mrplan.tolerances import (
+    LEAST_GAP,
     MILP_ABOVE_LEAST_EMISSIONS,
     MILP_LEAST_EMISSIONS_PRECISION,
     MILP_REACHABLE_GAP,
@@ -51,15 +50,16 @@ class MilpFrontSolver:
         settings: Settings,
         clock: Clock,
         progress: Progress,
-        cut: Cut | None = None,
+        cut: EmissionCut | None = None,
     ) -> None:
         self._instance, self._jobs = instance, settings.jobs
         self._clock, self._progress = clock, progress
         self._gap = max(settings.gap, LEAST_GAP)
+        self._has_proven = False
         self.archive = new_archive(instance.data)
         self._grid = grid_for(self.archive, settings, cut, MILP_LEAST_EMISSIONS_PRECISION)
 
-    def run(self) -> None:
+    def start(self) -> None:
         with self._clock.at_least(GRACE):
             self._solver = solver = MilpSubproblemSolver(
                 self._instance.data, self.archive, self._clock, self._jobs
@@ -73,20 +73,19 @@ class MilpFrontSolver:
             for _ in range(_FILLS):  # dives give plans so rough that many limits share one
                 self._run(_finding, solver.polish_neighbours, self._grid.fill())
             solver.add_cuts()
-        self.prove(has_ends=False)
 
     def turn_to(self, limits: Array) -> None:
         self._grid = GivenLimits(self.archive, MILP_LEAST_EMISSIONS_PRECISION, limits)
         for find in (self._solver.polish_neighbours, self._solver.profit.solve_root):
             self._run(_finding, find, self._grid.met)
 
-    def prove(self, has_ends: bool = True) -> None:
-        """Close the gap at every limit. Without `has_ends`, both ends of the front come first."""
-        solver = self._solver
+    def prove(self) -> None:
+        """Close the gap at every limit. The first proof begins with both ends of the front."""
+        solver, is_first_proof, self._has_proven = self._solver, not self._has_proven, True
         rounds = [(_EXACTLY, LEAST_GAP)] * solver.model.is_small
         rounds += [(effort, self._gap) for effort in _EFFORTS]
         for number, (effort, gap) in enumerate(rounds):
-            self._round(effort, gap, is_first=not (number or has_ends))
+            self._round(effort, gap, is_first=is_first_proof and number == 0)
             self._run(self._proving, solver.make_efficient, self._limits())
             if self._is_proven(self._gap):
                 return
@@ -177,9 +176,6 @@ class MilpFrontSolver:
         while not self._clock.left and len(self._grid.fill()):
             pass  # with no time to solve, these limits only pick among the plans found
         return self._grid.met
-
-    def plan(self, scaled_limit: float, limit: float) -> Plans:
-        return self.archive.plan_at(scaled_limit)
 
     def bound(self, limits: Array) -> Array:
         return self._solver.profit.bound(np.minimum(limits, self.most_emissions))

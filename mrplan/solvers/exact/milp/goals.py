@@ -13,7 +13,7 @@ from mrplan.models.plans import Plans
 from mrplan.solvers.exact.archive import ParetoArchive
 from mrplan.solvers.exact.milp.compiled import AffineFunction
 from mrplan.solvers.exact.milp.model import MilpModel
-from mrplan.tolerances_lp import (
+from mrplan.tolerances import (
     MILP_LEAST_EMISSIONS_PRECISION,
     MILP_LIMIT_AMOUNT,
     MILP_LIMIT_SHARE,

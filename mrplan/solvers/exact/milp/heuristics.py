@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 from mrplan.models.columns import ABSENT
 from mrplan.models.data import Array, Indices
 from mrplan.solvers.exact.backends.highs import MilpResult
-from mrplan.solvers.exact.backends.program import Program
+from mrplan.solvers.exact.backends.program import LinearProgram
 from mrplan.solvers.exact.milp.diving import guided_dive
 from mrplan.solvers.exact.milp.goals import MilpGoal
 from mrplan.solvers.exact.milp.parametric import AffineBound, LpRelaxation, ParametricMilp
 from mrplan.solvers.exact.worker_pool import WorkerPool
-from mrplan.tolerances_lp import MARGINAL_COST_STEP, MILP_EQUAL_OBJECTIVE
+from mrplan.tolerances import MARGINAL_COST_STEP, MILP_EQUAL_OBJECTIVE
 
 _LIMIT_SHIFTS = -0.01, 0.0, 0.5
 """Tried in turn, in multiples of a limit's tolerance. Just inside a limit is best, but the lowest
@@ -49,7 +49,7 @@ class PrimalHeuristics:
         self.use_rows(self.model.program)
         self._lps_without_cuts = self._new_lps()
 
-    def use_rows(self, rows: Program) -> None:
+    def use_rows(self, rows: LinearProgram) -> None:
         """Solve with these rows from here on. They must allow the same plans as the model's own."""
         goal = self.goal
         self._milp = ParametricMilp(rows, self.model.is_binary, goal.objective, goal.limited)

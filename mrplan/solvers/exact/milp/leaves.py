@@ -11,7 +11,7 @@ from mrplan.solvers.exact.backends.highs import BRANCHING_ONLY, MilpResult, Opti
 from mrplan.solvers.exact.milp.fix_and_optimise import FixAndOptimise, RestartedFixAndOptimise
 from mrplan.solvers.exact.milp.heuristics import PrimalHeuristics
 from mrplan.solvers.exact.milp.node import ProjectNode
-from mrplan.tolerances_lp import MILP_BOUND_CONTRADICTION
+from mrplan.tolerances import MILP_BOUND_CONTRADICTION
 
 _SMALL = BRANCHING_ONLY | {"presolve": "off"}
 """Presolve saves a small plant no time, and has been seen to cut off its optimum."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from mrplan.models.data import Array, Indices
 from mrplan.solvers.exact.backends.highs import PRECISE_TRIES, Highs, MilpResult, solve_milp
-from mrplan.solvers.exact.backends.program import Entries, Program, weak_duality
+from mrplan.solvers.exact.backends.program import Entries, LinearProgram, weak_duality
 from mrplan.solvers.exact.milp.compiled import AffineFunction, power_of_two
 from mrplan.solvers.exact.worker_pool import WorkerPool
 
@@ -30,7 +30,11 @@ class ParametricMilp:
     """Maximises `objective` over a program's rows and a last row, `limited <= limit`."""
 
     def __init__(
-        self, rows: Program, is_binary: Any, objective: AffineFunction, limited: AffineFunction
+        self,
+        rows: LinearProgram,
+        is_binary: Any,
+        objective: AffineFunction,
+        limited: AffineFunction,
     ) -> None:
         self.cost_scale = cost_scale(objective, is_binary)
         self.limit_scale = _scale_of(limited, is_binary)
@@ -44,7 +48,7 @@ class ParametricMilp:
         """The right-hand side of the last row, for a limit."""
         return self.limit_scale * (limit - self._limited_offset)
 
-    def program(self, fixings: Array, limit: float) -> Program:
+    def program(self, fixings: Array, limit: float) -> LinearProgram:
         """The LP relaxation for some fixings and a limit."""
         program, is_free = self._program, np.isnan(fixings)
         return program._replace(

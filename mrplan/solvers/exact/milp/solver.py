@@ -21,7 +21,7 @@ from mrplan.solvers.exact.milp.leaves import Effort
 from mrplan.solvers.exact.milp.model import MilpModel
 from mrplan.solvers.exact.milp.tree import ProjectTree
 from mrplan.solvers.exact.worker_pool import WorkerPool
-from mrplan.tolerances_lp import MILP_EQUAL_OBJECTIVE, MILP_TIE_GAP, MILP_TIE_PROBE
+from mrplan.tolerances import MILP_EQUAL_OBJECTIVE, MILP_TIE_GAP, MILP_TIE_PROBE
 
 ALL_NODES = 2**31 - 1
 

@@ -12,7 +12,7 @@ from mrplan.models.data import Array
 from mrplan.solvers.exact.milp.heuristics import PrimalHeuristics
 from mrplan.solvers.exact.milp.leaves import Effort, LeafSolver
 from mrplan.solvers.exact.milp.node import ProjectNode
-from mrplan.tolerances_lp import LEAST_BRANCHING_SCORE
+from mrplan.tolerances import LEAST_BRANCHING_SCORE
 
 _MOST_BRANCHINGS = 200
 """For one limit. A plant that needs more has its projects left to HiGHS's MILP search."""

@@ -12,7 +12,7 @@ from mrplan.models.plans import Plans
 from mrplan.solvers.exact.backends.installed import ipopt_package
 from mrplan.solvers.exact.certificate import GAP_MARGIN, emission_scale, has_shrunk
 from mrplan.solvers.exact.clock import GRACE, Clock, TimeUp
-from mrplan.solvers.exact.epsilon_grid import Cut, GivenLimits, grid_for
+from mrplan.solvers.exact.epsilon_grid import EmissionCut, GivenLimits, grid_for
 from mrplan.solvers.exact.minlp.branch_and_bound import BranchAndBound
 from mrplan.solvers.exact.minlp.heuristics.fallback import (
     offer_interpolated_plan,
@@ -23,7 +23,7 @@ from mrplan.solvers.exact.minlp.multistart import Multistart
 from mrplan.solvers.exact.minlp.scip import Scip
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.progress import Progress, Proving
-from mrplan.tolerances_minlp import (
+from mrplan.tolerances import (
     BOUND_LIMIT_MARGIN,
     LEAST_EMISSIONS_PRECISION,
     LEAST_GAP,
@@ -32,7 +32,7 @@ from mrplan.tolerances_minlp import (
 
 _FEW_PERIODS = 6
 _FAR = 0.15
-_STEEPEST = 20
+_STEEPEST = 10
 """A front is seldom steeper. No gap is pursued that a limit's margin alone could keep open."""
 _MOST_PROJECTS_TRIED = 12
 
@@ -68,7 +68,7 @@ class MinlpFrontSolver:
         settings: Settings,
         clock: Clock,
         progress: Progress,
-        cut: Cut | None = None,
+        cut: EmissionCut | None = None,
     ) -> None:
         self._clock, self._progress = clock, progress
         self._initial = initial = InitialPlans(instance, settings.gap, clock)
@@ -82,7 +82,7 @@ class MinlpFrontSolver:
         }
         self._bounding = methods[settings.solver]()
 
-    def run(self) -> None:
+    def start(self) -> None:
         self._progress("Finding plans", 0)
         try:
             with self._clock.at_least(0 if self.archive.has_plans else GRACE):
@@ -91,7 +91,6 @@ class MinlpFrontSolver:
             offer_simple_plans(self.archive)
             raise
         self._narrow_cleanest(is_brief=True)
-        self.prove()
 
     def turn_to(self, limits: Array) -> None:
         self._grid = GivenLimits(self.archive, LEAST_EMISSIONS_PRECISION, limits)
@@ -136,9 +135,6 @@ class MinlpFrontSolver:
                 offer_interpolated_plan(self.archive, limit)
             added = self._grid.fill()
         return self._grid.met
-
-    def plan(self, scaled_limit: float, limit: float) -> Plans:
-        return self.archive.plan_at(scaled_limit)
 
     def bound(self, limits: Array) -> Array:
         return np.minimum(self._bounding.bound(limits), self._initial.most_profit)

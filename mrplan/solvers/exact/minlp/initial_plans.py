@@ -6,23 +6,23 @@ from functools import cached_property
 import numpy as np
 
 from mrplan.errors import SolverError
-from mrplan.models.data import Data
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.exact import exact_model
 from mrplan.models.instance import Instance
-from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.presolve.dominance import presolve
+from mrplan.models.presolve.propagation import least_emissions
 from mrplan.models.presolve.validity import SPATIAL_RELAXATION
 from mrplan.models.relaxation.model import relaxed_families
 from mrplan.solvers.exact.archive import ParetoArchive
 from mrplan.solvers.exact.clock import Clock
+from mrplan.solvers.exact.infeasibility.explanation import infeasibility
 from mrplan.solvers.exact.minlp.heuristics.diving import Diver
 from mrplan.solvers.exact.minlp.heuristics.local_search import LocalSearch
 from mrplan.solvers.exact.minlp.spatial.goals import LeastEmissions, MostProfit
 from mrplan.solvers.exact.minlp.spatial.relaxation import Relaxation
 from mrplan.solvers.exact.minlp.spatial.relaxed_solution import RelaxedSolution
 from mrplan.solvers.exact.minlp.spatial.search import Search
-from mrplan.tolerances_minlp import LIMIT_SLACK, LIMIT_SLACK_AT_ZERO, LP_SOLUTION_FEASIBILITY
+from mrplan.tolerances import LIMIT_SLACK, LIMIT_SLACK_AT_ZERO, LP_SOLUTION_FEASIBILITY
 
 _BRIEF = 100_000
 """A brief search gets as many LP solves as add up to so many rows."""
@@ -43,7 +43,7 @@ class InitialPlans:
         SPATIAL_RELAXATION.require(data, _NO_PROOF)
         # The profit that a plan may give up for each unit of emissions less: too little to matter.
         tie_break = 0.02 * min(gap, 1e-4)
-        self._exact_least = _emissions_at_bounds(data)
+        self._exact_least = least_emissions(data) / data.units.carbon
         self.archive = ParetoArchive(
             data, tie_break, LIMIT_SLACK, LIMIT_SLACK_AT_ZERO, self._exact_least
         )
@@ -168,19 +168,4 @@ class InitialPlans:
         )
 
     def _infeasibility(self) -> Exception:
-        from mrplan.solvers.exact.infeasibility.explanation import (
-            infeasibility,  # late: it loads SciPy
-        )
-
         return infeasibility(self._instance, self._clock)
-
-
-def _emissions_at_bounds(data: Data) -> float:
-    """What the least production emits with the most investment, scaled. No plan emits less.
-
-    Projects can lower emissions further, so with any it is zero.
-    """
-    if data.members.projects:
-        return 0.0
-    rate = abated_rate(data, data.max_investment)
-    return float((rate * data.min_production).sum() / data.units.carbon)

@@ -9,7 +9,7 @@ from mrplan.solvers.exact.milp.diving import guided_dive
 from mrplan.solvers.exact.milp.model import MilpModel
 from mrplan.solvers.exact.milp.parametric import ParametricMilp
 from mrplan.solvers.exact.worker_pool import WorkerPool
-from mrplan.tolerances_lp import MILP_LEAST_EMISSIONS_PRECISION
+from mrplan.tolerances import MILP_LEAST_EMISSIONS_PRECISION
 
 
 class LpShadowPrices:

@@ -6,10 +6,10 @@ from mrplan.models.exact import exact_model
 from mrplan.models.plans import Plans
 from mrplan.models.presolve.dominance import presolve
 from mrplan.solvers.exact.backends.installed import new_ipopt
-from mrplan.solvers.exact.backends.ipopt import Aim
+from mrplan.solvers.exact.backends.ipopt import NlpObjective
 from mrplan.solvers.exact.backends.nlp import FixedIntegerNlp
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.minlp.heuristics.columns import Columns
+from mrplan.solvers.exact.minlp.heuristics.columns import NlpColumns
 
 
 class NlpShadowPrices:
@@ -22,7 +22,7 @@ class NlpShadowPrices:
         self._data = data
         model = exact_model(presolve(widened), clock.check)
         self._nlp = nlp = FixedIntegerNlp(model, data.units, clock.check)
-        self._columns = Columns(data, model, nlp)
+        self._columns = NlpColumns(data, model, nlp)
         self._ipopt = new_ipopt(nlp, self._columns.of["investment"].tolist(), clock)
 
         self._overtime = self._columns.find("overtime", "resource", "period").ravel()
@@ -39,7 +39,7 @@ class NlpShadowPrices:
         sides = nlp.given(x, [allowed], moved=(self._rows, self._per_hour * added.ravel()))
         if sides is None:
             return None
-        local = self._ipopt.solve(x, sides, Aim(1.0, 0.0, limit / data.units.carbon))
+        local = self._ipopt.solve(x, sides, NlpObjective(1.0, 0.0, limit / data.units.carbon))
         if not local.converged:
             return None
         prices = local.linear_multipliers[self._rows] * self._per_hour

@@ -18,7 +18,7 @@ from mrplan.models.parts.resources import typical_load
 from mrplan.models.plans import Plans
 from mrplan.models.presolve.validity import SHADOW_PRICES
 from mrplan.solvers.exact.clock import Clock, TimeUp
-from mrplan.tolerances_lp import CAPACITY_PERTURBATION, NEGLIGIBLE_SHADOW_PRICE
+from mrplan.tolerances import CAPACITY_PERTURBATION, NEGLIGIBLE_SHADOW_PRICE
 
 
 class ShadowPriceSolver(Protocol):
@@ -31,7 +31,7 @@ class ShadowPriceSolver(Protocol):
         """
 
 
-def resource_worth(data: Data, plans: Plans, limits: Array, clock: Clock) -> Array:
+def capacity_shadow_prices(data: Data, plans: Plans, limits: Array, clock: Clock) -> Array:
     """(plan, resource, period): the shadow prices, in money per hour, of each plan at its limit.
 
     They are NaN where the solver found no answer in time, and wherever `SHADOW_PRICES` is off.

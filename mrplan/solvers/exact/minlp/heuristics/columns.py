@@ -10,12 +10,10 @@ from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.plans import DECISIONS, Plans
 from mrplan.models.rules.traces import with_traces
 from mrplan.solvers.exact.backends.nlp import FixedIntegerNlp
-from mrplan.tolerances_lp import NLP_AT_BOUND, UNSCALING_ERROR
-
-NOISE = NLP_AT_BOUND
+from mrplan.tolerances import NLP_AT_BOUND, UNSCALING_ERROR
 
 
-class Columns(ModelColumns):
+class NlpColumns(ModelColumns):
     """The columns of the exact model as an NLP has them: each in multiples of its typical size."""
 
     def __init__(self, data: Data, model: Any, nlp: FixedIntegerNlp) -> None:

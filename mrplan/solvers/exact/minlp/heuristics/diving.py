@@ -14,10 +14,10 @@ from mrplan.solvers.exact.backends.highs import solve_milp
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.diving import dive, nearest_to_one
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
-from mrplan.solvers.exact.minlp.spatial.relaxed_solution import WHOLE, RelaxedSolution
+from mrplan.solvers.exact.minlp.spatial.relaxed_solution import RelaxedSolution
 from mrplan.solvers.exact.minlp.spatial.tree import Guide, Tree
 from mrplan.solvers.exact.worker_pool import WorkerPool
-from mrplan.tolerances_lp import DIVING_GAP
+from mrplan.tolerances import DIVING_GAP, INTEGRALITY
 
 _SHARE_OF_SETUPS = 0.4
 """Of the fractional ones: so many are fixed in one step."""
@@ -87,7 +87,7 @@ class Diver:
         """One project; or else some setups; or else each other binary that is costly to round."""
         relaxation = self.relaxation
         values = relaxed.solution[relaxation.binaries]
-        is_fractional = (relaxed.fractions > WHOLE) & np.isnan(region.fixings)
+        is_fractional = (relaxed.fractions > INTEGRALITY) & np.isnan(region.fixings)
         is_project = np.isin(relaxation.binaries, relaxation.projects)
         if len(projects := np.flatnonzero(is_fractional & is_project)):
             first = nearest_to_one(projects, values)
@@ -96,6 +96,6 @@ class Diver:
             largest = nearest_to_one(setups, values, _SHARE_OF_SETUPS)
             return largest, np.ones(len(largest))
         costs = relaxed.rounding_costs
-        is_costly = costs.min(axis=0) > WHOLE * relaxation.binary_worth
+        is_costly = costs.min(axis=0) > INTEGRALITY * relaxation.binary_money
         others = np.flatnonzero(is_fractional & is_costly)
         return others, 1.0 * costs.argmin(axis=0)[others]

@@ -15,32 +15,33 @@ from mrplan.models.plans import Plans
 from mrplan.solvers.exact.archive import ParetoArchive
 from mrplan.solvers.exact.backends.highs import Highs
 from mrplan.solvers.exact.backends.installed import new_ipopt
-from mrplan.solvers.exact.backends.ipopt import Aim, Ipopt, Local
+from mrplan.solvers.exact.backends.ipopt import Ipopt, LocalOptimum, NlpObjective
 from mrplan.solvers.exact.backends.nlp import FixedIntegerNlp, Sides
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.minlp.heuristics.columns import NOISE, Columns
+from mrplan.solvers.exact.minlp.heuristics.columns import NlpColumns
 from mrplan.solvers.exact.minlp.heuristics.projection import projected
-from mrplan.tolerances_minlp import (
+from mrplan.tolerances import (
     BINDING_LIMIT_MULTIPLIER,
     FLIP_MULTIPLIER,
     INCUMBENT_VIOLATION,
     IPOPT_LIMIT_MARGIN,
+    NLP_AT_BOUND,
     PROJECTED_LIMIT_EXCESS,
     SAME_LOCAL_OPTIMUM,
 )
 
 _ROUNDS = 4
 _NEWTON_STEPS = 5
-_AT_THE_LOWEST = Aim(profit_weight=1.0, emission_price=1e3, limit=np.inf)
+_AT_THE_LOWEST = NlpObjective(profit_weight=1.0, emission_price=1e3, limit=np.inf)
 """The lowest limit leaves Ipopt no interior, so a steep price on emissions stands in for it."""
-_CLEANEST = Aim(profit_weight=1e-5, emission_price=1.0, limit=np.inf)
+_CLEANEST = NlpObjective(profit_weight=1e-5, emission_price=1.0, limit=np.inf)
 
 
 class _NlpSolvers(NamedTuple):
     """The fixed-integer NLP, its columns, and the solvers for it and for projecting onto it."""
 
     nlp: FixedIntegerNlp
-    columns: Columns
+    columns: NlpColumns
     ipopt: Ipopt
     highs: Highs
 
@@ -49,7 +50,7 @@ class _LocalOptimum(NamedTuple):
     """The merit of the plan that a local search reached, and Ipopt's solution if it converged."""
 
     merit: float
-    local: Local | None
+    local: LocalOptimum | None
 
 
 class LocalSearch:
@@ -72,7 +73,7 @@ class LocalSearch:
     def _solvers(self) -> _NlpSolvers:
         model = exact_model(self.presolved, self._clock.check)
         nlp = FixedIntegerNlp(model, self.archive.data.units, self._clock.check)
-        columns = Columns(self.archive.data, model, nlp)
+        columns = NlpColumns(self.archive.data, model, nlp)
         ipopt = new_ipopt(nlp, columns.of["investment"].tolist(), self._clock)
         return _NlpSolvers(nlp, columns, ipopt, Highs(self._clock))
 
@@ -101,7 +102,7 @@ class LocalSearch:
         start = replace(
             plan, production=production[:1], investment=np.clip(plan.investment, *investment)
         )
-        aim = Aim(1.0, 0.0, np.inf)
+        aim = NlpObjective(1.0, 0.0, np.inf)
         return self._local_optimum(
             start, aim, limit, production=production, investment=investment
         ).merit
@@ -122,7 +123,7 @@ class LocalSearch:
         local = self._local_optimum(plan, self._aim_for(limit), limit, investment=investment).local
         if local is None:
             return replace(plan, investment=np.clip(plan.investment, *investment)), None
-        on_rows = local.linear_multipliers, local.curved_multipliers
+        on_rows = local.linear_multipliers, local.nonlinear_multipliers
         by_name = self._solvers.nlp.by_constraint(local.values, *on_rows)
         return self._solvers.columns.plan_in(local.values), by_name
 
@@ -132,17 +133,17 @@ class LocalSearch:
         if sides := self._solvers.nlp.given(x):
             self._offer(x, sides, limit)
 
-    def _aim_for(self, limit: float) -> Aim:
-        if self.archive.has_plans and limit <= self.archive.emissions[0] + NOISE:
+    def _aim_for(self, limit: float) -> NlpObjective:
+        if self.archive.has_plans and limit <= self.archive.emissions[0] + NLP_AT_BOUND:
             return _AT_THE_LOWEST
-        return Aim(
+        return NlpObjective(
             1.0,
             self.archive.tie_break,
             min(limit * (1 - IPOPT_LIMIT_MARGIN), limit - IPOPT_LIMIT_MARGIN),
         )
 
     def _local_optimum(
-        self, plan: Plans, aim: Aim, limit: float, rounds: int = _ROUNDS, **ranges: Array
+        self, plan: Plans, aim: NlpObjective, limit: float, rounds: int = _ROUNDS, **ranges: Array
     ) -> _LocalOptimum:
         """Solve the NLP and flip shortage binaries in turn, while the result improves.
 
@@ -160,13 +161,13 @@ class LocalSearch:
             if merit > -np.inf and merit >= best.merit - SAME_LOCAL_OPTIMUM:
                 best = _LocalOptimum(merit, local if local.converged else None)
             before, reached = reached, -emissions if aim is _CLEANEST else merit
-            least_gain = max(NOISE, self._least_gain * abs(reached))
+            least_gain = max(NLP_AT_BOUND, self._least_gain * abs(reached))
             is_gaining = np.isfinite(reached) and reached - before > least_gain
             if not is_gaining or (x := self._flipped(local)) is local.values:
                 break
         return best
 
-    def _solve(self, x: Array, sides: Sides, aim: Aim) -> Local:
+    def _solve(self, x: Array, sides: Sides, aim: NlpObjective) -> LocalOptimum:
         try:
             local = self._solvers.ipopt.solve(x, sides, aim)
         except RuntimeError as error:
@@ -175,12 +176,12 @@ class LocalSearch:
         self.converged += local.converged
         return local
 
-    def _flipped(self, local: Local) -> Array:
+    def _flipped(self, local: LocalOptimum) -> Array:
         """Ipopt's values with each promising shortage binary flipped; the same array if none is."""
         x, columns = local.values, self._solvers.columns
         lost, stock, short = (columns.of[k][columns.may_flip] for k in ("lost", "stock", "short"))
         gain = local.bound_multipliers[np.where(x[short] > 0.5, stock, lost)]
-        flip = short[(np.maximum(x[lost], x[stock]) < 10 * NOISE) & (gain > FLIP_MULTIPLIER)]
+        flip = short[(np.maximum(x[lost], x[stock]) < 10 * NLP_AT_BOUND) & (gain > FLIP_MULTIPLIER)]
         if len(flip):
             x = x.copy()
             x[flip] = 1 - x[flip]
@@ -195,7 +196,7 @@ class LocalSearch:
         """
         nlp, columns, ipopt, highs = self._solvers
         lower, upper = sides.lower, sides.upper
-        x = np.where(x < lower + NOISE, lower, np.where(x > upper - NOISE, upper, x))
+        x = np.where(x < lower + NLP_AT_BOUND, lower, np.where(x > upper - NLP_AT_BOUND, upper, x))
         aim, best = limit, (-np.inf, np.inf)
         for _ in range(_NEWTON_STEPS if np.isfinite(x).all() else 0):
             plan = columns.plan_in(x)
@@ -218,10 +219,10 @@ class LocalSearch:
     def _loses_to_rounding(self, x: Array, evaluated: PlanEvaluation, limit: float) -> bool:
         """Whether `x` meets the limit, up to noise, but earns notably less than the NLP says."""
         ipopt, profit = self._solvers.ipopt, evaluated.profit[0] / self.archive.data.units.money
-        if ipopt.profit_at(x) - profit <= max(NOISE, self._least_gain * abs(profit)):
+        if ipopt.profit_at(x) - profit <= max(NLP_AT_BOUND, self._least_gain * abs(profit)):
             return False
         values, _ = ipopt.linearised(x)
-        return bool(values[-1] <= limit + NOISE)
+        return bool(values[-1] <= limit + NLP_AT_BOUND)
 
     def has_tried(self, limit: float) -> bool:
         return limit in self._best
@@ -238,4 +239,7 @@ class LocalSearch:
         return self._best[limit][1] if self._has_found_incumbent(limit) else np.nan
 
     def _has_found_incumbent(self, limit: float) -> bool:
-        return limit in self._best and self._best[limit][0] >= self.archive.merit_at(limit) - NOISE
+        return (
+            limit in self._best
+            and self._best[limit][0] >= self.archive.merit_at(limit) - NLP_AT_BOUND
+        )

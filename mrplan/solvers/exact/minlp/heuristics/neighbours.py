@@ -8,7 +8,7 @@ from mrplan.models.axes import per_product
 from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.minlp.heuristics.local_search import LocalSearch
-from mrplan.tolerances_minlp import NEIGHBOURHOOD_IMPROVEMENT
+from mrplan.tolerances import NEIGHBOURHOOD_IMPROVEMENT
 
 _SMALL_BATCH = 0.1
 """What a new setup starts from, in typical quantities."""

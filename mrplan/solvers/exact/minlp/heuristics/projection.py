@@ -11,7 +11,7 @@ from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.highs import Highs
 from mrplan.solvers.exact.backends.ipopt import Ipopt
 from mrplan.solvers.exact.backends.nlp import FixedIntegerNlp, Sides
-from mrplan.solvers.exact.backends.program import Entries, Program
+from mrplan.solvers.exact.backends.program import Entries, LinearProgram
 
 _OFF_A_BOUND = 100
 """A column on a bound is usually there for a reason, so moving it costs this much more."""
@@ -44,7 +44,7 @@ def projected(
 
     cost = np.where((x == sides.lower) | (x == sides.upper), _OFF_A_BOUND, 1.0)
     reach = magnified * np.minimum(np.append(sides.upper - x, x - sides.lower), _LONGEST_MOVE)
-    program = Program.of_columns(-np.tile(cost, 2), np.zeros_like(reach), reach)
+    program = LinearProgram.of_columns(-np.tile(cost, 2), np.zeros_like(reach), reach)
     program = program.with_rows(matrix, magnified * slack).only_rows(np.isfinite(slack))
     try:
         moves = highs.solve(program).solution

@@ -20,13 +20,13 @@ import numpy as np
 from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.program import weak_duality
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
-from mrplan.tolerances_lp import NEGLIGIBLE_MULTIPLIER
+from mrplan.tolerances import NEGLIGIBLE_MULTIPLIER
 
 _PLANT, _EVERY_FAMILY = -1, -2
 """Owners of a row or a column, besides a family's position."""
 
 
-class Priced(NamedTuple):
+class LagrangianSubproblems(NamedTuple):
     """The Lagrangian relaxation for some multipliers: a constant, and a subproblem for each family.
 
     The constant plus the subproblems' optima, each over its region, bounds the plant's profit.
@@ -80,7 +80,7 @@ class BlockStructure:
             limit_row=int(np.searchsorted(rows, whole.limit_row)),
         )
 
-    def prices(self, multipliers: Array, by_name: Mapping[str, float] | None = None) -> Array:
+    def dual_values(self, multipliers: Array, by_name: Mapping[str, float] | None = None) -> Array:
         """The linking rows' multipliers, and then what each family's rows gain by each project.
 
         They come from the multipliers of the whole relaxation, but for any that are given by name:
@@ -97,7 +97,7 @@ class BlockStructure:
         prices = np.concatenate([linking[self._row_owner == _PLANT], *gains])
         return prices * (np.abs(prices) > NEGLIGIBLE_MULTIPLIER)
 
-    def priced(self, prices: Array, region: PlantRegion) -> Priced:
+    def subproblems(self, prices: Array, region: PlantRegion) -> LagrangianSubproblems:
         """The Lagrangian relaxation over a region, for multipliers as `prices` returns them."""
         whole, root, is_linking = self._whole, self._whole.root, self._row_owner == _PLANT
         multipliers = np.zeros(len(is_linking))
@@ -116,7 +116,7 @@ class BlockStructure:
             families.append(replace(family, bonus=bonus[columns]))
             fixings = region.fixings[np.isin(whole.binaries, columns)]
             regions.append(PlantRegion((region.families[position],), fixings))
-        return Priced(constant, families, regions)
+        return LagrangianSubproblems(constant, families, regions)
 
 
 def _shared_out(value: Array, gains: Array) -> Array:

@@ -29,7 +29,7 @@ from mrplan.solvers.exact.minlp.spatial.relaxed_solution import plan_from
 
 _STRIDE = 4
 """Each turn aims to shrink the widest gap by this factor. Then the widest is chosen anew."""
-_FIRST_TARGET = 0.02
+_WIDEST_TARGET = 0.02
 """No turn aims for a wider gap than this, unless the tolerance is about as wide."""
 _IMPROVE_EVERY = 16
 """Steps of `_refine` between local searches from the families' suggested plan."""
@@ -53,7 +53,7 @@ class LagrangianDecomposition:
         self._duals: list[LagrangianDual] = []
         self._cases: dict[float, Case] = {}  # by limit
         self._given_up: dict[float, float] = {}  # limit: what the incumbent earned then
-        self._splits, self._could_go_deeper = 0, False
+        self._depth, self._could_go_deeper = 0, False
 
     @property
     def solves(self) -> int:
@@ -86,7 +86,7 @@ class LagrangianDecomposition:
     ) -> bool:
         """Narrow the widest gap. Returns False if every limit is closed or given up.
 
-        A limit is given up when `_splits` levels of cases cannot narrow it. It is tried again once
+        A limit is given up when `_depth` levels of cases cannot narrow it. It is tried again once
         its incumbent improves, or more levels are allowed.
         """
         best, scales = self._goal.best(limits), self._goal.scale(limits)
@@ -98,11 +98,11 @@ class LagrangianDecomposition:
             return False
 
         limit, scale = float(limits[gaps.argmax()]), scales[gaps.argmax()]
-        target = min(gaps.max() / _STRIDE, _FIRST_TARGET)
+        target = min(gaps.max() / _STRIDE, _WIDEST_TARGET)
         target = target if target > 2 * tolerance else tolerance
         if limit not in self._cases:
             self._cases[limit] = Case(self._whole.whole, self._archive.plan_at(limit))
-        if not self._narrow(self._cases[limit], limit, target * scale, self._splits):
+        if not self._narrow(self._cases[limit], limit, target * scale, self._depth):
             self._given_up[limit] = float(self._archive.profit_at(limit))
         return True
 
@@ -110,7 +110,7 @@ class LagrangianDecomposition:
         """Iterative deepening: allow one more level of cases, if some case needs it."""
         if not self._could_go_deeper:
             return False
-        self._splits += 1
+        self._depth += 1
         self._could_go_deeper = False
         self._given_up.clear()
         return True
@@ -187,7 +187,7 @@ class LagrangianDecomposition:
             relaxed = self._diver.solve(near, limit, guide)
             relaxed = relaxed or self._diver.solve(region, limit, guide)
             of_rows = relaxed.multipliers if relaxed else of_rows
-        case.multipliers = self._blocks.prices(of_rows, by_name)
+        case.multipliers = self._blocks.dual_values(of_rows, by_name)
         case.incumbent_profit = float(self._archive.profit_at(limit))
 
     def _dual_for(self, case: Case, limit: float, tolerance: float) -> LagrangianDual:
@@ -199,7 +199,7 @@ class LagrangianDecomposition:
 
         if (dual := next(filter(fits, case.duals[::-1] + self._duals), None)) is None:
             data = self._archive.data
-            subproblems = self._blocks.priced(case.multipliers, case.region)
+            subproblems = self._blocks.subproblems(case.multipliers, case.region)
             dual = LagrangianDual(case.multipliers, case.region, subproblems, self._solvers)
             self._duals.append(dual)
             emitted = (

@@ -7,7 +7,7 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.linear_solver import LinearSolver
-from mrplan.solvers.exact.minlp.lagrangian.blocks import Priced
+from mrplan.solvers.exact.minlp.lagrangian.blocks import LagrangianSubproblems
 from mrplan.solvers.exact.minlp.lagrangian.knapsack import Corners, Shares, share_out
 from mrplan.solvers.exact.minlp.lagrangian.subproblem import FamilyTree
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion
@@ -28,7 +28,7 @@ class LagrangianDual:
         self,
         multipliers: Array,
         region: PlantRegion,
-        subproblems: Priced,
+        subproblems: LagrangianSubproblems,
         solvers: Sequence[LinearSolver],
     ) -> None:
         self.multipliers, self.region, self._constant = multipliers, region, subproblems.constant

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrplan.models.data import Array
-from mrplan.tolerances_minlp import KNAPSACK_MARGIN
+from mrplan.tolerances import KNAPSACK_MARGIN
 
 Range = tuple[float, float]
 

@@ -12,7 +12,7 @@ from mrplan.solvers.exact.minlp.lagrangian.knapsack import Segments
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
 from mrplan.solvers.exact.minlp.spatial.relaxed_solution import FamilyDecisions
 from mrplan.solvers.exact.minlp.spatial.tree import Guide, Node, Tree
-from mrplan.tolerances_minlp import LP_SOLUTION_FEASIBILITY
+from mrplan.tolerances import LP_SOLUTION_FEASIBILITY
 
 _NEARBY = 0.02
 """An error that was measured within this share of a level counts as measured there."""

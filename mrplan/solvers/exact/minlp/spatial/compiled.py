@@ -13,7 +13,7 @@ from pyomo.core.expr import EqualityExpression, NegationExpression, ProductExpre
 
 from mrplan.models.columns import ModelColumns
 from mrplan.models.data import Array
-from mrplan.solvers.exact.backends.program import Program, Sparsity
+from mrplan.solvers.exact.backends.program import LinearProgram, Sparsity
 
 Monomial = tuple[float, int, int]
 """A number, times a parameter (0 stands for 1), times a variable (-1 stands for 1)."""
@@ -38,7 +38,7 @@ class Monomials(NamedTuple):
 
 
 class Compiled:
-    """A parametric LP: a fixed sparsity, and a linear map from parameter values to a `Program`."""
+    """A parametric LP: a fixed sparsity, and a linear map from parameter values to a program."""
 
     def __init__(self, table: Monomials, is_equality: Any, width: int) -> None:
         self.monomials, height = table, len(is_equality)
@@ -58,13 +58,13 @@ class Compiled:
         )
         self._target[in_matrix] = entry
 
-    def program(self, parameters: Sequence[Array]) -> Program:
+    def program(self, parameters: Sequence[Array]) -> LinearProgram:
         """The LP for the values of all parameters, given in the order of their compiling."""
         values = np.concatenate([[1.0], *parameters], axis=None)
         weights = self.monomials.number * values[self.monomials.parameter]
         sums: Any = np.bincount(self._target, weights, self._parts[-1].stop)
         entries, constants, offset, cost, lower, upper = (sums[part] for part in self._parts)
-        return Program(self.sparsity, entries, -constants, cost, offset[0], lower, upper)
+        return LinearProgram(self.sparsity, entries, -constants, cost, offset[0], lower, upper)
 
     def part(self, rows: Any, columns: Any, skipped_parameters: int) -> "Compiled":
         """The LP in some rows and columns, each in rising order, without the objective's constant.

@@ -9,7 +9,7 @@ from mrplan.models.data import Array
 from mrplan.models.relaxation.region import Bounds, Region
 from mrplan.solvers.exact.minlp.spatial.relaxation import Member
 from mrplan.solvers.exact.minlp.spatial.split import Split, inside
-from mrplan.tolerances_minlp import LP_SOLUTION_FEASIBILITY, NARROWEST_INVESTMENT_RANGE
+from mrplan.tolerances import LP_SOLUTION_FEASIBILITY, NARROWEST_INVESTMENT_RANGE
 
 _AMOUNT_TO_RATE = 2.5
 """An amount made is split, and not the investment, if its relative range is so many times wider."""

@@ -9,7 +9,7 @@ from mrplan.solvers.exact.minlp.heuristics.local_search import LocalSearch
 from mrplan.solvers.exact.minlp.heuristics.neighbours import Neighbours
 from mrplan.solvers.exact.minlp.spatial.relaxed_solution import RelaxedSolution
 from mrplan.solvers.exact.minlp.spatial.tree import Guide
-from mrplan.tolerances_minlp import (
+from mrplan.tolerances import (
     BOUND_LIMIT_MARGIN,
     INCUMBENT_VIOLATION,
     NEARLY_FEASIBLE,

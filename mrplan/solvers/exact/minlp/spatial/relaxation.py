@@ -17,7 +17,7 @@ from mrplan.models.parameters import PRODUCTS
 from mrplan.models.relaxation.model import RelaxedFamily, relaxed_model
 from mrplan.models.relaxation.region import Bounds, Region
 from mrplan.solvers.exact.backends.linear_solver import LinearSolver
-from mrplan.solvers.exact.backends.program import Program, weak_duality
+from mrplan.solvers.exact.backends.program import LinearProgram, weak_duality
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.minlp.spatial.compiled import OBJECTIVE, Compiled, Compiler
 
@@ -141,7 +141,7 @@ class Relaxation:
         return PlantRegion(regions, np.full(len(self.binaries), np.nan))
 
     @cached_property
-    def root(self) -> Program:
+    def root(self) -> LinearProgram:
         """The LP for the whole region and a limit of zero, with profit as its objective."""
         values = (v for member in self.members for v in member.family.root_values.values())
         return self.compiled.program(list(values))
@@ -175,7 +175,7 @@ class Relaxation:
         return np.flatnonzero(np.isin(self.compiled.sparsity.column, self.binaries))
 
     @cached_property
-    def binary_worth(self) -> Array:
+    def binary_money(self) -> Array:
         """(binary,): the unit of money of each one's family; for a project, of all families."""
         worth = np.full(len(self.root.cost), sum(member.money for member in self.members))
         for member in self.members:
@@ -183,14 +183,14 @@ class Relaxation:
         worth[self.projects] = worth.max()
         return worth[self.binaries]
 
-    def with_objective(self, program: Program) -> Program:
+    def with_objective(self, program: LinearProgram) -> LinearProgram:
         """An LP whose objective is profit, with this relaxation's objective in its place."""
         cost = self.profit_weight * program.cost + self.bonus
         return program._replace(cost=cost, offset=self.profit_weight * program.offset)
 
     def program(
         self, bounds: Sequence[Bounds], anchors: Sequence[Array], fixings: Array, limit: float
-    ) -> Program:
+    ) -> LinearProgram:
         """The LP for each family's bounds and tangent points, some fixings, and a limit."""
         parts = zip(self.members, bounds, anchors, strict=True)
         values = [v for m, own, at in parts for v in m.family.values(own, at).values()]

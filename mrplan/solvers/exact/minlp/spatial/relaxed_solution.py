@@ -10,21 +10,19 @@ from mrplan.models.axes import KINDS
 from mrplan.models.data import Array, Data
 from mrplan.models.plans import Plans, plans_from
 from mrplan.models.relaxation.region import Bounds
-from mrplan.solvers.exact.backends.program import LpResult, Program
+from mrplan.solvers.exact.backends.program import LinearProgram, LpResult
 from mrplan.solvers.exact.minlp.spatial.emission_errors import EmissionErrors
 from mrplan.solvers.exact.minlp.spatial.pseudocosts import Candidate, Pseudocosts
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
 from mrplan.solvers.exact.minlp.spatial.revenue_errors import RevenueErrors
 from mrplan.solvers.exact.minlp.spatial.split import Split
-from mrplan.tolerances_minlp import (
+from mrplan.tolerances import (
     INTEGRALITY,
     LP_SOLUTION_FEASIBILITY,
     NO_RELAXATION_ERROR,
     SETUP_PRODUCTION,
     ZERO_FRACTION,
 )
-
-WHOLE = INTEGRALITY
 
 _WEIGHTS = {"range": 1, "binary": 6}
 """A binary is decided by one split, where a range takes many, so its error counts for more."""
@@ -61,7 +59,11 @@ class RelaxedSolution:
     """An optimal solution of a node's LP relaxation, with its multipliers and dual `bound`."""
 
     def __init__(
-        self, relaxation: Relaxation, bounds: Sequence[Bounds], program: Program, answer: LpResult
+        self,
+        relaxation: Relaxation,
+        bounds: Sequence[Bounds],
+        program: LinearProgram,
+        answer: LpResult,
     ) -> None:
         assert answer.solution is not None
         self._relaxation, self._bounds, self._program = relaxation, bounds, program
@@ -117,7 +119,7 @@ class RelaxedSolution:
         binaries, entries = relaxation.binaries, relaxation.binary_entries
         row, binary = at.row[entries], np.searchsorted(binaries, at.column[entries])
         slack = np.maximum(program.rhs - program.times(self.solution), 0)[row]
-        least_cost = _BROKEN_ROW_VALUE * relaxation.binary_worth[binary]
+        least_cost = _BROKEN_ROW_VALUE * relaxation.binary_money[binary]
         row_cost = np.abs(self.multipliers[row]) + least_cost
         costs = []
         for change in -self.solution[binaries], 1 - self.solution[binaries]:
@@ -217,7 +219,7 @@ class RelaxedSolution:
             return np.empty(0)
         costs, fractions = self.rounding_costs, self.fractions
         cheaper, either_way = costs.min(axis=0), np.sqrt(costs.prod(axis=0))
-        error = np.where(cheaper > INTEGRALITY * self._relaxation.binary_worth, either_way, cheaper)
+        error = np.where(cheaper > INTEGRALITY * self._relaxation.binary_money, either_way, cheaper)
         error += _FRACTION_VALUE * fractions + 10 * NO_RELAXATION_ERROR * (
             fractions > ZERO_FRACTION
         )

@@ -11,7 +11,7 @@ from mrplan.models.relaxation.cells import value_of
 from mrplan.models.relaxation.planes import TANGENTS, Planes
 from mrplan.models.relaxation.region import Bounds, Region
 from mrplan.solvers.exact.minlp.spatial.split import Split, inside
-from mrplan.tolerances_minlp import (
+from mrplan.tolerances import (
     INTERIOR_POINT_NOISE,
     LEAST_DIVISOR,
     LP_SOLUTION_FEASIBILITY,

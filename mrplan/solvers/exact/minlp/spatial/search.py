@@ -15,7 +15,7 @@ from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.minlp.spatial.relaxation import Relaxation
 from mrplan.solvers.exact.minlp.spatial.relaxed_solution import RelaxedSolution
 from mrplan.solvers.exact.minlp.spatial.tree import Guide, Node, Tree
-from mrplan.tolerances_minlp import INTEGRALITY
+from mrplan.tolerances import INTEGRALITY
 
 _TRY_EVERY = 8
 """A relaxed plan is evaluated this often even if its errors explain the whole gap."""

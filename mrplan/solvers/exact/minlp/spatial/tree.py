@@ -18,7 +18,7 @@ from mrplan.solvers.exact.backends.linear_solver import LinearSolver
 from mrplan.solvers.exact.minlp.spatial.pseudocosts import Candidate, Pseudocosts
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
 from mrplan.solvers.exact.minlp.spatial.relaxed_solution import RelaxedSolution
-from mrplan.tolerances_minlp import LEAST_DIVISOR, LP_LIMIT_MARGIN
+from mrplan.tolerances import LEAST_DIVISOR, LP_LIMIT_MARGIN
 
 _MOST_STAYS = 8
 """How often a region's tangents are moved before it is split regardless."""
