@@ -51,7 +51,7 @@ def best_cells(sold, keeps_new):
     for c in np.flatnonzero(cells.served[:, 0] if keeps_new else ~cells.for_stock):
         cell = cells.take(np.full(len(points), c))
         price, lost = value_of(cell.price, points), value_of(cell.lost, points)
-        must_be_optimal = (cells.lifted_by[c] != 0) | (not keeps_new)  # stock holds new demand
+        must_be_optimal = (cells.freed_by[c] != 0) | (not keeps_new)  # stock holds new demand
         multipliers = value_of(cell.multiplier, points)[:, must_be_optimal]
         fits = np.hstack([value_of(cell.slack, points), multipliers]).min(axis=1) >= -1e-12
         worth = (price * points[:, :2] - data.shortage_cost[:, 0] * lost).sum(axis=1)

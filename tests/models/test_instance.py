@@ -38,7 +38,7 @@ def test_help_describes_every_argument():
 def test_the_models_worked_example_has_the_figures_stated():
     page, names = (ROOT / "docs" / "model.md").read_text(encoding="utf-8"), {}
     exec(page.split("```python")[1].split("```")[0], names)
-    judged = names["judged"].iloc[0]
+    judged = names["evaluated"].iloc[0]
     assert (judged.emissions, judged.profit, judged.feasible) == pytest.approx((40, 94, True))
 
 

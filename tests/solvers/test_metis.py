@@ -24,7 +24,7 @@ ipopt_casadi._OPTIONS["max_iter"] = 1
 
 def calls_metis():
     solver = ipopt_casadi.CasadiIpopt(nlp, shared, Clock())
-    solver.solve(nlp.lower, nlp.given(nlp.upper / 2), ipopt.Aim(1.0, 0.0, 100.0))
+    solver.solve(nlp.lower, nlp.given(nlp.upper / 2), ipopt.NlpObjective(1.0, 0.0, 100.0))
     log = pathlib.Path(f"linker.{os.getpid()}").read_text()
     return bool(re.search(r"symbol `metis_", log, re.IGNORECASE))
 
