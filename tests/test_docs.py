@@ -59,6 +59,7 @@ def setting_rows(algorithm):
 
 
 @pytest.mark.parametrize("name", ["planner", "researcher", "api", "plants", "rules"])
+@pytest.mark.slow
 def test_the_examples_run(name, cli):
     shutil.copytree(ROOT / "models", "models", ignore=shutil.ignore_patterns("*-[12]?", "*-52"))
     blocks = re.findall(r"```(\w*)\n(.*?)```", page(name), re.DOTALL)
@@ -80,6 +81,7 @@ def front_table(text):
     return heading.split(), [row.split() for row in rows.splitlines()]
 
 
+@pytest.mark.slow
 def test_the_readme_shows_what_its_command_prints(cli):
     """Profits and bounds are stable to within the gap. Plans that earn almost the same can differ,
     so the other figures may vary with the path that the solvers take.
@@ -182,6 +184,7 @@ def test_links_to_sections_lead_to_a_heading():
             assert anchor in anchors, (file.name, link, anchor)
 
 
+@pytest.mark.slow
 def test_the_specs_and_the_suites_fronts_are_sound():
     specs = {path.stem: read_spec(path, []) for path in ROOT.glob("experiments/studies/*.toml")}
     suite = runpy.run_path(str(ROOT / "models" / "remake_fronts.py"))["SUITE"]
@@ -215,6 +218,7 @@ def test_the_published_runs_are_those_of_todays_code(algorithm):
     assert igd.min() / 2 < score.indicators["igd"] < 2 * igd.max()
 
 
+@pytest.mark.slow
 def test_the_extended_model():
     judged = runpy.run_path(str(ROOT / "models" / "extend_model.py"))["judged"]
     assert judged.plans.price_new.diff().abs().max() == pytest.approx(0.1, abs=1e-4)
@@ -225,6 +229,7 @@ def test_the_extended_model():
     ("name", "limit"),
     [("ramp", 60), ("reman_share", 0.3), ("emissions_per_unit", 0.31), ("project_budget", 9.2e5)],
 )
+@pytest.mark.slow
 def test_each_worked_rule_binds(name, limit, capsys):
     runpy.run_path(str(ROOT / "models" / "rules" / f"{name}.py"), run_name="__main__")
     without, kept = map(float, re.findall(r"([\d.]+), ", capsys.readouterr().out))

@@ -23,6 +23,7 @@ def test_no_modules_import_each_other_in_a_circle():
     assert len(list(TopologicalSorter(imports).static_order())) == len(SOURCES)
 
 
+@pytest.mark.slow
 def test_each_module_and_class_has_a_docstring_and_each_class_a_name_of_its_own():
     trees = {name: ast.parse(source) for name, source in SOURCES.items()}
     classes = [n for tree in trees.values() for n in ast.walk(tree) if isinstance(n, ast.ClassDef)]

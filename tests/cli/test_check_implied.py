@@ -134,6 +134,7 @@ def test_a_small_figure_is_not_shown_as_zero(check):
     assert "nails new 0.02 10 10 0.2" in rows(check(PLANT.replace(families=families))[1])
 
 
+@pytest.mark.slow
 def test_no_solver_is_loaded():
     script = (
         "import sys, mrplan; from mrplan.cli.commands.check import _print_what_is_implied as show;"

@@ -20,6 +20,7 @@ def tiny(cli):
     return "tiny.toml"
 
 
+@pytest.mark.slow
 def test_the_result_folder(cli, tiny):
     code, out, err = cli("epsilon", tiny, "--points", 4, "--out", "r", "--json")
     front, plans = pd.read_csv("r/front.csv"), pd.read_csv("r/plans.csv")
@@ -63,6 +64,7 @@ def test_the_result_folder(cli, tiny):
         ("check monthly", "default"),
     ],
 )
+@pytest.mark.slow
 def test_each_command_prints_text_or_json(arguments, words, cli, tiny):
     Path("table3.csv").write_bytes(TABLE_3.read_bytes())
     Path("points.csv").write_text("emissions,profit\n1,2\n3,4\n", encoding="utf-8")
@@ -168,6 +170,7 @@ sys.exit(main.main(sys.argv[2:]))
         ),
     ],
 )
+@pytest.mark.slow
 def test_ctrl_c_saves_what_was_found(stage, arguments, table, tiny):
     command = [sys.executable, "-c", INTERRUPTIBLE, stage, *arguments.split(), "--out", "r"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
@@ -184,6 +187,7 @@ def test_ctrl_c_saves_what_was_found(stage, arguments, table, tiny):
     assert len(getattr(saved, table))
 
 
+@pytest.mark.slow
 def test_a_plan_that_cannot_be_bettered_gets_no_table_of_changes(cli):
     front = paper_front()
     mrplan.save(front, "front")

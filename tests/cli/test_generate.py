@@ -26,6 +26,7 @@ def test_a_plant_is_feasible_linear_and_free_of_warnings(seed, tmp_path):
     assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
 
 
+@pytest.mark.slow
 def test_some_projects_pay_and_others_only_cut():
     front = mrplan.epsilon(mrplan.generate(6, families=2), points=2)
     assert front.decisions.projects.tolist() == [[True] * 4, [False, True, False, False]]

@@ -48,6 +48,7 @@ def test_check_as_json(cli, works):
     assert read["defaults"]["projects"] == {"filter": {"first_period": 1}}
 
 
+@pytest.mark.slow
 def test_check_keeps_to_the_terminals_width(cli):
     mrplan.write_instance(plant := mrplan.generate(2, families=30), "wide.json")
     out = cli("check", "wide.json")[1]
@@ -77,6 +78,7 @@ def test_a_targets_plan_by_family(cli, works):
     assert {"pumps 20 0 20", "valves 20 20 20", "valves 2 10 10 0 10"} <= set(printed)
 
 
+@pytest.mark.slow
 def test_evaluate(cli, works):
     mrplan.save(works_front(), "front")
     out = cli("evaluate", works, "--plan", "front/plans.csv")[1]
@@ -85,6 +87,7 @@ def test_evaluate(cli, works):
     assert [plans[0]["projects"], plans[-1]["projects"]] == ["filter", ""]
 
 
+@pytest.mark.slow
 def test_a_sweep_of_a_name_with_an_equals_sign(cli):
     mrplan.write_instance(renamed(WORKS, pumps="p = 1.5"), "odd.json")
     asked = "sweep", "odd.json", "--vary", "p = 1.5.price_new=10,2x", "--points", 2

@@ -8,6 +8,8 @@ import mrplan
 from mrplan import InputError, Plans
 from tests.support.cases import PAPER, TABLE_3, TINY, paper_front, tiny_front
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(params=["folder", "csv"])
 def reference(request, tmp_path):

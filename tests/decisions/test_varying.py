@@ -119,12 +119,14 @@ def test_a_bad_name_or_value(name, value, words):
 
 
 @pytest.mark.parametrize("name", ["max_price_new", "pumps.setup_cost_new"])
+@pytest.mark.slow
 def test_a_sweep_that_changes_nothing_says_so(name):
     values = ["1x", "2x"] if "setup" in name else [5, 6]
     with pytest.warns(mrplan.InputWarning, match="every value gives the same front"):
         mrplan.sweep(WORKS, parameter=name, values=values, points=2)
 
 
+@pytest.mark.slow
 def test_the_best_plans_of_a_plant():
     best = mrplan.sweep(WORKS, parameter="line.capacity", values=[1, 12, 20], points=2).best
     assert best.status.tolist() == ["infeasible", "optimal", "optimal"]

@@ -36,6 +36,7 @@ def test_a_plan_in_use_that_emits_so_much_that_the_best_plan_meets_the_target():
     assert front.profit == approx([194, 194])
 
 
+@pytest.mark.slow
 def test_a_target_that_uses_up_stock_is_also_met_without(tmp_path):
     # With two more pumps, 178 is earned for 84. The filter then costs 30 and saves 22.
     in_use = works_plan([10, 12], [20, 20])
@@ -124,11 +125,13 @@ def losses(sweep):
     return sweep.regret.pivot(index="planned_for", columns="actual", values="loss")
 
 
+@pytest.mark.slow
 def test_the_base_case_is_solved_beside_the_values(prices):
     assert (list(prices.fronts), prices.best.value.tolist()) == (["0", "2.5"], ["0", "2.5"])
     assert prices.base.profit[-1] == approx(194)
 
 
+@pytest.mark.slow
 def test_what_planning_for_the_wrong_value_loses(prices):
     table = losses(prices)[["0", "base", "2.5"]]
     assert table.loc["0"].tolist() == table.loc["base"].tolist() == approx([0, 0, 20])
@@ -136,6 +139,7 @@ def test_what_planning_for_the_wrong_value_loses(prices):
     assert prices.losses.labels[prices.losses.safest] == "base"
 
 
+@pytest.mark.slow
 def test_a_sweep_loads_back_with_its_base_case_and_losses(prices, tmp_path):
     mrplan.save(prices, tmp_path)
     loaded = mrplan.load(tmp_path)
@@ -143,18 +147,21 @@ def test_a_sweep_loads_back_with_its_base_case_and_losses(prices, tmp_path):
     assert (list(loaded.fronts), loaded.base.profit[-1]) == (["0", "2.5"], approx(194))
 
 
+@pytest.mark.slow
 def test_a_value_that_is_the_base_case_is_solved_once():
     sweep = mrplan.sweep(WORKS, parameter="carbon_price", values=["1x", 2], points=2)
     assert sweep.base is sweep.fronts["1x"]
     assert set(sweep.regret.actual) == {"1x", "2"}
 
 
+@pytest.mark.slow
 def test_the_rest_is_planned_anew():
     # At a price of 4 a valve loses money, so half are dropped with or without the filter.
     sweep = mrplan.sweep(WORKS, parameter="carbon_price", values=[1, 4], points=2)
     assert losses(sweep).loc["1", "4"] == approx(20 * 4 - 30)
 
 
+@pytest.mark.slow
 def test_a_choice_that_leaves_no_plan_is_never_the_safest():
     capped = WORKS.replace(rules=["cap: emitted[1] <= 40"])
     capped = changed(capped, "families.valves", min_service_new=1)
@@ -163,6 +170,7 @@ def test_a_choice_that_leaves_no_plan_is_never_the_safest():
     assert sweep.losses.labels[sweep.losses.safest] == "3"
 
 
+@pytest.mark.slow
 def test_continuous_investment_is_kept_too():
     # Ten units emit 20 * 0.5 ** x, and x costs 2 ** x - 1. At a price p, 4 ** x = 20 * p is best.
     plant = mrplan.Instance(
@@ -173,18 +181,21 @@ def test_continuous_investment_is_kept_too():
     assert losses(sweep).to_numpy() == approx(np.array([[0, 9], [1, 0]]), abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_base_case_with_no_plan_does_not_stop_the_sweep():
     tight = changed(WORKS, "resources.line", capacity=1)
     sweep = mrplan.sweep(tight, parameter="line.capacity", values=[17], points=2)
     assert (sweep.base, len(sweep.regret), sweep.best.profit[0]) == (None, 0, approx(194))
 
 
+@pytest.mark.slow
 def test_of_many_values_some_are_replanned(monkeypatch):
     monkeypatch.setattr(regret, "MOST_VALUES", 3)
     sweep = mrplan.sweep(WORKS, parameter="carbon_price", values=[0, 1, 2, 3, 4], points=2)
     assert sweep.losses.labels == ["0", "2", "4"]
 
 
+@pytest.mark.slow
 def test_the_cleanest_plan_at_a_profit_is_found_where_the_front_has_several_basins():
     # Local search from the plans nearby ends in a poorer basin, just below this plan's emissions.
     source = Path(__file__).parents[2] / "models" / "market-12.toml"

@@ -34,6 +34,7 @@ def compare(**more):
     return mrplan.compare(TINY, reference=tiny_front(), **asked)
 
 
+@pytest.mark.slow
 def test_only_the_task_that_kills_a_two_thread_worker_fails(tmp_path):
     def task(name):
         import time
@@ -60,6 +61,7 @@ def test_only_the_task_that_kills_a_two_thread_worker_fails(tmp_path):
     assert results == {0: "healthy", 1: workers.KILLED_ITS_WORKER}
 
 
+@pytest.mark.slow
 def test_a_plug_in_cannot_kill_a_dask_worker():
     def crashes(problem, _):
         os._exit(9)
@@ -81,6 +83,7 @@ def test_a_daemon_does_the_runs_itself(monkeypatch):
     assert compare(jobs=2).fronts.equals(compare().fronts)
 
 
+@pytest.mark.slow
 def test_a_crash_in_our_workers_spares_the_users_joblib_loop(tmp_path):
     def wait(flag):
         import time
@@ -99,6 +102,7 @@ def test_a_crash_in_our_workers_spares_the_users_joblib_loop(tmp_path):
 
 
 @pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
+@pytest.mark.slow
 def test_stopping_early_prints_nothing(capfd):
     results = workers.on_cores(abs, range(5000), 2)
     assert all(k == result for k, result in islice(results, 20))
@@ -128,6 +132,7 @@ def test_what_a_signal_handler_raises_reaches_its_program(error):
         signal.signal(signal.SIGTERM, earlier)
 
 
+@pytest.mark.slow
 def test_a_strict_program_is_neither_broken_nor_spoken_to(tmp_path, capfd):
     def work():
         with np.errstate(all="raise"):
@@ -147,6 +152,7 @@ def png(draw=lambda axes: axes.boxplot([1, 2, 3])):
     return render([draw], ["png"])["png"]
 
 
+@pytest.mark.slow
 def test_plots_neither_follow_nor_change_the_users_settings():
     plain = png()
     theirs = {"text.usetex": True, "axes.facecolor": "black", "font.family": "No Such Font"}
@@ -156,6 +162,7 @@ def test_plots_neither_follow_nor_change_the_users_settings():
         assert (dict.copy(matplotlib.rcParams), warnings.filters) == before
 
 
+@pytest.mark.slow
 def test_plots_choose_no_backend():
     earlier = matplotlib.rcParams._get("backend")
     matplotlib.rcParams._set("backend", matplotlib.rcsetup._auto_backend_sentinel)

@@ -15,6 +15,8 @@ from mrplan.solvers.exact import epsilon
 from mrplan.solvers.search.nsga2 import Nsga2
 from tests.support.cases import ROOT, TINY, paper_front, tiny_front
 
+pytestmark = pytest.mark.slow
+
 PLUG_INS = """
 import os, time
 

@@ -12,7 +12,7 @@ import mrplan
 from mrplan import InputError, InputWarning
 from tests.support.cases import TABLE_3, paper_front, tiny_front
 
-pytestmark = pytest.mark.filterwarnings("error::mrplan.InputWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::mrplan.InputWarning")]
 
 REFERENCE = [[0, 35], [150, 65], [288, 84]]
 POINTS = [[50, 36], [150, 60], [288, 84]]

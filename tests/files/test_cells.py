@@ -9,6 +9,8 @@ from mrplan import InputError
 from tests.support.cases import DATA
 from tests.support.tables import FIRM, figures, firm_rows, transposed, warned, with_column, write
 
+pytestmark = pytest.mark.slow
+
 SAVED = DATA / "reading"
 
 

@@ -10,6 +10,7 @@ from tests.support.cases import DATA, PAPER, TINY
 from tests.support.plants import WORKS, changed, renamed
 
 
+@pytest.mark.slow
 def test_scip_solves_the_exact_model(tmp_path):
     mrplan.export(PAPER, tmp_path / "model.nl", emission_limit=300)
     scip = pyscipopt.Model()
@@ -31,6 +32,7 @@ def test_the_gams_file_states_the_exact_model(tmp_path):
 @pytest.mark.parametrize(
     ("instance", "limit", "best", "slack"), [(PAPER, 240, 81.42757, 1.3), (TINY, 2, 5, 1.3)]
 )
+@pytest.mark.slow
 def test_highs_and_scip_bound_profit_with_the_relaxation(
     suffix, instance, limit, best, slack, tmp_path
 ):

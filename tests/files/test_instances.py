@@ -302,6 +302,7 @@ def reads_or_refuses(path):
     st.integers(0, 3000),
     st.binary(max_size=30) | st.text(max_size=8).map(str.encode),
 )
+@pytest.mark.slow
 def test_any_bytes_give_an_instance_or_a_clear_error(samples, suffix, where, removed, added):
     clean = (samples / f"clean{suffix}").read_bytes()
     at = int(where * len(clean))
@@ -334,6 +335,7 @@ WORDS = [
 
 @settings(max_examples=400, deadline=None, derandomize=True, database=None)
 @given(st.lists(st.lists(st.sampled_from(WORDS), max_size=6), max_size=6), st.booleans())
+@pytest.mark.slow
 def test_any_table_gives_an_instance_or_a_clear_error(samples, rows, with_the_rest):
     content = io.StringIO()
     csv.writer(content).writerows(rows + table()[1:] * with_the_rest)

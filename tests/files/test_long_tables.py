@@ -253,6 +253,7 @@ def test_names_that_were_to_be_filled_down_give_no_zeros(tmp_path):
         read(one_table(tmp_path, [("pumps", 1, 5), (None, 2, 6), (None, 3, 7)]))
 
 
+@pytest.mark.slow
 def test_a_stacked_table_holds_any_plant(tmp_path):
     plant = mrplan.read_instance("plant").replace(rules=["r: emitted[1] <= 9000"])
     rows = [["family", "resource", "project", "parameter", "period", "value"]]

@@ -115,6 +115,7 @@ def test_period_labels_only_name_the_periods(labels, suffix, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["wide.csv", "long.csv", "x.json", "x.toml"])
+@pytest.mark.slow
 def test_a_huge_instance_is_refused(name, tmp_path):
     ones = ["1"] * 2_000_000
     content = {

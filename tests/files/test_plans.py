@@ -53,6 +53,7 @@ def test_faults(table, words, tmp_path):
     st.integers(0, 40),
     st.binary(max_size=9) | st.text(',;\n"01.e-x', max_size=9).map(str.encode),
 )
+@pytest.mark.slow
 def test_any_bytes_give_plans_or_a_clear_error(tmp_path_factory, at, removed, added):
     clean, path = ONE.to_csv().encode(), tmp_path_factory.getbasetemp() / "plan.csv"
     path.write_bytes(clean[:at] + added + clean[at + removed :])

@@ -105,6 +105,7 @@ def test_a_key_that_json_repeats_is_named_by_its_path(tmp_path):
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
 @pytest.mark.parametrize("case", AWKWARD)
+@pytest.mark.slow
 def test_an_awkward_plant_reads_back(case, suffix, tmp_path):
     plant = mrplan.Instance(**AWKWARD[case], name="x")
     read, notes = written_and_read(plant, tmp_path / f"x{suffix}")
@@ -112,6 +113,7 @@ def test_an_awkward_plant_reads_back(case, suffix, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_a_random_plant_reads_back(seed, tmp_path):
     plant = mrplan.Instance(**random_plant(seed, priced=seed % 2 == 1) | {"name": "x"})
     for suffix in SUFFIXES:
@@ -133,6 +135,7 @@ def test_a_template_shows_what_is_usual_and_names_the_rest(tmp_path):
     assert [n for n in parameters_of("family") if n not in shown and n not in last] == []
 
 
+@pytest.mark.slow
 def test_the_workbook_of_results_opens_as_its_instance(tmp_path):
     plant = mrplan.Instance(**PLANT, name="x")
     mrplan.save(mrplan.evaluate(plant, plans=plant_plans()), tmp_path, formats=["xlsx"])

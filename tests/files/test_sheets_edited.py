@@ -41,6 +41,7 @@ def assert_refused(path, *faults):
     assert [fault[: len(start)] for fault, start in zip(found, faults, strict=True)] == [*faults]
 
 
+@pytest.mark.slow
 def test_a_row_adds_a_family_and_a_forecast_lets_its_figures_change(planner):
     planner.append("families", family="fans", demand_new=30, **FANS)
     planner.append("families", family=1001, **FANS, **{"per_unit_new: assembly": "0,25"})
@@ -60,6 +61,7 @@ def test_a_row_adds_a_family_and_a_forecast_lets_its_figures_change(planner):
     assert warnings == ""
 
 
+@pytest.mark.slow
 def test_rows_add_projects_and_resources(planner):
     planner.append("projects", project="solar", cost=5, first_period="apr", cost_saving_new=1)
     planner.append(
@@ -79,6 +81,7 @@ def test_rows_add_projects_and_resources(planner):
     }
 
 
+@pytest.mark.slow
 def test_the_layout_may_be_changed(planner):
     book = planner.book
     planner.add_column("families", "Notes 2", {"pumps": 17})
@@ -110,6 +113,7 @@ def test_optional_sheets_may_be_deleted_and_a_hidden_one_is_told(planner):
     assert "families!J7: 'per_unit_new: assembly' was not read" in warnings
 
 
+@pytest.mark.slow
 def test_sheets_must_agree_on_the_periods_where_both_have_series(planner):
     planner.book["forecasts"].delete_cols(planner.headings("forecasts")["Dec"].column)
     assert_refused(planner.saved(), "carbon!P4: the periods differ: here there are 12, from 'Jan'")
@@ -125,6 +129,7 @@ def test_as_many_periods_of_another_kind_are_refused(planner):
     assert_refused(planner.saved(), "carbon!E4: the periods differ")
 
 
+@pytest.mark.slow
 def test_faults_in_values_are_listed_at_once_with_their_cells(planner):
     planner.set("families", "price_new", "=1+1", "pumps")
     planner.set("families", "price_new", "#REF!", "valves")
@@ -146,6 +151,7 @@ def test_faults_in_values_are_listed_at_once_with_their_cells(planner):
     )
 
 
+@pytest.mark.slow
 def test_nothing_typed_is_dropped(planner):
     series = planner.series(RISING)
     planner.append("families", family="fans", **FANS)
@@ -180,6 +186,7 @@ def test_nothing_typed_is_dropped(planner):
         ("carbon", "CO2", "p.xlsx, the sheet 'carbon': carbon_price: is required"),
     ],
 )
+@pytest.mark.slow
 def test_a_sheet_by_another_title_is_told(planner, title, new_title, fault):
     planner.book[title].title = new_title
     assert_refused(planner.saved(), fault)
@@ -192,6 +199,7 @@ def test_a_further_sheet_of_inputs_is_named(name, title):
     assert f"the sheet {title!r} was not read" in read(DATA / "faults" / f"{name}.xlsx")[1]
 
 
+@pytest.mark.slow
 def test_every_sheet_with_figures_that_is_not_read_is_named(planner):
     del planner.book["plant"]
     for title, row in {"Q3": ["sales", 5], "About": ["words"], "Old": [1], "Plant": [7]}.items():
@@ -218,6 +226,7 @@ def test_families_under_another_heading_do_not_pass_for_defaults(planner):
     assert_refused(planner.saved(), "forecasts!A5: this column names families")
 
 
+@pytest.mark.slow
 def test_doubtful_cells_are_warned_of(planner):
     planner.set("plant", "value", "USD", "currency")  # the columns' units need not follow
     planner.cell("families", "emission_new", "unit").value = "kg per unit"
@@ -263,6 +272,7 @@ def test_what_is_no_plants_folder_is_told(folder, tmp_path):
     assert_refused(other, f"{other}: is a folder of results")
 
 
+@pytest.mark.slow
 def test_a_folder_goes_before_the_built_in_plant_of_its_name(cli):
     Path("plant").mkdir()
     assert mrplan.read_instance("plant") == PLANT
@@ -273,6 +283,7 @@ def test_a_folder_goes_before_the_built_in_plant_of_its_name(cli):
     assert mrplan.read_instance("fresh.xlsx") == PLANT
 
 
+@pytest.mark.slow
 def test_a_unit_that_was_saved_as_zero_is_no_figure(planner):
     planner.set("carbon", "unit", 0, "carbon_sale_price")
     assert read(planner.saved()) == (PLANT, "")

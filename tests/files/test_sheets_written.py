@@ -55,6 +55,7 @@ def assert_kept(instance, path):
     assert notes == instance.warnings
 
 
+@pytest.mark.slow
 def test_new_writes_the_plant_for_sheets_and_monthly_for_the_rest(cli):
     for target in ("a.XLSX", "b/", "c", "d.v2/", "e.csv", "f.toml"):
         assert cli("new", target)[0] == 0
@@ -83,6 +84,7 @@ def test_only_a_new_or_empty_folder_is_filled(cli):
     assert Path("empty/families.csv").read_bytes() == Path("file").read_bytes() == b"mine"
 
 
+@pytest.mark.slow
 def test_the_built_in_plant_has_the_examples_front():
     front = mrplan.load(ROOT / "models" / "fronts" / "example")
     judged = mrplan.evaluate(PLANT, plans=ROOT / "models" / "fronts" / "example" / "plans.csv")
@@ -92,6 +94,7 @@ def test_the_built_in_plant_has_the_examples_front():
     assert front.points["emissions"].min() < 0.7 * front.points["emissions"].max()
 
 
+@pytest.mark.slow
 def test_the_workbook_explains_and_highlights_its_inputs(tmp_path):
     planner = Planner(tmp_path / "plant.xlsx")
     sheet, heading = planner.book["families"], planner.headings("families")["price_new"]
@@ -196,6 +199,7 @@ def test_csv_templates_have_a_byte_order_mark_and_results_have_none(tmp_path):
     assert (tmp_path / "out" / "plans.csv").read_bytes().startswith(b"point,")
 
 
+@pytest.mark.slow
 def test_the_workbooks_units_follow_their_names(tmp_path):
     planner = Planner(tmp_path / "plant.xlsx")
     cells = [cell for sheet in planner.book for row in sheet for cell in row]

@@ -63,6 +63,7 @@ def test_labels_in_one_file(tmp_path):
         assert read(tmp_path / name)[0].projects["oven"]["first_period"] == 3
 
 
+@pytest.mark.slow
 def test_a_start_keeps_its_month_when_the_first_quarter_is_deleted(tmp_path):
     planner = Planner(tmp_path / "p.xlsx")
     for title in ("forecasts", "carbon"):
@@ -84,6 +85,7 @@ def test_any_labels_are_written_so_that_the_start_is_kept(labels, target, tmp_pa
     assert read(tmp_path / target)[0].projects == plant.projects
 
 
+@pytest.mark.slow
 def test_check_shows_each_starts_label(cli):
     """In this workbook the starts are numbers, as earlier versions wrote them."""
     _, shown, _ = cli("check", str(DATA / "faults" / "from_april.xlsx"))

@@ -26,6 +26,7 @@ PLANTS = {
         "7 - {M} <= {Q} - {M} * {A} <= 2",
     ],
 )
+@pytest.mark.slow
 def test_a_huge_weight_gives_the_front_that_a_small_one_does(plant, rule):
     def front(weight):
         text = rule.format(Q=Q, A=A, B=B, M=weight)
@@ -48,6 +49,7 @@ def test_each_rule_keeps_its_position_in_the_model():
 @pytest.mark.parametrize(
     "rule", [f"1e-9 * {Q} >= 1e15", "1e-9 * emitted[1] <= -1e15", f"1e-9 * {A} == 1e15"]
 )
+@pytest.mark.slow
 def test_a_limit_far_out_of_reach_is_infeasible_by_name(job, plant, rule):
     with pytest.raises(mrplan.InfeasibleError, match=r"the rule far is missed by 1e\+15\n"):
         job(PLANTS[plant].replace(rules=[f"far: {rule}"]))

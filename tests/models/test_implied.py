@@ -242,6 +242,7 @@ def test_margins_add_up_to_the_evaluators_profit():
 
 
 @pytest.mark.parametrize("priced", [False, True])
+@pytest.mark.slow
 def test_random_plants_sell_what_they_make(priced):
     for seed in range(25):
         plant = mrplan.Instance(**random_plant(seed, priced))

@@ -108,6 +108,7 @@ def install_parts(folder):
     (parts / "__init__.py").write_text(listing, encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_new_cost_reaches_the_template_the_evaluator_the_proof_and_the_report(tmp_path):
     install_parts(tmp_path)
     (tmp_path / "plant.json").write_text(json.dumps(PLANT | ADDED))

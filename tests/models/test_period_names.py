@@ -49,6 +49,7 @@ def test_an_outlier():
     assert "demand_new is 600 in Mar, but usually about 5." in mrplan.check(odd)
 
 
+@pytest.mark.slow
 def test_too_few_returns_in_the_papers_model():
     lacking = {"min_production_reman": [0, 2], "max_production_reman": 2, "max_returns": 1}
     with pytest.raises(mrplan.InfeasibleError, match="max_returns is 1 return too low in Mar"):

@@ -24,6 +24,8 @@ from tests.support.properties import (
 from tests.support.random_plants import overproducing_plant, random_plant
 from tests.support.solving import solve
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module", params=["linear", "priced"])
 def samples(request):

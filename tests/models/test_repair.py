@@ -116,6 +116,7 @@ def test_plans_move_onto_a_rule(rule):
 
 @pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 @pytest.mark.parametrize("priced", [False, True])
+@pytest.mark.slow
 def test_a_feasible_plan_stays_as_it_is(priced):
     """So no plan that is worth having is out of an algorithm's reach."""
     checked = 0

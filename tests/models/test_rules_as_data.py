@@ -30,6 +30,7 @@ def test_a_line_is_kept_in_one_form(typed, kept):
     assert NEW_ONLY.replace(rules=[kept]).rules == (kept,)
 
 
+@pytest.mark.slow
 def test_no_digit_is_lost():
     draw = random.Random(1)
     for _ in range(50):
@@ -72,6 +73,7 @@ def test_a_bad_line_is_refused_with_its_mend(line, words):
     assert words in said
 
 
+@pytest.mark.slow
 def test_any_garbled_line_is_taken_or_refused():
     draw, line = random.Random(1), 'a: -1 <= 2.5 * family["pumps"].sold["new", 2] - emitted[1] <= 9'
     refused = 0
@@ -112,6 +114,7 @@ def test_what_a_rule_says_tells_instances_apart_and_not_its_name(plain):
     assert "rules" not in dropped.to_dict()
 
 
+@pytest.mark.slow
 def test_reading_and_judging_rules_needs_no_solver():
     program = f"""
 import sys, mrplan

@@ -144,6 +144,7 @@ def test_a_comparison_without_its_constraint_is_refused(function):
         NEW_ONLY.with_rules(function)
 
 
+@pytest.mark.slow
 def test_a_function_that_adds_nothing_draws_a_warning():
     long = NEW_ONLY.replace(demand_new=[t + 0.5 for t in range(150)])
     with pytest.warns(mrplan.InputWarning, match="added no constraint"):

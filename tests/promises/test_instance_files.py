@@ -24,6 +24,7 @@ def given(values):
 
 @pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 @pytest.mark.parametrize(("path", "values"), FILES)
+@pytest.mark.slow
 def test_an_instance_file_opens_whole(path, values):
     read = mrplan.read_instance(path)
     assert given(read.to_dict()) == given(values)

@@ -98,6 +98,7 @@ def test_a_front():
     assert all(isinstance(stage, str) and 0 <= share <= 1 for stage, share in calls)
 
 
+@pytest.mark.slow
 def test_the_best_plans_of_a_firm_that_uses_every_parameter():
     front = mrplan.epsilon(works, limits=[70, 1, 500, 70], gap=1e-3, time_limit=100, jobs=1)
 
@@ -109,6 +110,7 @@ def test_the_best_plans_of_a_firm_that_uses_every_parameter():
 
 
 @pytest.mark.parametrize(("solver", "status"), [("ipopt", "local"), ("scip", "optimal")])
+@pytest.mark.slow
 def test_the_other_solvers(solver, status):
     front = mrplan.epsilon(one_period, limits=[4], solver=solver)
     assert front.profit == approx([8], abs=1e-3)
@@ -121,6 +123,7 @@ def test_a_target():
     assert front.profit == approx([8, 9], abs=0.05)
 
 
+@pytest.mark.slow
 def test_a_sweep():
     sweep = mrplan.sweep(one_period, parameter="carbon_price", values=[0, "2x"], points=2)
     assert sweep.best.value.tolist() == ["0", "2x"]
@@ -130,6 +133,7 @@ def test_a_sweep():
     assert sweep.infeasible == {}
 
 
+@pytest.mark.slow
 def test_what_a_plan_could_gain():
     """Two units sold at 7 earn 6. At 8 they would earn 8, and 3 - √3 units would earn the 6."""
     plans = mrplan.Plans.from_vectors(np.array([[2, 0, 7, 4.2, 0, 0]]))
@@ -140,6 +144,7 @@ def test_what_a_plan_could_gain():
     assert judged.better.production[:, 0, 0] == approx([2, 3 - 3**0.5], abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_script_on_the_command_line(cli):
     mrplan.write_instance(one_period, "firm.xlsx")
 
@@ -176,6 +181,7 @@ def test_a_script_on_the_command_line(cli):
         ("sweep --vary carbon_price=1", "out/fronts/1", 20),
     ],
 )
+@pytest.mark.slow
 def test_the_flags_for_solving_take_effect(command, folder, points, cli):
     mrplan.write_instance(one_period, "firm.toml")
     flags = "--gap 0.01 --time-limit 80 --solver ipopt --jobs 3 --xlsx --out out"
@@ -188,6 +194,7 @@ def test_the_flags_for_solving_take_effect(command, folder, points, cli):
     assert Path("out/results.xlsx").exists()
 
 
+@pytest.mark.slow
 def test_exit_codes(cli):
     mrplan.write_instance(one_period.replace(min_production_new=1), "firm.toml")
     assert cli("check", "firm.toml")[0] == 0

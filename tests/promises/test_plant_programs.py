@@ -39,6 +39,7 @@ def test_a_target_is_cut_from_the_plan_in_use():
     assert (front.emissions[0], front.profit[0]) == approx((10, 20))
 
 
+@pytest.mark.slow
 def test_a_sweep_has_a_base_case_and_losses():
     sweep = mrplan.sweep(plant, parameter="projects.filter.cost", values=[5, "2x"], points=2)
 

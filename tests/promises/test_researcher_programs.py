@@ -101,6 +101,7 @@ def test_a_score():
     assert score.reference.tolist() == [[0, 0], [6, 9]]
 
 
+@pytest.mark.slow
 def test_search_repeats_a_run_of_a_comparison(cli):
     reference, calls = mrplan.epsilon(one_period, points=3), []
     comparison = mrplan.compare(
@@ -151,6 +152,7 @@ def test_the_flags_of_compare_take_effect(paper_reference, cli):
     assert printed["references"]["paper"]["points"] == 2
 
 
+@pytest.mark.slow
 def test_the_example_of_the_api_page():
     front = runpy.run_path(str(EXAMPLES / "api_page.py"))["front"]
     assert front.points.status.tolist() == ["optimal"] * 5
@@ -184,6 +186,7 @@ def test_the_worked_outside_program(paper_reference, monkeypatch):
     assert points[[0, -1]] == approx(np.array([[146.827368, 64.914729], [247.404166, 82.446428]]))
 
 
+@pytest.mark.slow
 def test_the_worked_extension_of_the_model():
     judged = runpy.run_path(str(EXAMPLES / "extend_model.py"))["judged"]
     assert judged.plans.production_new.diff().abs().max() <= 1 + 1e-6

@@ -27,6 +27,7 @@ def is_study(folder):
 
 
 @pytest.mark.parametrize("folder", RECORDED + ONE_PERIOD, ids=short_name)
+@pytest.mark.slow
 def test_a_folder_loads_whole(folder):
     assert_whole(mrplan.load(folder), folder)
 
@@ -40,6 +41,7 @@ def test_friedmans_p_is_corrected_on_loading():
 
 # A study is saved again as it resumes, in test_study_and_cache.py.
 @pytest.mark.parametrize("folder", [f for f in RECORDED if not is_study(f)], ids=short_name)
+@pytest.mark.slow
 def test_a_folder_is_saved_over_itself_with_nothing_lost(folder):
     copy = Path(shutil.copytree(folder, "copy"))
     with pytest.raises(mrplan.InputError, match="force"):
@@ -67,6 +69,7 @@ def test_a_reference_still_refuses_what_it_proved_impossible(upgraded):
         mrplan.score(beyond, reference="folders/epsilon")
 
 
+@pytest.mark.slow
 def test_a_front_rates_plans(upgraded, cli):
     arguments = "instances/works.xlsx --plan folders/evaluate/plans.csv --front folders/epsilon"
     code, out, _ = cli("evaluate", *arguments.split(), "--json")

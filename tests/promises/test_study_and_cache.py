@@ -13,6 +13,8 @@ from promises.saved import assert_holds, manifest, table
 
 import mrplan
 
+pytestmark = pytest.mark.slow
+
 STUDY = Path("folders/experiment")
 PLANT_STUDY = Path("folders/plant-experiment")
 CORRECTED = {"0.1.0": "spcs"}

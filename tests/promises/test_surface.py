@@ -15,6 +15,7 @@ def each(part):
 
 
 @pytest.mark.parametrize("section", surface.SECTIONS)
+@pytest.mark.slow
 def test_what_was_offered_is_still_there(section):
     today, found = surface.SECTIONS[section](), []
     for release in RELEASES:
@@ -28,6 +29,7 @@ def test_every_recorded_section_is_still_described(release):
 
 
 @pytest.mark.parametrize(("release", "job"), each("jobs"))
+@pytest.mark.slow
 def test_a_command_prints_and_saves_all_that_it_did(upgraded, job):
     found = breaks(upgraded.record["jobs"][job], surface.job(job, "today"), (job,))
     assert not found, "\n".join(found)

@@ -9,6 +9,8 @@ from mrplan.models.relaxation.model import relaxed_families
 from tests.support.cases import TINY
 from tests.support.witnesses import ROUNDING, all_cases, priced_regions
 
+pytestmark = pytest.mark.slow
+
 
 def test_some_cell_holds_each_periods_best_prices():
     for witness, _ in priced_regions():

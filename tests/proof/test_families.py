@@ -15,6 +15,8 @@ from tests.support.grown import family_trees
 from tests.support.lifting import lifted, program_for
 from tests.support.witnesses import ROUNDING, plant_regions
 
+pytestmark = pytest.mark.slow
+
 
 def test_at_any_prices_a_plan_fits_each_familys_program_and_earns_no_more_than_their_sum():
     random, leads = np.random.default_rng(0), []

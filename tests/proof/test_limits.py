@@ -13,6 +13,8 @@ from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.minlp.initial_plans import InitialPlans
 from tests.support.witnesses import ROUNDING, all_cases, feasible_plans, paper_cases
 
+pytestmark = pytest.mark.slow
+
 
 @cache
 def outcomes():

@@ -51,6 +51,7 @@ def mixed(number):
     return mrplan.Instance(**json.loads(path.read_text(encoding="utf-8"))).data
 
 
+@pytest.mark.slow
 def test_no_solution_breaks_an_inequality(monkeypatch):
     monkeypatch.setattr(lot_sizing_cuts, "LEAST_CUT_VIOLATION", -np.inf)
     plant, random = MilpModel(LOTS.data), np.random.default_rng(0)
@@ -85,6 +86,7 @@ def test_the_program_gives_the_evaluators_figures(number):
 
 
 @pytest.mark.parametrize("number", [7, 11])
+@pytest.mark.slow
 def test_what_is_solved_at_one_limit_bounds_every_choice_of_projects_at_all(number):
     data = mixed(number)
     solver = MilpSubproblemSolver(data, archive := new_archive(data), Clock(), jobs=1)

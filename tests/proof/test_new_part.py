@@ -16,6 +16,8 @@ from pytest import approx
 
 from tests.support.cases import ROOT
 
+pytestmark = pytest.mark.slow
+
 LEAD_TIME = '''
 """A lead time: arrivals[t] = production[t - lead_time]."""
 

@@ -4,10 +4,13 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import pytest
 
 from mrplan.models.relaxation.cells import value_of
 from mrplan.models.relaxation.emissions import emission_planes
 from tests.support.witnesses import ROUNDING, family_regions, priced_regions
+
+pytestmark = pytest.mark.slow
 
 POINTS = 40
 

@@ -14,6 +14,8 @@ from mrplan.solvers.exact.clock import Clock
 from tests.support.lifting import program_for
 from tests.support.witnesses import ROUNDING, plant_regions
 
+pytestmark = pytest.mark.slow
+
 
 def some_regions():
     return plant_regions()[::24]

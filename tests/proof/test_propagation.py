@@ -8,11 +8,14 @@ from collections import defaultdict
 from functools import cache
 
 import numpy as np
+import pytest
 
 from mrplan.models.axes import per_product
 from mrplan.models.parts.stock import supply_of
 from mrplan.models.presolve.propagation import PropagatedBounds, from_the_end
 from tests.support.plain_model import extreme_plans, limited_plant
+
+pytestmark = pytest.mark.slow
 
 PLANTS = [*((seed, False) for seed in range(70)), *((seed, True) for seed in range(15))]
 NOISE = 1e-5

@@ -23,7 +23,7 @@ from tests.support.plain_model import (
 )
 from tests.support.random_rules import random_rules
 
-pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::mrplan.InputWarning")]
 
 SHARES = 0.1, 0.55
 """The emission limits, as shares of the way from the cleanest plan to the most profitable."""
@@ -79,7 +79,6 @@ def test_presolve_lets_a_period_that_makes_nothing_collect_for_later_ones():
     assert optima[1] == approx(optima[0])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "off",
     [(), *zip(REDUCTIONS), REDUCTIONS],
@@ -106,7 +105,6 @@ def priced_front(seed):
         return None
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_priced_fronts_are_the_same_without_the_reductions_that_they_can_do_without(seed):
     optional = validity.DOMINANCE, validity.COEFFICIENT_TIGHTENING, validity.PROJECT_TOTALS

@@ -1,11 +1,14 @@
 """A region that holds a feasible plan keeps that plan in its relaxation, and bounds its profit."""
 
 import numpy as np
+import pytest
 
 from mrplan.solvers.exact.backends.highs import Highs
 from mrplan.solvers.exact.clock import Clock
 from tests.support.lifting import lifted, program_for
 from tests.support.witnesses import ROUNDING, family_regions, plant_regions
+
+pytestmark = pytest.mark.slow
 
 
 def within(ends, values):

@@ -143,6 +143,7 @@ def test_where_no_bound_follows_the_limit_and_the_rule_are_named(instance, key):
         presolve(instance.data)
 
 
+@pytest.mark.slow
 def test_random_rules_cut_off_no_end_of_the_textbooks_front():
     compared = 0
     for seed in range(12):

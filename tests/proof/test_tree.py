@@ -7,6 +7,8 @@ from mrplan.solvers.envelope import Envelope
 from tests.support.grown import nodes_that_hold, whole_trees
 from tests.support.witnesses import ROUNDING, paper_cases
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_halves_of_a_split_cover_it():
     for case, _, search in whole_trees():

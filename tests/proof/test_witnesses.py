@@ -1,11 +1,14 @@
 """The plans and edits that guard the proof still reach all of it."""
 
 import numpy as np
+import pytest
 
 from experiments.validation.bound_edits import EDITS
 from tests.support.cases import ROOT
 from tests.support.grown import family_trees, nodes_that_hold, whole_trees
 from tests.support.witnesses import plant_cases, priced_regions
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_witnesses_reach_many_kinds_of_cell():

@@ -112,6 +112,7 @@ def test_fourteen_algorithms_differ_in_colour_and_in_marker():
     assert len(set(series_styles(map(str, range(100))).values())) == 100
 
 
+@pytest.mark.slow
 def test_legends_name_every_algorithm_and_cover_no_data(monkeypatch):
     figures = []
     monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))

@@ -30,6 +30,7 @@ def firm(cli):
         "check firm.csv --json",
     ],
 )
+@pytest.mark.slow
 def test_commands_warn_and_reports_tell(command, firm, cli):
     code, _, err = cli(*command.split())
     assert (code, err.count(DOUBT)) == (0, 1)

@@ -15,7 +15,10 @@ from tests.support.cases import DATA, TABLE_3, TINY, paper_front
 from tests.support.plants import WORKS, example_front, renamed, works_front, works_plan
 
 CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
-pytestmark = pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium"),
+]
 HOSTILE = "</script><script>throw 1</script><img src=x>"
 
 

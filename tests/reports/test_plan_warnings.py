@@ -30,6 +30,7 @@ A_TRACE = "production_new is 3.3e-12 in period 2. So small a trace still counts 
         (["target", TRACE, "--from-plan", TRACE_PLAN, "--cut", 0], A_TRACE),
     ],
 )
+@pytest.mark.slow
 def test_a_warning_is_wherever_the_result_is(command, words, cli):
     code, out, error = cli(*command, "--json", "--out", "out", "--xlsx")
     (warning,) = json.loads(out)["warnings"]

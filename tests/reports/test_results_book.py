@@ -21,6 +21,7 @@ def rows_of(sheet):
     return {row[0].value: row[1:] for row in reversed(list(sheet)) if row[0].value}
 
 
+@pytest.mark.slow
 def test_it_opens_on_a_summary_with_a_chart(tmp_path):
     front = example_front()
     book = book_of(front, tmp_path)
@@ -36,6 +37,7 @@ def test_it_opens_on_a_summary_with_a_chart(tmp_path):
     assert [cell.value for (cell,) in plotted] == approx(front.profit)
 
 
+@pytest.mark.slow
 def test_tables_have_units_and_are_still_read_by_programs(tmp_path):
     book = book_of(example_front(), tmp_path)
     assert book["front"]["C2"].number_format == '#,##0 "EUR"_)'
@@ -49,6 +51,7 @@ def test_tables_have_units_and_are_still_read_by_programs(tmp_path):
 
 
 @pytest.mark.parametrize("unit", ['";[Red]0"', "=1+1", "d-m-y"])
+@pytest.mark.slow
 def test_names_stay_text_in_every_kind_of_summary(unit, tmp_path):
     plant = renamed(WORKS, pumps="=A1", filter="=SUM(A1)").replace(currency=unit, name="=2+2")
     front = mrplan.target(plant, cut=0.3)
@@ -65,6 +68,7 @@ def test_names_stay_text_in_every_kind_of_summary(unit, tmp_path):
         assert "=SUM(A1)" in [cell.value for cell in rows_of(book.active)["Projects"]]
 
 
+@pytest.mark.slow
 def test_it_serves_as_points_and_as_plans(tmp_path):
     mrplan.save(works_front(), tmp_path, formats=["xlsx"])
     book = tmp_path / "results.xlsx"
@@ -80,6 +84,7 @@ def test_a_users_own_table_of_cuts_is_neither_replaced_nor_read(tmp_path):
     assert mrplan.load(tmp_path).cuts.cut.tolist() == approx([0.25, 0.5])
 
 
+@pytest.mark.slow
 def test_cuts_and_worth_load_back(tmp_path):
     mrplan.save(front := example_front(), tmp_path)
     loaded = mrplan.load(tmp_path)

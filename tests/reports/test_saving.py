@@ -46,6 +46,7 @@ RESULTS = {
 
 
 @pytest.mark.parametrize("kind", RESULTS)
+@pytest.mark.slow
 def test_every_result_loads_back_whole_and_text_stays_text(kind, tmp_path):
     make, tables = RESULTS[kind]
     mrplan.save(result := make(), tmp_path, formats=["xlsx", "png", "pdf"])

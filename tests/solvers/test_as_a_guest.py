@@ -46,6 +46,7 @@ def test_the_users_own_highs_on_the_same_thread(job, mrplan_first):
 
 
 @pytest.mark.usefixtures("either_ipopt")
+@pytest.mark.slow
 def test_the_users_ipopt_options_are_not_obeyed(tmp_path, monkeypatch, capfd):
     expected = mrplan.epsilon(TINY, points=4).objectives
     monkeypatch.chdir(tmp_path)
@@ -90,6 +91,7 @@ def raising(error):
     return handler
 
 
+@pytest.mark.slow
 def test_a_handler_that_raises_keyboard_interrupt_keeps_the_result(monkeypatch):
     with (
         signalled_during_ipopt(monkeypatch, raising(KeyboardInterrupt)),
@@ -131,6 +133,7 @@ def test_progress_is_reported_on_the_callers_thread_and_may_raise():
 
 
 @pytest.mark.parametrize("solver", ["highs", "ipopt", "scip"])
+@pytest.mark.slow
 def test_fronts_from_several_threads_at_once(solver, capfd):
     def top_profit(cost):
         return mrplan.epsilon(TINY.replace(unit_cost_new=cost), points=3, solver=solver).profit[-1]
@@ -153,6 +156,7 @@ def pyomos_log(monkeypatch):
     return records
 
 
+@pytest.mark.slow
 def test_time_running_out_anywhere_in_building_the_relaxation_is_not_logged(pyomos_log):
     data, calls = presolve(TINY.data), count()
     families = relaxed_families(data)

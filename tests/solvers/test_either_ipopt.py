@@ -20,6 +20,8 @@ from mrplan.solvers.exact.clock import Clock
 from tests.support import agreement_priced
 from tests.support.cases import PAPER, ROOT, TINY
 
+pytestmark = pytest.mark.slow
+
 without_casadi = pytest.mark.parametrize("either_ipopt", ["pounce-solver"], indirect=True)
 
 

@@ -38,6 +38,7 @@ def test_the_papers_example():
 @pytest.mark.parametrize(
     ("name", "source"), [("paper", "paper"), ("market-3", DATA / "market-3.toml")]
 )
+@pytest.mark.slow
 def test_optima_found_independently(name, source):
     known = OPTIMA[OPTIMA.instance == name].reset_index()
     points = mrplan.epsilon(source, limits=known.emission_limit).points
@@ -66,6 +67,7 @@ def test_a_front_worked_out_by_hand():
     )
 
 
+@pytest.mark.slow
 def test_marginal_cost_is_empty_in_a_hole_and_the_slope_elsewhere():
     points = mrplan.epsilon(PAPER, limits=[15, 249.9, 250, 250.1]).points
     assert np.isnan(points.marginal_cost[0])
@@ -88,12 +90,14 @@ def test_stock_cannot_be_held_back_for_a_better_price():
     ]
 
 
+@pytest.mark.slow
 def test_stock_is_carried_when_it_pays():
     front = mrplan.epsilon(TINY.replace(unit_cost_new=[2, 9], holding_cost_new=1), points=2)
     assert front.decisions.production[-1, 0] == pytest.approx([3 + 2.5, 0], abs=1e-3)
     assert front.profit[-1] == pytest.approx(9 + 2.5**2, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_a_hole_does_not_cost_points():
     front = mrplan.epsilon(PAPER, points=45, gap=1e-2)
     assert len(front) == 45
@@ -126,6 +130,7 @@ def test_the_cleanest_end_where_investment_saves_next_to_nothing(abatement):
     assert front.points.profit_bound[0] == pytest.approx(9 - 4 - 1, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_cleanest_end_where_a_product_emits_next_to_nothing():
     # One new unit must be made, and earns 9 - 4. Any remanufactured one would emit more.
     changes = {"min_production_new": 1, "max_production_reman": 5, "emission_reman": 1e-9}
@@ -170,6 +175,7 @@ def test_a_store_that_only_the_right_prices_keep_from_overflowing():
     assert front.objectives.tolist() == [pytest.approx([11, 5.5 * (4.5 - 4)], abs=1e-5)]
 
 
+@pytest.mark.slow
 def test_a_change_of_units_changes_no_plan():
     instance = mrplan.generate(2, 5)
     one = mrplan.epsilon(instance, points=5)
@@ -180,6 +186,7 @@ def test_a_change_of_units_changes_no_plan():
     assert other.decisions.investment == pytest.approx(one.decisions.investment, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_real_units_with_two_threads():
     front = mrplan.epsilon(MONTHLY, points=4, jobs=2)
     assert set(front.points.status) == {"optimal"}
@@ -187,6 +194,7 @@ def test_real_units_with_two_threads():
 
 
 @pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.slow
 def test_no_random_or_searched_plan_beats_a_bound(seed):
     instance = awkward_instance(seed)
     front = mrplan.epsilon(instance, points=4, gap=1e-3)
@@ -203,12 +211,14 @@ def test_no_random_or_searched_plan_beats_a_bound(seed):
 
 
 @pytest.mark.parametrize("seed", range(200, 208))
+@pytest.mark.slow
 def test_small_random_instances_agree_with_scip(seed):
     instance = awkward_instance(seed, periods=1 + seed // 2 % 2)
     assert agreement.check(instance, our_seconds=300).verdict in ("agrees", "infeasible for both")
 
 
 @pytest.mark.parametrize("instance", STOCK_PAYS, ids=lambda instance: instance.name)
+@pytest.mark.slow
 def test_stock_that_takes_a_lower_price_for_the_other_product(instance):
     assert agreement.check(instance, our_seconds=300).verdict == "agrees"
     assert mrplan.epsilon(instance, points=2).evaluated.stock[-1, :, 0].max() > 1
@@ -216,6 +226,7 @@ def test_stock_that_takes_a_lower_price_for_the_other_product(instance):
 
 @pytest.mark.parametrize("known", list(SMALL.itertuples()), ids=SMALL.instance)
 @pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
+@pytest.mark.slow
 def test_shutdowns_and_fixed_prices(known):
     """A unit in stock is worth far more than usual in these, so holding it back looks good."""
     source = DATA / "small" / f"{known.instance}.json"
@@ -225,12 +236,14 @@ def test_shutdowns_and_fixed_prices(known):
     assert point.profit_bound == pytest.approx(known.proven_bound, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_scip_as_the_solver():
     points = mrplan.epsilon(TINY, points=4, solver="scip").points
     assert set(points.status) == {"optimal"}
     assert points.profit_bound.tolist() == pytest.approx([0, 5, 8, 9], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_ipopt_alone_claims_no_bound():
     front = mrplan.epsilon(TINY, points=4, solver="ipopt")
     assert set(front.points.status) == {"local"}

@@ -41,6 +41,7 @@ def test_cuts_are_solved_for_and_not_read_off_the_points():
 
 
 @pytest.mark.parametrize("solver", ["highs", "scip", "ipopt"])
+@pytest.mark.slow
 def test_cuts_where_prices_are_decisions(solver):
     # q units earn q * (6 - q), which is 9 at best. So a cut of c costs (3 * c) ** 2.
     cuts = mrplan.epsilon(TINY, points=2, solver=solver).cuts
@@ -50,6 +51,7 @@ def test_cuts_where_prices_are_decisions(solver):
     assert proven.isna().all() if solver == "ipopt" else proven.between(0, 9e-4).all()
 
 
+@pytest.mark.slow
 def test_each_cut_costs_what_a_target_does_and_its_parts_add_up():
     cuts = example_front().cuts
     assert cuts.filter(like="from_").sum(axis=1).tolist() == approx(cuts.emissions_cut, rel=1e-12)
@@ -57,6 +59,7 @@ def test_each_cut_costs_what_a_target_does_and_its_parts_add_up():
 
 
 @pytest.mark.parametrize("seed", [2, 3, 7, 16])
+@pytest.mark.slow
 def test_cuts_agree_with_the_textbook(seed):
     plant = json.loads((ROOT / f"tests/data/plants/linear-{seed}.json").read_bytes())
     front = mrplan.epsilon(mrplan.Instance(**plant), points=2)
@@ -111,6 +114,7 @@ def test_what_an_hour_is_worth(resource, worth):
     assert front.worth[-1, 0] == approx(worth)
 
 
+@pytest.mark.slow
 def test_an_hour_is_worth_nothing_where_another_resource_is_just_as_full():
     both = changed(LINE, "resources.paint", capacity=[15, 2], per_unit_new=1)
     assert mrplan.epsilon(both, points=2).worth[-1].tolist() == [[0, 0], [0, 0]]
@@ -128,6 +132,7 @@ def test_what_an_hour_is_worth_where_prices_are_decisions(capacity, worth):
     assert mrplan.epsilon(plant, points=2).worth[-1, 0, 0] == approx(worth, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_worth_is_what_a_plant_with_one_more_hour_earns():
     front = mrplan.target(EXAMPLE, cut=0.05)
     june, limit = 5, front.points.emission_limit[0]

@@ -28,6 +28,7 @@ def assert_honest(front):
 
 
 @pytest.mark.parametrize(("solver", "solves"), [(Ipopt, 0), (Ipopt, 10), (Highs, 0), (Highs, 100)])
+@pytest.mark.slow
 def test_a_time_limit_gives_the_best_plans_so_far(solver, solves, monkeypatch):
     def run_out(self, *arguments):
         self._clock._end = 0
@@ -42,6 +43,7 @@ def test_a_time_limit_gives_the_best_plans_so_far(solver, solves, monkeypatch):
 
 
 @pytest.mark.parametrize("status", ["kSolveError", "kInfeasible", "kUnknown"])
+@pytest.mark.slow
 def test_highs_failing_midway(status, monkeypatch):
     paper_front()
     fail_highs_after(40, monkeypatch, status)
@@ -69,6 +71,7 @@ def test_a_passing_failure_of_highs_costs_nothing(monkeypatch):
     assert set(mrplan.epsilon(TINY, points=4).points.status) == {"optimal"}
 
 
+@pytest.mark.slow
 def test_wrong_multipliers_cannot_give_a_wrong_bound(monkeypatch):
     paper_front()
     spoil_multipliers(monkeypatch)
@@ -76,6 +79,7 @@ def test_wrong_multipliers_cannot_give_a_wrong_bound(monkeypatch):
     assert_honest(mrplan.epsilon(PAPER))
 
 
+@pytest.mark.slow
 def test_ipopt_failing_midway(monkeypatch):
     def fail(*_):
         raise RuntimeError("on cue")

@@ -17,7 +17,7 @@ from tests.support.cases import DATA, TINY
 from tests.support.extremes import with_ruinous_costs
 from tests.support.random_plants import random_plant
 
-pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::mrplan.InputWarning")]
 
 PENALTY = DATA / "faults/penalty.json"
 """A linear plant with setups. Its cleanest plan pays 999,999 for every unit of demand."""

@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 # The dynamic linker logs each function of another library when it is first called.
 PROGRAM = """
 import os, re, pathlib

@@ -46,6 +46,7 @@ def draws():
     return random.random(), random.gauss(), np.random.rand(), np.random.normal()
 
 
+@pytest.mark.slow
 def test_the_seed_decides_what_is_drawn_from_the_globals():
     seed_globals(1)
     first = points(from_globals)
@@ -89,6 +90,7 @@ def test_a_failing_plug_in_leaves_the_generators_as_they_were():
     assert draws() == expected
 
 
+@pytest.mark.slow
 def test_runs_in_threads_give_what_they_give_alone():
     alone = [points(from_globals, seed) for seed in range(4)]
     seed_globals(7)
@@ -99,6 +101,7 @@ def test_runs_in_threads_give_what_they_give_alone():
     assert draws() == expected
 
 
+@pytest.mark.slow
 def test_a_plug_in_may_send_a_function_that_draws_to_another_process():
     def sends(problem, generator):
         for vectors in from_globals(problem, generator):

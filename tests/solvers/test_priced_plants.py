@@ -22,7 +22,7 @@ from tests.support.cases import DATA, PAPER, ROOT, TINY
 from tests.support.plants import WORKS, works_front
 from tests.support.random_plants import in_other_units, reordered
 
-pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::mrplan.InputWarning")]
 
 KNOWN = pd.read_csv(DATA / "plants" / "known.csv", na_values="infeasible")
 

@@ -27,6 +27,7 @@ def conflict(instance, *rules):
     return str(raised.value)
 
 
+@pytest.mark.slow
 def test_every_job_keeps_to_a_rule():
     instance = OPTIONAL.replace(rules=[f"level: {Q1} == {Q2}", f"some: {Q1} >= 1"])
     front = mrplan.epsilon(instance, points=3)
@@ -67,6 +68,7 @@ def test_a_setup_that_is_wanted_for_its_emissions_makes_a_trace():
     assert 0 < front.decisions.production[0, 0, 1] < 1e-9
 
 
+@pytest.mark.slow
 def test_a_conflict_names_the_rule_and_its_other_side():
     said = conflict(NEW_ONLY, "cap[1]: emitted[1] <= 6", "idle: emitted[2] <= 99")
     assert "the rule cap[1] is missed by 2" in said
@@ -89,6 +91,7 @@ def test_a_plant_that_must_make_far_more_than_it_sells_is_feasible(rule):
     assert mrplan.check(POOLED.replace(max_cores="inf", rules=[f"a: {rule}"])) == []
 
 
+@pytest.mark.slow
 def test_check_claims_only_what_it_knows_of_a_plant_that_invests(cli):
     assert "the rule a is missed by 1" in conflict(INVESTING, "a: emitted[1] <= 3")
     assert "the rule a is missed by 1" in conflict(INVESTING, "a: emitted[1] >= 9")

@@ -200,6 +200,7 @@ def test_iterations_as_a_budget():
 
 
 @pytest.mark.parametrize("study", ["ablation", "readings"])
+@pytest.mark.slow
 def test_each_variant_of_a_study_differs(study):
     file = ROOT / "solvers" / f"{study}.toml"
     names = list(read_variants(file))
@@ -262,6 +263,7 @@ def test_nondominated_against_moocore():
     )
 
 
+@pytest.mark.slow
 def test_nsga2_is_as_good_as_pymoos_on_zdt1():
     peer = runpy.run_path(str(ROOT / "experiments" / "benchmarks" / "search.py"))
     ours, theirs = zip(*(peer["igd_of_both"]("zdt1", seed, 5000) for seed in range(4)), strict=True)

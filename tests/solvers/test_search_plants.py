@@ -96,6 +96,7 @@ def test_a_box_of_one_point_ends_an_idle_search_at_once():
 
 @pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
 @pytest.mark.parametrize("file", SMALL + LARGE, ids=lambda file: file.stem)
+@pytest.mark.slow
 def test_random_vectors_become_plans_that_the_evaluator_judges_alike(file):
     problem = Problem(mrplan.read_instance(file))
     vectors = problem.sample(np.random.default_rng(0), 30)
@@ -143,6 +144,7 @@ def test_each_algorithm_comes_near_the_optimum_worked_out_on_paper(algorithm):
     assert not len(beyond_bound(works_front(), front.objectives, 1e-6))
 
 
+@pytest.mark.slow
 def test_a_plant_is_searched_scored_and_compared_by_the_commands(cli):
     mrplan.write_instance(WORKS, "works.json")
     mrplan.save(works_front(), "reference")
@@ -158,6 +160,7 @@ def test_a_plant_is_searched_scored_and_compared_by_the_commands(cli):
     assert runs[0]["igd"] == approx(by_plans) == approx(by_points)
 
 
+@pytest.mark.slow
 def test_an_infeasible_plant_is_said_to_be_so(cli):
     file = ROOT / "tests/data/plants/linear-0.json"
     code, _, error = cli("search", file, "--algorithm", "nsga2", "--evaluations", 10)

@@ -1,3 +1,4 @@
+import pytest
 from pytest import approx
 
 from tests.support.on_paper import NEW_ONLY, TWINS, best, broken, judged, refusal
@@ -41,6 +42,7 @@ def test_a_setup_that_does_not_fit_stops_production():
     assert best(instance).profit == approx(70 - 6)
 
 
+@pytest.mark.slow
 def test_a_product_that_is_not_made_takes_no_time():
     assert best(with_line(capacity=11, per_setup_reman=99)).profit == approx(140)
 

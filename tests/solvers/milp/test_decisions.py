@@ -64,6 +64,7 @@ def test_better_plans_are_found_between_a_fronts_points():
     assert (row.extra_profit, row.avoidable_emissions) == approx((15, 16))
 
 
+@pytest.mark.slow
 def test_a_resource_that_is_short_is_named_with_the_period_and_the_amount():
     # The first two months can build 100 ahead, of the 240 that March lacks.
     message = conflict(MONTHS)
@@ -124,6 +125,7 @@ def test_a_long_run_of_shortfalls_ends_with_an_amount_that_mends_them():
     assert "6 in period 6 and up to 9 in 3 later periods" in conflict(plant)
 
 
+@pytest.mark.slow
 def test_a_shortfall_is_found_exactly_where_the_textbook_has_no_plan():
     verdicts = []
     for plant in map(random_plant, range(30, 60)):
@@ -135,6 +137,7 @@ def test_a_shortfall_is_found_exactly_where_the_textbook_has_no_plan():
     assert 3 <= verdicts.count(False) <= 15
 
 
+@pytest.mark.slow
 def test_a_sweep_prints_each_conflict_on_its_own_line(cli, tmp_path):
     mrplan.write_instance(MONTHS, tmp_path / "plant.toml")
     code, out, _ = cli("sweep", "plant.toml", "--vary", "assembly.capacity=200,500")

@@ -16,6 +16,8 @@ from mrplan.solvers.exact.settings import Settings
 from tests.support.on_cue import after, fail_first_milp_tries, fail_highs_after, spoil_multipliers
 from tests.support.plants import WORKS
 
+pytestmark = pytest.mark.slow
+
 PLANT = mrplan.generate(6, seed=1, families=3, projects=2, setups=True)
 LUMPY = WORKS.replace(setup_cost_new=15, setup_emission_new=4, min_batch_new=8)
 

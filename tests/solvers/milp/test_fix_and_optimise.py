@@ -11,6 +11,8 @@ from mrplan.solvers.exact.milp.goals import new_archive
 from mrplan.solvers.exact.milp.solver import MilpSubproblemSolver
 from mrplan.solvers.exact.solver_thread import run_in_thread
 
+pytestmark = pytest.mark.slow
+
 DEMAND, SETUP_COST = np.random.default_rng(0).integers(20, 100, 40), 300
 
 

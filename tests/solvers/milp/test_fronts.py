@@ -25,7 +25,7 @@ from tests.support.properties import check_against_plain_evaluator
 from tests.support.random_plants import in_other_units, overproducing_plant, random_plant, reordered
 from tests.support.textbook import TextbookSolver
 
-pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::mrplan.InputWarning")]
 
 DATA = ROOT / "tests" / "data" / "plants"
 # Synthetic plants, solved by an implementation that shares nothing with this project.

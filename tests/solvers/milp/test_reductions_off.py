@@ -24,6 +24,7 @@ def switch_off(monkeypatch):
     return lambda reduction: monkeypatch.setattr(reduction, "valid_for", frozenset())
 
 
+@pytest.mark.slow
 def test_without_the_lot_sizing_cuts_no_row_is_added_and_the_front_is_the_same(switch_off):
     lots = mrplan.generate(4, seed=1, families=2, setups=True)
 
