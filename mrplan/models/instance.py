@@ -15,7 +15,6 @@ import numpy as np
 from mrplan.errors import InputWarning
 from mrplan.models.address import RULES, SECTIONS, Address, Members, Section, nested
 from mrplan.models.data import Data
-from mrplan.models.one_family import OneFamily
 from mrplan.models.schema import ALL_PARAMETERS, NAMING, PARAMETERS, POSITION, parameters_of
 from mrplan.models.validation import validate
 from mrplan.tolerances import SAME_FIGURE
@@ -162,11 +161,6 @@ class Instance:
             name: The parameter's key, such as "unit_cost_new" or "capacity".
         """
         return ALL_PARAMETERS[name].unit_in(self.currency, self.carbon_unit)
-
-    @cached_property
-    def one_family(self) -> OneFamily:
-        """`data` for the solvers of the paper's model. Raises `InputError` if it is more."""
-        return OneFamily.of(self.data)
 
     @cached_property
     def fingerprint(self) -> str:

@@ -14,6 +14,7 @@ from mrplan import InputError, InputWarning
 from mrplan.files import text
 from mrplan.files.spreadsheets import reading as workbook_reading
 from mrplan.files.tables.numbers import readings
+from mrplan.models.one_family import OneFamily
 from tests.support.cases import MONTHLY, PAPER
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
@@ -103,9 +104,9 @@ LAYOUTS = {
 def test_layouts(layout, suffix, tmp_path):
     read = mrplan.read_instance(save(tmp_path / f"x{suffix}", LAYOUTS[layout](table())))
     assert read.period_labels is None
-    for name, value in vars(PAPER.one_family).items():
+    for name, value in vars(OneFamily.of(PAPER.data)).items():
         if name in ("unit_cost", "carbon_price", "max_production", "emission", "demand_slope"):
-            assert (getattr(read.one_family, name) == value).all()
+            assert (getattr(OneFamily.of(read.data), name) == value).all()
     assert layout == "numbers repeated" or read.fingerprint == PAPER.fingerprint
 
 

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import mrplan
+from mrplan.models.one_family import OneFamily
 from mrplan.models.presolve.dominance import presolve
 from tests.support.cases import TINY
 from tests.support.on_paper import NEW_ONLY, POOLED, TWINS, best
@@ -103,6 +104,6 @@ def test_an_early_core_is_no_bargain_if_it_is_dear_to_keep():
 @pytest.mark.parametrize("limits", [{}, {"max_stock_new": 3}, {"max_returns": 2}])
 def test_one_family_without_max_production_can_be_searched(limits):
     instance = TINY.replace(max_production_new=None, max_production_reman=None, **limits)
-    assert np.isfinite(instance.one_family.decision_bounds.to_vectors()).all()
+    assert np.isfinite(OneFamily.of(instance.data).decision_bounds.to_vectors()).all()
     front = mrplan.search(instance, algorithm="nsga2", evaluations=300)
     assert len(front) and front.evaluated.feasible.all()

@@ -5,6 +5,7 @@ import pytest
 
 import mrplan
 from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.one_family import OneFamily
 from mrplan.models.parts.demand import demand_at
 from mrplan.models.plans import Plans
 from mrplan.models.repair.one_family import repair
@@ -28,7 +29,9 @@ def test_stock_and_lost_sales_by_hand():
         periods=3, initial_stock_new=1, holding_cost_new=0.5, shortage_cost_new=3
     )
     # Demand is 4 each period. With 6 at hand, 2 are kept; then 3 are at hand, and 1 sale is lost.
-    evaluated = evaluate_plans(instance.one_family, plan([[5, 1, 4], [0] * 3], [[6] * 3, [3] * 3]))
+    evaluated = evaluate_plans(
+        OneFamily.of(instance.data), plan([[5, 1, 4], [0] * 3], [[6] * 3, [3] * 3])
+    )
     assert evaluated.stock[0, 0].tolist() == [2, 0, 0]
     assert evaluated.lost[0, 0].tolist() == [0, 1, 0]
     assert evaluated.emissions[0] == 20
@@ -37,7 +40,7 @@ def test_stock_and_lost_sales_by_hand():
 
 def test_broken_requirements_are_named():
     instance = TINY.replace(max_stock_new=1, max_returns=0)
-    evaluated = evaluate_plans(instance.one_family, plan([[30], [1]], [[6], [4]], [1.5, 0]))
+    evaluated = evaluate_plans(OneFamily.of(instance.data), plan([[30], [1]], [[6], [4]], [1.5, 0]))
     broken = " ".join(evaluated.broken(0))
     assert not evaluated.feasible[0]
     for words in (
@@ -51,14 +54,16 @@ def test_broken_requirements_are_named():
 
 
 def test_a_plan_with_nan_is_infeasible():
-    assert not evaluate_plans(TINY.one_family, plan([[np.nan], [0]], [[6], [3]])).feasible[0]
+    assert not evaluate_plans(OneFamily.of(TINY.data), plan([[np.nan], [0]], [[6], [3]])).feasible[
+        0
+    ]
 
 
 @pytest.mark.parametrize("seed", range(8, 20))
 def test_the_pyomo_model_agrees_on_random_plans(seed):
     instance = awkward_instance(seed, periods=4)
     model = mrplan.build_model(instance)
-    evaluated = evaluate_plans(instance.one_family, random_plans(instance, 10, seed))
+    evaluated = evaluate_plans(OneFamily.of(instance.data), random_plans(instance, 10, seed))
     assert evaluated.feasible.any()
     for k in np.flatnonzero(evaluated.feasible):
         values = {**vars(evaluated.plans), **vars(evaluated), "short": evaluated.lost > 1e-12}
@@ -84,17 +89,16 @@ def test_repair_gives_feasible_plans_and_leaves_those_alone(seed):
         min_price_reman=0,
     )
     plans = random_plans(instance, 200, seed)
-    assert evaluate_plans(instance.one_family, plans).feasible.all()
-    assert repair(instance.one_family, plans).to_vectors() == pytest.approx(plans.to_vectors())
+    assert evaluate_plans(OneFamily.of(instance.data), plans).feasible.all()
+    assert repair(OneFamily.of(instance.data), plans).to_vectors() == pytest.approx(
+        plans.to_vectors()
+    )
 
 
 @pytest.mark.parametrize("model", ["market", "paper"])
 def test_repair_moves_prices_to_the_nearest_allowed(model):
-    data = (
-        mrplan.generate(1, 3, model)
-        .replace(min_price_new=1, max_price_new=12, max_price_reman=11)
-        .one_family
-    )
+    bounds = {"min_price_new": 1, "max_price_new": 12, "max_price_reman": 11}
+    data = OneFamily.of(mrplan.generate(1, 3, model).replace(**bounds).data)
     random = np.random.default_rng(0)
     tried = Plans.from_vectors(random.uniform(*data.decision_bounds.to_vectors(), (40, 6)))
     grid = random.uniform(data.min_price, data.max_price, (20_000, 2, 1))

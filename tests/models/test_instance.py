@@ -9,6 +9,7 @@ import pytest
 import mrplan
 from mrplan import InputError, Instance
 from mrplan.files.results.fronts import front_for
+from mrplan.models.one_family import OneFamily
 from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.schema import ALL_PARAMETERS
 from tests.support.cases import MONTHLY, PAPER, ROOT, TINY
@@ -18,7 +19,7 @@ def test_is_frozen_hashable_and_picklable():
     with pytest.raises(AttributeError, match="replace"):
         PAPER.carbon_price = 1
     with pytest.raises(ValueError, match="read-only"):
-        PAPER.one_family.carbon_price[0] = 1
+        OneFamily.of(PAPER.data).carbon_price[0] = 1
     assert {pickle.loads(pickle.dumps(PAPER)), Instance(**PAPER.to_dict())} == {PAPER}
 
 
@@ -45,7 +46,7 @@ def test_the_models_worked_example_has_the_figures_stated():
 def test_defaults():
     assert PAPER.periods == 5
     assert abated_rate(PAPER.data, np.array([0.5, 1]))[:, 0] == pytest.approx([25**0.75, 12**0.5])
-    assert TINY.one_family.max_price.tolist() == [[10], [10]]
+    assert OneFamily.of(TINY.data).max_price.tolist() == [[10], [10]]
     assert TINY.max_stock_new == math.inf
 
 
@@ -55,7 +56,7 @@ def test_replacing_the_only_series_keeps_the_horizon():
 
 def test_remanufacturing_cost_from_quality():
     instance = TINY.replace(unit_cost_reman=None, reman_cost_factor=0.8, quality_spread=0.75)
-    assert instance.one_family.unit_cost[1, 0] == pytest.approx(0.8 * math.exp(0.75))
+    assert OneFamily.of(instance.data).unit_cost[1, 0] == pytest.approx(0.8 * math.exp(0.75))
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import pytest
 
 import mrplan
 from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.one_family import OneFamily
 from tests.support import agreement_paper as agreement
 from tests.support.cases import (
     DATA,
@@ -198,7 +199,7 @@ def test_real_units_with_two_threads():
 def test_no_random_or_searched_plan_beats_a_bound(seed):
     instance = awkward_instance(seed)
     front = mrplan.epsilon(instance, points=4, gap=1e-3)
-    evaluated = evaluate_plans(instance.one_family, random_plans(instance, 5000, seed))
+    evaluated = evaluate_plans(OneFamily.of(instance.data), random_plans(instance, 5000, seed))
     searched = mrplan.search(instance, algorithm="mphcs", evaluations=4000)
     emissions = np.append(evaluated.emissions[evaluated.feasible], searched.emissions)
     profit = np.append(evaluated.profit[evaluated.feasible], searched.profit)

@@ -7,6 +7,7 @@ import numpy as np
 
 import mrplan
 from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.one_family import OneFamily
 from mrplan.models.parts.abatement import abated_rate
 from mrplan.models.presolve.propagation import least_emissions
 from mrplan.models.repair.one_family import repair
@@ -100,7 +101,7 @@ def check(instance, our_seconds=OUR_SECONDS, scip_seconds=SCIP_SECONDS, units=OW
             verdict = SCIP_ERRS
         if plan is not None:
             theirs = evaluate_plans(
-                instance.one_family, within_limit(instance.one_family, plan, limit)
+                OneFamily.of(instance.data), within_limit(OneFamily.of(instance.data), plan, limit)
             )
             lead = theirs.profit - front.envelope.at(theirs.emissions)
             if theirs.feasible[0] and lead[0] > 1e-6 * scale_at(front, theirs.profit[0], 1):

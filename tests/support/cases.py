@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import mrplan
+from mrplan.models.one_family import OneFamily
 from mrplan.models.plans import Plans
 from mrplan.models.repair.one_family import repair
 from mrplan.models.schema import PARAMETERS
@@ -69,9 +70,9 @@ def tiny_front():
 
 def random_plans(instance, count, seed=0):
     """Repaired plans, many with decisions at their bounds, where the best plans tend to lie."""
-    low, high = instance.one_family.decision_bounds.to_vectors()
+    low, high = OneFamily.of(instance.data).decision_bounds.to_vectors()
     shares = np.random.default_rng(seed).uniform(-0.3, 1.3, (count, len(low))).clip(0, 1)
-    return repair(instance.one_family, Plans.from_vectors(low + shares * (high - low)))
+    return repair(OneFamily.of(instance.data), Plans.from_vectors(low + shares * (high - low)))
 
 
 def in_other_units(instance, money, quantity, carbon):

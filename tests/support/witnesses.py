@@ -17,6 +17,7 @@ import mrplan
 from mrplan.models.axes import by_family
 from mrplan.models.builder import family_blocks
 from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.one_family import OneFamily
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.presolve.dominance import presolve
 from mrplan.models.relaxation.cells import value_of
@@ -45,13 +46,14 @@ def feasible_plans(instance, count, seed):
     """For the paper's model: outcomes of plans that keep all requirements to the last digits."""
     plans = random_plans(instance, count, seed)
     return evaluate_plans(
-        instance.one_family, plans[evaluate_plans(instance.one_family, plans).violation < 1e-13]
+        OneFamily.of(instance.data),
+        plans[evaluate_plans(OneFamily.of(instance.data), plans).violation < 1e-13],
     )
 
 
 def useful_plans(instance, count, seed):
     """Such plans, with no more production than `presolved` allows."""
-    plans = repair(presolve(instance.one_family), random_plans(instance, count, seed))
+    plans = repair(presolve(OneFamily.of(instance.data)), random_plans(instance, count, seed))
     return plans[evaluate_plans(instance.data, plans).violation < 1e-13]
 
 

@@ -30,7 +30,7 @@ _IDLE = 10
 _MOST_OF_A_KIND = 5
 
 
-@np.errstate(all="ignore")  # extreme figures overflow, and then only raise no doubt
+@np.errstate(all="ignore")  # extreme figures overflow, and then give no warning
 def data_warnings(instance: Instance) -> list[str]:
     data = instance.data
     capacity = most_made(data)

@@ -6,6 +6,7 @@ import numpy as np
 
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.plans import DECISIONS, join, plans_from
+from mrplan.models.presolve.validity import SEARCH_BOX
 from mrplan.models.repair.plant import PlantRepair
 from mrplan.solvers.exact.archive import ParetoArchive
 
@@ -20,6 +21,8 @@ def offer_simple_plans(archive: ParetoArchive) -> None:
 
     One makes the least with the most investment. The other makes to order with the least.
     """
+    if not SEARCH_BOX.applies_to(archive.data):
+        return
     repair = PlantRepair(archive.data)
     least, most = (repair.box.decision_bounds[[end] * len(_PRICE_SHARES)] for end in (0, 1))
     least = replace(least, price=least.price + _PRICE_SHARES * (most.price - least.price))
