@@ -98,7 +98,7 @@ class BlockStructure:
         return prices * (np.abs(prices) > NEGLIGIBLE_MULTIPLIER)
 
     def subproblems(self, prices: Array, region: PlantRegion) -> LagrangianSubproblems:
-        """The Lagrangian relaxation over a region, for multipliers as `prices` returns them."""
+        """The Lagrangian relaxation over a region, for multipliers from `dual_values`."""
         whole, root, is_linking = self._whole, self._whole.root, self._row_owner == _PLANT
         multipliers = np.zeros(len(is_linking))
         multipliers[is_linking], gains = np.split(prices, [is_linking.sum()])

@@ -34,7 +34,7 @@ _WIDEST_TARGET = 0.02
 _IMPROVE_EVERY = 16
 """Steps of `_refine` between local searches from the families' suggested plan."""
 _NEAR = 0.01
-"""Projects' multipliers come from an LP relaxation with investments this near to the incumbent."""
+"""The LP in `_update_multipliers` keeps each investment this near to that of the case's plan."""
 
 
 class _Paused(Exception):
@@ -174,7 +174,8 @@ class LagrangianDecomposition:
     def _update_multipliers(self, case: Case, limit: float) -> None:
         """Take a case's multipliers from Ipopt, at a local optimum within the case's ranges.
 
-        An LP relaxation gives those of the projects, and all of them if Ipopt does not converge.
+        They also hold what each family gains by each project, which sets its part of the project's
+        cost. An LP relaxation gives those gains, and all multipliers if Ipopt does not converge.
         """
         whole, region = self._whole, case.region
         ranges = np.concatenate([own.investment for own in region.families], axis=1)
@@ -191,7 +192,9 @@ class LagrangianDecomposition:
         case.incumbent_profit = float(self._archive.profit_at(limit))
 
     def _dual_for(self, case: Case, limit: float, tolerance: float) -> LagrangianDual:
-        """A case's dual, reusing any limit's that has this region and nearly these multipliers."""
+        """A case's dual. One with the same region and nearly the same multipliers is reused, even
+        if it was made for another limit.
+        """
 
         def fits(dual: LagrangianDual) -> bool:
             distance = np.abs(dual.multipliers - case.multipliers).sum()
