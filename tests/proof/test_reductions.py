@@ -57,6 +57,17 @@ def about(profits, instance):
     return approx(profits, rel=1e-5, abs=1e-5 * instance.data.units.money)
 
 
+def test_a_reduction_is_off_wherever_one_that_it_relies_on_is():
+    data = POOLED.data
+    with switched_off(validity.BOUND_PROPAGATION):
+        still_on = {reduction for reduction in REDUCTIONS if reduction.applies_to(data)}
+    assert still_on == {
+        validity.COEFFICIENT_TIGHTENING,
+        validity.NONNEGATIVE_EMISSIONS,
+        validity.SHADOW_PRICES,
+    }
+
+
 @pytest.mark.parametrize("seeds", np.arange(120).reshape(6, -1).tolist(), ids=min)
 def test_the_presolved_model_has_the_optima_of_the_plain_one(seeds):
     for seed in seeds:
