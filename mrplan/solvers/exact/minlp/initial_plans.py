@@ -28,6 +28,8 @@ _BRIEF = 100_000
 """A brief search gets as many LP solves as add up to so many rows."""
 _REACH = 0.1
 """How far a plan's investments are first taken to lie from those at the next limit."""
+_NEAR = 0.01
+"""A share of the front's range of emissions, by which a plan may exceed a limit and be near it."""
 _NO_PROOF = "For a solver of your own, write the model with 'mrplan export' or mrplan.build_model."
 
 
@@ -153,8 +155,11 @@ class InitialPlans:
     def find_plan(self, limit: float) -> None:
         """Find a plan for a limit, starting near the plan for the next higher limit."""
         above, guide = self.archive.plan_above(limit), self.goal.guide(limit)
-        # With no binaries to fix, a dive only moves the start. That is not worth a large LP.
-        skips_diving = self.relaxation.is_large and not len(self.relaxation.binaries)
+        # With no binaries to fix, a dive only moves the start. That is not worth a large LP, nor
+        # any LP where the start is all but within the limit.
+        emitted = self.archive.emissions
+        is_near = ((emitted > limit) & (emitted < limit + _NEAR * np.ptp(emitted))).any()
+        skips_diving = (is_near or self.relaxation.is_large) and not len(self.relaxation.binaries)
         if skips_diving and self.local_search.improve(above, limit) > -np.inf:
             return
         for region in self.diver.around(above, _REACH), self.relaxation.whole:
