@@ -3,8 +3,7 @@
 Any user's table is read in three layers:
 
 - `spreadsheets` reads xlsx, ods and xls workbooks, and `text` decodes text files.
-- `tables` turns either into cells, and finds the table among them. `periods` interprets the labels
-  of periods, such as "Jan" or "2027-W01".
+- `tables` turns either into cells, and finds the table among them.
 - `instances` reads and writes an instance in one file, `plant_sheets` an instance with a sheet for
   each subject, and `records` reads plans and (emissions, profit) points.
 

@@ -1,15 +1,15 @@
 """Find the line that labels the periods in an instance's table, and check its labels."""
 
 from mrplan.files.instances.vocabulary import DISTINCTIVE, FIRST_RELEASE, KIND_BY_HEADING
-from mrplan.files.periods.meaning import PER_YEAR
-from mrplan.files.periods.reading import main_unit, readings_of, spelt_out
-from mrplan.files.periods.sequence import arrange, week_53_warning
-from mrplan.files.periods.words import is_total
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
 from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import SheetTable
 from mrplan.models.schema import ALL_PARAMETERS
+from mrplan.periods.meaning import PER_YEAR
+from mrplan.periods.reading import main_unit, readings_of, spelt_out
+from mrplan.periods.sequence import arrange, week_53_warning
+from mrplan.periods.words import is_total
 
 SINGLE_NAMES = ("value", "values", "all", "all_periods")
 """The title over values that hold for all periods."""

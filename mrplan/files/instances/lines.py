@@ -5,13 +5,13 @@ from mrplan.files.instances.header import holds_periods
 from mrplan.files.instances.member_names import ESSENTIAL, Owner
 from mrplan.files.instances.owners import Owners
 from mrplan.files.instances.vocabulary import DECLARED, EVERYDAY_WORDS
-from mrplan.files.periods.words import is_total
 from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
 from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import Address
 from mrplan.models.schema import ALL_PARAMETERS, PARAMETERS
+from mrplan.periods.words import is_total
 
 NOT_FILLED_DOWN = "An empty family is never filled down: it means every family."
 _MOST_UNKNOWN_LINES = 200

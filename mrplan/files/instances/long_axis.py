@@ -2,11 +2,11 @@
 
 from mrplan.files.instances.long_table import LongTable
 from mrplan.files.instances.period_axis import PeriodAxis
-from mrplan.files.periods.gaps import with_gaps_filled
-from mrplan.files.periods.matching import places_among
-from mrplan.files.periods.sequence import Arrangement, arrange, wraps_round_the_year
-from mrplan.files.periods.spacing import steps
 from mrplan.files.tables.cells import Unsaved
+from mrplan.periods.gaps import with_gaps_filled
+from mrplan.periods.matching import places_among
+from mrplan.periods.sequence import Arrangement, arrange, wraps_round_the_year
+from mrplan.periods.spacing import steps
 
 _MEND = "If periods are left out, give each a row with 0."
 

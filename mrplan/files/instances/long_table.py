@@ -15,9 +15,6 @@ from mrplan.files.instances.header import SINGLE_NAMES, labels_of
 from mrplan.files.instances.member_names import Owner
 from mrplan.files.instances.owners import Owners
 from mrplan.files.instances.vocabulary import DECLARED
-from mrplan.files.periods.reading import readings_of
-from mrplan.files.periods.sequence import arrange
-from mrplan.files.periods.words import is_total
 from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, UNIT_NAMES
 from mrplan.files.tables.line import TableLine
@@ -26,6 +23,9 @@ from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import Address
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
+from mrplan.periods.reading import readings_of
+from mrplan.periods.sequence import arrange
+from mrplan.periods.words import is_total
 
 _FOR_ALL, _UNIT = -2, -4
 """Positions in the pivot. The periods' count from 0, and the rows of remarks follow them."""

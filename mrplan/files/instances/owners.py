@@ -24,7 +24,6 @@ from mrplan.files.instances.vocabulary import (
     MORE,
     is_first_release_table,
 )
-from mrplan.files.periods.words import is_only_total, is_total
 from mrplan.files.tables.cells import SheetCell, Unsaved
 from mrplan.files.tables.headings import PERIOD_NAMES
 from mrplan.files.tables.line import TableLine
@@ -34,6 +33,7 @@ from mrplan.models.address import SECTIONS, Address, Members
 from mrplan.models.axes import KINDS
 from mrplan.models.layout import Spellings, fault_in_name
 from mrplan.models.schema import ALL_PARAMETERS
+from mrplan.periods.words import is_only_total, is_total
 
 Names = dict[int, SheetCell]
 """The names of one kind: by line where they are beside parameters, and else by position."""

@@ -9,9 +9,6 @@ from mrplan.files.instances.header import (
     labels_of,
     problem_in_labels,
 )
-from mrplan.files.periods.meaning import meanings
-from mrplan.files.periods.reading import main_unit, readings_of
-from mrplan.files.periods.sequence import Arrangement, arrange
 from mrplan.files.tables.cells import SheetCell, Unsaved, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES
 from mrplan.files.tables.line import TableLine
@@ -22,6 +19,9 @@ from mrplan.files.tables.table import SheetTable
 from mrplan.files.tables.totals import Totals
 from mrplan.limits import MAX_PERIODS
 from mrplan.models.schema import NUMERIC
+from mrplan.periods.meaning import meanings
+from mrplan.periods.reading import main_unit, readings_of
+from mrplan.periods.sequence import Arrangement, arrange
 
 _IF_MEANT = (
     "If the periods are meant so, number them 1, 2, 3 and put their labels in period_labels."

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from mrplan.errors import Fault
-from mrplan.files.periods.matching import places_among
 from mrplan.files.tables.numbers import is_number
 from mrplan.models.address import Address
 from mrplan.models.family import UNREAD
+from mrplan.periods.matching import places_among
 
 
 def number_starts(values: dict[str, Any]) -> Iterator[tuple[Fault, bool]]:

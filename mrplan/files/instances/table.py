@@ -14,7 +14,6 @@ from mrplan.files.instances.rule_cells import take_rules
 from mrplan.files.instances.units import UnitCheck
 from mrplan.files.instances.values import TableValues, cell_of, with_hours
 from mrplan.files.instances.vocabulary import DISTINCTIVE, is_first_release_table
-from mrplan.files.periods.sequence import arrange
 from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES, UNIT_NAMES
 from mrplan.files.tables.line import TableLine
@@ -26,6 +25,7 @@ from mrplan.models.address import RULES, Address, nested
 from mrplan.models.family import UNREAD
 from mrplan.models.rules.reading import field_of
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
+from mrplan.periods.sequence import arrange
 
 _PERIODS, _LABELS = Address("periods"), Address("period_labels")
 _MOST_STRAYS = 100

@@ -14,10 +14,10 @@ from mrplan.files.instances.vocabulary import (
     MORE,
     NOT_FOR_A_FORECAST,
 )
-from mrplan.files.periods.words import is_total
 from mrplan.models.address import RULES, SECTIONS, Address, nested
 from mrplan.models.instance import Instance
 from mrplan.models.schema import ALL_PARAMETERS, PARAMETERS, parameters_of
+from mrplan.periods.words import is_total
 
 _DECLARED_MEANS = "Says that this name is one of its own, and no other's misspelt"
 

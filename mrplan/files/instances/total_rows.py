@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterable, Iterator
 from itertools import takewhile
 from typing import NamedTuple
 
-from mrplan.files.periods.words import is_only_total, is_total
 from mrplan.files.tables.cells import SheetCell
 from mrplan.files.tables.totals import possible_values
+from mrplan.periods.words import is_only_total, is_total
 from mrplan.tolerances import TABLE_TOTAL_TOLERANCE
 
 

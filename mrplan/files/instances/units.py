@@ -7,7 +7,6 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from mrplan.files.instances.vocabulary import AMOUNT_UNITS
-from mrplan.files.periods.words import simplified
 from mrplan.files.tables.cells import SheetCell, Unsaved, holds_number
 from mrplan.files.tables.durations import Hours
 from mrplan.files.tables.headings import UNIT_NAMES
@@ -17,6 +16,7 @@ from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import Address
 from mrplan.models.parts import LINEAR_COSTS
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
+from mrplan.periods.words import simplified
 
 _MULTIPLE = re.compile(
     r".{0,12}(?:(?i:thousand|million|billion)|000|万).{0,12}|[kKM] ?(?:[€$£]|EUR|USD).*|TEUR.*"

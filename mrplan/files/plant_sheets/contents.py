@@ -6,13 +6,13 @@ from typing import Any, Literal
 
 from mrplan.files.instances.header import can_head_columns, problem_in_labels
 from mrplan.files.instances.template_rows import Template, general_unit
-from mrplan.files.periods.sequence import arrange
 from mrplan.files.plant_sheets import columns, words
 from mrplan.files.plant_sheets.columns import Group, meaning_and_fallback
 from mrplan.files.plant_sheets.words import ALL, BY_PERIOD, quoted
 from mrplan.models.address import RULES, SECTIONS, Address
 from mrplan.models.instance import Instance
 from mrplan.models.schema import ALL_PARAMETERS, NAMING, NUMERIC, parameters_of
+from mrplan.periods.sequence import arrange
 
 _NAMES_OF_THINGS = ("name", "currency", "carbon_unit")
 _OF_THE_ACCOUNT = [name for name in parameters_of("plant") if name not in NAMING]

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from mrplan.files.instances.table import InstanceTable
-from mrplan.files.periods.matching import match, places_among
 from mrplan.files.plant_sheets.discovery import PlantSheets
 from mrplan.files.plant_sheets.words import FORECASTS
 from mrplan.files.tables.cells import SheetCell
 from mrplan.models.address import Address
 from mrplan.models.family import UNREAD
+from mrplan.periods.matching import match, places_among
 
 PERIODS, LABELS = Address("periods"), Address("period_labels")
 

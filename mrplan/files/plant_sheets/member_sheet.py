@@ -11,7 +11,6 @@ from mrplan.files.instances.total_rows import Figure, names_that_add_up
 from mrplan.files.instances.units import UnitCheck
 from mrplan.files.instances.values import TableValues, with_hours
 from mrplan.files.instances.vocabulary import KIND_BY_HEADING
-from mrplan.files.periods.words import is_only_total
 from mrplan.files.plant_sheets.discovery import SheetInFile
 from mrplan.files.plant_sheets.member_columns import value_columns
 from mrplan.files.plant_sheets.roster import NoSuchMember, Roster
@@ -23,6 +22,7 @@ from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.numbers import is_dash
 from mrplan.models.address import Address
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
+from mrplan.periods.words import is_only_total
 
 
 class MemberSheet:

@@ -7,7 +7,6 @@ from mrplan.errors import InputError, suggestion
 from mrplan.files.instances.header import find_header
 from mrplan.files.instances.member_names import EVERY_FAMILY
 from mrplan.files.instances.owners import Owners, check_name
-from mrplan.files.periods.words import is_total
 from mrplan.files.plant_sheets.discovery import PlantSheets
 from mrplan.files.plant_sheets.words import ALL, means_all, unquoted
 from mrplan.files.tables.cells import SheetCell, holds_number
@@ -16,6 +15,7 @@ from mrplan.files.tables.table import SheetTable
 from mrplan.models.address import SECTIONS, Members
 from mrplan.models.layout import loosely
 from mrplan.models.schema import ALL_PARAMETERS, NUMERIC, parameters_of
+from mrplan.periods.words import is_total
 
 HEAD_THE_FAMILIES = "this column names families. Head it 'family', and keep only one such column."
 

@@ -2,12 +2,12 @@
 
 import re
 
-from mrplan.files.periods.words import is_total
 from mrplan.files.tables.cells import SheetCell
 from mrplan.files.tables.headings import NOTE_NAMES, SUMMARY_NAMES
 from mrplan.files.tables.numbers import is_dash
 from mrplan.files.tables.sheets import canonical
 from mrplan.models.address import RULES, SECTIONS
+from mrplan.periods.words import is_total
 
 PLANT, FORECASTS, CARBON = "plant", "forecasts", "carbon"
 FAMILIES, RESOURCES, PROJECTS = SECTIONS.values()

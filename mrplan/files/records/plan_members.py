@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from mrplan.errors import listed, suggestion
-from mrplan.files.periods.words import is_total
 from mrplan.files.records.reading import FAMILY_NAMES, PROJECT_NAMES, Records
 from mrplan.files.tables.cells import SheetCell
 from mrplan.files.tables.numbers import is_dash
 from mrplan.models.instance import Instance
 from mrplan.models.layout import loosely
+from mrplan.periods.words import is_total
 
 _MOST_LISTED = 8
 

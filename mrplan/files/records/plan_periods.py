@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from mrplan.files.instances.header import holds_periods, labels_of
-from mrplan.files.periods.matching import match, places_among
-from mrplan.files.periods.sequence import Arrangement
-from mrplan.files.periods.words import is_total
 from mrplan.files.records.reading import DECISION_COLUMNS, FAMILY_NAMES, PROJECT_NAMES, Records
 from mrplan.files.tables.cells import SheetCell, Unsaved
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
 from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.totals import Totals
 from mrplan.models.instance import Instance
+from mrplan.periods.matching import match, places_among
+from mrplan.periods.sequence import Arrangement
+from mrplan.periods.words import is_total
 
 _LABEL_NAMES = (*sorted(PERIOD_NAMES), "periods", "period_label", "period_labels")
 _NOT_LABELS = (*NOTE_NAMES, *FAMILY_NAMES, *PROJECT_NAMES, "point", "plan", "run", "name")

@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from mrplan.errors import InputError, listed
-from mrplan.files.periods.words import is_total
 from mrplan.files.records.plan_members import PlanMembers
 from mrplan.files.records.plan_periods import PlanPeriods
 from mrplan.files.records.reading import DECISION_COLUMNS, POINT_NAMES, Records
@@ -18,6 +17,7 @@ from mrplan.models.data import Array, Data
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.plans import Plans, plans_from
+from mrplan.periods.words import is_total
 from mrplan.tolerances import CONSTANT_INVESTMENT_TOLERANCE, FIXED_PRICE_TOLERANCE
 
 Rows = Sequence[int | None]

@@ -8,8 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from mrplan.errors import suggestion
-from mrplan.files.periods.meaning import meanings
-from mrplan.files.periods.words import is_only_total
 from mrplan.files.records.program_table import program_table
 from mrplan.files.records.reshaping import as_records
 from mrplan.files.records.row_names import align_headings
@@ -21,6 +19,8 @@ from mrplan.files.tables.table import SheetTable
 from mrplan.limits import MAX_MAGNITUDE
 from mrplan.models.data import Array
 from mrplan.models.parameters import PRODUCTS
+from mrplan.periods.meaning import meanings
+from mrplan.periods.words import is_only_total
 
 DECISION_COLUMNS = tuple(
     f"{what}_{product}" for what in ("production", "price", "investment") for product in PRODUCTS

@@ -11,14 +11,14 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from mrplan.errors import listed, suggestion
-from mrplan.files.periods.meaning import meanings
-from mrplan.files.periods.words import is_total
 from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
 from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.pivot import Pivot
 from mrplan.files.tables.sheets import canonical
 from mrplan.files.tables.table import SheetTable
+from mrplan.periods.meaning import meanings
+from mrplan.periods.words import is_total
 
 _FOR_A_WHOLE_PLAN = ("investment_new", "investment_reman", "projects", "project")
 _PRODUCTION = frozenset({"production_new", "production_reman"})

@@ -9,11 +9,11 @@ A stacked table is read as if each parameter had a column of its own.
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
-from mrplan.files.periods.words import is_total
 from mrplan.files.tables.cells import Sheet, SheetCell
 from mrplan.files.tables.headings import PERIOD_NAMES
 from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.sheets import canonical, cells_named
+from mrplan.periods.words import is_total
 
 _VALUE_NAMES = frozenset(
     {"value", "values", "quantity", "qty", "amount"}

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from mrplan.files.periods.meaning import PER_YEAR, ParsedPeriod
-from mrplan.files.periods.reading import is_longer, main_unit, readings_of
-from mrplan.files.periods.words import is_total
 from mrplan.files.tables.cells import SheetCell
 from mrplan.files.tables.line import TableLine
 from mrplan.files.tables.numbers import readings
 from mrplan.files.tables.table import SheetTable
+from mrplan.periods.meaning import PER_YEAR, ParsedPeriod
+from mrplan.periods.reading import is_longer, main_unit, readings_of
+from mrplan.periods.words import is_total
 from mrplan.tolerances import TABLE_TOTAL_TOLERANCE
 
 

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 
-from mrplan.files.periods.meaning import PER_YEAR, ParsedPeriod
-from mrplan.files.periods.reading import periods_in, readings_of
-from mrplan.files.periods.sequence import Arrangement, LabelMessage, are_month_starts, arrange
+from mrplan.periods.meaning import PER_YEAR, ParsedPeriod
+from mrplan.periods.reading import periods_in, readings_of
+from mrplan.periods.sequence import Arrangement, LabelMessage, are_month_starts, arrange
 
 
 def match(titles: list[str], labels: list[str] | None) -> Arrangement:

@@ -4,7 +4,7 @@ from calendar import isleap
 from datetime import date, timedelta
 from itertools import pairwise
 
-from mrplan.files.periods.meaning import PER_YEAR, ParsedPeriod
+from mrplan.periods.meaning import PER_YEAR, ParsedPeriod
 
 _WEEKEND = {5, 6}
 _DAYS_APART = (

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 
-from mrplan.files.periods.meaning import ANY_STYLE, PER_YEAR, ParsedPeriod, meanings
-from mrplan.files.periods.words import UNITS
+from mrplan.periods.meaning import ANY_STYLE, PER_YEAR, ParsedPeriod, meanings
+from mrplan.periods.words import UNITS
 
 Reading = list[ParsedPeriod | None]
 """What each label means in one style of writing."""

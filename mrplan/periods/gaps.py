@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from itertools import islice, pairwise, product
 
-from mrplan.files.periods.meaning import PER_YEAR, SERIAL_ZERO, ParsedPeriod
-from mrplan.files.periods.reading import readings_of
-from mrplan.files.periods.sequence import likeliest_order
-from mrplan.files.periods.spacing import steps, weeks_in
-from mrplan.files.periods.words import month_name, month_of, simplified
+from mrplan.periods.meaning import PER_YEAR, SERIAL_ZERO, ParsedPeriod
+from mrplan.periods.reading import readings_of
+from mrplan.periods.sequence import likeliest_order
+from mrplan.periods.spacing import steps, weeks_in
+from mrplan.periods.words import month_name, month_of, simplified
 
 _ALWAYS_FILLED = 12
 """A longer run of gaps, if it also outnumbers the labels, is more likely a mistyped one."""

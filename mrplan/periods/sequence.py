@@ -4,9 +4,9 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from mrplan.files.periods.meaning import PER_YEAR, ParsedPeriod
-from mrplan.files.periods.reading import Reading, main_unit, periods_in, readings_of
-from mrplan.files.periods.spacing import is_regular, lacks_only_holidays, steps, weeks_in
+from mrplan.periods.meaning import PER_YEAR, ParsedPeriod
+from mrplan.periods.reading import Reading, main_unit, periods_in, readings_of
+from mrplan.periods.spacing import is_regular, lacks_only_holidays, steps, weeks_in
 
 
 class LabelMessage(NamedTuple):

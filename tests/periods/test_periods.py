@@ -4,8 +4,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from mrplan.files.periods.matching import match
-from mrplan.files.periods.sequence import arrange
+from mrplan.periods.matching import match
+from mrplan.periods.sequence import arrange
 
 MONTHS = "Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec"
 

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from mrplan.files.periods.words import (
+from mrplan.periods.words import (
     FILLERS,
     FISCAL_WORDS,
     UNITS,
