@@ -38,8 +38,8 @@ def epsilon(
 
     Args:
         instance: An `Instance`, a path or a built-in name. The default is the paper's example.
-        points: How many distinct points to find, both ends included: at least 2, and 20 by
-            default. A front that has fewer gives fewer.
+        points: How many distinct points to find, both ends included; 20 by default. A front that
+            has fewer gives fewer, and 1 gives the most profitable plan alone.
         limits: In place of `points`, limits on the emissions over all periods, in the instance's
             unit of carbon. Each gets a row, in rising order, even if no plan meets it.
         gap: How far a plan may earn less than its proven bound, as a share of the larger absolute
@@ -145,7 +145,7 @@ def sweep(
         values: A number, in the parameter's own unit, replaces it in every period. Text such as
             "1.5x" multiplies the instance's own figures. A `carbon_price` below the instance's
             `carbon_sale_price` takes that down with it, with a warning.
-        points: How many points each front has: at least 2, and 20 by default.
+        points: How many points each front has; 20 by default, and 1 for the most profitable plan.
         gap: The gap to prove, as a share of profit; see `epsilon`. The default, 1e-4, is 0.01%.
         time_limit: Seconds for each front, and once more for all of `Sweep.regret`. The default
             is 300.

@@ -50,11 +50,13 @@ def _front_text(front: Front) -> None:
     if len(columns["point"]):
         _print_with_units(columns, instance)
     if view.is_target:
-        _target_text(front)
+        _print_plan(front, "The plan for the target")
         say([*view.findings, *view.remarks])
         _print_answer(view)
         _print_differences("What changes:", view.answer[0])
     else:
+        if run["settings"].get("points") == 1:
+            _print_plan(front, view.question)
         say(view.findings)
         _print_answer(view)
         say(view.remarks)
@@ -76,15 +78,16 @@ def _print_differences(caption: str, plan: ShownPlan) -> None:
     say(differences(plan))
 
 
-def _target_text(front: Front) -> None:
+def _print_plan(front: Front, title: str) -> None:
+    """Print a front's first plan, period by period unless it is too long."""
     instance = front.instance
     if len(instance.families) > 1:
-        print("The plan for the target, in totals by family:\n")
+        print(f"{title}, in totals by family:\n")
         _print_with_units(shown.family_table(front.evaluated, 0), instance)
         if len(instance.families) * instance.periods > _MOST_PLAN_ROWS:
             say(["With --out, plans.csv and the report have it period by period, as point 1."])
             return
-    print("The plan for the target:\n")
+    print(f"{title}:\n")
     _print_with_units(shown.period_table(front.evaluated, 0, instance.period_labels), instance)
 
 

@@ -31,7 +31,7 @@ def ending_with_as_much(instance: Instance, evaluated: PlanEvaluation, plan: int
             rules.append(Rule(f"closing cores {f + 1}", {term: 1.0}, float(cores[f]), np.inf))
     if min_stocks:
         instance = instance.replace(**nested({**instance.entries, **min_stocks}, instance.members))
-    return _adding_rules(instance, rules)
+    return adding_rules(instance, rules)
 
 
 def committed_to(instance: Instance, plan: Plans) -> Instance:
@@ -42,8 +42,9 @@ def committed_to(instance: Instance, plan: Plans) -> Instance:
     for p, name in enumerate(instance.projects):
         fixed[Term("taken", (name,))] = plan.projects is not None and plan.projects[0, p]
     rules = [Rule(f"kept {t}", {t: 1.0}, float(level), float(level)) for t, level in fixed.items()]
-    return _adding_rules(instance, rules)
+    return adding_rules(instance, rules)
 
 
-def _adding_rules(instance: Instance, rules: list[Rule]) -> Instance:
+def adding_rules(instance: Instance, rules: list[Rule]) -> Instance:
+    """The instance with these rules after its own; `instance` itself if there are none."""
     return instance.replace(rules=[*instance.rules, *map(str, rules)]) if rules else instance

@@ -134,7 +134,8 @@ def _replanned(front: Front, choice: Plans, settings: Settings) -> tuple[float, 
     from mrplan.solvers.exact.epsilon import solve_front  # late: loading a sweep needs no solver
 
     try:
-        return _best_profit_and_status(solve_front(committed_to(front.instance, choice), settings))
+        committed = committed_to(front.instance, choice)
+        return _best_profit_and_status(solve_front(committed, settings, seeks_cause=False))
     except InfeasibleError:
         return -np.inf, "infeasible"
     except (SolverError, InputError):

@@ -37,6 +37,7 @@ def front_proof(front: Front) -> list[str]:
         stopped = None
     else:
         every = "Every plan" if _has_all_plans(front) else "Every plan found"
+        every = "The plan" if settings.get("points") == 1 else every
         notes.append(f"{every} is {_widest_gap_text(front)}.")
     notes += _wider_at_the_cuts(front) + _too_wide_for_the_costs(front)
     if stopped:
@@ -49,7 +50,7 @@ def front_proof(front: Front) -> list[str]:
         )
     if asked and 1 < len(front) < asked:
         notes.append(f"Only {len(front)} distinct efficient points were found, not {asked}.")
-    if asked and front.certificate and (may_emit := may_be_cleaner(front)) is not None:
+    if front.is_whole and front.certificate and (may_emit := may_be_cleaner(front)) is not None:
         least = amount(may_emit, front.instance.carbon_unit)
         notes.append(f"A cleaner plan may exist: what is proven is that none emits below {least}.")
     return notes + limits_unmet(front)

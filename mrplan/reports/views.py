@@ -67,9 +67,11 @@ def front_view(front: Front) -> View:
             title, heading = "The target with as much stock", "Keeping stock"
             answer.append(ShownPlan(title, front.instance, front.stock_kept, baseline, heading))
         remarks = _remarks_on_target(front, answer)
+    elif front.has_top and not front.is_whole:
+        question, answer, remarks = "The most profitable plan", [], []
     else:
         question = "What cutting emissions costs"
-        if front.certificate and not _is_whole_front(front):
+        if front.certificate and not front.is_whole:
             question += ", from the best plan here"
         answer, remarks = (
             _plans_for_cuts(front, baseline),
@@ -93,11 +95,6 @@ def _remarks_on_target(front: Front, answer: list[ShownPlan]) -> list[str]:
     return [" ".join(said)]
 
 
-def _is_whole_front(front: Front) -> bool:
-    """Whether the front was solved from end to end, and not only at given limits."""
-    return front.run.get("settings", {}).get("points") is not None
-
-
 def _share_text(share: float) -> str:
     is_round = abs(1000 * share - round(1000 * share)) < ROUND_SHARE_TOLERANCE
     return f"{100 * share:.4g}%" if is_round else percent(share)
@@ -111,10 +108,8 @@ def points_of(front: Front, baseline: ShownPlan | None = None) -> list[ShownPlan
         number, row = front.numbers[k], front.numbers[k] - 1
         plan = ShownPlan(f"Point {number}", front.instance, front.decisions[k], before)
         if k == len(front) - 1:
-            is_top = _is_whole_front(front) or "cut" in front.run
-            plan = replace(
-                plan, title="The most profitable plan" if is_top else "The best plan here"
-            )
+            title = "The most profitable plan" if front.has_top else "The best plan here"
+            plan = replace(plan, title=title)
         elif "cut" in front.run:
             plan = replace(plan, title="The plan for the target", heading="The target")
         if (proven := front.certificate) is None:
@@ -172,7 +167,7 @@ def described(plan: ShownPlan) -> str:
 def _remarks_on_deeper_cuts(front: Front, cleanest: ShownPlan) -> list[str]:
     """Why a percentage cut has no plan; or else how much further the front goes."""
     data, cuts = front.instance.data, front.answer
-    if len(front) == 1 and _is_whole_front(front):
+    if len(front) == 1 and front.is_whole:
         if not (data.emission + data.setup_emission + data.holding_emission).any():
             return ["There are no emissions to cut, so the front is this single point."]
         if front.run["ending"] == "done" and may_be_cleaner(front) is None:

@@ -80,6 +80,8 @@ class Front:
     """The plan that a target was cut from."""
     stock_kept: Plans | None = None
     """A plan that meets the target and ends with the plan in use's stock, if the best does not."""
+    appraisal: tuple[Any, ...] | None = None
+    """What each project is worth to the chosen plan, if that was solved for."""
 
     def __len__(self) -> int:
         """The number of plans."""
@@ -116,6 +118,16 @@ class Front:
     def _row_count(self) -> int:
         """The plans, and before them the limits that have none."""
         return len(self.certificate.status) if self.certificate else len(self)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it was solved from end to end: not at given limits, nor for one plan alone."""
+        return (self.run.get("settings", {}).get("points") or 0) > 1
+
+    @property
+    def has_top(self) -> bool:
+        """Whether its last point was solved as the most profitable plan, under no limit."""
+        return "cut" in self.run or self.run.get("settings", {}).get("points") is not None
 
     @property
     def spans(self) -> tuple[float, float]:

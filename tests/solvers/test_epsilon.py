@@ -256,7 +256,7 @@ def test_ipopt_alone_claims_no_bound():
 @pytest.mark.parametrize(
     "settings",
     [
-        {"points": 1},
+        {"points": 0},
         {"points": 10**6},
         {"gap": -1},
         {"time_limit": 0},

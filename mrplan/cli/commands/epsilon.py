@@ -11,6 +11,7 @@ from mrplan.errors import InfeasibleError, SolverError
 
 EXAMPLES = """\
   mrplan epsilon --points 20
+  mrplan epsilon plant.xlsx --points 1
   mrplan epsilon plant.xlsx --out results --xlsx
   mrplan epsilon plant.xlsx --limits 12000,14000 --gap 1e-3 --time-limit 60"""
 
@@ -18,7 +19,8 @@ EXAMPLES = """\
 def configure(parser: ArgumentParser) -> None:
     options.add_instance(parser)
     either = parser.add_mutually_exclusive_group()
-    either.add_argument("--points", type=int, metavar="N", help="distinct points (default: 20)")
+    words = "distinct points (default: 20); 1 gives the most profitable plan alone"
+    either.add_argument("--points", type=int, metavar="N", help=words)
     words = "emission limits over all periods, in the instance's unit of carbon: a row for each"
     either.add_argument("--limits", type=options.numbers, metavar="A,B", help=words)
     options.add_solving(parser)

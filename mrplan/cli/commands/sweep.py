@@ -21,9 +21,8 @@ def configure(parser: ArgumentParser) -> None:
         "multiplies the instance's own"
     )
     parser.add_argument("--vary", required=True, action="append", metavar="NAME=A,B", help=words)
-    parser.add_argument(
-        "--points", type=int, metavar="N", help="points on each front (default: 20)"
-    )
+    words = "points on each front (default: 20); 1 gives each value's most profitable plan alone"
+    parser.add_argument("--points", type=int, metavar="N", help=words)
     options.add_solving(parser)
     options.add_output(parser)
 

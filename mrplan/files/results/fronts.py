@@ -29,7 +29,10 @@ TableReader = Callable[[str], dict[str, list[str]]]
 not saved."""
 
 _SINGLE_PLANS = ("plan_in_use", "stock_kept")
-EXTRAS = ("resources", "carbon", "cuts", "cut_plans", "cut_resources", *_SINGLE_PLANS, "regret")
+EXTRAS = (
+    *("resources", "carbon", "years", "cuts", "cut_plans", "cut_resources", *_SINGLE_PLANS),
+    *("regret", "appraisal"),
+)
 """A folder loads without these tables. So they make way for a user's file of the same name."""
 
 

@@ -17,7 +17,6 @@ from mrplan.solvers.gap import gap_scale
 from mrplan.tolerances import BOUND_CONTRADICTION, LEAST_EMISSIONS_MARGIN, LEAST_GAP
 
 ROUNDED_DOWN = 1 - LEAST_EMISSIONS_MARGIN
-"""A limit is infeasible only if it is below the proven least emissions times this."""
 GAP_MARGIN = 0.999
 """A proof aims at this share of the gap asked for, so that rounding does not leave it open."""
 
@@ -66,6 +65,11 @@ def has_shrunk(scale: Array | float, earlier: Array | float) -> bool:
     return bool(np.any(scale < (1 + GAP_MARGIN) / 2 * earlier))
 
 
+def rounded_down(least: float) -> float:
+    """The level below which a limit is infeasible, for proven least emissions of either sign."""
+    return min(least * ROUNDED_DOWN, least)
+
+
 def emission_scale(archive: ParetoArchive) -> float:
     """What a gap in the least emissions is relative to: those of the most profitable plan."""
     return max(archive.emissions[-1], 1)
@@ -101,7 +105,7 @@ def certified_front(
     status = np.where(gaps <= max(settings.gap, LEAST_GAP), "optimal", "time_limit")
     if np.isnan(bounds).all() and run["ending"] == "done":
         status = np.full(len(limits), "local")
-    is_ruled_out = unmet / units.carbon < solver.least_emissions * ROUNDED_DOWN
+    is_ruled_out = unmet / units.carbon < rounded_down(solver.least_emissions)
     is_ruled_out |= solver.bound(unmet / units.carbon) == -np.inf
 
     def by_row(values: Any) -> Array:
@@ -124,7 +128,7 @@ def certified_front(
         "found": float(max(archive.emissions[0], solver.least_emissions) * units.carbon),
     }
     envelope = None
-    if with_envelope and len(limits) and not np.isnan(bounds).any():
+    if with_envelope and settings.points != 1 and len(limits) and not np.isnan(bounds).any():
         traced = _envelope(solver, scaled)
         envelope = Envelope(traced.emissions * units.carbon, traced.profit_bound * units.money)
     return Front(instance, plans, run, certificate, envelope)

@@ -4,12 +4,13 @@ import math
 from dataclasses import asdict, replace
 from typing import Any
 
-from mrplan.errors import SolverError
+from mrplan.errors import InfeasibleError, SolverError
 from mrplan.models.instance import Instance
 from mrplan.models.presolve.coefficient_tightening import advice_on_failure
 from mrplan.solvers.exact.certificate import FrontSolver, certified_front
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.epsilon_grid import EmissionCut
+from mrplan.solvers.exact.infeasibility.explanation import infeasibility
 from mrplan.solvers.exact.post_optimal import with_analysis
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.exact.solver_thread import run_in_thread
@@ -23,13 +24,15 @@ def solve_front(
     progress: Progress = silent,
     cut: EmissionCut | None = None,
     explains: bool = False,
+    seeks_cause: bool = True,
 ) -> Front:
     """An instance's Pareto front, with a dual bound for each point.
 
     A `cut` replaces the points by two limits: its own, and none. With `explains`, the front also
     has the plans for the usual cuts, and its resources' shadow prices.
 
-    Raises `InfeasibleError`; or `SolverError` or `Interrupted`, with the front so far.
+    Raises `SolverError` or `Interrupted`, with the front so far; or `InfeasibleError`, which says
+    why if `seeks_cause`. That can take longer than the solve.
     """
     clock = Clock(settings.time_limit)
 
@@ -53,6 +56,10 @@ def solve_front(
         try:
             solver.start()
             solver.prove()
+        except InfeasibleError as error:
+            if error.args or not seeks_cause:
+                raise
+            raise infeasibility(instance, clock) from None
         except TimeUp:
             if not solver.archive.has_plans:
                 raise SolverError(

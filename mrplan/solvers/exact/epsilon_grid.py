@@ -43,6 +43,9 @@ class EpsilonGrid(ABC):
     `precision` is the relative accuracy with which a solver finds the least emissions.
     """
 
+    is_top_alone = False
+    """Whether only the most profitable plan is wanted, so that no work goes to the cleanest end."""
+
     def __init__(self, archive: ParetoArchive, precision: float) -> None:
         self._archive, self._precision = archive, precision
 
@@ -96,6 +99,16 @@ class GivenLimits(EpsilonGrid):
     @property
     def limits(self) -> Array:
         return self._attainable(self._limits)
+
+
+class TopAlone(EpsilonGrid):
+    """An ε-grid of one limit, infinity, for the most profitable plan alone."""
+
+    is_top_alone = True
+
+    @property
+    def limits(self) -> Array:
+        return np.array([np.inf])
 
 
 class Target(EpsilonGrid):
@@ -162,6 +175,8 @@ def grid_for(
     """The ε-grid that was asked for. `precision` is as in `EpsilonGrid`."""
     if cut is not None:
         return Target(archive, precision, cut)
+    if settings.points == 1:
+        return TopAlone(archive, precision)
     if settings.points:
         return Points(archive, precision, settings.points)
     return GivenLimits(archive, precision, np.array(settings.limits) / archive.data.units.carbon)

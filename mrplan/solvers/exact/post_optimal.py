@@ -30,14 +30,14 @@ _OVER, _SHARE_OVER = 1.0, 0.02
 def with_analysis(
     front: Front, solver: FrontSolver, settings: Settings, clock: Clock, progress: Progress
 ) -> Front:
-    """The front with `at_cuts` if it was asked for by points, and `worth` if it has resources."""
+    """The front with `at_cuts` if it was solved from end to end, and `worth` for resources."""
     budget = max(_SECONDS, _SHARE * clock.elapsed)
     last = settings.time_limit + max(_OVER, _SHARE_OVER * settings.time_limit)
 
     def allow(until: float) -> None:
         clock.end_at(min(clock.elapsed + budget, until))
 
-    if settings.points and front.emissions[-1] > 0:
+    if front.is_whole and front.emissions[-1] > 0:
         limits = (1 - np.array(USUAL_CUTS[::-1])) * front.emissions[-1]
         with suppress(TimeUp, SolverError):
             allow(last)

@@ -17,7 +17,10 @@ TIME_LIMIT = 300.0
 
 @dataclass(frozen=True)
 class Settings:
-    """What an ε-constraint run is asked for. Exactly one of `points` and `limits` is set."""
+    """What an ε-constraint run is asked for. Exactly one of `points` and `limits` is set.
+
+    One point is the most profitable plan alone.
+    """
 
     points: int | None
     limits: tuple[float, ...] | None
@@ -53,7 +56,7 @@ class Settings:
         if faults:
             raise InputError(*faults)
         if limits is None:
-            points = require_whole("points", POINTS if points is None else points, 2, MAX_POINTS)
+            points = require_whole("points", POINTS if points is None else points, 1, MAX_POINTS)
         ordered = None if limits is None else tuple(sorted(map(float, limits)))
         return cls(points, ordered, float(gap), float(time_limit), solver, worker_count(jobs))
 
