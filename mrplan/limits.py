@@ -1,6 +1,7 @@
 """Limits on the size of input. Anything larger is refused at once; all lie well above real use."""
 
 MAX_PERIODS = 5_000
+MAX_YEARS = 1_000
 MAX_FAMILIES = 500
 MAX_RESOURCES = 100
 MAX_PROJECTS = 100

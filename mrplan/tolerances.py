@@ -40,6 +40,9 @@ NO_DEMAND = 1e-11
 
 # Presolve
 
+LEAST_MONEY_WEIGHT = 1e-9
+"""A discount factor. Money that counts for less is lost in the solvers' tolerances."""
+
 LEAST_LOSS = 1e-9
 """In typical prices. A smaller loss on a unit may be rounding, so no bound is drawn from it."""
 

@@ -27,8 +27,9 @@ _AXES: dict[str, tuple[Axis, ...]] = {
     **dict.fromkeys(("setup", "short", "sold", "lost", "stock"), ("product", "period")),
     "cores": ("family", "period"),
     **{decision.variable: decision.axes for decision in DECISIONS},
+    "started": ("project", "period"),
 }
-_BUILT_WITH = {"setup": "made_only_if_set_up", "taken": "project_cost"}
+_BUILT_WITH = {"setup": "made_only_if_set_up", "taken": "project_cost", "started": "stays_started"}
 """Where the second component is missing, a variable of the first name is a user's own."""
 
 
@@ -69,7 +70,7 @@ class ModelColumns:
         """The columns of a variable, as an array with these axes of `Data`. Gaps are `ABSENT`.
 
         A variable with a product or a family axis is on each family's block, and any other on the
-        model itself. One with a resource or a project axis must have an entry for each of them.
+        model itself. One with a resource axis must have an entry for each resource.
         """
         across_families = [k for k, axis in enumerate(axes) if axis in ("product", "family")]
         if not across_families:
@@ -78,13 +79,12 @@ class ModelColumns:
         return np.concatenate(parts, axis=across_families[0])
 
     def _find_in(self, block: Any, name: str, axes: tuple[Axis, ...]) -> Indices:
-        variable = block.component(name)
-        is_built = block.component(_BUILT_WITH.get(name, name)) is not None
-        entries = dict(variable.items()) if is_built and isinstance(variable, pyo.Var) else {}
+        entries = self._entries(block, name)
         indices = [index if isinstance(index, tuple) else (index,) for index in entries]
 
         # For each axis, the position of each label. A family's block has no index for the family.
         known = {"product": PRODUCTS, "period": self._model.periods}
+        known["project"] = self._entries(self._model, "taken")
         positions = []
         for k, axis in enumerate(axis for axis in axes if axis != "family"):
             labels = known[axis] if axis in known else dict.fromkeys(index[k] for index in indices)
@@ -95,6 +95,13 @@ class ModelColumns:
             place = tuple(on_axis[label] for on_axis, label in zip(positions, index, strict=True))
             found[place] = self.column[id(entry)]
         return np.expand_dims(found, axes.index("family")) if "family" in axes else found
+
+    @staticmethod
+    def _entries(block: Any, name: str) -> dict[Any, Any]:
+        """A variable's entries by index; none if the parts built no variable of that name."""
+        variable = block.component(name)
+        is_built = block.component(_BUILT_WITH.get(name, name)) is not None
+        return dict(variable.items()) if is_built and isinstance(variable, pyo.Var) else {}
 
     def values_of(self, name: str, values: Array) -> Array:
         """One variable's part of the values of all columns, with NaN where it is `ABSENT`."""

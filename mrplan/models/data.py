@@ -50,7 +50,7 @@ class Data:
     rules, and `period_labels` the periods' labels or None.
 
     `money_weight` (period,) is what a unit of each period's money counts for in profit. It is 1
-    unless a part's `derive` sets it. The evaluator and the Pyomo model pass all money through it,
+    without discounting. The evaluator and the Pyomo model pass all money through it,
     but for what is paid once, before the first period.
     """
 
@@ -141,7 +141,9 @@ class Data:
     def typical_price(self) -> Array:
         """(family,): what a unit typically sells for; where nothing is paid for it, its costs."""
         cost_per = self.cost_per
-        costs = cost_per["production"] + cost_per["lost"] + cost_per["stock"] + cost_per["sold"]
+        costs = (
+            cost_per["production"] + cost_per["lost"] + abs(cost_per["stock"]) + cost_per["sold"]
+        )
         per_setup = cost_per["setup"] / per_product(self.typical_quantity)[:, None]
         return _first_positive(self.usual_price, costs, per_setup)
 
@@ -150,7 +152,9 @@ class Data:
         """Sizes that change with the instance's units exactly as its numbers do."""
         quantity = self.typical_quantity
         per_unit = by_family(self.emission + self.holding_emission).mean(axis=(1, 2))
-        carbon = quantity @ per_unit or self.setup_emission.mean() or 1.0
+        carbon = (
+            quantity @ per_unit + self.site_emission.mean() or self.setup_emission.mean() or 1.0
+        )
         price = (quantity / quantity.sum()) @ self.typical_price
         return Units(float(quantity.sum()), float(price), float(carbon))
 

@@ -12,6 +12,7 @@ from mrplan.models.axes import (
     kind_of,
     per_product,
 )
+from mrplan.models.costs import Flow
 from mrplan.models.data import Array, Data
 from mrplan.models.plans import Plans
 from mrplan.tolerances import FEASIBILITY_TOLERANCE, NO_VIOLATION
@@ -63,6 +64,11 @@ class PlanEvaluation:
         self.data, self.plans, self._requirements = data, plans, requirements
         self.costs: dict[str, Array] = {}
         self.other_emissions: list[Array] = []  # (plan, product, period): all but rate * production
+        self.site_emitted: Array = np.zeros((len(plans), data.periods))  # what no family emits
+
+    def flow(self, name: Flow) -> Array | None:
+        """What a `LinearCost` is paid on. None for cores, if no family can have any."""
+        return getattr(self.plans if name == "production" else self, name, None)
 
     @cached_property
     def violation(self) -> Array:

@@ -41,10 +41,10 @@ def evaluate_plans(data: Data, plans: Plans) -> PlanEvaluation:
 
 
 def _add_cost(evaluated: PlanEvaluation, cost: LinearCost, rates: Array) -> None:
-    if cost.per == "cores" and not hasattr(evaluated, "cores"):  # no family can have any
+    if (flow := evaluated.flow(cost.per)) is None:
         return
-    flow = getattr(evaluated.plans if cost.per == "production" else evaluated, cost.per)
     if cost.per == "setup":  # einsum would add these up in another order than saved results did
-        evaluated.costs[cost.name] = (rates * flow).sum(axis=(1, 2))
+        paid = (rates * flow).sum(axis=(1, 2))
     else:
-        evaluated.costs[cost.name] = np.einsum("nrt,rt->n", flow, rates)
+        paid = np.einsum("nrt,rt->n", flow, rates)
+    evaluated.costs[cost.name] = evaluated.costs.get(cost.name, 0.0) + paid

@@ -17,6 +17,7 @@ from mrplan.models.address import RULES, SECTIONS, Address, Members, Section, ne
 from mrplan.models.data import Data
 from mrplan.models.schema import ALL_PARAMETERS, NAMING, PARAMETERS, POSITION, parameters_of
 from mrplan.models.validation import validate
+from mrplan.models.years import periods_in_a_year
 from mrplan.tolerances import SAME_FIGURE
 
 _DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
@@ -34,7 +35,8 @@ class Instance:
 
     Args:
         families: Each family's name, with a mapping of its keys: any from `demand_model` on, but
-            `carbon_*` and `compliance_periods`. By default the top level is the one family.
+            `discount_rate`, `periods_per_year`, `site_emission`, `carbon_*` and
+            `compliance_periods`. By default the top level is the one family.
         resources: Each shared resource's name, with a mapping of its keys. Under `families` in
             that, a family may have its own `_new` and `_reman` keys. None by default.
         projects: Each abatement project's name, with its keys, as for resources. None by default.
@@ -180,6 +182,10 @@ class Instance:
             given = self.to_dict().items()
             values["given"] = {k: v for k, v in given if k not in (*NAMING, RULES)}
             values["order"] = self.members
+        if self.data.has_money_weights:  # the labels may be what tells how long a period is
+            values["periods_per_year"] = periods_in_a_year(
+                self.data.periods_per_year, self.period_labels
+            )
         if self.rules:
             values[RULES] = self._statements
         return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
@@ -218,7 +224,7 @@ def same_figures(one: Instance, other: Instance) -> bool:
     return one.members == other.members and all(
         is_same(array, other.data.arrays[name])
         for name, array in one.data.arrays.items()
-        if name not in (*NAMING, "features")
+        if name not in (*NAMING, "features", "periods_per_year")
     )
 
 

@@ -53,6 +53,7 @@ class Range:
 NOT_NEGATIVE = Range("0 or more")
 POSITIVE = Range("above 0", low_open=True)
 LIMIT = Range("0 or more, or inf for no limit", unlimited=True)
+EITHER_SIGN = Range("finite, of either sign", low=-MAX_MAGNITUDE)
 SHARE = Range("from 0 to 1", high=1)
 COUNT = Range("1 or more", low=1)
 

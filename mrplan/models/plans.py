@@ -27,6 +27,8 @@ class Plans:
     `returns` is (plan, family, period), and counts only for a family that stores cores. Without
     it, or where a family's are all NaN, they are collected as late as still serves the plan.
     `projects` is (plan, project): true for those taken. Without it, none is.
+    `project_starts` is (plan, project): the period, from 1, in which each project taken starts.
+    Without it, or where it is NaN, that is the project's `first_period`.
     """
 
     production: Array
@@ -34,6 +36,7 @@ class Plans:
     investment: Array
     returns: Array | None = None
     projects: NDArray[np.bool_] | None = None
+    project_starts: Array | None = None
 
     def __len__(self) -> int:
         return len(self.investment)
@@ -108,6 +111,13 @@ DECISIONS = (
         is_made_in=lambda data: data.members.projects,
         left_open=False,
     ),
+    Decision(
+        "project_starts",
+        "started",
+        ("project",),
+        is_made_in=lambda data: data.has_starts,
+        left_open=np.nan,
+    ),
 )
 
 
@@ -135,8 +145,9 @@ def plan_in_solution(solution: Mapping[str, Array]) -> Plans:
 
     `solution` maps the names of Pyomo variables to their values, in the instance's units and with
     the axes of `Data`. It has `setup` and each decision's variable, with NaN wherever the model has
-    no such variable.
+    no such variable. `started` is (project, period).
     """
+    solution = {**solution, "started": _starts(solution["started"], solution["taken"])}
     fields: dict[str, Any] = {}
     for decision in DECISIONS:
         values = solution[decision.variable][None]
@@ -144,6 +155,19 @@ def plan_in_solution(solution: Mapping[str, Array]) -> Plans:
             fields[decision.name] = values > 0.5 if decision.is_binary else values
     fields["production"] = np.where(solution["setup"] < 0.5, 0.0, fields["production"])
     return Plans(**fields)
+
+
+def _starts(started: Array, taken: Array) -> Array:
+    """(project,): the start of each project taken, from the binaries `started` (project, period).
+
+    A project has such a binary for each period from its first to the one before its latest start.
+    The start is NaN for a project that has none.
+    """
+    is_decided = ~np.isnan(started)
+    if not is_decided.any():
+        return np.full(len(taken), np.nan)
+    start = is_decided.argmax(axis=1) + 1 + (started < 0.5).sum(axis=1)
+    return np.where(is_decided.any(axis=1) & (taken > 0.5), start, np.nan)
 
 
 def no_plans(data: Data) -> Plans:
@@ -184,7 +208,13 @@ def fitted(plans: Plans, data: Data, argument: str) -> Plans:
             faults.append(f"{decision.name} must be (plan, {wanted}); got {values.shape}.")
         if decision.is_binary and not np.isin(values, (0, 1)).all():
             faults.append(f"a {decision.axes[0]} is taken whole or not at all; give True or False.")
+        if decision.name == "project_starts" and not _are_periods(values, data):
+            faults.append(f"project_starts must be periods from 1 to {data.periods}, or NaN.")
         fields[decision.name] = values == 1 if decision.is_binary else values
     if faults:
         raise InputError(*(f"{argument}: {fault}" for fault in faults))
     return Plans(**fields)
+
+
+def _are_periods(values: Array, data: Data) -> bool:
+    return bool(np.isin(values[~np.isnan(values)], np.arange(1, data.periods + 1)).all())

@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mrplan.models.axes import by_family
+from mrplan.models.cash_flow import CashFlow
 from mrplan.models.data import Array
 from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.carbon import bought_in, granted_in
-from mrplan.models.parts.projects import taken_in
+from mrplan.models.parts.projects import starts_in, taken_in
 from mrplan.models.plans import DECISIONS
+from mrplan.models.years import Years
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,15 +45,15 @@ def plan_columns(evaluated: PlanEvaluation, points: Any, labels: Labels) -> Colu
     columns["returns"] = evaluated.returns.ravel()
     if data.stores_cores.any():
         columns["cores"] = evaluated.cores.ravel()
-    columns["emitted"] = evaluated.family_emitted.ravel()
-    columns["permits"] = (
-        evaluated.family_permits if data.members.families else evaluated.permits
-    ).ravel()
+    of_a_family = bool(data.members.families)
+    columns["emitted"] = (evaluated.family_emitted if of_a_family else evaluated.emitted).ravel()
+    columns["permits"] = (evaluated.family_permits if of_a_family else evaluated.permits).ravel()
+    rows_per_plan = data.family_count * data.periods
     if data.members.projects:
-        rows_per_plan = data.family_count * data.periods
-        columns["projects"] = [
-            names for names in projects_taken(evaluated) for _ in range(rows_per_plan)
-        ]
+        columns["projects"] = [s for s in projects_taken(evaluated) for _ in range(rows_per_plan)]
+    if data.has_starts:
+        starts = starts_taken(evaluated)
+        columns["project_starts"] = [s for s in starts for _ in range(rows_per_plan)]
     return _labelled(columns, labels)
 
 
@@ -59,6 +61,29 @@ def projects_taken(evaluated: PlanEvaluation) -> list[str]:
     """For each plan, the names of its projects as one text."""
     names = np.array(evaluated.data.members.projects, dtype=object)
     return [BETWEEN_PROJECTS.join(names[taken > 0]) for taken in taken_in(evaluated)]
+
+
+def starts_taken(evaluated: PlanEvaluation) -> list[str]:
+    """For each plan, its projects' starts as one text, in the order of `projects_taken`."""
+    plans = zip(starts_in(evaluated.data, evaluated.plans), taken_in(evaluated), strict=True)
+    return [BETWEEN_PROJECTS.join(map(str, starts[taken > 0])) for starts, taken in plans]
+
+
+def year_columns(evaluated: PlanEvaluation, points: Any) -> Columns | None:
+    """A row for each plan and year, with `CashFlow`'s money. None if the years are not known."""
+    if (years := Years.of(evaluated.data)) is None:
+        return None
+    cash, is_last = CashFlow.of(evaluated), np.arange(len(years)) == len(years) - 1
+    return {
+        "point": np.repeat(points, len(years)),
+        "year": np.tile(np.arange(1, len(years) + 1), len(points)),
+        "emissions": years.total(evaluated.emitted).ravel(),
+        "profit": years.total(cash.profit).ravel(),
+        "operating_cash": years.total(cash.operating).ravel(),
+        "invested": years.total_at_starts(cash.invested).ravel(),
+        "residual_value": np.outer(cash.residual_value, is_last).ravel(),
+        "year_label": list(years.labels) * len(points),
+    }
 
 
 def plant_tables(
@@ -78,6 +103,8 @@ def plant_tables(
         columns = _rows(points, "family", (), data.periods)
         settled = bought_in(evaluated)
         columns["emitted"] = evaluated.emitted.ravel()
+        if "site_emission" in data.used:
+            columns["site_emitted"] = evaluated.site_emitted.ravel()
         columns["carbon_cap"] = np.tile(data.carbon_cap, len(points))
         columns["free_permits"] = granted_in(evaluated).ravel()
         columns["permits"] = evaluated.permits.ravel()

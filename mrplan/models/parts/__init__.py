@@ -11,13 +11,16 @@ from mrplan.models.data import Data
 from mrplan.models.parts import (
     abatement,
     carbon,
+    closing_values,
     demand,
+    discounting,
     production,
     projects,
     resources,
     returns,
     rules,
     setups,
+    site,
     stock,
 )
 from mrplan.models.parts.part import Part
@@ -28,9 +31,12 @@ PARTS: tuple[Part, ...] = (
     demand.PART,
     stock.PART,
     returns.PART,
+    closing_values.PART,
     setups.PART,
     resources.PART,
+    discounting.PART,
     projects.PART,
+    site.PART,
     carbon.PART,
     rules.PART,
 )

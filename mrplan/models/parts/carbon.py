@@ -1,6 +1,6 @@
 """Emissions, and the carbon account.
 
-    emitted = sum over products of rate * production, with what setups and stock emit       (10)
+    emitted = sum over products of rate * production, with what setups, stock and site emit (10)
     permits = emitted - carbon_cap - sum over products of free_permits * production         (14)
 
 The account is settled every `compliance_periods` periods and at the end, at that period's prices.
@@ -87,12 +87,12 @@ def evaluate(evaluated: PlanEvaluation) -> None:
     for other in evaluated.other_emissions:
         emitted += by_family(other).sum(axis=2)
     evaluated.family_emitted = evaluated.family_permits = emitted
-    evaluated.emitted = owed = emitted.sum(axis=1)
+    evaluated.emitted = owed = emitted.sum(axis=1) + evaluated.site_emitted
     evaluated.emissions = evaluated.emitted.sum(axis=1)
     if "free_permits" in data.used:
         granted = (by_family(data.free_permits) * made).sum(axis=2)
         evaluated.family_permits = emitted - granted
-        owed = evaluated.family_permits.sum(axis=1)
+        owed = evaluated.family_permits.sum(axis=1) + evaluated.site_emitted
     evaluated.permits = net = owed - data.carbon_cap
 
     price, sale_price = data.weighted(data.carbon_price), data.weighted(data.carbon_sale_price)
@@ -103,6 +103,11 @@ def evaluate(evaluated: PlanEvaluation) -> None:
     evaluated.costs["carbon"] = np.einsum("ns,s->n", net, sale_price)
     if "carbon_sale_price" in data.used:
         evaluated.costs["carbon"] += np.maximum(net, 0) @ (price - sale_price)
+
+
+def cash_flow(evaluated: PlanEvaluation) -> Array:
+    data, bought = evaluated.data, bought_in(evaluated)
+    return -np.where(bought > 0, data.carbon_price, data.carbon_sale_price) * bought
 
 
 def build_plant(plant: ModelBuilder) -> None:
@@ -142,5 +147,11 @@ def build_plant(plant: ModelBuilder) -> None:
 
 
 PART = Part(
-    "permits", PARAMETERS, derive=derive, check=check, evaluate=evaluate, build_plant=build_plant
+    "permits",
+    PARAMETERS,
+    derive=derive,
+    check=check,
+    evaluate=evaluate,
+    cash_flow=cash_flow,
+    build_plant=build_plant,
 )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from mrplan.errors import Fault
 from mrplan.models.costs import FAMILY_FLOWS, FLOWS, LinearCost
-from mrplan.models.data import Data
+from mrplan.models.data import Array, Data
 from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.family import Family
 from mrplan.models.parameters import Parameter
@@ -49,6 +49,9 @@ class Part:
     evaluate: Callable[[PlanEvaluation], object] = _nothing
     """Work out flows, emissions and other costs of a batch of plans. Pass money through
     `Data.weighted`."""
+    cash_flow: Callable[[PlanEvaluation], Array | float] = lambda evaluated: 0.0
+    """Give the money (plan, period) that `evaluate` counts, not discounted, with costs negative.
+    Leave out `costs`, and what is invested."""
     requirements: Callable[[PlanEvaluation], Iterable[Excess]] = _nothing
     """Give the violation of each of the part's constraints."""
 

@@ -66,6 +66,10 @@ def evaluate(evaluated: PlanEvaluation) -> None:
     )
 
 
+def cash_flow(evaluated: PlanEvaluation) -> Array:
+    return -(evaluated.data.resource_overtime_cost * evaluated.overtime).sum(axis=1)
+
+
 def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
     data = evaluated.data
     overload = evaluated.overtime - data.resource_max_overtime
@@ -105,6 +109,7 @@ PART = Part(
     is_in_use,
     derive=derive,
     evaluate=evaluate,
+    cash_flow=cash_flow,
     requirements=requirements,
     build_plant=build_plant,
 )

@@ -25,7 +25,14 @@ from mrplan.models.costs import LinearCost
 from mrplan.models.data import Array, Data, opening
 from mrplan.models.evaluation import Excess, PlanEvaluation
 from mrplan.models.family import Family
-from mrplan.models.parameters import LIMIT, PRODUCTS, SHARE, Parameter, for_each_product
+from mrplan.models.parameters import (
+    EITHER_SIGN,
+    LIMIT,
+    PRODUCTS,
+    SHARE,
+    Parameter,
+    for_each_product,
+)
 from mrplan.models.parts.part import Arrays, Part
 from mrplan.models.parts.stock import closing_stock
 from mrplan.tolerances import FEASIBILITY_TOLERANCE
@@ -37,7 +44,12 @@ _PER_RETURN = "{money} per return"
 
 PARAMETERS = {
     "collection_cost": Parameter(
-        "series", "Cost of collecting a used product", _PER_RETURN, "C_v", 0.0
+        "series",
+        "Cost of collecting a used product; negative for a gate fee that you earn",
+        _PER_RETURN,
+        "C_v",
+        0.0,
+        allowed=EITHER_SIGN,
     ),
     "inspection_cost": Parameter(
         "series", "Cost of inspecting a used product", _PER_RETURN, "C^in", 0.0

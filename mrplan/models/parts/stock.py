@@ -125,6 +125,10 @@ def evaluate(evaluated: PlanEvaluation) -> None:
         evaluated.other_emissions.append(data.holding_emission * stock)
 
 
+def cash_flow(evaluated: PlanEvaluation) -> Array:
+    return (evaluated.plans.price * evaluated.sold).sum(axis=1)
+
+
 def requirements(evaluated: PlanEvaluation) -> Iterator[Excess]:
     data = evaluated.data
     yield Excess("stock_{0} is above max_stock_{0}", evaluated.stock - data.max_stock)
@@ -217,6 +221,7 @@ PART = Part(
     resolve_keys=resolve_keys,
     derive=derive,
     evaluate=evaluate,
+    cash_flow=cash_flow,
     requirements=requirements,
     build_family=build_family,
 )

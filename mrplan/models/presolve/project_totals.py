@@ -17,6 +17,7 @@ import numpy as np
 from mrplan.models.axes import family_of, kind_of, products_of
 from mrplan.models.data import Array
 from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parts.project_starts import possible_starts
 
 if TYPE_CHECKING:  # reading and evaluating do without Pyomo
     from mrplan.models.builder import FamilyBuilder, ModelBuilder, Scope
@@ -66,6 +67,8 @@ def limit_total_savings(plant: ModelBuilder, scope: Scope, saved: Any, per_unit:
     for project in dict.fromkeys(project for project, _ in saved):
         p = plant.data.members.projects.index(project)
         highest = per_unit[p, :, int(plant.data.project_first_period[p]) - 1 :].max(axis=1)
+        if len(possible_starts(plant.data, p)) > 1:
+            highest = np.maximum(highest, 0)
         from_totals = plant.total(
             float(highest[i]) * plant.families[family_of(i)].block.made_with[project, kind_of(i)]
             for i in np.flatnonzero(highest).tolist()

@@ -52,6 +52,19 @@ _ARGUED = frozenset(
 )
 """The features that every reduction below has been argued for."""
 
+_OVER_TIME = frozenset(
+    [
+        *("discounting", "discount_rate", "periods_per_year", "money weights"),
+        "project_latest_start",
+        *("closing values", "closing_value", "core_closing_value"),
+        *("the site's own emissions", "site_emission"),
+        *("project_site_emission_saving", "project_site_cost_saving"),
+        *("negative project_site_cost_saving", "negative project_emission_saving"),
+        "negative collection_cost",
+    ]
+)
+_ARGUED |= _OVER_TIME
+
 
 @dataclass(eq=False)
 class Reduction:

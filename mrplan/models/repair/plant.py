@@ -49,7 +49,8 @@ class PlantRepair:
             is_better = found < violation[left]
             violation[left[is_better]] = found[is_better]
             for ours, theirs in zip(vars(best).values(), vars(tried).values(), strict=True):
-                ours[left[is_better]] = theirs[is_better]
+                if ours is not None:
+                    ours[left[is_better]] = theirs[is_better]
             left, tried = left[found > FEASIBILITY_TOLERANCE], tried[found > FEASIBILITY_TOLERANCE]
             if not len(left):
                 break

@@ -13,7 +13,7 @@ from mrplan.models.data import Array, Data
 from mrplan.models.instance import Instance
 from mrplan.models.parts import LINEAR_COSTS
 from mrplan.models.parts.carbon import bought_in, granted_in, settlements
-from mrplan.models.parts.projects import taken_in
+from mrplan.models.parts.projects import charges_in, taken_in
 from mrplan.models.parts.resources import typical_load
 from mrplan.reports.answer import part_text
 from mrplan.reports.differences import differences, worst_served
@@ -139,7 +139,9 @@ def _projects(plan: ShownPlan) -> list[list[Any]]:
             (made * per[p]).sum()
             for per in (data.project_emission_saving, data.project_cost_saving)
         ]
-        rows.append([name, plan.instance.projects[name]["cost"], data.project_charge[p], *saved])
+        rows.append(
+            [name, plan.instance.projects[name]["cost"], charges_in(plan.evaluated)[0, p], *saved]
+        )
     return rows
 
 

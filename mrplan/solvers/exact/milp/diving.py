@@ -32,7 +32,7 @@ def guided_dive(
 def _next_binaries(model: MilpModel, x: Array, is_free: NDArray[np.bool_]) -> Indices:
     fractional = model.fractional(x)
     fractional = fractional[is_free[fractional]]
-    if len(projects := fractional[np.isin(fractional, model.taken)]):
+    if len(projects := fractional[np.isin(fractional, model.projects)]):
         return nearest_to_one(projects, x)
     if len(fractional):
         return nearest_to_one(fractional, x, _SHARE_OF_SETUPS)

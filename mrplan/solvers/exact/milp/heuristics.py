@@ -76,7 +76,7 @@ class PrimalHeuristics:
 
         `fixings` must be those of that LP: they select the solver that holds it.
         """
-        return self._lp(fixings).dual_bound(self.model.taken)
+        return self._lp(fixings).dual_bound(self.model.projects)
 
     def _lp(self, fixings: Array) -> LpRelaxation:
         """This thread's LP solver for these fixings.

@@ -72,7 +72,7 @@ class LeafSolver:
         if (best := self._heuristics.incumbent_fixings(limit)) is None:
             return False
         for (node, at), state in list(self._states.items()):
-            if at == limit and (node.taken == best[self._model.taken]).all():
+            if at == limit and (node.taken == best[self._model.projects]).all():
                 projects = self._model.with_projects(node.taken)
                 if self._has_step_left(state, projects, limit):
                     state.local_search.step(tolerance)

@@ -11,6 +11,7 @@ from mrplan.models.columns import ABSENT
 from mrplan.models.data import Array, Data, Indices
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.exact import exact_model
+from mrplan.models.parts.projects import acting_in
 from mrplan.models.plans import DECISIONS, Plans
 from mrplan.models.presolve.dominance import presolve
 from mrplan.models.rules.traces import with_traces
@@ -23,9 +24,10 @@ _FEW_BINARIES, _FEW_ROWS = 50, 2000
 class MilpModel(CompiledMilp):
     """The exact model of a linear plant after presolve, compiled without its emission limit.
 
-    `profit` and `emissions` are in multiples of `Data.units`. `taken`, `setup` and `short` are the
-    columns of those binaries, with the axes of `Data`. *Fixings* have an entry for each column: 0
-    or 1 for a binary that is fixed, and otherwise NaN.
+    `profit` and `emissions` are in multiples of `Data.units`. `setup` and `short` are the
+    columns of those binaries, with the axes of `Data`. `projects` has the columns of each `taken`,
+    and then of each `started`. *Fixings* have an entry for each column: 0 or 1 for a binary that is
+    fixed, and otherwise NaN.
     """
 
     def __init__(self, data: Data, check: Callable[[], None] = lambda: None) -> None:
@@ -36,7 +38,8 @@ class MilpModel(CompiledMilp):
         self.profit = self.affine(model.profit.expr / data.units.money)
         self.emissions = self.affine(model.emissions / data.units.carbon)
         of = self.columns.of
-        self.taken, self.setup, self.short = of["taken"], of["setup"], of["short"]
+        self.setup, self.short = of["setup"], of["short"]
+        self.projects = np.append(of["taken"], of["started"][of["started"] != ABSENT])
         self._lost, self._stock = of["lost"], of["stock"]
 
     @property
@@ -61,10 +64,10 @@ class MilpModel(CompiledMilp):
     def no_fixings(self) -> Array:
         return np.full(len(self.size), np.nan)
 
-    def with_projects(self, taken: Array | int) -> Array:
-        """The fixings of the projects alone."""
+    def with_projects(self, values: Array) -> Array:
+        """The fixings of `projects` alone."""
         fixings = self.no_fixings()
-        fixings[self.taken] = taken
+        fixings[self.projects] = values
         return fixings
 
     def fractional(self, x: Array) -> Indices:
@@ -102,6 +105,7 @@ class MilpModel(CompiledMilp):
 
         fix(self.setup, plan.production[0] > 0)
         fix(self.short, evaluated.lost[0] > MILP_AT_BOUND * self.size[self._lost])
+        fix(self.columns.of["started"], acting_in(self.data, plan)[0])
         for decision in DECISIONS:
             if decision.is_binary:
                 given = getattr(plan, decision.name)

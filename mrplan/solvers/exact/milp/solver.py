@@ -8,7 +8,7 @@ import numpy as np
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Data
-from mrplan.models.parts.projects import with_their_rivals
+from mrplan.models.parts.projects import starts_in, with_their_rivals
 from mrplan.models.plans import Plans
 from mrplan.models.presolve.validity import NONNEGATIVE_EMISSIONS
 from mrplan.solvers.exact.archive import ParetoArchive
@@ -134,7 +134,8 @@ def _with_other_projects(data: Data, plan: Plans) -> Iterator[Plans]:
     """A plan with each further project in turn: added, or in place of one that costs the same."""
     if plan.projects is None:
         return
-    taken, charge = plan.projects[0], data.project_charge
+    taken = plan.projects[0]
+    charge = data.project_charge[np.arange(len(taken)), starts_in(data, plan)[0] - 1]
     for added in np.flatnonzero(~taken):
         rivals = with_their_rivals(data, added)
         as_dear = np.flatnonzero(taken & (charge == charge[added]))

@@ -24,7 +24,7 @@ class ProjectTree:
     def __init__(self, heuristics: PrimalHeuristics) -> None:
         self.heuristics, self.goal, self._model = heuristics, heuristics.goal, heuristics.model
         self.leaves = LeafSolver(heuristics)
-        self._root = ProjectNode(np.full(len(self._model.taken), np.nan))
+        self._root = ProjectNode(np.full(len(self._model.projects), np.nan))
         self._root.add_step(np.inf, self._model.most(self.goal.objective))
         self._solved: set[tuple[ProjectNode, float]] = set()
         self._branchings: dict[float, int] = {}
@@ -40,7 +40,7 @@ class ProjectTree:
 
     def polish_if_promising(self, fixings: Array, limit: float) -> None:
         """Polish a plan's fixings, unless the bound for its projects rules out any gain."""
-        bound = self._root.bound_with(fixings[self._model.taken], limit)
+        bound = self._root.bound_with(fixings[self._model.projects], limit)
         if bound > self.goal.incumbent_value(limit):
             self.heuristics.polish(fixings, limit)
 
@@ -93,8 +93,8 @@ class ProjectTree:
             self.heuristics.polish_solution(x, limit)
         if has_gap() and not (node.has_all_fixed or node.children):
             # score = a free project's fractionality * its weight in the objective
-            fractionality = np.maximum(np.minimum(x, 1 - x)[model.taken], LEAST_BRANCHING_SCORE)
-            weight = np.abs(self.goal.objective.weights[model.taken]) + LEAST_BRANCHING_SCORE
+            fractionality = np.maximum(np.minimum(x, 1 - x)[model.projects], LEAST_BRANCHING_SCORE)
+            weight = np.abs(self.goal.objective.weights[model.projects]) + LEAST_BRANCHING_SCORE
             node.branch(int(np.where(np.isnan(node.taken), fractionality * weight, -1).argmax()))
             self._branchings[limit] = self._branchings.get(limit, 0) + 1
 
