@@ -3,6 +3,7 @@
 import argparse
 import warnings
 from collections import Counter
+from functools import partial
 
 from joblib import Parallel, delayed
 
@@ -16,17 +17,21 @@ def _quietly(check_seed, seed):
         return check_seed(seed)
 
 
-def run_cases(check_seed, doc, subjects, count, verdict_of=lambda case: case.verdict):
+def run_cases(check_seed, doc, subjects, count, verdict_of=lambda case: case.verdict, **choices):
     """Print each fault as it is found, and then how often each verdict came.
 
     `doc` is the script's docstring. `subjects`, such as "plants", names the flag whose default is
-    `count`. Returns what `check_seed` gave for each seed, and whether there was a fault.
+    `count`. Each of `choices` is a further flag and keyword of `check_seed`, with its values, the
+    default first. Returns what `check_seed` gave for each seed, and whether there was a fault.
     """
     parser = argparse.ArgumentParser(description=doc.splitlines()[0])
     parser.add_argument(f"--{subjects}", dest="count", type=int, default=count)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=-1)
+    for name, values in choices.items():
+        parser.add_argument(f"--{name}", choices=values, default=values[0])
     args = parser.parse_args()
+    check_seed = partial(check_seed, **{name: getattr(args, name) for name in choices})
     seeds = range(args.first_seed, args.first_seed + args.count)
 
     cases, verdicts = [], Counter()

@@ -37,7 +37,10 @@ HIGHS_OPTIONS = NO_HEURISTICS | {"mip_feasibility_tolerance": 1e-9, "presolve": 
 
 
 def with_limits(plant, most):
-    """The plant with `most` as max_production wherever it has none."""
+    """The plant with `most` as max_production wherever it has none.
+
+    If cores may be worth storing for their own sake, `most` limits their store too.
+    """
     limited = copy.deepcopy(plant)
     for name, family in resolve(plant).families.items():
         keys = limited if name is None else limited["families"][name]
@@ -45,6 +48,8 @@ def with_limits(plant, most):
             if product.made:
                 given = product.max_production
                 keys[f"max_production_{kind}"] = [most if math.isinf(q) else q for q in given]
+        if any(family.max_cores) and (family.core_closing_value or min(family.return_cost) < 0):
+            keys["max_cores"] = [most if math.isinf(room) else room for room in family.max_cores]
     return limited
 
 

@@ -6,7 +6,8 @@ A plant is the nested dict of a JSON file. A plan is
                          "price_new": [...], "price_reman": [...],
                          "investment_new": x, "investment_reman": x,
                          "returns": [...]}},
-     "projects": [names]}
+     "projects": [names],
+     "project_starts": {name: period from 1}}
 
 where the name is None for a plant without `families`, and what is no decision may be absent. The
 judge has no tolerance: any production above zero is charged its setup.
@@ -15,7 +16,7 @@ judge has no tolerance: any production above zero is charged its setup.
 import math
 from typing import NamedTuple
 
-from tests.support.textbook_plant import KINDS, resolve
+from tests.support.textbook_plant import KINDS, demand_at, resolve
 
 
 class Verdict(NamedTuple):
@@ -30,18 +31,30 @@ def evaluate(plant, plan):
     return Verdict(books.profit, sum(books.emitted), max(books.violations.values(), default=0.0))
 
 
+def emitted(plant, plan):
+    """The plan's emissions in each period."""
+    return _keep_books(resolve(plant), plan).emitted
+
+
 def violations(plant, plan):
     """By how much the plan misses each requirement, keyed by (what, whose, period from 1)."""
     return _keep_books(resolve(plant), plan).violations
 
 
 class _Books:
-    def __init__(self, periods):
-        self.periods = range(periods)
+    def __init__(self, plant):
+        self.periods = range(plant.periods)
+        self.discount = plant.discount
         self.profit = 0.0
-        self.emitted = [0.0] * periods
-        self.free_permits = [0.0] * periods
+        self.emitted = list(plant.site_emission)
+        self.free_permits = [0.0] * plant.periods
         self.violations = {}
+
+    def earn(self, t, money):
+        self.profit += self.discount[t] * money
+
+    def value_store(self, value, opening, closing):
+        self.profit += value * (self.discount[-1] * closing - opening)
 
     def require(self, low, value, high, what, whose, t=None):
         miss = max(low - value, value - high) if math.isfinite(value) else math.inf
@@ -50,8 +63,8 @@ class _Books:
 
 
 def _keep_books(plant, plan):
-    books = _Books(plant.periods)
-    projects = _take_projects(books, plant, plan.get("projects") or [])
+    books = _Books(plant)
+    acting = _take_projects(books, plant, plan)
     production = {}
     for name, family in plant.families.items():
         decisions = plan["families"][name]
@@ -60,7 +73,7 @@ def _keep_books(plant, plan):
             given = decisions.get(f"production_{kind}")
             made[kind] = [0.0] * plant.periods if given is None else given
         investment = _invest(books, name, family, decisions)
-        _produce(books, name, family, made, investment, projects)
+        _produce(books, name, family, made, investment, acting)
         prices = _set_prices(books, name, family, decisions)
         sold = _sell(books, name, family, made, prices, investment)
         _collect(books, name, family, made["reman"], sold, decisions.get("returns"))
@@ -70,14 +83,22 @@ def _keep_books(plant, plan):
     return books
 
 
-def _take_projects(books, plant, names):
-    taken = [plant.projects[name] for name in sorted(set(names))]
-    for project in taken:
-        books.profit -= project.charge
+def _take_projects(books, plant, plan):
+    """Returns the projects that act in each period."""
+    taken = {name: plant.projects[name] for name in sorted(plan.get("projects") or [])}
+    acting = [[] for _ in books.periods]
+    for name, project in taken.items():
+        start = plan.get("project_starts", {}).get(name, project.starts[0] + 1) - 1
+        books.require(project.starts[0], start, project.starts[-1], "start", name)
+        books.profit -= project.charge[start]
+        for t in books.periods[start:]:
+            acting[t].append(project)
+            books.emitted[t] -= project.site_emission_saving[t]
+            books.earn(t, project.site_cost_saving[t])
         if project.group:
-            members = [other for other in taken if other.group == project.group]
+            members = [other for other in taken.values() if other.group == project.group]
             books.require(0, len(members), 1, "projects of a group", project.group)
-    return taken
+    return acting
 
 
 def _invest(books, name, family, decisions):
@@ -91,7 +112,7 @@ def _invest(books, name, family, decisions):
     return investment
 
 
-def _produce(books, name, family, made, investment, projects):
+def _produce(books, name, family, made, investment, acting):
     for kind, product in family.products.items():
         for t in books.periods:
             q = made[kind][t]
@@ -101,16 +122,16 @@ def _produce(books, name, family, made, investment, projects):
             # rate = emission * (1 - max_abatement) ** x - savings of the projects acting in t
             rate = product.emission[t] * (1 - product.max_abatement[t]) ** investment[kind]
             unit_cost = product.unit_cost[t]
-            for project in projects:
+            for project in acting[t]:
                 rate -= project.emission_saving[name, kind][t]
                 unit_cost -= project.cost_saving[name, kind][t]
-            books.profit -= unit_cost * q
+            books.earn(t, -unit_cost * q)
             books.emitted[t] += rate * q
             books.free_permits[t] += product.free_permits[t] * q
 
             if q > 0:
                 books.require(product.min_batch[t], q, math.inf, f"batch_{kind}", name, t)
-                books.profit -= product.setup_cost[t]
+                books.earn(t, -product.setup_cost[t])
                 books.emitted[t] += product.setup_emission[t]
 
 
@@ -125,21 +146,6 @@ def _set_prices(books, name, family, decisions):
     return prices
 
 
-def _demand(family, kind, prices, t):
-    """Demand before the part that investment adds."""
-    if not family.sets_prices:
-        return family.products[kind].demand[t]
-
-    # paper:   D[new] = (s0 - s1) / (1 - e)            D[reman] = (e*s0 - s1) / (e*(1 - e))
-    # market:  D[new] = market_size - k * paper's      D[reman] = k * paper's
-    s0, s1, e = prices["new"][t], prices["reman"][t], family.reman_preference[t]
-    paper = (s0 - s1) / (1 - e) if kind == "new" else (e * s0 - s1) / (e * (1 - e))
-    if family.model == "paper":
-        return paper
-    k = family.market_size[t] / family.max_willingness_to_pay[t]
-    return family.market_size[t] - k * paper if kind == "new" else k * paper
-
-
 def _sell(books, name, family, made, prices, investment):
     """Serve demand from stock. A pooled family's sales all count as sales of new units."""
     sales = {kind: [0.0 for _ in books.periods] for kind in KINDS}
@@ -147,7 +153,7 @@ def _sell(books, name, family, made, prices, investment):
         product = family.products[kind]
         stock = product.initial_stock
         for t in books.periods:
-            demand = _demand(family, kind, prices, t) + product.green_demand[t] * investment[kind]
+            demand = demand_at(family, kind, prices, t) + product.green_demand[t] * investment[kind]
             books.require(0, demand, math.inf, f"demand_{kind}", name, t)
 
             # sold = min(demand, stock[t-1] + q),  stock[t] = stock[t-1] + q - sold
@@ -160,10 +166,11 @@ def _sell(books, name, family, made, prices, investment):
             least, most = product.min_stock[t], product.max_stock[t]
             books.require(least, stock, most, f"stock_{kind}", name, t)
 
-            books.profit += prices[kind][t] * sold
-            books.profit -= product.shortage_cost[t] * (demand - sold)
-            books.profit -= product.holding_cost[t] * stock
+            books.earn(t, prices[kind][t] * sold)
+            books.earn(t, -product.shortage_cost[t] * (demand - sold))
+            books.earn(t, -product.holding_cost[t] * stock)
             books.emitted[t] += product.holding_emission[t] * stock
+        books.value_store(product.closing_value, product.initial_stock, stock)
     return sales
 
 
@@ -190,7 +197,8 @@ def _collect(books, name, family, remanufactured, sold, planned_returns):
         # cores[t] = cores[t-1] + returns - used
         cores += returns[t] - used[t]
         books.require(0, cores, family.max_cores[t], "cores", name, t)
-        books.profit -= family.return_cost[t] * returns[t] + family.core_holding_cost[t] * cores
+        books.earn(t, -family.return_cost[t] * returns[t] - family.core_holding_cost[t] * cores)
+    books.value_store(family.core_closing_value, family.initial_cores, cores)
 
 
 def _latest_returns(family, used, available):
@@ -223,7 +231,7 @@ def _use_resources(books, plant, production):
                         load += resource.per_setup[name, kind][t]
             overtime = max(0.0, load - resource.capacity[t])
             books.require(0, overtime, resource.max_overtime[t], "overtime", resource_name, t)
-            books.profit -= resource.overtime_cost[t] * overtime
+            books.earn(t, -resource.overtime_cost[t] * overtime)
 
 
 def _settle_carbon(books, plant):
@@ -233,4 +241,4 @@ def _settle_carbon(books, plant):
         for t in periods:
             net += books.emitted[t] - plant.carbon_cap[t] - books.free_permits[t]
         prices = plant.carbon_price if net > 0 else plant.carbon_sale_price
-        books.profit -= prices[periods[-1]] * net
+        books.earn(periods[-1], -prices[periods[-1]] * net)

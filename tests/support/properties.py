@@ -113,7 +113,13 @@ def plain_plan(instance, plans, k):
         if plans.returns is not None and not np.isnan(plans.returns[k, f]).all():
             families[name]["returns"] = plans.returns[k, f].tolist()
     taken = [name for p, name in enumerate(instance.projects) if plans.projects[k, p]]
-    return {"families": families, "projects": taken}
+    starts = {
+        name: int(plans.project_starts[k, p])
+        for p, name in enumerate(instance.projects)
+        if getattr(plans, "project_starts", None) is not None
+        and not np.isnan(plans.project_starts[k, p])
+    }
+    return {"families": families, "projects": taken, "project_starts": starts}
 
 
 def check_against_plain_evaluator(plant, instance, plans):

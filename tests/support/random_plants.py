@@ -14,12 +14,13 @@ from tests.support.textbook_plant import KINDS, PRICED_MODELS, demand_model, fam
 UNITS = {
     key: powers
     for powers, keys in {
-        (1, 0, 0): "setup_cost investment_scale overtime_cost cost",
+        (1, 0, 0): "setup_cost investment_scale overtime_cost cost site_cost_saving",
         (0, 1, 0): "demand green_demand market_size min_production max_production min_batch "
         "min_stock max_stock initial_stock min_returns max_returns max_cores initial_cores",
-        (0, 0, 1): "carbon_cap setup_emission",
+        (0, 0, 1): "carbon_cap setup_emission site_emission site_emission_saving",
         (1, -1, 0): "price min_price max_price max_willingness_to_pay unit_cost reman_cost_factor "
-        "collection_cost inspection_cost shortage_cost holding_cost core_holding_cost cost_saving",
+        "collection_cost inspection_cost shortage_cost holding_cost core_holding_cost cost_saving "
+        "closing_value core_closing_value",
         (0, -1, 1): "emission holding_emission free_permits emission_saving",
         (1, 0, -1): "carbon_price carbon_sale_price",
         (0, -1, 0): "per_unit",
@@ -36,7 +37,7 @@ def random_plant(seed, priced=False):
 
     It is linear unless `priced`: then at least one family sets prices or invests continuously.
     """
-    draw = _Draw(f"{seed} {'priced' if priced else 'linear'}")
+    draw = PlantDraw(f"{seed} {'priced' if priced else 'linear'}")
     count = draw.choice([1, 1, 2, 2, 3])
     families, sizes = {}, {}
     for number in range(count):
@@ -78,7 +79,7 @@ def overproducing_plant(seed):
 
     About one in five has no bound on its profit.
     """
-    draw = _Draw(f"{seed} overproducing")
+    draw = PlantDraw(f"{seed} overproducing")
     families = {f"F{f + 1}": _family(draw, nonlinear=False) for f in range(draw.choice([1, 1, 2]))}
     plant = {"name": f"synthetic-{seed}", "periods": draw.periods, "families": families}
     plant |= _carbon_account(draw, len(families))
@@ -138,12 +139,12 @@ def reordered(plant, seed):
     return shuffle(copy.deepcopy(plant))
 
 
-class _Draw(random.Random):
+class PlantDraw(random.Random):
     """Random numbers and series for one horizon, rounded as a person would type them."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, periods=None):
         super().__init__(seed)
-        self.periods = self.choice([1, 2, 3, 3, 4, 4, 5, 6])
+        self.periods = periods or self.choice([1, 2, 3, 3, 4, 4, 5, 6])
 
     def chance(self, probability):
         return self.random() < probability

@@ -52,8 +52,8 @@ def as_function(rules):
 
 
 def entry(m, term):
-    block = m if term.family is None else family_blocks(m)[term.family]
-    return block.component(term.variable)[term.at]
+    variable, family, at = term
+    return (m if family is None else family_blocks(m)[family]).component(variable)[at]
 
 
 def drawn_rules(instance, seed):

@@ -2,6 +2,7 @@
 
 Nothing here comes from mrplan, so that the two can be held against it. The input is taken to be
 valid. Periods count from 0, and every series becomes a list with one number for each period.
+Period labels are not read, so a plant that discounts or has yearly limits gives `periods_per_year`.
 """
 
 import math
@@ -37,15 +38,21 @@ def resolve(plant):
     families = {name: _family(keys, periods) for name, keys in family_keys(plant).items()}
     carbon_price = _series(plant["carbon_price"], periods)
     step = plant.get("compliance_periods", 1)
+    # v = (1 + discount_rate) ** (-1 / periods_per_year)
+    rate = plant.get("discount_rate", 0)
+    v = (1 + rate) ** (-1 / plant["periods_per_year"]) if rate else 1
     return SimpleNamespace(
         periods=periods,
+        # Money flows at a period's end.
+        discount=[v ** (t + 1) for t in range(periods)],
+        site_emission=_series(plant.get("site_emission", 0), periods),
         families=families,
         resources={
             name: _resource(keys, families, periods)
             for name, keys in plant.get("resources", {}).items()
         },
         projects={
-            name: _project(keys, families, periods)
+            name: _project(keys, families, periods, v)
             for name, keys in plant.get("projects", {}).items()
         },
         carbon_cap=_series(plant.get("carbon_cap", 0), periods),
@@ -54,6 +61,25 @@ def resolve(plant):
         # The periods that are settled together, at the prices of the last of them.
         settlements=[range(t, min(t + step, periods)) for t in range(0, periods, step)],
     )
+
+
+def years(plant):
+    """For each year, the share of each period that lies in it. The last may be a part year."""
+    periods, length = resolve(plant).periods, plant["periods_per_year"]
+    return [
+        [max(0, min(t + 1, (k + 1) * length) - max(t, k * length)) for t in range(periods)]
+        for k in range(math.ceil(periods / length - 1e-9))
+    ]
+
+
+def yearly_limits(plant, cut, base, by=None, path="linear"):
+    """What each year may emit on the way to a target. `by` is a year's number, from 1."""
+    limits, all_years = [], years(plant)
+    by = by or len(all_years)
+    for k, shares in enumerate(all_years, 1):
+        whole_year = base * (1 - cut * min(1, k / by)) if path == "linear" or k >= by else math.inf
+        limits.append(whole_year * sum(shares) / plant["periods_per_year"])
+    return limits
 
 
 def family_keys(plant):
@@ -104,6 +130,7 @@ def _family(keys, periods):
         max_cores=series("max_cores"),
         core_holding_cost=series("core_holding_cost"),
         initial_cores=float(keys.get("initial_cores", 0)),
+        core_closing_value=float(keys.get("core_closing_value", 0)),
         reman_preference=series("reman_preference"),
         market_size=series("market_size"),
         max_willingness_to_pay=series("max_willingness_to_pay", "inf"),
@@ -140,6 +167,7 @@ def _product(keys, kind, periods):
         max_stock=series("max_stock", "inf"),
         min_service=series("min_service", 0 if sets_prices else 1),
         initial_stock=float(keys.get(f"initial_stock_{kind}", 0)),
+        closing_value=float(keys.get(f"closing_value_{kind}", 0)),
     )
     # max_abatement defaults to 1 - emission ** -0.5, which means something only above 1.
     implied = [1 - rate**-0.5 if rate > 1 else 0 for rate in product.emission]
@@ -157,6 +185,21 @@ def _fit_market(family, elasticity):
         family.reman_preference[t] = preference
         family.market_size[t] = size
         family.max_willingness_to_pay[t] = size / (slope * (1 - preference))
+
+
+def demand_at(family, kind, prices, t):
+    """Demand before the part that investment adds. Prices may be numbers or variables."""
+    if not family.sets_prices:
+        return family.products[kind].demand[t]
+
+    # paper:   D[new] = (s0 - s1) / (1 - e)            D[reman] = (e*s0 - s1) / (e*(1 - e))
+    # market:  D[new] = market_size - k * paper's      D[reman] = k * paper's
+    s0, s1, e = prices["new"][t], prices["reman"][t], family.reman_preference[t]
+    paper = (s0 - s1) / (1 - e) if kind == "new" else (e * s0 - s1) / (e * (1 - e))
+    if family.model == "paper":
+        return paper
+    k = family.market_size[t] / family.max_willingness_to_pay[t]
+    return family.market_size[t] - k * paper if kind == "new" else k * paper
 
 
 def _by_product(keys, stem, families, periods):
@@ -179,18 +222,25 @@ def _resource(keys, families, periods):
     )
 
 
-def _project(keys, families, periods):
-    idle = keys.get("first_period", 1) - 1
+def _project(keys, families, periods, v):
+    first = keys.get("first_period", 1)
+    cost = float(keys["cost"])
 
-    def once_it_acts(stem):
-        savings = _by_product(keys, stem, families, periods)
-        return {product: [0.0] * idle + saving[idle:] for product, saving in savings.items()}
+    def charge(b):
+        """The present value that is charged for a start in period `b`, counted from 1."""
+        if "life" not in keys:
+            return cost * v ** (b - 1)
+        # charge = cost * v ** (b - 1) * (1 - v ** n) / (1 - v ** life), or cost * n / life at v = 1
+        life = float(keys["life"])
+        n = min(life, periods - b + 1)
+        return cost * v ** (b - 1) * (n / life if v == 1 else (1 - v**n) / (1 - v**life))
 
-    # charge = cost * min(1, (T - first_period + 1) / life)
-    share = min(1, (periods - idle) / float(keys["life"])) if "life" in keys else 1
     return SimpleNamespace(
-        charge=float(keys["cost"]) * share,
+        starts=range(first - 1, keys.get("latest_start", first)),
+        charge=[charge(t + 1) for t in range(periods)],
         group=keys.get("group"),
-        emission_saving=once_it_acts("emission_saving"),
-        cost_saving=once_it_acts("cost_saving"),
+        emission_saving=_by_product(keys, "emission_saving", families, periods),
+        cost_saving=_by_product(keys, "cost_saving", families, periods),
+        site_emission_saving=_series(keys.get("site_emission_saving", 0), periods),
+        site_cost_saving=_series(keys.get("site_cost_saving", 0), periods),
     )
