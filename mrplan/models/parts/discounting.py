@@ -57,6 +57,21 @@ def annuity_factor(force_of_interest: float, periods: Array) -> Array:
     return -np.expm1(-force_of_interest * periods) / np.expm1(force_of_interest)
 
 
+def at_present_values(data: Data) -> Data:
+    """For arguments about money: the instance with each period's rates times its `money_weight`.
+
+    Costs, savings, permit prices and `max_price` can then be added up across periods. Demand is
+    not restated, so the result is no instance to solve.
+    """
+    if not data.has_money_weights:
+        return data
+    rates = [cost.rate for cost in data.linear_costs]
+    rates += ["max_price", "carbon_price", "carbon_sale_price", "resource_overtime_cost"]
+    rates += ["project_cost_saving", "project_site_cost_saving"]
+    weighted = {name: data.weighted(data.arrays[name]) for name in rates}
+    return data.replace(**weighted, money_weight=np.ones(data.periods))
+
+
 def check(data: Data) -> Iterator[Fault]:
     years = data.periods / data.periods_per_year
     if years > MAX_YEARS:

@@ -6,7 +6,11 @@ dominated, unless
 
 - `min_production` or `min_batch` demands the unit,
 - the unit uses up a core (a returned unit) that the plant was forced to collect or hold, or
-- the unit earns more than it costs, through free permits or a project's cost saving.
+- the unit earns more than it costs, through free permits, a project's cost saving, its closing
+  value, or the gate fee on its core.
+
+Likewise, a core that is still in store at the end need not be collected, unless its gate fee and
+its closing value exceed the cost of keeping it. All money is compared at present values.
 
 Dropping all other such units costs nothing, which gives the upper limits computed here. It lowers
 only production, stock, returns and cores, and takes none of them below its *floor*: its `min_*`
@@ -17,10 +21,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrplan.errors import Fault, InputError
-from mrplan.models.axes import REMAN, per_product
+from mrplan.models.address import Address
+from mrplan.models.axes import REMAN, family_of, kind_of, per_product
 from mrplan.models.data import Array, Data
 from mrplan.models.parts.abatement import abated_rate
-from mrplan.models.parts.projects import most_money_saved
+from mrplan.models.parts.discounting import at_present_values
+from mrplan.models.parts.projects import most_money_saved, most_rate
 from mrplan.models.parts.stock import closing_stock, supply_of
 from mrplan.models.presolve.propagation import (
     PropagatedBounds,
@@ -36,8 +42,8 @@ from mrplan.tolerances import LEAST_LOSS
 _SHARES_OF_SPREAD = np.linspace(0, 1, 11)
 """The prices of permits that are tried, from the sale price to the purchase price."""
 _MAY_PAY = (
-    "{complaint}: in {period}, free permits or a project's savings can earn more than a unit costs "
-    "even if it is never sold, so profit has no other bound."
+    "{complaint}: in {period}, {incomes} can earn more than a unit costs even if it is never sold, "
+    "so profit has no other bound."
 )
 
 
@@ -50,6 +56,7 @@ def presolve(data: Data) -> Data:
     too_large = TOO_LARGE * per_product(data.typical_quantity)[:, None]
     if not DOMINANCE.applies_to(data):
         return data.replace(max_production=_most_production_without_dominance(data, too_large))
+    _require_limited_cores(data, TOO_LARGE * data.typical_quantity[:, None])
     data, floors = with_floors(data, _reduced)
     most, may_pay = _worth_making(data, floors)
     _refuse(data, may_pay & (most > too_large), _MAY_PAY, "is missing, or too large for a proof")
@@ -61,6 +68,7 @@ def with_finite_production(data: Data) -> Data:
 
     Unlike `presolve`, this keeps every limit that the instance states, for users' own models.
     """
+    _require_limited_cores(data, np.inf)
     is_unlimited = np.isinf(variable_bounds(data).most_production)
     if not is_unlimited.any():
         return data
@@ -93,7 +101,8 @@ def _reduced_to(data: Data, floors: Levels, most: Array, may_pay: NDArray[np.boo
     last_stock += supply_of(data, _from_forced_cores(data, floors))[:, -1]
     max_stock = data.max_stock.copy()
     max_stock[:, -1] = np.minimum(max_stock[:, -1], last_stock)
-    max_returns = np.minimum(data.max_returns, usable_returns(data, most, floors))
+    usable = usable_returns(data, most, floors, _cores_worth_keeping(data))
+    max_returns = np.minimum(data.max_returns, usable)
     return data.replace(max_production=most, max_stock=max_stock, max_returns=max_returns)
 
 
@@ -110,13 +119,42 @@ def most_needed(data: Data, floors: Levels | None = None) -> Array:
     return np.maximum.reduce(needs)
 
 
-def usable_returns(data: Data, most_production: Array, floors: Levels | None = None) -> Array:
-    """(family, period): no plan needs to collect more."""
+def usable_returns(
+    data: Data, most_production: Array, floors: Levels | None = None, spare: Array | float = 0.0
+) -> Array:
+    """(family, period): no plan needs to collect more, if it keeps up to `spare` cores for gain."""
     floors = floors or Levels.least(data)
     used = most_production[REMAN] * data.returns_per_unit
     used = np.where(data.stores_cores[:, None], from_the_end(np.add, used), used)
-    kept = from_the_end(np.maximum, floors.cores)
+    kept = np.maximum(from_the_end(np.maximum, floors.cores), spare)
     return np.maximum(used + kept, floors.returns)
+
+
+def _cores_worth_keeping(data: Data) -> Array:
+    """(family, period): the cores that can be kept from then to the end, where such a core pays.
+
+    gain = -(cost of collecting it + cost of keeping it to the end, less its closing value)
+    """
+    collecting, keeping = (data.weighted(data.cost_per[flow]) for flow in ("returns", "cores"))
+    gain = -(collecting + from_the_end(np.add, keeping))
+    return np.where(gain > 0, from_the_end(np.minimum, data.max_cores), 0)
+
+
+def _require_limited_cores(data: Data, too_large: Array | float) -> None:
+    """Raise `InputError` where unused cores pay, and `too_large` a number can be had and kept."""
+    is_unbounded = np.minimum(_cores_worth_keeping(data), data.max_returns) >= too_large
+
+    def fault(family: int) -> Fault:
+        period = data.period_name(is_unbounded[family].argmax())
+        message = (
+            f"is missing, or too large for a proof: in {period}, a gate fee or core_closing_value "
+            "can earn more than a return costs even if it is never used, so profit has no other "
+            "bound. Give the most that can really be had, or a max_cores."
+        )
+        return Fault(str(Address("max_returns", data.members.family_names[family])), message)
+
+    if families := np.flatnonzero(is_unbounded.any(axis=1)).tolist():
+        raise InputError(*map(fault, families))
 
 
 def _batch(data: Data, floors: Levels) -> Array:
@@ -136,6 +174,7 @@ def _from_forced_cores(data: Data, floors: Levels) -> Array:
 
 def _worth_making(data: Data, floors: Levels) -> tuple[Array, NDArray[np.bool_]]:
     """(product, period): a finite bound on production, and where a unit never sold may pay."""
+    data = at_present_values(data)
     possible, needed = PropagatedBounds(data).most_production, most_needed(data, floors)
     price, sale_price = data.carbon_price, data.carbon_sale_price
     gain_if_selling = _gain_from_unsold_unit(data, sale_price, sale_price)
@@ -193,11 +232,11 @@ def _overtime_per_unit(data: Data) -> Array:
 
 def _covering_any_shortfall(data: Data, most: Array) -> Array:
     """(product, period): the units whose spare free permits cover the plant's worst shortfall."""
-    net = data.emission - data.free_permits
+    net = most_rate(data) - data.free_permits
     stock = closing_stock(data.initial_stock, supply_of(data, most))
     making = np.where(net > 0, most, 0) * net + data.setup_emission
     keeping = np.where(data.holding_emission > 0, stock, 0) * data.holding_emission
-    return units_in(np.array((making + keeping).sum()), -net, np.inf)
+    return units_in(np.array((making + keeping).sum() + data.site_emission.sum()), -net, np.inf)
 
 
 def _until_losses_outweigh(
@@ -230,8 +269,9 @@ def _until_losses_outweigh(
         return base
 
     stock = closing_stock(data.initial_stock, supply_of(data, base))
-    permits = (data.emission + data.free_permits) * base + data.setup_emission
+    permits = (most_rate(data) + data.free_permits) * base + data.setup_emission
     permits = (permits + data.holding_emission * stock).sum(axis=0) + data.carbon_cap
+    permits += data.site_emission
     overcharge = spread[data.settled_in] @ permits
     overcharge += (data.resource_overtime_cost * data.resource_capacity).sum()
     return np.minimum(most, base + overcharge / np.where(is_losing, loss, np.inf))
@@ -241,11 +281,21 @@ def _refuse(data: Data, is_unbounded: NDArray[np.bool_], reason: str, complaint:
     """Raise `InputError`, naming `max_production_*` of each product with an unbounded period."""
 
     def fault(product: int) -> Fault:
-        said = reason.format(
-            complaint=complaint, period=data.period_name(is_unbounded[product].argmax())
-        )
+        period = data.period_name(is_unbounded[product].argmax())
+        said = reason.format(complaint=complaint, period=period, incomes=_incomes(data, product))
         mend = "Give the most that can really be made."
         return Fault(str(data.address_of("max_production", product)), f"{said} {mend}")
 
     if products := np.flatnonzero(is_unbounded.any(axis=1)).tolist():
         raise InputError(*map(fault, products))
+
+
+def _incomes(data: Data, product: int) -> str:
+    """In words, what a product's unit can earn without being sold."""
+    stock, is_reman = data.stock_of[product], kind_of(product) == "reman"
+    others = {
+        f"closing_value_{kind_of(stock)}": data.closing_value[stock] > 0,
+        "a gate fee": is_reman and (data.cost_per["returns"][family_of(product)] < 0).any(),
+    }
+    usual = "free permits or a project's savings"
+    return ", ".join([*(words for words, is_there in others.items() if is_there), usual])

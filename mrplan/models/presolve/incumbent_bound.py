@@ -5,8 +5,9 @@ A plan on the Pareto front is not dominated by that incumbent, so it emits no mo
     emits no more:    least_rate * production <= the incumbent's emissions
     earns no less:    loss * production <= most_profit - the incumbent's profit
 
-Here `loss` is the least that making a unit costs, with permits at their sale price. `most_profit`
-counts all that demand, the cap and the units with a negative loss can bring in.
+Here `loss` is the least that making a unit costs, with permits at their sale price, less its
+closing value. `most_profit` counts all that can be brought in: by demand, the cap, savings on the
+site, and the units and returns with a negative loss. Money is at present values.
 """
 
 from typing import Any
@@ -24,9 +25,10 @@ from mrplan.models.data import Array, Data
 from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.parts.abatement import abated_rate
-from mrplan.models.parts.projects import most_money_saved
+from mrplan.models.parts.discounting import at_present_values
+from mrplan.models.parts.projects import best_of, most_money_saved
 from mrplan.models.presolve.propagation import PropagatedBounds, units_in
-from mrplan.models.presolve.rule_activity import least_rate
+from mrplan.models.presolve.rule_activity import Levels, least_rate
 
 _EFFORT = {"mip_rel_gap": 0.5, "node_limit": 2000, "time_limit": 10}
 _LEAST_BATCH = 1e-2
@@ -41,12 +43,19 @@ def production_bound(data: Data, tried_up_to: Array) -> Array | None:
     known = _some_plan(data, tried_up_to)
     if known is None:
         return None
+    # A unit or a return adds at most its own closing value to that of the stock.
+    unit_value = data.money_weight[-1] * data.closing_value[data.stock_of, None]
+    core_value = data.money_weight[-1] * data.core_closing_value[:, None]
+    data, most = at_present_values(data), Levels.most(data)
     price = data.carbon_sale_price[data.settled_in]
     saved = most_money_saved(data, price)
     permits = abated_rate(data, data.max_investment) - data.free_permits
-    loss = data.cost_per["production"] + price * permits - saved
-    gains = -loss * np.where(loss < 0, PropagatedBounds(data).most_production, 0)
+    loss = data.cost_per["production"] + price * permits - saved - unit_value
+    gains = -loss * np.where(loss < 0, most.production, 0)
     most_profit = (data.max_price * data.max_demand + gains).sum() + price @ data.carbon_cap
+    from_a_return = core_value - data.cost_per["returns"]
+    most_profit += (from_a_return * np.where(from_a_return > 0, most.returns, 0)).sum()
+    most_profit += best_of(data, data.project_site_cost_saving).sum()
 
     if_cleaner = units_in(known.emissions, least_rate(data), np.inf)
     if_richer = units_in(most_profit - known.profit, loss, np.inf)

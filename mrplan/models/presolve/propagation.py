@@ -15,6 +15,7 @@ from mrplan.models.axes import REMAN, other_products, per_product
 from mrplan.models.bounds import StatedBounds
 from mrplan.models.data import Array, Data, opening
 from mrplan.models.parts.abatement import abated_rate
+from mrplan.models.parts.projects import most_rate
 from mrplan.models.parts.returns import available_returns
 from mrplan.models.parts.stock import closing_stock, supply_of
 from mrplan.models.presolve.validity import BOUND_PROPAGATION
@@ -156,8 +157,8 @@ class PropagatedBounds(StatedBounds):
     def most_emitted(self) -> Array:
         """(period,)."""
         data = self._data
-        making = data.emission * self.most_production + data.setup_emission
-        return (making + data.holding_emission * self.most_stock).sum(axis=0)
+        making = most_rate(data) * self.most_production + data.setup_emission
+        return (making + data.holding_emission * self.most_stock).sum(axis=0) + data.site_emission
 
 
 def variable_bounds(data: Data) -> StatedBounds:
@@ -166,14 +167,14 @@ def variable_bounds(data: Data) -> StatedBounds:
 
 
 def least_emissions(data: Data) -> float:
-    """What the least production emits with the most investment. No plan emits less.
+    """What the site and the least production emit, with the most investment. No plan emits less.
 
     Projects can lower emissions further, so with any it is zero.
     """
     if data.members.projects:
         return 0.0
     rate = abated_rate(data, data.max_investment)
-    return float((rate * data.min_production).sum())
+    return float((rate * data.min_production).sum() + data.site_emission.sum())
 
 
 def from_the_end(operation: np.ufunc, values: Array) -> Array:

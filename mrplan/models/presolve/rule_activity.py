@@ -22,7 +22,7 @@ import numpy as np
 from mrplan.models.axes import REMAN, per_product, product_of
 from mrplan.models.data import Array, Data, Indices
 from mrplan.models.parts.abatement import abated_rate
-from mrplan.models.parts.projects import best_of
+from mrplan.models.parts.projects import best_of, most_rate
 from mrplan.models.presolve.propagation import PropagatedBounds, units_in
 from mrplan.models.rules.table import RuleTerms
 
@@ -147,12 +147,16 @@ class RuleActivity:
         data, columns, (_, rule, row, t, weight) = self._data, self._columns, terms
         if variable == "emitted":
             rates = {
-                "production": (least_rate(data), data.emission),
+                "production": (least_rate(data), most_rate(data)),
                 "stock": (data.holding_emission, data.holding_emission),
                 "setup": (data.setup_emission, data.setup_emission),
             }
             for name, (least, most) in rates.items():
                 yield rule, columns[name][:, t], weight * least[:, t], weight * most[:, t]
+            # A project that is taken saves the site's emissions in a period, or has yet to start.
+            saved = weight * data.project_site_emission_saving[:, t]
+            is_certain = t + 1 >= data.project_latest_start[:, None]
+            yield rule, columns["taken"], -saved, -saved * is_certain
         elif variable == "returns":
             is_decided, made = (
                 data.stores_cores[row],
@@ -164,9 +168,13 @@ class RuleActivity:
             yield rule, columns[variable][row, t], weight, weight
 
     def _constants(self) -> Array:
-        """(rule,): without a store, the first returns are what is used, less `initial_cores`."""
+        """(rule,): the constant terms. `emitted` has the site's emissions. Without a store, the
+        first returns are what is used, less `initial_cores`.
+        """
         data, constants = self._data, np.zeros(len(self._data.rules))
         if terms := data.rules.terms.get("returns"):
             at_hand = (data.initial_cores * ~data.stores_cores)[terms.row] * (terms.period == 0)
             np.subtract.at(constants, terms.rule, terms.weight * at_hand)
+        if terms := data.rules.terms.get("emitted"):
+            np.add.at(constants, terms.rule, terms.weight * data.site_emission[terms.period])
         return constants

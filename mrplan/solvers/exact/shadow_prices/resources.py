@@ -4,6 +4,9 @@ It is the multiplier of the period's capacity, with the plan's projects and setu
 else replanned within the same emission limit. Where a capacity is just used up the row is
 degenerate, and one hour more and one less have different prices. So a resource's capacity is first
 perturbed upwards in every period, which leaves the price of an hour more.
+
+With discounting the multiplier is a present value. It is restated in the period's own money, so
+that it compares with that period's cost of overtime.
 """
 
 from contextlib import suppress
@@ -25,7 +28,7 @@ class ShadowPriceSolver(Protocol):
     """Solves a plant with one plan's binaries fixed, for the multipliers of the capacities."""
 
     def shadow_prices(self, plan: Plans, limit: float, added: Array) -> Array | None:
-        """(resource, period): money per hour, with so many hours `added` to the capacities.
+        """(resource, period): profit per hour, with so many hours `added` to the capacities.
 
         None if the solver finds no optimum. The limit is in the instance's units.
         """
@@ -51,6 +54,7 @@ def capacity_shadow_prices(data: Data, plans: Plans, limits: Array, clock: Clock
             clock.check()
             added = perturbation * (np.arange(len(perturbation)) == resource)[:, None]
             if (prices := solver.shadow_prices(plans[plan], limits[plan], added)) is not None:
+                prices = prices / data.money_weight
                 is_real = prices > NEGLIGIBLE_SHADOW_PRICE * data.units.money / typical
                 by_plan[plan, resource] = np.where(is_real & is_full[plan], prices, 0)[resource]
     return by_plan
