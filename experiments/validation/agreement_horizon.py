@@ -14,4 +14,5 @@ from experiments.validation.seeded_cases import run_cases
 from tests.support.agreement_horizon import FIRM_KINDS, check_seed
 
 if __name__ == "__main__":
-    sys.exit(run_cases(check_seed, __doc__, "firms", 500, verdict_of=str, kind=FIRM_KINDS)[1])
+    choices = {"kind": FIRM_KINDS, "solve": ("both", "front")}
+    sys.exit(run_cases(check_seed, __doc__, "firms", 500, verdict_of=str, **choices)[1])

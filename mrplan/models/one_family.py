@@ -28,11 +28,13 @@ _OF_THE_PAPER = (
     *("emission", "max_abatement", "investment_base", "investment_scale"),
     *("carbon_cap", "carbon_price", "min_service"),
 )
+_NO_CONSTRAINT = "discount_rate", "periods_per_year", "closing_value", "site_emission"
+"""These change only what a plan earns or emits, at which the repair never looks."""
 
 
 def beyond_one_family(data: Data) -> list[str]:
-    """What a plant has that the paper's model has not, in words."""
-    others = data.used.difference(_OF_THE_PAPER)
+    """What a plant has that the repair of the paper's model does not know, in words."""
+    others = data.used.difference(_OF_THE_PAPER, _NO_CONSTRAINT)
     found = {
         "several families": data.family_count > 1,
         "fixed prices": not data.sets_prices.all(),

@@ -160,8 +160,11 @@ def _verdict(plant, faults, otherwise):
     return f"FAULT in {plant['name']}: {'; '.join(faults)}" if faults else otherwise
 
 
-def check_seed(seed, kind="linear"):
-    """A few words on the front and on a target, or a line that starts with FAULT."""
+def check_seed(seed, kind="linear", solve="both"):
+    """A few words on the front and on a target, or a line that starts with FAULT.
+
+    With `solve="front"`, no target is tried.
+    """
     plant, rules = drawn_firm(seed, kind)
     # Rules can force a large family to make many times what it sells. SCIP needs a nearer limit.
     far = 50 * instance_of(plant).data.typical_quantity.max()
@@ -174,7 +177,7 @@ def check_seed(seed, kind="linear"):
         verdict = _check_priced(plant, rules, textbook)
     if verdict == "unbounded" and not rules:
         return _check_unbounded(plant, kind, far)
-    if not verdict.startswith("agrees"):
+    if solve == "front" or not verdict.startswith("agrees"):
         return verdict
     on_target = _check_target(plant, rules, textbook, seed)
     return on_target if on_target.startswith("FAULT") else f"{verdict}; {on_target}"

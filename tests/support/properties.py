@@ -116,8 +116,7 @@ def plain_plan(instance, plans, k):
     starts = {
         name: int(plans.project_starts[k, p])
         for p, name in enumerate(instance.projects)
-        if getattr(plans, "project_starts", None) is not None
-        and not np.isnan(plans.project_starts[k, p])
+        if plans.project_starts is not None and not np.isnan(plans.project_starts[k, p])
     }
     return {"families": families, "projects": taken, "project_starts": starts}
 

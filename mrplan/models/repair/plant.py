@@ -42,7 +42,8 @@ class PlantRepair:
         if evaluated.feasible.all():
             return evaluated
         violation, left = evaluated.violation, np.flatnonzero(~evaluated.feasible)
-        tried = best[left]
+        # The steps write into `best`, which must not share arrays with the caller's plans.
+        best, tried = best[np.arange(len(best))], best[left]
         for step in self._stronger_steps():
             tried = step(tried)
             found = evaluate_plans(self._data, tried).violation
@@ -70,7 +71,7 @@ class PlantRepair:
         demand = demand_at(self.box, price, plans.investment)
         reserves = reserves_for(self.box, self._periods, demand) if with_reserves else None
         made, returns = walk(self.box, self._periods, demand, plans, reserves)
-        return replace(plans[np.arange(len(plans))], production=made, price=price, returns=returns)
+        return replace(plans, production=made, price=price, returns=returns)
 
     def _with_less_demand(self, share: float, plans: Plans) -> Plans:
         """Up to each shortfall, move prices a share of the way to where that demand is least."""

@@ -2,8 +2,8 @@
 
 The decisions that move, or *levers*, are production, returns and investment, each in its typical
 size. A term's slope in a lever is exact where the term is that lever. Otherwise it is rough: sales
-follow their period's supply, stock all supply so far, and emissions the rates before abatement.
-Projects have no slope: a search has to find the right ones.
+follow their period's supply, stock all supply so far, and emissions the highest rates.
+Projects and their starts have no slope: a search has to find the right ones.
 """
 
 from collections.abc import Iterator
@@ -15,6 +15,7 @@ from scipy.sparse import coo_array
 from mrplan.models.axes import per_product, product_of
 from mrplan.models.data import Array
 from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.parts.projects import most_rate
 from mrplan.models.parts.rules import sums_in
 from mrplan.models.plans import Plans
 from mrplan.models.repair.box import Box
@@ -30,7 +31,7 @@ class TowardsRules:
     """A step of the repair that projects plans towards the rules that they break."""
 
     def __init__(self, box: Box) -> None:
-        self._box = box
+        self._box, self._rate = box, most_rate(box)
         self._lower, self._upper = np.hsplit(_levers(box.decision_bounds), 2)
         quantity = box.typical_quantity[:, None].repeat(box.periods, axis=1)
         sizes = per_product(quantity), quantity, np.ones_like(box.max_investment)
@@ -91,7 +92,7 @@ class TowardsRules:
             case "stock":
                 yield self._made[box.stock_of == row, so_far], 1.0
             case "emitted":
-                yield self._made[:, t], box.emission[:, t]
+                yield self._made[:, t], self._rate[:, t]
             case "returns" if box.stores_cores[row]:
                 yield self._returns[row, t], 1.0
             case "returns":

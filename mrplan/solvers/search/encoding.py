@@ -1,8 +1,9 @@
 """The encoding of plans as decision vectors, which every search algorithm shares.
 
-A vector holds production, prices, investments, returns and projects, in that order. Each block
-runs through its products, families or projects in the instance's order, and each of those through
-its periods. A block has rows only for what is a decision. So the paper's model has 4T + 2 numbers.
+A vector holds production, prices, investments, returns, projects and their starts, in that order.
+Each block runs through its products, families or projects in the instance's order, and each of
+those through its periods. A block has rows only for what is a decision. So the paper's model has
+4T + 2 numbers.
 """
 
 from dataclasses import replace
@@ -29,7 +30,7 @@ _NO_SETUP = 0.5
 _TAKEN = 0.5
 """A project is taken if its entry is above this."""
 
-_ENCODED = "production", "price", "investment", "returns", "projects"
+_ENCODED = "production", "price", "investment", "returns", "projects", "project_starts"
 """The decisions that vectors hold and the repair mends. An instance with any other is refused."""
 
 
@@ -108,7 +109,7 @@ class _PlantEncoding:
     """The encoding for any plant. Yes-or-no decisions are continuous entries with a threshold.
 
     A production entry at or below zero means no setup. A project is taken if its entry is above a
-    half, and is the highest in its group.
+    half, and is the highest in its group. It starts in the period nearest to its start's entry.
     """
 
     revision: tuple[int, ...] = (1,)
@@ -123,22 +124,28 @@ class _PlantEncoding:
             "investment": data.max_investment > 0,
             "returns": data.stores_cores,
             "projects": np.ones(len(data.members.projects), bool),
+            "project_starts": data.project_latest_start > data.project_first_period,
         }
-        self._rows = {name: is_decided[name] for name in _ENCODED}
+        self._rows = {name: is_decided[name] for name in _ENCODED if vars(ends)[name] is not None}
         least, most = ends.production
         lowest = np.where(data.has_setup & (least == 0), -_NO_SETUP * most, least)
-        self.bounds = self._joined(vars(ends) | {"production": np.array([lowest, most])})
+        # Half a period more at each end gives every start an equal share of the range.
+        starts = [data.project_first_period - 0.5, data.project_latest_start + 0.5]
+        widened = {"production": np.array([lowest, most]), "project_starts": np.array(starts)}
+        self.bounds = self._joined(vars(ends) | widened)
 
     def repaired(self, vectors: Array) -> tuple[PlanEvaluation, Array]:
         entries = self._split(np.clip(vectors, *self.bounds))
         evaluated = self._repair(replace(self._fixed, **self._decisions(entries)))
         plans = evaluated.plans
         # An entry that means "no setup" stays negative, so that a small step seldom switches it on.
-        # The entry of a project that lost to a rival is mirrored to below the threshold.
+        # The entry of a project that lost to a rival is mirrored to below the threshold. A start's
+        # entry is not rounded, so that small steps can add up to another period.
         unmade, level = np.minimum(entries["production"], 0), entries["projects"]
         kept = {
             "production": np.where(plans.production > 0, plans.production, unmade),
             "projects": np.where(taken_in(evaluated), level, np.minimum(level, 1 - level)),
+            "project_starts": entries.get("project_starts"),
         }
         return evaluated, self._joined(vars(plans) | kept)
 
@@ -150,12 +157,20 @@ class _PlantEncoding:
 
         Of a group of rival projects, only the one with the highest entry can be taken.
         """
-        level = entries["projects"]
+        data, level = self._data, entries["projects"]
         taken = np.zeros(level.shape, bool)
-        for rivals in self._data.rivals:
+        for rivals in data.rivals:
             taken[np.arange(len(level)), np.where(rivals, level, -1).argmax(axis=1)] = True
-        made = np.maximum(entries["production"], 0)
-        return {**entries, "production": made, "projects": taken & (level > _TAKEN)}
+        taken &= level > _TAKEN
+        decisions = entries | {
+            "production": np.maximum(entries["production"], 0),
+            "projects": taken,
+        }
+        if data.has_starts:
+            window = data.project_first_period, data.project_latest_start
+            starts = np.clip(entries["project_starts"].round(), *window)
+            decisions["project_starts"] = np.where(taken, starts, np.nan)
+        return decisions
 
     def _joined(self, entries: dict[str, Any]) -> Array:
         """Vectors from each decision's array, without the rows that are fixed. Undoes `_split`."""
