@@ -71,7 +71,7 @@ def test_a_case_that_is_split_by_a_project_has_it_both_ways():
         if plant.data.members.projects:
             whole, plan = plant.relaxation, plant.evaluated.plans[0]
             case = Case(whole.whole, plan)
-            case.split(plant.data, whole, plan, taken_by=1.0 - plan.projects[0])
+            case.split(plant.data, whole, plan, started=1.0 - plan.projects[0])
             patterns = np.array([half.region.fixings for half in case.halves])
             assert sorted(patterns[~np.isnan(patterns)]) == [0, 1], plant.name
             assert np.isnan(patterns).all(axis=0).sum() == len(whole.binaries) - 1
@@ -86,7 +86,7 @@ def test_trees_that_were_grown_for_one_half_do_not_bound_the_other():
     )
     proof._run = map
     case = Case(plant.relaxation.whole, plan)
-    case.split(plant.data, plant.relaxation, plan, taken_by=1.0 - plan.projects[0])
+    case.split(plant.data, plant.relaxation, plan, started=1.0 - plan.projects[0])
     proof._update_multipliers(case, np.inf)
     for half in case.halves:
         half.multipliers = case.multipliers

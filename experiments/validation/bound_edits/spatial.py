@@ -58,12 +58,12 @@ EDITS = [
         "solvers/exact/minlp/lagrangian/cases.py",
         "families",
         worse_case_counts=("np.maximum(*(half.bound", "np.minimum(*(half.bound"),
-        project_tried_one_way=(", not taken[0, p]", ", taken[0, p]"),
+        project_tried_one_way=(", 1 - in_plan[k]", ", in_plan[k]"),
     ),
     *edits_in(
         "solvers/exact/minlp/initial_plans.py",
         "limits",
-        intervals_lower_end_taken=("compute_bounds_on_expr(e)[1]", "compute_bounds_on_expr(e)[0]"),
+        intervals_lower_end_taken=("map(upper_bound,", "map(lambda e: -upper_bound(-e),"),
     ),
     *edits_in(
         "solvers/envelope.py",

@@ -43,6 +43,7 @@ class ScaledFamily:
         self.initial_stock = data.initial_stock[own] / quantity  # (product,)
         self.min_stock = data.min_stock[own] / quantity
         self.max_stock = bounds.most_stock[own] / quantity
+        self.closing_value = data.closing_value[own] / price  # (product,)
 
         self.max_investment = data.max_investment[own]  # (product,), as are the next two
         self.max_abatement = data.max_abatement[own]
@@ -53,7 +54,9 @@ class ScaledFamily:
         self.invests = bool(self.max_investment.any())
         self.investment_base = float(data.investment_base[index])
         self.investment_scale = float(data.investment_scale[index]) / self.units.money
-        self.carbon_price = data.carbon_price[data.settled_in]  # (period,), in the plant's units
+        self.money_weight = data.money_weight  # (period,), as is the next
+        # What a permit for a period's emissions takes off profit, in the plant's units.
+        self.carbon_price = data.weighted(data.carbon_price)[data.settled_in]
 
     def emission_rate(self, investment: Array) -> Array:
         """For investments of shape (..., product)."""
@@ -64,6 +67,11 @@ class ScaledFamily:
 
     @cached_property
     def worth_later(self) -> Array:
-        """The most that a unit of closing stock can still earn, or save in shortage cost."""
-        worth = np.pad((self.max_price + self.shortage_cost)[:, 1:], ((0, 0), (0, 1)))
-        return from_the_end(np.maximum, worth)
+        """The most that a unit of closing stock is still worth, in the money of its own period.
+
+        It may be sold later, which also saves a shortage cost, or be valued at the horizon's end.
+        """
+        weight = self.money_weight
+        if_sold = weight * (self.max_price + self.shortage_cost)
+        worth = np.column_stack([if_sold[:, 1:], weight[-1] * self.closing_value])
+        return from_the_end(np.maximum, worth) / weight

@@ -70,7 +70,7 @@ def total_weights(data: ScaledFamily) -> Array:
     """(product, total, period): the emission profile, and its tilt towards periods of dear carbon.
 
     Emissions and their cost are these totals times the emission rate, so bounding them tightens
-    the relaxation in every period at once.
+    the relaxation in every period at once. Discounting makes earlier carbon dearer.
     """
     weights, tilt = [np.ones(data.periods)], data.carbon_price - data.carbon_price.mean()
     if np.abs(tilt).max() > STEADY_CARBON_PRICE * data.carbon_price.max():

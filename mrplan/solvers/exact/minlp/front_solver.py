@@ -6,8 +6,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from mrplan.errors import SolverError
-from mrplan.models.data import Array
+from mrplan.models.data import Array, Data
 from mrplan.models.instance import Instance
+from mrplan.models.parts.projects import acting_in
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.backends.installed import ipopt_package
 from mrplan.solvers.exact.certificate import GAP_MARGIN, emission_scale, has_shrunk
@@ -26,7 +27,6 @@ from mrplan.solvers.progress import Progress, Proving
 from mrplan.tolerances import (
     BOUND_LIMIT_MARGIN,
     LEAST_EMISSIONS_PRECISION,
-    LEAST_GAP,
     NEXT_LOWER_LIMIT,
 )
 
@@ -50,12 +50,12 @@ class BoundingMethod(Protocol):
         """What is proven so far at any limits; NaN if this method proves nothing."""
 
 
-def _differ_in_kind(one: Plans, other: Plans) -> bool:
+def _differ_in_kind(data: Data, one: Plans, other: Plans) -> bool:
     """Whether two plans are so far apart that Ipopt may take them to different local optima."""
     return bool(
         np.abs(one.investment - other.investment).max() > _FAR
         or ((one.production > 0) != (other.production > 0)).mean() > _FAR
-        or (one.projects is not None and (one.projects != other.projects).any())
+        or (acting_in(data, one) != acting_in(data, other)).any()
     )
 
 
@@ -86,11 +86,12 @@ class MinlpFrontSolver:
         self._progress("Finding plans", 0)
         try:
             with self._clock.at_least(0 if self.archive.has_plans else GRACE):
-                self._initial.find_ends()
+                self._initial.find_ends(self._grid.is_top_alone)
         except (TimeUp, SolverError):
             offer_simple_plans(self.archive)
             raise
-        self._narrow_cleanest(is_brief=True)
+        if not self._grid.is_top_alone:
+            self._narrow_cleanest(is_brief=True)
 
     def turn_to(self, limits: Array) -> None:
         self._grid = GivenLimits(self.archive, LEAST_EMISSIONS_PRECISION, limits)
@@ -152,7 +153,7 @@ class MinlpFrontSolver:
         archive, before = self.archive, self.archive.emissions[0]
         while True:
             least, limits = archive.emissions[0], self._grid.limits
-            tolerance = max(self._gap, LEAST_GAP) * emission_scale(archive)
+            tolerance = self._gap * emission_scale(archive)
             if len(unmet := [limit for limit in limits if not archive.meets(limit)]):
                 tolerance = min(tolerance, 0.9 * (least - max(unmet)))
             elif not (is_brief or self._grid.needs_cleanest):
@@ -165,15 +166,19 @@ class MinlpFrontSolver:
         return bool(archive.emissions[0] < before)
 
     def _limits_with_plans(self) -> Array:
-        """The limits to prove, each with a plan. Both ends are among them."""
+        """The limits to prove, each with a plan. The front's ends are among them."""
         archive, grid = self.archive, self._grid
+
+        def with_ends() -> Array:
+            cleanest = [] if grid.is_top_alone else [archive.emissions[0]]
+            return np.append(grid.limits, [*cleanest, np.inf])
+
         grid.lay_out(anew=False)
-        added = np.append(grid.limits, [archive.emissions[0], np.inf])
+        added = with_ends()
         while len(added):
             self._find_plans(added)
             added = grid.fill()
-        limits = np.unique(np.append(grid.limits, [archive.emissions[0], np.inf]))
-        return np.array([limit for limit in limits if archive.meets(limit)])
+        return np.array([limit for limit in np.unique(with_ends()) if archive.meets(limit)])
 
     def _untried(self, limits: Array) -> list[float]:
         """The limits that can be met and have had no local search, falling."""
@@ -194,7 +199,7 @@ class MinlpFrontSolver:
                 self.archive.plan_at(limit * (1 - NEXT_LOWER_LIMIT)),
                 self.archive.plan_at(limit),
             )
-            if _differ_in_kind(lower, own):
+            if _differ_in_kind(data, lower, own):
                 self._local_search.improve(lower, limit)
             if data.members.projects and self._initial.relaxation.is_large:
                 tries = min(len(data.members.projects), _MOST_PROJECTS_TRIED)

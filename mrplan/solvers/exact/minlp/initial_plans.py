@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mrplan.errors import SolverError
+from mrplan.errors import InfeasibleError, SolverError
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.exact import exact_model
 from mrplan.models.instance import Instance
@@ -15,7 +15,6 @@ from mrplan.models.presolve.validity import SPATIAL_RELAXATION
 from mrplan.models.relaxation.model import relaxed_families
 from mrplan.solvers.exact.archive import ParetoArchive
 from mrplan.solvers.exact.clock import Clock
-from mrplan.solvers.exact.infeasibility.explanation import infeasibility
 from mrplan.solvers.exact.minlp.heuristics.diving import Diver
 from mrplan.solvers.exact.minlp.heuristics.local_search import LocalSearch
 from mrplan.solvers.exact.minlp.spatial.goals import LeastEmissions, MostProfit
@@ -41,7 +40,7 @@ class InitialPlans:
     """
 
     def __init__(self, instance: Instance, gap: float, clock: Clock) -> None:
-        self._instance, self._gap, self._clock, data = instance, gap, clock, instance.data
+        self._gap, self._clock, data = gap, clock, instance.data
         SPATIAL_RELAXATION.require(data, _NO_PROOF)
         # The profit that a plan may give up for each unit of emissions less: too little to matter.
         tie_break = 0.02 * min(gap, 1e-4)
@@ -55,7 +54,7 @@ class InitialPlans:
     def relaxation(self) -> Relaxation:
         families = relaxed_families(self.local_search.presolved)
         if not all(family.root for family in families):
-            raise self._infeasibility()
+            raise InfeasibleError
         return Relaxation.of(self.local_search.presolved, families, self._clock.check)
 
     @cached_property
@@ -79,12 +78,10 @@ class InitialPlans:
     @cached_property
     def _by_intervals(self) -> tuple[float, float]:
         """The most profit and emissions, by interval arithmetic on the exact model."""
-        from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr  # late: it is seldom needed
+        from mrplan.models.presolve.row_bounds import upper_bound  # late: FBBT is slow to load
 
         model, units = exact_model(self.local_search.presolved), self.archive.data.units
-        profit, emissions = (
-            compute_bounds_on_expr(e)[1] for e in (model.profit.expr, model.emissions)
-        )
+        profit, emissions = map(upper_bound, (model.profit.expr, model.emissions))
         return profit / units.money, emissions / units.carbon
 
     @property
@@ -109,19 +106,23 @@ class InitialPlans:
         """Whether a plan is known that needs no search to prove it the cleanest."""
         return self.archive.has_plans and bool(self.archive.is_exact(self.archive.emissions[0]))
 
-    def find_ends(self) -> None:
-        """A first plan for each end. Raises `InfeasibleError` if there is proven to be none."""
+    def find_ends(self, is_top_alone: bool = False) -> None:
+        """A first plan for each end, or for the most profitable one alone.
+
+        Raises `InfeasibleError`, with no message, if there is proven to be none.
+        """
         self._improve(self.diver.dive(self.relaxation.whole, np.inf), np.inf)
-        self._find_clean_plan()
+        if not (is_top_alone and self.archive.has_plans):
+            self._find_clean_plan()
         if not self.archive.has_plans:
             if (region := self.diver.with_any_whole_binaries()) is None:
-                raise self._infeasibility()
+                raise InfeasibleError
             self._improve(self.diver.solve(region, np.inf), np.inf)
         if not self.archive.has_plans:
             self._cleanest.close(np.array([np.inf]), 0, lambda _: self.archive.has_plans)
         if not self.archive.has_plans:
             if self._cleanest.bound(np.array([np.inf]))[0] == -np.inf:
-                raise self._infeasibility()
+                raise InfeasibleError
             raise SolverError(
                 "The solvers could not settle whether this plant has a feasible plan."
             )
@@ -171,6 +172,3 @@ class InitialPlans:
         return bool(
             relaxed and self.local_search.improve(relaxed.plan(self.archive.data), limit) > -np.inf
         )
-
-    def _infeasibility(self) -> Exception:
-        return infeasibility(self._instance, self._clock)

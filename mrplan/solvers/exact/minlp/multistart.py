@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from mrplan.errors import SolverError
 from mrplan.models.data import Array
+from mrplan.models.parts.projects import starts_in
 from mrplan.models.plans import Plans, plans_from
 from mrplan.solvers.exact.minlp.heuristics.local_search import LocalSearch
 from mrplan.solvers.progress import Progress
@@ -20,7 +21,8 @@ _CHANGES = 2
 class Multistart:
     """The `BoundingMethod` of `--solver ipopt`, whose bounds are all NaN.
 
-    Ipopt cannot choose setups or projects, so each start changes a few of them at random.
+    Ipopt cannot choose setups, projects or when projects start, so each starting point changes a
+    few of them at random.
     """
 
     def __init__(self, local_search: LocalSearch, progress: Progress) -> None:
@@ -60,4 +62,13 @@ class Multistart:
             price=random.uniform(data.min_price, data.max_price),
             investment=random.uniform(0, data.max_investment),
             projects=None if best.projects is None else changed(best.projects),
+            project_starts=self._moved_starts(best, chance) if data.has_starts else None,
         )
+
+    def _moved_starts(self, best: Plans, chance: float) -> Array:
+        """(1, project): a plan's starts, drawn anew by chance and for projects not taken."""
+        assert best.projects is not None
+        data, random = self._local_search.presolved, self._random
+        drawn = random.integers(data.project_first_period, data.project_latest_start + 1)
+        is_kept = best.projects & (random.random(len(drawn)) >= chance)
+        return np.where(is_kept, starts_in(data, best), drawn)

@@ -7,6 +7,7 @@ import numpy as np
 from mrplan.models.columns import ABSENT, ModelColumns
 from mrplan.models.data import Array, Data
 from mrplan.models.evaluator import evaluate_plans
+from mrplan.models.parts.projects import acting_in
 from mrplan.models.plans import DECISIONS, Plans
 from mrplan.models.rules.traces import with_traces
 from mrplan.solvers.exact.backends.nlp import FixedIntegerNlp
@@ -32,13 +33,13 @@ class NlpColumns(ModelColumns):
         """
         nlp, evaluated = self._nlp, evaluate_plans(self._data, plan)
         known = {decision.variable: getattr(plan, decision.name) for decision in DECISIONS}
-        known |= vars(evaluated)
+        known |= vars(evaluated) | {"started": acting_in(self._data, plan)}
         sizes = nlp.size[self.of["lost"]]
         is_short = evaluated.lost > np.maximum(evaluated.stock, NLP_AT_BOUND * sizes)
         known["short"] = self._may_lose & (is_short | ~self.may_flip)
         x = np.zeros(len(nlp.size))
         for name, columns in self.of.items():
-            if known.get(name) is not None:
+            if known.get(name) is not None and (columns != ABSENT).any():
                 x[columns[columns != ABSENT]] = known[name][0][columns != ABSENT]
         return np.clip(x / nlp.size, nlp.lower, nlp.upper)
 

@@ -84,14 +84,18 @@ class Diver:
         return relaxation.with_binaries(region, every, result.x[binaries].round())
 
     def _next_fixings(self, relaxed: RelaxedSolution, region: PlantRegion) -> tuple[Indices, Array]:
-        """One project; or else some setups; or else each other binary that is costly to round."""
+        """One project, with its start; or else some setups; or else each other binary that is
+        costly to round.
+        """
         relaxation = self.relaxation
         values = relaxed.solution[relaxation.binaries]
         is_fractional = (relaxed.fractions > INTEGRALITY) & np.isnan(region.fixings)
-        is_project = np.isin(relaxation.binaries, relaxation.projects)
-        if len(projects := np.flatnonzero(is_fractional & is_project)):
-            first = nearest_to_one(projects, values)
-            return first, values[first].round()
+        is_open = is_fractional[relaxation.project_positions]
+        if is_open.any():
+            positions = relaxation.project_positions[is_open]
+            project = relaxation.project_binaries.project[is_open]
+            own = positions[project == project[values[positions].argmax()]]
+            return own, values[own].round()
         if len(setups := np.flatnonzero(is_fractional & relaxation.is_setup)):
             largest = nearest_to_one(setups, values, _SHARE_OF_SETUPS)
             return largest, np.ones(len(largest))

@@ -37,7 +37,8 @@ def offer_interpolated_plan(archive: ParetoArchive, limit: float) -> None:
     data, pair = archive.data, join([archive.plan_at(limit), archive.plan_above(limit)])
     below, decisions = pair[0], vars(pair[1]).copy()
     for decision in DECISIONS:
-        if not decision.is_binary and (end := decisions[decision.name]) is not None:
+        is_continuous = "project" not in decision.axes
+        if is_continuous and (end := decisions[decision.name]) is not None:
             start, steps = getattr(below, decision.name), _STEPS.reshape(-1, *[1] * (end.ndim - 1))
             decisions[decision.name] = start + steps * (end - start)
     plans = plans_from(data, len(_STEPS), **decisions)

@@ -46,7 +46,7 @@ class _NlpSolvers(NamedTuple):
     highs: Highs
 
 
-class _LocalOptimum(NamedTuple):
+class _Reached(NamedTuple):
     """The merit of the plan that a local search reached, and Ipopt's solution if it converged."""
 
     merit: float
@@ -83,7 +83,7 @@ class LocalSearch:
         if found.merit == -np.inf and self.archive.is_exact(limit):
             # This limit needs the least production with the most investment. Neither the price on
             # emissions nor the projection forces that on a product that emits next to nothing.
-            found = _LocalOptimum(self.improve_at_bounds(plan, limit), None)
+            found = _Reached(self.improve_at_bounds(plan, limit), None)
         if found.merit >= self._best.get(limit, (-np.inf,))[0] - SAME_LOCAL_OPTIMUM:
             binds = found.local and found.local.limit_multiplier > BINDING_LIMIT_MULTIPLIER
             slope = found.local.limit_multiplier if found.local and binds else np.nan
@@ -144,14 +144,14 @@ class LocalSearch:
 
     def _local_optimum(
         self, plan: Plans, aim: NlpObjective, limit: float, rounds: int = _ROUNDS, **ranges: Array
-    ) -> _LocalOptimum:
+    ) -> _Reached:
         """Solve the NLP and flip shortage binaries in turn, while the result improves.
 
         Each of `ranges` bounds the decision of its name, in the instance's units. Its first axis
         holds the lower and the upper bounds.
         """
         nlp, columns = self._solvers.nlp, self._solvers.columns
-        x, best, reached = columns.holding(plan), _LocalOptimum(-np.inf, None), -np.inf
+        x, best, reached = columns.holding(plan), _Reached(-np.inf, None), -np.inf
         within = [(columns.of[k], *(ends / nlp.size[columns.of[k]])) for k, ends in ranges.items()]
         for _ in range(rounds):
             if (sides := nlp.given(x, within)) is None:
@@ -159,7 +159,7 @@ class LocalSearch:
             local = self._solve(x, sides, aim)
             merit, emissions = self._offer(local.values, sides, limit)
             if merit > -np.inf and merit >= best.merit - SAME_LOCAL_OPTIMUM:
-                best = _LocalOptimum(merit, local if local.converged else None)
+                best = _Reached(merit, local if local.converged else None)
             before, reached = reached, -emissions if aim is _CLEANEST else merit
             least_gain = max(NLP_AT_BOUND, self._least_gain * abs(reached))
             is_gaining = np.isfinite(reached) and reached - before > least_gain

@@ -6,9 +6,12 @@ any multipliers `y` on them that are not negative on the inequalities, every fea
     profit <= profit + y @ (rhs - A @ x) = constant + sum over families of a subproblem's objective
 
 where the constant takes the plant's own columns, such as overtime, at their best bounds. Each
-family decides on its own copy of the projects, and pays a part of their cost. The parts add up.
+family decides on its own copy of the projects and their starts, and pays a part of their cost. The
+parts add up.
 
 The emission limit is not dualised. Each family keeps it as a row, and `knapsack.py` shares it out.
+That row has an equal part of the site's emissions, less what the family's copy of the projects
+saves on that part. In a plan all copies agree, so these parts add up too.
 """
 
 from collections.abc import Mapping
@@ -19,6 +22,8 @@ import numpy as np
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.backends.program import weak_duality
+from mrplan.solvers.exact.minlp.spatial.compiled import Compiled
+from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
 from mrplan.tolerances import NEGLIGIBLE_MULTIPLIER
 
@@ -46,8 +51,8 @@ class BlockStructure:
         for position, member in enumerate(whole.members):
             owner[member.own_columns] = position
         owner[whole.projects] = _EVERY_FAMILY
-        if whole.emissions[owner < 0].any():
-            raise TypeError("all that is emitted must be some family's")
+        if whole.emissions[owner == _PLANT].any():
+            raise TypeError("all that is emitted must be some family's, or the site's")
 
         # A row is a family's if it has no column of another, or of the plant.
         counts = owner[at.column] != _EVERY_FAMILY
@@ -59,13 +64,20 @@ class BlockStructure:
 
         sizes = [sum(v.size for v in m.family.root_values.values()) for m in whole.members]
         self._columns = [self._of(owner, position) for position in range(len(sizes))]
-        self.families = [self._part(k, sum(sizes[:k])) for k in range(len(sizes))]
+        shared = self._with_part_of_site(1 / len(sizes)) if whole.site_emissions else whole.compiled
+        self.families = [self._part(shared, k, sum(sizes[:k])) for k in range(len(sizes))]
+
+    def _with_part_of_site(self, share: float) -> Compiled:
+        """The whole LP, with a share of the site's emissions and savings in the limit's row."""
+        whole, (_, _, column, row) = self._whole, self._whole.compiled.monomials
+        is_of_site = (column < 0) | np.isin(column, whole.projects)
+        return whole.compiled.scaled(is_of_site & (row == whole.limit_row), share)
 
     @staticmethod
     def _of(owner: Any, position: int) -> Any:
         return np.flatnonzero((owner == position) | (owner == _EVERY_FAMILY))
 
-    def _part(self, position: int, earlier_parameters: int) -> Relaxation:
+    def _part(self, shared: Compiled, position: int, earlier_parameters: int) -> Relaxation:
         whole, member = self._whole, self._whole.members[position]
         rows, columns = self._of(self._row_owner, position), self._columns[position]
         renumbered = member._replace(
@@ -73,10 +85,11 @@ class BlockStructure:
             rows={name: np.searchsorted(rows, at) for name, at in member.rows.items()},
         )
         return Relaxation(
-            whole.compiled.part(rows, columns, earlier_parameters),
+            shared.part(rows, columns, earlier_parameters),
             members=(renumbered,),
             binaries=np.flatnonzero(np.isin(columns, whole.binaries)),
             projects=np.searchsorted(columns, whole.projects),
+            project_binaries=whole.project_binaries,
             limit_row=int(np.searchsorted(rows, whole.limit_row)),
         )
 
@@ -90,8 +103,10 @@ class BlockStructure:
         if by_name is not None:
             for row, (name, factor) in whole.sources.items():
                 linking[row] = factor * by_name.get(name, 0)
+        on_site = -multipliers[whole.limit_row] * whole.emissions[whole.projects]
         gains = [
-            -whole.root.weighted_rows(multipliers * (self._row_owner == position))[whole.projects]
+            on_site / len(self.families)
+            - whole.root.weighted_rows(multipliers * (self._row_owner == position))[whole.projects]
             for position in range(len(self.families) * bool(len(whole.projects)))
         ]
         prices = np.concatenate([linking[self._row_owner == _PLANT], *gains])
@@ -108,7 +123,8 @@ class BlockStructure:
 
         bonus = -root.weighted_rows(multipliers)
         in_full = root.cost[whole.projects]
-        parts = _shared_out(in_full + bonus[whole.projects], gains.reshape(len(self.families), -1))
+        gains = gains.reshape(len(self.families), -1)
+        parts = _shared_out(in_full + bonus[whole.projects], gains, whole.project_binaries)
         families, regions = [], []
         for position, family in enumerate(self.families):
             columns = self._columns[position]
@@ -119,11 +135,12 @@ class BlockStructure:
         return LagrangianSubproblems(constant, families, regions)
 
 
-def _shared_out(value: Array, gains: Array) -> Array:
-    """(family, project): parts of each project's `value`, which is negative for a cost.
+def _shared_out(value: Array, gains: Array, binaries: ProjectBinaries) -> Array:
+    """(family, binary): parts of the `value` of each project's binary, negative for a cost.
 
-    Each family pays what it gains, and gets a like share of what is then left over. So all of them
-    tend to make the same choice.
+    Each family pays what it gains, and gets a like share of what is then left over: the same share
+    for all binaries of one project. So all families tend to make the same choice.
     """
-    stake = np.abs(gains) + NEGLIGIBLE_MULTIPLIER
+    by_project = np.array([binaries.summed(own) for own in np.abs(gains)])
+    stake = by_project[:, binaries.project] + NEGLIGIBLE_MULTIPLIER
     return stake / stake.sum(axis=0) * (value + gains.sum(axis=0)) - gains

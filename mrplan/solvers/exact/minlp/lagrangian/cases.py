@@ -9,10 +9,11 @@ from mrplan.models.data import Array, Data
 from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.minlp.lagrangian.dual import LagrangianDual
+from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
 
 _DISSENT = 0.01
-"""A project is split on if this share of the families would decide it the other way."""
+"""A project or a start is split on if this share of the families would decide it the other way."""
 _FAR = 0.1
 """Investments that differ by less are not worth a split."""
 
@@ -38,24 +39,26 @@ class Case:
             bounds.append(np.maximum(*(half.bound(levels) for half in self.halves)))
         return np.min(bounds, axis=0)
 
-    def split(self, data: Data, whole: Relaxation, suggested: Plans, taken_by: Array) -> None:
+    def split(self, data: Data, whole: Relaxation, suggested: Plans, started: Array) -> None:
         """Branch where the families depart from this case's plan. The first half keeps that plan.
 
-        `suggested` is what they would do, and `taken_by` the share of them that take each project.
+        `suggested` is what they would do, and `started` their mean of each project's binaries.
         """
-        self.halves = self._by_project(data, whole, taken_by) or self._by_investment(suggested)
+        self.halves = self._by_project(data, whole, started) or self._by_investment(suggested)
 
-    def _by_project(self, data: Data, whole: Relaxation, taken_by: Array) -> list["Case"]:
-        if (taken := self.plan.projects) is None:
+    def _by_project(self, data: Data, whole: Relaxation, started: Array) -> list["Case"]:
+        if self.plan.projects is None:
             return []
-        positions = np.searchsorted(whole.binaries, whole.projects)
-        dissent = np.abs(taken_by - taken[0]) * np.isnan(self.region.fixings[positions])
-        if dissent[p := int(dissent.argmax())] <= _DISSENT:
+        binaries, positions = whole.project_binaries, whole.project_positions
+        in_plan = binaries.values_in(self.plan)
+        dissent = np.abs(started - in_plan) * np.isnan(self.region.fixings[positions])
+        if dissent[k := int(dissent.argmax())] <= _DISSENT:
             return []
-        ways = taken[0, p], not taken[0, p]
-        regions = [whole.with_binaries(self.region, positions[[p]], way) for way in ways]
+        ways = in_plan[k], 1 - in_plan[k]
+        regions = [whole.with_binaries(self.region, positions[[k]], way) for way in ways]
         return [
-            Case(own, _with_projects(data, self.plan, own.fixings[positions])) for own in regions
+            Case(own, _with_projects(data, self.plan, binaries, own.fixings[positions]))
+            for own in regions
         ]
 
     def _by_investment(self, suggested: Plans) -> list["Case"]:
@@ -66,16 +69,17 @@ class Case:
         position, j = family_of(product), kind_index_of(product)
         below, above = self.region.families[position].split("investment", (j,), (own + other) / 2)
         near, far = (below, above) if own < other else (above, below)
-        other_plan = replace(suggested, projects=self.plan.projects)
+        projects, starts = self.plan.projects, self.plan.project_starts
+        other_plan = replace(suggested, projects=projects, project_starts=starts)
         return [
             Case(self.region.with_family(position, near), self.plan),
             Case(self.region.with_family(position, far), other_plan),
         ]
 
 
-def _with_projects(data: Data, plan: Plans, decided: Array) -> Plans:
-    """A plan with the projects that are decided, and without any rival of those taken."""
-    assert plan.projects is not None
-    is_excluded = with_their_rivals(data, decided == 1)
-    taken = np.where(np.isnan(decided), plan.projects & ~is_excluded, decided == 1)
-    return replace(plan, projects=taken)
+def _with_projects(data: Data, plan: Plans, binaries: ProjectBinaries, fixings: Array) -> Plans:
+    """A plan that keeps to the fixings of the projects, without any rival of those they take."""
+    is_taken = binaries.summed(fixings == 1) > 0
+    is_excluded = with_their_rivals(data, is_taken) & ~is_taken
+    kept = binaries.values_in(plan) * ~is_excluded[binaries.project]
+    return replace(plan, **binaries.decisions(np.where(np.isnan(fixings), kept, fixings)))

@@ -5,8 +5,8 @@ them. Each family then has a branch-and-bound tree of its own.
 
 The Lagrangian multipliers are Ipopt's, at the incumbent. Under them, the families may prefer plans
 that do not fit together, which leaves a duality gap. The plant is then split into two cases, by a
-project or an investment on which the families depart from the incumbent, and each case gets
-multipliers of its own.
+project, its start or an investment on which the families depart from the incumbent, and each case
+gets multipliers of its own.
 """
 
 from collections.abc import Callable
@@ -153,7 +153,7 @@ class LagrangianDecomposition:
         self, dual: LagrangianDual, limit: float, level: float, tolerance: float
     ) -> tuple[Plans, Array] | None:
         """Refine the families' trees. If a duality gap remains, returns the plan made of their
-        subproblems' solutions, and the share of the families that take each project.
+        subproblems' solutions, and the families' mean value of each of the projects' binaries.
         """
         steps = 0
         while dual.gap(level, float(self._archive.profit_at(limit)), tolerance) > tolerance:
@@ -205,10 +205,10 @@ class LagrangianDecomposition:
             subproblems = self._blocks.subproblems(case.multipliers, case.region)
             dual = LagrangianDual(case.multipliers, case.region, subproblems, self._solvers)
             self._duals.append(dual)
-            emitted = (
-                evaluate_plans(data, case.plan).family_emitted[0].sum(axis=1) / data.units.carbon
-            )
-            dual.start(emitted, self._goal.guide(limit), self._run)
+            evaluated = evaluate_plans(data, case.plan)
+            on_site = evaluated.site_emitted[0].sum() / data.family_count
+            levels = (evaluated.family_emitted[0].sum(axis=1) + on_site) / data.units.carbon
+            dual.start(levels, self._goal.guide(limit), self._run)
         if dual not in case.duals:
             case.duals.append(dual)
         return dual

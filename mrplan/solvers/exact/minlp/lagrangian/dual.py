@@ -90,7 +90,7 @@ class LagrangianDual:
         list(run(work, positions))
 
     def suggestion(self) -> tuple[list[FamilyDecisions], Array] | None:
-        """What each family would do with its share, and the fraction that take each project."""
+        """What each family would do with its share, and the mean of their projects' binaries."""
         pairs = zip(self._families, self._shares.levels, strict=True)
         suggested = [own for family, level in pairs if (own := family.leaf_at(level).suggested)]
         if len(suggested) < len(self._families):

@@ -15,7 +15,8 @@ from mrplan.solvers.exact.minlp.spatial.tree import Guide, Node, Tree
 from mrplan.tolerances import LP_SOLUTION_FEASIBILITY
 
 _NEARBY = 0.02
-"""An error that was measured within this share of a level counts as measured there."""
+"""An error that was measured within this share of a level counts as measured there. What the site
+emits in any case is no part of that level."""
 
 Point = tuple[float, float]
 """A level of emissions, and a value there."""
@@ -50,6 +51,7 @@ class FamilyTree:
         root, most = self.tree.root, relaxation.most_emissions
         ceiling = relaxation.most_by_columns
         self._leaves = [Leaf(root, [(min(root.empty_below, most), ceiling), (most, ceiling)])]
+        self._least_on_site = relaxation.least_site_emissions(region)
         self._collect_segments()
 
     def leaf_at(self, level: float) -> Leaf:
@@ -67,10 +69,8 @@ class FamilyTree:
     def is_checked(self, level: float) -> bool:
         """Whether the error at a level was measured there, and not at another."""
         last = self.leaf_at(level).reached[-1:]
-        return any(
-            abs(solved_at - level) <= _NEARBY * level + LP_SOLUTION_FEASIBILITY
-            for solved_at, _ in last
-        )
+        reach = _NEARBY * (level - self._least_on_site) + LP_SOLUTION_FEASIBILITY
+        return any(abs(solved_at - level) <= reach for solved_at, _ in last)
 
     def work(self, level: float, guide: Guide, precision: float) -> None:
         """Solve the highest leaf at a level, and split it if its error is above `precision`."""
@@ -86,7 +86,7 @@ class FamilyTree:
             if relaxed:
                 intercept, slope = node.lines[-1]
                 leaf.reached.append((level, intercept + slope * level))
-                leaf.suggested = relaxed.decisions[0], relaxed.taken
+                leaf.suggested = relaxed.decisions[0], relaxed.started
                 tree.refine(node, relaxed, level, precision)
         if node.children:
             self._leaves.remove(leaf)

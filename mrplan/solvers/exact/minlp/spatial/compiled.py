@@ -66,6 +66,13 @@ class Compiled:
         entries, constants, offset, cost, lower, upper = (sums[part] for part in self._parts)
         return LinearProgram(self.sparsity, entries, -constants, cost, offset[0], lower, upper)
 
+    def scaled(self, is_scaled: Any, factor: float) -> "Compiled":
+        """The LP with each of its `monomials` for which `is_scaled` is true multiplied."""
+        table = self.monomials._replace(
+            number=self.monomials.number * np.where(is_scaled, factor, 1)
+        )
+        return Compiled(table, self.sparsity.is_equality, self.sparsity.width)
+
     def part(self, rows: Any, columns: Any, skipped_parameters: int) -> "Compiled":
         """The LP in some rows and columns, each in rising order, without the objective's constant.
 

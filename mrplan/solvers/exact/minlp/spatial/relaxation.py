@@ -20,6 +20,8 @@ from mrplan.solvers.exact.backends.linear_solver import LinearSolver
 from mrplan.solvers.exact.backends.program import LinearProgram, weak_duality
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.minlp.spatial.compiled import OBJECTIVE, Compiled, Compiler
+from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
+from mrplan.tolerances import REGION_EMISSIONS_MARGIN
 
 _LARGE_FAMILY = 1000
 """In rows, of a family that sets its prices: about ten periods."""
@@ -65,19 +67,21 @@ class PlantRegion(NamedTuple):
 class Relaxation:
     """The LP relaxation that bounds the MINLP over any `PlantRegion`, within any emission limit.
 
-    It maximises `profit_weight * profit + bonus @ columns`. In a Lagrangian subproblem, `bonus` has
-    the multipliers' terms.
+    It maximises `profit_weight * profit + bonus @ columns + constant`. In a Lagrangian subproblem,
+    `bonus` has the multipliers' terms. A point emits `emissions @ columns + site_emissions`.
     """
 
     compiled: Compiled
     members: tuple[Member, ...]
     binaries: Any  # columns, as are the next
-    projects: Any
+    projects: Any  # those of `project_binaries`, in its order
+    project_binaries: ProjectBinaries
     limit_row: int
     sources: Mapping[int, tuple[str, float]] = field(default_factory=dict)
     """For each row that is in no family's block, its `Compiler.source_of`."""
     profit_weight: float = 1.0
     bonus: Array | float = 0.0
+    constant: float = 0.0
 
     @classmethod
     def of(
@@ -106,22 +110,24 @@ class Relaxation:
 
         limit_row = int(compiler.rows(model.within_limit)[0])
         compiled = compiler.compiled({OBJECTIVE: units.money, limit_row: units.carbon})
-        if (compiled.monomials.column[compiled.monomials.row == limit_row] < 0).any():
-            raise TypeError("emissions must be a sum over the columns, with no constant")
+        project_binaries = ProjectBinaries(presolved)
         of_plant = model.component_objects(pyo.Constraint, descend_into=False)
         plant_rows = [row for rows in of_plant for row in compiler.rows(rows) if len(families) > 1]
         return cls(
             compiled,
             members=tuple(member(*pair) for pair in blocks),
             binaries=np.flatnonzero(compiler.is_binary),
-            projects=compiler.columns(model.taken if presolved.members.projects else {}),
+            projects=compiler.columns(project_binaries.variables_in(model)),
+            project_binaries=project_binaries,
             limit_row=limit_row,
             sources={row: compiler.source_of(row) for row in plant_rows},
         )
 
     def for_least_emissions(self) -> "Relaxation":
         """The same relaxation with minus the emissions as its objective."""
-        return replace(self, profit_weight=0.0, bonus=-self.emissions)
+        return replace(
+            self, profit_weight=0.0, bonus=-self.emissions, constant=-self.site_emissions
+        )
 
     @cached_property
     def is_large(self) -> bool:
@@ -152,9 +158,14 @@ class Relaxation:
         return self.root.weighted_rows(1.0 * (np.arange(len(self.root.rhs)) == self.limit_row))
 
     @cached_property
+    def site_emissions(self) -> float:
+        """What the site emits before any project's saving: the constant in the limit's row."""
+        return -float(self.root.rhs[self.limit_row])
+
+    @cached_property
     def most_emissions(self) -> float:
         ends = self.emissions * [self.root.lower, self.root.upper]
-        return float(ends.max(axis=0).sum())
+        return float(ends.max(axis=0).sum()) + self.site_emissions
 
     @cached_property
     def most_by_columns(self) -> float:
@@ -186,7 +197,8 @@ class Relaxation:
     def with_objective(self, program: LinearProgram) -> LinearProgram:
         """An LP whose objective is profit, with this relaxation's objective in its place."""
         cost = self.profit_weight * program.cost + self.bonus
-        return program._replace(cost=cost, offset=self.profit_weight * program.offset)
+        offset = self.profit_weight * program.offset + self.constant
+        return program._replace(cost=cost, offset=offset)
 
     def program(
         self, bounds: Sequence[Bounds], anchors: Sequence[Array], fixings: Array, limit: float
@@ -204,12 +216,25 @@ class Relaxation:
     def least_emissions(self, region: PlantRegion) -> float:
         """A lower bound on a region's emissions. An LP gives one too, but only to its tolerance."""
         parts = zip(self.members, region.families, strict=True)
-        return sum(m.carbon * m.family.space.least_emissions(own) for m, own in parts)
+        of_families = sum(m.carbon * m.family.space.least_emissions(own) for m, own in parts)
+        return of_families + self.least_site_emissions(region)
+
+    def least_site_emissions(self, region: PlantRegion) -> float:
+        """What the site emits with the largest savings that a region's fixings allow."""
+        if not self.site_emissions:
+            return 0.0
+        saving, fixings = -self.emissions[self.projects], region.fixings[self.project_positions]
+        saved = self.project_binaries.most_saved(saving, fixings)
+        return max((1 - REGION_EMISSIONS_MARGIN) * self.site_emissions - saved, 0)
 
     def with_binaries(self, region: PlantRegion, which: Any, values: Any) -> PlantRegion:
-        """Fix some of `binaries`, by position. A setup also narrows its period's production."""
-        fixings = region.fixings.copy()
+        """Fix some of `binaries`, by position, and the starts that follow from them.
+
+        A setup also narrows its period's production.
+        """
+        fixings, of_projects = region.fixings.copy(), self.project_positions
         fixings[which] = values
+        fixings[of_projects] = self.project_binaries.with_implied(fixings[of_projects])
         region = region._replace(fixings=fixings)
         for binary in np.intersect1d(which, list(self._setups)).tolist():
             position, index = self._setups[binary]
@@ -218,6 +243,11 @@ class Relaxation:
             narrowed = region.families[position].within("production", index, *ends)
             region = region.with_family(position, narrowed)
         return region
+
+    @cached_property
+    def project_positions(self) -> Any:
+        """The position of each of `projects` among the `binaries`."""
+        return np.searchsorted(self.binaries, self.projects)
 
     @cached_property
     def is_setup(self) -> Any:

@@ -12,6 +12,7 @@ from mrplan.models.plans import Plans, plans_from
 from mrplan.models.relaxation.region import Bounds
 from mrplan.solvers.exact.backends.program import LinearProgram, LpResult
 from mrplan.solvers.exact.minlp.spatial.emission_errors import EmissionErrors
+from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
 from mrplan.solvers.exact.minlp.spatial.pseudocosts import Candidate, Pseudocosts
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
 from mrplan.solvers.exact.minlp.spatial.revenue_errors import RevenueErrors
@@ -89,7 +90,8 @@ class RelaxedSolution:
         return float(self.multipliers[self._relaxation.limit_row])
 
     @property
-    def taken(self) -> Array:
+    def started(self) -> Array:
+        """The value of each of the projects' binaries."""
         return self.solution[self._relaxation.projects]
 
     @property
@@ -110,7 +112,7 @@ class RelaxedSolution:
 
     def plan(self, data: Data) -> Plans:
         """The suggested plan, which may be infeasible. It needs a relaxation of the whole plant."""
-        return plan_from(data, self.decisions, self.taken)
+        return plan_from(data, self.decisions, self.started)
 
     @cached_property
     def rounding_costs(self) -> Array:
@@ -226,8 +228,8 @@ class RelaxedSolution:
         return error * np.isnan(fixings)
 
 
-def plan_from(data: Data, families: Sequence[FamilyDecisions], taken: Array) -> Plans:
-    """One plan from each family's decisions, and the share to which each project is taken."""
+def plan_from(data: Data, families: Sequence[FamilyDecisions], started: Array) -> Plans:
+    """One plan from each family's decisions, and the value of each of the projects' binaries."""
     production, price, investment, returns = map(np.array, zip(*families, strict=True))
     return plans_from(
         data,
@@ -235,5 +237,5 @@ def plan_from(data: Data, families: Sequence[FamilyDecisions], taken: Array) -> 
         price=np.clip(price.reshape(1, -1, data.periods), data.min_price, data.max_price),
         investment=investment.reshape(1, -1),
         returns=returns,
-        projects=taken > 0.5,
+        **ProjectBinaries(data).decisions(started),
     )

@@ -82,11 +82,13 @@ class RevenueErrors:
         moving them would remove; and `from_green_demand`, the error due to each investment.
         """
         planes, worth = self._planes, money * profit_weight
-        binding = multipliers["under_tangents"].reshape(-1, TANGENTS) > INTERIOR_POINT_NOISE * money
+        cell_money = money * planes.space.data.money_weight[planes.space.cells.period]
+        noise = INTERIOR_POINT_NOISE * cell_money[planes.cell[planes.curved], None]
+        binding = multipliers["under_tangents"].reshape(-1, TANGENTS) > noise
         self.anchors, by_tangent = self._moved_tangents(anchors, binding)
         # Where revenue is written in two ways, each is to blame as far as it binds.
-        second = np.zeros(len(self._weight))
-        second[planes.written_twice] = np.minimum(multipliers["under_second_way"] / money, 1)
+        second, twice = np.zeros(len(self._weight)), planes.written_twice
+        second[twice] = np.minimum(multipliers["under_second_way"] / cell_money[twice], 1)
         share = np.where(planes.is_second, second[planes.cell], 1 - second[planes.cell])
 
         from_tangents, from_cells, from_terms, green = self._errors(by_tangent, share)
@@ -116,7 +118,10 @@ class RevenueErrors:
         return anchors, error
 
     def _errors(self, from_tangents: Array, share: Array) -> tuple[float, Array, Array, Array]:
-        """The errors due to the tangents, each period's mix, each term, and each investment."""
+        """The errors due to the tangents, each period's mix, each term, and each investment.
+
+        Each counts as its period's money does in profit.
+        """
         planes, space = self._planes, self._planes.space
         cells, terms, starts = space.cells, planes.terms, space.starts
         weight, point = self._weight[planes.cell], self._point[planes.cell]
@@ -137,6 +142,11 @@ class RevenueErrors:
         # Cells that disagree about investment are wrong in every period at once.
         apart = np.abs(self._point - self._mean)[:, KINDS:] * self._weight[:, None]
         apart = np.add.reduceat(apart, starts) * space.data.green_demand.T * _GREEN_DEMAND_VALUE
+
+        money_weight = space.data.money_weight
+        from_tangents = from_tangents * money_weight[period[planes.curved]]
+        excess, mixing = excess * money_weight[period], mixing * money_weight
+        apart *= money_weight[:, None]
         # A term's error is put down to the coordinates that make its rate range widely.
         blame = np.abs(terms.rate[:, 1:]) * (self._bounds.high - self._bounds.low)[planes.cell]
         blame[terms.concave, :KINDS] = 0
