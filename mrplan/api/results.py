@@ -25,6 +25,8 @@ def save(
 ) -> None:
     """Write a result as a folder of CSV tables, with `run.json` and `report.html`.
 
+    A front's projects are appraised on the way, which takes one more solve for each.
+
     Args:
         result: A `Front`, `Evaluation`, `Comparison`, `Sweep` or `Score`.
         folder: Where to write. It is made if it does not exist.

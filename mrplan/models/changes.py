@@ -12,6 +12,8 @@ The sources are taken in this order, for each family, and add up to the cut exac
 and the rise in the other. So a plan that only sells fewer new units remanufactures no more, though
 its share of remanufactured units grows. A source is negative where it adds to emissions.
 
+What projects save of the site's own emissions belongs to no family, and has a row after theirs.
+
 A source's sign does not tell what was done: where remanufactured units emit more than new ones, it
 is remanufacturing less that cuts. So the two middle sources are also given by direction.
 """
@@ -27,13 +29,13 @@ SOURCES = ("projects_and_investment", "remanufacturing", "selling_less", "stock_
 
 
 def cut_by_source(baseline: PlanEvaluation, evaluated: PlanEvaluation) -> Array:
-    """(plan, family, source), as in `SOURCES`. `baseline` has one plan, or one for each."""
+    """(plan, family + 1, source), as in `SOURCES`. `baseline` has one plan, or one for each."""
     return np.add.reduceat(cut_by_action(baseline, evaluated), [0, 1, 3, 5], axis=2)
 
 
 def cut_by_action(baseline: PlanEvaluation, evaluated: PlanEvaluation) -> Array:
-    """(plan, family, action): projects and investment, remanufacturing more and less, selling less
-    and more, and the rest. Each product counts towards the way that its own sales move.
+    """(plan, family + 1, action): projects and investment, remanufacturing more and less, selling
+    less and more, and the rest. Each product counts towards the way that its own sales move.
     """
     made = evaluated.plans.production
     cleaner_units = by_family((baseline.rate - evaluated.rate) * made).sum(axis=(2, 3))
@@ -55,7 +57,9 @@ def cut_by_action(baseline: PlanEvaluation, evaluated: PlanEvaluation) -> Array:
         np.where(unreplaced < 0, selling, 0).sum(axis=0),
         cut - cleaner_units - remanufacturing - selling.sum(axis=0),
     ]
-    return np.stack(actions, axis=2)
+    of_site = np.zeros((len(cut), 1, len(actions)))
+    of_site[:, 0, 0] = (baseline.site_emitted - evaluated.site_emitted).sum(axis=1)
+    return np.concatenate([np.stack(actions, axis=2), of_site], axis=1)
 
 
 def _sold_by_origin(evaluated: PlanEvaluation) -> Array:

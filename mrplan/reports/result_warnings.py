@@ -3,9 +3,11 @@
 from typing import TYPE_CHECKING
 
 from mrplan.errors import listed
+from mrplan.models.diagnostics.default_warnings import flattering_defaults
 from mrplan.models.diagnostics.plan_warnings import free_stock, setups_for_traces
 from mrplan.models.evaluator import evaluate_plans
-from mrplan.models.plans import join
+from mrplan.models.instance import Instance
+from mrplan.models.plans import Plans, join
 from mrplan.reports.wording import first_few
 from mrplan.solvers.front import Front
 
@@ -19,13 +21,19 @@ _MOST_CASES = 3
 def front_warnings(front: Front) -> list[str]:
     plans = [front.decisions, *([front.at_cuts.plans] if front.at_cuts else [])]
     traces = setups_for_traces(front.baseline, ["The plan in use"]) if front.plan_in_use else []
-    return traces + free_stock(evaluate_plans(front.instance.data, join(plans)))
+    return traces + _relied_on(front.instance, plans)
 
 
 def evaluation_warnings(result: "Evaluation") -> list[str]:
     plans = [result.decisions, *([result.better] if result.better else [])]
     traces = setups_for_traces(result.evaluated, [f"Plan {name}" for name in result.names])
-    return traces + free_stock(evaluate_plans(result.instance.data, join(plans)))
+    return traces + _relied_on(result.instance, plans)
+
+
+def _relied_on(instance: Instance, plans: list[Plans]) -> list[str]:
+    """The warnings about defaults on which some of these plans rest."""
+    evaluated = evaluate_plans(instance.data, join(plans))
+    return free_stock(evaluated) + flattering_defaults(instance, evaluated)
 
 
 def sweep_warnings(sweep: "Sweep") -> list[str]:

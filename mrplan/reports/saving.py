@@ -41,7 +41,7 @@ class Destination:
         self._folder = ResultFolder(path, names, force, resumes)
 
     def save(self, result: Any, hurry: bool = False) -> None:
-        """Write the result. In a `hurry`, the slow plots and workbook are left out."""
+        """Write the result. In a `hurry`, the slow plots, appraisal and workbook are left out."""
         contents = self._module.contents(result, None if hurry else self._figures)
         files = {**csv_files(contents.tables), **contents.files, _PAGE: contents.page}
         if self._workbook and not hurry:

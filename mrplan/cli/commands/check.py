@@ -69,8 +69,10 @@ def _print_what_is_implied(instance: Instance, every_row: bool) -> None:
 
 def _print_verdict(instance: Instance) -> None:
     from mrplan.models.diagnostics.data_warnings import data_warnings
+    from mrplan.models.diagnostics.default_warnings import flattering_defaults_before_solving
 
     say(f"Looks wrong: {warning}" for warning in data_warnings(instance))
+    say(f"Warning: {warning}" for warning in flattering_defaults_before_solving(instance))
     sys.stdout.flush()  # the rest can take seconds, and may end in an error
 
     from mrplan.solvers.exact.infeasibility.check import require_feasible
@@ -83,7 +85,7 @@ def _print_json(instance: Instance) -> None:
     """The document is printed even if no plan is feasible or profit has no bound, and says so."""
     from mrplan.files.atomic import json_text
     from mrplan.models.address import Members, nested
-    from mrplan.models.diagnostics.data_warnings import data_warnings
+    from mrplan.models.diagnostics.data_warnings import check_warnings
     from mrplan.models.implied.figures import implied
     from mrplan.reports.check.defaults import defaults_applied
     from mrplan.reports.check.implied import assumption
@@ -100,9 +102,9 @@ def _print_json(instance: Instance) -> None:
     try:
         warnings = api.check(instance)
     except InfeasibleError as error:
-        show(data_warnings(instance), infeasible=str(error))
+        show(check_warnings(instance), infeasible=str(error))
         raise
     except InputError as error:  # the instance is valid, so this is for want of a bound
-        show(data_warnings(instance), unbounded=str(error))
+        show(check_warnings(instance), unbounded=str(error))
         raise
     show(warnings)

@@ -16,18 +16,31 @@ from mrplan.models.axes import (
     per_product,
 )
 from mrplan.models.data import Array, Data
+from mrplan.models.diagnostics.default_warnings import (
+    flattering_defaults_before_solving,
+    saves_after_its_life,
+)
 from mrplan.models.implied.products import most_made, unit_costs
 from mrplan.models.instance import Instance
-from mrplan.models.parts.projects import most_money_saved
+from mrplan.models.parts.projects import most_money_saved, most_rate
 from mrplan.models.parts.stock import supply_of
 from mrplan.models.schema import ALL_PARAMETERS
+from mrplan.models.years import periods_in_a_year
+from mrplan.tolerances import SAME_FIGURE
 
 _OUTLIER = 20
 _FAR = 3
 """So many times too much points to a wrong unit, or to a year's figure given for a period."""
 _IDLE = 10
 """A resource with so many times the hours that it can use is taken for a slip."""
+_LOW_RATE, _HIGH_RATE = 0.015, 0.4
+"""A yearly cost of capital outside this range is taken for a slip."""
 _MOST_OF_A_KIND = 5
+
+
+def check_warnings(instance: Instance) -> list[str]:
+    """All that `check` warns of. A result has its own warnings on the defaults that flatter it."""
+    return data_warnings(instance) + flattering_defaults_before_solving(instance)
 
 
 @np.errstate(all="ignore")  # extreme figures overflow, and then give no warning
@@ -40,7 +53,9 @@ def data_warnings(instance: Instance) -> list[str]:
         _cheap_investment(data),
         _late_returns(data),
         _resources(data, capacity),
-        _projects(instance),
+        _projects(data),
+        _making_for_stock(data, capacity),
+        _odd_discount_rate(data),
         _loose_cap(data, capacity),
         _rules_on_a_pool(data),
         _one_period(instance),
@@ -168,33 +183,66 @@ def _resources(data: Data, capacity: Array) -> Iterator[str]:
             yield f"{field}: overtime_cost has no effect without max_overtime."
 
 
-def _projects(instance: Instance) -> Iterator[str]:
-    data = instance.data
+def _projects(data: Data) -> Iterator[str]:
     group_sizes = Counter(filter(None, data.project_group))
     for p, name in enumerate(data.members.projects):
         field, group = f"projects.{name}", data.project_group[p]
-        life = instance.entries.get(Address("life", project=name), np.inf)
-        acting = data.periods - data.project_first_period[p] + 1
-        if not (data.project_emission_saving[p].any() or (data.project_cost_saving[p] > 0).any()):
+        savings = data.project_emission_saving[p], data.project_cost_saving[p]
+        on_site = data.project_site_emission_saving[p], data.project_site_cost_saving[p]
+        if not any((saving > 0).any() for saving in savings + on_site):
             yield (
-                f"{field}: It saves nothing on any unit that is made. Give emission_saving_* or "
-                "cost_saving_*."
+                f"{field}: It saves nothing on any unit that is made, nor on the site. Give "
+                "emission_saving_*, cost_saving_*, site_emission_saving or site_cost_saving."
             )
-        if life < acting:
+        latest = data.project_latest_start[p]
+        if saves_after_its_life(data, p, latest) and not _has_yearly_periods(data):
+            acting = data.periods - latest + 1
             yield (
-                f"{field}: Its life is {life:g}, but it acts for {acting:g} periods. A life is "
-                "counted in periods, not in years."
+                f"{field}: Its life is {data.project_life[p]:g}, but it acts for {acting:g} "
+                "periods. A life is counted in periods, not in years."
             )
         if group_sizes[group] == 1:
             yield f"{field}: No other project is in its group, {group!r}. Is that misspelt?"
+
+
+def _has_yearly_periods(data: Data) -> bool:
+    return periods_in_a_year(data.periods_per_year, data.period_labels) == 1
+
+
+def _making_for_stock(data: Data, capacity: Array) -> Iterator[str]:
+    """Closing values above all that it costs to make a unit in the last period, and to keep it."""
+    costs, stock = unit_costs(data, data.carbon_price[data.settled_in]), data.stock_of
+    value = data.closing_value[stock]
+    kept = data.cost_per["stock"] + data.carbon_price[-1] * data.holding_emission
+    cost = (costs.total + (kept - data.cost_per["sold"])[stock])[:, -1] + value
+    can_add = (capacity[:, -1] > 0) & (data.max_stock > data.min_stock)[stock, -1]
+    # A pool's stock may well be valued at the cost of a new unit, above a remanufactured one's.
+    pays = can_add & data.has_own_stock & (value > np.maximum(cost, 0) * (1 + SAME_FIGURE))
+    for i in np.flatnonzero(pays):
+        yield (
+            f"{data.address_of('closing_value', i)} is {value[i]:g}, above the {cost[i]:.6g} that "
+            "a unit costs to make and keep. So it pays to make units that nobody has ordered. "
+            "Value stock at cost, not at its price."
+        )
+
+
+def _odd_discount_rate(data: Data) -> Iterator[str]:
+    rate = float(data.discount_rate)
+    if rate > _HIGH_RATE:
+        yield f"discount_rate is {100 * rate:.4g}% a year, which is very high. 8% is written 0.08."
+    elif 0 < rate <= _LOW_RATE and not _has_yearly_periods(data):
+        yield (
+            f"discount_rate is only {100 * rate:.4g}%. It is the rate for a year, not for a period."
+        )
 
 
 def _loose_cap(data: Data, capacity: Array) -> Iterator[str]:
     made = capacity.sum(axis=1)
     is_own_limit = per_product(data.sets_prices) & np.isfinite(made)
     made = np.where(is_own_limit, made, _useful(data, capacity))
-    per_unit = data.emission.max(axis=1) + data.holding_emission.sum(axis=1)
-    if data.carbon_cap.sum() > _FAR * (per_unit @ made + data.setup_emission.sum()) > 0:
+    per_unit = most_rate(data).max(axis=1) + data.holding_emission.sum(axis=1)
+    fixed = data.setup_emission.sum() + data.site_emission.sum()
+    if data.carbon_cap.sum() > _FAR * (per_unit @ made + fixed) > 0:
         yield "carbon_cap is far above all that could be emitted. It is a cap for each period."
 
 

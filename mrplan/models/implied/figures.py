@@ -1,11 +1,13 @@
 """The tables of figures that the simple plan implies. NaN stands for one that does not exist."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mrplan.models.appraisal import Appraisal, appraise, with_project
 from mrplan.models.axes import REMAN, by_family, per_product
 from mrplan.models.data import Array, Data, ratio
 from mrplan.models.evaluation import PlanEvaluation
@@ -16,10 +18,17 @@ from mrplan.models.implied.products import unit_costs
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.carbon import granted_in, settlements
-from mrplan.models.plans import Plans
-from mrplan.tolerances import AT_A_LIMIT, NO_CHANGE
+from mrplan.tolerances import AT_A_LIMIT
 
 Record = dict[str, Any]
+
+APPRAISAL_KEYS = {
+    **{key: key for key in ("start", "cost", "charge", "carbon_saved", "running_cost_saved")},
+    **{key: key for key in ("carbon_price", "payback", "extrapolated_payback", "payback_unit")},
+    "net_cost_per_carbon": "cost_per_carbon",
+    "gain": "npv",
+}
+"""The keys of a row of `Implied.projects`, each with the field of `Appraisal` that it holds."""
 
 
 class Implied(NamedTuple):
@@ -123,58 +132,44 @@ def _resources(simple: PlanEvaluation, labels: tuple[str, ...] | None) -> list[R
     )
 
 
-def _projects(simple: PlanEvaluation) -> list[Record]:
-    """Each project, and each family's full investment, taken alone. The cheapest comes first, and
-    those that save no carbon last.
-    """
-    data, plan, rows = simple.data, simple.plans, []
+def _appraisals(simple: PlanEvaluation) -> Iterator[tuple[Record, Appraisal]]:
+    """Each project at its best start, and each family's full investment, with whose it is."""
+    data, plan = simple.data, simple.plans
     for p, name in enumerate(data.members.projects):
-        alone = replace(plan, projects=np.arange(len(data.members.projects))[None] == p)
+        alone = evaluate_plans(data, with_project(simple, p))
         whose = {"project": name, "family": None, "group": data.project_group[p]}
-        rows.append(whose | _gains(simple, alone))
+        yield whose, appraise(alone, simple, simple, p)
     family_of = per_product(np.arange(data.family_count))
     for family in np.unique(family_of[data.max_investment > 0]):
-        alone = replace(plan, investment=(data.max_investment * (family_of == family))[None])
+        investing = replace(plan, investment=(data.max_investment * (family_of == family))[None])
         whose = {"project": None, "family": data.members.family_names[family], "group": None}
-        rows.append(whose | _gains(simple, alone))
+        yield whose, appraise(evaluate_plans(data, investing), simple, simple)
+
+
+def _projects(simple: PlanEvaluation) -> list[Record]:
+    """Each abatement taken alone. The cheapest comes first, and those that save no carbon last."""
+    rows = [
+        whose
+        | {key: getattr(found, field) for key, field in APPRAISAL_KEYS.items()}
+        | {"pays": found.npv > AT_A_LIMIT * found.charge}
+        for whose, found in _appraisals(simple)
+    ]
     return sorted(rows, key=lambda row: np.nan_to_num(row["net_cost_per_carbon"], nan=np.inf))
-
-
-def _gains(simple: PlanEvaluation, abating: Plans) -> Record:
-    """What the same production costs and emits with some abatement, against none.
-
-    net_cost_per_carbon = (charge - running_cost_saved) / carbon_saved
-    carbon_price = fall in the permits' bill / carbon_saved
-    gain = fall in the permits' bill + running_cost_saved - charge
-    """
-    abated = evaluate_plans(simple.data, abating)
-
-    def saved(cost: str) -> float:
-        return _fall(simple.costs[cost], abated.costs[cost]) if cost in simple.costs else 0.0
-
-    charge = 0.0 - saved("project") - saved("investment")
-    carbon_saved = _fall(simple.emissions, abated.emissions)
-    net_cost, bill_saved = charge - saved("production"), saved("carbon")
-    return {
-        "charge": charge,
-        "carbon_saved": carbon_saved,
-        "running_cost_saved": saved("production"),
-        "net_cost_per_carbon": float(ratio(net_cost, carbon_saved)),
-        "carbon_price": float(ratio(bill_saved, carbon_saved)),
-        "gain": bill_saved - net_cost,
-        "pays": bill_saved - net_cost > AT_A_LIMIT * charge,
-    }
 
 
 def _emissions(simple: PlanEvaluation) -> list[Record]:
     """emitted - carbon_cap - free_permits = bought - sold. A bill below zero is income."""
+    data = simple.data
+    undiscounted = evaluate_plans(data.replace(money_weight=np.ones(data.periods)), simple.plans)
     return _records(
         emitted=simple.emissions,
-        carbon_cap=[simple.data.carbon_cap.sum()],
+        site_emitted=simple.site_emitted.sum(axis=1),
+        carbon_cap=[data.carbon_cap.sum()],
         free_permits=granted_in(simple).sum(axis=1),
         bought=np.maximum(simple.bought, 0).sum(axis=1),
         sold=np.maximum(-simple.bought, 0).sum(axis=1),
-        bill=simple.costs["carbon"],
+        bill=undiscounted.costs["carbon"],
+        discounted_bill=simple.costs["carbon"],
     )
 
 
@@ -191,12 +186,6 @@ def _mean(values: Array, demand: Array, counts: NDArray[np.bool_] | bool = True)
     weights = demand * counts
     weights = np.where(weights.any(axis=1, keepdims=True), weights, counts)
     return ratio((values * weights).sum(axis=1), weights.sum(axis=1))
-
-
-def _fall(before: Array, after: Array) -> float:
-    """Between two batches of one."""
-    fall = float(before[0] - after[0])
-    return 0.0 if abs(fall) <= NO_CHANGE * abs(before[0]) else fall
 
 
 def _periods_over(amount: Array, limit: Array) -> NDArray[np.intp]:

@@ -15,6 +15,7 @@ from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCTS
 from mrplan.models.parts.demand_keys import MARKET
 from mrplan.models.schema import ALL_PARAMETERS, POSITION
+from mrplan.models.years import Years
 
 _OF_RETURNS = (
     *("collection_cost", "inspection_cost"),
@@ -46,6 +47,9 @@ def _of_plant(instance: Instance) -> Iterator[tuple[Address, Any]]:
     yield Address("name"), instance.name
     yield Address("periods"), instance.periods
     yield plain("carbon_cap")
+    if years := Years.of(instance.data):
+        yield plain("discount_rate")
+        yield Address("periods_per_year"), years.periods_per_year
     if instance.families or any(Address(key) in instance.entries for key in _OF_ACCOUNT):
         yield Address("carbon_sale_price"), instance.carbon_price
         yield plain("compliance_periods")
@@ -53,8 +57,10 @@ def _of_plant(instance: Instance) -> Iterator[tuple[Address, Any]]:
         yield plain("max_overtime", resource=name)
         if overtime.any():
             yield plain("overtime_cost", resource=name)
-    for name in instance.projects:
+    for name, first in zip(instance.projects, instance.data.project_first_period, strict=True):
         yield plain("first_period", project=name)
+        if instance.data.has_starts:
+            yield Address("latest_start", project=name), int(first)
 
 
 def _family_keys(instance: Instance, index: int, family: str | None) -> Iterator[str]:
@@ -71,6 +77,7 @@ def _family_keys(instance: Instance, index: int, family: str | None) -> Iterator
         applies = {
             ("unit_cost", "min_production", "max_production"): is_made,
             ("holding_cost", "max_stock", "initial_stock"): is_sold,
+            ("closing_value",): is_sold and data.initial_stock[i] > 0,
             ("min_price", "max_price"): sets_prices,
             ("min_service",): is_sold and not sets_prices,
             ("shortage_cost",): sets_prices or (is_sold and (data.min_service[i] < 1).any()),
@@ -82,6 +89,7 @@ def _family_keys(instance: Instance, index: int, family: str | None) -> Iterator
         yield from ["return_lag"] * (f"return_rate_{product}" in resolved)
     if data.stores_cores[index]:
         yield from ("core_holding_cost", "initial_cores")
+    yield from ["core_closing_value"] * bool(data.initial_cores[index])
 
 
 def _stored(value: Any) -> Any:

@@ -9,10 +9,12 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
+from mrplan.models.appraisal import Appraisal
 from mrplan.models.axes import REMAN
-from mrplan.models.implied.figures import Implied, Record
+from mrplan.models.implied.figures import APPRAISAL_KEYS, Implied, Record
 from mrplan.models.implied.prices import BEST_MARGIN, FORECAST, GIVEN
 from mrplan.models.instance import Instance
+from mrplan.reports.appraisal_text import formulas, payback_text, start_text
 from mrplan.reports.check.text_table import ColumnHeading, TextTable, text_table
 from mrplan.reports.wording import amount, first_few
 
@@ -62,7 +64,7 @@ def tables(instance: Instance, figures: Implied, every_row: bool = False) -> Ite
     if figures.resources:
         yield _resources(instance, figures.resources, most)
     if figures.projects:
-        yield _projects(instance, figures.projects, most)
+        yield from _projects(instance, figures.projects, most)
     yield _emissions(instance, figures.emissions)
 
 
@@ -86,7 +88,8 @@ def _demand(instance: Instance, rows: list[Record], most: float) -> ImpliedTable
     notes += [words for source, words in _PRICES.items() if source in sources]
     notes += _how_demand_is_met(instance, rows)
     optional = "family", "periods_at_price_bound", "periods_over_max_production"
-    return ImpliedTable("Demand over the horizon:", _as_text(shown, headings, *optional), notes)
+    caption = f"Demand over the horizon{', not discounted' * instance.data.has_money_weights}:"
+    return ImpliedTable(caption, _as_text(shown, headings, *optional), notes)
 
 
 def _how_demand_is_met(instance: Instance, rows: list[Record]) -> Iterator[str]:
@@ -165,50 +168,75 @@ def _resources(instance: Instance, rows: list[Record], most: float) -> ImpliedTa
     return ImpliedTable(f"Load over the horizon{setups}:", _as_text(shown, headings), notes)
 
 
-def _projects(instance: Instance, rows: list[Record], most: float) -> ImpliedTable:
+def _projects(instance: Instance, rows: list[Record], most: float) -> Iterator[ImpliedTable]:
+    """Two tables of the same rows: what each one's carbon costs, and what it earns."""
     data, money, carbon = instance.data, _money(instance), _carbon(instance)
-    headings = {
-        "name": ColumnHeading("project" if instance.projects else "investment"),
+    name = {"name": ColumnHeading("project" if instance.projects else "investment")}
+    abatement = name | {
         "group": ColumnHeading("group"),
         "charge": ColumnHeading("charge", money),
         "carbon_saved": ColumnHeading("carbon\nsaved", carbon),
         "running_cost_saved": ColumnHeading("running\ncost saved", money),
         "net_cost_per_carbon": ColumnHeading("net cost", f"{money} per {carbon}"),
         "carbon_price": ColumnHeading("carbon\nprice", f"{money} per {carbon}"),
-        "gain": ColumnHeading("gain", money),
+    }
+    investment = name | {
+        "start": ColumnHeading("best\nstart" if data.has_starts else "start"),
+        "cost": ColumnHeading("whole\ncost", money),
+        "gain": ColumnHeading("NPV", money),
         "pays": ColumnHeading("pays"),
+        "payback": ColumnHeading("payback"),
     }
 
-    def name(row: Record) -> str:
+    def in_words(row: Record, found: Appraisal) -> Record:
         whose = f"{row['family']}: " if row["family"] else ""
-        return row["project"] or f"{whose}full investment"
+        return row | {
+            "name": row["project"] or f"{whose}full investment",
+            "start": start_text(instance, found),
+            "payback": payback_text(found),
+        }
 
-    shown, notes = _first_rows(rows, most, "are dearer")
-    shown = [row | {"name": name(row)} for row in shown]
+    shown, left_out = _first_rows(rows, most, "are dearer")
+    appraisals = [
+        Appraisal(row["project"], **{field: row[key] for key, field in APPRAISAL_KEYS.items()})
+        for row in shown
+    ]
+    shown = list(map(in_words, shown, appraisals))
+    npv, payback, *on_carbon = formulas(instance, appraisals)
+    caption = "Abatement over the horizon, each taken alone and the cheapest first:"
+    text = _as_text(shown, abatement, "group", "running_cost_saved")
+    yield ImpliedTable(caption, text, left_out + on_carbon)
+
+    notes = [npv, payback]
+    if data.has_starts and not all(row["pays"] for row in shown):
+        notes.append("Where no start pays, the best is the one that loses least.")
     if data.max_investment.any():
         green = " The green demand that it brings is not counted." * bool(data.green_demand.any())
         notes.append(f"Part of an investment can pay where all of it does not.{green}")
-    caption = "Abatement over the horizon, each taken alone and the cheapest first:"
-    return ImpliedTable(caption, _as_text(shown, headings, "group", "running_cost_saved"), notes)
+    yield ImpliedTable("The same, as investments:", _as_text(shown, investment), notes)
 
 
 def _emissions(instance: Instance, rows: list[Record]) -> ImpliedTable:
     carbon, (row,) = _carbon(instance), rows
     headings = {
         "emitted": ColumnHeading("emitted", carbon),
+        "site_emitted": ColumnHeading("of which\nthe site", carbon),
         "carbon_cap": ColumnHeading("cap", carbon),
         "free_permits": ColumnHeading("free\npermits", carbon),
         "bought": ColumnHeading("permits\nbought", carbon),
         "sold": ColumnHeading("permits\nsold", carbon),
         "bill": ColumnHeading("bill", _money(instance)),
     }
+    if instance.data.has_money_weights:
+        headings["discounted_bill"] = ColumnHeading("its present\nvalue", _money(instance))
     allowance = row["carbon_cap"] + row["free_permits"]
     of_what = "the cap" + " and free permits" * bool(row["free_permits"])
     caption = "Emissions over the horizon"
     if row["emitted"] < _MOST_TIMES_THE_CAP * allowance:
         caption += f" are {amount(round(100 * row['emitted'] / allowance, 0))}% of {of_what}"
     notes = ["A bill below zero is income from the permits sold."] * (row["bill"] < 0)
-    return ImpliedTable(f"{caption}:", _as_text(rows, headings, "free_permits"), notes)
+    text = _as_text(rows, headings, "site_emitted", "free_permits")
+    return ImpliedTable(f"{caption}:", text, notes)
 
 
 def _money(instance: Instance) -> str:

@@ -33,13 +33,18 @@ def listings(instance: Instance) -> Iterator[ParameterListing]:
     values = {**instance.entries, **defaults}
     top = [Address(name) for name in PARAMETERS if Address(name) in values]
 
+    def source(at: Address) -> str:
+        if at not in defaults:
+            return "file"
+        return "period labels" if at.parameter == "periods_per_year" else "default"
+
     def listed(caption: str, addresses: list[Address]) -> Iterator[ParameterListing]:
         rows = [
             [
                 at.parameter,
                 _text(values[at]),
                 instance.unit_of(at.parameter),
-                "default" if at in defaults else "file",
+                source(at),
             ]
             for at in addresses
         ]
@@ -57,9 +62,9 @@ def listings(instance: Instance) -> Iterator[ParameterListing]:
     cells = {at: _range(value) + "*" * (at in defaults) for at, value in values.items()}
     for name in instance.projects:
         cells.setdefault(Address("life", project=name), "all charged*")
-        start = Address("first_period", project=name)
-        if instance.period_labels and start in values:
-            cells[start] += f" ({instance.period_labels[int(values[start]) - 1]})"
+        for start in (Address(key, project=name) for key in ("first_period", "latest_start")):
+            if instance.period_labels and start in values:
+                cells[start] += f" ({instance.period_labels[int(values[start]) - 1]})"
     for kind in SECTIONS:
         yield from _side_by_side(instance, kind, cells)
 

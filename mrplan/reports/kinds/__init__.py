@@ -2,7 +2,7 @@
 
 The kinds are `front`, `evaluation`, `sweep`, `comparison` and `score`. Each module has `NAMES` (the
 files that it may write), `contents(result, figures)` and `load(folder, run, read)`. `figures` lists
-the formats asked for beyond the usual ones; None means no plots at all.
+the formats asked for beyond the usual ones; None means a hurry, with no plots and no solves.
 """
 
 from collections.abc import Callable, Mapping

@@ -1,0 +1,126 @@
+"""The words for a project's appraisal and for its formulas, alike in `check` and in the report."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from mrplan.models.appraisal import Appraisal
+from mrplan.models.instance import Instance
+from mrplan.reports.wording import at_most_amount, brief
+
+if TYPE_CHECKING:
+    from mrplan.solvers.front import Front
+
+_WORTH_SHOWING = 0.01
+"""The share of a figure from which its uncertainty, or its distance from another, is shown."""
+
+
+def start_text(instance: Instance, row: Appraisal) -> str:
+    """The label of the period in which a project starts, or else its number."""
+    return instance.period_labels[row.start - 1] if instance.period_labels else str(row.start)
+
+
+def npv_text(row: Appraisal, is_target: bool = False) -> str:
+    """The net present value, with its uncertainty where that shows; or why there is no figure."""
+    if not math.isnan(row.npv):
+        uncertainty = max(row.npv - row.npv_low, row.npv_high - row.npv)
+        if uncertainty > _WORTH_SHOWING * abs(row.npv):
+            return f"{brief(row.npv)} ± {at_most_amount(uncertainty, None)}"
+        return brief(row.npv)
+    if math.isfinite(row.npv_high - row.npv_low):
+        why = "too close to call" if row.status == "optimal" else "time ran out"
+        return f"{brief(row.npv_low)} to {brief(row.npv_high)}: {why}"
+    no_plan = "the target cannot be met" if is_target else "there is no plan"
+    reasons = {
+        "needed": f"{no_plan} without it",
+        "ruled_out": f"{no_plan} with it",
+        "failed": "not known: the solver failed",
+    }
+    return reasons.get(row.status, "not known: time ran out")
+
+
+def payback_text(row: Appraisal) -> str:
+    """The payback with its unit, or that it lies beyond the horizon. Empty if it is not known."""
+    if math.isnan(row.npv):
+        return ""
+    if not math.isnan(row.payback):
+        return _duration(row.payback, row.payback_unit)
+    if math.isnan(row.extrapolated_payback):
+        return "not within the horizon"
+    extrapolated = _duration(row.extrapolated_payback, row.payback_unit)
+    return f"not within the horizon ({extrapolated}, extrapolated)"
+
+
+def _duration(length: float, unit: str) -> str:
+    return f"{length:,.1f} {unit}"
+
+
+def shows_avoided_cost(rows: Sequence[Appraisal]) -> bool:
+    """Whether some project's cost is to be compared with more than the carbon price."""
+    return any(
+        abs(row.avoided_cost - row.carbon_price)
+        > _WORTH_SHOWING * max(abs(row.cost_per_carbon), abs(row.carbon_price))
+        for row in rows
+    )
+
+
+def basis(front: "Front") -> str:
+    """Sentences on which plan a front's appraisal is about, and what it is compared with."""
+    plan, others = "the most profitable plan", "the best plan"
+    if "cut" in front.run:
+        plan, others = "the plan for the target", "the best plan that meets the target"
+    elif front.run["settings"]["limits"]:
+        plan, others = "the best plan here", "the best plan within the same limit"
+    return (
+        f"A project that {plan} takes is valued against {others} without it. Any other is forced "
+        "in at its best start, and valued against that plan. Each is solved anew, so the values "
+        "do not add up."
+    )
+
+
+def formulas(instance: Instance, rows: Sequence[Appraisal]) -> list[str]:
+    """The formulas of these rows' NPV, payback, carbon saved, net cost and carbon price, in that
+    order. Each says what time it counts.
+    """
+    rate, per_unit = instance.data.discount_rate, f"per {instance.carbon_unit or 'unit of carbon'}"
+    discounted = f"discounted at {100 * rate:.4g}% a year" if rate else "not discounted"
+    npv = (
+        "Net present value (NPV) = profit with the project - profit without it, over the horizon, "
+        f"{discounted}. Its charge is its cost as an annuity, for the part of its life that lies "
+        "in the horizon; with no life, the whole cost."
+    )
+    if any("±" in npv_text(row) or row.npv_low < 0 < row.npv_high for row in rows):
+        npv += " A range is what the two plans' proofs leave open; a smaller --gap narrows it."
+    if any(row.status == "local" for row in rows):
+        npv += " Ipopt alone proves nothing, so these values may be wrong."
+    payback = (
+        "Payback = time from the start until the extra operating cash, not discounted, has repaid "
+        "the whole cost."
+    )
+    if any(row.status for row in rows):
+        payback += " Other investment that it spares or calls for counts as an annuity."
+    if any(row.extrapolated_payback > 0 for row in rows):
+        payback += (
+            " An extrapolated one goes on beyond the horizon at the mean cash so far, for at most "
+            "the whole life."
+        )
+    cost = f"Net cost {per_unit} = (charge - running cost saved) / carbon saved, over the horizon"
+    price = "Carbon price = fall in the permits' bill / carbon saved"
+    if rate:
+        cost += ", levelised: in this ratio, carbon is discounted like the money"
+        price += ", levelised likewise"
+    verdict = "The NPV is above zero exactly when the net cost is below"
+    compared = f"{verdict} that price."
+    if shows_avoided_cost(rows):
+        compared = (
+            "Avoided cost = carbon price + what else the plan without the project loses or gains "
+            f"on the same carbon, as by a target or a rival project. {verdict} the avoided cost."
+        )
+    return [
+        npv,
+        payback,
+        "Carbon saved = the project's own saving over the horizon, at the production of the plan "
+        "with it, not discounted.",
+        f"{cost}. It is before the carbon price. A project that saves no carbon has none.",
+        f"{price}. {compared}",
+    ]
