@@ -61,12 +61,12 @@ def check(instance: Source) -> list[str]:
         InfeasibleError: No plan is feasible. The message says what is lacking.
     """
     from mrplan.files.instances.opening import open_instance
-    from mrplan.models.diagnostics.data_warnings import data_warnings
+    from mrplan.models.diagnostics.data_warnings import check_warnings
     from mrplan.solvers.exact.infeasibility.check import require_feasible
 
     with notes_as_warnings() as notes:
         instance = open_instance(instance, notes, with_data_warnings=False)
-    return require_feasible(instance) + data_warnings(instance)
+    return require_feasible(instance) + check_warnings(instance)
 
 
 def export(instance: Source, file: File, *, emission_limit: float | None = None) -> None:

@@ -53,9 +53,9 @@ class _Solved(NamedTuple):
 
 def appraise_projects(front: Front) -> tuple[Appraisal, ...] | None:
     """An appraisal of each project. None if there is no project, or no plan from an exact solve."""
-    if not (front.instance.projects and front.certificate and len(front)):
+    asked = front.run.get("settings")
+    if not (front.instance.projects and front.certificate and asked and len(front)):
         return None
-    asked = front.run["settings"]
     if "cut" in front.run:
         position, (instance, limit) = 0, (front.instance, asked["limits"][0])
     else:

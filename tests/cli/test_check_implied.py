@@ -60,8 +60,10 @@ def test_the_tables_stand_before_what_looks_wrong(check):
         "[red]pumps new 10 10 10 100",
         "[red]pumps new 10 3 7 2 5",
         "line 10 10 100 June 6 5 1 1",
-        "filter 1 3 0.333 1.000 2 yes",
-        "idle 4 0 -4 no",
+        "filter 1 3 0.333 1.000",
+        "idle 4 0",
+        "filter May 1 2 yes 0.1 years",
+        "idle May 4 -4 no not within the horizon",
         "Emissions over the horizon are 200% of the cap:",
         "20 10 10 0 10",
     ]
@@ -124,7 +126,11 @@ def test_long_names_give_way_to_numbers(check):
     projects = {name: {"cost": 123456, "emission_saving_new": 0.1} for name in names}
     out = section(check(PLANT.replace(projects=projects))[1])
     assert max(map(cell_len, out.splitlines())) <= 100
-    assert [row.split()[-6:-4] for row in rows(out) if "…" in row] == [["123,456", "1"]] * 2
+    shortened = [row for row in rows(out) if "…" in row]
+    assert [row.split()[-4:-2] for row in shortened[:2]] == [["123,456", "1"]] * 2
+    assert [" 123,456 -123,455 no not within the horizon " in row for row in shortened[2:]] == [
+        True
+    ] * 2
     assert "small" in out and "large" in out
 
 

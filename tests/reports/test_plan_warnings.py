@@ -33,7 +33,7 @@ A_TRACE = "production_new is 3.3e-12 in period 2. So small a trace still counts 
 @pytest.mark.slow
 def test_a_warning_is_wherever_the_result_is(command, words, cli):
     code, out, error = cli(*command, "--json", "--out", "out", "--xlsx")
-    (warning,) = json.loads(out)["warnings"]
+    (warning,) = (said for said in json.loads(out)["warnings"] if "discount_rate" not in said)
     assert code == 0 and words in warning
     assert error.count(f"Warning: {warning}\n") == 1
     assert words in Path("out/report.html").read_text(encoding="utf-8")
@@ -79,5 +79,7 @@ def test_free_stock_is_named_by_its_family():
 def test_a_cost_of_holding_ends_the_warning():
     with warnings.catch_warnings():
         warnings.simplefilter("error", mrplan.InputWarning)
-        front = mrplan.epsilon(mrplan.read_instance(STOCKPILE).replace(holding_cost_new=0.01))
+        front = mrplan.epsilon(
+            mrplan.read_instance(STOCKPILE).replace(holding_cost_new=0.01, discount_rate=0)
+        )
     assert front.evaluated.stock.max() == pytest.approx(200)

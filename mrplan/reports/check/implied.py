@@ -186,6 +186,7 @@ def _projects(instance: Instance, rows: list[Record], most: float) -> Iterator[I
         "gain": ColumnHeading("NPV", money),
         "pays": ColumnHeading("pays"),
         "payback": ColumnHeading("payback"),
+        "extrapolated_payback": ColumnHeading("extrapolated", rows[0]["payback_unit"]),
     }
 
     def in_words(row: Record, found: Appraisal) -> Record:
@@ -193,7 +194,7 @@ def _projects(instance: Instance, rows: list[Record], most: float) -> Iterator[I
         return row | {
             "name": row["project"] or f"{whose}full investment",
             "start": start_text(instance, found),
-            "payback": payback_text(found),
+            "payback": payback_text(found._replace(extrapolated_payback=math.nan)),
         }
 
     shown, left_out = _first_rows(rows, most, "are dearer")
@@ -213,7 +214,8 @@ def _projects(instance: Instance, rows: list[Record], most: float) -> Iterator[I
     if data.max_investment.any():
         green = " The green demand that it brings is not counted." * bool(data.green_demand.any())
         notes.append(f"Part of an investment can pay where all of it does not.{green}")
-    yield ImpliedTable("The same, as investments:", _as_text(shown, investment), notes)
+    text = _as_text(shown, investment, "extrapolated_payback")
+    yield ImpliedTable("The same, as investments:", text, notes)
 
 
 def _emissions(instance: Instance, rows: list[Record]) -> ImpliedTable:
