@@ -215,7 +215,7 @@ def _projects(instance: Instance, rows: list[Record], most: float) -> Iterator[I
         green = " The green demand that it brings is not counted." * bool(data.green_demand.any())
         notes.append(f"Part of an investment can pay where all of it does not.{green}")
     text = _as_text(shown, investment, "extrapolated_payback")
-    yield ImpliedTable("The same, as investments:", text, notes)
+    yield ImpliedTable("What each earns, and how soon:", text, notes)
 
 
 def _emissions(instance: Instance, rows: list[Record]) -> ImpliedTable:
