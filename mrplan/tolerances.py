@@ -192,6 +192,9 @@ ELASTIC_GAP = 1e-6
 EQUAL_VIOLATION = 1e-5
 """Relative: two elastic objectives that differ by less are the same, given `ELASTIC_GAP`."""
 
+LEAST_YEARLY_EMISSIONS_GAP = 1e-5
+"""Relative: a narrower bracket on the least that a year can emit is given as one figure."""
+
 ROUNDING_UP_ERROR = 1e-9
 """Relative: an amount this little above a round number is that number, and is not rounded up."""
 

@@ -76,6 +76,9 @@ def target(
     *,
     cut: float,
     from_plan: Plans | File | None = None,
+    base: float | None = None,
+    by: int | str | None = None,
+    path: str | None = None,
     gap: float = GAP,
     time_limit: float = TIME_LIMIT,
     solver: str = "highs",
@@ -84,13 +87,20 @@ def target(
 ) -> Front:
     """Find the most profitable plan that cuts emissions by a given share.
 
-    It is one point of the Pareto front, found by the ε-constraint method.
+    Without `base`, the cut is in the total over all periods, and the plan is one point of the
+    Pareto front. With `base`, each year has a limit of its own, on a path down to the cut.
 
     Args:
         instance: An `Instance`, a path or a built-in name. The default is the paper's example.
         cut: The share of emissions to cut, from 0 to 1: 0.2 is 20%.
         from_plan: The plan whose emissions the cut is measured from, as `Plans` that hold one
             plan or a file laid out as `plans.csv`. The default is the most profitable plan.
+        base: In place of `from_plan`, the emissions of the year before the horizon, in the
+            instance's unit of carbon. It needs `periods_per_year`, or labels that tell that.
+        by: With `base`, the year by which the whole cut is made: its label, such as 2030 or "FY30",
+            or its number in the horizon, from 1. The default is the last.
+        path: With `base`, "linear" (the default) lowers the limit in equal steps until `by`, and
+            "end" leaves the years before `by` free.
         gap: The gap to prove, as a share of profit; see `epsilon`. The default, 1e-4, is 0.01%.
         time_limit: Seconds for both plans together, 300 by default.
         solver: "highs" (the default), "scip" or "ipopt"; see `epsilon`.
@@ -103,20 +113,27 @@ def target(
     Raises:
         InputError: An argument is not valid, or profit has no bound.
         InfeasibleError: No plan is feasible, or none cuts so much. The message then gives the
-            deepest cut possible.
+            deepest cut possible; or with `base`, the first year that fails and the least that it
+            can emit.
         SolverError: A solver failed, or the cut was neither reached nor ruled out in time.
         Interrupted: On Ctrl-C, with the front so far as `partial`.
     """
-    from mrplan.decisions.target import meet_target, only_plan
+    from mrplan.decisions.emission_path import EmissionPath
+    from mrplan.decisions.target import check_arguments, keep_to_path, meet_target, only_plan
     from mrplan.reports.result_warnings import front_warnings
 
     settings = Settings.checked(None, None, gap, time_limit, solver, jobs)
+    check_arguments(cut, from_plan, base, by, path)
     instance, in_use = read_instance(instance), None
     if from_plan is not None:
         with notes_as_warnings() as notes:
             plans, names = _named_plans(instance, from_plan, "from_plan", notes)
             in_use = only_plan(instance, plans, names, notes)
-    front = meet_target(instance, cut, settings, progress, in_use)
+    if base is None:
+        front = meet_target(instance, cut, settings, progress, in_use)
+    else:
+        asked = EmissionPath.checked(instance, cut, base, by, path)
+        front = keep_to_path(instance, asked, settings, progress)
     warn(front_warnings(front))
     return front
 

@@ -65,6 +65,14 @@ def share(text: str) -> float:
         raise ArgumentTypeError(f"{text!r} is not a share; write it like 0.2 or 20%") from None
 
 
+def number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        message = f"{text!r} is not a plain number; write it like 12900, with no separator or unit"
+        raise ArgumentTypeError(message) from None
+
+
 def numbers(text: str) -> list[float]:
     try:
         return [float(part) for part in text.split(",")]

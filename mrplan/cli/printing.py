@@ -6,7 +6,7 @@ from mrplan.cli.terminal import print_rows, print_table, say
 from mrplan.files.atomic import json_text
 from mrplan.files.csv_text import plain_rows
 from mrplan.models.instance import Instance
-from mrplan.models.tables import Columns, columns_of, projects_taken
+from mrplan.models.tables import Columns, columns_of, projects_taken, starts_taken
 from mrplan.reports import shown, sweep_findings, wording
 from mrplan.reports.answer import answer_lines
 from mrplan.reports.differences import differences, side_by_side
@@ -52,8 +52,9 @@ def _front_text(front: Front) -> None:
     if view.is_target:
         _print_plan(front, "The plan for the target")
         say([*view.findings, *view.remarks])
-        _print_answer(view)
-        _print_differences("What changes:", view.answer[0])
+        if not run.get("already_met"):
+            _print_answer(view)
+            _print_differences("What changes:", view.answer[0])
     else:
         if run["settings"].get("points") == 1:
             _print_plan(front, view.question)
@@ -86,15 +87,30 @@ def _print_plan(front: Front, title: str) -> None:
         _print_with_units(shown.family_table(front.evaluated, 0), instance)
         if len(instance.families) * instance.periods > _MOST_PLAN_ROWS:
             say(["With --out, plans.csv and the report have it period by period, as point 1."])
-            return
-    print(f"{title}:\n")
-    _print_with_units(shown.period_table(front.evaluated, 0, instance.period_labels), instance)
+    if len(instance.families) < 2 or len(instance.families) * instance.periods <= _MOST_PLAN_ROWS:
+        print(f"{title}:\n")
+        _print_with_units(shown.period_table(front.evaluated, 0, instance.period_labels), instance)
+    _print_years(front.year_columns(), title, instance)
+
+
+def _print_years(columns: Columns, title: str, instance: Instance) -> None:
+    """Print the first plan of a table of years, if it has limits or several years."""
+    count = max(columns.get("year", [0]))
+    if count < 2 and "emission_limit" not in columns:
+        return
+    table = {"year": columns["year_label"][:count]}
+    names = [name for name in ("emission_limit", "emissions", "profit") if name in columns]
+    table |= {name: columns[name][:count] for name in names}
+    print(f"{title}, by year{', not discounted' * bool(instance.data.discount_rate)}:\n")
+    _print_with_units(table, instance)
 
 
 def _front_json(front: Front) -> dict[str, Any]:
     proof = {"gap": front.gap, "envelope_distance": front.envelope_distance, "knee": front.knee}
     tables = {"points": _records(front.point_columns()), "plans": _records(front.plan_columns())}
     tables["cuts"] = _records(front.cut_columns()) if len(front) else []
+    if years := front.year_columns():
+        tables["years"] = _records(years)
     warnings = front_warnings(front)
     return {"instance": front.instance.name, **front.run, **proof, **tables, "warnings": warnings}
 
@@ -112,6 +128,8 @@ def _evaluation_text(result: Any) -> None:
             lines = wording.first_few(broken, _MOST_BROKEN)
             say([f"Plan {name} is infeasible:", *(f"  {line}" for line in lines)])
     view = evaluation_view(result)
+    if len(view.own) == 1:
+        _print_years(result.year_columns(), view.own[0].title, result.instance)
     say(view.remarks)
     for plan in view.better if len(view.own) == 1 else ():
         if plan.cost < 0 or plan.cut > 0:  # or else it is the given plan again
@@ -122,10 +140,13 @@ def _evaluation_json(result: Any) -> dict[str, Any]:
     columns = result.point_columns()
     if result.instance.projects:
         columns["projects"] = projects_taken(result.evaluated)
+    if result.instance.data.has_starts:
+        columns["project_starts"] = starts_taken(result.evaluated)
     plans = [
         row | {"broken": result.evaluated.broken(k)} for k, row in enumerate(_records(columns))
     ]
-    return {"plans": plans, "warnings": evaluation_warnings(result)}
+    years = {"years": _records(by_year)} if (by_year := result.year_columns()) else {}
+    return {"plans": plans, **years, "warnings": evaluation_warnings(result)}
 
 
 def _comparison_text(result: Any) -> None:

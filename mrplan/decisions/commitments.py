@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from mrplan.models.address import nested
+from mrplan.models.address import Address, nested
 from mrplan.models.axes import family_of, kind_of, per_product
+from mrplan.models.data import Indices
 from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
@@ -34,8 +35,14 @@ def ending_with_as_much(instance: Instance, evaluated: PlanEvaluation, plan: int
     return adding_rules(instance, rules)
 
 
-def committed_to(instance: Instance, plan: Plans) -> Instance:
-    """The instance, with its projects and investment fixed at those of `plan`, a batch of one."""
+def committed_to(instance: Instance, plan: Plans, starts: Indices) -> Instance:
+    """The instance, with its projects, their starts and its investment fixed at those of a plan.
+
+    `plan` is a batch of one, and `starts` is (project,), from 1. A start that the instance does not
+    allow moves to the nearest that it does.
+    """
+    if instance.data.has_starts:
+        instance = _with_starts(instance, starts)
     families, fixed = list(instance.resolved), {}
     for i in np.flatnonzero(instance.data.max_investment):
         fixed[Term("investment", (kind_of(i),), families[family_of(i)])] = plan.investment[0, i]
@@ -43,6 +50,19 @@ def committed_to(instance: Instance, plan: Plans) -> Instance:
         fixed[Term("taken", (name,))] = plan.projects is not None and plan.projects[0, p]
     rules = [Rule(f"kept {t}", {t: 1.0}, float(level), float(level)) for t, level in fixed.items()]
     return adding_rules(instance, rules)
+
+
+def _with_starts(instance: Instance, starts: Indices) -> Instance:
+    """The instance with one start for each project. No rule can say this, so its keys do."""
+    allowed = np.clip(
+        starts, instance.data.project_first_period, instance.data.project_latest_start
+    )
+    changes = {
+        Address(key, project=name): int(start)
+        for name, start in zip(instance.projects, allowed, strict=True)
+        for key in ("first_period", "latest_start")
+    }
+    return instance.replace(**nested({**instance.entries, **changes}, instance.members))
 
 
 def adding_rules(instance: Instance, rules: list[Rule]) -> Instance:

@@ -11,7 +11,7 @@ from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans, join
-from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns
+from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns, year_columns
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.settings import GAP
 from mrplan.solvers.exact.solver_thread import run_in_thread
@@ -42,6 +42,7 @@ class Evaluation:
             the gains of its better plans, `extra_profit` and `avoidable_emissions`; and if the
             front is proven, `extra_profit_bound`, the most that any plan as clean could add.
         plans: A table with a row for each plan, family and period, as in `Front`.
+        years: A table with a row for each plan and year, as in `Front`.
         instance: The `Instance` by which they were judged.
         decisions: The given plans, as `Plans`.
         better: None without a front. Otherwise `Plans`, two for each one given: the most
@@ -77,6 +78,11 @@ class Evaluation:
         """A row for each plan, family and period."""
         return frame(self.plan_columns())
 
+    @property
+    def years(self) -> "pd.DataFrame":
+        """A row for each plan and year; empty if the years are not known."""
+        return frame(self.year_columns())
+
     def point_columns(self) -> Columns:
         evaluated = self.evaluated
         columns = {
@@ -90,6 +96,9 @@ class Evaluation:
 
     def plan_columns(self) -> Columns:
         return plan_columns(self.evaluated, self.names, self.instance.period_labels)
+
+    def year_columns(self) -> Columns:
+        return year_columns(self.evaluated, self.names) or {}
 
     def better_columns(self) -> Columns:
         assert self.better is not None

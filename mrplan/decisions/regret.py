@@ -1,7 +1,7 @@
 """Regret: the profit lost by planning for one value of a parameter when another comes true.
 
-A value's *choice* is the projects and the investment of its most profitable plan. These are kept
-under each other value, and production, prices and returns are planned anew:
+A value's *choice* is the projects, their starts and the investment of its most profitable plan.
+These are kept under each other value, and production, prices and returns are planned anew:
 
     loss[choice, value] = the most profit under that value - the most with that choice kept
 """
@@ -15,8 +15,8 @@ import numpy as np
 from mrplan.decisions.commitments import committed_to
 from mrplan.errors import InfeasibleError, InputError, SolverError
 from mrplan.files.csv_text import floats
-from mrplan.models.data import Array, Data
-from mrplan.models.plans import Plans
+from mrplan.models.data import Array, Data, Indices
+from mrplan.models.parts.projects import starts_in
 from mrplan.models.tables import Columns
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.settings import Settings
@@ -89,29 +89,37 @@ def has_choices(data: Data) -> bool:
     return bool(data.members.projects or data.max_investment.any())
 
 
-def _is_same_choice(one: Plans, other: Plans) -> bool:
-    has_same_projects = np.array_equal(np.asarray(one.projects), np.asarray(other.projects))
-    return (
-        has_same_projects
-        and np.abs(one.investment - other.investment).max() <= SAME_INVESTMENT_TOLERANCE
-    )
+def _starts_of(front: Front) -> Indices:
+    """(project,): the starts of a front's most profitable plan."""
+    return starts_in(front.instance.data, front.decisions[-1])[0]
+
+
+def _is_same_choice(one: Front, other: Front) -> bool:
+    """Whether two fronts' most profitable plans commit to the same."""
+    ours, theirs = one.decisions[-1], other.decisions[-1]
+    if not np.array_equal(np.asarray(ours.projects), np.asarray(theirs.projects)):
+        return False
+    has_starts = one.instance.data.has_starts or other.instance.data.has_starts
+    if has_starts and (ours.projects & (_starts_of(one) != _starts_of(other))).any():
+        return False
+    return np.abs(ours.investment - theirs.investment).max() <= SAME_INVESTMENT_TOLERANCE
 
 
 def regret_of(fronts: Mapping[str, Front], settings: Settings, progress: Progress) -> Regret:
     """The regret table for a sweep's fronts. All the solves share one time limit."""
     spread = np.unique(np.linspace(0, len(fronts) - 1, MOST_VALUES).round().astype(int))
     labels = [list(fronts)[k] for k in spread]
-    tops = [fronts[label].decisions[-1] for label in labels]
+    cases = [fronts[label] for label in labels]
     # Values that make the same choice share a row, which is solved for the first of them.
     first_alike = [
-        next(k for k, top in enumerate(tops) if _is_same_choice(top, own)) for own in tops
+        next(k for k, case in enumerate(cases) if _is_same_choice(case, own)) for own in cases
     ]
     choices = sorted(set(first_alike))
 
     profit = np.full((len(labels), len(labels)), np.nan)
     status = np.full(profit.shape, "time_limit", object)
     for value, own in enumerate(first_alike):
-        profit[own, value], status[own, value] = _best_profit_and_status(fronts[labels[value]])
+        profit[own, value], status[own, value] = _best_profit_and_status(cases[value])
     waiting = [(c, v) for c in choices for v in range(len(labels)) if first_alike[v] != c]
     clock = Clock(settings.time_limit)
     for done, (choice, value) in enumerate(waiting):
@@ -124,17 +132,17 @@ def regret_of(fronts: Mapping[str, Front], settings: Settings, progress: Progres
         seconds = min(clock.left, 2 * clock.left / (len(waiting) - done))
         asked = replace(settings, points=None, limits=(math.inf,), time_limit=seconds)
         profit[choice, value], status[choice, value] = _replanned(
-            fronts[labels[value]], tops[choice], asked
+            cases[value], cases[choice], asked
         )
     return Regret(labels, profit[first_alike], status[first_alike])
 
 
-def _replanned(front: Front, choice: Plans, settings: Settings) -> tuple[float, str]:
-    """The most profit, and its status, in a front's instance with one plan's choice kept."""
+def _replanned(front: Front, planned: Front, settings: Settings) -> tuple[float, str]:
+    """The most profit, and its status, in a front's instance with another's choice kept."""
     from mrplan.solvers.exact.epsilon import solve_front  # late: loading a sweep needs no solver
 
     try:
-        committed = committed_to(front.instance, choice)
+        committed = committed_to(front.instance, planned.decisions[-1], _starts_of(planned))
         return _best_profit_and_status(solve_front(committed, settings, seeks_cause=False))
     except InfeasibleError:
         return -np.inf, "infeasible"

@@ -15,7 +15,7 @@ from mrplan.models.axes import by_family
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance, same_figures
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.tables import Columns, columns_of, projects_taken
+from mrplan.models.tables import Columns, columns_of, projects_taken, starts_taken
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, Proving, silent
@@ -34,10 +34,10 @@ class Sweep:
 
     Attributes:
         best: A table of each value's most profitable plan: `profit`, `emissions`, totals of
-            production and lost sales, and where they are decisions, mean prices and investments,
-            and `projects`.
+            production and lost sales, and where they are decisions, mean prices, investments,
+            `projects` and `project_starts`.
         points: A table of every front's points, each with its `value`.
-        regret: A table of the `loss` of profit from keeping the projects and investment that were
+        regret: A table of the `loss` of profit from keeping the projects, starts and investment
             `planned_for` one value when another is `actual`. It is empty where there is no such
             choice. Of the tables, it alone has a base case that is none of the values, as "base".
         fronts: Each feasible value's `Front` by its label, in the order given.
@@ -69,7 +69,8 @@ class Sweep:
         return columns_of(self._best([BASE] * (self.base_label == BASE) + self.labels))
 
     def _best(self, labels: list[str]) -> pd.DataFrame:
-        found = {label: _best_plan(self.cases[label]) for label in labels if label in self.cases}
+        has_starts = any(front.instance.data.has_starts for front in self.cases.values())
+        found = {k: _best_plan(self.cases[k], has_starts) for k in labels if k in self.cases}
         rows = [{"value": label, **found.get(label, {"status": "infeasible"})} for label in labels]
         return pd.DataFrame(rows, columns=["value", *next(iter(found.values()))])
 
@@ -103,7 +104,7 @@ class Sweep:
         return pd.concat(tables, names=["value"]).reset_index(level=0).reset_index(drop=True)
 
 
-def _best_plan(front: Front) -> dict[str, Any]:
+def _best_plan(front: Front, with_starts: bool) -> dict[str, Any]:
     """A row of `Sweep.best`, for a front's most profitable plan.
 
     Units are totals, and prices and investments are means, over the families and periods.
@@ -132,6 +133,8 @@ def _best_plan(front: Front) -> dict[str, Any]:
     row |= {"gap": front.gap, "status": "time_limit" if "time_limit" in status else status[-1]}
     if data.members.projects:
         row["projects"] = projects_taken(front.evaluated)[-1]
+    if with_starts:
+        row["project_starts"] = starts_taken(front.evaluated)[-1]
     return row
 
 

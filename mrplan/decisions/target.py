@@ -1,24 +1,47 @@
-"""Finds the most profitable plan that meets an emissions target: one ε-constraint subproblem.
+"""Finds the most profitable plan that meets an emissions target.
 
-The target is a cut, such as 20%, from the emissions of the most profitable plan, or of the plan
-that is in use.
+The target is a cut, such as 20%. From the emissions of the most profitable plan, or of the plan
+that is in use, it limits the horizon's total: one ε-constraint subproblem. From those of a base
+year, it limits each year: see `emission_path.py`.
 """
 
 import math
 from dataclasses import replace
+from typing import NoReturn
 
 from mrplan.decisions.commitments import ending_with_as_much
+from mrplan.decisions.emission_path import EmissionPath, within_limits
+from mrplan.decisions.failing_year import why_no_plan
 from mrplan.errors import Fault, InfeasibleError, InputError, Interrupted, SolverError, first_names
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
-from mrplan.solvers.exact.clock import GRACE
+from mrplan.models.years import Years
+from mrplan.solvers.exact.clock import GRACE, Clock
 from mrplan.solvers.exact.epsilon import solve_front
 from mrplan.solvers.exact.epsilon_grid import EmissionCut
+from mrplan.solvers.exact.restriction import solve_restriction
 from mrplan.solvers.exact.settings import Settings
+from mrplan.solvers.exact.solver_thread import run_in_thread
 from mrplan.solvers.front import Front
 from mrplan.solvers.progress import Progress, silent
 from mrplan.tolerances import DEEPEST_CUT_TOLERANCE, LAST_DIGIT_MARGIN, NO_CUT_TOLERANCE
+
+
+def check_arguments(cut: object, from_plan: object, base: object, by: object, path: object) -> None:
+    """Raise `InputError` if the cut is no share, or if the arguments given do not go together."""
+    faults = []
+    if not (isinstance(cut, int | float) and 0 <= cut <= 1):
+        faults.append(Fault("cut", f"got {cut!r}; give a share from 0 to 1, such as 20% or 0.2."))
+    if base is not None and from_plan is not None:
+        message = "a cut is measured from a base year or from a plan; give --base or --from-plan."
+        faults.append(Fault("base", message))
+    for name, value in (("by", by), ("path", path)):
+        if base is None and value is not None:
+            message = "needs a base year; add --base, the emissions of the year before the horizon."
+            faults.append(Fault(name, message))
+    if faults:
+        raise InputError(*faults)
 
 
 def meet_target(
@@ -29,14 +52,42 @@ def meet_target(
     plan_in_use: Plans | None = None,
 ) -> Front:
     """A front of two points: the best plan that meets the target, then the most profitable plan."""
-    if not (isinstance(cut, int | float) and 0 <= cut <= 1):
-        raise InputError(
-            Fault("cut", f"got {cut!r}; give a share from 0 to 1, such as 20% or 0.2.")
-        )
     asked = EmissionCut(cut, plan_in_use)
     front = solve_front(instance, settings, progress, asked, explains=True)
     _require_target_met(front, cut)
     return _with_stock_kept(front, settings, progress) if plan_in_use else front
+
+
+def keep_to_path(
+    instance: Instance, path: EmissionPath, settings: Settings, progress: Progress = silent
+) -> Front:
+    """A front of two points: the best plan that keeps to a path, then the most profitable plan."""
+    clock, on_path = Clock(settings.time_limit), within_limits(instance, path.limits)
+    front = solve_restriction(instance, on_path, settings, clock, progress, path.record)
+    if len(front) == 2:
+        return front
+    assert front.certificate
+    if front.certificate.status[0] != "infeasible":
+        raise SolverError(
+            "The time limit ran out before a plan that keeps to the path was found or ruled out; "
+            "raise --time-limit."
+        )
+
+    def explain(report: Progress) -> NoReturn:
+        raise why_no_plan(instance, path, front.decisions, settings, clock, report)
+
+    return run_in_thread(explain, clock, progress)
+
+
+def restricted(front: Front) -> tuple[Instance, float]:
+    """The problem that a target's first point answers: an instance, and a limit on its emissions.
+
+    For a path, the instance has the yearly limits as rules, and the limit is infinite.
+    """
+    assert front.certificate
+    if front.year_limits is None:
+        return front.instance, float(front.certificate.emission_limit[0])
+    return within_limits(front.instance, front.year_limits), math.inf
 
 
 def _with_stock_kept(front: Front, settings: Settings, progress: Progress) -> Front:
@@ -52,7 +103,7 @@ def _with_stock_kept(front: Front, settings: Settings, progress: Progress) -> Fr
     limit, left = front.certificate.emission_limit[0], settings.time_limit - front.run["seconds"]
     again = replace(settings, points=None, limits=(limit,), time_limit=max(left, GRACE))
     try:
-        kept = solve_front(alike, again, progress)
+        kept = solve_front(alike, again, progress, seeks_cause=False)
     except (InfeasibleError, InputError, SolverError):
         return front  # the report says that no such plan was found
     except KeyboardInterrupt:
@@ -106,10 +157,21 @@ def _require_target_met(front: Front, cut: float) -> None:
     elif possible - reached > DEEPEST_CUT_TOLERANCE:
         deepest = f"deepest cut found is {reached:.2%}, {emitted}; none exceeds {possible:.2%}"
     if front.certificate.status[0] == "infeasible":
-        raise InfeasibleError(f"No plan cuts emissions by {100 * cut:.4g}%. The {deepest}.")
+        said = f"No plan cuts emissions by {100 * cut:.4g}%. The {deepest}."
+        raise InfeasibleError(said + _advice_on_base(front.instance))
     open_cut = f"a cut of {100 * cut:.4g}% was reached or ruled out"
     if front.run["ending"] == "done":
         raise SolverError(f"The solvers' precision ran out before {open_cut}. The {deepest}.")
     raise SolverError(
         f"The time limit ran out before {open_cut}; raise --time-limit. The {deepest}."
+    )
+
+
+def _advice_on_base(instance: Instance) -> str:
+    """For a horizon of several years, where a cut is more often meant against a base year."""
+    if (years := Years.of(instance.data)) is None or len(years) < 2:
+        return ""
+    return (
+        f" That is a cut in the total of all {len(years)} years. For a cut by a given year against "
+        "a base year, add --base with that year's emissions, and --by."
     )

@@ -48,8 +48,9 @@ def answer_lines(plans: list[ShownPlan]) -> list[AnswerRow]:
 
     is_gain = all(plan.cost <= 0 for plan in plans) and any(plan.cost for plan in plans)
     sign, verb = (-1, "gained") if is_gain else (1, "given up")
+    discounted = ", present value" * bool(instance.data.discount_rate)
     lines = [
-        line(f"Profit {verb}", money, [sign * plan.cost for plan in plans]),
+        line(f"Profit {verb}{discounted}", money, [sign * plan.cost for plan in plans]),
         line("  as a share of profit", SHARE, [sign * plan.cost_share for plan in plans]),
     ]
     if not is_gain:

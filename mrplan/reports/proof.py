@@ -39,6 +39,8 @@ def front_proof(front: Front) -> list[str]:
         every = "Every plan" if _has_all_plans(front) else "Every plan found"
         every = "The plan" if settings.get("points") == 1 else every
         notes.append(f"{every} is {_widest_gap_text(front)}.")
+    if front.year_limits is not None and front.gap is not None and _has_two_plans(front):
+        notes.append("For the target's plan, that is the best among those that keep to the path.")
     notes += _wider_at_the_cuts(front) + _too_wide_for_the_costs(front)
     if stopped:
         notes.append(f"{stopped} before the work was complete; these are the plans found by then.")
@@ -92,8 +94,12 @@ def _too_wide_for_the_costs(front: Front) -> list[str]:
     """
     if not front.gap or front.gap <= NEGLIGIBLE_GAP:
         return []
-    cuts, top = gaps_of_cuts(front), gaps_of_points(front)[-1]
-    costs = front.cut_columns()["cost"][: len(cuts)]
+    *others, top = gaps_of_points(front)
+    if front.year_limits is None:
+        cuts = gaps_of_cuts(front)
+        costs = front.cut_columns()["cost"][: len(cuts)]
+    else:
+        cuts, costs = others, front.profit[-1] - front.profit[:-1]
     if (
         not front.plan_in_use
         and (costs < -NEGLIGIBLE_GAP * front.gap_scale(front.profit[-1])).any()
@@ -115,6 +121,11 @@ def may_be_cleaner(front: Front) -> float | None:
     return proven if found - proven > 2 * max(gap, CLEANEST_PLAN_MIN_GAP) * scale else None
 
 
+def _has_two_plans(front: Front) -> bool:
+    """Whether a target against a base year has a plan of its own, beside the most profitable."""
+    return len(front) == 2 and not front.run["already_met"]
+
+
 def _has_all_plans(front: Front) -> bool:
     return front.certificate is None or len(front.certificate.status) == len(front)
 
@@ -123,6 +134,8 @@ def limits_unmet(front: Front) -> list[str]:
     """Sentences on the emission limits that have no plan: proven infeasible, or only none found."""
     if front.certificate is None or _has_all_plans(front):
         return []
+    if front.year_limits is not None:
+        return ["No plan that keeps to the path was found by then."]
     planless = len(front.certificate.status) - len(front)
     limits = front.certificate.emission_limit[:planless]
     is_ruled_out = np.array(front.certificate.status[:planless]) == "infeasible"

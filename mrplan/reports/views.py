@@ -6,9 +6,11 @@ import numpy as np
 
 from mrplan.errors import listed
 from mrplan.models.axes import KINDS, per_product
+from mrplan.models.data import Data
 from mrplan.models.parameters import PRODUCTS
 from mrplan.reports.differences import choices
 from mrplan.reports.optimality_gap import gaps_of_cuts, gaps_of_points
+from mrplan.reports.path_findings import path_described, top_against_path, year_in_words
 from mrplan.reports.proof import front_proof, may_be_cleaner
 from mrplan.reports.result_warnings import front_warnings
 from mrplan.reports.shown_plan import ShownPlan
@@ -59,7 +61,13 @@ def front_view(front: Front) -> View:
     points = points_of(front, *own)
     baseline = own[0] if own else points[-1]
     findings = [described(plan) for plan in (*own, points[-1])]
-    if "cut" in front.run:
+    if front.year_limits is not None:
+        cut, by = _share_text(front.run["cut"]), year_in_words(front.run["by"])
+        question, answer, remarks = f"What a cut of {cut} by {by} takes", points[:-1], []
+        findings = [path_described(front), *findings, top_against_path(front)]
+        if not front.run["already_met"]:
+            findings += [_against_its_baseline(plan, " over the horizon") for plan in answer]
+    elif "cut" in front.run:
         question = f"What a cut of {_share_text(front.run['cut'])} takes"
         answer = points[: len(points) - 1]
         findings += map(_against_its_baseline, answer)
@@ -87,6 +95,8 @@ def _remarks_on_target(front: Front, answer: list[ShownPlan]) -> list[str]:
     if not (front.plan_in_use and (front.stock_kept or runs_stock_down(answer))):
         return []
     flattered = "But it uses up stock that the plan in use still has at the end."
+    if front.instance.data.used & {"closing_value", "core_closing_value"}:
+        flattered += " Its profit counts the closing value lost, but not what replacing it emits."
     if not front.stock_kept:
         return [f"{flattered} No plan was found that meets the target and keeps that stock."]
     said, gap = [flattered, _against_its_baseline(answer[-1])], front.run.get("stock_kept_gap")
@@ -168,7 +178,7 @@ def _remarks_on_deeper_cuts(front: Front, cleanest: ShownPlan) -> list[str]:
     """Why a percentage cut has no plan; or else how much further the front goes."""
     data, cuts = front.instance.data, front.answer
     if len(front) == 1 and front.is_whole:
-        if not (data.emission + data.setup_emission + data.holding_emission).any():
+        if not _may_emit(data):
             return ["There are no emissions to cut, so the front is this single point."]
         if front.run["ending"] == "done" and may_be_cleaner(front) is None:
             return [
@@ -188,15 +198,23 @@ def _remarks_on_deeper_cuts(front: Front, cleanest: ShownPlan) -> list[str]:
     return [_against_its_baseline(replace(cleanest, title="The cleanest plan here"))]
 
 
-def _against_its_baseline(plan: ShownPlan) -> str:
+def _may_emit(data: Data) -> bool:
+    """Whether anything emits: a product, the site, or a project that is dirtier."""
+    by_product = data.emission + data.setup_emission + data.holding_emission
+    return by_product.any() or data.site_emission.any() or data.project_emission_saving.any()
+
+
+def _against_its_baseline(plan: ShownPlan, when: str = "") -> str:
     assert plan.baseline
     money = brief(abs(plan.cost), plan.instance.currency)
+    money += " in present value" * bool(plan.instance.data.discount_rate)
     cost = f"gives up {money}" if plan.cost >= 0 else f"gains {money}"
     if plan.baseline.profit > 0:
         cost += f", or {percent(abs(plan.cost_share))} of profit"
     if plan.cost > 0 and plan.cut > 0:
         cost += f": {brief(plan.cost_per_carbon)} {per_carbon(plan.instance)} on average"
-    cut = f"emits {percent(plan.cut_share)} less and " if plan.cut else ""
+    way = "less" if plan.cut > 0 else "more"
+    cut = f"emits {percent(abs(plan.cut_share))} {way}{when} and " if plan.cut else ""
     return f"{plan.title} {cut}{cost}. {choices(plan)}".strip()
 
 

@@ -13,7 +13,15 @@ from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
 from mrplan.models.presolve.propagation import least_emissions
-from mrplan.models.tables import Columns, breakdown_columns, frame, plan_columns, projects_taken
+from mrplan.models.tables import (
+    Columns,
+    breakdown_columns,
+    frame,
+    plan_columns,
+    projects_taken,
+    starts_taken,
+    year_columns,
+)
 from mrplan.solvers.cuts import USUAL_CUTS, Cuts
 from mrplan.solvers.envelope import Envelope
 from mrplan.solvers.gap import gap_scale
@@ -28,6 +36,7 @@ class Certificate:
     """Each row's emission limit, dual bound, gap, status and shadow price. NaN marks none.
 
     Rows without a plan come first: they are `infeasible`, or time ran out before one was found.
+    A row with a bound but no limit is for a target's path, and its bound holds only on that path.
     """
 
     emission_limit: Array
@@ -44,6 +53,9 @@ class Front:
     Money and carbon are in the instance's units, and tables are pandas data frames. `len(front)`
     is the number of plans. Members that are not listed here are internal.
 
+    A target against a base year limits each year and not the total. So its first point has no
+    `emission_limit`, its bound holds only on the path, and it may emit more than the second.
+
     Attributes:
         points: A table with a row for each point: its `emissions`, `profit` and investments, and
             but for `search`, its `emission_limit`, `profit_bound`, `gap`, `status` and
@@ -52,9 +64,12 @@ class Front:
             stock and emissions that follow.
         breakdown: A table of each plan's revenue and costs.
         cuts: A table of what cuts in emissions cost, and where they come from.
+        years: A table of each plan's emissions and undiscounted money by year, and for a target
+            against a base year each year's `emission_limit`. Empty if the years are not known.
         instance: The `Instance` that was solved.
         decisions: The plans as `Plans`.
-        profit: An array with each plan's profit over all periods.
+        profit: An array with each plan's profit over all periods: its present value, if the
+            instance has a `discount_rate`.
         emissions: An array with each plan's emissions over all periods.
         gap: The widest gap of any point, as a share; None where nothing is proven.
         knee: The `point` furthest above the line between the front's ends, or None.
@@ -130,6 +145,13 @@ class Front:
         return "cut" in self.run or self.run.get("settings", {}).get("points") is not None
 
     @property
+    def year_limits(self) -> Array | None:
+        """(year,): the path of a target against a base year, with inf for a free year; or None."""
+        if "year_limits" not in self.run:
+            return None
+        return np.array([np.inf if limit is None else limit for limit in self.run["year_limits"]])
+
+    @property
     def spans(self) -> tuple[float, float]:
         """The ranges of emissions and profit; a typical size stands in where a range is zero."""
         units = self.instance.data.units
@@ -178,6 +200,11 @@ class Front:
         """What cuts in emissions cost, and where they come from, as in `cuts.csv`."""
         return frame(self.cut_columns())
 
+    @property
+    def years(self) -> "pd.DataFrame":
+        """A row for each point and year, as in `years.csv`."""
+        return frame(self.year_columns())
+
     @cached_property
     def baseline(self) -> PlanEvaluation:
         """The plan that cuts are measured from: the one in use, or else the most profitable."""
@@ -186,12 +213,12 @@ class Front:
     @cached_property
     def answer(self) -> Cuts:
         """The cuts that were solved for. Without any, the points that first reach the usual ones,
-        each at the share that it really cuts.
+        each at the share that it really cuts. A path is no cut in the total, and so has none.
         """
         if self.at_cuts:
             return self.at_cuts
         if "cut" in self.run:
-            chosen = np.flatnonzero(self.numbers == 1)
+            chosen = np.flatnonzero((self.numbers == 1) & (self.year_limits is None))
             shares = np.full(len(chosen), self.run["cut"])
         else:
             top = self.baseline.emissions.max(initial=0)
@@ -275,7 +302,18 @@ class Front:
         columns = {"point": np.arange(1, rows + 1), **padded, **proven}
         if self.instance.projects:
             columns["projects"] = [""] * len(empty) + projects_taken(self.evaluated)
+        if self.instance.data.has_starts:
+            columns["project_starts"] = [""] * len(empty) + starts_taken(self.evaluated)
         return columns
+
+    def year_columns(self) -> Columns:
+        """The columns of `years`; none if the years are not known."""
+        columns = year_columns(self.evaluated, self.numbers) or {}
+        if (limits := self.year_limits) is None:
+            return columns
+        limits = np.tile(np.where(np.isinf(limits), np.nan, limits), len(self))
+        first = {name: columns[name] for name in ("point", "year", "emissions", "profit")}
+        return first | {"emission_limit": limits} | columns
 
     def plan_columns(self) -> Columns:
         return plan_columns(self.evaluated, self.numbers, self.instance.period_labels)

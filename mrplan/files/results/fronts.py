@@ -42,6 +42,8 @@ def front_tables(front: Front) -> dict[str, Columns]:
     tables["breakdown"] = front.breakdown_columns()
     data, labels = front.instance.data, front.instance.period_labels
     tables |= plant_tables(front.evaluated, front.numbers, labels, front.worth)
+    if len(front) and (years := front.year_columns()):
+        tables["years"] = years
     if len(front) and len(front.answer.shares):
         tables["cuts"] = front.cut_columns()
     if (cuts := front.at_cuts) and len(cuts.plans):
@@ -146,6 +148,9 @@ def plans_in_saved_table(table: dict[str, list[str]], data: Data) -> Plans:
             values[:, product_of(np.arange(data.family_count), kind)] = by_family(f"{stem}_{kind}")
         return values
 
+    def listed_in(name: str, plan: int) -> list[str]:
+        return list(filter(None, table[name][plan * rows_per_plan].split(BETWEEN_PROJECTS)))
+
     saved: dict[str, Any] = {}
     for decision in DECISIONS:
         if "product" in decision.axes and decision.is_made_in(data):
@@ -155,8 +160,12 @@ def plans_in_saved_table(table: dict[str, list[str]], data: Data) -> Plans:
         saved["returns"] = np.where(data.stores_cores[:, None], by_family("returns"), np.nan)
     if names := data.members.projects:
         saved["projects"] = projects = np.zeros((count, len(names)), bool)
-        for plan, taken in enumerate(table["projects"][::rows_per_plan]):
-            projects[plan, [names.index(n) for n in taken.split(BETWEEN_PROJECTS) if n]] = True
+        saved["project_starts"] = starts = np.full(projects.shape, np.nan)
+        for plan in range(count):
+            taken = [names.index(name) for name in listed_in("projects", plan)]
+            projects[plan, taken] = True
+            if data.has_starts:
+                starts[plan, taken] = floats(listed_in("project_starts", plan))
     return plans_from(data, count, **saved)
 
 

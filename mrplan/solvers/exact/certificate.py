@@ -75,6 +75,13 @@ def emission_scale(archive: ParetoArchive) -> float:
     return max(archive.emissions[-1], 1)
 
 
+def statuses(gaps: Array, settings: Settings, ending: str) -> tuple[str, ...]:
+    """Each plan's status, from its gap. The gaps are NaN if the solver proves nothing."""
+    if np.isnan(gaps).all() and ending == "done":
+        return ("local",) * len(gaps)
+    return tuple(np.where(gaps <= max(settings.gap, LEAST_GAP), "optimal", "time_limit").tolist())
+
+
 def certified_front(
     instance: Instance,
     solver: FrontSolver,
@@ -102,9 +109,7 @@ def certified_front(
         raise SolverError("A plan and its bound contradict each other; no result can be trusted.")
     bounds = np.maximum(bounds, evaluated.profit)
     gaps = (bounds - evaluated.profit) / scale
-    status = np.where(gaps <= max(settings.gap, LEAST_GAP), "optimal", "time_limit")
-    if np.isnan(bounds).all() and run["ending"] == "done":
-        status = np.full(len(limits), "local")
+    status = statuses(gaps, settings, run["ending"])
     is_ruled_out = unmet / units.carbon < rounded_down(solver.least_emissions)
     is_ruled_out |= solver.bound(unmet / units.carbon) == -np.inf
 
@@ -119,7 +124,7 @@ def certified_front(
         emission_limit=np.where(np.isinf(asked), by_row(evaluated.emissions), asked),
         profit_bound=by_row(bounds),
         gap=by_row(gaps),
-        status=(*np.where(is_ruled_out, "infeasible", "time_limit").tolist(), *status.tolist()),
+        status=(*np.where(is_ruled_out, "infeasible", "time_limit").tolist(), *status),
         marginal_cost=by_row(slopes),
     )
     run |= {"evaluations": archive.evaluations, **solver.work, "most_profit": most_profit}

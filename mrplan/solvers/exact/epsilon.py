@@ -1,12 +1,14 @@
 """The ε-constraint method: the most profit within each of several emission limits."""
 
 import math
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
 
 from mrplan.errors import InfeasibleError, SolverError
 from mrplan.models.instance import Instance
 from mrplan.models.presolve.coefficient_tightening import advice_on_failure
+from mrplan.solvers.exact.archive import ParetoArchive
 from mrplan.solvers.exact.certificate import FrontSolver, certified_front
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.epsilon_grid import EmissionCut
@@ -53,27 +55,57 @@ def solve_front(
             found.run["seconds"] = clock.elapsed
             return found
 
-        try:
+        def work() -> None:
             solver.start()
             solver.prove()
+
+        return front_at_the_end(work, front, solver.archive, clock)
+
+    return run_solvers(solve, instance, clock, progress, seeks_cause)
+
+
+def front_at_the_end(
+    work: Callable[[], None], front: Callable[[str], Front], archive: ParetoArchive, clock: Clock
+) -> Front:
+    """Do the `work` that fills an archive, and return `front(ending)` for the way that it ended.
+
+    Raises `SolverError` if time ran out before any plan was found; or if a solver failed, with the
+    front so far.
+    """
+    try:
+        work()
+    except TimeUp:
+        if not archive.has_plans:
+            raise SolverError(
+                "The time limit ran out before any plan was found. That does not show that "
+                "there is none; raise --time-limit."
+            ) from None
+        return front("interrupted" if clock.interrupted else "time_limit")
+    except SolverError as error:
+        partial = front("failed") if archive.has_plans else None
+        raise SolverError(str(error), partial) from error
+    return front("done")
+
+
+def run_solvers(
+    solve: Callable[[Progress], Front],
+    instance: Instance,
+    clock: Clock,
+    progress: Progress,
+    seeks_cause: bool = True,
+) -> Front:
+    """Run `solve` on the solvers' thread, and add to its errors what the instance shows."""
+
+    def explained(report: Progress) -> Front:
+        try:
+            return solve(report)
         except InfeasibleError as error:
             if error.args or not seeks_cause:
                 raise
             raise infeasibility(instance, clock) from None
-        except TimeUp:
-            if not solver.archive.has_plans:
-                raise SolverError(
-                    "The time limit ran out before any plan was found. That does not show that "
-                    "there is none; raise --time-limit."
-                ) from None
-            return front("interrupted" if clock.interrupted else "time_limit")
-        except SolverError as error:
-            partial = front("failed") if solver.archive.has_plans else None
-            raise SolverError(str(error), partial) from error
-        return front("done")
 
     try:
-        return run_in_thread(solve, clock, progress)
+        return run_in_thread(explained, clock, progress)
     except SolverError as error:
         if clock.left:  # a time-out is no rule's fault
             error.args = (f"{error}{advice_on_failure(instance.data)}",)
