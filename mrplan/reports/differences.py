@@ -26,7 +26,7 @@ def choices(plan: ShownPlan) -> str:
     """A sentence on the projects that a plan takes and the demand that it leaves; may be empty."""
     parts = []
     if plan.instance.projects:
-        parts.append(f"takes {listed(plan.projects, 6) or 'no project'}")
+        parts.append(f"takes {listed(plan.projects_in_words, 6) or 'no project'}")
     if may_leave_demand(plan.evaluated):
         parts.append(service(plan))
     return f"It {', and '.join(parts)}." if parts else ""
@@ -57,10 +57,7 @@ def differences(plan: ShownPlan) -> list[str]:
     """What the firm would do differently. Empty for a plan with no baseline."""
     if (before := plan.baseline) is None:
         return []
-    added = [name for name in plan.projects if name not in before.projects]
-    dropped = [name for name in before.projects if name not in plan.projects]
-    said = [f"Take {listed(added, 8)}."] * bool(added)
-    said += [f"Do without {listed(dropped, 8)}."] * bool(dropped)
+    said = _project_changes(plan, before)
 
     spent, spent_before = plan.invested.sum(axis=1), before.invested.sum(axis=1)
     size = spent + spent_before + LEAST_CHANGE_IN_WORDS * plan.instance.data.units.money
@@ -73,6 +70,21 @@ def differences(plan: ShownPlan) -> list[str]:
         is_same = not (plan.cost or plan.cut)
         said = ["Change nothing." if is_same else "Make and sell as much, but at other times."]
     return [*said, f"The plan {service(plan)}."]
+
+
+def _project_changes(plan: ShownPlan, before: ShownPlan) -> list[str]:
+    """Sentences on the projects that a plan adds, drops, and starts at another time."""
+    when, starts, old_starts = plan.instance.data.period_name, plan.starts, before.starts
+    in_words = zip(starts, plan.projects_in_words, strict=True)
+    added = [words for name, words in in_words if name not in old_starts]
+    dropped = [name for name in old_starts if name not in starts]
+    moved = [
+        f"{name} in {when(start - 1)} (not {when(old_starts[name] - 1)})"
+        for name, start in starts.items()
+        if start != old_starts.get(name, start)
+    ]
+    changes = {"Take": added, "Do without": dropped, "Start": moved}
+    return [f"{verb} {listed(names, 8)}." for verb, names in changes.items() if names]
 
 
 def _rises_and_falls(

@@ -15,7 +15,7 @@ from mrplan.models.data import Array
 from mrplan.models.instance import Instance
 from mrplan.reports.plot_style import our_style
 from mrplan.reports.series_styles import COLOURS, series_styles
-from mrplan.reports.wording import with_unit
+from mrplan.reports.wording import discounted, with_unit
 from mrplan.solvers.front import Front
 
 Draw = Callable[[Axes], None]
@@ -72,7 +72,8 @@ def _legend_below(figure: Any, entries: Sequence[Artist] | None = None, title: s
 def label_objectives(axes: Axes, title: str, instance: Instance | None) -> None:
     axes.set_title(title, loc="left")
     axes.set_xlabel(with_unit("Emissions", instance.carbon_unit if instance else None))
-    axes.set_ylabel(with_unit("Profit", instance.currency if instance else None))
+    profit = discounted("Profit", instance)
+    axes.set_ylabel(with_unit(profit, instance.currency if instance else None))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:z,.10g}"))
     if np.abs(axes.get_xlim()).max() >= 1e4:  # long numbers would run into each other

@@ -10,7 +10,8 @@ from mrplan.models.axes import KINDS, by_family, family_of, kind_index_of, per_p
 from mrplan.models.data import Array, Data
 from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.parameters import PRODUCTS
-from mrplan.models.tables import Columns, projects_taken
+from mrplan.models.parts.projects import starts_in, taken_in
+from mrplan.models.tables import BETWEEN_PROJECTS, Columns
 from mrplan.tolerances import FEASIBILITY_TOLERANCE, SOLVER_TRACE
 
 
@@ -39,6 +40,23 @@ def product_name(data: Data, product: int) -> str:
     return f"{units} of " * bool(has_both) + data.members.families[family]
 
 
+def projects_in_words(evaluated: PlanEvaluation) -> list[dict[str, str]]:
+    """For each plan, by name, the projects that it takes: such as "furnace from 2028".
+
+    A start that the instance fixes is not said.
+    """
+    data, names = evaluated.data, evaluated.data.members.projects
+
+    def in_words(p: int, start: int) -> str:
+        is_fixed = start == data.project_first_period[p] == data.project_latest_start[p]
+        return names[p] if is_fixed else f"{names[p]} from {data.period_name(start - 1)}"
+
+    return [
+        {names[p]: in_words(p, starts[p]) for p in np.flatnonzero(taken).tolist()}
+        for taken, starts in zip(taken_in(evaluated), starts_in(data, evaluated.plans), strict=True)
+    ]
+
+
 def may_leave_demand(evaluated: PlanEvaluation) -> bool:
     """Whether some demand may go unserved, or does although it must not."""
     data = evaluated.data
@@ -58,7 +76,8 @@ def point_table(evaluated: PlanEvaluation, columns: Columns) -> Columns:
     """
     data, planless = evaluated.data, len(columns["point"]) - len(evaluated.plans)
     hidden = {f"{name}_cost" for name in evaluated.costs.keys() - costs_shown(evaluated).keys()}
-    hidden |= {"projects", "lost_sales", *(f"investment_{product}" for product in PRODUCTS)}
+    hidden |= {"projects", "project_starts", "lost_sales"}
+    hidden |= {f"investment_{product}" for product in PRODUCTS}
 
     def padded(values: Array) -> Array:
         return np.concatenate([np.full(planless, np.nan), values])
@@ -73,18 +92,20 @@ def point_table(evaluated: PlanEvaluation, columns: Columns) -> Columns:
             table["investment_cost"] = padded(evaluated.costs["investment"])
     if data.members.projects:
         table["projects"] = [""] * planless + [
-            names or "none" for names in projects_taken(evaluated)
+            BETWEEN_PROJECTS.join(taken.values()) or "none"
+            for taken in projects_in_words(evaluated)
         ]
     return table
 
 
 def family_table(evaluated: PlanEvaluation, plan: int) -> Columns:
-    """One plan's totals over the horizon, a row a family."""
-    table: Columns = {"family": list(evaluated.data.members.families)}
+    """One plan's totals over the horizon: a row for each family, and for the site if it emits."""
+    site = [evaluated.site_emitted[plan].sum()] if evaluated.data.site_emission.any() else []
+    table: Columns = {"family": [*evaluated.data.members.families, *["(the site)"] * len(site)]}
     for name, units in _units(evaluated, plan).items():
         if name.startswith(("production", "lost_sales")):
-            table[name] = units.sum(axis=1)
-    return table | {"emissions": evaluated.family_emitted[plan].sum(axis=1)}
+            table[name] = np.append(units.sum(axis=1), [np.nan] * len(site))
+    return table | {"emissions": np.append(evaluated.family_emitted[plan].sum(axis=1), site)}
 
 
 def period_table(evaluated: PlanEvaluation, plan: int, labels: tuple[str, ...] | None) -> Columns:

@@ -13,11 +13,11 @@ from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
 from mrplan.models.parts.abatement import investment_cost
-from mrplan.models.parts.projects import taken_in
+from mrplan.models.parts.projects import starts_in, taken_in
 from mrplan.models.parts.resources import typical_load
 from mrplan.models.plans import Plans
 from mrplan.reports.optimality_gap import UNPROVEN, OptimalityGap
-from mrplan.reports.shown import product_name, without_noise, without_traces
+from mrplan.reports.shown import product_name, projects_in_words, without_noise, without_traces
 from mrplan.reports.wording import adding_up, decimals_for
 from mrplan.solvers.cuts import USUAL_CUTS
 from mrplan.tolerances import NEGLIGIBLE_CHANGE, NEGLIGIBLE_OVERTIME
@@ -78,8 +78,19 @@ class ShownPlan:
 
     @property
     def projects(self) -> list[str]:
-        taken = zip(self.instance.projects, taken_in(self.evaluated)[0], strict=True)
-        return [name for name, is_taken in taken if is_taken]
+        return list(self.starts)
+
+    @cached_property
+    def starts(self) -> dict[str, int]:
+        """By name, the period from 1 in which each project that the plan takes starts."""
+        data, taken = self.instance.data, np.flatnonzero(taken_in(self.evaluated)[0])
+        starts = starts_in(data, self.plan)[0]
+        return {data.members.projects[p]: int(starts[p]) for p in taken}
+
+    @property
+    def projects_in_words(self) -> list[str]:
+        """The `projects`, each with its start where that is a decision."""
+        return list(projects_in_words(self.evaluated)[0].values())
 
     @cached_property
     def units(self) -> dict[str, Array]:

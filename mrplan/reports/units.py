@@ -9,11 +9,12 @@ SHARE = "%"
 
 _KINDS = {
     "share": "cut|cost_share|gap",
-    "money per carbon": "marginal_cost|cost_per_carbon",
+    "money per carbon": "marginal_cost|cost_per_carbon|carbon_price|avoided_cost",
     "money per hour": "worth",
-    "money": r"(extra_)?profit(_bound)?|revenue|(\w+_)?cost|price_\w+|(worst_)?loss|charge",
+    "money": r"(extra_)?profit(_bound)?|revenue|(\w+_)?cost|price_\w+|(worst_)?loss|charge"
+    r"|running_cost_saved|npv(_low|_high)?|operating_cash|invested|residual_value",
     "carbon": r"(avoidable_)?emissions(_cut)?|emission_limit|emitted|(free_)?permits|carbon_cap"
-    r"|bought|sold|from_\w+",
+    r"|bought|sold|from_\w+|site_emitted|(net_)?carbon_saved",
     "units": "(production|demand|sales|lost_sales|stock)(_new|_reman)?|returns|cores",
     "hours": "load|capacity|overtime",
 }

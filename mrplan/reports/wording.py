@@ -58,6 +58,24 @@ def per_carbon(instance: Instance) -> str:
     )
 
 
+def discounting(instance: Instance) -> str:
+    """What a discounted sum is, such as "a present value at 8% a year"; empty with no rate."""
+    rate = float(instance.data.discount_rate)
+    return f"a present value at {100 * rate:.4g}% a year" if rate else ""
+
+
+def discounted(label: str, instance: Instance | None) -> str:
+    """The label of a sum of money over the horizon, which says so if that is a present value."""
+    return f"{label}, present value" if instance and instance.data.discount_rate else label
+
+
+def discounting_note(instance: Instance) -> str:
+    """A sentence on which figures are discounted; empty with no rate."""
+    if not (what := discounting(instance)):
+        return ""
+    return f"Profit is {what}, as is each cost over the horizon. Emissions are not discounted."
+
+
 def brief(value: float, unit: str | None = None) -> str:
     """A number for a sentence: whole from 100 on, and below that with at most four digits."""
     if not math.isfinite(value):

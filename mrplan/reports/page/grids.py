@@ -60,7 +60,7 @@ def plan_grid(first: str, names: list[str], plans: Sequence[ShownPlan | None]) -
     if not all(plan.evaluated.feasible[0] for plan in found):
         words["Feasible"] = ["yes" if plan.evaluated.feasible[0] else "no" for plan in found]
     if instance.projects:
-        words["Projects"] = [", ".join(plan.projects) or "none" for plan in found]
+        words["Projects"] = [", ".join(plan.projects_in_words) or "none" for plan in found]
 
     unserved = {name: values for name, values in shown.items() if name.startswith("Unserved")}
     columns = shares | (unserved if shares else {}) | shown | proof | words
@@ -81,6 +81,7 @@ def view_grid(view: View) -> PageTable:
     front, planless = view.front, []
     if proven := front.certificate:
         for limit, status in zip(proven.emission_limit, proven.status[: -len(front)], strict=False):
-            planless.append(f"Limit {limit:,.6g}: {_STATUS_WORDS[status]}")
+            asked = "The target" if np.isnan(limit) else f"Limit {limit:,.6g}"
+            planless.append(f"{asked}: {_STATUS_WORDS[status]}")
     names = [*planless, *map(str, front.numbers)]
     return plan_grid("Point", names, [*[None] * len(planless), *view.points])

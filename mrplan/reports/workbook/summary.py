@@ -99,7 +99,6 @@ def _totals(heading: str, names: list[str], plans: list[ShownPlan]) -> SummaryBl
         for label, unit, _ in plans[0].totals
     ]
     if plans[0].instance.projects:
-        rows.append(
-            SummaryRow("Projects", None, [", ".join(plan.projects) or "none" for plan in plans])
-        )
+        taken = [", ".join(plan.projects_in_words) or "none" for plan in plans]
+        rows.append(SummaryRow("Projects", None, [*taken]))
     return SummaryBlock(heading, [], names, rows)
