@@ -20,8 +20,7 @@ def add_savings(plant: ModelBuilder) -> None:
     """Take the projects' savings off each period's emissions and costs."""
     data = plant.data
     if PROJECT_TOTALS.applies_to(data):
-        for family in plant.families:
-            add_made_with(family)
+        add_made_with(plant)
     # A linear plant's savings are stated once for all families, which keeps a large MILP small. Any
     # other's are stated for each family, so that its families can be bounded one at a time.
     scopes: list[tuple[Scope, Any]] = [(plant, 1)]

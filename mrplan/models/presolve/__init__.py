@@ -13,4 +13,5 @@
     coefficient_tightening    rules with big-M weights, restated with small ones
     project_totals            valid inequalities on what a project saves over the horizon
     lot_sizing_cuts           valid inequalities on setups
+    spans                     sums over runs of periods, for the others
 """

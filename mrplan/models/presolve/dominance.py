@@ -30,12 +30,12 @@ from mrplan.models.parts.projects import most_money_saved, most_rate
 from mrplan.models.parts.stock import closing_stock, supply_of
 from mrplan.models.presolve.propagation import (
     PropagatedBounds,
-    from_the_end,
     units_in,
     variable_bounds,
 )
 from mrplan.models.presolve.rule_activity import Levels
 from mrplan.models.presolve.rule_floors import LARGE, TOO_LARGE, with_floors
+from mrplan.models.presolve.spans import from_the_end
 from mrplan.models.presolve.validity import DOMINANCE
 from mrplan.tolerances import LEAST_LOSS
 

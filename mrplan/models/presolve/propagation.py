@@ -15,9 +15,10 @@ from mrplan.models.axes import REMAN, other_products, per_product
 from mrplan.models.bounds import StatedBounds
 from mrplan.models.data import Array, Data, opening
 from mrplan.models.parts.abatement import abated_rate
-from mrplan.models.parts.projects import most_rate
+from mrplan.models.parts.projects import best_of, most_rate
 from mrplan.models.parts.returns import available_returns
 from mrplan.models.parts.stock import closing_stock, supply_of
+from mrplan.models.presolve.spans import Spans, from_the_end
 from mrplan.models.presolve.validity import BOUND_PROPAGATION
 
 
@@ -110,39 +111,35 @@ class PropagatedBounds(StatedBounds):
     def least_sold(self) -> Array:
         return np.clip(self._least_demand - self.most_lost, 0, self._data.max_demand)
 
-    @cached_property
-    def supplied_from(self) -> Array:
-        """(least or most, product, period): all that joins a stock from that period on.
+    def supplied_in(self, spans: Spans) -> Array:
+        """(least or most, product, span): all that joins a stock in each span of periods.
 
-        That is the sales from then on, plus the last closing stock, less that period's opening one.
+        That is the span's sales, plus its closing stock, less its opening stock.
         """
         data = self._data
-        least = from_the_end(np.add, self.least_sold) + self.least_stock[:, -1:]
-        most = from_the_end(np.add, data.max_demand) + self.most_stock[:, -1:]
-        least -= opening(data.initial_stock, self.most_stock)
-        most -= opening(data.initial_stock, self.least_stock)
-        return _within(supply_of(data, self._summed_production), least, most)
+        least = spans.reduce(np.add, self.least_sold) + self.least_stock[:, spans.last]
+        most = spans.reduce(np.add, data.max_demand) + self.most_stock[:, spans.last]
+        least -= opening(data.initial_stock, self.most_stock)[:, spans.first]
+        most -= opening(data.initial_stock, self.least_stock)[:, spans.first]
+        return _within(supply_of(data, self._summed_production(spans)), least, most)
 
-    @cached_property
-    def made_from(self) -> Array:
-        """(least or most, product, period): all that is made from that period on."""
-        data, summed = self._data, self._summed_production
-        least, most = self.supplied_from[:, data.stock_of]
+    def made_in(self, spans: Spans) -> Array:
+        """(least or most, product, span): all that is made in each span of periods."""
+        data, summed = self._data, self._summed_production(spans)
+        least, most = self.supplied_in(spans)[:, data.stock_of]
         # In a pool, each product supplies what the other does not.
         from_other = np.where(
             per_product(data.pooled)[:, None], summed[:, other_products(len(least))], 0
         )
         return _within(summed, least - from_other[1], most - from_other[0])
 
-    @cached_property
-    def _summed_production(self) -> Array:
-        """`made_from`, by each period's own bounds and by all the cores that there can be."""
+    def _summed_production(self, spans: Spans) -> Array:
+        """`made_in`, by each period's own bounds and by all the cores that there can be."""
         data = self._data
-        summed = from_the_end(np.add, np.array([data.min_production, self.most_production]))
-        cores = opening(data.initial_cores, self.most_cores) + from_the_end(
-            np.add, self.most_returns
-        )
-        from_cores = cores / from_the_end(np.minimum, data.returns_per_unit)
+        summed = spans.reduce(np.add, np.array([data.min_production, self.most_production]))
+        cores = opening(data.initial_cores, self.most_cores)[:, spans.first]
+        cores = cores + spans.reduce(np.add, self.most_returns)
+        from_cores = cores / spans.reduce(np.minimum, data.returns_per_unit)
         summed[1, REMAN] = np.clip(from_cores, summed[0, REMAN], summed[1, REMAN])
         return summed
 
@@ -169,17 +166,13 @@ def variable_bounds(data: Data) -> StatedBounds:
 def least_emissions(data: Data) -> float:
     """What the site and the least production emit, with the most investment. No plan emits less.
 
-    Projects can lower emissions further, so with any it is zero.
+    Projects can lower a unit's emissions further. With any, it is the least that the site emits.
     """
     if data.members.projects:
-        return 0.0
+        saved = best_of(data, data.project_site_emission_saving.sum(axis=1))
+        return max(float(data.site_emission.sum() - saved), 0.0)
     rate = abated_rate(data, data.max_investment)
     return float((rate * data.min_production).sum() + data.site_emission.sum())
-
-
-def from_the_end(operation: np.ufunc, values: Array) -> Array:
-    """For each period, the sum, the least or the most of its own value and all later ones."""
-    return operation.accumulate(values[..., ::-1], axis=-1)[..., ::-1]
 
 
 def units_in(amount: Array, per_unit: Array, if_none_is_needed: float) -> Array:

@@ -47,7 +47,7 @@ class LeafSolver:
 
     def work_on(self, node: ProjectNode, limit: float, tolerance: float, effort: Effort) -> bool:
         """Do the next piece of work that the effort allows. Returns False if there is none."""
-        fixings = self._model.with_projects(node.taken)
+        fixings = self._model.with_projects(node.fixed)
         if (state := self._states.get((node, limit))) is None:
             state = _LeafState(FixAndOptimise(self._heuristics, fixings, limit))
             self._states[node, limit] = state
@@ -72,8 +72,8 @@ class LeafSolver:
         if (best := self._heuristics.incumbent_fixings(limit)) is None:
             return False
         for (node, at), state in list(self._states.items()):
-            if at == limit and (node.taken == best[self._model.projects]).all():
-                projects = self._model.with_projects(node.taken)
+            if at == limit and (node.fixed == best[self._model.projects]).all():
+                projects = self._model.with_projects(node.fixed)
                 if self._has_step_left(state, projects, limit):
                     state.local_search.step(tolerance)
                     return True

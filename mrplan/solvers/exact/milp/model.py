@@ -24,10 +24,10 @@ _FEW_BINARIES, _FEW_ROWS = 50, 2000
 class MilpModel(CompiledMilp):
     """The exact model of a linear plant after presolve, compiled without its emission limit.
 
-    `profit` and `emissions` are in multiples of `Data.units`. `setup` and `short` are the
-    columns of those binaries, with the axes of `Data`. `projects` has the columns of each `taken`,
-    and then of each `started`. *Fixings* have an entry for each column: 0 or 1 for a binary that is
-    fixed, and otherwise NaN.
+    `profit` and `emissions` are in multiples of `Data.units`. `setup` and `short` are the columns
+    of those binaries, with the axes of `Data`. `projects` lists the columns of each project's
+    `started` by period and then its `taken`, and `project_of` says whose each is. *Fixings* have an
+    entry for each column: 0 or 1 for a binary that is fixed, and otherwise NaN.
     """
 
     def __init__(self, data: Data, check: Callable[[], None] = lambda: None) -> None:
@@ -39,7 +39,9 @@ class MilpModel(CompiledMilp):
         self.emissions = self.affine(model.emissions / data.units.carbon)
         of = self.columns.of
         self.setup, self.short = of["setup"], of["short"]
-        self.projects = np.append(of["taken"], of["started"][of["started"] != ABSENT])
+        by_project = np.column_stack([of["started"], of["taken"]])
+        self.projects = by_project[by_project != ABSENT]
+        self.project_of = np.nonzero(by_project != ABSENT)[0]
         self._lost, self._stock = of["lost"], of["stock"]
 
     @property

@@ -1,20 +1,21 @@
 """A node of the branch-and-bound tree on projects, with its dual bound at every limit."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.milp.parametric import AffineBound
 
 
 class ProjectNode:
-    """The plans with some projects fixed: `taken` is 1 or 0 for those, and NaN for the others.
+    """The plans with some of `MilpModel.projects` fixed: `fixed` is 1 or 0 for those, else NaN.
 
     As a function of the limit, its bound is the least of some lines, which come from LPs, and of
     some steps, which come from MILP searches.
     """
 
-    def __init__(self, taken: Array, inherited: tuple[AffineBound, ...] = ()) -> None:
-        self.taken = taken
+    def __init__(self, fixed: Array, inherited: tuple[AffineBound, ...] = ()) -> None:
+        self.fixed = fixed
         self.children: list[ProjectNode] = []
         self._dual_bounds: list[AffineBound] = []
         self._lines = np.empty((2, 0))  # constant, slope
@@ -25,12 +26,12 @@ class ProjectNode:
 
     @property
     def has_all_fixed(self) -> bool:
-        return not np.isnan(self.taken).any()
+        return not np.isnan(self.fixed).any()
 
     def add_dual_bound(self, dual: AffineBound) -> None:
-        """Take in a bound by limit and projects, with each free project at its better value."""
+        """Take in a bound by limit and projects, with each free binary at its better value."""
         self._dual_bounds.append(dual)
-        at_best = np.where(np.isnan(self.taken), dual.reduced_costs > 0, self.taken)
+        at_best = np.where(np.isnan(self.fixed), dual.reduced_costs > 0, self.fixed)
         constant = dual.constant + dual.reduced_costs @ at_best
         if not dual.is_farkas:
             self._lines = np.column_stack([self._lines, [constant, dual.slope]])
@@ -60,15 +61,21 @@ class ProjectNode:
             return own
         return np.minimum(own, np.maximum(*(child.bound(limits) for child in self.children)))
 
-    def bound_with(self, taken: Array, limit: float) -> float:
+    def bound_with(self, fixed: Array, limit: float) -> float:
         """The bound for one choice of all the projects, which must agree with this node's."""
         own = self.own_bound_at(limit)
         for child in self.children:
-            if not (np.abs(child.taken - taken) > 0).any():
-                return min(own, child.bound_with(taken, limit))
-        return min(own, ProjectNode(taken, tuple(self._dual_bounds)).own_bound_at(limit))
+            if not (np.abs(child.fixed - fixed) > 0).any():
+                return min(own, child.bound_with(fixed, limit))
+        return min(own, ProjectNode(fixed, tuple(self._dual_bounds)).own_bound_at(limit))
 
-    def branch(self, project: int) -> None:
-        """Make two children. They inherit the dual bounds, which a fixed project makes tighter."""
-        is_it, inherited = np.arange(len(self.taken)) == project, tuple(self._dual_bounds)
-        self.children = [ProjectNode(np.where(is_it, way, self.taken), inherited) for way in (1, 0)]
+    def branch(self, binary: int, of_its_project: NDArray[np.bool_]) -> None:
+        """Make two children. They inherit the dual bounds, which a fixed binary makes tighter.
+
+        A project that has started stays so: a 1 fixes its later binaries, and a 0 its earlier ones.
+        """
+        position, inherited = np.arange(len(self.fixed)), tuple(self._dual_bounds)
+        self.children = [
+            ProjectNode(np.where(of_its_project & is_implied, value, self.fixed), inherited)
+            for value, is_implied in ((1, position >= binary), (0, position <= binary))
+        ]

@@ -92,15 +92,25 @@ class ProjectTree:
         if not len(model.fractional(x)):
             self.heuristics.polish_solution(x, limit)
         if has_gap() and not (node.has_all_fixed or node.children):
-            # score = a free project's fractionality * its weight in the objective
-            fractionality = np.maximum(np.minimum(x, 1 - x)[model.projects], LEAST_BRANCHING_SCORE)
-            weight = np.abs(self.goal.objective.weights[model.projects]) + LEAST_BRANCHING_SCORE
-            node.branch(int(np.where(np.isnan(node.taken), fractionality * weight, -1).argmax()))
+            self._branch(node, x)
             self._branchings[limit] = self._branchings.get(limit, 0) + 1
+
+    def _branch(self, node: ProjectNode, x: Array) -> None:
+        """Branch on the project with the highest score, at the median of its binaries' scores.
+
+        score = a free binary's fractionality * its weight in the objective
+        """
+        model = self._model
+        fractionality = np.maximum(np.minimum(x, 1 - x)[model.projects], LEAST_BRANCHING_SCORE)
+        weight = np.abs(self.goal.objective.weights[model.projects]) + LEAST_BRANCHING_SCORE
+        score = np.where(np.isnan(node.fixed), fractionality * weight, 0)
+        is_chosen = model.project_of == np.bincount(model.project_of, score).argmax()
+        so_far = np.cumsum(score * is_chosen)
+        node.branch(int(np.searchsorted(so_far, so_far[-1] / 2)), is_chosen)
 
     def _solve_lp(self, node: ProjectNode, limit: float) -> Array | None:
         """The solution of a node's LP relaxation. The node keeps the dual bound."""
-        fixings = self._model.with_projects(node.taken)
+        fixings = self._model.with_projects(node.fixed)
         x = self.heuristics.solve_lp(fixings, self.goal.widened(limit))
         node.add_dual_bound(self.heuristics.dual_bound(fixings))
         if x is None:  # where the LP is only just infeasible, the dual ray may not show it
