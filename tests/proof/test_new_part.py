@@ -45,27 +45,6 @@ PART = Part(
     build_family=build_family,
 )
 '''
-INTEREST = '''
-"""Discounting: money_weight[t] = (1 + interest) ** -t."""
-
-import numpy as np
-
-from mrplan.models.parameters import Parameter
-from mrplan.models.parts.part import Part
-
-
-def derive(arrays):
-    periods = np.arange(1, len(arrays["money_weight"]) + 1)
-    arrays["money_weight"] = (1 + arrays["interest"]) ** -periods
-
-
-PART = Part(
-    "discounting",
-    {"interest": Parameter("number", "Interest for a period", default=0.0, owner="plant")},
-    lambda data: "interest" in data.used,
-    derive=derive,
-)
-'''
 PURCHASES = '''
 """A new decision: up to 20 units a period can be bought in, and emit nothing here."""
 
@@ -137,38 +116,23 @@ PLANT = {
     "emission_new": 1,
     "max_production_new": 70,
     "carbon_price": 0,
+    "periods_per_year": 1,
 }
 LIMITS = [20, 60, 100, 1000]
 VARIANTS = {
-    f"lead_time {lead}, interest {interest}, setups {setup}, max_stock {stock}": {
+    f"lead_time {lead}, rate {rate}, setups {setup}, max_stock {stock}": {
         "lead_time": lead,
-        "interest": interest,
+        "discount_rate": rate,
         "setup_cost_new": setup,
         "max_stock_new": stock,
     }
-    for (lead, interest), setup, stock in product(
+    for (lead, rate), setup, stock in product(
         [(0, 0), (1, 0), (2, 0), (0, 0.3), (1, 0.3)], [0, 45], [0, 10, "inf"]
     )
 }
 LATE = PLANT | {"lead_time": 1}
 MARKET = {"market_size": 10, "max_willingness_to_pay": 10, "reman_preference": 0.5, "periods": 3}
 PRICED = LATE | MARKET | {"demand_new": None, "price_new": None, "max_production_reman": 0}
-# Each kind of money but revenue and linear costs, all of it in the second period.
-EVERY_COST = {
-    "demand_new": [0, 10],
-    "price_new": 10,
-    "unit_cost_new": 2,
-    "emission_new": 1,
-    "max_production_new": [0, 10],
-    "carbon_price": 3,
-    "carbon_sale_price": 1,
-    "carbon_cap": [2, 4],
-    "resources": {
-        "line": {"capacity": 6, "per_unit_new": 1, "max_overtime": "inf", "overtime_cost": 2}
-    },
-    "projects": {"jig": {"cost": 1, "cost_saving_new": 1}},
-    "interest": 1,
-}
 CASES = {name: (PLANT | keys, LIMITS) for name, keys in VARIANTS.items()} | {
     "no max_production": (LATE | {"max_production_new": None}, LIMITS),
     "no max_returns": (
@@ -186,11 +150,10 @@ CASES = {name: (PLANT | keys, LIMITS) for name, keys in VARIANTS.items()} | {
     "too late": (LATE | {"lead_time": 2, "min_service_new": 1}, LIMITS),
     "in time": (LATE | {"min_service_new": 1, "max_stock_new": 0}, "check"),
     "bought in": (PLANT | {"purchase_price": 6, "max_stock_new": 0}, [20, 1000]),
-    "every cost": (EVERY_COST, [1000]),
 }
 
 
-def most_profit_by_trying_all(lead_time, interest, setup_cost_new, max_stock_new):
+def most_profit_by_trying_all(lead_time, discount_rate, setup_cost_new, max_stock_new):
     """Within each limit. Every figure is a multiple of `STEP`, and so are an optimal plan's."""
     levels = range(0, PLANT["max_production_new"] + 1, STEP)
     made = np.array(list(product(levels, repeat=len(DEMAND))))  # (plan, period)
@@ -201,7 +164,7 @@ def most_profit_by_trying_all(lead_time, interest, setup_cost_new, max_stock_new
         stock = at_hand - sold
         fits &= stock <= float(max_stock_new)
         money = 10 * sold - 2 * made[:, t] - setup_cost_new * (made[:, t] > 0) - stock
-        profit += money / (1 + interest) ** (t + 1)
+        profit += money / (1 + discount_rate) ** (t + 1)
     return [profit[fits & (made.sum(axis=1) <= limit)].max() for limit in LIMITS]
 
 
@@ -233,11 +196,11 @@ def results(tmp_path_factory):
     def add_parts(parts):
         plans, last_field = (
             parts.parent / "plans.py",
-            "    projects: NDArray[np.bool_] | None = None\n",
+            "    project_starts: Array | None = None\n",
         )
         replace_in(plans, last_field, f"{last_field}    purchases: Array | None = None\n")
         replace_in(plans, "DECISIONS = (\n", f"DECISIONS = (\n{DECISION}")
-        sources = {"lead_time": LEAD_TIME, "interest": INTEREST, "purchases": PURCHASES}
+        sources = {"lead_time": LEAD_TIME, "purchases": PURCHASES}
         for name, source in sources.items():
             (parts / f"{name}.py").write_text(source, encoding="utf-8")
             replace_in(parts / "__init__.py", "    stock,\n", f"    stock,\n    {name},\n")
@@ -258,7 +221,7 @@ def assert_is_the_right_front(front, keys):
 def test_new_parts_get_the_right_front_with_and_without_setups_and_max_stock(results):
     for name, keys in VARIANTS.items():
         assert_is_the_right_front(results[name], keys)
-    assert results["lead_time 1, interest 0, setups 0, max_stock 0"]["profit"][-1] == approx(960)
+    assert results["lead_time 1, rate 0, setups 0, max_stock 0"]["profit"][-1] == approx(960)
 
 
 def test_what_cannot_be_proven_with_a_new_part_is_refused_by_name(results):
@@ -276,14 +239,6 @@ def test_what_cannot_be_proven_with_a_new_part_is_refused_by_name(results):
 def test_only_the_plain_model_says_that_there_is_no_plan(results):
     assert "InfeasibleError" in results["too late"]
     assert "warnings" in results["in time"]
-
-
-def test_all_money_passes_through_its_periods_weight(results):
-    # The first period sells 2 permits. The second pays for making 10 units less the jig's saving,
-    # for 6 permits and for 4 hours of overtime. The jig itself is paid for at the start.
-    right = 2 / 2 + (100 - 20 + 10 - 18 - 8) / 4 - 1
-    assert results["every cost"]["profit"] == approx([right])
-    assert results["every cost"]["profit_bound"] == approx([right])
 
 
 def test_a_new_decision_is_solved_saved_and_loaded(results):
@@ -310,4 +265,4 @@ def test_a_new_parameter_of_an_old_part_switches_the_reductions_off_too(tmp_path
 
     keys = {"lead_time": 1, "setup_cost_new": 45, "max_stock_new": 0}
     front = solved_with({"late": (PLANT | keys, LIMITS)}, tmp_path, add_to_stock)["late"]
-    assert_is_the_right_front(front, keys | {"interest": 0})
+    assert_is_the_right_front(front, keys | {"discount_rate": 0})

@@ -12,12 +12,14 @@ import pytest
 
 from mrplan.models.axes import per_product
 from mrplan.models.parts.stock import supply_of
-from mrplan.models.presolve.propagation import PropagatedBounds, from_the_end
-from tests.support.plain_model import extreme_plans, limited_plant
+from mrplan.models.presolve.propagation import PropagatedBounds
+from mrplan.models.presolve.spans import Spans
+from tests.support.plain_model import OVER_TIME, extreme_plans, limited_plant
 
 pytestmark = pytest.mark.slow
 
-PLANTS = [*((seed, False) for seed in range(70)), *((seed, True) for seed in range(15))]
+LINEAR = [*range(70), *range(OVER_TIME, OVER_TIME + 25)]
+PLANTS = [*((seed, False) for seed in LINEAR), *((seed, True) for seed in range(15))]
 NOISE = 1e-5
 """In typical sizes. SciPy's solutions miss their rows by up to a tenth of that."""
 
@@ -30,7 +32,6 @@ def flows_and_bounds(evaluated):
     data, made = evaluated.data, evaluated.plans.production
     bounds, quantity = PropagatedBounds(data), data.typical_quantity[:, None]
     by_product = per_product(quantity)
-    made_from, supplied_from = (from_the_end(np.add, q) for q in (made, supply_of(data, made)))
     pairs = {
         "most_production": (made, bounds.most_production, by_product),
         "least_stock": (-evaluated.stock, -bounds.least_stock, by_product),
@@ -40,12 +41,23 @@ def flows_and_bounds(evaluated):
         "most_lost": (evaluated.lost, bounds.most_lost, by_product),
         "least_demand": (-evaluated.demand, -data.least_demand, by_product),
         "most_returns": (evaluated.returns, bounds.most_returns, quantity),
-        "least made_from": (-made_from, -bounds.made_from[0], by_product),
-        "most made_from": (made_from, bounds.made_from[1], by_product),
-        "least supplied_from": (-supplied_from, -bounds.supplied_from[0], by_product),
-        "most supplied_from": (supplied_from, bounds.supplied_from[1], by_product),
         "most_emitted": (evaluated.emitted, bounds.most_emitted, data.units.carbon),
     }
+    periods, second = range(data.periods), min(1, data.periods - 1)
+    runs = {
+        "to the end": (Spans.to_the_end(), [slice(t, None) for t in periods]),
+        "from the first": (Spans.starting_in(0), [slice(t + 1) for t in periods]),
+        "from the second": (
+            Spans.starting_in(second),
+            [slice(second, t + 1) for t in periods[second:]],
+        ),
+    }
+    for name, flow in ("made_in", made), ("supplied_in", supply_of(data, made)):
+        for words, (spans, slices) in runs.items():
+            totals = np.stack([flow[..., run].sum(axis=-1) for run in slices], axis=-1)
+            least, most = getattr(bounds, name)(spans)
+            pairs[f"{words}, least {name}"] = -totals, -least, by_product
+            pairs[f"{words}, most {name}"] = totals, most, by_product
     if data.stores_cores.any():
         pairs["most_cores"] = evaluated.cores, bounds.most_cores, quantity
     if data.members.resources:

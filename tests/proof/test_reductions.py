@@ -15,6 +15,7 @@ from mrplan.models.presolve.validity import REDUCTIONS
 from tests.support.agreement_priced import on_own_thread
 from tests.support.on_paper import POOLED
 from tests.support.plain_model import (
+    OVER_TIME,
     Milp,
     limited_plant,
     plain_model,
@@ -25,6 +26,7 @@ from tests.support.random_rules import random_rules
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::mrplan.InputWarning")]
 
+SEEDS = [*range(120), *range(OVER_TIME, OVER_TIME + 80)]
 SHARES = 0.1, 0.55
 """The emission limits, as shares of the way from the cleanest plan to the most profitable."""
 
@@ -68,7 +70,7 @@ def test_a_reduction_is_off_wherever_one_that_it_relies_on_is():
     }
 
 
-@pytest.mark.parametrize("seeds", np.arange(120).reshape(6, -1).tolist(), ids=min)
+@pytest.mark.parametrize("seeds", np.reshape(SEEDS, (10, -1)).tolist(), ids=min)
 def test_the_presolved_model_has_the_optima_of_the_plain_one(seeds):
     for seed in seeds:
         model = exact_model(presolve(plant(seed).data))
@@ -96,7 +98,7 @@ def test_presolve_lets_a_period_that_makes_nothing_collect_for_later_ones():
     ids=lambda off: off[0].name if len(off) == 1 else f"{len(off)} off",
 )
 def test_linear_fronts_have_the_plain_optima_whichever_reductions_are_off(off):
-    for seed in range(24):
+    for seed in [*range(24), *range(OVER_TIME, OVER_TIME + 8)]:
         instance, optima = plant(seed), plain_optima(seed)
         with switched_off(*off):
             if optima is None:
@@ -116,7 +118,7 @@ def priced_front(seed):
         return None
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), *range(OVER_TIME, OVER_TIME + 3)])
 def test_priced_fronts_are_the_same_without_the_reductions_that_they_can_do_without(seed):
     optional = validity.DOMINANCE, validity.COEFFICIENT_TIGHTENING, validity.PROJECT_TOTALS
     optional += validity.LOT_SIZING_CUTS, validity.LAGRANGIAN_DECOMPOSITION
@@ -143,7 +145,7 @@ def test_the_searches_refuse_a_plant_whose_box_is_not_valid():
 
 
 def test_every_reduction_applies_to_every_plant_that_can_be_written_today():
-    features = set().union(*(plant(seed).data.features for seed in range(120)))
+    features = set().union(*(plant(seed).data.features for seed in SEEDS))
     features = features.union(*(limited_plant(seed, True).data.features for seed in range(60)))
     for reduction in REDUCTIONS:
         assert features <= reduction.valid_for

@@ -19,6 +19,12 @@ R1, R2 = 'production["reman", 1]', 'production["reman", 2]'
 FALLING = NEW_ONLY.replace(demand_new=[20, 0])
 STORE = POOLED.replace(max_cores="inf", collection_cost=1)
 HALVING = NEW_ONLY.replace(projects={"kiln": {"cost": 0, "emission_saving_new": 1}})
+DIRTIER = NEW_ONLY.replace(projects={"coal": {"cost": 0, "emission_saving_new": -1}})
+LAMPS = {"cost": 0, "site_emission_saving": 8}
+SITE = {"site_emission": 8, "projects": {"lamps": LAMPS}}
+LATE_LAMPS = LAMPS | {"latest_start": 2, "site_cost_saving": [-100, 0]}
+LATE_SITE = SITE | {"projects": {"lamps": LATE_LAMPS}}
+DILUTED = f"emitted[1] <= 1.2 * {Q1} + 1.2 * {R1}"
 LEVEL_TOTAL = f"{Q1} + {R1} - {Q2} - {R2} == 1"
 
 
@@ -63,12 +69,24 @@ CASES = {
         100 - 3 * 40,
     ),
     "clean units that dilute dirty ones": (
-        ruled(POOLED, f"{Q1} >= 10", f"emitted[1] <= 1.2 * {Q1} + 1.2 * {R1}"),
+        ruled(POOLED, f"{Q1} >= 10", DILUTED),
         100 - 30 - 40,
     ),
     "floors that chase each other": (
         ruled(POOLED.replace(demand_new=[20, 0]), LEVEL_TOTAL),
         200 - 39,
+    ),
+    "emissions that follow a dirtier project's rate": (
+        ruled(DIRTIER, 'taken["coal"] == 1', f"{Q1} >= 10", f"{Q2} >= emitted[1]"),
+        100 - 3 * 40,
+    ),
+    "emissions that the site no longer gives": (
+        ruled(NEW_ONLY.replace(**SITE), 'taken["lamps"] == 1', "emitted[2] >= 30"),
+        100 - 3 * 19,
+    ),
+    "clean units that dilute the site until a project starts": (
+        ruled(POOLED.replace(**LATE_SITE), 'taken["lamps"] == 1', f"{Q1} >= 10", DILUTED),
+        100 - 30 - 80,
     ),
     "a cap on units that pay unsold": (
         ruled(NEW_ONLY.replace(free_permits_new=7, carbon_price=1), f"{Q1} + {Q2} <= 90"),

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import mrplan
+from mrplan.models.cash_flow import CashFlow
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.exact import exact_model
 from mrplan.models.presolve.dominance import presolve
@@ -19,11 +20,15 @@ NEW_ONLY = mrplan.Instance(
 POOLED = NEW_ONLY.replace(demand_model="pooled", unit_cost_reman=1, emission_reman=1)
 # Remanufactured units have a demand of their own: all 4 earn 4 × (6 − 1) = 20 more.
 BOTH = POOLED.replace(demand_model=None, demand_reman=2, price_reman=6)
+# Money halves each period, so that the weights are 1/2 and 1/4.
+HALVED = {"discount_rate": 1, "periods_per_year": 1}
 # Two families, each as NEW_ONLY.
 TWINS = NEW_ONLY.replace(families={"pumps": {}, "valves": {}})
 
 
-def _outcome(instance, production, price=None, investment=None, returns=None, projects=()):
+def _outcome(
+    instance, production, price=None, investment=None, returns=None, projects=(), starts=None
+):
     """`production` has a row for each product; rows left off at the end are zero."""
     data = instance.data
     made = np.zeros_like(data.max_production)
@@ -34,6 +39,7 @@ def _outcome(instance, production, price=None, investment=None, returns=None, pr
         np.array([np.zeros(len(made)) if investment is None else investment], float),
         None if returns is None else np.array([returns], float),
         np.array([[name in projects for name in instance.projects]], bool),
+        None if starts is None else np.array([starts], float),
     )
     return evaluate_plans(data, plans)
 
@@ -45,6 +51,8 @@ def judged(instance, *production, **decisions):
     model = model_holding(instance, evaluated)
     assert pyo.value(model.profit) == approx(evaluated.profit[0])
     assert pyo.value(model.emissions) == approx(evaluated.emissions[0])
+    by_period = CashFlow.of(evaluated).profit
+    assert by_period @ instance.data.money_weight == approx(evaluated.profit)
     return evaluated
 
 

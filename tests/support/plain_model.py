@@ -23,10 +23,14 @@ from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.exact import exact_model
 from mrplan.models.plans import join, no_plans
 from mrplan.models.presolve.validity import REDUCTIONS
+from tests.support.random_horizons import with_horizon
 from tests.support.random_plants import overproducing_plant, random_plant
 
 FAR = 40
 """In typical quantities: the limit on production and on returns, where a plant has none."""
+
+OVER_TIME = 1000
+"""From this seed on, plants have discounting, starts, closing values and the like."""
 
 _INFEASIBLE, _SOLVE_ERROR = 2, 4
 
@@ -46,6 +50,8 @@ def limited_plant(seed, priced=False):
     plant = (
         overproducing_plant(seed) if seed % 3 == 0 and not priced else random_plant(seed, priced)
     )
+    if seed >= OVER_TIME:
+        plant = with_horizon(plant, seed)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mrplan.InputWarning)
         return with_far_limits(mrplan.Instance(**plant))

@@ -8,6 +8,7 @@ from pyomo.contrib.solver.solvers.highs import Highs
 import mrplan
 from mrplan.models.builder import family_blocks
 from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parts.projects import acting_in
 
 # Plants here are tiny, and heuristics would take longer than the search.
 HIGHS_OPTIONS = {
@@ -71,5 +72,8 @@ def model_holding(instance, evaluated, k=0):
     if instance.projects:
         taken = np.zeros(len(instance.projects)) if plans.projects is None else plans.projects[k]
         decisions += zip(model.taken.values(), taken, strict=True)
+    for (name, t), started in getattr(model, "started", {}).items():
+        p = instance.members.projects.index(name)
+        decisions.append((started, acting_in(instance.data, plans)[k, p, t - 1]))
     is_allowed = [hold(variable, value) for variable, value in decisions]
     return model if all(is_allowed) and solve(model) is not None else None

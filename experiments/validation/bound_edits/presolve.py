@@ -62,8 +62,8 @@ EDITS = [
             "self._least_demand - 0.8 * self.most_lost",
         ),
         totals_keep_no_stock=(
-            "data.max_demand) + self.most_stock[:, -1:]",
-            "data.max_demand) + self.least_stock[:, -1:]",
+            "data.max_demand) + self.most_stock[:, spans.last]",
+            "data.max_demand) + self.least_stock[:, spans.last]",
         ),
         totals_open_with_least=(
             "least -= opening(data.initial_stock, self.most_stock)",
@@ -71,8 +71,8 @@ EDITS = [
         ),
         pool_has_one_supplier=("least - from_other[1]", "least - from_other[0]"),
         worst_yield_for_totals=(
-            "from_the_end(np.minimum, data.returns_per_unit)",
-            "from_the_end(np.maximum, data.returns_per_unit)",
+            "reduce(np.minimum, data.returns_per_unit)",
+            "reduce(np.maximum, data.returns_per_unit)",
         ),
         stock_emits_nothing=("data.holding_emission * self.most_stock", "0 * self.most_stock"),
         setups_emit_nothing=("self.most_production + data.setup_emission", "self.most_production"),
@@ -96,7 +96,10 @@ EDITS = [
         "models/presolve/project_totals.py",
         "reductions",
         least_saving_for_total=("- 1 :].max(axis=1)", "- 1 :].min(axis=1)"),
-        part_of_most_total=("with_project <= high * taken", "with_project <= 0.8 * high * taken"),
+        part_of_most_total=(
+            "by_start(plant, p, most_after)",
+            "by_start(plant, p, 0.8 * most_after)",
+        ),
         total_misses_a_period=("periods = range(first, data", "periods = range(first + 1, data"),
     ),
     *edits_in(
@@ -143,8 +146,8 @@ EDITS = [
         "models/presolve/rule_activity.py",
         "rule_limits",
         rules_see_no_abatement=(
-            "(least_rate(data), data.emission)",
-            "(data.emission, data.emission)",
+            "(least_rate(data), most_rate(data))",
+            "(data.emission, most_rate(data))",
         ),
         rules_see_no_sales=('"sold": data.max_demand,', '"sold": 0 * data.max_demand,'),
         rules_need_no_setup=('np.maximum(of["production"], some)', 'of["production"]'),

@@ -1,7 +1,10 @@
+import numpy as np
 import pytest
 from pytest import approx
 
-from tests.support.on_paper import NEW_ONLY, POOLED, TWINS, best, broken, judged, refusal
+import mrplan
+from mrplan.models.plans import plans_from
+from tests.support.on_paper import HALVED, NEW_ONLY, POOLED, TWINS, best, broken, judged, refusal
 
 FILTER = {"cost": 12, "emission_saving_new": 0.5}
 BOILER = {"cost": 20, "emission_saving_new": 1}
@@ -73,3 +76,57 @@ def test_other_refusals():
     assert "is 3, after the last period" in refusal(NEW_ONLY, projects={"a": late})
     assert "projects.a.life: got 0" in refusal(NEW_ONLY, projects={"a": FILTER | {"life": 0}})
     assert "semicolon" in refusal(NEW_ONLY, projects={"a;b": FILTER})
+
+
+@pytest.mark.parametrize(
+    ("life", "start", "charge"),
+    [(None, 1, 12), (None, 2, 6), (2, 1, 12), (2, 2, 4), (3, 1, 12 * 6 / 7), (0.5, 2, 6)],
+)
+def test_the_charge_is_the_annuity_that_falls_in_the_horizon(life, start, charge):
+    project = FILTER | {"life": life, "latest_start": 2}
+    instance = NEW_ONLY.replace(projects={"filter": project}, **HALVED)
+    evaluated = judged(instance, [4, 6], projects=["filter"], starts=[start])
+    assert evaluated.costs["project"] == approx(charge)
+
+
+def test_a_project_acts_from_the_start_that_the_plan_gives_or_else_its_first_period():
+    project = FILTER | {"latest_start": 2, "cost_saving_new": 1}
+    instance = NEW_ONLY.replace(projects={"filter": project})
+    late = judged(instance, [4, 6], projects=["filter"], starts=[2])
+    assert (late.emissions, late.profit) == (approx(17), approx(70 + 6 - 12))
+    for starts in None, [np.nan]:
+        assert judged(instance, [4, 6], projects=["filter"], starts=starts).emissions == approx(15)
+    assert judged(instance, [4, 6], starts=[2]).profit == approx(70)
+
+
+def test_a_start_outside_the_projects_periods_makes_a_plan_infeasible():
+    projects = {"filter": FILTER, "boiler": BOILER | {"first_period": 2}}
+    instance = NEW_ONLY.replace(projects=projects)
+    plan = vars(plans_from(instance.data, production=[[4, 6], [0, 0]], projects=True))
+    swapped = mrplan.Plans(**plan | {"project_starts": np.array([[2, 1]])})
+    assert mrplan.evaluate(instance, plans=swapped).evaluated.broken(0) == [
+        "the start of boiler is before its first_period by 1",
+        "the start of filter is after its latest_start by 1",
+    ]
+    for start in 0, 1.5, 3:
+        with pytest.raises(mrplan.InputError, match="project_starts must be periods from 1 to 2"):
+            mrplan.evaluate(instance, plans=mrplan.Plans(**plan | {"project_starts": [[1, start]]}))
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"latest_start": 3}, "is 3, after the last period; give its position, 1 to 2."),
+        ({"first_period": 2, "latest_start": 1}, "is period 1, before first_period (period 2)"),
+    ],
+)
+def test_a_latest_start_out_of_range_is_refused(keys, words):
+    said = refusal(NEW_ONLY, projects={"filter": FILTER | keys})
+    assert said.startswith(f"projects.filter.latest_start: {words}")
+
+
+def test_a_project_may_be_cheaper_and_dirtier():
+    coal = {"cost": 1, "emission_saving_new": -1, "cost_saving_new": 2}
+    instance = NEW_ONLY.replace(projects={"coal": coal})
+    assert (best(instance).profit, best(instance).emissions) == (approx(89), approx(30))
+    assert best(instance, limit=29).profit == approx(70)
