@@ -1,5 +1,17 @@
 """Edits that each make a proof claim too much, for `break_bounds.py`."""
 
-from experiments.validation.bound_edits import linear_programs, presolve, relaxation, spatial
+from experiments.validation.bound_edits import (
+    linear_programs,
+    over_time,
+    presolve,
+    relaxation,
+    spatial,
+)
 
-EDITS = [*presolve.EDITS, *relaxation.EDITS, *linear_programs.EDITS, *spatial.EDITS]
+EDITS = [
+    *presolve.EDITS,
+    *over_time.EDITS,
+    *relaxation.EDITS,
+    *linear_programs.EDITS,
+    *spatial.EDITS,
+]

@@ -12,8 +12,8 @@ reduction lists the features that its argument covers, and is off for an instanc
 - "money weights", if some period's money has a weight other than 1, as with discounting.
 
 To extend a reduction to a new feature, extend the argument in its module, add the feature to that
-reduction's `valid_for`, and make `tests/support/random_plants.py` draw it. Never add to `_ARGUED`,
-which would extend all of them at once.
+reduction's `valid_for`, and make `tests/support/random_plants.py` draw it. A feature moves to
+`_ARGUED` only once every reduction has it.
 """
 
 from dataclasses import dataclass
@@ -33,37 +33,32 @@ _ARGUED_BY_PART = {
     "max_stock initial_stock",
     "returns": "collection_cost inspection_cost remanufacturable_rate reman_yield min_returns "
     "max_returns return_rate return_lag max_cores core_holding_cost initial_cores",
+    "closing values": "closing_value core_closing_value",
     "setups": "setup_cost setup_emission min_batch",
     "resources": "resource_capacity resource_max_overtime resource_overtime_cost "
     "resource_per_unit resource_per_setup",
-    "projects": "project_cost project_life project_first_period project_group "
-    "project_emission_saving project_cost_saving",
+    "discounting": "discount_rate periods_per_year",
+    "projects": "project_cost project_life project_first_period project_latest_start "
+    "project_group project_emission_saving project_cost_saving",
+    "the site's own emissions": "site_emission project_site_emission_saving "
+    "project_site_cost_saving",
     "permits": "carbon_cap carbon_price carbon_sale_price compliance_periods free_permits",
     "rules": "",
 }
+_OF_EITHER_SIGN = (
+    "quality_spread collection_cost project_cost_saving project_emission_saving "
+    "project_site_cost_saving"
+)
 _ARGUED = frozenset(
     [
         *_ARGUED_BY_PART,
         *" ".join(_ARGUED_BY_PART.values()).split(),
-        "negative project_cost_saving",
-        "negative quality_spread",
+        *(f"negative {name}" for name in _OF_EITHER_SIGN.split()),
+        "money weights",
         LINEAR_COST,
     ]
 )
 """The features that every reduction below has been argued for."""
-
-_OVER_TIME = frozenset(
-    [
-        *("discounting", "discount_rate", "periods_per_year", "money weights"),
-        "project_latest_start",
-        *("closing values", "closing_value", "core_closing_value"),
-        *("the site's own emissions", "site_emission"),
-        *("project_site_emission_saving", "project_site_cost_saving"),
-        *("negative project_site_cost_saving", "negative project_emission_saving"),
-        "negative collection_cost",
-    ]
-)
-_ARGUED |= _OVER_TIME
 
 
 @dataclass(eq=False)
@@ -97,10 +92,10 @@ BOUND_PROPAGATION = Reduction("bound propagation", _ARGUED)
 period, and that no stock is below zero. If off, `row_bounds.py` takes its place."""
 
 DOMINANCE = Reduction("dominance presolve", _ARGUED, (BOUND_PROPAGATION,))
-"""`dominance.py` and `rule_floors.py`. They assume that an unsold unit can earn only free permits
-and projects' savings, that an unused core earns nothing, and that all periods' money has the same
-weight. If off, a product needs a `max_production` unless something else limits it, such as a
-resource or `max_stock`."""
+"""`dominance.py` and `rule_floors.py`. They assume that an unsold unit can earn only free permits,
+projects' savings, its closing value and its core's gate fee, and an unused core only the last two.
+If off, a product needs a `max_production` unless something else limits it, such as a resource or
+`max_stock`."""
 
 INCUMBENT_BOUND = Reduction("the bound from a known plan", _ARGUED, (DOMINANCE,))
 """`incumbent_bound.py`. It assumes that its bound on profit counts every source of income. If off,
@@ -111,15 +106,16 @@ COEFFICIENT_TIGHTENING = Reduction("coefficient tightening", _ARGUED)
 rules stay as stated."""
 
 PROJECT_TOTALS = Reduction("the bound on a project's total savings", _ARGUED, (BOUND_PROPAGATION,))
-"""`project_totals.py`. It assumes that a project acts from its `first_period` on, and saves only
-on a family's production. If off, the relaxation of projects is weaker."""
+"""`project_totals.py`. It assumes that a project acts from its start to the end, and that its
+savings per unit are on a family's production. If off, the relaxation of projects is weaker."""
 
 LOT_SIZING_CUTS = Reduction("the family of lot-sizing cuts", _ARGUED, (BOUND_PROPAGATION,))
 """`lot_sizing_cuts.py`. They assume that what is made is sold or in stock at once, and that only
 remanufacturing uses cores. If off, the relaxation of setups is weaker."""
 
 NONNEGATIVE_EMISSIONS = Reduction("zero as a bound on emissions", _ARGUED)
-"""No term of `emitted` is below zero. If off, only a solve bounds the least emissions."""
+"""Savings take neither a unit's emissions nor the site's below zero. If off, only a solve bounds
+the least emissions."""
 
 SPATIAL_RELAXATION = Reduction(
     "the relaxation of prices and investment", _ARGUED, (BOUND_PROPAGATION, NONNEGATIVE_EMISSIONS)
@@ -138,8 +134,8 @@ there is one, and that buying and selling permits never makes a plan infeasible.
 infeasibility is not explained."""
 
 SHADOW_PRICES = Reduction("the shadow price of a capacity", _ARGUED)
-"""`solvers/exact/shadow_prices/`. It assumes that overtime is in one row only, and that a unit of
-the objective is a unit of money in any period. If off, the worth of a resource is left empty."""
+"""`solvers/exact/shadow_prices/`. It assumes that overtime is in one row only, and that a period's
+money counts in profit at its `money_weight`. If off, the worth of a resource is left empty."""
 
 SEARCH_BOX = Reduction("the box that metaheuristics search", _ARGUED, (DOMINANCE,))
 """`models/repair/`. It assumes that the repair knows every balance of stock and cores. If off, the
