@@ -23,9 +23,13 @@ import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from mrplan.decisions.commitments import adding_rules
+from mrplan.decisions.target import restricted
 from mrplan.errors import InfeasibleError, InputError, SolverError
 from mrplan.models.appraisal import Appraisal, appraise, with_project, without_projects
+from mrplan.models.data import Data
 from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
@@ -37,10 +41,12 @@ from mrplan.solvers.exact.epsilon import solve_front
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
 
-_SECONDS, _SHARE = 10.0, 0.25
+_SECONDS, _SHARE = 30.0, 0.25
 """All the solves may take so long, or this share of the front's time if that is more."""
 _LEAST_SECONDS = 1.0
 """They get so long even if the front has used up the time limit."""
+_SECONDS_FOR_ONE = 3.0
+"""One solve may take so long, or twice an even share of the time left if that is more."""
 
 
 class _Solved(NamedTuple):
@@ -52,31 +58,32 @@ class _Solved(NamedTuple):
 
 
 def appraise_projects(front: Front) -> tuple[Appraisal, ...] | None:
-    """An appraisal of each project. None if there is no project, or no plan from an exact solve."""
-    asked = front.run.get("settings")
-    if not (front.instance.projects and front.certificate and asked and len(front)):
+    """An appraisal of each project. None if there is none, or no chosen plan of an exact solve."""
+    asked, is_target = front.run.get("settings"), "cut" in front.run
+    has_plan = len(front) == 2 if is_target else len(front) > 0
+    is_solved = front.run.get("ending") in ("done", "time_limit")
+    if not (front.instance.projects and front.certificate and asked and has_plan and is_solved):
         return None
-    if "cut" in front.run:
-        position, (instance, limit) = 0, (front.instance, asked["limits"][0])
+    if is_target:
+        position, (instance, limit) = 0, restricted(front)
     else:
         position, instance, limit = -1, front.instance, (asked["limits"] or [math.inf])[-1]
     grid: dict[str, Any] = {"points": 1} if limit == math.inf else {"limits": [limit]}
-    grid |= {key: asked[key] for key in ("gap", "time_limit", "solver", "jobs")}
-    settings = Settings.checked(**grid)
-    status = front.certificate.status[front.numbers[position] - 1]
-    chosen = _Solved(status, front.decisions[position], float(front.bounds[position]))
-    assert chosen.plan and chosen.plan.projects is not None
-    taken = chosen.plan.projects[0]
+    settings = Settings.checked(**asked | {"points": None, "limits": None} | grid)
+    plan, status = front.decisions[position], front.certificate.status[front.numbers[position] - 1]
+    chosen = _Solved(status, plan, float(front.bounds[position]))
+    assert plan.projects is not None
+    taken = plan.projects[0].tolist()
 
     seconds = front.run["seconds"]
     budget = min(max(_SECONDS, _SHARE * seconds), settings.time_limit - seconds)
     clock, rows = Clock(max(budget, _LEAST_SECONDS)), {}
     # The projects that are taken come first, in case time runs out.
     for done, p in enumerate(sorted(range(len(taken)), key=lambda p: not taken[p])):
-        share = min(1, 3 / (len(taken) - done))  # up to three times an even share
-        own_time = replace(settings, time_limit=share * clock.left)
-        other = _solved_with(instance, p, not taken[p], own_time)
-        rows[p] = _appraisal(front.instance, p, bool(taken[p]), chosen, other)
+        even_share = clock.left / (len(taken) - done)
+        allowed = min(max(2 * even_share, _SECONDS_FOR_ONE), clock.left)
+        other = _solved_with(instance, p, not taken[p], replace(settings, time_limit=allowed))
+        rows[p] = _appraisal(front.instance.data, p, taken[p], chosen, other)
     return tuple(rows[p] for p in sorted(rows))
 
 
@@ -99,35 +106,36 @@ def _solved_with(instance: Instance, project: int, is_taken: bool, settings: Set
 
 
 def _appraisal(
-    instance: Instance, project: int, is_taken: bool, chosen: _Solved, other: _Solved
+    data: Data, project: int, is_taken: bool, chosen: _Solved, other: _Solved
 ) -> Appraisal:
     """One project's row, from the chosen plan and the best that decides the project otherwise."""
-
-    def evaluated(plan: Plans | None) -> PlanEvaluation:
-        assert plan
-        return evaluate_plans(instance.data, plan)
-
-    def row(status: str, with_it: PlanEvaluation, without: PlanEvaluation | None) -> Appraisal:
-        switched_off = evaluated(without_projects(with_it.plans, project))
-        found = appraise(with_it, switched_off, without, project)
-        return found._replace(taken=is_taken, status=status)
-
-    if not (plan := chosen.plan) or not other.plan:
-        assert plan
+    assert chosen.plan
+    if not other.plan:
+        plan = chosen.plan
         if not is_taken:
-            no_rival = without_projects(plan, with_their_rivals(instance.data, project))
-            plan = with_project(evaluated(no_rival), project)
-        impossible = "needed" if is_taken else "ruled_out"
-        return row(
-            impossible if other.status == "infeasible" else other.status, evaluated(plan), None
-        )
+            no_rival = without_projects(plan, with_their_rivals(data, project))
+            plan = with_project(evaluate_plans(data, no_rival), project)
+        status = other.status
+        if status == "infeasible":
+            status = "needed" if is_taken else "ruled_out"
+        return _row(evaluate_plans(data, plan), None, project, taken=is_taken, status=status)
 
     # The chosen plan's bound holds for every plan.
-    other = other._replace(bound=min(other.bound, chosen.bound))
-    having, lacking = (chosen, other) if is_taken else (other, chosen)
-    with_it, without = evaluated(having.plan), evaluated(lacking.plan)
-    low = float(with_it.profit[0] - max(lacking.bound, without.profit[0]))
-    high = float(max(having.bound, with_it.profit[0]) - without.profit[0])
-    status = chosen.status if other.status == "optimal" else other.status
-    is_known = "time_limit" not in (chosen.status, other.status) and not low < 0 < high
-    return row(status, with_it, without if is_known else None)._replace(npv_low=low, npv_high=high)
+    both = [
+        (evaluate_plans(data, chosen.plan), chosen.bound),
+        (evaluate_plans(data, other.plan), min(other.bound, chosen.bound)),
+    ]
+    (with_it, bound_with), (without, bound_without) = both if is_taken else both[::-1]
+    low = float(with_it.profit[0] - np.maximum(bound_without, without.profit[0]))
+    high = float(np.maximum(bound_with, with_it.profit[0]) - without.profit[0])
+    status = "time_limit" if chosen.status == "time_limit" else other.status
+    is_known = status != "time_limit" and not low < 0 < high
+    proven = {"npv_low": low, "npv_high": high, "status": status}
+    return _row(with_it, without if is_known else None, project, taken=is_taken, **proven)
+
+
+def _row(
+    with_it: PlanEvaluation, without: PlanEvaluation | None, project: int, **solved: Any
+) -> Appraisal:
+    switched_off = evaluate_plans(with_it.data, without_projects(with_it.plans, project))
+    return appraise(with_it, switched_off, without, project)._replace(**solved)

@@ -35,7 +35,7 @@ from mrplan.models.parts.carbon import settlements
 from mrplan.models.parts.projects import starts_in
 from mrplan.models.plans import Plans
 from mrplan.models.tables import Columns
-from mrplan.models.years import Years
+from mrplan.models.years import periods_in_a_year
 from mrplan.tolerances import AT_A_LIMIT, NO_CHANGE
 
 
@@ -81,7 +81,8 @@ def appraise(
     Each evaluation is of one plan. `switched_off` is `with_it` but for the project. With no plan
     `without`, only the project's own figures are given.
     """
-    data, years = with_it.data, Years.of(with_it.data)
+    data = with_it.data
+    per_year = periods_in_a_year(data.periods_per_year, data.period_labels)
     name, start, life = "", 1, nan
     if project is not None:
         name, life = data.members.projects[project], data.project_life[project]
@@ -108,7 +109,7 @@ def appraise(
         carbon_saved=carbon_saved,
         cost_per_carbon=float(ratio(charge - running_cost_saved, weight)),
         carbon_price=float(ratio(saved("carbon"), weight)),
-        payback_unit="years" if years else "periods",
+        payback_unit="years" if per_year else "periods",
     )
     if without is None:
         return own
@@ -118,7 +119,7 @@ def appraise(
     own_annuity = (cash.operating - cash.profit) - (cash_off.operating - cash_off.profit)
     extra_cash = (cash.profit - cash_without.profit + own_annuity)[0]
     payback, extrapolated = _payback(own.cost, extra_cash, start)
-    periods_in_unit = years.periods_per_year if years else 1
+    periods_in_unit = per_year or 1
     return own._replace(
         npv=npv,
         avoided_cost=own.cost_per_carbon + float(ratio(npv, weight)),

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from mrplan.models.appraisal import Appraisal
 from mrplan.models.instance import Instance
-from mrplan.reports.wording import at_most_amount, brief
+from mrplan.reports.wording import brief
 
 if TYPE_CHECKING:
     from mrplan.solvers.front import Front
@@ -21,15 +21,12 @@ def start_text(instance: Instance, row: Appraisal) -> str:
 
 
 def npv_text(row: Appraisal, is_target: bool = False) -> str:
-    """The net present value, with its uncertainty where that shows; or why there is no figure."""
+    """The NPV, with its proven range where that is wide; or why there is no figure."""
+    proven = f"{brief(row.npv_low)} to {brief(row.npv_high)}"
     if not math.isnan(row.npv):
-        uncertainty = max(row.npv - row.npv_low, row.npv_high - row.npv)
-        if uncertainty > _WORTH_SHOWING * abs(row.npv):
-            return f"{brief(row.npv)} ± {at_most_amount(uncertainty, None)}"
-        return brief(row.npv)
-    if math.isfinite(row.npv_high - row.npv_low):
-        why = "too close to call" if row.status == "optimal" else "time ran out"
-        return f"{brief(row.npv_low)} to {brief(row.npv_high)}: {why}"
+        return f"{brief(row.npv)} ({proven})" if _shows_range(row) else brief(row.npv)
+    if _shows_range(row):
+        return f"{proven}: {'too close to call' if row.status == 'optimal' else 'time ran out'}"
     no_plan = "the target cannot be met" if is_target else "there is no plan"
     reasons = {
         "needed": f"{no_plan} without it",
@@ -37,6 +34,11 @@ def npv_text(row: Appraisal, is_target: bool = False) -> str:
         "failed": "not known: the solver failed",
     }
     return reasons.get(row.status, "not known: time ran out")
+
+
+def _shows_range(row: Appraisal) -> bool:
+    width = row.npv_high - row.npv_low
+    return math.isfinite(width) and not width <= _WORTH_SHOWING * abs(row.npv)
 
 
 def payback_text(row: Appraisal) -> str:
@@ -89,7 +91,7 @@ def formulas(instance: Instance, rows: Sequence[Appraisal]) -> list[str]:
         f"{discounted}. Its charge is its cost as an annuity, for the part of its life that lies "
         "in the horizon; with no life, the whole cost."
     )
-    if any("±" in npv_text(row) or row.npv_low < 0 < row.npv_high for row in rows):
+    if any(map(_shows_range, rows)):
         npv += " A range is what the two plans' proofs leave open; a smaller --gap narrows it."
     if any(row.status == "local" for row in rows):
         npv += " Ipopt alone proves nothing, so these values may be wrong."

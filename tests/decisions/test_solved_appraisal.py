@@ -95,7 +95,6 @@ def test_a_rule_that_decides_a_project(level, status):
 
 @pytest.mark.slow
 def test_a_plant_that_sets_its_price_replans_it():
-    """Demand is 100 - 5 * price, and the cost 6 a unit with carbon, or 4 with the project."""
     plant = mrplan.Instance(
         **{"demand_model": "market", "demand_new": 50, "price_new": 10, "price_elasticity": 1},
         **{"unit_cost_new": 2, "emission_new": 2, "carbon_price": 2, "max_price_new": 20},
@@ -104,8 +103,13 @@ def test_a_plant_that_sets_its_price_replans_it():
         projects={"filter": {"cost": 50, "emission_saving_new": 1}},
     )
     (row,) = appraised(plant)
-    assert row.npv_low <= 40 * 8 - 35 * 7 - 50 + 1e-6 <= row.npv_high + 2e-6
-    assert (row.npv, row.carbon_saved) == approx((25, 40), rel=1e-2)
+    clean, dirty = (
+        mrplan.epsilon(plant.replace(projects=None, emission_new=rate), points=1) for rate in (1, 2)
+    )
+    assert row.npv == approx(clean.profit[0] - 50 - dirty.profit[0], rel=1e-3)
+    assert row.npv_low < row.npv < row.npv_high
+    assert row.carbon_saved == approx(clean.emissions[0], rel=1e-2)
+    assert row.net_carbon_saved < row.carbon_saved  # a cheaper unit sells better
 
 
 def with_the_proof(front, **changes):
@@ -115,7 +119,7 @@ def with_the_proof(front, **changes):
 @pytest.mark.parametrize(
     ("gap", "status", "text"),
     [
-        (300, "optimal", "-1,000 ± 300"),
+        (300, "optimal", "-1,000 (-1,300 to -1,000)"),
         (300, "time_limit", "-1,300 to -1,000: time ran out"),
     ],
 )
