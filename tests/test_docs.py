@@ -12,6 +12,7 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import mrplan
@@ -58,7 +59,7 @@ def setting_rows(algorithm):
     ]
 
 
-@pytest.mark.parametrize("name", ["planner", "researcher", "api", "plants", "rules"])
+@pytest.mark.parametrize("name", ["planner", "researcher", "api", "plants", "horizon", "rules"])
 @pytest.mark.slow
 def test_the_examples_run(name, cli):
     shutil.copytree(ROOT / "models", "models", ignore=shutil.ignore_patterns("*-[12]?", "*-52"))
@@ -120,7 +121,7 @@ def test_each_script_can_be_imported(script):
 
 def test_each_parameter_is_described_once_and_as_in_the_code():
     described = []
-    for name in ("model", "plants"):
+    for name in ("model", "plants", "horizon"):
         for row in rows_under("| Name | Meaning |", page(name)):
             described.append(row.split("`")[1])
             assert row == parameter_row(described[-1], with_symbol=name == "model")
@@ -130,7 +131,7 @@ def test_each_parameter_is_described_once_and_as_in_the_code():
 
 def test_the_limits_of_a_plant_match_the_code():
     stated = [row.split("|")[2].strip() for row in rows_under("| What | At most |", page("plants"))]
-    names = ("PERIODS", "FAMILIES", "RESOURCES", "PROJECTS", "FAMILY_PERIODS", "SHARED_PERIODS")
+    names = ("PERIODS", "YEARS", "FAMILIES", "RESOURCES", "PROJECTS", "FAMILY_PERIODS", "SHARED_PERIODS")
     assert stated == [f"{getattr(limits, f'MAX_{name}'):,}" for name in names]
 
 
@@ -147,10 +148,22 @@ def test_the_worked_plant_has_the_figures_stated(example_plant):
     assert front.profit == pytest.approx(profit, abs=0.5)
 
 
+def test_the_worked_horizon_has_the_figures_stated(cli):
+    text = page("horizon")
+    Path("kiln.toml").write_text(text.split("```toml")[1].split("```")[0], encoding="utf-8")
+    assert cli("epsilon", "kiln.toml", "--points", "1", "--out", "best")[0] == 0
+    names = re.findall(r"`(\w+)`", re.search(r"^\| `year` \|.*", text, re.MULTILINE)[0])
+    rows = [row.replace(",", "").split("|")[1:-1] for row in rows_under("| `year` |", text)]
+    saved = pd.read_csv("best/years.csv")[names].to_numpy()
+    assert saved == pytest.approx(np.array(rows, float), abs=0.5)
+    assert f"profit is {mrplan.load('best').profit[0]:,.0f}," in text
+
+
 def test_a_plants_model_has_the_components_promised(example_plant):
-    model = mrplan.build_model(example_plant.replace(max_cores=1))
+    kiln = {**example_plant.to_dict()["projects"]["kiln"], "latest_start": 4}
+    model = mrplan.build_model(example_plant.replace(max_cores=1, projects={"kiln": kiln}))
     blocks = {"plant": model, "family": model.family["motors"]}
-    members = {"product": "new", "period": 4, "project": "kiln", "resource": "line"}
+    members = {"product": "new", "period": 3, "project": "kiln", "resource": "line"}
     rows = rows_under("| Component |", page("plants"))
     assert rows
     for row in rows:

@@ -19,6 +19,7 @@ POINTS, CORES = 20, 2
 # Plant, gap, and the time limit of both sides.
 WORK = [
     ("forecast-10x12", 1e-4, 300),
+    ("starts-10x12", 1e-4, 300),
     ("forecast-50x52", 1e-4, 180),
     ("setups-10x12", 3e-3, 300),
     ("setups-10x12", 3e-3, 17),
