@@ -131,7 +131,15 @@ def test_each_parameter_is_described_once_and_as_in_the_code():
 
 def test_the_limits_of_a_plant_match_the_code():
     stated = [row.split("|")[2].strip() for row in rows_under("| What | At most |", page("plants"))]
-    names = ("PERIODS", "YEARS", "FAMILIES", "RESOURCES", "PROJECTS", "FAMILY_PERIODS", "SHARED_PERIODS")
+    names = (
+        "PERIODS",
+        "YEARS",
+        "FAMILIES",
+        "RESOURCES",
+        "PROJECTS",
+        "FAMILY_PERIODS",
+        "SHARED_PERIODS",
+    )
     assert stated == [f"{getattr(limits, f'MAX_{name}'):,}" for name in names]
 
 

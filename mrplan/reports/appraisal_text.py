@@ -46,15 +46,18 @@ def payback_text(row: Appraisal) -> str:
     if math.isnan(row.npv):
         return ""
     if not math.isnan(row.payback):
-        return _duration(row.payback, row.payback_unit)
+        return duration(row.payback, row.payback_unit)
     if math.isnan(row.extrapolated_payback):
         return "not within the horizon"
-    extrapolated = _duration(row.extrapolated_payback, row.payback_unit)
+    extrapolated = duration(row.extrapolated_payback, row.payback_unit)
     return f"not within the horizon ({extrapolated}, extrapolated)"
 
 
-def _duration(length: float, unit: str) -> str:
-    return f"{length:,.1f} {unit}"
+def duration(length: float, unit: str) -> str:
+    """A length of time to one decimal, with its unit; empty for NaN."""
+    if math.isnan(length):
+        return ""
+    return f"under 0.1 {unit}" if length < 0.05 else f"{length:,.1f} {unit}"
 
 
 def shows_avoided_cost(rows: Sequence[Appraisal]) -> bool:
@@ -115,8 +118,9 @@ def formulas(instance: Instance, rows: Sequence[Appraisal]) -> list[str]:
     compared = f"{verdict} that price."
     if shows_avoided_cost(rows):
         compared = (
-            "Avoided cost = carbon price + what else the plan without the project loses or gains "
-            f"on the same carbon, as by a target or a rival project. {verdict} the avoided cost."
+            "Avoided cost = net cost + NPV / carbon saved, which is what the same carbon costs "
+            "without the project. A target can raise it above the carbon price, and a rival "
+            f"project can lower it. {verdict} the avoided cost."
         )
     return [
         npv,

@@ -14,7 +14,7 @@ from mrplan.models.axes import REMAN
 from mrplan.models.implied.figures import APPRAISAL_KEYS, Implied, Record
 from mrplan.models.implied.prices import BEST_MARGIN, FORECAST, GIVEN
 from mrplan.models.instance import Instance
-from mrplan.reports.appraisal_text import formulas, payback_text, start_text
+from mrplan.reports.appraisal_text import duration, formulas, payback_text, start_text
 from mrplan.reports.check.text_table import ColumnHeading, TextTable, text_table
 from mrplan.reports.wording import amount, first_few
 
@@ -186,7 +186,7 @@ def _projects(instance: Instance, rows: list[Record], most: float) -> Iterator[I
         "gain": ColumnHeading("NPV", money),
         "pays": ColumnHeading("pays"),
         "payback": ColumnHeading("payback"),
-        "extrapolated_payback": ColumnHeading("extrapolated", rows[0]["payback_unit"]),
+        "extrapolated_payback": ColumnHeading("extrapolated"),
     }
 
     def in_words(row: Record, found: Appraisal) -> Record:
@@ -195,6 +195,7 @@ def _projects(instance: Instance, rows: list[Record], most: float) -> Iterator[I
             "name": row["project"] or f"{whose}full investment",
             "start": start_text(instance, found),
             "payback": payback_text(found._replace(extrapolated_payback=math.nan)),
+            "extrapolated_payback": duration(found.extrapolated_payback, found.payback_unit),
         }
 
     shown, left_out = _first_rows(rows, most, "are dearer")
