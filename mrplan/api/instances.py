@@ -18,7 +18,7 @@ def read_instance(instance: Source = "paper") -> Instance:
     Args:
         instance: A .toml, .json, .csv, .tsv, .xlsx, .xls or .ods file, a folder of a plant's CSV
             files, or a built-in name: "paper" (the default, the paper's example), or the
-            synthetic "monthly" and "plant". An `Instance` is returned as it is.
+            synthetic "monthly", "plant" and "five-year". An `Instance` is returned as it is.
 
     Raises:
         InputError: It cannot be read, or is not valid. Each fault names its key or cell.

@@ -8,6 +8,7 @@ from mrplan import api
 EXAMPLES = """\
   mrplan new plant.xlsx
   mrplan new plant/
+  mrplan new plan.xlsx --from five-year
   mrplan new mine.xlsx --from mine.toml
   mrplan new paper.csv --from paper"""
 
@@ -23,8 +24,9 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument("file", metavar="FILE", help=words)
     words = (
-        "the instance to write (default: for a workbook or a folder, plant, a synthetic plant of "
-        "three families; otherwise monthly, a synthetic year of one)"
+        "the instance to write, such as five-year, a synthetic plan of investments (default: for a "
+        "workbook or a folder, plant, a synthetic plant of three families; otherwise monthly, a "
+        "synthetic year of one)"
     )
     usual = _DefaultName("monthly")
     parser.add_argument("--from", dest="source", default=usual, metavar="INSTANCE", help=words)
