@@ -1,4 +1,5 @@
 import re
+from functools import cache
 
 import highspy
 import pyscipopt
@@ -76,6 +77,18 @@ def test_a_linear_plants_file_is_exact(suffix, limit, best, tmp_path):
         WORKS.replace(carbon_cap=7), path := tmp_path / f"m{suffix}", emission_limit=limit
     )
     assert SOLVERS[suffix](path) == pytest.approx(best + 14)
+
+
+@pytest.mark.parametrize("suffix", SOLVERS)
+def test_starts_discounting_and_constant_terms_are_exported(suffix, tmp_path):
+    # Opening stock's value is a constant in profit, and the site's emissions one under the limit.
+    mrplan.export("five-year", path := tmp_path / f"m{suffix}", emission_limit=45_000)
+    assert SOLVERS[suffix](path) == pytest.approx(drums_within_limit(), rel=1e-7)
+
+
+@cache
+def drums_within_limit():
+    return mrplan.epsilon("five-year", limits=[45_000], gap=1e-7).profit[0]
 
 
 AWKWARD_NAMES = [

@@ -167,8 +167,8 @@ def test_nothing_typed_is_dropped(planner):
         planner.saved(),
         "families!A22: this row has no family",
         "families!A23: 'pumps' is given twice, also in row 8",
-        "families!BA7: 'holding_cots_new' is not a parameter. Did you mean holding_cost_new?",
-        "families!BB7: the resource 'asembly' has no row in the sheet 'resources'. Did you mean",
+        "families!BD7: 'holding_cots_new' is not a parameter. Did you mean holding_cost_new?",
+        "families!BE7: the resource 'asembly' has no row in the sheet 'resources'. Did you mean",
         "families!B21: the family 'fans' has no demand_new",
         "projects!B25: the family 'valve' has no row in the sheet 'families'. Did you mean valves?",
         "projects!C25: projects.green-steel.cost is given twice, also in C14",
@@ -236,7 +236,7 @@ def test_doubtful_cells_are_warned_of(planner):
     assert [
         line.removeprefix("p.xlsx, cell ")[:60] for line in read(planner.saved())[1].split("\n")
     ] == [
-        "families!BA7: 'Owner' is not a parameter, and was not read. ",
+        "families!BD7: 'Owner' is not a parameter, and was not read. ",
         "families!V8: families.pumps.max_returns has no row in the sh",
         "families!E6: families.pumps.emission_new is in 'kg per unit'",
         "projects!D6: projects.heat-recovery.life is in 'years', but ",

@@ -10,6 +10,7 @@ from mrplan.files.instances.long_table import LongTable
 from mrplan.files.instances.missing_rows import MissingRows
 from mrplan.files.instances.owners import Owners
 from mrplan.files.instances.period_axis import PeriodAxis
+from mrplan.files.instances.project_starts import BY_LABEL
 from mrplan.files.instances.rule_cells import take_rules
 from mrplan.files.instances.units import UnitCheck
 from mrplan.files.instances.values import TableValues, cell_of, with_hours
@@ -157,7 +158,7 @@ class InstanceTable:
     def _check_outside_periods(self, address: Address, line: TableLine, axis: PeriodAxis) -> None:
         """Refuse a value in no period, or its parameter would silently take the default."""
         table = self._table
-        is_decisive_text = line.name in ("demand_model", "group", "first_period")
+        is_decisive_text = line.name in ("demand_model", "group", *BY_LABEL)
         for at, cell in line.cells.items():
             # A unit may be a formula, which some programs save with no value, or as 0.
             is_unit = canonical(table.cell_at(self._header or line, at).text) in UNIT_NAMES

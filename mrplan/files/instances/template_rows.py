@@ -5,7 +5,7 @@ from typing import Any
 
 from mrplan.files.instances.header import can_head_columns
 from mrplan.files.instances.member_names import Mention, Owner, name_problems
-from mrplan.files.instances.project_starts import start_as_written
+from mrplan.files.instances.project_starts import BY_LABEL, start_as_written
 from mrplan.files.instances.vocabulary import (
     DECLARED,
     FIRST_RELEASE,
@@ -42,7 +42,7 @@ class Template:
     def in_a_cell(self, address: Address) -> Any:
         """A value as a table shows it, or None."""
         value = self.given.get(address)
-        if value and address.parameter == "first_period":
+        if value and address.parameter in BY_LABEL:
             return start_as_written(value, self._labels)
         return value
 

@@ -196,7 +196,7 @@ def _other_times(units: list[Unit], period: str | None) -> Iterator[tuple[Unit, 
 def _grows_with_time(name: str) -> bool:
     """Whether a parameter scales with a period's length, as amounts and holding costs do."""
     parameter = ALL_PARAMETERS[name]
-    is_amount = parameter.kind == "series" and parameter.unit in AMOUNT_UNITS
+    is_amount = parameter.kind == "series" and parameter.unit in (*AMOUNT_UNITS, "{money}")
     is_for_a_batch = "setup" in name or "batch" in name
     keeping = [cost.rate for cost in LINEAR_COSTS if cost.per in ("stock", "cores")]
     is_for_keeping = (parameter.array or name) in (*keeping, "holding_emission")

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from mrplan.errors import Fault
+from mrplan.files.instances.project_starts import BY_LABEL
 from mrplan.files.tables.cells import SheetCell, Unsaved, holds_number
 from mrplan.files.tables.durations import hours_in
 from mrplan.files.tables.line import TableLine
@@ -47,7 +48,7 @@ class TableValues:
             self.table.fault(cells[0], f"{name}: {fault}")
             self._count_as_given(address)
             return
-        is_label = address.parameter == "first_period" and not any(map(holds_number, cells))
+        is_label = address.parameter in BY_LABEL and not any(map(holds_number, cells))
         read = self.table.number if address.parameter in NUMERIC and not is_label else self._text
         values = [read(cell, name) for cell in cells]
         if address.parameter in NUMERIC:

@@ -7,13 +7,27 @@ from typing import NamedTuple
 from mrplan.files.instances.vocabulary import FOR_INVESTING, NOT_FOR_A_FORECAST
 from mrplan.models.instance import Instance
 from mrplan.models.parameters import PRODUCT_WORDS, PRODUCTS
-from mrplan.models.parts import PARTS, abatement, carbon, demand, production, returns, setups, stock
+from mrplan.models.parts import (
+    PARTS,
+    abatement,
+    carbon,
+    closing_values,
+    demand,
+    production,
+    returns,
+    setups,
+    site,
+    stock,
+)
 from mrplan.models.schema import ALL_PARAMETERS, parameters_of
 
 _OF_A_FORECAST = ("demand", "price", "unit_cost", "emission")
 _OF_THE_PAPER = NOT_FOR_A_FORECAST | FOR_INVESTING
 """These are offered only to a plant that has them already."""
-_LEADING = [part.PART for part in (demand, stock, returns, production, setups, carbon, abatement)]
+_LEADING = [
+    part.PART
+    for part in (demand, stock, closing_values, returns, production, setups, carbon, abatement)
+]
 """Optional columns come in the order of these parts, and then of any others."""
 
 
@@ -68,16 +82,19 @@ def _by_subject(names: list[str], is_folded: bool) -> Iterator[Group]:
 
 
 def shared_groups(kind: str) -> list[Group]:
-    """A resource's or a project's own parameters, and those that can differ by family."""
+    """The column groups of the resources' or the projects' sheet."""
     whole, by_family = {
         "resource": ("The resource", "Time taken, unless a family gives its own"),
         "project": ("The project", "What it saves on each unit made"),
     }[kind]
     parameters = parameters_of(kind)
-    return [
-        Group(whole, [name for name, p in parameters.items() if not p.product]),
+    at_the_site = [name for name in parameters if name in site.PARAMETERS]
+    groups = [
+        Group(whole, [n for n, p in parameters.items() if not p.product and n not in at_the_site]),
         Group(by_family, [name for name, p in parameters.items() if p.product]),
+        Group("What it saves whatever is made", at_the_site, is_optional=True),
     ]
+    return [group for group in groups if group.parameters]
 
 
 def meaning_and_fallback(name: str) -> tuple[str, str]:

@@ -5,17 +5,22 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from mrplan.files.instances.header import can_head_columns, problem_in_labels
+from mrplan.files.instances.project_starts import BY_LABEL
 from mrplan.files.instances.template_rows import Template, general_unit
 from mrplan.files.plant_sheets import columns, words
 from mrplan.files.plant_sheets.columns import Group, meaning_and_fallback
 from mrplan.files.plant_sheets.words import ALL, BY_PERIOD, quoted
 from mrplan.models.address import RULES, SECTIONS, Address
 from mrplan.models.instance import Instance
+from mrplan.models.parts import carbon, discounting
 from mrplan.models.schema import ALL_PARAMETERS, NAMING, NUMERIC, parameters_of
 from mrplan.periods.sequence import arrange
 
-_NAMES_OF_THINGS = ("name", "currency", "carbon_unit")
-_OF_THE_ACCOUNT = [name for name in parameters_of("plant") if name not in NAMING]
+_SETTINGS = ("name", "currency", "carbon_unit", *discounting.PARAMETERS)
+_OF_THE_ACCOUNT = sorted(
+    (name for name in parameters_of("plant") if name not in (*NAMING, *_SETTINGS)),
+    key=lambda name: name not in carbon.PARAMETERS,
+)
 _ISO_DATE = re.compile(r"\d{4}-(\d\d|W\d\d|\d\d-\d\d)")
 
 
@@ -31,7 +36,7 @@ class Field:
     @property
     def holds_text(self) -> bool:
         is_text = self.parameter is not None and self.parameter not in NUMERIC
-        is_text |= self.parameter == "first_period"  # a label, such as 2027-04
+        is_text |= self.parameter in BY_LABEL  # a label, such as 2027-04
         return is_text or self.role == "name" or self.heading == "rule"
 
     @property
@@ -65,7 +70,7 @@ def plant_contents(instance: Instance) -> dict[str, Content]:
     plant = _ContentBuilder(instance)
     rules = _with_notes([Field("rule", "input")], [[rule] for rule in instance.rules])
     return {
-        words.PLANT: plant.names(),
+        words.PLANT: plant.settings(),
         words.FAMILIES: plant.families(),
         words.FORECASTS: plant.forecasts(),
         words.RESOURCES: plant.shared("resource"),
@@ -88,9 +93,13 @@ class _ContentBuilder:
         headings = labels if self._has_headings else range(1, instance.periods + 1)
         self._periods = [Field(heading, "period") for heading in headings]
 
-    def names(self) -> Content:
+    def settings(self) -> Content:
         fields = [Field("parameter", "label"), Field("value", "name"), Field("meaning", "note")]
-        rows = [[n, self._given.get(Address(n)), self._notes(n)[1]] for n in _NAMES_OF_THINGS]
+        rows = []
+        for name in _SETTINGS:
+            unit, meaning = self._notes(name)
+            in_unit = f" [{unit}]" if unit else ""
+            rows.append([name, self._given.get(Address(name)), meaning + in_unit])
         return Content(fields, rows)
 
     def families(self) -> Content:
@@ -113,15 +122,18 @@ class _ContentBuilder:
         fields = [Field(kind, "name"), Field("family", "name")]
         for group in columns.shared_groups(kind):
             fields += [Field(name, "input", name, group) for name in group.parameters]
-        whole, by_family = (group.parameters for group in columns.shared_groups(kind))
+        names = [name for each in fields if (name := each.parameter)]
+        by_family = [name for name in names if ALL_PARAMETERS[name].product]
         rows = []
         for member in getattr(self._instance, SECTIONS[kind]):
-            own = [self._cell(Address(name, **{kind: member})) for name in whole]
+            whose = {kind: member}
+            own = {name: self._cell(Address(name, **whose)) for name in names}
             families = self._families_of(member) if kind == "project" else [None]
             for family in families:
-                values = [self._cell(Address(n, family, **{kind: member})) for n in by_family]
-                rows.append([quoted(member), quoted(family) if family else ALL, *own, *values])
-                own = [None] * len(own)
+                values = own | {n: self._cell(Address(n, family, **whose)) for n in by_family}
+                named = [quoted(member), quoted(family) if family else ALL]
+                rows.append([*named, *map(values.get, names)])
+                own = {}
         return _with_notes(fields, rows)
 
     def _families_of(self, project: str) -> list[str | None]:

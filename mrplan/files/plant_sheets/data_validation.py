@@ -33,6 +33,18 @@ def add_validations(
         sheet.auto_filter.ref = f"A{header}:{column_letters(len(fields) - 1)}{header + count}"
 
 
+def add_setting_validations(names: list[str], header: int, sheet: Any) -> None:
+    """Add the data validation of each parameter in the rows under the one numbered `header`."""
+    for row, name in enumerate(names, header + 1):
+        if check := _parameter_validation(ALL_PARAMETERS[name]):
+            check.add(f"B{row}")
+            sheet.data_validations.append(check)
+
+
+def is_share(parameter: Parameter) -> bool:
+    return parameter.unit.startswith("share")
+
+
 def _field_validation(field: Field, families: str) -> DataValidation | None:
     """A column's data validation, or None. Lists only suggest: anything else can be typed too."""
     if field.parameter:
@@ -47,9 +59,10 @@ def _field_validation(field: Field, families: str) -> DataValidation | None:
 def _parameter_validation(parameter: Parameter) -> DataValidation | None:
     if parameter.choices:
         return _one_of(tuple(choice for choice in parameter.choices if choice != "paper"))
-    if parameter.unit != "share":
+    if not is_share(parameter):
         return None
-    error = f"Give a share {parameter.allowed.words}, such as 0.9 or 90%."
+    words = parameter.allowed.words
+    error = f"Give a share {words}{'' if '%' in words else ', such as 0.9 or 90%'}."
     return DataValidation(
         "decimal",
         "0",

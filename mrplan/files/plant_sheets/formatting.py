@@ -10,7 +10,11 @@ from typing import Any
 from mrplan.files.csv_text import guarded, unguarded
 from mrplan.files.plant_sheets import help_text
 from mrplan.files.plant_sheets.contents import Content, Field
-from mrplan.files.plant_sheets.data_validation import add_validations
+from mrplan.files.plant_sheets.data_validation import (
+    add_setting_validations,
+    add_validations,
+    is_share,
+)
 from mrplan.files.plant_sheets.unit_formulas import unit_formula
 from mrplan.files.plant_sheets.words import BY_PERIOD, CARBON, FAMILIES, PLANT
 from mrplan.files.sheet_design import (
@@ -27,7 +31,7 @@ from mrplan.files.sheet_design import (
     Styled,
 )
 from mrplan.models.instance import Instance
-from mrplan.models.schema import ALL_PARAMETERS
+from mrplan.models.schema import ALL_PARAMETERS, NUMERIC
 
 _InUnits = Callable[[str], str]
 """Puts the plant's own names into a general unit."""
@@ -80,6 +84,9 @@ def _design(title: str, content: Content, in_units: _InUnits, families: str) -> 
     widths = [_width(f, [row[k] for row in content.rows]) for k, f in enumerate(fields)]
     heights = {k: _height(row, widths) for k, row in enumerate([*above, header, *rows])}
     naming = [each for each in fields if each.role in ("name", "label")]
+    finish = partial(add_validations, fields, len(above) + 1, len(rows), families)
+    if title == PLANT:
+        finish = partial(add_setting_validations, [row[0] for row in content.rows], len(above) + 1)
     return SheetDesign(
         header,
         rows + (_how_to() if title == PLANT else []),
@@ -88,7 +95,7 @@ def _design(title: str, content: Content, in_units: _InUnits, families: str) -> 
         heights=heights,
         frozen_columns=0 if title == PLANT else len(naming),
         has_grid=False,
-        finish=partial(add_validations, fields, len(above) + 1, len(rows), families),
+        finish=finish,
     )
 
 
@@ -129,6 +136,8 @@ def _body(title: str, content: Content) -> list[list[Styled]]:
     styles = [_cell_style(each) for each in fields]
     spare = [[None] * len(fields)] * (0 if title in (PLANT, CARBON) else _SPARE_ROWS)
     rows = [list(map(_cell, row, styles)) for row in content.rows + spare]
+    if title == PLANT:
+        return [[name, _setting(name.value, value), *notes] for name, value, *notes in rows]
     if title == CARBON:  # what holds for the whole horizon has no input in each period
         first_period = [each.role for each in fields].index("period")
         return [
@@ -143,6 +152,14 @@ def _cell(value: Any, style: Style) -> Styled:
     return Styled(
         value, style.but(italic=True, colour=NOTE.colour) if value == BY_PERIOD else style
     )
+
+
+def _setting(name: str, cell: Styled) -> Styled:
+    """A setting's cell, formatted for a number if it holds one. A share is shown as 8%."""
+    if name not in NUMERIC:
+        return cell
+    number_format = "0.0##%" if is_share(ALL_PARAMETERS[name]) else PLAIN.number_format
+    return Styled(cell.value, cell.style.but(number_format=number_format, align="left"))
 
 
 def _cell_style(field: Field) -> Style:

@@ -31,8 +31,8 @@ ON_EACH_SHEET = {
     RESOURCES: "A row for each line or shop. A family's own time goes in its row on "
     f"'{FAMILIES}', or in a further row here.",
     PROJECTS: "A row for each project, with its cost and what it saves for one family or for "
-    f"{ALL}. For a further family, repeat the project's name in a new row. Give first_period as "
-    f"it is headed on '{FORECASTS}'.",
+    f"{ALL}. For a further family, repeat the project's name in a new row. Give first_period "
+    f"and latest_start as they are headed on '{FORECASTS}'.",
     CARBON: "Give one value for all periods, or one in each period. The cap is for one period.",
     RULES: f"A linear constraint in each row, such as {EXAMPLE}",
 }
@@ -49,6 +49,11 @@ HOW_TO = {
     "min_service_reman is below 1.",
     "To add a project or a resource": f"Fill in a row on '{PROJECTS}' or '{RESOURCES}'. If you "
     "have none, leave the sheet empty or delete it.",
+    "To weigh investments over years": "Give a discount_rate above, and profit is a present value. "
+    "Give a project a latest_start, and its best start is chosen. With the closing_value columns "
+    f"on '{FAMILIES}', opening and closing stock have a value.",
+    "To count heating and lighting": f"Give site_emission on '{CARBON}', and any project's "
+    f"site_emission_saving on '{PROJECTS}'.",
     "To add or remove a period": f"Add or delete its column on '{FORECASTS}' and on '{CARBON}'.",
     "To rename or remove a family or a resource": "Do so on every sheet that names it, and in any "
     "heading.",
