@@ -226,12 +226,11 @@ def _named_plans(
     instance: Instance, source: Plans | File, argument: str, notes: list[str]
 ) -> tuple[Plans, list[str]]:
     """The plans, with their names in the file or else their numbers. Faults name the `argument`."""
-    from mrplan.files.records.plan_table import plans_in
-    from mrplan.files.records.reading import DECISION_COLUMNS, Records
+    from mrplan.files.records.plan_file import read_plans
     from mrplan.models.plans import fitted
 
     if isinstance(source, str | PathLike):
-        plans, names = plans_in(Records(Path(source), DECISION_COLUMNS, notes), instance)
+        plans, names = read_plans(Path(source), instance, notes, wants_one=argument == "from_plan")
         return fitted(plans, instance.data, argument), names
     plans = fitted(source, instance.data, argument)
     return plans, [str(k + 1) for k in range(len(plans))]

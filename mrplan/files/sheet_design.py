@@ -59,6 +59,13 @@ class Computed(str):
         return computed
 
 
+class ComputedNumber(NamedTuple):
+    """A spreadsheet `formula` (without "=") that mrplan composes, and the number that it gives."""
+
+    number: float
+    formula: str
+
+
 class Styled(NamedTuple):
     """A cell with a style of its own. It is written even if its value is None."""
 

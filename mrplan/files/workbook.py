@@ -18,7 +18,16 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
-from mrplan.files.sheet_design import PLAIN, Column, Computed, Rows, SheetDesign, Style, Styled
+from mrplan.files.sheet_design import (
+    PLAIN,
+    Column,
+    Computed,
+    ComputedNumber,
+    Rows,
+    SheetDesign,
+    Style,
+    Styled,
+)
 from mrplan.files.tables.cells import column_letters, cut_to_fit
 
 _MOST_ROWS = 1_048_576
@@ -156,6 +165,8 @@ def _content(value: Any) -> str:
     """The XML of a cell's type and value, which follows its address and style."""
     if isinstance(value, bool):
         return f' t="b"><v>{value:d}</v>'
+    if isinstance(value, ComputedNumber):
+        return f"><f>{escape(value.formula)}</f><v>{value.number}</v>"
     if isinstance(value, float | int | Real) and math.isfinite(value):
         return f"><v>{value}</v>"
     text = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_XML.sub(" ", cut_to_fit(str(value))))

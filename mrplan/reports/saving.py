@@ -47,8 +47,7 @@ class Destination:
         if self._workbook and not hurry:
             from mrplan.reports.workbook.sheets import results_book  # late: openpyxl loads slowly
 
-            instance = getattr(result, "instance", None)
-            files[_WORKBOOK] = results_book(contents.summary(), contents.tables, instance)
+            files[_WORKBOOK] = results_book(contents.summary(), contents.tables, result)
         optional = files.keys() & {f"{table}.csv" for table in EXTRAS}
         for name in filter(self._folder.is_foreign, optional):
             path = self._folder.path / name

@@ -1,11 +1,10 @@
-"""Read the names in a table of plans: each row's family, and the projects that are taken."""
+"""Read each row's family in a table of plans, and refuse names that the instance lacks."""
 
 from collections.abc import Sequence
 
 from mrplan.errors import listed, suggestion
-from mrplan.files.records.reading import FAMILY_NAMES, PROJECT_NAMES, Records
+from mrplan.files.records.reading import FAMILY_NAMES, Records
 from mrplan.files.tables.cells import SheetCell
-from mrplan.files.tables.numbers import is_dash
 from mrplan.models.instance import Instance
 from mrplan.models.layout import loosely
 from mrplan.periods.words import is_total
@@ -14,22 +13,16 @@ _MOST_LISTED = 8
 
 
 class PlanMembers:
-    """Matches the family and project names in a table of plans to those of an instance."""
+    """Matches the names in a table of plans to those of an instance."""
 
     def __init__(self, records: Records, instance: Instance) -> None:
         self._table = table = records.table
-        self._families, self._projects = instance.members.families, instance.members.projects
+        self._families = instance.members.families
         self._family_line = records.line(FAMILY_NAMES) if self._families else None
-        self._project_line = records.line(PROJECT_NAMES)
         self._known_families = {loosely(name): name for name in self._families}
-        self._known_projects = {loosely(name): name for name in self._projects}
         self._refused: set[tuple[str, str]] = set()
         if len(self._families) > 1 and self._family_line is None:
             table.faults += records.missing(("family",))
-        if self._projects and not (self._project_line or records.has_optional("projects")):
-            mend = "To take some, name them under the heading projects, joined by '; '"
-            table.notes.append(f"{table.path.name}: no project is taken. {mend}.")
-        table.raise_faults()
 
     def by_family(self, plan: str, rows: list[int]) -> dict[str | None, list[int]]:
         """A plan's rows, grouped by family in the instance's order.
@@ -51,7 +44,7 @@ class PlanMembers:
                 table.warn(cell, f"this {table.across} was not read: it is a total.")
             else:
                 is_sound = False
-                self._refuse(cell, "family", name, self._families)
+                self.refuse(cell, "family", name, self._families)
         lacking = [str(family) for family, own in groups.items() if not own]
         if lacking and is_sound:
             said = f"plan {plan} has nothing for the family {listed(lacking, _MOST_LISTED)}"
@@ -59,36 +52,7 @@ class PlanMembers:
             table.fault(table.cell_at(line, rows[0]), f"{said}; {mend}.")
         return groups if is_sound and not lacking else {}
 
-    def taken(self, rows: list[int]) -> list[bool]:
-        """Whether a plan takes each project. One row names them, or several rows name the same."""
-        line = self._project_line
-        first_with: dict[str, SheetCell] = {}
-        for cell in [line.cells[at] for at in rows if at in line.cells] if line else ():
-            first_with.setdefault(cell.text, cell)
-        named = [(self._named_in(cell), cell) for cell in first_with.values()]
-        if not named:
-            return [False] * len(self._projects)
-        (names, first), *others = named
-        if not self._projects:
-            if names and line and line.heading:
-                self._table.warn(line.heading, "was not read, since the instance has no projects.")
-            return []
-        unknown = [(c, n) for found, c in named for n in sorted(found) if n not in self._projects]
-        for cell, name in unknown:
-            self._refuse(cell, "project", name, self._projects)
-        for cell in [cell for other, cell in others if other != names and not unknown][:1]:
-            mend = "a project is taken for the whole plan, so name all in one cell, joined by '; '"
-            self._table.fault(cell, f"projects differ from those in {first.address}; {mend}.")
-        return [name in names for name in self._projects]
-
-    def _named_in(self, cell: SheetCell) -> set[str]:
-        says_none = is_dash(cell.value) or cell.text.lower() in ("none", "0")
-        if says_none and cell.text not in self._projects:
-            return set()
-        names = {name.strip() for name in cell.text.split(";")} - {""}
-        return {self._known_projects.get(loosely(name), name) for name in names}
-
-    def _refuse(self, cell: SheetCell, kind: str, name: str, names: Sequence[str]) -> None:
+    def refuse(self, cell: SheetCell, kind: str, name: str, names: Sequence[str]) -> None:
         """Record a fault for an unknown name, only once however many rows have it."""
         if (kind, name) in self._refused:
             return

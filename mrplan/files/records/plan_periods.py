@@ -4,7 +4,13 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from mrplan.files.instances.header import holds_periods, labels_of
-from mrplan.files.records.reading import DECISION_COLUMNS, FAMILY_NAMES, PROJECT_NAMES, Records
+from mrplan.files.records.reading import (
+    DECISION_COLUMNS,
+    FAMILY_NAMES,
+    PROJECT_NAMES,
+    STARTS,
+    Records,
+)
 from mrplan.files.tables.cells import SheetCell, Unsaved
 from mrplan.files.tables.headings import NOTE_NAMES, PERIOD_NAMES
 from mrplan.files.tables.line import TableLine
@@ -15,7 +21,7 @@ from mrplan.periods.sequence import Arrangement
 from mrplan.periods.words import is_total
 
 _LABEL_NAMES = (*sorted(PERIOD_NAMES), "periods", "period_label", "period_labels")
-_NOT_LABELS = (*NOTE_NAMES, *FAMILY_NAMES, *PROJECT_NAMES, "point", "plan", "run", "name")
+_NOT_LABELS = (*NOTE_NAMES, *FAMILY_NAMES, *PROJECT_NAMES, STARTS, "point", "plan", "run", "name")
 
 
 class PlanPeriods:

@@ -10,6 +10,7 @@ import numpy as np
 from mrplan.errors import InputError, listed
 from mrplan.files.records.plan_members import PlanMembers
 from mrplan.files.records.plan_periods import PlanPeriods
+from mrplan.files.records.plan_projects import ListedProjects, PlanProjects
 from mrplan.files.records.reading import DECISION_COLUMNS, POINT_NAMES, Records
 from mrplan.files.text import printable
 from mrplan.models.axes import NEW, REMAN, per_product, product_of
@@ -26,11 +27,19 @@ Rows = Sequence[int | None]
 _MOST_LISTED = 3
 
 
-def plans_in(records: Records, instance: Instance) -> tuple[Plans, list[str]]:
-    """The plans in a table's records, and the name of each. Raises `InputError` with any faults."""
+def plans_in(
+    records: Records, instance: Instance, projects: ListedProjects | None = None
+) -> tuple[Plans, list[str]]:
+    """The plans in a table's records, and the name of each. Raises `InputError` with any faults.
+
+    `projects` are those of a table that lists them apart from its records.
+    """
     data, table = instance.data, records.table
     positions = plan_positions(records, instance)
-    members, reader = PlanMembers(records, instance), _DecisionReader(records, instance)
+    members = PlanMembers(records, instance)
+    chosen = PlanProjects(records, instance, members, projects)
+    table.raise_faults()
+    reader = _DecisionReader(records, instance)
     periods, plans, names = PlanPeriods(records, instance), [], []
     for name, rows in _by_plan(records, positions).items():
         if len(rows) != data.family_count * data.periods and is_total(name):
@@ -43,13 +52,14 @@ def plans_in(records: Records, instance: Instance) -> tuple[Plans, list[str]]:
         ]
         if ordered and all(ordered):
             decisions = [reader.of_family(index, own) for index, own in enumerate(ordered)]
-            plans.append((*map(np.concatenate, zip(*decisions, strict=True)), members.taken(rows)))
+            of_families = map(np.concatenate, zip(*decisions, strict=True))
+            plans.append((*of_families, *chosen.of_plan(rows)))
             names.append(name)
     table.raise_faults()
     reader.warn_of_missing_rows()
     if not plans:
         raise InputError(f"{table.path}: holds no plan; add a row for each period.")
-    production, price, investment, returns, projects = map(np.array, zip(*plans, strict=True))
+    production, price, investment, returns, taken, starts = map(np.array, zip(*plans, strict=True))
     batch = plans_from(
         data,
         len(names),
@@ -57,20 +67,25 @@ def plans_in(records: Records, instance: Instance) -> tuple[Plans, list[str]]:
         price=price,
         investment=investment,
         returns=returns,
-        projects=projects,
+        projects=taken,
+        project_starts=starts,
     )
+    if (~np.isnan(starts) & (starts != data.project_first_period)).any():
+        batch = replace(batch, project_starts=starts)  # if it is no decision, the evaluator says so
     return (batch if reader.has_returns else replace(batch, returns=None)), names
 
 
 def plan_positions(records: Records, instance: Instance) -> list[int]:
     """The positions of the plans' records. A decision needs a heading only if a family makes it."""
-    required = tuple(name for name, by_family in _decided(instance.data).items() if by_family.any())
+    required = tuple(
+        name for name, by_family in decided_in(instance.data).items() if by_family.any()
+    )
     names = {*instance.members.families, *instance.members.projects}
     returns = ["returns"] if instance.data.stores_cores.any() else []
     return records.positions(required, (*DECISION_COLUMNS, *returns), names)
 
 
-def _decided(data: Data) -> dict[str, Array]:
+def decided_in(data: Data) -> dict[str, Array]:
     """For each of `DECISION_COLUMNS`, whether each family decides it."""
     by_product = {
         "production": data.has_product,
@@ -91,7 +106,7 @@ class _DecisionReader:
         data, self._instance = instance.data, instance
         self._records, self._table, self._data = records, records.table, data
         self._zeros: dict[tuple[int, int], None] = {}  # the family and period of each missing row
-        self._decided = _decided(data)
+        self._decided = decided_in(data)
         self._warned_prices: set[str] = set()
         self.has_returns = bool(data.stores_cores.any()) and records.has_optional("returns")
 

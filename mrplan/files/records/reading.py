@@ -28,6 +28,7 @@ DECISION_COLUMNS = tuple(
 OBJECTIVES = ("emissions", "profit")
 FAMILY_NAMES = ("family", "families", "product_family")
 PROJECT_NAMES = ("projects", "project")
+STARTS = "project_starts"
 POINT_NAMES = ("point", "plan")
 KEY_NAMES = (*POINT_NAMES, *FAMILY_NAMES, "run", "seed", "algorithm")
 """The headings over names that say whose a record is."""
@@ -52,10 +53,12 @@ class Records:
         )
         if not table.stack:
             align_headings(table, names)
-        self.table = table = as_records(table, (*names, *_AMOUNTS, *PROJECT_NAMES), KEY_NAMES)
+        self.table = table = as_records(
+            table, (*names, *_AMOUNTS, *PROJECT_NAMES, STARTS), KEY_NAMES
+        )
         self._part: list[int] | None = None
         self.lines: dict[str, TableLine] = {}
-        only_once = (*names, "point", "period", "family", "projects")
+        only_once = (*names, "point", "period", "family", "projects", STARTS)
         for line in table.lines:
             if line.heading and line.name in self.lines and line.name in only_once:
                 may_lack_families = line.name in DECISION_COLUMNS and any(table.margin.values())
@@ -86,7 +89,8 @@ class Records:
         """(row, 2): emission limits with their profit bounds, as in `front.csv`; perhaps none."""
         if not all(name in self.lines for name in _PROOF):
             return np.empty((0, 2))
-        positions = [at for at in self.positions(_PROOF) if at in self.lines["profit_bound"].cells]
+        limits, bounds = (self.lines[name].cells for name in _PROOF)
+        positions = [at for at in self.positions(_PROOF) if at in limits and at in bounds]
         rows = [[self.number(name, at) for name in _PROOF] for at in positions]
         self.table.raise_faults()
         return np.array(rows).reshape(-1, 2)

@@ -20,7 +20,7 @@ from mrplan.files.tables.table import SheetTable
 from mrplan.periods.meaning import meanings
 from mrplan.periods.words import is_total
 
-_FOR_A_WHOLE_PLAN = ("investment_new", "investment_reman", "projects", "project")
+_FOR_A_WHOLE_PLAN = ("investment_new", "investment_reman", "projects", "project", "project_starts")
 _PRODUCTION = frozenset({"production_new", "production_reman"})
 _MISSPELT = 0.85
 _MOST_LISTED = 5

@@ -17,9 +17,14 @@ from mrplan.files.text import decode, read_bytes
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive; a compound file
 INSTANCE_SHEET = "instance"
 """The title under which a whole instance is written as one table."""
+PLAN_SHEET, CASH_FLOW_SHEET = "plan", "cash_flow"
+"""The titles under which `results.xlsx` shows its chosen plan."""
 
 _MAIN_TABLES = {"front", "plans"}, {"evaluation", "plans"}, {"sweep", "fronts"}
-_DERIVED_SHEETS = ("summary", "cuts", "cut_plans", "plan_in_use", "stock_kept", "regret")
+_DERIVED_SHEETS = (
+    *("summary", PLAN_SHEET, CASH_FLOW_SHEET, "years", "cuts", "cut_plans", "better_plans"),
+    *("plan_in_use", "stock_kept", "regret"),
+)
 _SAMPLE_CHARACTERS = 2_000_000
 
 
@@ -32,6 +37,13 @@ def canonical(text: str) -> str:
 
 
 def read_sheets(
+    path: Path, names: Collection[str], notes: list[str], size: SizeLimit = ANY_TABLE
+) -> list[Sheet]:
+    """`all_sheets`, without those that a `results.xlsx` derives from its main tables."""
+    return without_derived_sheets(all_sheets(path, names, notes, size))
+
+
+def all_sheets(
     path: Path, names: Collection[str], notes: list[str], size: SizeLimit = ANY_TABLE
 ) -> list[Sheet]:
     """The sheets of a workbook, or the single sheet of a delimited text file.
@@ -51,7 +63,7 @@ def read_sheets(
         if not any(canonical(cell.text) in names for sheet in sheets for cell in sheet.cells):
             raise InputError(f"{path}: the sheet {title!r} {size.words}")
         notes.append(f"{path.name}: the sheet {title!r} was not read, since it is too large.")
-    return _without_derived_sheets(sheets)
+    return sheets
 
 
 def has_a_result_table(sheets: list[Sheet]) -> bool:
@@ -60,13 +72,14 @@ def has_a_result_table(sheets: list[Sheet]) -> bool:
     return any(titles & tables for tables in _MAIN_TABLES)
 
 
-def _without_derived_sheets(sheets: list[Sheet]) -> list[Sheet]:
+def without_derived_sheets(sheets: list[Sheet]) -> list[Sheet]:
     """Drop the summary, cuts and like sheets of a `results.xlsx`; keep any other workbook whole.
 
     The results can then be read as points or plans from their main tables.
     """
     titles = {sheet.title for sheet in sheets}
-    is_result = "summary" in titles and any(titles >= tables for tables in _MAIN_TABLES)
+    has_main_tables = any(titles >= tables for tables in _MAIN_TABLES)
+    is_result = has_main_tables and not titles.isdisjoint({"summary", INSTANCE_SHEET})
     return [sheet for sheet in sheets if not (is_result and sheet.title in _DERIVED_SHEETS)]
 
 
