@@ -6,7 +6,7 @@ from mrplan.cli.terminal import print_rows, print_table, say
 from mrplan.files.atomic import json_text
 from mrplan.files.csv_text import plain_rows
 from mrplan.models.instance import Instance
-from mrplan.models.tables import Columns, columns_of, projects_taken, starts_taken
+from mrplan.models.tables import BETWEEN_PROJECTS, Columns, columns_of, projects_taken, starts_taken
 from mrplan.reports import shown, sweep_findings, wording
 from mrplan.reports.answer import answer_lines
 from mrplan.reports.differences import differences, side_by_side
@@ -166,11 +166,14 @@ def _comparison_json(result: Any) -> dict[str, Any]:
 
 
 def _sweep_text(result: Any) -> None:
-    caption = sweep_findings.sweep_caption(result.instance)
+    caption = sweep_findings.sweep_caption(result)
     views = {label: front_view(front) for label, front in result.cases.items()}
     print(f"The most profitable plan as {result.parameter} varies ({caption}):\n")
-    levels = ("investment_new", "investment_reman")  # shown as money instead
-    best = {name: values for name, values in result.best_columns().items() if name not in levels}
+    hidden = ("investment_new", "investment_reman", "project_starts")  # shown otherwise
+    best = {name: values for name, values in result.best_columns().items() if name not in hidden}
+    if "projects" in best:
+        tops = {label: view.points[-1].projects_in_words for label, view in views.items()}
+        best["projects"] = [BETWEEN_PROJECTS.join(tops.get(label, ())) for label in best["value"]]
     best["value"] = [sweep_findings.case_name(result, label) for label in best["value"]]
     _print_with_units(best, result.instance)
     say(sweep_findings.sweep_findings(result, views))

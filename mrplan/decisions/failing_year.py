@@ -1,7 +1,8 @@
 """Why no plan keeps to a target's path: the first year that fails, and the least that it can emit.
 
-That year is the first whose limit cannot be kept along with those of all earlier years. Bisection
-on its limit gives its least emissions.
+That year is the first whose limit cannot be kept along with those of all earlier years. The elastic
+model gives its least emissions, as the least violation of its own limit. Where that model is only a
+relaxation, bisection on the limit narrows the bracket that it leaves.
 """
 
 import math
@@ -16,8 +17,10 @@ from mrplan.models.data import Array
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans
+from mrplan.models.presolve.validity import ELASTIC_MODEL
 from mrplan.solvers.exact.clock import Clock, TimeUp
 from mrplan.solvers.exact.epsilon import front_solver_for
+from mrplan.solvers.exact.infeasibility.elastic import least_violation
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.progress import Progress, silent
 from mrplan.tolerances import LEAST_YEARLY_EMISSIONS_GAP
@@ -59,7 +62,12 @@ class _LeastEmissions:
 
     def narrow(self, settings: Settings, clock: Clock) -> None:
         """Settle whether the year fails and, if it does, close the bracket."""
-        limit = self.limits[-1]
+        data, limit = within_limits(self.instance, self.limits).data, self.limits[-1]
+        if ELASTIC_MODEL.applies_to(data):
+            least, most = least_violation(data, len(data.rules) - 1, clock)
+            if least:
+                self._rule_out(limit + least)
+            self.found = min(self.found, limit + most)
         if not (self.is_kept or self.fails):
             self._try(limit, settings, clock)
         with clock.at_most(_BISECTION_SECONDS):
@@ -74,9 +82,14 @@ class _LeastEmissions:
         try:
             solver.start()
         except InfeasibleError:
-            self.proven = limit
+            self._rule_out(limit)
         else:
             self.found = min(limit, self._by_year(solver.archive.plan_at(math.inf))[-1])
+
+    def _rule_out(self, below: float) -> None:
+        if below == math.inf:
+            raise SolverError("The earlier years keep their limits only within a tolerance.")
+        self.proven = max(self.proven, below)
 
     def _by_year(self, plan: Plans) -> Array:
         emitted = evaluate_plans(self.instance.data, plan).emitted[0]
@@ -104,7 +117,16 @@ def why_no_plan(
                 least.narrow(settings, clock)
         if is_last or not least.is_kept:
             break
-    said = _failure(least, bool(done)) if is_last or least.fails else _undecided(least, clock)
+    stopped = "The solvers' precision" if clock.left else "The time limit"
+    if not (is_last or least.fails):
+        said = (
+            f"{stopped} ran out before the first year that fails was found. It is {_name(least)} "
+            "or a later one."
+        )
+    else:
+        said = f"{_failure(least, has_earlier_limits=done > 0)} {_mend(least)}"
+    if not (clock.left or (least.fails and least.is_closed)):
+        said += " For an exact answer, raise --time-limit."
     return InfeasibleError(f"No plan keeps to the path. {said}")
 
 
@@ -120,23 +142,21 @@ def _failure(least: _LeastEmissions, has_earlier_limits: bool) -> str:
     else:
         figure = f"is only known to be above {amount(least.proven)}"
     while_kept = ", while the earlier years keep to the path," * has_earlier_limits
-    path, mends = least.path, ["a smaller --cut"]
-    if path.by < len(path.years) and len(least.limits) <= path.by:
-        mends.append("a later --by")
-    if len(least.limits) < path.by:
-        mends.append("--path end")
     return (
         f"The first year that fails is {_name(least)}. Its limit is {amount(least.limits[-1])}, "
-        f"and the least that it can emit{while_kept} {figure}. Try {' or '.join(mends)}."
+        f"and the least that it can emit{while_kept} {figure}."
     )
 
 
-def _undecided(least: _LeastEmissions, clock: Clock) -> str:
-    stopped = "The solvers' precision" if clock.left else "The time limit"
-    return (
-        f"{stopped} ran out before the first year that fails was found. It is {_name(least)} or a "
-        f"later one{'' if clock.left else '; raise --time-limit'}."
-    )
+def _mend(least: _LeastEmissions) -> str:
+    """The options that raise the limit of the year that fails."""
+    path, year = least.path, len(least.limits)
+    if least.proven > path.base * path.years.share[year - 1]:
+        return "That is more than the base year's; check --base, which is for a whole year."
+    options = ["a smaller --cut"]
+    options += ["a later --by"] * (year <= path.by < len(path.years))
+    options += ["--path end"] * (year < path.by)
+    return f"Try {' or '.join(options)}."
 
 
 def _name(least: _LeastEmissions) -> str:

@@ -11,7 +11,7 @@ from mrplan.models.data import Array
 from mrplan.reports.differences import worst_served
 from mrplan.reports.shown_plan import ShownPlan, actions_shown
 from mrplan.reports.units import SHARE
-from mrplan.reports.wording import brief, per_carbon, percent, with_unit
+from mrplan.reports.wording import brief, discounted, per_carbon, percent, with_unit
 
 
 class AnswerRow(NamedTuple):
@@ -48,9 +48,8 @@ def answer_lines(plans: list[ShownPlan]) -> list[AnswerRow]:
 
     is_gain = all(plan.cost <= 0 for plan in plans) and any(plan.cost for plan in plans)
     sign, verb = (-1, "gained") if is_gain else (1, "given up")
-    discounted = ", present value" * bool(instance.data.discount_rate)
     lines = [
-        line(f"Profit {verb}{discounted}", money, [sign * plan.cost for plan in plans]),
+        line(discounted(f"Profit {verb}", instance), money, [sign * plan.cost for plan in plans]),
         line("  as a share of profit", SHARE, [sign * plan.cost_share for plan in plans]),
     ]
     if not is_gain:

@@ -6,7 +6,6 @@ import numpy as np
 
 from mrplan.decisions.regret import has_choices
 from mrplan.errors import listed
-from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
 from mrplan.reports.views import View
 from mrplan.reports.wording import at_most_percent, brief, with_unit
@@ -18,15 +17,17 @@ if TYPE_CHECKING:
 _STOPPED = {"interrupted": "The sweep was interrupted", "failed": "A solver failed in the sweep"}
 REGRET_QUESTION = "What if we plan for one value and another comes true?"
 REGRET_CAPTION = (
-    "Each row keeps the projects and the level of investment of one value's most profitable plan. "
-    "Each column is the value that comes true, for which all else is planned anew. A cell is the "
-    "profit lost against having planned for that value."
+    "Each row keeps the projects, their starts and the level of investment of one value's most "
+    "profitable plan. Each column is the value that comes true, for which all else is planned "
+    "anew. A cell is the profit lost against having planned for that value."
 )
 
 
-def sweep_caption(instance: Instance) -> str:
+def sweep_caption(sweep: "Sweep") -> str:
     """What the table of a sweep's most profitable plans holds."""
-    return "total production" + " and mean prices" * bool(instance.data.sets_prices.any())
+    held = "total production" + " and mean prices" * bool(sweep.instance.data.sets_prices.any())
+    is_discounted = any(front.instance.data.discount_rate for front in sweep.cases.values())
+    return held + "; profit is a present value" * is_discounted
 
 
 def case_name(sweep: "Sweep", label: str) -> str:
@@ -69,6 +70,8 @@ def regret_findings(sweep: "Sweep", views: dict[str, View]) -> list[str]:
     said = [_safest(sweep, views)]
     if sweep.parameter.endswith(("investment_scale", "investment_base")):
         said[0] += " What is kept is the abatement, at whatever it costs under each value."
+    if sweep.parameter.endswith(("first_period", "latest_start")):
+        said[0] += " A start that a value does not allow moves to the nearest that it does."
     if len(losses.labels) < len(sweep.cases):
         said.append(f"This is for {len(losses.labels)} of the values, evenly spread.")
     if np.isnan(losses.profit).any():
@@ -105,7 +108,7 @@ def _choice(view: View) -> str:
     """The projects and the investment of a view's most profitable plan, in words."""
     top, parts = view.points[-1], []
     if top.instance.projects:
-        parts.append(f"take {listed(top.projects, 8) or 'no project'}")
+        parts.append(f"take {listed(top.projects_in_words, 8) or 'no project'}")
     if top.instance.data.max_investment.any():
         parts.append(f"invest {brief(top.invested.sum(), top.instance.currency)}")
     return ", and ".join(parts)

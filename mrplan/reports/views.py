@@ -14,7 +14,15 @@ from mrplan.reports.path_findings import path_described, top_against_path, year_
 from mrplan.reports.proof import front_proof, may_be_cleaner
 from mrplan.reports.result_warnings import front_warnings
 from mrplan.reports.shown_plan import ShownPlan
-from mrplan.reports.wording import amount, at_most_percent, brief, per_carbon, percent
+from mrplan.reports.wording import (
+    amount,
+    at_most_percent,
+    brief,
+    discounting,
+    per_carbon,
+    percent,
+    with_unit,
+)
 from mrplan.solvers.cuts import USUAL_CUTS
 from mrplan.solvers.front import Front
 from mrplan.tolerances import LEAST_CHANGE_IN_WORDS, ROUND_SHARE_TOLERANCE
@@ -166,7 +174,8 @@ def described(plan: ShownPlan) -> str:
     is_all_cost = plan.profit < 0 and not instance.data.max_price.any()
     verb, money = ("costs", -plan.profit) if is_all_cost else ("earns", plan.profit)
     emitted = amount(plan.emissions, instance.carbon_unit)
-    said = f"{plan.title} {verb} {amount(money, instance.currency)} and emits {emitted}."
+    earned = with_unit(amount(money, instance.currency), discounting(instance))
+    said = f"{plan.title} {verb} {earned} and emits {emitted}."
     broken = plan.evaluated.broken(0)
     is_infeasible = (
         f"It is infeasible: {broken[0]}{', and more' * (len(broken) > 1)}." if broken else ""

@@ -16,7 +16,6 @@ from mrplan.solvers.front import Certificate, Front
 from mrplan.solvers.gap import gap_scale
 from mrplan.tolerances import BOUND_CONTRADICTION, LEAST_EMISSIONS_MARGIN, LEAST_GAP
 
-ROUNDED_DOWN = 1 - LEAST_EMISSIONS_MARGIN
 GAP_MARGIN = 0.999
 """A proof aims at this share of the gap asked for, so that rounding does not leave it open."""
 
@@ -42,7 +41,10 @@ class FrontSolver(Protocol):
         """For `run.json`: the counts of `solves`, and where `ipopt` came from if it was used."""
 
     def start(self) -> None:
-        """Find first plans. Whatever this or `prove` raises, the other members stay usable."""
+        """Find first plans. Whatever this or `prove` raises, the other members stay usable.
+
+        Raises `InfeasibleError`, with no message, if there is proven to be none.
+        """
 
     def turn_to(self, limits: Array) -> None:
         """After `start`, make these rising limits the ε-grid, and find a plan for each."""
@@ -67,7 +69,7 @@ def has_shrunk(scale: Array | float, earlier: Array | float) -> bool:
 
 def rounded_down(least: float) -> float:
     """The level below which a limit is infeasible, for proven least emissions of either sign."""
-    return min(least * ROUNDED_DOWN, least)
+    return min(least * (1 - LEAST_EMISSIONS_MARGIN), least)
 
 
 def emission_scale(archive: ParetoArchive) -> float:

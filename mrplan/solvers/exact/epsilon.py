@@ -99,8 +99,8 @@ def run_solvers(
     def explained(report: Progress) -> Front:
         try:
             return solve(report)
-        except InfeasibleError as error:
-            if error.args or not seeks_cause:
+        except InfeasibleError:
+            if not seeks_cause:
                 raise
             raise infeasibility(instance, clock) from None
 

@@ -101,11 +101,13 @@ def solve_elastic(
     seconds: float,
     sized_as: Data | None = None,
     invested: float | None = None,
+    only_rule: int | None = None,
 ) -> ElasticResult:
     """Solve the elastic model. The penalty and its bound are infinite if no higher limits help.
 
     Penalties are relative to typical sizes. To compare two plants', size both as one of them.
-    `invested` fixes every investment at that share of its range, so that nothing is relaxed.
+    `invested` fixes every investment at that share of its range, so that nothing is relaxed. With
+    `only_rule`, a position among the rules, nothing else may be violated.
     """
     model = exact_model(_with_big_m_limits(data, sized_as or data), clock.check)
     if invested is not None:
@@ -123,6 +125,8 @@ def solve_elastic(
     for k, (certain, body, rhs, size) in enumerate(rows):
         if not certain.amount:  # a certain violation needs no row
             elastic.limits.add(body - size * elastic.beyond[k] <= rhs)
+        if only_rule is not None and (certain.kind, certain.position) != ("rule", only_rule):
+            elastic.beyond[k].setub(0)
         weights[k] = _PENALTY[certain.kind] * (1 + _SOONER * (1 - certain.period / data.periods))
 
     about_carbon = {"within_limit", "shortfall_is_bought"}  # these rule out no plan
@@ -148,6 +152,25 @@ def solve_elastic(
         if row.certain.amount / row.size + excess > NEGLIGIBLE_VIOLATION / len(rows)
     ]
     return ElasticResult(violations, penalty.at(result.x), -result.bound)
+
+
+def least_violation(data: Data, rule: int, clock: Clock) -> tuple[float, float]:
+    """A bracket on the least amount by which a plan that keeps all else misses one rule.
+
+    The first is proven, and a plan reaches the second, which is inf if none was found in time. They
+    meet unless time runs out, or the model `is_relaxed` and the most investment is not the best.
+    """
+
+    def solved(invested: float | None) -> ElasticResult:
+        return solve_elastic(data, clock, clock.left, invested=invested, only_rule=rule)
+
+    per_penalty = data.rules.size[rule] / _PENALTY["rule"]
+    relaxed = solved(None)
+    exact = solved(invested=1.0) if is_relaxed(data) else relaxed
+    return (
+        relaxed.bound * per_penalty if relaxed.is_infeasible else 0.0,
+        0.0 if exact.is_feasible else exact.penalty * per_penalty,
+    )
 
 
 def _with_big_m_limits(data: Data, original: Data) -> Data:

@@ -9,13 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from mrplan.errors import SolverError
+from mrplan.errors import InfeasibleError, SolverError
 from mrplan.models.data import Array
 from mrplan.models.instance import Instance
-from mrplan.solvers.exact.certificate import GAP_MARGIN, ROUNDED_DOWN, emission_scale
+from mrplan.solvers.exact.certificate import GAP_MARGIN, emission_scale, rounded_down
 from mrplan.solvers.exact.clock import GRACE, Clock
 from mrplan.solvers.exact.epsilon_grid import EmissionCut, GivenLimits, grid_for
-from mrplan.solvers.exact.infeasibility.explanation import infeasibility
 from mrplan.solvers.exact.milp.goals import new_archive
 from mrplan.solvers.exact.milp.leaves import Effort
 from mrplan.solvers.exact.milp.solver import ALL_NODES, MilpSubproblemSolver
@@ -67,7 +66,7 @@ class MilpFrontSolver:
             self.most_emissions = solver.profit.goal.loosest
             has_plan = solver.find_ends()
         if not has_plan:
-            raise infeasibility(self._instance, self._clock)
+            raise InfeasibleError
         self._run(_finding, solver.profit.solve_root, _coarse_first(self._limits()))
         if solver.model.has_setups:
             for _ in range(_FILLS):  # dives give plans so rough that many limits share one
@@ -115,7 +114,8 @@ class MilpFrontSolver:
             solver.minimise_emissions(GAP_MARGIN * gap, effort)
             solver.polish_neighbours(float(self.archive.emissions[0]))
 
-        ends: list[Task] = [minimise_emissions] * (is_first or grid.needs_cleanest)
+        wants_cleanest = grid.needs_cleanest or (is_first and not grid.is_top_alone)
+        ends: list[Task] = [minimise_emissions] * wants_cleanest
         if is_first or self.most_emissions in self._limits():
             ends.append(partial(maximise_profit, self.most_emissions))
         solver.workers.run(ends, spare_work)
@@ -160,8 +160,7 @@ class MilpFrontSolver:
             return False
         self._grid.fill()  # a better plan may have merged two points
         limits = self._limits()
-        least = self.least_emissions
-        possible = limits[limits >= min(least * ROUNDED_DOWN, least)]  # `least` may be negative
+        possible = limits[limits >= rounded_down(self.least_emissions)]
         return all(self._gap_at(limit) <= gap for limit in possible)
 
     @property
