@@ -16,6 +16,7 @@ from mrplan.solvers.search.problem import Problem
 from mrplan.solvers.search.registry import BUILT_IN
 from tests.support.cases import ROOT
 from tests.support.plants import WORKS, works_front
+from tests.support.search_box import vectors_of
 
 SMALL = sorted((ROOT / "tests/data/plants").glob("*.json"))
 LARGE = sorted((ROOT / "models/plants").glob("*-10x12.json"))
@@ -116,16 +117,7 @@ def test_random_vectors_become_plans_that_the_evaluator_judges_alike(file):
 @pytest.mark.parametrize("name", ["example", "forecast-10x12", "mixed-2x4", "market-3x12"])
 def test_the_whole_certified_front_can_be_reached(name):
     front = mrplan.load(ROOT / "models" / "fronts" / name)
-    data, plans = front.instance.data, front.decisions
-    blocks = [
-        plans.production[:, data.has_product],
-        plans.price[:, data.sets_prices.repeat(2)],
-        plans.investment[:, data.max_investment > 0],
-        front.evaluated.returns[:, data.stores_cores],
-        *([] if plans.projects is None else [plans.projects]),
-    ]
-    vectors = np.hstack([block.reshape(len(plans), -1) for block in blocks])
-    population = Problem(front.instance).evaluate(vectors)
+    population = Problem(front.instance).evaluate(vectors_of(front))
     assert not population.violation.any()
     assert population.objectives * [1, -1] == approx(front.objectives, rel=1e-6)
 

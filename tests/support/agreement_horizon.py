@@ -6,13 +6,14 @@ Plans are also judged by the plain evaluator. Neither shares code with mrplan.
 import math
 import random
 import warnings
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
 import mrplan
 from tests.support import agreement_linear, plain_evaluator
-from tests.support.agreement_linear import FAR, GAP, HIGHS_OPTIONS, with_limits
+from tests.support.agreement_linear import GAP, HIGHS_OPTIONS, with_limits
 from tests.support.agreement_priced import on_own_thread
 from tests.support.awkward import awkward_instance
 from tests.support.extremes import OWN_UNITS, drawn_units, scale_at
@@ -24,19 +25,25 @@ from tests.support.textbook_plant import resolve, yearly_limits, years
 
 FIRM_KINDS = ("linear", "priced", "paper")
 OUR_SECONDS, SCIP_SECONDS = 10, 1
+FAR = 100
+"""In typical quantities: the textbook's limit on production and cores, where a firm has none."""
 TOLERANCE = 1e-5
 """On the scale of a gap. SCIP's plans break their rows by a little."""
 
 
 def drawn_firm(seed, kind):
-    """A plant's nested dict and its rules. Two plants in four have rules, if profit has a bound.
+    """A plant's nested dict and its rules. Two plants in four have rules.
 
     A firm of the kind "paper" has one family, and no projects or rules.
     """
     if kind == "paper":
         return with_horizon(awkward_instance(seed).to_dict(), seed, adds_projects=False), ()
     plant = horizon_plant(seed, priced=kind == "priced")
-    return plant, on_own_thread(drawn_rules, instance_of(plant), seed) if seed % 4 >= 2 else ()
+    instance, rules = instance_of(plant), ()
+    if seed % 4 >= 2:
+        with suppress(mrplan.InputError):  # rules are drawn from a model, which needs a bound
+            rules = on_own_thread(drawn_rules, instance, seed)
+    return plant, rules
 
 
 def instance_of(plant, rules=()):
@@ -166,13 +173,11 @@ def check_seed(seed, kind="linear", solve="both"):
     With `solve="front"`, no target is tried.
     """
     plant, rules = drawn_firm(seed, kind)
-    # Rules can force a large family to make many times what it sells. SCIP needs a nearer limit.
-    far = 50 * instance_of(plant).data.typical_quantity.max()
-    far = max(far, FAR) if kind == "linear" else far
+    far = FAR * instance_of(plant).data.typical_quantity.max()
     textbook = partial(_textbook, plant, kind, far)
     if kind == "linear":
         units = OWN_UNITS if rules else drawn_units(plant, seed)
-        verdict = agreement_linear.check(plant, seed % 2 == 1, rules, units)
+        verdict = agreement_linear.check(plant, seed % 2 == 1, rules, units, far)
     else:
         verdict = _check_priced(plant, rules, textbook)
     if verdict == "unbounded" and not rules:

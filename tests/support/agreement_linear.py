@@ -98,15 +98,15 @@ def faults_in_verdict(instance, has_plan):
         yield from ["check finds a plan"] * (not has_plan)
 
 
-def check(plant, as_large=False, rules=(), units=OWN_UNITS):
+def check(plant, as_large=False, rules=(), units=OWN_UNITS, far=None):
     """Gives "agrees", "infeasible for both", "unbounded", "needs a limit for its rules…", or a line
     that starts with FAULT.
 
     `as_large` takes the way of a plant that is too large to be solved exactly. We solve it in the
-    `units`, which must be its own if it has rules.
+    `units`, which must be its own if it has rules. `far` is the textbook's in place of `FAR`.
     """
     # Rules can force a large family to make many times what it sells.
-    far = max(FAR, 50 * mrplan.Instance(**plant).data.units.quantity) if rules else FAR
+    far = far or (max(FAR, 50 * mrplan.Instance(**plant).data.units.quantity) if rules else FAR)
     textbook, faults = TextbookSolver(with_limits(plant, far), HIGHS_OPTIONS, rules), []
     has_plan = textbook.best_profit(gap=math.inf) is not None
     try:
@@ -123,7 +123,7 @@ def check(plant, as_large=False, rules=(), units=OWN_UNITS):
     except mrplan.InputError as error:
         if "the rule" in str(error):
             return f"needs a limit for its rules, and has {'a' if has_plan else 'no'} plan"
-        if "max_production" in str(error):
+        if "max_production" in str(error) or "max_returns" in str(error):
             return "unbounded"
         faults += [str(error)]
     except mrplan.InfeasibleError:

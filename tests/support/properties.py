@@ -166,7 +166,7 @@ def check_against_textbook(plant, shares=(0, 0.5), far=2e4):
     try:
         models = [mrplan.build_model(instance), exact_model(presolve(instance.data))]
     except mrplan.InputError as error:
-        assert "max_production" in str(error)
+        assert "max_production" in str(error) or "max_returns" in str(error)
         if best is not None:
             further = TextbookSolver(with_limits(plant, 10 * far), HIGHS_OPTIONS).best_profit()
             assert further.profit > best.profit + 1e-3, error
