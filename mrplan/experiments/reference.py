@@ -64,6 +64,16 @@ def reference_front(instance: Instance, settings: Settings, progress: Progress =
     return front
 
 
+def as_reference(front: Front) -> Front:
+    """A user's own front. Raises `InputError` for a yearly target's, which may be dominated."""
+    if front.year_limits is not None:
+        raise InputError(
+            "reference: is the result of a target against a base year, and no Pareto front. "
+            "Make one with epsilon --out."
+        )
+    return front
+
+
 def _proves_too_little(front: Front, gap: float) -> bool:
     """Whether a cached front's bounds prove neither the gap asked for nor the one saved."""
     return (front.proven_gap or 0) > max(gap, front.gap or 0) + LEAST_GAP

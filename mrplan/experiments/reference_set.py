@@ -8,7 +8,7 @@ import numpy as np
 
 from mrplan.errors import InputError
 from mrplan.experiments.indicators import efficient, spans_of
-from mrplan.experiments.reference import beyond_bound
+from mrplan.experiments.reference import as_reference, beyond_bound
 from mrplan.files.records.points import ColumnNames, PointFile, runs_of_values
 from mrplan.files.results.fronts import load_front
 from mrplan.models.data import Array
@@ -30,7 +30,7 @@ class ReferenceSet:
     ) -> None:
         self.front, self._bounds, self.lacks_headings = None, np.empty((0, 2)), False
         if isinstance(source, Front) or (isinstance(source, Path) and source.is_dir()):
-            self.front = source if isinstance(source, Front) else load_front(source)
+            self.front = as_reference(source if isinstance(source, Front) else load_front(source))
             points = self.front.objectives
         elif isinstance(source, Path):
             file = PointFile(source, columns, notes, is_reference=True)

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from mrplan.errors import Fault, InputError, require_whole, suggestion
-from mrplan.experiments.reference import POINTS, digest, usual_gap
+from mrplan.experiments.reference import POINTS, as_reference, digest, usual_gap
 from mrplan.files.instances.keys import read_keys
 from mrplan.files.instances.opening import EXAMPLES, open_instance
 from mrplan.files.results.fronts import front_for
 from mrplan.files.variants import read_variants, variants_of
-from mrplan.limits import MAX_RUNS
+from mrplan.limits import MAX_POINTS, MAX_RUNS
 from mrplan.models.instance import Instance
 from mrplan.solvers.exact.settings import Settings
 from mrplan.solvers.front import Front
@@ -164,10 +164,11 @@ def _instance(
     except InputError as error:
         raise InputError(f"{instance.name}: {error}") from None
     if front is None:
-        usual = {"points": POINTS, "gap": usual_gap(instance)}
-        return instance, Settings.checked(**{**usual, **reference})
+        asked = {"points": POINTS, "gap": usual_gap(instance), **reference}
+        require_whole("points", asked["points"], 2, MAX_POINTS)  # indicators need both ends
+        return instance, Settings.checked(**asked)
     source = front if isinstance(front, Front) else folder / _text("reference", front)
-    return instance, front_for(instance, source)
+    return instance, as_reference(front_for(instance, source))
 
 
 def _known_keys(table: Mapping[str, Any], keys: tuple[str, ...], what: str) -> None:

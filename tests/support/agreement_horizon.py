@@ -5,6 +5,7 @@ Plans are also judged by the plain evaluator. Neither shares code with mrplan.
 
 import math
 import random
+import re
 import warnings
 from contextlib import suppress
 from functools import partial
@@ -107,9 +108,29 @@ def _faults_in_priced_front(front, best_profit):
             ceiling = front.envelope.at(theirs.emissions + 1e-6 * carbon)
             if theirs.profit > ceiling + TOLERANCE * scale_at(front, theirs.profit, floor=1):
                 yield f"the textbook's plan beats our envelope at the limit {limit}"
-    cleaner = best_profit(front.least_emissions[0] - TOLERANCE * carbon, math.inf)
-    if cleaner and cleaner.profit is not None:
+    if _has_plan(best_profit, front.least_emissions[0] - TOLERANCE * carbon):
         yield "a plan of the textbook's emits less than we prove possible"
+
+
+def _has_plan(best_profit, limit=None):
+    """False if the textbook has no plan, and None if its time ran out first."""
+    found = best_profit(limit, math.inf)
+    return found is not None and (found.profit is not None or None)
+
+
+def _faults_in_failure(message, limits, on_path):
+    """The year that the message names must fail, and its least emissions must be as stated.
+
+    `on_path(limits)` is the textbook's `best_profit` with limits on the first years.
+    """
+    if not (said := re.search(r"fails is year (\d+)\..* emit[^.]* is ([\d,.e+-]+)\. ", message)):
+        return  # time ran out
+    year, least = int(said[1]), float(said[2].replace(",", ""))
+    earlier, margin = limits[: year - 1], 10 * GAP * least
+    if _has_plan(on_path([*earlier, max(least - margin, limits[year - 1])])):
+        yield f"year {year} can emit less than {least}"
+    if _has_plan(on_path([*earlier, least + margin])) is False:
+        yield f"year {year} cannot emit as little as {least}, or an earlier year fails"
 
 
 def _check_priced(plant, rules, textbook):
@@ -118,9 +139,8 @@ def _check_priced(plant, rules, textbook):
     except mrplan.InputError as error:
         return "needs a limit for its rules" if "the rule" in str(error) else "unbounded"
     except mrplan.InfeasibleError:
-        theirs = textbook(rules)(gap=math.inf)
-        has_plan = theirs is not None and theirs.profit is not None
-        return _verdict(plant, ["only the textbook found a plan"] * has_plan, "infeasible for both")
+        faults = ["only the textbook found a plan"] if _has_plan(textbook(rules)) else []
+        return _verdict(plant, faults, "infeasible for both")
     except mrplan.SolverError as error:
         return _verdict(plant, [str(error)], "")
     faults = [*_faults_in_plans(plant, front), *_faults_in_priced_front(front, textbook(rules))]
@@ -133,19 +153,23 @@ def _check_target(plant, rules, textbook, seed):
         return "no target is tried"
     target = drawn_target(plant, best.emissions, seed)
     limits = yearly_limits(plant, **target)
-    theirs = textbook([*rules, *path_rules(plant, limits)])()
+
+    def on_path(limits):
+        return textbook([*rules, *path_rules(plant, limits)])
+
     try:
         front = mrplan.target(instance_of(plant, rules), **target, time_limit=OUR_SECONDS, jobs=1)
-    except mrplan.InfeasibleError:
-        has_plan = theirs is not None and theirs.profit is not None
-        faults = [f"only the textbook meets the target {target}"] * has_plan
+    except mrplan.InfeasibleError as error:
+        faults = list(_faults_in_failure(str(error), limits, on_path))
+        if _has_plan(on_path(limits)):
+            faults.append(f"only the textbook meets the target {target}")
         return _verdict(plant, faults, "no plan meets the target")
     except (mrplan.InputError, mrplan.SolverError) as error:
         return _verdict(plant, [f"for the target {target}: {error}"], "")
 
     faults = [
         *_faults_in_plans(plant, front),
-        *_faults_in_point(front, 0, theirs, f"for the target {target}"),
+        *_faults_in_point(front, 0, on_path(limits)(), f"for the target {target}"),
         *_faults_in_point(front, 1, best, "beside a target"),
     ]
     emitted = plain_evaluator.emitted(plant, plain_plan(front.instance, front.decisions, 0))

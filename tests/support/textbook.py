@@ -38,10 +38,10 @@ def stand_in(family):
 
 
 def path_rules(plant, limits):
-    """A limit on each year's emissions, as rules for either solver."""
+    """Limits on the emissions of the first years, or of all, as rules for either solver."""
     return [
         ({("emitted", None, (t,)): share for t, share in enumerate(shares, 1) if share}, None, most)
-        for shares, most in zip(years(plant), limits, strict=True)
+        for shares, most in zip(years(plant), limits, strict=False)
         if math.isfinite(most)
     ]
 
