@@ -5,6 +5,7 @@ from experiments.validation.bound_edits import (
     over_time,
     presolve,
     relaxation,
+    search_box,
     spatial,
 )
 
@@ -14,4 +15,5 @@ EDITS = [
     *relaxation.EDITS,
     *linear_programs.EDITS,
     *spatial.EDITS,
+    *search_box.EDITS,
 ]
