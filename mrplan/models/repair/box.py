@@ -1,4 +1,9 @@
-"""The box that the metaheuristics search. At every emission limit, some optimal plan lies in it."""
+"""The box that the metaheuristics search. At every emission limit, some optimal plan lies in it.
+
+Only dominance presolve weighs money, and it keeps every unsold unit and unused core that may pay.
+The other bounds, and every step of the repair, follow from the constraints alone. So neither the
+sign of a cost nor the weight of a period's money matters to them.
+"""
 
 from dataclasses import replace
 from functools import cached_property
