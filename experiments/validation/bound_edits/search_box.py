@@ -16,7 +16,7 @@ EDITS = [
         ),
         box_without_unused_cores=(
             'arrays.pop("max_returns"), propagated.most_returns)',
-            'arrays.pop("max_returns"), (propagated.made_from[1, REMAN] * data.returns_per_unit))',
+            'arrays.pop("max_returns"), data.max_production[REMAN].sum(axis=1)[:, None])',
         ),
     ),
     *edits_in(
