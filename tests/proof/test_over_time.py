@@ -26,7 +26,7 @@ def line(**keys):
 UNSOLD_OR_UNUSED = {
     "a closing value": (NEW_ONLY.replace(closing_value_new=5, max_production_new=20), 130),
     "a closing value that only the last period's units reach": (
-        NEW_ONLY.replace(closing_value_new=5, max_production_new=["inf", 20], **HALVED),
+        NEW_ONLY.replace(closing_value_new=5, max_production_new=20, **HALVED),
         4 * 7 / 2 + (60 - 60 + 14 * 5) / 4,
     ),
     "permits now against holding later": (
@@ -61,11 +61,12 @@ UNSOLD_OR_UNUSED = {
         LATE_CORES.replace(
             max_returns=[50, 0],
             max_cores=[36, 30],
+            unit_cost_reman=2,
             collection_cost=-0.6,
             core_holding_cost=[0, 0.8],
             **HALVED,
         ),
-        (40 - 4 + 40 * 0.6) / 2 + (60 - 6 - 30 * 0.8) / 4,
+        (40 - 8 + 40 * 0.6) / 2 + (60 - 12 - 30 * 0.8) / 4,
     ),
     "a dirtier project's fewer spare permits": (
         SHORT_OF_PERMITS.replace(

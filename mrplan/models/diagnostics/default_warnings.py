@@ -21,8 +21,8 @@ from mrplan.models.years import Years
 
 _ONE_YEAR = 1.05
 """Years. A horizon of 53 weeks is still one year."""
-_WORTH_SAYING = 0.005
-"""The share of profit for which the stock used up would have to sell."""
+_MATERIAL = 0.02
+"""The share of profit that the stock used up must be worth."""
 _MOST_NAMED = 3
 
 
@@ -106,11 +106,14 @@ def _used_up(
     """`stock_used` is (product,) and `cores_used` (family,): the fall over the horizon."""
     data = instance.data
     products, families = np.flatnonzero(stock_used > 0), np.flatnonzero(cores_used > 0)
-    # The key that would value each stock, with its units, and what they would sell for.
+    # A unit is worth what it costs to make, or else its price. A core is worth at most the price.
+    cost = data.cost_per["production"].mean(axis=1)
+    unit_worth = np.where(cost > 0, cost, per_product(data.typical_price))
+    # The key that would value each stock, with its units and their worth.
     used = {
         data.address_of("closing_value", i): (
             f"{stock_used[i]:,.6g} units of {data.address_of('initial_stock', i)}",
-            stock_used[i] * per_product(data.typical_price)[i],
+            stock_used[i] * unit_worth[i],
         )
         for i in products
     }
@@ -126,7 +129,7 @@ def _used_up(
         for key, (_, money) in used.items()
         if key not in given and key._replace(family=None) not in given
     }
-    if sum(worth.values()) > _WORTH_SAYING * abs(profit):
+    if sum(worth.values()) > _MATERIAL * abs(profit):
         largest = max(worth, key=worth.__getitem__)
         alike = f" ({len(worth) - 1:,} more alike.)" * (len(worth) > 1)
         yield (
