@@ -123,6 +123,7 @@ def _evaluation_text(result: Any) -> None:
         if not name.startswith(("broken", "extra", "avoid"))
     }
     _print_with_units(figures, result.instance)
+    say([wording.discounting_note(result.instance)])
     for k, name in enumerate(result.names):
         if broken := result.evaluated.broken(k):
             lines = wording.first_few(broken, _MOST_BROKEN)

@@ -61,9 +61,10 @@ def _gains(plan: ShownPlan, richer: ShownPlan, cleaner: ShownPlan) -> str:
     if richer.cost >= 0 and cleaner.cut <= 0:
         return f"{plan.title}: no better plan was found."
     extra = brief(max(-richer.cost, 0.0), plan.instance.currency)
+    extra += " more" + " in present value" * bool(plan.instance.data.discount_rate)
     avoidable = brief(max(cleaner.cut, 0.0), plan.instance.carbon_unit)
     return (
-        f"{plan.title} could earn {extra} more with no more emissions, or emit {avoidable} less "
+        f"{plan.title} could earn {extra} with no more emissions, or emit {avoidable} less "
         "with no less profit."
     )
 

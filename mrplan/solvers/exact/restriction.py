@@ -67,7 +67,10 @@ class _BothProblems:
 
         Its proof gets half of the time, and then whatever the other leaves.
         """
-        self.free.start()
+        with suppress(TimeUp):  # both problems' first plans may take the clock's grace
+            self.free.start()
+        if not self.free.archive.has_plans:
+            raise TimeUp
         try:
             if not self._top_keeps_the_rules():
                 self._started_within()  # shows early if there is no plan
@@ -89,7 +92,6 @@ class _BothProblems:
 
     def _started_within(self) -> FrontSolver:
         if self._within is None:
-            self._clock.check()
             self._within = front_solver_for(
                 self._restricted, self._settings, self._clock, self._progress
             )
