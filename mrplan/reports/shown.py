@@ -116,9 +116,12 @@ def period_table(evaluated: PlanEvaluation, plan: int, labels: tuple[str, ...] |
         table["family"] = [name for name in families for _ in range(data.periods)]
     table["period"] = list(labels or range(1, data.periods + 1)) * data.family_count
     table |= {name: units.ravel() for name, units in _units(evaluated, plan).items()}
-    if families:
-        return table | {"emissions": evaluated.family_emitted[plan].ravel()}
-    return table | {"permits": evaluated.permits[plan]}
+    if not families:
+        return table | {"permits": evaluated.permits[plan]}
+    table["emissions"] = evaluated.family_emitted[plan].ravel()
+    if len(families) == 1 and data.site_emission.any():  # or else `family_table` has them
+        table["site_emitted"] = evaluated.site_emitted[plan]
+    return table
 
 
 def _units(evaluated: PlanEvaluation, plan: int) -> dict[str, Array]:

@@ -13,24 +13,31 @@ from mrplan.models.data import Array, Data
 from mrplan.models.instance import Instance
 from mrplan.models.parts import LINEAR_COSTS
 from mrplan.models.parts.carbon import bought_in, granted_in, settlements
-from mrplan.models.parts.projects import charges_in, taken_in
+from mrplan.models.parts.projects import acting_in, charges_in, taken_in
 from mrplan.models.parts.resources import typical_load
+from mrplan.models.years import Years
 from mrplan.reports.answer import part_text
 from mrplan.reports.differences import differences, worst_served
 from mrplan.reports.optimality_gap import within
+from mrplan.reports.page.by_year import about_years, yearly_series, years_shown
+from mrplan.reports.page.cost_curve import cost_curve
 from mrplan.reports.shown import costs_shown, without_noise, without_traces
 from mrplan.reports.shown_plan import ACTIONS, ShownPlan, actions_shown, change
 from mrplan.reports.views import View
-from mrplan.reports.wording import first_few, per_carbon
+from mrplan.reports.wording import discounting, first_few, per_carbon
 from mrplan.tolerances import FAMILY_EMISSIONS_SCALE
 
 _DIGITS = 7
 """Significant digits of a series, few enough to keep the page small. The CSV files hold all."""
+_CASH_DIGITS = 11
+"""Those of the figures by year, from which a reader may work out profit to the last digit shown."""
 _MOST_BROKEN = 20
 _COST_WORDS = {
     "carbon": "Permits",
     "project": "Charge for projects",
+    "site": "Site costs that projects save",
     **{cost.name: cost.words for cost in LINEAR_COSTS},
+    "stock_value": "Value of stock, closing less opening",
 }
 """The page's label for each cost. Any other cost goes by its name."""
 
@@ -38,10 +45,12 @@ _COST_WORDS = {
 def page_data(
     instance: Instance, views: Mapping[str, View], positions: Mapping[ShownPlan, int]
 ) -> dict[str, Any]:
-    rows = _DistinctSeries()
+    rows, years = _DistinctSeries(), {label: years_shown(view) for label, view in views.items()}
     plans = [
-        {"view": number, "baseline": positions.get(plan.baseline or plan), **_plan(plan, rows)}
-        for number, view in enumerate(views.values())
+        {"view": number, "baseline": positions.get(plan.baseline or plan)}
+        | _plan(plan, rows)
+        | _by_year(plan, years[label], rows)
+        for number, (label, view) in enumerate(views.items())
         for plan in view.plans
     ]
     return {
@@ -50,14 +59,17 @@ def page_data(
         "perCarbon": per_carbon(instance),
         "periods": instance.period_labels or [str(t + 1) for t in range(instance.periods)],
         "hasLabels": bool(instance.period_labels),
+        "hasStarts": instance.data.has_starts,
         "resources": instance.members.resources,
-        "views": [_view(label, view, positions) for label, view in views.items()],
+        "views": [_view(label, view, positions, years[label]) for label, view in views.items()],
         "plans": plans,
         "rows": rows.distinct,
     }
 
 
-def _view(label: str, view: View, positions: Mapping[ShownPlan, int]) -> dict[str, Any]:
+def _view(
+    label: str, view: View, positions: Mapping[ShownPlan, int], years: Years | None
+) -> dict[str, Any]:
     envelope, instance = np.empty((0, 2)), view.plans[0].instance
     if view.front and view.front.envelope and "cut" not in view.front.run:
         envelope = np.column_stack([*vars(view.front.envelope).values()])
@@ -68,6 +80,9 @@ def _view(label: str, view: View, positions: Mapping[ShownPlan, int]) -> dict[st
         "envelope": envelope[np.isfinite(envelope).all(axis=1)],
         "families": _families(instance.data),
         "settlements": settlements(instance.data)[0],
+        "discounting": discounting(instance),
+        "costCurve": cost_curve(view),
+        "years": years and about_years(view, years),
     }
 
 
@@ -122,7 +137,7 @@ def _plan(plan: ShownPlan, rows: "_DistinctSeries") -> dict[str, Any]:
         ],
         "cut": part_text(plan, sum(plan.parts.values())),
         "revenue": evaluated.revenue[0],
-        "costs": {_COST_WORDS.get(k, k.replace("_", " ").capitalize()): costs[k][0] for k in costs},
+        "costs": {_cost_words(name, evaluated.data): cost[0] for name, cost in costs.items()},
         "carbonCost": costs["carbon"][0] if "carbon" in costs else 0,
         "projects": _projects(plan),
         **_investments(plan),
@@ -130,19 +145,41 @@ def _plan(plan: ShownPlan, rows: "_DistinctSeries") -> dict[str, Any]:
     }
 
 
-def _projects(plan: ShownPlan) -> list[list[Any]]:
-    """For each project taken: its name, whole cost, charge, and the carbon and money it saves."""
-    data, made, rows = plan.instance.data, plan.plan.production[0], []
-    for p in np.flatnonzero(taken_in(plan.evaluated)[0]):
-        name = data.members.projects[p]
-        saved = [
-            (made * per[p]).sum()
-            for per in (data.project_emission_saving, data.project_cost_saving)
-        ]
-        rows.append(
-            [name, plan.instance.projects[name]["cost"], charges_in(plan.evaluated)[0, p], *saved]
-        )
-    return rows
+def _cost_words(name: str, data: Data) -> str:
+    if name == "returns" and (data.return_cost < 0).any():
+        return "Returns: gate fees, less costs"
+    return _COST_WORDS.get(name, name.replace("_", " ").capitalize())
+
+
+def _projects(plan: ShownPlan) -> list[dict[str, Any]]:
+    """Each project taken, with the carbon and the present value of the running cost it saves."""
+    data, made = plan.instance.data, plan.plan.production[0]
+    acting, charges = acting_in(data, plan.plan)[0], charges_in(plan.evaluated)[0]
+
+    def saved(p: int, per_unit: Array, at_the_site: Array) -> Array:
+        return acting[p] * ((per_unit[p] * made).sum(axis=0) + at_the_site[p])
+
+    carbon = data.project_emission_saving, data.project_site_emission_saving
+    money = data.project_cost_saving, data.project_site_cost_saving
+    taken = np.flatnonzero(taken_in(plan.evaluated)[0]).tolist()
+    return [
+        {
+            "name": name,
+            "start": start,
+            "cost": data.project_cost[p],
+            "charge": charges[p],
+            "carbon": saved(p, *carbon).sum(),
+            "money": saved(p, *money) @ data.money_weight,
+        }
+        for p, (name, start) in zip(taken, plan.starts.items(), strict=True)
+    ]
+
+
+def _by_year(plan: ShownPlan, years: Years | None, rows: "_DistinctSeries") -> dict[str, Any]:
+    return {
+        span: {name: rows.positions(values, _CASH_DIGITS) for name, values in series.items()}
+        for span, series in (yearly_series(plan, years) if years else {}).items()
+    }
 
 
 def _investments(plan: ShownPlan) -> dict[str, Array]:
@@ -179,6 +216,8 @@ def _series(plan: ShownPlan) -> dict[str, Array]:
         "granted": granted_in(evaluated)[0],
         "settled": without_traces(bought_in(evaluated)[0], data.units.carbon),
     }
+    if data.site_emission.any():
+        series["site"] = without_traces(evaluated.site_emitted[0], data.site_emission.max())
     if data.members.resources:
         series["load"] = without_traces(evaluated.load[0], typical_load(data)[:, None])
         series["capacity"] = data.resource_capacity
@@ -194,19 +233,19 @@ class _DistinctSeries:
         self.distinct: list[list[float]] = []
         self._known: dict[bytes, int] = {}
 
-    def positions(self, series: Array) -> Array:
+    def positions(self, series: Array, digits: int = _DIGITS) -> Array:
         """For series (..., period), their positions (...) in `distinct`."""
         found = []
-        for row in _rounded(series.reshape(-1, series.shape[-1])):
+        for row in _rounded(series.reshape(-1, series.shape[-1]), digits):
             found.append(self._known.setdefault(row.tobytes(), len(self._known)))
             if found[-1] == len(self.distinct):
                 self.distinct.append([int(v) if v.is_integer() else v for v in row.tolist()])
         return np.reshape(found, series.shape[:-1])
 
 
-def _rounded(rows: Array) -> Array:
+def _rounded(rows: Array, digits: int) -> Array:
     """Each row to so many digits of its largest value."""
     largest = np.abs(np.where(np.isfinite(rows), rows, 0)).max(axis=1, keepdims=True)
     magnitude = np.floor(np.log10(np.where(largest > 0, largest, 1)))
-    scale = 10 ** np.clip(_DIGITS - 1 - magnitude, 0, 300)
+    scale = 10 ** np.clip(digits - 1 - magnitude, 0, 300)
     return np.round(rows * scale) / scale + 0.0

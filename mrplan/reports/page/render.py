@@ -16,6 +16,7 @@ from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
 from mrplan.reports import wording
 from mrplan.reports.answer import part_text
+from mrplan.reports.appraisal_table import AppraisalTable
 from mrplan.reports.check.reading import rule_lines
 from mrplan.reports.differences import worst_served
 from mrplan.reports.page.data import page_data
@@ -38,6 +39,7 @@ def _environment() -> Environment:
     environment.globals.update(worst_served=worst_served, NEGLIGIBLE_CHANGE=NEGLIGIBLE_CHANGE)
     for words in (wording.brief, wording.percent, wording.signed, wording.per_carbon):
         environment.filters[words.__name__] = words
+    environment.filters["discounting_note"] = wording.discounting_note
     environment.filters["png_address"] = _png_address
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
@@ -99,4 +101,5 @@ def plans_page(
     positions = {plan: position for position, plan in enumerate(plans)}
     data = json.loads(json_text(page_data(instance, views, positions), None)) if plans else None
     values |= {"instance": instance, "views": views, "positions": positions, "data": data}
+    values["worth"] = AppraisalTable.of(views[""]) if "" in views else None
     return _render(template, [instance], **{"title": instance.name, **values})

@@ -7,11 +7,12 @@ import numpy as np
 from mrplan.models.instance import Instance
 from mrplan.reports import sweep_findings as words
 from mrplan.reports.answer import answer_lines
+from mrplan.reports.appraisal_table import AppraisalTable
 from mrplan.reports.differences import differences
 from mrplan.reports.result_warnings import sweep_warnings
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.views import View
-from mrplan.reports.wording import with_unit
+from mrplan.reports.wording import discounting_note, with_unit
 
 if TYPE_CHECKING:
     from mrplan.decisions.sweep import Sweep
@@ -27,12 +28,16 @@ class SummaryRow(NamedTuple):
 
 
 class SummaryBlock(NamedTuple):
-    """A section of the summary sheet: a heading, sentences, and a table if it has `columns`."""
+    """A section of the summary sheet: a heading, sentences, and a table if it has `columns`.
+
+    With `has_units_by_column`, the numbers of a column are alike, and not those of a row.
+    """
 
     heading: str
     sentences: list[str]
     columns: list[str]
     rows: list[SummaryRow]
+    has_units_by_column: bool = False
 
 
 class Summary(NamedTuple):
@@ -56,12 +61,17 @@ def view_summary(instance: Instance, view: View) -> Summary:
         SummaryRow(line.heading, line.unit, line.values.tolist(), line.decimals) for line in lines
     ]
     blocks = [SummaryBlock(view.question, view.warnings + view.findings, headings, rows)]
-    blocks.append(SummaryBlock("", [*view.remarks, *view.proof], [], []))
+    said = [*view.remarks, *view.proof, discounting_note(instance)]
+    blocks.append(SummaryBlock("", list(filter(None, said)), [], []))
     blocks += [
         SummaryBlock(f"{p.heading}: what changes", differences(p), [], []) for p in view.answer
     ]
     if shown := [*(view.own or view.points[-1:]), *view.answer][:8]:
         blocks.append(_totals("The plans", [plan.heading or plan.title for plan in shown], shown))
+    if table := AppraisalTable.of(view):
+        rows = [SummaryRow(row.project, None, cells) for row, cells in table.rows]
+        blocks.append(SummaryBlock(table.heading, [table.basis], table.columns, rows, True))
+        blocks.append(SummaryBlock("", table.formulas, [], []))
     own = "Your plans" if len(view.own) != 1 else view.own[0].title
     marks = {own: view.own, "Better plans" if view.better else "Cuts": view.better or view.answer}
     return Summary(instance.name, instance, blocks, {"Best plans": view.points}, marks)

@@ -1,6 +1,7 @@
 """Lays out the first sheet of `results.xlsx`: words and tables, with a chart of the front."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from itertools import cycle
 from typing import Any, NamedTuple
@@ -16,7 +17,7 @@ from mrplan.files.sheet_design import HEADING, PLAIN, TITLE, Column, SheetDesign
 from mrplan.files.tables.cells import column_letters
 from mrplan.models.data import Array
 from mrplan.reports.units import SHARE
-from mrplan.reports.wording import decimals_for, with_unit
+from mrplan.reports.wording import decimals_for, discounted, with_unit
 from mrplan.reports.workbook.summary import Summary, SummaryBlock, SummaryRow
 
 _LABEL_WIDTH, _FIGURE_WIDTH, _FEWEST_FIGURES = 42, 15, 4
@@ -74,6 +75,8 @@ class _Sheet:
         self.rows.append(cells)
 
     def add_block(self, block: SummaryBlock) -> None:
+        if len(block.columns) > self.figures:  # it would run under a chart that stands beside
+            self.rows += [[] for _ in range(len(self.rows), _CHART_ROWS + 2)]
         if block.heading:
             self.add([Styled(block.heading, _SUBTITLE)])
         for sentence in block.sentences:
@@ -84,22 +87,32 @@ class _Sheet:
             heading = HEADING.but(align="right", wrap=True)
             cells = [Styled(None, HEADING), *(Styled(name, heading) for name in block.columns)]
             self.add(cells, _lines(block.columns, _FIGURE_WIDTH - 2))
+        formats = None
+        if block.has_units_by_column:
+            columns = zip(*(row.cells for row in block.rows), strict=True)
+            formats = [_format_of(cells, None) for cells in columns]
         for row in block.rows:
-            self.add_row(row)
+            self.add_row(row, formats)
         self.add([])
 
-    def add_row(self, row: SummaryRow) -> None:
-        numbers = np.array([cell for cell in row.cells if not isinstance(cell, str)])
-        usual = number_format(numbers, row.unit)
-        number = Style(usual if row.decimals is None else _with_decimals(row.decimals))
+    def add_row(self, row: SummaryRow, formats: list[str] | None = None) -> None:
+        """Add a row, with a number format for each cell, or else one that suits them all."""
+        usual = _format_of(row.cells, row.unit)
+        own = [usual if row.decimals is None else _with_decimals(row.decimals)] * len(row.cells)
         text = Style(align="right", wrap=True, vertical="top")
         cells = [
-            Styled(cell, text) if isinstance(cell, str) else Styled(_plain(cell), number)
-            for cell in row.cells
+            Styled(cell, text)
+            if isinstance(cell, str)
+            else Styled(_plain(cell), Style(number, vertical="top"))
+            for cell, number in zip(row.cells, formats or own, strict=True)
         ]
         texts = [cell for cell in row.cells if isinstance(cell, str)]
         label = Styled(row.label, PLAIN.but(vertical="top"))
         self.add([label, *cells], _lines(texts, _FIGURE_WIDTH - 2))
+
+
+def _format_of(cells: Sequence[float | str], unit: str | None) -> str:
+    return number_format(np.array([cell for cell in cells if not isinstance(cell, str)]), unit)
 
 
 def _plain(number: float) -> float | None:
@@ -111,7 +124,8 @@ def _lines(texts: list[str], width: int) -> int:
 
 
 def summary_sheet(summary: Summary) -> SheetDesign:
-    sheet = _Sheet(max(_FEWEST_FIGURES, *(len(block.columns) for block in summary.blocks)))
+    of_plans = [len(block.columns) for block in summary.blocks if not block.has_units_by_column]
+    sheet = _Sheet(max(_FEWEST_FIGURES, *of_plans))
     sheet.add([Styled(summary.title, TITLE)])
     for _ in range(1 if sheet.figures <= _MOST_BESIDE else _CHART_ROWS):
         sheet.add([])
@@ -119,7 +133,10 @@ def summary_sheet(summary: Summary) -> SheetDesign:
         sheet.add_block(block)
 
     instance, series = summary.instance, []
-    axes = [with_unit("Emissions", instance.carbon_unit), with_unit("Profit", instance.currency)]
+    axes = [
+        with_unit("Emissions", instance.carbon_unit),
+        with_unit(discounted("Profit", instance), instance.currency),
+    ]
     named = [(name, plans) for name, plans in (summary.lines | summary.marks).items() if plans]
     if named:
         sheet.add_block(SummaryBlock("The points of the chart", [], axes, []))
@@ -130,8 +147,9 @@ def summary_sheet(summary: Summary) -> SheetDesign:
             sheet.add_row(SummaryRow(name, None, [plan.emissions, plan.profit]))
         series.append(_Series(first, len(sheet.rows), name in summary.lines))
 
-    columns = {k: Column(width=_FIGURE_WIDTH) for k in range(1, sheet.figures + 1)}
-    columns |= {0: Column(width=_LABEL_WIDTH), sheet.figures + 1: Column(width=3)}
+    widest = max(sheet.figures, *(len(block.columns) for block in summary.blocks))
+    columns = {k: Column(width=_FIGURE_WIDTH) for k in range(1, widest + 1)}
+    columns |= {0: Column(width=_LABEL_WIDTH), widest + 1: Column(width=3)}
     finish = partial(_finish, sheet, series, axes)
     return SheetDesign([], sheet.rows, (), columns, sheet.heights, has_grid=False, finish=finish)
 

@@ -1,6 +1,6 @@
 // Small SVG charts, drawn at the width that they are shown at.
 
-const COLOURS = { new: "#0072b2", reman: "#009e73", warn: "#d55e00", grey: "#8a9490", ink: "#1d2522", green: "#0b6e4f" };
+const COLOURS = { new: "#0072b2", reman: "#009e73", warn: "#d55e00", grey: "#8a9490", pale: "#c3cbc7", ink: "#1d2522", green: "#0b6e4f" };
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 6 });
 const plain = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
 
@@ -46,7 +46,11 @@ function chart(id, height, values, keys, label = "") {
   add(svg, "text", { x: 0, y: 12 }, label);
   const x = (along) => left + along * (right - left);
   const below = (along, text, row = 1) => add(svg, "text", { x: x(along), y: bottom + 17 * row, "text-anchor": "middle" }, text);
-  return { svg, x, y, below, room: right - left };
+  return { svg, x, y, below, top, bottom, room: right - left };
+}
+
+function stroke(svg, points, { colour, dashed }) {
+  return add(svg, "polyline", { points: points.join(" "), fill: "none", stroke: colour, "stroke-width": 1.6, "stroke-dasharray": dashed ? "4 3" : "none" });
 }
 
 function scatter(id, xs, ys, keys, xLabel, yLabel) {
@@ -57,15 +61,15 @@ function scatter(id, xs, ys, keys, xLabel, yLabel) {
   return { svg, x: (value) => x(share(value)), y };
 }
 
-// Series over the periods, each { name, colour, values }: `bars` are stacked, `lines` join their
-// points, and `steps` are levels to hold the bars against. A line or a step may be `dashed`.
-function timeline(id, { bars = [], lines = [], steps = [] }) {
-  const { periods } = data;
+// Series over the periods, each { name, colour, values }: `bars` are stacked up and down from zero,
+// `lines` join their points, and `steps` are levels to hold the bars against. A line or a step may
+// be `dashed`, and may begin with values that are null.
+function timeline(id, { bars = [], lines = [], steps = [], periods = data.periods, height = 190 }) {
   const count = periods.length;
-  const tops = periods.map((_, t) => sum(bars.map((bar) => bar.values[t])));
-  const values = [...(bars.length ? [0, ...tops] : []), ...[...lines, ...steps].flatMap((one) => one.values)];
+  const ends = [Math.max, Math.min].flatMap((side) => periods.map((_, t) => sum(bars.map((bar) => side(bar.values[t], 0)))));
+  const values = [...(bars.length ? [0, ...ends] : []), ...[...lines, ...steps].flatMap((one) => one.values).filter(Number.isFinite)];
   const strokes = [...lines, ...steps].map((one) => ({ ...one, shape: one.dashed ? "dashed" : "line" }));
-  const { svg, x, y, below, room } = chart(id, 190, values, [...bars, ...strokes].filter(({ name }) => name));
+  const { svg, x, y, below, room } = chart(id, height, values, [...bars, ...strokes].filter(({ name }) => name));
 
   const longest = Math.min(most(periods.map((label) => label.length)), 12);
   const every = Math.ceil((count * (longest * 7 + 8)) / room);
@@ -73,18 +77,19 @@ function timeline(id, { bars = [], lines = [], steps = [] }) {
 
   const tell = (node, name, t, value) => add(node, "title", {}, `${periods[t]}${name ? `, ${name}` : ""}: ${amount(value)}`);
   const width = Math.min((0.76 * room) / count, 70);
-  const levels = periods.map(() => 0);
+  const [up, down] = [periods.map(() => 0), periods.map(() => 0)];
   for (const { name, colour, values } of bars) {
     values.forEach((value, t) => {
+      const levels = value < 0 ? down : up;
       const [from, to] = [y(levels[t]), y((levels[t] += value))];
       if (value) tell(add(svg, "rect", { x: x((t + 0.5) / count) - width / 2, width, y: Math.min(from, to), height: Math.abs(from - to), fill: colour }), name, t, value);
     });
   }
-  const stroke = (points, { colour, dashed }) => add(svg, "polyline", { points: points.join(" "), fill: "none", stroke: colour, "stroke-width": 1.6, "stroke-dasharray": dashed ? "4 3" : "none" });
+  const known = ({ values }) => [...values.entries()].filter(([, value]) => value !== null);
   for (const line of lines) {
-    const points = line.values.map((value, t) => [x((t + 0.5) / count), y(value)]);
-    stroke(points, line);
-    if (!line.dashed) points.forEach(([cx, cy], t) => tell(add(svg, "circle", { cx, cy, r: count > 30 ? 1.5 : 2.5, fill: line.colour }), line.name, t, line.values[t]));
+    const centre = (t) => x((t + 0.5) / count);
+    stroke(svg, known(line).map(([t, value]) => [centre(t), y(value)]), line);
+    for (const [t, value] of line.dashed ? [] : known(line)) tell(add(svg, "circle", { cx: centre(t), cy: y(value), r: count > 30 ? 1.5 : 2.5, fill: line.colour }), line.name, t, value);
   }
-  for (const step of steps) stroke(step.values.flatMap((value, t) => [[x(t / count), y(value)], [x((t + 1) / count), y(value)]]), step);
+  for (const step of steps) stroke(svg, known(step).flatMap(([t, value]) => [[x(t / count), y(value)], [x((t + 1) / count), y(value)]]), step);
 }

@@ -10,6 +10,7 @@ function showView(number) {
   const menu = emptied("chooser");
   for (const position of view.plans) add(menu, "option", { value: position }, (view.label ? `${view.label}: ` : "") + data.plans[position].title);
   drawFront(view);
+  if (view.costCurve) drawCostCurve(view.costCurve);
   drawnView = number;
 }
 
@@ -53,7 +54,7 @@ addEventListener("resize", () => {
 
 byId("chooser").addEventListener("change", ({ target }) => show(Number(target.value)));
 byId("family").addEventListener("change", () => show());
-for (const id of ["periods-box", "settlements-box"]) byId(id).addEventListener("toggle", () => show());
+for (const id of ["periods-box", "cash-box", "settlements-box"]) byId(id).addEventListener("toggle", () => show());
 for (const name of ["All families together", ...data.views[0].families.map((family) => family.name)]) add(byId("family"), "option", {}, name);
 byId("family").hidden = data.views[0].families.length === 1;
 show();

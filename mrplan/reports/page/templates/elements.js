@@ -50,7 +50,8 @@ function drawTable(id, columns) {
     const isText = typeof values[0] === "string";
     const kind = isText && !right ? "text" : "";
     const write = isText ? String : writer([...values, ...(before ?? [])]);
-    add(head, "th", { class: kind }, name);
+    const [label, unit] = name.split(/(?<= )(\(.*)/s);
+    add(add(head, "th", { class: kind }, label), "span", {}, unit); // a unit is kept on one line
     if (before) add(head, "th", { class: "change" }, "change");
     values.forEach((value, r) => {
       const cell = add(rows[r], "td", { class: warn && value > 0 ? "warn" : kind }, write(value));

@@ -7,6 +7,8 @@ const PRODUCTS = [
 const MANY_FAMILIES = 8;
 const familiesOf = (plan) => data.views[plan.view].families;
 const everyFamily = (plan) => familiesOf(plan).map((_, family) => family);
+// The site's own emissions by period, if it has any.
+const siteOf = (plan) => data.rows[plan.series.site];
 
 // A series summed over some families; and over both products, unless it has none or one is given.
 function total(plan, name, families, product) {
@@ -79,7 +81,8 @@ function drawFamilies(plan, before) {
     row.classList.toggle("chosen", byId("family").selectedIndex === order[r] + 1);
   });
   const sorting = isSorted ? ` Those whose emissions ${before ? "change most" : "are greatest"} come first.` : "";
-  emptied("families-note", isOne ? "" : `Click a family to see its periods.${sorting}`);
+  const site = siteOf(plan) ? ` The site itself emits ${amount(sum(siteOf(plan)), data.carbon)} more, which belongs to no family.` : "";
+  emptied("families-note", isOne ? "" : `Click a family to see its periods.${sorting}${site}`);
 }
 
 function drawPeriods(plan, before) {
@@ -115,5 +118,6 @@ function drawPeriods(plan, before) {
     ...keptColumns("stock", "Stock"),
     ...(takesReturns ? [{ name: "Returns collected (units)", values: total(plan, "returns", families) }] : []),
     { name: titled("Emissions", data.carbon), values: total(plan, "emitted", families) },
+    ...(siteOf(plan) && position <= 0 ? [{ name: titled("The site's, besides", data.carbon), values: siteOf(plan) }] : []),
   ]);
 }

@@ -54,13 +54,14 @@ function labelCuts(svg, plans, at) {
 }
 
 function drawFront(shown) {
+  byId("charts").hidden = data.plans.length < 2;
   const band = bandOf(shown);
   const xs = data.plans.map((plan) => plan.emissions);
   const ys = [...data.plans.map((plan) => plan.profit), ...(data.views.length > 1 ? [] : band.map((corner) => corner[1]))];
   const sloped = shown.points.filter((position) => data.plans[position].marginal !== null);
   byId("marginal").parentElement.hidden = !sloped.length || shown.points.length < 3 || shown.own.length > 0;
 
-  const plot = scatter("front", xs, ys, keysOf(shown), titled("Emissions", data.carbon), titled("Profit", data.money));
+  const plot = scatter("front", xs, ys, keysOf(shown), titled("Emissions", data.carbon), titled(discounted("Profit", shown), data.money));
   const at = (plan) => [plot.x(plan.emissions), plot.y(plan.profit)];
   if (band.length) add(plot.svg, "polygon", { points: band.map(([e, p]) => [plot.x(e), plot.y(p)]).join(" "), fill: shadeOf(shown), opacity: 0.14 });
   for (const plan of plansAt(shown.own.length ? [...shown.better, ...shown.answer] : [])) {

@@ -3,13 +3,15 @@
 // The plan that another is measured from; null if there is none.
 const baselineOf = (plan) => (data.plans[plan.baseline] === plan ? null : data.plans[plan.baseline]);
 const lowered = (title) => title[0].toLowerCase() + title.slice(1);
+// The label of a sum of money over the horizon, which says so if that is a present value.
+const discounted = (label, view) => (view.discounting ? `${label}, present value` : label);
 
 // These stay in view while the plan is scrolled through.
 function drawFacts(plan) {
   const unserved = amount(plan.unserved, "units") + (plan.unserved ? ` (${percent(plan.unserved / plan.demand)})` : "");
   const worst = plan.worstServed ? `${percent(plan.worstServed[1])} for ${plan.worstServed[0]}` : "";
   const box = emptied("facts");
-  add(add(box, "div", {}, "Profit"), "b", {}, amount(plan.profit, data.money));
+  add(add(box, "div", {}, discounted("Profit", data.views[plan.view])), "b", {}, amount(plan.profit, data.money));
   add(add(box, "div", {}, "Emissions"), "b", {}, amount(plan.emissions, data.carbon));
   const service = add(box, "div", {}, "Unserved demand");
   add(service, "b", { class: plan.unserved ? "warn" : "" }, unserved);
@@ -55,15 +57,18 @@ function drawBeside(id, plan, before, rows) {
 
 function drawProjects(plan) {
   byId("projects").closest(".scroll").parentElement.hidden = !plan.projects.length;
-  const names = [
-    "Project",
-    titled("Whole cost", data.money),
-    titled("Charged to this horizon", data.money),
-    titled("Emissions saved", data.carbon),
-    titled("Running cost saved", data.money),
-  ];
-  drawTable("projects", names.map((name, c) => ({ name, values: plan.projects.map((project) => project[c]) })));
-  const taken = new Set(plan.projects.map(([name]) => name));
+  const view = data.views[plan.view];
+  const column = (name, figure) => ({ name, values: plan.projects.map((project) => project[figure]) });
+  drawTable("projects", [
+    column("Project", "name"),
+    ...(data.hasStarts ? [{ name: data.hasLabels ? "Starts" : "Starts in period", right: true, values: plan.projects.map(({ start }) => data.periods[start - 1]) }] : []),
+    column(titled("Whole cost", data.money), "cost"),
+    column(titled(discounted("Charged to this horizon", view), data.money), "charge"),
+    column(titled("Emissions saved", data.carbon), "carbon"),
+    column(titled(discounted("Running cost saved", view), data.money), "money"),
+  ]);
+  emptied("projects-note", plan.projects.some(({ carbon }) => carbon < 0) ? "A project whose saving in emissions is below zero emits that much more." : "");
+  const taken = new Set(plan.projects.map(({ name }) => name));
   for (const row of document.querySelectorAll("[data-project]")) row.classList.toggle("taken", taken.has(row.dataset.project));
 }
 
@@ -77,7 +82,8 @@ function drawBreakdown(plan, before) {
   const low = least(ends.flat());
   const span = most(ends.flat()) - low || 1;
   const write = writer(flows);
-  emptied("breakdown-title", titled("From revenue to profit", data.money));
+  const { discounting } = data.views[plan.view];
+  emptied("breakdown-title", titled(`From revenue to profit${discounting ? `, each ${discounting}` : ""}`, data.money));
   const box = emptied("breakdown");
   ["Revenue", ...names, "Profit"].forEach((name, r) => {
     add(box, name === "Profit" ? "b" : "div", {}, name);
@@ -93,6 +99,7 @@ function drawPlan(plan) {
   drawFacts(plan);
   drawDifferences(plan, before);
   drawBeside("totals", plan, before, plan.totals)[3].classList.toggle("warn", plan.unserved > 0);
+  drawYears(plan, before);
   drawProjects(plan);
   drawFamilies(plan, before);
   drawPeriods(plan, before);

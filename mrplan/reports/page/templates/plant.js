@@ -44,28 +44,32 @@ function drawResources(plan, before) {
   emptied("worth-title", titled(`What one more hour of ${data.resources[resource]} is worth`, data.money));
   if (hasWorth) timeline("worth", { bars: [{ name: "", colour: COLOURS.green, values: worth }] });
   const meaning = "An hour's worth is the profit that it would add within this plan's emission limit, with the same projects and setups. It holds for a small change.";
-  emptied("worth-note", plan.series.worth ? meaning : "An hour's worth is worked out only for the plans of a front.");
+  const inItsOwnMoney = data.views[plan.view].discounting ? " It is in that period's own money, not discounted." : "";
+  emptied("worth-note", plan.series.worth ? meaning + inItsOwnMoney : "An hour's worth is worked out only for the plans of a front.");
 }
 
 function accountOf(plan) {
   const [cap, granted, settled] = ["cap", "granted", "settled"].map((name) => data.rows[plan.series[name]]);
   const [bought, sold] = [1, -1].map((sign) => settled.map((net) => Math.max(sign * net, 0)));
-  return { emitted: total(plan, "emitted", everyFamily(plan)), cap, granted, bought, sold };
+  const [ofFamilies, site] = [total(plan, "emitted", everyFamily(plan)), siteOf(plan)];
+  return { emitted: ofFamilies.map((emitted, t) => emitted + (site?.[t] ?? 0)), ofFamilies, site, cap, granted, bought, sold };
 }
 
 function drawAccount(plan, before) {
   const [account, earlier] = [plan, before ?? plan].map(accountOf);
-  const lines = { emitted: "Emitted", cap: "Free under the cap", granted: "Free for units made", bought: "Permits bought", sold: "Permits sold" };
+  const lines = { emitted: "Emitted", site: "Of that, by the site", cap: "Free under the cap", granted: "Free for units made", bought: "Permits bought", sold: "Permits sold" };
   if (!account.granted.some(Boolean) && !earlier.granted.some(Boolean)) delete lines.granted;
+  if (!account.site) delete lines.site;
   const row = (label, unit, value, old) => [label, unit, value, value - old];
   const rows = Object.entries(lines).map(([name, label]) => row(label, data.carbon, sum(account[name]), sum(earlier[name])));
-  drawBeside("account", plan, before, [...rows, row("Net cost of permits", data.money, plan.carbonCost, (before ?? plan).carbonCost)]);
+  drawBeside("account", plan, before, [...rows, row(discounted("Net cost of permits", data.views[plan.view]), data.money, plan.carbonCost, (before ?? plan).carbonCost)]);
 
   const free = account.cap.map((cap, t) => cap + account.granted[t]);
   const steps = free.some(Boolean) ? [{ name: "free permits", colour: COLOURS.warn, values: free }] : [];
   if (before) steps.push({ name: lowered(before.title), colour: COLOURS.ink, dashed: true, values: earlier.emitted });
   emptied("emitted-title", titled("Emissions by period", data.carbon));
-  timeline("emitted", { bars: [{ name: "emitted", colour: COLOURS.grey, values: account.emitted }], steps });
+  const site = account.site ? [{ name: "the site", colour: COLOURS.pale, values: account.site }] : [];
+  timeline("emitted", { bars: [...site, { name: account.site ? "production" : "emitted", colour: COLOURS.grey, values: account.ofFamilies }], steps });
 
   if (!byId("settlements-box").open) return;
   const settles = new Set(data.views[plan.view].settlements);
