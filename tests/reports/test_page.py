@@ -4,7 +4,8 @@ import os
 import re
 import shutil
 from decimal import Decimal
-from itertools import pairwise
+from functools import cache, partial
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -71,6 +72,19 @@ def bars(page, chart):
 
 def figures(page, rows):
     return [Decimal(text.replace(",", "")) for _, text in cells(page, rows)]
+
+
+def numbers(texts):
+    return [float(text.replace(",", "") or "nan") for text in texts]
+
+
+def columns(page, table):
+    return {heading: rest for heading, *rest in zip(*cells(page, f"{table} tr"), strict=True)}
+
+
+def boxes(page, nodes):
+    script = "nodes => nodes.map(node => node.getBoundingClientRect().toJSON())"
+    return page.eval_on_selector_all(nodes, script)
 
 
 def test_it_opens_with_what_cuts_cost(report):
@@ -145,10 +159,9 @@ def test_a_large_plant_fits_the_screen(width, report, large_plant):
     page = report(large_plant, width)
     assert page.evaluate("document.documentElement.scrollWidth") == width
     assert page.locator("#families tbody tr").count() == 50
-    labels = "nodes => nodes.map(node => node.getBoundingClientRect().toJSON())"
-    boxes = page.eval_on_selector_all("#production text[text-anchor=middle]", labels)
-    assert min(box["height"] for box in boxes) >= 11
-    assert all(one["right"] < other["left"] for one, other in pairwise(boxes))
+    labels = boxes(page, "#production text[text-anchor=middle]")
+    assert min(box["height"] for box in labels) >= 11
+    assert all(one["right"] < other["left"] for one, other in pairwise(labels))
 
 
 def test_names_stay_text(report):
@@ -268,3 +281,171 @@ def test_a_sweep(report):
     page.locator("#front .point", has_text=re.compile("^5: The most profitable")).click()
     assert page.inner_text("#facts").startswith("Profit\n209")
     assert page.inner_text("#values [aria-pressed=true]") == "5"
+
+
+# Three years at 25%, so that money counts 0.8, 0.64 and 0.512. A unit earns 6 before carbon. The
+# kiln saves 10 a year for an annuity of 25, so it pays only in the last year, and a path that falls
+# to 15 needs it a year sooner. The lamps save 1 of the site's 5, and 5 in money, for 2.
+KILN = mrplan.Instance(
+    periods=3,
+    period_labels=["2027", "2028", "2029"],
+    discount_rate=0.25,
+    carbon_price=[1, 2, 4],
+    site_emission=5,
+    demand_new=10,
+    price_new=10,
+    unit_cost_new=4,
+    emission_new=2,
+    holding_cost_new=50,
+    projects={
+        "kiln": {"cost": 48.8, "life": 3, "latest_start": 3, "emission_saving_new": 1},
+        "lamps": {"cost": 2, "site_emission_saving": 1, "site_cost_saving": 5},
+    },
+)
+HALF_YEARS = KILN.replace(period_labels=None, periods_per_year=2)
+
+
+@cache
+def kiln_target():
+    return mrplan.target(KILN, cut=0.5, base=30)
+
+
+def site_projects(**projects):
+    """A most profitable plan, with projects that are each (cost, tonnes, any other keys)."""
+    keys = {
+        name: {"cost": cost, "site_emission_saving": saved, **dict(*more)}
+        for name, (cost, saved, *more) in projects.items()
+    }
+    return mrplan.epsilon(WORKS.replace(periods=1, site_emission=999, projects=keys), points=1)
+
+
+def test_years_follow_the_chosen_plan(report):
+    page = report(kiln_target())
+    table = columns(page, "#by-year")
+    assert table["Emissions"] == ["24", "14", "14", "52"]
+    assert table["Limit"] == ["25", "20", "15", ""]
+    assert table["Operating cash"] == ["41", "37", "9", "87"]
+    assert table["Invested"] == ["2.0", "48.8", "0", "50.8"]
+    assert numbers(table["Present value"]) == pytest.approx([30.8, -15.36, 14.85, 30.29])
+    assert bars(page, "year-emissions")[:2] == ["Base, base year: 30", "2027, this plan: 24"]
+    assert "2028, invested: -48.8" in bars(page, "year-cash")
+    assert page.inner_text("#facts").startswith("Profit, present value\n30.29")
+    assert page.inner_text("#differences li") == "Start kiln in 2028 (not 2029)."
+    assert cells(page, "#projects tbody tr") == [
+        ["kiln", "2028", "48.8", "28.8", "20", "0"],
+        ["lamps", "2027", "2.0", "2.0", "3", "9.76"],
+    ]
+    assert not page.is_visible("#cash-box")
+
+    page.select_option("#chooser", "The most profitable plan")
+    table = columns(page, "#by-year")
+    assert table["Over the limit"] == ["0", "4", "0", "4"]
+    assert table["Residual value"] == ["0", "0", "36", "36"]
+
+
+@pytest.mark.parametrize(
+    "solve",
+    [
+        partial(mrplan.epsilon, points=1),
+        partial(mrplan.target, cut=0.3, base=60, path="end"),
+        partial(mrplan.search, algorithm="nsga2", evaluations=200),
+        lambda plant: mrplan.evaluate(plant, plans=kiln_target().decisions),
+    ],
+)
+def test_a_reader_can_recompute_the_present_value(solve, report):
+    page = report(solve(HALF_YEARS.replace(initial_stock_new=3, closing_value_new=4)), 360)
+    assert columns(page, "#by-year")["Year"] == ["Year 1", "Year 2*", "Total"]
+    assert page.inner_text("#years-note").startswith("* A part year: 50.0%")
+    page.click("#cash-box summary")
+    page.wait_for_selector("#cash td")
+    table = columns(page, "#cash")
+    operating, invested, left, factor = (
+        np.array(numbers(table[name][:-1]))
+        for name in ("Operating cash", "Invested", "Residual value", "Discount factor")
+    )
+    profit = float(page.inner_text("#facts b"))
+    recomputed = factor @ (operating + left) - [1, *factor[:-1]] @ invested
+    assert recomputed == pytest.approx(profit, abs=0.1)
+    assert numbers(columns(page, "#by-year")["Present value"])[-1] == pytest.approx(profit, abs=0.1)
+    *flows, total = numbers(page.locator("#breakdown span:not(.change)").all_inner_texts())
+    assert sum(flows) == pytest.approx(total, abs=0.3)
+    assert "Value of stock" in page.inner_text("#breakdown")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_the_site_is_in_the_carbon_account(report):
+    page = report(kiln_target())
+    assert bars(page, "emitted")[::3] == ["2027, the site: 4", "2027, production: 20"]
+    assert [row[1:3] for row in cells(page, "#account tbody tr")[:2]] == [["62", "52"], ["12"] * 2]
+
+
+def test_one_year_with_no_projects_has_neither_section(report):
+    page = report(mrplan.epsilon(WORKS.replace(projects={}, periods_per_year=2), points=2))
+    assert not re.search("Year by year|resent value|site", page.inner_text("main"))
+    assert page.locator("#years:visible, #appraisal").count() == 0
+
+
+def test_what_each_project_is_worth(report):
+    page = report(mrplan.epsilon(KILN, points=1))
+    table = columns(page, "#worth-table")
+    assert (table["Project"], table["Start"]) == (["lamps", "kiln"], ["2027", "2029"])
+    assert numbers(table["Net present value"]) == pytest.approx([11.89, 0.512 * (40 - 25)])
+    assert table["Net cost (per unit of carbon)"] == ["-3.98", "2.5"]
+    assert "over the horizon, discounted at 25% a year" in page.inner_text("#formulas")
+    assert "moves between 1 and 4" in page.inner_text("#cost-curve-note")
+
+
+def test_a_project_that_the_target_needs_has_words_for_a_value(report):
+    table = columns(report(kiln_target()), "#worth-table")
+    assert table["Net present value"][1] == "the target cannot be met without it"
+
+
+def test_the_cost_curve_is_to_scale_and_keeps_rivals_apart(report):
+    rival, cheaper = {"group": "heat"}, {"site_cost_saving": 7}
+    projects = {"dear": (60, 20), "small": (2, 10, rival), "large": (20, 40, rival)}
+    page = report(site_projects(**projects, lamps=(2, 10, cheaper), idle=(1, 0)))
+    drawn = dict(zip(bars(page, "cost-curve"), boxes(page, "#cost-curve rect"), strict=True))
+    titles = sorted(drawn, key=lambda title: drawn[title]["left"])
+    assert [title.partition(" per ")[0] for title in titles] == [
+        "lamps, taken: 10 at -0.5",
+        "large, taken: 40 at 0.5",
+        "dear, not taken: 20 at 3",
+        "small, not taken, a rival of large: 10 at 0.2",
+    ]
+    lamps, large, dear, small = map(drawn.get, titles)
+    assert large["width"] == pytest.approx(2 * dear["width"], abs=2)
+    assert dear["height"] == pytest.approx(6 * large["height"], rel=0.01)
+    assert lamps["top"] == pytest.approx(large["bottom"], abs=0.1)
+    assert small["left"] - dear["right"] > 20
+    price = boxes(page, "#cost-curve polyline")[0]
+    assert dear["bottom"] - price["y"] == pytest.approx(dear["height"] / 3, abs=1)
+    assert "there is no bar for idle" in page.inner_text("#cost-curve-note")
+    assert "saves no carbon" in cells(page, "#worth-table tbody tr")[-1]
+
+
+@pytest.mark.parametrize(("count", "width"), [(0, 360), (7, 360), (20, 1280)])
+def test_the_cost_curve_stays_readable(count, width, report):
+    others = {f"project number {k}": (k * 1.2**k / 9, 1.2**k) for k in range(count)}
+    page = report(site_projects(**others, **{HOSTILE: (1000, 0.001)}), width)
+    drawn, names = boxes(page, "#cost-curve rect"), boxes(page, "#cost-curve .name")
+    assert len(drawn) == count + 1
+    assert min(box["width"] for box in drawn) >= 1.9
+    assert sorted(box["height"] for box in drawn)[count // 2] > 20  # beside the outlier
+    assert len(names) >= min(count + 1, 8)
+    assert all(0 <= box["left"] and box["right"] <= width for box in names)
+    for one, other in combinations(names, 2):
+        is_beside = one["right"] < other["left"] or other["right"] < one["left"]
+        assert is_beside or abs(one["y"] - other["y"]) > 14
+    assert cells(page, "#worth-table tbody tr")[-1][0] == HOSTILE
+    assert page.locator("img").count() == 0
+
+
+def test_a_gate_fee_and_a_dirtier_project(report):
+    coal = {"cost": 1, "emission_saving_new": -1, "cost_saving_new": 3}
+    returns = {"demand_reman": 5, "price_reman": 5, "unit_cost_reman": 1, "emission_reman": 0}
+    returns |= {"holding_cost_reman": 9, "max_returns": 5, "collection_cost": -2}
+    page = report(mrplan.epsilon(KILN.replace(projects={"coal": coal}, **returns), points=1))
+    assert "Returns: gate fees, less costs\n19.5" in page.inner_text("#breakdown")
+    assert "emits more" in cells(page, "#worth-table tbody tr")[0]
+    assert "emits that much more" in page.inner_text("#projects-note")
+    assert not page.is_visible("#cost-curve-box")
