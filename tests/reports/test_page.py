@@ -432,7 +432,7 @@ def test_the_cost_curve_stays_readable(count, width, report):
     assert min(box["width"] for box in drawn) >= 1.9
     assert sorted(box["height"] for box in drawn)[count // 2] > 20  # beside the outlier
     assert len(names) >= min(count + 1, 8)
-    assert all(0 <= box["left"] and box["right"] <= width for box in names)
+    assert all(box["left"] >= 0 and box["right"] <= width for box in names)
     for one, other in combinations(names, 2):
         is_beside = one["right"] < other["left"] or other["right"] < one["left"]
         assert is_beside or abs(one["y"] - other["y"]) > 14
