@@ -122,7 +122,7 @@ def test_a_firm_is_searched_scored_and_compared_by_the_commands(cli):
     budget = "--evaluations", 300
     assert cli("epsilon", "firm.json", "--out", "reference")[0] == 0
     assert cli("search", "firm.json", "--algorithm", "gde3", *budget, "--out", "run")[0] == 0
-    scored = json.loads(cli("score", "run/front.csv", "--reference", "reference", "--json")[1])
+    scored = json.loads(cli("score", "run/plans.csv", "--reference", "reference", "--json")[1])
     options = "--runs 1 --algorithms gde3,random --reference reference --jobs 1 --json"
     runs = json.loads(cli("compare", "firm.json", *budget, *options.split())[1])["runs"]
     assert [scored["igd"], *(run["igd"] for run in runs)] == approx([0] * 3, abs=1e-6)
