@@ -61,7 +61,7 @@ function drawProjects(plan) {
   const column = (name, figure) => ({ name, values: plan.projects.map((project) => project[figure]) });
   drawTable("projects", [
     column("Project", "name"),
-    ...(data.hasStarts ? [{ name: data.hasLabels ? "Starts" : "Starts in period", right: true, values: plan.projects.map(({ start }) => data.periods[start - 1]) }] : []),
+    ...(data.hasStarts ? [{ name: data.hasLabels ? "Start" : "Start (period)", right: true, values: plan.projects.map(({ start }) => data.periods[start - 1]) }] : []),
     column(titled("Whole cost", data.money), "cost"),
     column(titled(discounted("Charged to this horizon", view), data.money), "charge"),
     column(titled("Emissions saved", data.carbon), "carbon"),
