@@ -80,6 +80,7 @@ def test_a_linear_plants_file_is_exact(suffix, limit, best, tmp_path):
 
 
 @pytest.mark.parametrize("suffix", SOLVERS)
+@pytest.mark.slow
 def test_starts_discounting_and_constant_terms_are_exported(suffix, tmp_path):
     # Opening stock's value is a constant in profit, and the site's emissions one under the limit.
     mrplan.export("five-year", path := tmp_path / f"m{suffix}", emission_limit=45_000)

@@ -10,6 +10,7 @@ from pytest import approx
 import mrplan
 from mrplan import InputError
 from mrplan.files.records.plan_file import read_plans
+from mrplan.files.records.reading import OBJECTIVES, Records
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.parts.projects import starts_in
 from tests.support.cases import PAPER
@@ -209,6 +210,12 @@ def test_a_start_outside_its_window_is_a_broken_requirement(instance, project, t
 def test_starts_are_read_in_other_layouts(text, tmp_path):
     (path := tmp_path / "plan.csv").write_text(text, "utf-8")
     np.testing.assert_equal(read_plans(path, TWO, [])[0].project_starts, [[2, np.nan]])
+
+
+def test_a_bound_with_no_limit_on_total_emissions_is_no_proof_for_a_front(tmp_path):
+    text = "emissions,profit,emission_limit,profit_bound\n5,7,,7.5\n9,8,9,8.5"
+    (path := tmp_path / "front.csv").write_text(text, "utf-8")
+    assert Records(path, OBJECTIVES, []).proof().tolist() == [[9, 8.5]]
 
 
 def test_a_misspelt_heading_of_the_starts_is_refused(tmp_path):

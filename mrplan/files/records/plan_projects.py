@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from mrplan.files.instances.project_starts import miscounted, no_such_period, period_named
 from mrplan.files.records.plan_members import PlanMembers
@@ -39,7 +40,7 @@ class PlanProjects:
         self._known = {loosely(name): name for name in self._projects}
         self._names = records.line(PROJECT_NAMES)
         if instance.data.has_starts:
-            records.has_optional(STARTS)
+            records.has_optional(STARTS)  # a misspelt heading is a fault
         self._starts = records.lines.get(STARTS)
         is_given = self._names or listed is not None
         if self._projects and not (is_given or records.has_optional("projects")):
@@ -61,7 +62,7 @@ class PlanProjects:
                 self._table.fault(cell, f"{name!r:.60} is listed twice; keep one.")
             seen.add(name)
             if not _says_none(start) or start.text in self._labels:
-                starts[name] = self._period(start, start.text, f"the start of {name}")
+                starts[name] = self._period(start, start.text, name)
         return starts
 
     def _in_rows(self, rows: list[int]) -> Starts:
@@ -72,29 +73,31 @@ class PlanProjects:
                 said = "was not read, since the instance has no projects."
                 self._table.warn(self._names.heading, said)
             return {}
-        first_with = _by_text(naming.values())
+        first_with: dict[str, SheetCell] = {}
+        for cell in naming.values():
+            first_with.setdefault(cell.text, cell)
         named = {text: self._named_in(cell) for text, cell in first_with.items()}
-        first = next(iter(first_with.values()), None)
-        names = named[first.text] if first else []
-        if any(name not in self._projects for found in named.values() for name in found):
+        names = next(iter(named.values()), [])
+        if not set(self._projects).issuperset(chain(*named.values())):
             return {}
-        for text in [text for text, other in named.items() if {*other} != {*names}][:1]:
-            assert first
+        for text in [text for text, other in named.items() if set(other) != set(names)][:1]:
             mend = "a project is taken for the whole plan, so name all in one cell, joined by '; '"
-            said = f"projects differ from those in {first.address}"
+            said = f"projects differ from those in {next(iter(naming.values())).address}"
             self._table.fault(first_with[text], f"{said}; {mend}.")
             return {}
+        order = {at: named[naming[at].text] if at in naming else names for at in rows}
+        return dict.fromkeys(names, math.nan) | self._given_starts(order)
 
-        given: dict[tuple[str, ...], SheetCell] = {}  # by the starts' text, and their projects
-        for at, cell in _filled(self._starts, rows).items():
-            given.setdefault(
-                (cell.text, *(named[naming[at].text] if at in naming else names)), cell
-            )
-        read = [(self._starts_in(cell, own), cell) for (_, *own), cell in given.items()]
+    def _given_starts(self, order: dict[int, list[str]]) -> Starts:
+        """The starts that a plan's rows agree on. `order` has each row's list of projects."""
+        first_with: dict[tuple[str, ...], SheetCell] = {}
+        for at, cell in _filled(self._starts, order).items():
+            first_with.setdefault((cell.text, *order[at]), cell)
+        read = [(self._starts_in(cell, names), cell) for (_, *names), cell in first_with.items()]
         for cell in [cell for starts, cell in read if starts != read[0][0]][:1]:
             said = f"{STARTS} differ from those in {read[0][1].address}"
             self._table.fault(cell, f"{said}; give all in one cell, joined by '; '.")
-        return dict.fromkeys(names, math.nan) | (read[0][0] if read else {})
+        return read[0][0] if read else {}
 
     def _named_in(self, cell: SheetCell) -> list[str]:
         if _says_none(cell) and loosely(cell.text) not in self._known:
@@ -115,10 +118,11 @@ class PlanProjects:
             self._table.fault(cell, f"{said}; {mend}.")
             return {}
         pairs = zip(names, texts, strict=True)
-        return {name: self._period(cell, text, f"the start of {name}") for name, text in pairs}
+        return {name: self._period(cell, text, name) for name, text in pairs}
 
-    def _period(self, cell: SheetCell, text: str, what: str) -> float:
+    def _period(self, cell: SheetCell, text: str, project: str) -> float:
         """The period that a start names; or NaN, with a fault recorded."""
+        what = f"the start of {project}"
         if text not in self._labels and (whole := _WHOLE_NUMBER.fullmatch(text)):
             text = whole[1]
         number = period_named(text, self._labels, self._periods)
@@ -129,16 +133,8 @@ class PlanProjects:
         return number or math.nan
 
 
-def _filled(line: TableLine | None, rows: list[int]) -> dict[int, SheetCell]:
+def _filled(line: TableLine | None, rows: Iterable[int]) -> dict[int, SheetCell]:
     return {at: line.cells[at] for at in rows if at in line.cells} if line else {}
-
-
-def _by_text(cells: Iterable[SheetCell]) -> dict[str, SheetCell]:
-    """The first cell with each text."""
-    first_with: dict[str, SheetCell] = {}
-    for cell in cells:
-        first_with.setdefault(cell.text, cell)
-    return first_with
 
 
 def _parts(cell: SheetCell) -> list[str]:
