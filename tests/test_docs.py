@@ -167,6 +167,23 @@ def test_the_worked_horizon_has_the_figures_stated(cli):
     assert f"profit is {mrplan.load('best').profit[0]:,.0f}," in text
 
 
+@pytest.mark.slow
+def test_the_planners_five_years_have_the_figures_stated(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = page("planner")
+    mrplan.save(mrplan.epsilon("five-year", points=1), "best")
+    solved = pd.read_csv("best/appraisal.csv", index_col="project")
+    rows = [row.split(" | ")[:3] for row in rows_under("| Project | Start |", text)]
+    assert {name.strip("| "): (start, npv) for name, start, npv in rows} == {
+        name: (str(2026 + row.start) if row.taken else "Not taken", f"{row.npv:,.0f}")
+        for name, row in solved.iterrows()
+    }
+    mrplan.save(path := mrplan.target("five-year", cut=0.42, base=12900, by=2031), "path")
+    furnace = pd.read_csv("path/appraisal.csv", index_col="project").npv["electric-furnace"]
+    assert f"costs {np.ptp(path.profit):,.0f} EUR" in text
+    assert f"worth {furnace:,.0f} EUR" in text
+
+
 def test_a_plants_model_has_the_components_promised(example_plant):
     kiln = {**example_plant.to_dict()["projects"]["kiln"], "latest_start": 4}
     model = mrplan.build_model(example_plant.replace(max_cores=1, projects={"kiln": kiln}))

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 _WORTH_SHOWING = 0.01
 """The share of a figure from which its uncertainty, or its distance from another, is shown."""
+_LONGEST_PAYBACK = 100
+"""Years. A longer one is not given as a figure."""
 
 
 def start_text(instance: Instance, row: Appraisal) -> str:
@@ -57,6 +59,8 @@ def duration(length: float, unit: str) -> str:
     """A length of time to one decimal, with its unit; empty for NaN."""
     if math.isnan(length):
         return ""
+    if unit == "years" and length > _LONGEST_PAYBACK:
+        return f"over {_LONGEST_PAYBACK} years"
     return f"under 0.1 {unit}" if length < 0.05 else f"{length:,.1f} {unit}"
 
 
@@ -118,9 +122,9 @@ def formulas(instance: Instance, rows: Sequence[Appraisal]) -> list[str]:
     compared = f"{verdict} that price."
     if shows_avoided_cost(rows):
         compared = (
-            "Avoided cost = net cost + NPV / carbon saved, which is what the same carbon costs "
-            "without the project. A target can raise it above the carbon price, and a rival "
-            f"project can lower it. {verdict} the avoided cost."
+            f"Avoided cost = net cost + NPV / {'discounted ' * bool(rate)}carbon saved, which is "
+            "what the same carbon costs without the project. A target can raise it above the "
+            f"carbon price, and a rival project can lower it. {verdict} the avoided cost."
         )
     return [
         npv,
