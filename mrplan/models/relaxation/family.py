@@ -9,7 +9,8 @@ from mrplan.models.axes import (
 )
 from mrplan.models.data import Array, Data, Units
 from mrplan.models.parts.projects import best_of
-from mrplan.models.presolve.propagation import PropagatedBounds, from_the_end
+from mrplan.models.presolve.propagation import PropagatedBounds
+from mrplan.models.presolve.spans import from_the_end
 
 
 class ScaledFamily:

@@ -202,8 +202,8 @@ class MinlpFrontSolver:
             if _differ_in_kind(data, lower, own):
                 self._local_search.improve(lower, limit)
             if data.members.projects and self._initial.relaxation.is_large:
-                tries = min(len(data.members.projects), _MOST_PROJECTS_TRIED)
-                self._initial.goal.neighbours.try_some(limit, tries)
+                neighbours = self._initial.goal.neighbours
+                neighbours.try_some(limit, min(neighbours.project_changes, _MOST_PROJECTS_TRIED))
 
     def _must_lay_out_again(self, widest_gap: float) -> bool:
         if not np.isnan(widest_gap):

@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrplan.models.data import Array
+from mrplan.models.plans import Plans
 from mrplan.solvers.exact.backends.program import weak_duality
 from mrplan.solvers.exact.minlp.spatial.compiled import Compiled
 from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
@@ -40,6 +41,7 @@ class LagrangianSubproblems(NamedTuple):
     constant: float
     families: list[Relaxation]
     regions: list[PlantRegion]
+    stakes: Array  # (family, project's binary), adding up to 1 over the families
 
 
 class BlockStructure:
@@ -93,24 +95,38 @@ class BlockStructure:
             limit_row=int(np.searchsorted(rows, whole.limit_row)),
         )
 
-    def dual_values(self, multipliers: Array, by_name: Mapping[str, float] | None = None) -> Array:
-        """The linking rows' multipliers, and then what each family's rows gain by each project.
+    def dual_values(
+        self, multipliers: Array, plan: Plans, by_name: Mapping[str, float] | None = None
+    ) -> Array:
+        """The linking rows' multipliers, and then what each family gains by each project's binary.
 
-        They come from the multipliers of the whole relaxation, but for any that are given by name:
-        the profit that a constraint gains for each unit that its sides are raised.
+        They come from the multipliers of the whole relaxation near a plan, but for any that are
+        given by name: the profit that a constraint gains for each unit that its sides are raised.
         """
         whole, linking = self._whole, multipliers.copy()
         if by_name is not None:
             for row, (name, factor) in whole.sources.items():
                 linking[row] = factor * by_name.get(name, 0)
-        on_site = -multipliers[whole.limit_row] * whole.emissions[whole.projects]
-        gains = [
-            on_site / len(self.families)
-            - whole.root.weighted_rows(multipliers * (self._row_owner == position))[whole.projects]
-            for position in range(len(self.families) * bool(len(whole.projects)))
-        ]
+        gains = self._gains(multipliers, linking, plan) if len(whole.projects) else []
         prices = np.concatenate([linking[self._row_owner == _PLANT], *gains])
         return prices * (np.abs(prices) > NEGLIGIBLE_MULTIPLIER)
+
+    def _gains(self, multipliers: Array, linking: Array, plan: Plans) -> Array:
+        """(family, project's binary): what each family's rows gain where the binary is 1.
+
+        The multipliers of its own rows tell that only roughly, which will not do for neighbouring
+        starts that earn nearly alike. For those, the gain is the value of what the plan would save.
+        """
+        whole, root, count = self._whole, self._whole.root, len(self.families)
+        own_rows = (multipliers * (self._row_owner == position) for position in range(count))
+        gains = np.array([-root.weighted_rows(own)[whole.projects] for own in own_rows])
+
+        gains[:, whole.project_binaries.is_of_start] = 0
+        value = root.cost - root.weighted_rows(linking * (self._row_owner < 0))
+        for family, period, binary, column, per_unit in whole.start_savings:
+            gains[family, binary] += value[column] * per_unit @ plan.production[0, :, period]
+        on_site = -multipliers[whole.limit_row] * whole.emissions[whole.projects]
+        return gains + on_site / count
 
     def subproblems(self, prices: Array, region: PlantRegion) -> LagrangianSubproblems:
         """The Lagrangian relaxation over a region, for multipliers from `dual_values`."""
@@ -124,7 +140,10 @@ class BlockStructure:
         bonus = -root.weighted_rows(multipliers)
         in_full = root.cost[whole.projects]
         gains = gains.reshape(len(self.families), -1)
-        parts = _shared_out(in_full + bonus[whole.projects], gains, whole.project_binaries)
+        # Each family pays what it gains by a project's binary, and gets its stake in what is then
+        # left over. So all families tend to make the same choice.
+        stakes = _stakes(gains, whole.project_binaries)
+        parts = stakes * (in_full + bonus[whole.projects] + gains.sum(axis=0)) - gains
         families, regions = [], []
         for position, family in enumerate(self.families):
             columns = self._columns[position]
@@ -132,15 +151,11 @@ class BlockStructure:
             families.append(replace(family, bonus=bonus[columns]))
             fixings = region.fixings[np.isin(whole.binaries, columns)]
             regions.append(PlantRegion((region.families[position],), fixings))
-        return LagrangianSubproblems(constant, families, regions)
+        return LagrangianSubproblems(constant, families, regions, stakes)
 
 
-def _shared_out(value: Array, gains: Array, binaries: ProjectBinaries) -> Array:
-    """(family, binary): parts of the `value` of each project's binary, negative for a cost.
-
-    Each family pays what it gains, and gets a like share of what is then left over: the same share
-    for all binaries of one project. So all families tend to make the same choice.
-    """
+def _stakes(gains: Array, binaries: ProjectBinaries) -> Array:
+    """(family, project's binary): each family's share in all that the project gains."""
     by_project = np.array([binaries.summed(own) for own in np.abs(gains)])
     stake = by_project[:, binaries.project] + NEGLIGIBLE_MULTIPLIER
-    return stake / stake.sum(axis=0) * (value + gains.sum(axis=0)) - gains
+    return stake / stake.sum(axis=0)

@@ -188,7 +188,7 @@ class LagrangianDecomposition:
             relaxed = self._diver.solve(near, limit, guide)
             relaxed = relaxed or self._diver.solve(region, limit, guide)
             of_rows = relaxed.multipliers if relaxed else of_rows
-        case.multipliers = self._blocks.dual_values(of_rows, by_name)
+        case.multipliers = self._blocks.dual_values(of_rows, case.plan, by_name)
         case.incumbent_profit = float(self._archive.profit_at(limit))
 
     def _dual_for(self, case: Case, limit: float, tolerance: float) -> LagrangianDual:

@@ -34,6 +34,9 @@ class LagrangianDual:
         self.multipliers, self.region, self._constant = multipliers, region, subproblems.constant
         parts = zip(subproblems.families, subproblems.regions, solvers, strict=True)
         self._families = [FamilyTree(*own) for own in parts]
+        # A family with no stake in a project is indifferent to its start, and gets no say in it.
+        is_of_start = subproblems.families[0].project_binaries.is_of_start
+        self._say = np.where(is_of_start, subproblems.stakes, 1.0)
         self._sums: dict[float, list[Corners]] = {}
         self._shares: Shares
 
@@ -95,7 +98,8 @@ class LagrangianDual:
         suggested = [own for family, level in pairs if (own := family.leaf_at(level).suggested)]
         if len(suggested) < len(self._families):
             return None
-        return [own[0] for own in suggested], np.mean([own[1] for own in suggested], axis=0)
+        decisions, started = zip(*suggested, strict=True)
+        return list(decisions), (self._say * started).sum(axis=0) / self._say.sum(axis=0)
 
 
 def _highest(sums: list[Corners], limits: Array) -> Array:

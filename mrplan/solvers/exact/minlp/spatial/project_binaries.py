@@ -26,6 +26,10 @@ class ProjectBinaries:
         taken = [(p, own[-1]) for p, own in enumerate(starts)]
         started = [(p, t) for p, own in enumerate(starts) for t in own[:-1]]
         self.project, self.period = np.array(taken + started, int).reshape(-1, 2).T
+        order = np.argsort(self.period)
+        self._by_period = [order[self.project[order] == p] for p in range(self._count)]
+        self.is_of_start = np.bincount(self.project)[self.project] > 1
+        """(binary,): whether its project's start is a decision."""
 
     def variables_in(self, model: Any) -> dict[int, Any]:
         """Each binary's Pyomo variable, by its position."""
@@ -37,9 +41,22 @@ class ProjectBinaries:
             )
         }
 
+    def acting_in(self, project: int, period: int) -> int:
+        """The position of the binary that says whether a project acts in a period, from 1."""
+        own = self._by_period[project]
+        return int(own[min(period - self.period[own[0]], len(own) - 1)])
+
     def summed(self, values: Array) -> Array:
         """(project,): the sum of a value for each binary."""
         return sums_by(self.project, values, self._count)
+
+    def at_median(self, amounts: Array) -> Array:
+        """(binary,): each project's sum of amounts, all at the binary that parts them most evenly."""
+        gathered = np.zeros(len(amounts))
+        for own in self._by_period:
+            running = amounts[own].cumsum()
+            gathered[own[np.searchsorted(running, running[-1] / 2)]] = running[-1]
+        return gathered
 
     def values_in(self, plan: Plans) -> Array:
         """(binary,): 0 or 1, in one plan."""

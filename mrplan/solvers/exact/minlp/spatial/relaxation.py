@@ -21,6 +21,7 @@ from mrplan.solvers.exact.backends.program import LinearProgram, weak_duality
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.minlp.spatial.compiled import OBJECTIVE, Compiled, Compiler
 from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
+from mrplan.solvers.exact.minlp.spatial.start_savings import StartSaving, start_savings
 from mrplan.tolerances import REGION_EMISSIONS_MARGIN
 
 _LARGE_FAMILY = 1000
@@ -79,6 +80,7 @@ class Relaxation:
     limit_row: int
     sources: Mapping[int, tuple[str, float]] = field(default_factory=dict)
     """For each row that is in no family's block, its `Compiler.source_of`."""
+    start_savings: tuple[StartSaving, ...] = ()
     profit_weight: float = 1.0
     bonus: Array | float = 0.0
     constant: float = 0.0
@@ -121,6 +123,7 @@ class Relaxation:
             project_binaries=project_binaries,
             limit_row=limit_row,
             sources={row: compiler.source_of(row) for row in plant_rows},
+            start_savings=tuple(start_savings(presolved, model, compiler, project_binaries)),
         )
 
     def for_least_emissions(self) -> "Relaxation":
@@ -179,6 +182,12 @@ class Relaxation:
             m.rows[name] for m in self.members for name in _PLANES_ON_EMISSIONS if name in m.rows
         ]
         return np.isin(np.arange(len(self.root.rhs)), np.concatenate([[], *rows]))
+
+    @cached_property
+    def is_on_projects_alone(self) -> Any:
+        """(row,): whether it has no column but the projects', as those that order their starts."""
+        at = self.compiled.sparsity
+        return ~np.isin(np.arange(at.height), at.row[~np.isin(at.column, self.projects)])
 
     @cached_property
     def binary_entries(self) -> Any:

@@ -222,10 +222,27 @@ class RelaxedSolution:
         costs, fractions = self.rounding_costs, self.fractions
         cheaper, either_way = costs.min(axis=0), np.sqrt(costs.prod(axis=0))
         error = np.where(cheaper > INTEGRALITY * self._relaxation.binary_money, either_way, cheaper)
+        binaries = self._relaxation.project_binaries
+        if binaries.is_of_start.any():
+            positions = self._relaxation.project_positions[binaries.is_of_start]
+            error[positions] = self._start_errors()[binaries.is_of_start]
         error += _FRACTION_VALUE * fractions + 10 * NO_RELAXATION_ERROR * (
             fractions > ZERO_FRACTION
         )
         return error * np.isnan(fixings)
+
+    def _start_errors(self) -> Array:
+        """(project's binary,): for each project, one error, at the middle of its fractional starts.
+
+        Rounding a binary alone would break the order of the starts, and overstate the error. So it
+        is taken as `stake * value * (1 - value)`, where the stake is all the money that the binary
+        moves: in the objective, and through its rows with continuous columns or the limit's.
+        """
+        relaxation, program = self._relaxation, self._program
+        multipliers = np.abs(self.multipliers) * ~relaxation.is_on_projects_alone
+        in_rows = program._replace(entries=np.abs(program.entries)).weighted_rows(multipliers)
+        stake = (np.abs(program.cost) + in_rows)[relaxation.projects]
+        return relaxation.project_binaries.at_median(stake * self.started * (1 - self.started))
 
 
 def plan_from(data: Data, families: Sequence[FamilyDecisions], started: Array) -> Plans:
