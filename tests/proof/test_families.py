@@ -27,15 +27,21 @@ def test_at_any_prices_a_plan_fits_each_familys_program_and_earns_no_more_than_t
         program = program_for(witness, region, bounds, random)
         point, blocks = lifted(witness, bounds, program), BlockStructure(whole)
         program.rhs[whole.limit_row] += ROUNDING
-        own_multipliers = blocks.dual_values(Highs(Clock()).solve(program).multipliers)
+        evaluated, number = witness.case.evaluated, witness.number
+        of_rows = Highs(Clock()).solve(program).multipliers
+        own_multipliers = blocks.dual_values(of_rows, evaluated.plans[number])
+        on_site = evaluated.site_emitted[number].sum() / witness.case.data.units.carbon
         for multipliers in own_multipliers, random.normal(0, 0.3, len(own_multipliers)):
-            constant, families, regions = blocks.subproblems(multipliers, region)
+            constant, families, regions, _ = blocks.subproblems(multipliers, region)
             worth = constant
             for f, (family, own) in enumerate(zip(families, witness.families, strict=True)):
-                limit = own.emissions * family.members[0].carbon
+                limit = own.emissions * family.members[0].carbon + on_site / len(families)
                 part = family.program([bounds[f]], [own.anchors(random)], regions[f].fixings, limit)
                 x = point[blocks._columns[f]]
                 assert (part.times(x) - part.rhs).max() < 1e-5, own
+                assert family.emissions @ x + family.site_emissions == pytest.approx(
+                    limit, abs=1e-5
+                )
                 assert np.clip(x, part.lower, part.upper) - x == pytest.approx(0, abs=1e-6), own
                 worth += part.cost @ x + part.offset
             leads.append(worth - witness.profit)
@@ -71,10 +77,14 @@ def test_a_case_that_is_split_by_a_project_has_it_both_ways():
         if plant.data.members.projects:
             whole, plan = plant.relaxation, plant.evaluated.plans[0]
             case = Case(whole.whole, plan)
-            case.split(plant.data, whole, plan, started=1.0 - plan.projects[0])
+            case.split(plant.data, whole, plan, 1 - whole.project_binaries.values_in(plan))
             patterns = np.array([half.region.fixings for half in case.halves])
-            assert sorted(patterns[~np.isnan(patterns)]) == [0, 1], plant.name
-            assert np.isnan(patterns).all(axis=0).sum() == len(whole.binaries) - 1
+            in_both = patterns[:, ~np.isnan(patterns).any(axis=0)]
+            assert sorted(in_both.ravel()) == [0, 1], plant.name
+            # Only the starts of that project follow from it.
+            of_others = whole.project_positions[whole.project_binaries.project > 0]
+            assert np.isnan(patterns[:, of_others]).all()
+            assert np.isnan(np.delete(patterns, whole.project_positions, axis=1)).all()
 
 
 def test_trees_that_were_grown_for_one_half_do_not_bound_the_other():

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from mrplan.models.parts.projects import acting_in
+from mrplan.models.plans import plans_from
 from mrplan.solvers.exact.backends.highs import Highs
 from mrplan.solvers.exact.clock import Clock
 from tests.support.lifting import lifted, program_for
@@ -24,6 +26,21 @@ def test_what_a_region_implies_holds_for_its_plans():
         assert within((0, bounds.most_stock), own.stock), own
 
 
+def test_the_fixings_that_follow_from_others_are_those_of_the_plan():
+    for witness, region, _ in plant_regions():
+        assert not (np.abs(region.fixings - witness.fixings) > 0).any(), witness
+
+
+def test_a_plan_and_its_projects_binaries_give_each_other():
+    for witness, *_ in plant_regions():
+        relaxation, plan = witness.case.relaxation, witness.case.evaluated.plans[witness.number]
+        binaries, data = relaxation.project_binaries, witness.case.data
+        values = binaries.values_in(plan)
+        assert (values == witness.fixings[relaxation.project_positions]).all(), witness
+        decided = plans_from(data, **binaries.decisions(values))
+        assert (acting_in(data, decided) == acting_in(data, plan)).all(), witness
+
+
 def test_no_plan_emits_less_than_its_regions_least_or_more_than_the_most():
     room = []
     for witness, region, _ in plant_regions():
@@ -41,7 +58,8 @@ def test_a_plan_breaks_no_row_of_the_relaxation_and_keeps_its_profit_and_emissio
         point = lifted(witness, bounds, program)
         assert point is not None, witness
         assert abs(program.cost @ point + program.offset - witness.profit) < 1e-5, witness
-        assert abs(witness.case.relaxation.emissions @ point - witness.emissions) < 1e-5, witness
+        cleanest = witness.case.relaxation.for_least_emissions().with_objective(program)
+        assert abs(cleanest.cost @ point + cleanest.offset + witness.emissions) < 1e-5, witness
 
 
 def test_a_region_bounds_the_profit_of_its_plans():

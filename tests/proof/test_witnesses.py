@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from experiments.validation.bound_edits import EDITS
+from mrplan.models.parts.projects import starts_in
 from tests.support.cases import ROOT
 from tests.support.grown import family_trees, nodes_that_hold, whole_trees
-from tests.support.witnesses import plant_cases, priced_regions
+from tests.support.witnesses import horizon_cases, plant_cases, priced_regions
 
 pytestmark = pytest.mark.slow
 
@@ -34,6 +35,17 @@ def test_the_witnesses_reach_every_feature_that_the_relaxation_treats_apart():
     assert any(family.has_ceilings for family in investing)
     assert any(np.ptp(family.data.profile, axis=1).any() for family in investing)
     assert any(family.data.most_saved.any() for family in investing)
+
+
+def test_the_witnesses_reach_what_is_over_time():
+    assert all(case.witnesses for case in horizon_cases())
+    shared = [case.evaluated for case in horizon_cases() if case.data.family_count > 1]
+    assert any((own.site_emitted < own.data.site_emission).any() for own in shared)
+    assert any((starts_in(o.data, o.plans) > o.data.project_first_period).any() for o in shared)
+    assert any(own.data.has_money_weights and own.data.sets_prices.any() for own in shared)
+    assert any((own.data.closing_value @ own.stock[..., -1].T).any() for own in shared)
+    assert any((own.data.cost_per["returns"] < 0).any() for own in shared)
+    assert any((own.data.project_emission_saving < 0).any() for own in shared)
 
 
 def test_the_witnesses_meet_every_kind_of_split():

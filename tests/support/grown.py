@@ -11,7 +11,7 @@ from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.minlp.initial_plans import InitialPlans
 from mrplan.solvers.exact.minlp.lagrangian.decomposition import LagrangianDecomposition
 from mrplan.solvers.exact.minlp.spatial.search import Search
-from tests.support.witnesses import Case, paper_cases, plant_cases
+from tests.support.witnesses import Case, horizon_cases, paper_cases, plant_cases
 
 SOLVES = 40
 GAP = 1e-6
@@ -65,12 +65,14 @@ def _small(cases):
 
 @cache
 def whole_trees():
-    return [_searched(case) for case in paper_cases()[:14] + _small(plant_cases())[:12]]
+    cases = paper_cases()[:14] + _small(plant_cases())[:12] + horizon_cases()[:5]
+    return [_searched(case) for case in cases]
 
 
 @cache
 def family_trees():
-    return [_priced(case) for case in _small(plant_cases()) if case.data.family_count > 1]
+    cases = _small(plant_cases()) + horizon_cases()[-4:]
+    return [_priced(case) for case in cases if case.data.family_count > 1]
 
 
 def nodes_that_hold(witness, node):

@@ -19,22 +19,26 @@ from mrplan.models.builder import family_blocks
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.one_family import OneFamily
 from mrplan.models.parameters import PRODUCTS
+from mrplan.models.parts.projects import acting_in
 from mrplan.models.presolve.dominance import presolve
 from mrplan.models.relaxation.cells import value_of
 from mrplan.models.relaxation.model import relaxed_families, relaxed_model
 from mrplan.models.relaxation.region import Region
 from mrplan.models.repair.one_family import repair
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
+from tests.support.agreement_horizon import instance_of
 from tests.support.agreement_priced import plant_for
 from tests.support.any_plans import any_plans
 from tests.support.awkward import awkward_instance
 from tests.support.cases import STOCK_PAYS, random_plans
+from tests.support.random_horizons import horizon_plant
 
 ROUNDING = 1e-8
 """Everything is scaled, so that quantities, prices and emissions are all near 1."""
 PLANS = 8
 SEEDS = (*range(50), 160)  # the last reaches a kind of cell that is seldom best
 PLANT_SEEDS = range(30)
+HORIZON_SEEDS = 0, 6, 13, 17, 19, 23, 33, 46, 48, 57  # small, and with much of what is over time
 
 # With no store, only the promise of service holds a demand. Keeping it takes a lower other price.
 FULL_SERVICE = STOCK_PAYS[0].replace(
@@ -194,6 +198,10 @@ class Witness:
 
         def value(binary):
             name = binary.parent_component().local_name
+            if name == "started":
+                project, period = binary.index()
+                acting = acting_in(case.data, case.evaluated.plans)[self.number]
+                return acting[case.data.members.projects.index(project), period - 1]
             if name == "taken":
                 project = case.data.members.projects.index(binary.index())
                 return case.evaluated.plans.projects[self.number, project]
@@ -257,8 +265,16 @@ def plant_cases():
     return cases
 
 
+@cache
+def horizon_cases():
+    """Random plants with discounting, closing values, the site's own emissions and starts."""
+    instances = {seed: instance_of(horizon_plant(seed, priced=True)) for seed in HORIZON_SEEDS}
+    plans = {seed: any_plans(instance, PLANS, seed) for seed, instance in instances.items()}
+    return [Case(instances[seed], plans[seed]) for seed in HORIZON_SEEDS]
+
+
 def all_cases():
-    return paper_cases() + plant_cases()
+    return paper_cases() + plant_cases() + horizon_cases()
 
 
 @cache

@@ -4,6 +4,7 @@ from experiments.validation.bound_edits import (
     linear_programs,
     over_time,
     presolve,
+    priced_over_time,
     relaxation,
     search_box,
     spatial,
@@ -15,5 +16,6 @@ EDITS = [
     *relaxation.EDITS,
     *linear_programs.EDITS,
     *spatial.EDITS,
+    *priced_over_time.EDITS,
     *search_box.EDITS,
 ]

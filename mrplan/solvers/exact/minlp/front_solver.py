@@ -203,7 +203,7 @@ class MinlpFrontSolver:
                 self._local_search.improve(lower, limit)
             if data.members.projects and self._initial.relaxation.is_large:
                 neighbours = self._initial.goal.neighbours
-                neighbours.try_some(limit, min(neighbours.project_changes, _MOST_PROJECTS_TRIED))
+                neighbours.try_some(limit, min(neighbours.large_changes, _MOST_PROJECTS_TRIED))
 
     def _must_lay_out_again(self, widest_gap: float) -> bool:
         if not np.isnan(widest_gap):

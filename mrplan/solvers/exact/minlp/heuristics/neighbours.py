@@ -35,13 +35,14 @@ class Neighbours:
         projects = range(len(data.members.projects))
         movable = [p for p in projects if len(possible_starts(data, p)) > 1]
         setups = np.argwhere(data.has_setup & (data.min_production < data.max_production))
-        of_projects: list[_Change] = [
+        self._changes: list[_Change] = [
             *(partial(self._at_best_start, p) for p in movable),
             *(partial(self._project_flipped, p) for p in projects),
             *(partial(self._start_moved, p, step) for p in movable for step in (-1, 1)),
+            *(partial(self._setup_flipped, *at) for at in setups),
         ]
-        self.project_changes = len(of_projects)
-        self._changes = of_projects + [partial(self._setup_flipped, *at) for at in setups]
+        self.large_changes = len(movable) + len(projects)
+        """How many changes come first, and are likely to gain most."""
         self._rounds: dict[float, tuple[int, int, float]] = {}  # next choice, choices left, merit
 
     def try_some(self, limit: float, most: int) -> None:

@@ -107,8 +107,8 @@ class BlockStructure:
         if by_name is not None:
             for row, (name, factor) in whole.sources.items():
                 linking[row] = factor * by_name.get(name, 0)
-        gains = self._gains(multipliers, linking, plan) if len(whole.projects) else []
-        prices = np.concatenate([linking[self._row_owner == _PLANT], *gains])
+        gains = self._gains(multipliers, linking, plan).ravel()
+        prices = np.append(linking[self._row_owner == _PLANT], gains)
         return prices * (np.abs(prices) > NEGLIGIBLE_MULTIPLIER)
 
     def _gains(self, multipliers: Array, linking: Array, plan: Plans) -> Array:
@@ -118,6 +118,8 @@ class BlockStructure:
         starts that earn nearly alike. For those, the gain is the value of what the plan would save.
         """
         whole, root, count = self._whole, self._whole.root, len(self.families)
+        if not len(whole.projects):
+            return np.empty((count, 0))
         own_rows = (multipliers * (self._row_owner == position) for position in range(count))
         gains = np.array([-root.weighted_rows(own)[whole.projects] for own in own_rows])
 

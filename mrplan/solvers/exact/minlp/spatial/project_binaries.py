@@ -51,7 +51,7 @@ class ProjectBinaries:
         return sums_by(self.project, values, self._count)
 
     def at_median(self, amounts: Array) -> Array:
-        """(binary,): each project's sum of amounts, all at the binary that parts them most evenly."""
+        """(binary,): each project's sum of amounts, at the binary that parts them most evenly."""
         gathered = np.zeros(len(amounts))
         for own in self._by_period:
             running = amounts[own].cumsum()
