@@ -81,13 +81,13 @@ def _print_differences(caption: str, plan: ShownPlan) -> None:
 
 def _print_plan(front: Front, title: str) -> None:
     """Print a front's first plan, period by period unless it is too long."""
-    instance = front.instance
-    if len(instance.families) > 1:
+    instance, families = front.instance, len(front.instance.families)
+    if families > 1:
         print(f"{title}, in totals by family:\n")
         _print_with_units(shown.family_table(front.evaluated, 0), instance)
-        if len(instance.families) * instance.periods > _MOST_PLAN_ROWS:
-            say(["With --out, plans.csv and the report have it period by period, as point 1."])
-    if len(instance.families) < 2 or len(instance.families) * instance.periods <= _MOST_PLAN_ROWS:
+    if families > 1 and families * instance.periods > _MOST_PLAN_ROWS:
+        say(["With --out, plans.csv and the report have it period by period, as point 1."])
+    else:
         print(f"{title}:\n")
         _print_with_units(shown.period_table(front.evaluated, 0, instance.period_labels), instance)
     _print_years(front.year_columns(), title, instance)

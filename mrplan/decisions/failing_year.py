@@ -1,8 +1,8 @@
 """Why no plan keeps to a target's path: the first year that fails, and the least that it can emit.
 
 That year is the first whose limit cannot be kept along with those of all earlier years. The elastic
-model gives its least emissions, as the least violation of its own limit. Where that model is only a
-relaxation, bisection on the limit narrows the bracket that it leaves.
+model gives its least emissions, as the least violation of its own limit. Where that model leaves a
+bracket, bisection on the limit narrows it.
 """
 
 import math
@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mrplan.decisions.emission_path import EmissionPath, within_limits
-from mrplan.errors import InfeasibleError, SolverError
+from mrplan.errors import InfeasibleError, InputError, SolverError
 from mrplan.models.data import Array
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
@@ -65,12 +65,16 @@ class _LeastEmissions:
         data, limit = within_limits(self.instance, self.limits).data, self.limits[-1]
         if ELASTIC_MODEL.applies_to(data):
             least, most = least_violation(data, len(data.rules) - 1, clock)
-            if least:
+            # Dominance presolve raises no year's emissions. But a user's rules can call for the
+            # bound from a known plan, which keeps only the plans that are efficient in total.
+            if least and not self.instance.rules:
                 self._rule_out(limit + least)
             self.found = min(self.found, limit + most)
         if not (self.is_kept or self.fails):
             self._try(limit, settings, clock)
         with clock.at_most(_BISECTION_SECONDS):
+            if self.fails and not self.is_closed:  # the plan at hand is often the cleanest
+                self._try((1 - LEAST_YEARLY_EMISSIONS_GAP) * self.found, settings, clock)
             while self.fails and not self.is_closed:
                 self._try((self.proven + self.found) / 2, settings, clock)
 
@@ -113,7 +117,7 @@ def why_no_plan(
             least.proven = path.limits[year]
         least.offer(known)
         if not least.is_kept:
-            with suppress(TimeUp, SolverError):
+            with suppress(TimeUp, SolverError, InputError):  # presolve may refuse a trial
                 least.narrow(settings, clock)
         if is_last or not least.is_kept:
             break

@@ -142,6 +142,12 @@ def test_the_restricted_problem_gives_the_first_point(tmp_path):
         # The limits of 85 and 45 t allow 260 units, which leaves 40 for the last year.
         (WITH_A_STORE, {"cut": 0.96}, r"2030 \(year 3\)\. Its limit is 5 t, .* is 20 t\."),
         (MUST_SERVE, {"cut": 0.8, "by": 2, "path": "end"}, r"2029 .* can emit is 50 t\."),
+        # A rule asks for 400 units in the last year, far more than its limit allows.
+        (
+            WITH_A_STORE.replace(rules=['order: production["new", 3] >= 400']),
+            {"cut": 0.96, "path": "end"},
+            r"2030 .* is 200 t\.",
+        ),
         (MUST_SERVE.replace(site_emission=80), {"cut": 0}, r"2028 .* is 130 t\. .*check --base"),
     ],
 )

@@ -159,10 +159,14 @@ def least_violation(data: Data, rule: int, clock: Clock) -> tuple[float, float]:
 
     The first is proven, and a plan reaches the second, which is inf if none was found in time. They
     meet unless time runs out, or the model `is_relaxed` and the most investment is not the best.
+
+    The big-M values come from the plant without that rule, which would otherwise limit production.
+    So the proof covers only the plans that presolve keeps for that plant.
     """
+    without = data.replace(rules=Rules(row for k, row in enumerate(data.rules) if k != rule))
 
     def solved(invested: float | None) -> ElasticResult:
-        return solve_elastic(data, clock, clock.left, invested=invested, only_rule=rule)
+        return solve_elastic(data, clock, clock.left, without, invested, only_rule=rule)
 
     per_penalty = data.rules.size[rule] / _PENALTY["rule"]
     relaxed = solved(None)
