@@ -81,7 +81,7 @@ def test_each_command_prints_text_or_json(arguments, words, cli, tiny):
     [
         ("epsilon nowhere.toml", 2, "nowhere.toml: cannot be read"),
         ("epsilon papr", 2, "Did you mean paper"),
-        ("epsilon --points 1", 2, "points: got 1"),
+        ("epsilon --points 0", 2, "points: got 0"),
         ("epsilon --limits 1,x", 2, "--limits"),
         ("epsilon --points 3 --limits 1", 2, "not allowed with"),
         ("epsilon --xlsx", 2, "add --out"),
