@@ -66,6 +66,12 @@ def planner(tmp_path):
     return Planner(tmp_path / "p.xlsx", DRUMS)
 
 
+def test_years_head_the_workbooks_columns(planner):
+    for sheet in "forecasts", "carbon":
+        headings = [cell.value for cell in planner.book[sheet][4]]
+        assert headings[-5:] == list(DRUMS.period_labels)
+
+
 def test_the_workbook_shows_a_rate_in_percent_and_starts_by_label(planner):
     rate = planner.cell("plant", "value", "discount_rate")
     assert (rate.value, rate.number_format) == (0.08, "0.0##%")

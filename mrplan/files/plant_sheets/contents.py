@@ -21,7 +21,7 @@ _OF_THE_ACCOUNT = sorted(
     (name for name in parameters_of("plant") if name not in (*NAMING, *_SETTINGS)),
     key=lambda name: name not in carbon.PARAMETERS,
 )
-_ISO_DATE = re.compile(r"\d{4}-(\d\d|W\d\d|\d\d-\d\d)")
+_YEAR_OR_ISO_DATE = re.compile(r"20\d\d|\d{4}-(\d\d|W\d\d|\d\d-\d\d)")
 
 
 @dataclass(frozen=True)
@@ -206,5 +206,5 @@ def _can_head_periods(labels: list[str]) -> bool:
     if not labels or problem_in_labels(labels):
         return False
     arrangement = arrange(labels)
-    are_plain = can_head_columns(labels) or all(map(_ISO_DATE.fullmatch, labels))
+    are_plain = can_head_columns(labels) or all(map(_YEAR_OR_ISO_DATE.fullmatch, labels))
     return are_plain and bool(arrangement.readings) and not arrangement.warning
