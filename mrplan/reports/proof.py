@@ -40,7 +40,7 @@ def front_proof(front: Front) -> list[str]:
         every = "The plan" if settings.get("points") == 1 else every
         notes.append(f"{every} is {_widest_gap_text(front)}.")
     if front.year_limits is not None and front.gap is not None and _has_two_plans(front):
-        notes.append("For the target's plan, that is the best among those that keep to the path.")
+        notes.append("The target's plan is measured against those that keep to the path.")
     notes += _wider_at_the_cuts(front) + _too_wide_for_the_costs(front)
     if stopped:
         notes.append(f"{stopped} before the work was complete; these are the plans found by then.")
