@@ -14,7 +14,7 @@ def add_instance(parser: ArgumentParser) -> None:
         default="paper",
         metavar="INSTANCE",
         help="a .toml, .json, .csv, .tsv, .xlsx, .xls or .ods file, a plant's folder of CSV files, "
-        "or built in: paper (default), monthly, plant",
+        "or built in: paper (default), monthly, plant, five-year",
     )
 
 

@@ -9,6 +9,7 @@ A part year at the end gets its share of that.
 """
 
 import math
+import re
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Self
@@ -26,6 +27,8 @@ from mrplan.models.years import Years, required_years
 SHAPES = ("linear", "end")
 _WHY_YEARS = "for a target against a base year"
 _MOST_LISTED = 30
+_FISCAL = re.compile(r"^FY ?(?:20)?(\d\d)$", re.IGNORECASE)
+"""FY30 may be asked for as 2030."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +80,8 @@ def _number_of(by: object, years: Years, instance: Instance) -> int | None:
     """The number of the year with this label, or else with this number; None if there is none."""
     text = (f"{by:g}" if isinstance(by, float) else str(by)).strip().casefold()
     own_labels = instance.period_labels if years.periods_per_year == 1 else None
-    for names in (years.labels, own_labels or (), map(str, range(1, len(years) + 1))):
+    in_full = [_FISCAL.sub(r"20\1", label) for label in years.labels]
+    for names in (years.labels, own_labels or (), in_full, map(str, range(1, len(years) + 1))):
         for number, name in enumerate(names, 1):
             if name.casefold() == text:
                 return number

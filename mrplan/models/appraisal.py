@@ -6,16 +6,16 @@ emit the same. With `PV` for a present value over the horizon:
 
     cost_per_carbon = (charge - running_cost_saved) / PV(carbon saved)
     carbon_price    = PV(fall in the permits' bill) / PV(carbon saved)
+    payback         = time from the start until the extra operating cash has repaid the whole cost
 
-Both are levelised: the one price for every period's carbon that has the same present value. So a
-flat price of permits comes out as itself. Carbon is discounted only as the weight in these means.
+The first two are levelised: the one price for every period's carbon that has the same present
+value. So a flat price of permits comes out as itself. Carbon is discounted only as the weight in
+these means. Payback is not discounted.
 
 Its *value* compares the plan with it against the plan without it:
 
     npv          = profit with - profit without
     avoided_cost = cost_per_carbon + npv / PV(carbon saved)
-    extra cash   = operating cash with - that without - rise in the annuities of other investments
-    payback      = time from the start until the extra cash, not discounted, repays the whole cost
 
 So `npv > 0` exactly when `cost_per_carbon < avoided_cost`. The avoided cost is the carbon price,
 unless the plan without the project differs in more than the project.
@@ -23,6 +23,7 @@ unless the plan without the project differs in more than the project.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from math import nan
 from typing import Any, NamedTuple, get_type_hints
 
@@ -32,9 +33,9 @@ from mrplan.models.cash_flow import CashFlow
 from mrplan.models.data import Array, Data, ratio
 from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.parts.carbon import settlements
-from mrplan.models.parts.projects import starts_in
+from mrplan.models.parts.projects import acting_in, starts_in
 from mrplan.models.plans import Plans
-from mrplan.models.tables import Columns
+from mrplan.models.tables import BETWEEN_PROJECTS, Columns
 from mrplan.models.years import periods_in_a_year
 from mrplan.tolerances import AT_A_LIMIT, NO_CHANGE
 
@@ -46,6 +47,7 @@ class Appraisal(NamedTuple):
     part that falls in the horizon. `carbon_saved` is the project's own, and `net_carbon_saved` the
     difference between the two plans. `payback` is NaN if it is not within the horizon. Then
     `extrapolated_payback` goes on at the mean extra cash, and is NaN beyond the project's life.
+    `in_its_place` names the projects that the plan without it adds, or starts sooner.
 
     `npv_low`, `npv_high`, `taken` and `status` come from solving; see `decisions/appraisal.py`.
     """
@@ -59,8 +61,9 @@ class Appraisal(NamedTuple):
     cost_per_carbon: float
     carbon_price: float
     payback_unit: str
-    payback: float = nan
-    extrapolated_payback: float = nan
+    payback: float
+    extrapolated_payback: float
+    in_its_place: str = ""
     avoided_cost: float = nan
     net_carbon_saved: float = nan
     npv: float = nan
@@ -100,40 +103,40 @@ def appraise(
             *(data.weighted(plan.emitted).sum(axis=1) for plan in (switched_off, with_it))
         )
     cash, cash_off = CashFlow.of(with_it), CashFlow.of(switched_off)
+    cost = float((cash.invested - cash_off.invested).sum())
+    payback, extrapolated = _payback(cost, (cash.operating - cash_off.operating)[0], start)
+    periods_in_unit = per_year or 1
     own = Appraisal(
         project=name,
         start=start,
-        cost=float((cash.invested - cash_off.invested).sum()),
+        cost=cost,
         charge=charge,
         running_cost_saved=running_cost_saved,
         carbon_saved=carbon_saved,
         cost_per_carbon=float(ratio(charge - running_cost_saved, weight)),
         carbon_price=float(ratio(saved("carbon"), weight)),
         payback_unit="years" if per_year else "periods",
+        payback=payback / periods_in_unit,
+        extrapolated_payback=nan if extrapolated > life else extrapolated / periods_in_unit,
     )
     if without is None:
         return own
 
     npv = _fall(with_it.profit, without.profit)
-    cash_without = cash_off if without is switched_off else CashFlow.of(without)
-    own_annuity = (cash.operating - cash.profit) - (cash_off.operating - cash_off.profit)
-    extra_cash = (cash.profit - cash_without.profit + own_annuity)[0]
-    payback, extrapolated = _payback(own.cost, extra_cash, start)
-    periods_in_unit = per_year or 1
+    acts_only_without = acting_in(data, without.plans) & ~acting_in(data, with_it.plans)
+    others = compress(data.members.projects, acts_only_without[0].any(axis=1))
     return own._replace(
+        in_its_place=BETWEEN_PROJECTS.join(others),
         npv=npv,
         avoided_cost=own.cost_per_carbon + float(ratio(npv, weight)),
         net_carbon_saved=_fall(without.emissions, with_it.emissions),
-        payback=payback / periods_in_unit,
-        extrapolated_payback=nan if extrapolated > life else extrapolated / periods_in_unit,
     )
 
 
 def _payback(cost: float, extra_cash: Array, start: int) -> tuple[float, float]:
     """The payback in periods, if it is within the horizon; or else its extrapolation.
 
-    Cash comes in evenly within a period, and the cost counts as repaid once it stays so. What
-    the plans differ by before the start is counted at the start.
+    Cash comes in evenly within a period, and the cost counts as repaid once it stays so.
     """
     # At the start, and at the end of each period from then on.
     repaid = np.append(0, extra_cash.cumsum())[start - 1 :]

@@ -12,6 +12,7 @@ from mrplan.models.parts.project_starts import possible_starts
 from mrplan.reports.appraisal_text import (
     basis,
     formulas,
+    life_text,
     npv_text,
     payback_text,
     shows_avoided_cost,
@@ -42,7 +43,7 @@ class AppraisalTable(NamedTuple):
         cell_in: dict[str, Callable[[Appraisal], float | str]] = {
             "Start": partial(_start, instance),
             with_unit("Net present value", money): partial(_npv, is_target=is_target),
-            "Payback": lambda row: payback_text(row) or "not known",
+            "Payback": payback_text,
             f"Net cost ({per_unit})": _net_cost,
             f"Carbon price ({per_unit})": attrgetter("carbon_price"),
         }
@@ -50,6 +51,10 @@ class AppraisalTable(NamedTuple):
             cell_in[f"Avoided cost ({per_unit})"] = attrgetter("avoided_cost")
         cell_in[with_unit("Carbon saved", instance.carbon_unit)] = attrgetter("carbon_saved")
         cell_in[with_unit("Whole cost", money)] = attrgetter("cost")
+        if any(life_text(instance, row) for row in found):
+            cell_in["Life"] = partial(life_text, instance)
+        if any(row.in_its_place for row in found):
+            cell_in["Taken or sooner without it"] = attrgetter("in_its_place")
         if any(instance.data.project_group):
             cell_in["Group"] = partial(group_of, instance)
         rows = [(row, [cell(row) for cell in cell_in.values()]) for row in found]

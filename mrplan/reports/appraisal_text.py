@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from mrplan.models.appraisal import Appraisal
 from mrplan.models.instance import Instance
+from mrplan.models.years import periods_in_a_year
 from mrplan.reports.wording import brief
 
 if TYPE_CHECKING:
@@ -44,15 +45,23 @@ def _shows_range(row: Appraisal) -> bool:
 
 
 def payback_text(row: Appraisal) -> str:
-    """The payback with its unit, or that it lies beyond the horizon. Empty if it is not known."""
-    if math.isnan(row.npv):
-        return ""
+    """The payback with its unit, or that it lies beyond the horizon."""
     if not math.isnan(row.payback):
         return duration(row.payback, row.payback_unit)
     if math.isnan(row.extrapolated_payback):
         return "not within the horizon"
     extrapolated = duration(row.extrapolated_payback, row.payback_unit)
     return f"not within the horizon ({extrapolated}, extrapolated)"
+
+
+def life_text(instance: Instance, row: Appraisal) -> str:
+    """A project's life, in years where those are known. Empty if it has none."""
+    data = instance.data
+    if not row.project:
+        return ""
+    life = data.project_life[data.members.projects.index(row.project)]
+    per_year = periods_in_a_year(data.periods_per_year, data.period_labels) or 1
+    return "" if math.isnan(life) else f"{life / per_year:,.3g} {row.payback_unit}"
 
 
 def duration(length: float, unit: str) -> str:
@@ -103,11 +112,9 @@ def formulas(instance: Instance, rows: Sequence[Appraisal]) -> list[str]:
     if any(row.status == "local" for row in rows):
         npv += " Ipopt alone proves nothing, so these values may be wrong."
     payback = (
-        "Payback = time from the start until the extra operating cash, not discounted, has repaid "
-        "the whole cost."
+        "Payback = time from the start until the project's own savings in running costs and "
+        "permits, not discounted, have repaid the whole cost."
     )
-    if any(row.status for row in rows):
-        payback += " Other investment that it spares or calls for counts as an annuity."
     if any(row.extrapolated_payback > 0 for row in rows):
         payback += (
             " An extrapolated one goes on beyond the horizon at the mean cash so far, for at most "

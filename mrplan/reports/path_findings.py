@@ -9,6 +9,8 @@ from mrplan.solvers.front import Front
 from mrplan.tolerances import FEASIBILITY_TOLERANCE
 
 _MOST_YEARS = 6
+_FAR_ABOVE = 2
+"""A base of so many times the first year's emissions is taken for a slip."""
 
 
 def year_in_words(label: str) -> str:
@@ -41,6 +43,21 @@ def top_against_path(front: Front) -> str:
     is_over = excess >= min(FEASIBILITY_TOLERANCE * front.run["base"], excess.max())
     over = [year_in_words(years.labels[k]) for k in np.flatnonzero(is_over)]
     return f"That plan emits more than the path allows in {listed(over, _MOST_YEARS)}."
+
+
+def doubtful_base(front: Front) -> list[str]:
+    """A warning if a target's base is so high that it may be in another unit, or for all years."""
+    if "base" not in front.run or not len(front):
+        return []
+    years, carbon = _years_of(front), front.instance.carbon_unit
+    first = years.total(front.evaluated.emitted[-1])[0] / years.share[0]
+    if not front.run["base"] > _FAR_ABOVE * first:
+        return []
+    return [
+        f"The base of {amount(front.run['base'], carbon)} is far above the {amount(first, carbon)} "
+        "that the most profitable plan emits in its first year, which makes the path easy. Check "
+        "that --base is for one year, in the same unit, and counts only what this plant does."
+    ]
 
 
 def _years_of(front: Front) -> Years:

@@ -8,6 +8,7 @@ from mrplan.models.diagnostics.plan_warnings import free_stock, setups_for_trace
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.instance import Instance
 from mrplan.models.plans import Plans, join
+from mrplan.reports.path_findings import doubtful_base
 from mrplan.reports.wording import first_few
 from mrplan.solvers.front import Front
 
@@ -21,7 +22,7 @@ _MOST_CASES = 3
 def front_warnings(front: Front) -> list[str]:
     plans = [front.decisions, *([front.at_cuts.plans] if front.at_cuts else [])]
     traces = setups_for_traces(front.baseline, ["The plan in use"]) if front.plan_in_use else []
-    return traces + _relied_on(front.instance, plans)
+    return traces + _relied_on(front.instance, plans) + doubtful_base(front)
 
 
 def evaluation_warnings(result: "Evaluation") -> list[str]:

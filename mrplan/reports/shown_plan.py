@@ -145,6 +145,8 @@ class ShownPlan:
             ("Investment", money, self.invested.sum(), data.max_investment.any()),
         ]
         if instance.projects:
+            whole_cost = taken_in(evaluated)[0] @ data.project_cost
+            rows.append(("Whole cost of projects", money, whole_cost, True))
             rows.append(("Charge for projects", money, evaluated.costs["project"][0], True))
         if data.resource_max_overtime.any():
             is_real = evaluated.overtime[0] > NEGLIGIBLE_OVERTIME * typical_load(data)[:, None]

@@ -276,3 +276,10 @@ def test_the_command(cli):
     assert [row["emission_limit"] for row in document["years"]] == [None, None, 50] * 2
     assert list(saved)[:5] == ["point", "year", "emissions", "profit", "emission_limit"]
     assert np.allclose(mrplan.load("saved").years.emission_limit, saved.emission_limit, 0, 0, True)
+
+
+@pytest.mark.parametrize("labels", [["FY29", "FY30", "FY31"], ["FY 2029", "FY 2030", "FY 2031"]])
+def test_a_fiscal_year_may_be_given_in_full(labels):
+    keys = {"demand_new": 1, "price_new": 2, "unit_cost_new": 1, "emission_new": 1}
+    plant = mrplan.Instance(period_labels=labels, carbon_price=0, discount_rate=0, **keys)
+    assert mrplan.target(plant, cut=0.1, base=1.5, by=2030).run["by"] == labels[1]

@@ -54,8 +54,8 @@ def test_a_project_is_valued_against_its_rival():
         *(True, approx(1500 - 500)),
     )
     assert (large.carbon_saved, large.net_carbon_saved) == approx((2500, 1500))
-    # It saves 300 a year more than its rival, and spares that one's annuity of 100.
-    assert large.payback == approx(1000 / 400)
+    assert large.payback == approx(1000 / 500)  # its own savings, whatever its rival would save
+    assert (small.in_its_place, large.in_its_place) == ("large", "small")
     assert (small.cost_per_carbon, small.carbon_price) == approx((0.5, 1))
     assert small.avoided_cost == approx(-0.5)
     assert "below the avoided cost" in formulas(WORKS, rows)[-1]
@@ -73,7 +73,7 @@ def test_a_target_that_needs_a_project():
     (oven,) = appraise_projects(mrplan.target(WORKS, cut=0.5))
     assert (oven.status, oven.cost_per_carbon) == ("needed", approx(1.25))
     assert npv_text(oven, is_target=True) == "the target cannot be met without it"
-    assert payback_text(oven) == ""
+    assert payback_text(oven) == "not within the horizon (12.5 years, extrapolated)"
 
 
 def test_a_yearly_path_holds_without_the_project_too():
@@ -134,7 +134,7 @@ def test_a_value_within_the_gap_is_no_figure():
     front = replace(front, decisions=replace(front.decisions, projects=np.array([[True]])))
     (oven,) = appraise_projects(with_the_proof(front, profit_bound=front.profit + 300))
     assert npv_text(oven) == "-200 to 100: too close to call"
-    assert isnan(oven.npv) and isnan(oven.payback)
+    assert isnan(oven.npv) and isnan(oven.avoided_cost)
 
 
 def test_a_failure_is_neither_a_figure_nor_infeasibility(monkeypatch):

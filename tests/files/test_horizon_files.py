@@ -229,3 +229,21 @@ def test_a_misspelt_heading_of_the_starts_is_refused(tmp_path):
     (path := tmp_path / "plan.csv").write_text(text, "utf-8")
     with pytest.raises(InputError, match="Did you mean project_starts"):
         read_plans(path, TWO, [])
+
+
+def test_a_year_is_no_start_among_quarters(tmp_path):
+    keys = DRUMS.to_dict() | {
+        "period_labels": ["Q1 2027", "Q2 2027", "Q3 2027", "Q4 2027", "Q1 2028"]
+    }
+    keys["projects"]["heat-pumps"]["latest_start"] = 2027
+    (path := tmp_path / "p.json").write_text(json.dumps(keys), encoding="utf-8")
+    with pytest.raises(InputError, match="'2027' is not one of the periods, from 'Q1 2027' to"):
+        mrplan.read_instance(path)
+
+
+def test_a_missing_length_of_the_year_is_sought_on_the_sheet_that_has_its_cell(tmp_path):
+    planner = Planner(tmp_path / "p.xlsx", DRUMS.replace(period_labels=None, discount_rate=0))
+    planner.cell("plant", "value", "discount_rate").value = 0.08
+    planner.book.save(tmp_path / "p.xlsx")
+    with pytest.raises(InputError, match="the sheet 'plant': periods_per_year: is required"):
+        mrplan.read_instance(tmp_path / "p.xlsx")

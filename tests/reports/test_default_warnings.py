@@ -85,3 +85,29 @@ def test_the_warnings_are_wherever_the_result_is(cli):
 def test_slips_in_money_and_carbon_over_time(changes, words):
     found = data_warnings(WORKS.replace(**changes))
     assert [words in warning for warning in found] == [True] * bool(words)
+
+
+QUARTERS = WORKS.replace(period_labels=["Q1 2027", "Q2 2027", "Q3 2027"])
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (
+            {"projects": {"lamp": LAMP | {"life": 15}}},
+            "only 3.75 years. If 15 years are meant, give 60",
+        ),
+        ({"projects": {"lamp": LAMP | {"life": 60}}}, None),
+        ({"periods_per_year": 12}, "is 12, but by their labels 4 periods make a year"),
+        ({"periods_per_year": 4}, None),
+    ],
+)
+def test_years_and_periods_that_may_be_mixed_up(changes, words):
+    found = data_warnings(QUARTERS.replace(**changes))
+    assert [words in warning for warning in found] == [True] * bool(words)
+
+
+@pytest.mark.parametrize(("base", "count"), [(150, 0), (300, 1), (100_000, 1)])
+def test_a_base_far_above_the_first_year_is_doubted(base, count):
+    found = front_warnings(mrplan.target(WORKS, cut=0.1, base=base))
+    assert ["far above the 100 that" in warning for warning in found] == [True] * count

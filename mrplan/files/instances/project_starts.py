@@ -3,6 +3,7 @@
 Tables are written with the label, which stays right when earlier periods are deleted.
 """
 
+import re
 from collections.abc import Iterator
 from itertools import product
 from typing import Any
@@ -18,6 +19,8 @@ BY_LABEL = {
     "latest_start": "to start in its first_period",
 }
 """The parameters that name a period, each with what it means to leave it out."""
+_YEAR = re.compile(r"\b\d{4}\b")
+"""Where labels hold years, a number beyond the horizon is more likely a year than a count."""
 
 
 def number_starts(values: dict[str, Any]) -> Iterator[tuple[Fault, bool]]:
@@ -40,7 +43,7 @@ def number_starts(values: dict[str, Any]) -> Iterator[tuple[Fault, bool]]:
             keys[parameter] = number
             if doubt := miscounted(text, labels):
                 yield Fault(field, doubt), False
-        elif isinstance(start, str) or is_number(labels[0]):  # as 2035 is among years
+        elif isinstance(start, str) or any(_YEAR.search(label) for label in labels):
             del keys[parameter]
             said = no_such_period(text, labels, len(labels))
             yield Fault(field, f"{said}; or none, {BY_LABEL[parameter]}."), True

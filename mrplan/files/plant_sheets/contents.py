@@ -12,13 +12,12 @@ from mrplan.files.plant_sheets.columns import Group, meaning_and_fallback
 from mrplan.files.plant_sheets.words import ALL, BY_PERIOD, quoted
 from mrplan.models.address import RULES, SECTIONS, Address
 from mrplan.models.instance import Instance
-from mrplan.models.parts import carbon, discounting
+from mrplan.models.parts import carbon
 from mrplan.models.schema import ALL_PARAMETERS, NAMING, NUMERIC, parameters_of
 from mrplan.periods.sequence import arrange
 
-_SETTINGS = ("name", "currency", "carbon_unit", *discounting.PARAMETERS)
 _OF_THE_ACCOUNT = sorted(
-    (name for name in parameters_of("plant") if name not in (*NAMING, *_SETTINGS)),
+    (name for name in parameters_of("plant") if name not in (*NAMING, *words.SETTINGS)),
     key=lambda name: name not in carbon.PARAMETERS,
 )
 _YEAR_OR_ISO_DATE = re.compile(r"20\d\d|\d{4}-(\d\d|W\d\d|\d\d-\d\d)")
@@ -96,7 +95,7 @@ class _ContentBuilder:
     def settings(self) -> Content:
         fields = [Field("parameter", "label"), Field("value", "name"), Field("meaning", "note")]
         rows = []
-        for name in _SETTINGS:
+        for name in words.SETTINGS:
             unit, meaning = self._notes(name)
             in_unit = f" [{unit}]" if unit else ""
             rows.append([name, self._given.get(Address(name)), meaning + in_unit])

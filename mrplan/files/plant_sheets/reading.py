@@ -17,7 +17,15 @@ from mrplan.files.plant_sheets.horizon import LABELS, PERIODS, Horizon
 from mrplan.files.plant_sheets.member_sheet import MemberSheet
 from mrplan.files.plant_sheets.roster import ListedOwners, Roster
 from mrplan.files.plant_sheets.row_table import RowTable, is_remark
-from mrplan.files.plant_sheets.words import ALL, CARBON, FAMILIES, FORECASTS, PLANT, TITLES
+from mrplan.files.plant_sheets.words import (
+    ALL,
+    CARBON,
+    FAMILIES,
+    FORECASTS,
+    PLANT,
+    SETTINGS,
+    TITLES,
+)
 from mrplan.files.tables.cells import SheetCell, holds_number
 from mrplan.files.tables.sheets import canonical, cells_named
 from mrplan.files.tables.table import SheetTable
@@ -83,7 +91,8 @@ class PlantReading:
                 return f"{sheet.table.where(cell)}: {fault}"
         place = self._book.path.name
         if parameter := ALL_PARAMETERS.get(fault.field):
-            place += f", {self._book.called(CARBON if parameter.owner == 'plant' else FAMILIES)}"
+            title = PLANT if fault.field in SETTINGS else CARBON
+            place += f", {self._book.called(title if parameter.owner == 'plant' else FAMILIES)}"
         return f"{place}: {fault}"
 
     def _owners_of(self, field: str) -> Iterator[tuple[MemberSheet, Address]]:

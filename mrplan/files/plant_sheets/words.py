@@ -12,6 +12,8 @@ from mrplan.periods.words import is_total
 PLANT, FORECASTS, CARBON = "plant", "forecasts", "carbon"
 FAMILIES, RESOURCES, PROJECTS = SECTIONS.values()
 TITLES = (PLANT, FAMILIES, FORECASTS, RESOURCES, PROJECTS, CARBON, RULES)
+SETTINGS = ("name", "currency", "carbon_unit", "discount_rate", "periods_per_year")
+"""The keys on the sheet `plant`."""
 
 ALL = "(all)"
 """In place of a family's name: the default for every family."""

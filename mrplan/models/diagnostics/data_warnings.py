@@ -35,6 +35,11 @@ _IDLE = 10
 """A resource with so many times the hours that it can use is taken for a slip."""
 _LOW_RATE, _HIGH_RATE = 0.015, 0.4
 """A yearly cost of capital outside this range is taken for a slip."""
+_SHORT_LIFE, _LONG_LIFE = 4, 26
+"""Years. A life that is shorter than the first may be meant in years, if it then is below the
+second."""
+_ABOUT_THE_SAME = 1.2
+"""A ratio of periods in a year: 13 are about the same as 12."""
 _MOST_OF_A_KIND = 5
 
 
@@ -56,6 +61,7 @@ def data_warnings(instance: Instance) -> list[str]:
         _projects(data),
         _making_for_stock(data, capacity),
         _odd_discount_rate(data),
+        _odd_year(data),
         _loose_cap(data, capacity),
         _rules_on_a_pool(data),
         _one_period(instance),
@@ -184,6 +190,7 @@ def _resources(data: Data, capacity: Array) -> Iterator[str]:
 
 
 def _projects(data: Data) -> Iterator[str]:
+    per_year = periods_in_a_year(data.periods_per_year, data.period_labels) or 1
     group_sizes = Counter(filter(None, data.project_group))
     for p, name in enumerate(data.members.projects):
         field, group = f"projects.{name}", data.project_group[p]
@@ -200,6 +207,13 @@ def _projects(data: Data) -> Iterator[str]:
             yield (
                 f"{field}: Its life is {data.project_life[p]:g}, but it acts for {acting:g} "
                 "periods. A life is counted in periods, not in years."
+            )
+        elif per_year > 1 and (life := data.project_life[p]) < min(
+            _LONG_LIFE, _SHORT_LIFE * per_year
+        ):
+            yield (
+                f"{field}: Its life of {life:g} periods is only {life / per_year:.3g} years. If "
+                f"{life:g} years are meant, give {life * per_year:g}."
             )
         if group_sizes[group] == 1:
             yield f"{field}: No other project is in its group, {group!r}. Is that misspelt?"
@@ -233,6 +247,16 @@ def _odd_discount_rate(data: Data) -> Iterator[str]:
     elif 0 < rate <= _LOW_RATE and not _has_yearly_periods(data):
         yield (
             f"discount_rate is only {100 * rate:.4g}%. It is the rate for a year, not for a period."
+        )
+
+
+def _odd_year(data: Data) -> Iterator[str]:
+    given = float(data.periods_per_year)
+    by_labels = None if np.isnan(given) else periods_in_a_year(np.nan, data.period_labels)
+    if by_labels and max(given / by_labels, by_labels / given) > _ABOUT_THE_SAME:
+        yield (
+            f"periods_per_year is {given:g}, but by their labels {by_labels:g} periods make a "
+            "year. Leave it out, or mend the labels."
         )
 
 

@@ -14,7 +14,7 @@ from mrplan.models.axes import REMAN
 from mrplan.models.implied.figures import APPRAISAL_KEYS, Implied, Record
 from mrplan.models.implied.prices import BEST_MARGIN, FORECAST, GIVEN
 from mrplan.models.instance import Instance
-from mrplan.reports.appraisal_text import duration, formulas, payback_text, start_text
+from mrplan.reports.appraisal_text import duration, formulas, life_text, payback_text, start_text
 from mrplan.reports.check.text_table import ColumnHeading, TextTable, text_table
 from mrplan.reports.wording import amount, first_few
 
@@ -183,6 +183,7 @@ def _projects(instance: Instance, rows: list[Record], most: float) -> Iterator[I
     investment = name | {
         "start": ColumnHeading("best\nstart" if data.has_starts else "start"),
         "cost": ColumnHeading("whole\ncost", money),
+        "life": ColumnHeading("life"),
         "gain": ColumnHeading("NPV", money),
         "pays": ColumnHeading("pays"),
         "payback": ColumnHeading("payback"),
@@ -194,6 +195,7 @@ def _projects(instance: Instance, rows: list[Record], most: float) -> Iterator[I
         return row | {
             "name": row["project"] or f"{whose}full investment",
             "start": start_text(instance, found),
+            "life": life_text(instance, found),
             "payback": payback_text(found._replace(extrapolated_payback=math.nan)),
             "extrapolated_payback": duration(found.extrapolated_payback, found.payback_unit),
         }
@@ -215,7 +217,7 @@ def _projects(instance: Instance, rows: list[Record], most: float) -> Iterator[I
     if data.max_investment.any():
         green = " The green demand that it brings is not counted." * bool(data.green_demand.any())
         notes.append(f"Part of an investment can pay where all of it does not.{green}")
-    text = _as_text(shown, investment, "extrapolated_payback")
+    text = _as_text(shown, investment, "life", "extrapolated_payback")
     yield ImpliedTable("What each earns, and how soon:", text, notes)
 
 

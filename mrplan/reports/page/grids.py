@@ -12,7 +12,13 @@ from mrplan.reports.tables import is_text, text_rows
 from mrplan.reports.views import View
 from mrplan.reports.wording import per_carbon, percent, with_unit
 
-_DETAILS = ("Made new", "Stock at the end", "Charge for projects", "Overtime")
+_DETAILS = (
+    "Made new",
+    "Stock at the end",
+    "Whole cost of projects",
+    "Charge for projects",
+    "Overtime",
+)
 """Totals that only one plan's own table has."""
 _STATUS_WORDS = {"infeasible": "no plan can meet it", "time_limit": "no plan was found in time"}
 
