@@ -110,3 +110,10 @@ def test_a_target_that_uses_up_valued_stock_says_what_is_counted():
     front = mrplan.target(firm, cut=0.25, from_plan=in_use)
     assert "uses up stock" in said(front)
     assert "counts the closing value lost" in said(front)
+
+
+def test_an_evaluation_is_saved_with_its_years(tmp_path):
+    plans = mrplan.epsilon("five-year", points=1).decisions
+    mrplan.save(result := mrplan.evaluate("five-year", plans=plans), tmp_path / "out")
+    saved = pd.read_csv(tmp_path / "out" / "years.csv")
+    assert saved.emissions.sum() == approx(result.points.emissions[0])

@@ -73,7 +73,7 @@ def test_a_target_that_needs_a_project():
     (oven,) = appraise_projects(mrplan.target(WORKS, cut=0.5))
     assert (oven.status, oven.cost_per_carbon) == ("needed", approx(1.25))
     assert npv_text(oven, is_target=True) == "the target cannot be met without it"
-    assert payback_text(oven) == "not within the horizon (12.5 years, extrapolated)"
+    assert payback_text(oven) == "not within the horizon"  # 12.5 years, beyond its life
 
 
 def test_a_yearly_path_holds_without_the_project_too():

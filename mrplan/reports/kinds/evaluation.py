@@ -20,6 +20,8 @@ def contents(result: Evaluation, figures: list[str] | None) -> Contents:
     points, instance = result.point_columns(), result.instance
     tables = {"evaluation": points, "plans": result.plan_columns()}
     tables |= plant_tables(result.evaluated, result.names, instance.period_labels)
+    if years := result.year_columns():
+        tables["years"] = years
     fronts = {} if result.front is None else {"front": result.front}
     if fronts:
         tables["better_plans"] = result.better_columns()
