@@ -34,7 +34,7 @@ _FEW_PERIODS = 6
 _FAR = 0.15
 _STEEPEST = 10
 """A front is seldom steeper. No gap is pursued that a limit's margin alone could keep open."""
-_MOST_PROJECTS_TRIED = 12
+_MOST_PROJECTS_TRIED, _MOST_STARTS_TRIED = 12, 40
 
 
 class BoundingMethod(Protocol):
@@ -90,6 +90,9 @@ class MinlpFrontSolver:
         except (TimeUp, SolverError):
             offer_simple_plans(self.archive)
             raise
+        if self.archive.data.has_starts:
+            # Starts that earn nearly alike emit differently, and the ε-grid moves with this plan.
+            self._initial.goal.neighbours.try_some(np.inf, _MOST_STARTS_TRIED)
         if not self._grid.is_top_alone:
             self._narrow_cleanest(is_brief=True)
 

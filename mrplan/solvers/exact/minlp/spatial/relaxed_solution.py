@@ -32,6 +32,7 @@ _BROKEN_ROW_VALUE = 0.1
 _FRACTION_VALUE = 1e-7
 """Binaries that can each be rounded at no cost may not all be, so none is taken to be harmless."""
 _ROUND_UP = 0.3
+_SHARE_OF_STAKE = 0.2
 
 
 class FamilyDecisions(NamedTuple):
@@ -235,14 +236,15 @@ class RelaxedSolution:
         """(project's binary,): for each project, one error, at the middle of its fractional starts.
 
         Rounding a binary alone would break the order of the starts, and overstate the error. So it
-        is taken as `stake * value * (1 - value)`, where the stake is all the money that the binary
+        grows with `stake * value * (1 - value)`, where the stake is all the money that the binary
         moves: in the objective, and through its rows with continuous columns or the limit's.
         """
         relaxation, program = self._relaxation, self._program
         multipliers = np.abs(self.multipliers) * ~relaxation.is_on_projects_alone
         in_rows = program._replace(entries=np.abs(program.entries)).weighted_rows(multipliers)
         stake = (np.abs(program.cost) + in_rows)[relaxation.projects]
-        return relaxation.project_binaries.at_median(stake * self.started * (1 - self.started))
+        errors = _SHARE_OF_STAKE * stake * self.started * (1 - self.started)
+        return relaxation.project_binaries.at_median(errors)
 
 
 def plan_from(data: Data, families: Sequence[FamilyDecisions], started: Array) -> Plans:
