@@ -10,6 +10,7 @@ from mrplan.models.appraisal import Appraisal
 from mrplan.models.instance import Instance
 from mrplan.models.parts.project_starts import possible_starts
 from mrplan.reports.appraisal_text import (
+    alternatives,
     basis,
     formulas,
     life_text,
@@ -22,7 +23,8 @@ from mrplan.reports.wording import brief, per_carbon, with_unit
 
 
 class AppraisalTable(NamedTuple):
-    """A row for each project, with the `basis` of the figures and their `formulas`.
+    """A row for each project, with the `basis` of the figures, and `notes` that say what
+    would take a project's place and state the formulas.
 
     A row is an appraisal with its cells under `columns`: numbers, or words where no number is true.
     """
@@ -31,7 +33,7 @@ class AppraisalTable(NamedTuple):
     basis: str
     columns: list[str]
     rows: list[tuple[Appraisal, list[float | str]]]
-    formulas: list[str]
+    notes: list[str]
 
     @classmethod
     def of(cls, view: View) -> Self | None:
@@ -53,13 +55,12 @@ class AppraisalTable(NamedTuple):
         cell_in[with_unit("Whole cost", money)] = attrgetter("cost")
         if any(life_text(instance, row) for row in found):
             cell_in["Life"] = partial(life_text, instance)
-        if any(row.in_its_place for row in found):
-            cell_in["Taken or sooner without it"] = attrgetter("in_its_place")
         if any(instance.data.project_group):
             cell_in["Group"] = partial(group_of, instance)
         rows = [(row, [cell(row) for cell in cell_in.values()]) for row in found]
+        notes = alternatives(found) + formulas(instance, found)
         heading = "What each project is worth" + ", given the target" * is_target
-        return cls(heading, basis(front), list(cell_in), rows, formulas(instance, found))
+        return cls(heading, basis(front), list(cell_in), rows, notes)
 
 
 def cheapest_first(rows: Sequence[Appraisal]) -> list[Appraisal]:

@@ -4,16 +4,19 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from mrplan.errors import listed
 from mrplan.models.appraisal import Appraisal
 from mrplan.models.instance import Instance
+from mrplan.models.tables import BETWEEN_PROJECTS
 from mrplan.models.years import periods_in_a_year
-from mrplan.reports.wording import brief
+from mrplan.reports.wording import brief, first_few
 
 if TYPE_CHECKING:
     from mrplan.solvers.front import Front
 
 _WORTH_SHOWING = 0.01
 """The share of a figure from which its uncertainty, or its distance from another, is shown."""
+_MOST_NAMED = 5
 _LONGEST_PAYBACK = 100
 """Years. A longer one is not given as a figure."""
 
@@ -51,7 +54,7 @@ def payback_text(row: Appraisal) -> str:
     if math.isnan(row.extrapolated_payback):
         return "not within the horizon"
     extrapolated = duration(row.extrapolated_payback, row.payback_unit)
-    return f"not within the horizon ({extrapolated}, extrapolated)"
+    return f"{extrapolated}, extrapolated"
 
 
 def life_text(instance: Instance, row: Appraisal) -> str:
@@ -94,6 +97,17 @@ def basis(front: "Front") -> str:
         "in at its best start, and valued against that plan. Each is solved anew, so the values "
         "do not add up."
     )
+
+
+def alternatives(rows: Sequence[Appraisal]) -> list[str]:
+    """Sentences on the projects that the plans without the others would rely on more."""
+    said = [
+        f"Without {row.project}, the best plan adds or brings forward "
+        f"{listed(row.in_its_place.split(BETWEEN_PROJECTS), _MOST_NAMED)}."
+        for row in rows
+        if row.in_its_place
+    ]
+    return first_few(said, _MOST_NAMED)
 
 
 def formulas(instance: Instance, rows: Sequence[Appraisal]) -> list[str]:

@@ -116,4 +116,4 @@ def test_an_evaluation_is_saved_with_its_years(tmp_path):
     plans = mrplan.epsilon("five-year", points=1).decisions
     mrplan.save(result := mrplan.evaluate("five-year", plans=plans), tmp_path / "out")
     saved = pd.read_csv(tmp_path / "out" / "years.csv")
-    assert saved.emissions.sum() == approx(result.points.emissions[0])
+    assert saved.emissions.sum() == pytest.approx(result.points.emissions[0])

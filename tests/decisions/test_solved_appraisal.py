@@ -12,7 +12,13 @@ from mrplan.decisions import appraisal
 from mrplan.decisions.appraisal import appraise_projects
 from mrplan.errors import SolverError
 from mrplan.models.appraisal import appraisal_columns
-from mrplan.reports.appraisal_text import formulas, npv_text, payback_text, shows_avoided_cost
+from mrplan.reports.appraisal_text import (
+    alternatives,
+    formulas,
+    npv_text,
+    payback_text,
+    shows_avoided_cost,
+)
 from mrplan.reports.saving import Destination, saving
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrplan.InputWarning")
@@ -43,7 +49,7 @@ def test_a_furnace_that_pays_at_no_interest_loses_at_8_percent_in_every_year():
     assert (dear.taken, dear.start, dear.npv) == (False, 5, approx((800 - yearly) / 1.08**5))
     assert (dear.npv_low, dear.npv_high) == approx((dear.npv, dear.npv))
     assert (dear.cost_per_carbon, dear.avoided_cost) == approx((yearly / 800, 1))
-    assert payback_text(dear) == "not within the horizon (12.5 years, extrapolated)"
+    assert payback_text(dear) == "12.5 years, extrapolated"
     assert not shows_avoided_cost([free, dear])
 
 
@@ -56,6 +62,7 @@ def test_a_project_is_valued_against_its_rival():
     assert (large.carbon_saved, large.net_carbon_saved) == approx((2500, 1500))
     assert large.payback == approx(1000 / 500)  # its own savings, whatever its rival would save
     assert (small.in_its_place, large.in_its_place) == ("large", "small")
+    assert alternatives([large]) == ["Without large, the best plan adds or brings forward small."]
     assert (small.cost_per_carbon, small.carbon_price) == approx((0.5, 1))
     assert small.avoided_cost == approx(-0.5)
     assert "below the avoided cost" in formulas(WORKS, rows)[-1]

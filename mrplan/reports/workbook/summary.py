@@ -71,7 +71,7 @@ def view_summary(instance: Instance, view: View) -> Summary:
     if table := AppraisalTable.of(view):
         rows = [SummaryRow(row.project, None, cells) for row, cells in table.rows]
         blocks.append(SummaryBlock(table.heading, [table.basis], table.columns, rows, True))
-        blocks.append(SummaryBlock("", table.formulas, [], []))
+        blocks.append(SummaryBlock("", table.notes, [], []))
     own = "Your plans" if len(view.own) != 1 else view.own[0].title
     marks = {own: view.own, "Better plans" if view.better else "Cuts": view.better or view.answer}
     return Summary(instance.name, instance, blocks, {"Best plans": view.points}, marks)
