@@ -44,6 +44,8 @@ HORIZON_SEEDS = 0, 6, 13, 17, 19, 23, 33, 46, 48, 57  # small, and with much of 
 FULL_SERVICE = STOCK_PAYS[0].replace(
     name="full-service", min_service_new=[1, 0], max_stock_new=0, max_stock_reman=0
 )
+# The site emits far more than all production can.
+LARGE_SITE = STOCK_PAYS[0].replace(name="large-site", site_emission=500, carbon_cap=500)
 
 
 def feasible_plans(instance, count, seed):
@@ -268,9 +270,8 @@ def plant_cases():
 @cache
 def horizon_cases():
     """Random plants with discounting, closing values, the site's own emissions and starts."""
-    instances = {seed: instance_of(horizon_plant(seed, priced=True)) for seed in HORIZON_SEEDS}
-    plans = {seed: any_plans(instance, PLANS, seed) for seed, instance in instances.items()}
-    return [Case(instances[seed], plans[seed]) for seed in HORIZON_SEEDS]
+    drawn = [instance_of(horizon_plant(seed, priced=True)) for seed in HORIZON_SEEDS]
+    return [Case(own, any_plans(own, PLANS, seed=0)) for own in (LARGE_SITE, *drawn)]
 
 
 def all_cases():
