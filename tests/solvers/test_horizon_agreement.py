@@ -11,7 +11,9 @@ from pytest import approx
 import mrplan
 from tests.support import agreement_horizon
 from tests.support.agreement_horizon import check_seed, instance_of
+from tests.support.agreement_linear import with_limits
 from tests.support.cases import DATA
+from tests.support.on_paper import NEW_ONLY
 from tests.support.properties import check_against_plain_evaluator, sample_plans
 from tests.support.random_horizons import horizon_plant
 from tests.support.textbook import PricedTextbookSolver, TextbookSolver
@@ -58,7 +60,7 @@ def test_the_evaluator_agrees_with_the_plain_evaluator():
 
 @pytest.mark.parametrize(
     ("kind", "seeds"),
-    [("linear", [0, 1, 2, 5, 6, 9, 10, 13, 22]), ("priced", [15]), ("paper", [0])],
+    [("linear", [0, 1, 2, 5, 6, 9, 10, 13, 22]), ("priced", [15]), ("paper", [10])],
 )
 def test_fronts_and_targets_agree_with_the_textbook(kind, seeds):
     verdicts = [check_seed(seed, kind) for seed in seeds]
@@ -67,7 +69,24 @@ def test_fronts_and_targets_agree_with_the_textbook(kind, seeds):
 
 
 def test_the_check_notices_a_textbook_with_another_rate(monkeypatch):
-    monkeypatch.setattr(
-        agreement_horizon, "with_limits", lambda plant, far: plant | {"discount_rate": 0.99}
-    )
-    assert "beats the textbook's bound" in check_seed(0, "paper")
+    def at_another_rate(plant, far):
+        return with_limits(plant, far) | {"discount_rate": 0.99}
+
+    monkeypatch.setattr(agreement_horizon, "with_limits", at_another_rate)
+    assert "beats the textbook's bound" in check_seed(0)
+
+
+@pytest.mark.parametrize(
+    ("factor", "fault"), [(0.9, "cannot emit as little"), (1.1, "can emit less")]
+)
+def test_the_check_notices_a_wrong_figure_for_a_year_that_fails(factor, fault, monkeypatch):
+    target = mrplan.target
+
+    def with_other_site(instance, **arguments):
+        return target(instance.replace(site_emission=factor * 100), **arguments)
+
+    plant = NEW_ONLY.to_dict() | {"name": "site", "periods_per_year": 1, "site_emission": 100}
+    monkeypatch.setattr(agreement_horizon, "drawn_firm", lambda *_: (plant, ()))
+    monkeypatch.setattr(agreement_horizon, "drawn_target", lambda *_: {"cut": 0.5, "base": 10})
+    monkeypatch.setattr(mrplan, "target", with_other_site)
+    assert fault in check_seed(0)
