@@ -69,7 +69,8 @@ def faults_in(front, textbook):
         yield "the cleanest end is missing"
 
     own = front.points.emission_limit.to_numpy()
-    for limit in [*(own + 1e-9 * carbon), *(own[:-1] + own[1:]) / 2, None]:
+    solved_for = [*(own + 1e-9 * carbon), None]
+    for limit in [*solved_for, *(own[:-1] + own[1:]) / 2]:
         ours = front.profit[front.emissions <= (math.inf if limit is None else limit)].max()
         theirs = textbook.best_profit(limit, gap=0.1 * TOLERANCE * scale_at(front, 0, floor=1))
         money = scale_at(front, theirs.profit if theirs else ours, floor=1)
@@ -77,9 +78,7 @@ def faults_in(front, textbook):
             yield f"our plan beats the textbook's bound at the limit {limit}"
         elif theirs.profit > front.envelope.at(theirs.emissions) + TOLERANCE * money:
             yield f"the textbook's plan beats our envelope at the limit {limit}"
-        elif (limit is None or np.isclose(limit, own).any()) and (
-            theirs.profit > ours + (GAP + TOLERANCE) * money
-        ):
+        elif limit in solved_for and theirs.profit > ours + (GAP + TOLERANCE) * money:
             yield f"a better plan was missed at the limit {limit}"
 
 
