@@ -22,7 +22,7 @@ EDITS = [
         "solvers/exact/minlp/spatial/project_binaries.py",
         "regions",
         undecided_projects_save_nothing=("np.maximum(saving, 0), saving", "0, saving"),
-        groups_save_their_least=("most).max(axis=1, initial=0)", "most).min(axis=1)"),
+        one_group_saves=("initial=0).sum())", "initial=0).max(initial=0))"),
         started_a_period_earlier=(">= started_by[self.project]", ">= started_by[self.project] - 1"),
         not_started_a_period_later=("<= not_by[self.project]", "<= not_by[self.project] + 1"),
     ),

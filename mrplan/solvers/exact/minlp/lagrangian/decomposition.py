@@ -25,6 +25,7 @@ from mrplan.solvers.exact.minlp.lagrangian.blocks import BlockStructure
 from mrplan.solvers.exact.minlp.lagrangian.cases import Case
 from mrplan.solvers.exact.minlp.lagrangian.dual import LagrangianDual
 from mrplan.solvers.exact.minlp.spatial.goals import MostProfit
+from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion
 from mrplan.solvers.exact.minlp.spatial.relaxed_solution import plan_from
 
 _STRIDE = 4
@@ -184,12 +185,19 @@ class LagrangianDecomposition:
         of_rows = np.zeros(len(whole.root.rhs))
         if by_name is None or len(whole.projects):
             near = self._diver.around(case.plan, _NEAR)._replace(fixings=region.fixings)
-            guide = self._goal.guide(limit)
+            near, guide = self._with_starts_of(case.plan, near), self._goal.guide(limit)
             relaxed = self._diver.solve(near, limit, guide)
             relaxed = relaxed or self._diver.solve(region, limit, guide)
             of_rows = relaxed.multipliers if relaxed else of_rows
         case.multipliers = self._blocks.dual_values(of_rows, case.plan, by_name)
         case.incumbent_profit = float(self._archive.profit_at(limit))
+
+    def _with_starts_of(self, plan: Plans, region: PlantRegion) -> PlantRegion:
+        """A region with a plan's starts fixed. Fractions of them would make emissions look cheap."""
+        binaries = self._whole.project_binaries
+        positions, values = self._whole.project_positions, binaries.values_in(plan)
+        which = binaries.is_of_start
+        return self._whole.with_binaries(region, positions[which], values[which])
 
     def _dual_for(self, case: Case, limit: float, tolerance: float) -> LagrangianDual:
         """A case's dual. One with the same region and nearly the same multipliers is reused, even

@@ -17,7 +17,7 @@ _PRIOR_SPLITS = 2
 class Candidate(NamedTuple):
     """A branching candidate, with the relaxation's error that branching on it would remove.
 
-    `kind` is "binary" or "range", and `place` is its position among those of its kind.
+    `kind` is "binary", "start" or "range", and `place` is its position among those of its kind.
     """
 
     kind: str

@@ -259,6 +259,12 @@ class Relaxation:
         return np.searchsorted(self.binaries, self.projects)
 
     @cached_property
+    def is_start(self) -> Any:
+        """(binary,): whether it belongs to a project whose start is a decision."""
+        positions = self.project_positions[self.project_binaries.is_of_start]
+        return np.isin(np.arange(len(self.binaries)), positions)
+
+    @cached_property
     def is_setup(self) -> Any:
         """(binary,): whether it is a setup."""
         return np.isin(np.arange(len(self.binaries)), list(self._setups))

@@ -25,14 +25,14 @@ from mrplan.tolerances import (
     ZERO_FRACTION,
 )
 
-_WEIGHTS = {"range": 1, "binary": 6}
-"""A binary is decided by one split, where a range takes many, so its error counts for more."""
+_WEIGHTS = {"range": 1, "start": 2, "binary": 6}
+"""A binary is decided by one split, a start by a few and a range by many. The fewer it takes, the
+more its error counts."""
 _BROKEN_ROW_VALUE = 0.1
 """What rounding is taken to cost for each unit by which it breaks a row with no multiplier."""
 _FRACTION_VALUE = 1e-7
 """Binaries that can each be rounded at no cost may not all be, so none is taken to be harmless."""
 _ROUND_UP = 0.3
-_SHARE_OF_STAKE = 0.2
 
 
 class FamilyDecisions(NamedTuple):
@@ -168,7 +168,8 @@ class RelaxedSolution:
             Candidate("range", k, s.errors.max(initial=0)) for k, (_, s) in enumerate(splits)
         ]
         candidates += [
-            Candidate("binary", int(k), from_binaries[k]) for k in np.flatnonzero(from_binaries)
+            Candidate("start" if self._relaxation.is_start[k] else "binary", k, from_binaries[k])
+            for k in np.flatnonzero(from_binaries).tolist()
         ]
         candidates = [
             candidate for candidate in candidates if candidate.error > NO_RELAXATION_ERROR
@@ -187,7 +188,7 @@ class RelaxedSolution:
     def _halves(
         self, region: PlantRegion, candidate: Candidate, splits: list[tuple[int, Split]]
     ) -> list[PlantRegion]:
-        if candidate.kind == "binary":
+        if candidate.kind != "range":
             is_nearer_one = self.solution[self._relaxation.binaries[candidate.place]] > _ROUND_UP
             ways = (1, 0) if is_nearer_one else (0, 1)
             return [self._relaxation.with_binaries(region, [candidate.place], way) for way in ways]
@@ -223,28 +224,28 @@ class RelaxedSolution:
         costs, fractions = self.rounding_costs, self.fractions
         cheaper, either_way = costs.min(axis=0), np.sqrt(costs.prod(axis=0))
         error = np.where(cheaper > INTEGRALITY * self._relaxation.binary_money, either_way, cheaper)
-        binaries = self._relaxation.project_binaries
-        if binaries.is_of_start.any():
-            positions = self._relaxation.project_positions[binaries.is_of_start]
-            error[positions] = self._start_errors()[binaries.is_of_start]
+        if self._relaxation.is_start.any():
+            error = np.where(self._relaxation.is_start, self._start_errors(), error)
         error += _FRACTION_VALUE * fractions + 10 * NO_RELAXATION_ERROR * (
             fractions > ZERO_FRACTION
         )
         return error * np.isnan(fixings)
 
     def _start_errors(self) -> Array:
-        """(project's binary,): for each project, one error, at the middle of its fractional starts.
+        """(binary,): for each project, one error, at the middle of its fractional starts.
 
         Rounding a binary alone would break the order of the starts, and overstate the error. So it
-        grows with `stake * value * (1 - value)`, where the stake is all the money that the binary
+        is taken as `stake / 2 * value * (1 - value)`, where the stake is all the money that the binary
         moves: in the objective, and through its rows with continuous columns or the limit's.
         """
         relaxation, program = self._relaxation, self._program
         multipliers = np.abs(self.multipliers) * ~relaxation.is_on_projects_alone
         in_rows = program._replace(entries=np.abs(program.entries)).weighted_rows(multipliers)
         stake = (np.abs(program.cost) + in_rows)[relaxation.projects]
-        errors = _SHARE_OF_STAKE * stake * self.started * (1 - self.started)
-        return relaxation.project_binaries.at_median(errors)
+        by_period = stake / 2 * self.started * (1 - self.started)
+        errors = np.zeros(len(relaxation.binaries))
+        errors[relaxation.project_positions] = relaxation.project_binaries.at_median(by_period)
+        return errors
 
 
 def plan_from(data: Data, families: Sequence[FamilyDecisions], started: Array) -> Plans:
