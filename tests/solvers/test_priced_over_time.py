@@ -117,3 +117,13 @@ def test_a_plan_between_two_others_starts_in_a_whole_period():
     offer_interpolated_plan(archive, limit := 20 / HEATED.data.units.carbon)
     assert archive.plan_at(limit).project_starts.tolist() == [[3]]
     assert archive.plan_at(limit).production[0, 0] == approx(1.5)
+
+
+def test_a_plan_just_over_its_limit_is_not_cut_back_for_what_its_project_saves():
+    filters = {"cost": 0, "latest_start": 4, "emission_saving_new": 1}
+    data = HEATED.replace(projects={"filters": filters}).data
+    archive = ParetoArchive(data, tie_break=1e-6)
+    limit = (12 + 18 - 1e-6) / data.units.carbon
+    LocalSearch(archive, presolve(data), Clock(), 1e-4).offer_nearest(heated_plan(3, 3), limit)
+    assert archive.emissions == approx([limit], rel=1e-9)
+    assert archive.plan_at(limit).production[0, 0] == approx(3, abs=1e-4)

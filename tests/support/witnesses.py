@@ -44,8 +44,11 @@ HORIZON_SEEDS = 0, 6, 13, 17, 19, 23, 33, 46, 48, 57  # small, and with much of 
 FULL_SERVICE = STOCK_PAYS[0].replace(
     name="full-service", min_service_new=[1, 0], max_stock_new=0, max_stock_reman=0
 )
-# The site emits far more than all production can.
-LARGE_SITE = STOCK_PAYS[0].replace(name="large-site", site_emission=500, carbon_cap=500)
+# The site emits far more than all production can, and so much do three projects each save.
+_ON_SITE = {"cost": 1, "site_emission_saving": 150, "latest_start": 2}
+LARGE_SITE = STOCK_PAYS[0].replace(
+    name="large-site", site_emission=500, carbon_cap=500, projects=dict.fromkeys("ABC", _ON_SITE)
+)
 
 
 def feasible_plans(instance, count, seed):

@@ -11,6 +11,8 @@ from mrplan.models.parts.projects import acting_in
 from mrplan.models.plans import DECISIONS, Plans
 from mrplan.models.rules.traces import with_traces
 from mrplan.solvers.exact.backends.nlp import FixedIntegerNlp
+from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
+from mrplan.solvers.exact.minlp.spatial.start_savings import start_savings
 from mrplan.tolerances import NLP_AT_BOUND, UNSCALING_ERROR
 
 
@@ -25,6 +27,11 @@ class NlpColumns(ModelColumns):
         self._may_lose = has_choice & (nlp.upper[lost] > 0) & (nlp.lower[stock] == 0)
         self.may_flip = self._may_lose & (nlp.upper[stock] > 0)
         """(product, period): whether the period can either lose sales or keep stock."""
+        self._binaries = ProjectBinaries(data)
+        self._savings = list(start_savings(data, model, self._columns_of, self._binaries))
+
+    def _columns_of(self, variable: Any) -> list[int]:
+        return [self.column[id(entry)] for entry in variable.values()]
 
     def holding(self, plan: Plans) -> Array:
         """The columns' values for one plan, as a starting point.
@@ -41,7 +48,11 @@ class NlpColumns(ModelColumns):
         for name, columns in self.of.items():
             if known.get(name) is not None and (columns != ABSENT).any():
                 x[columns[columns != ABSENT]] = known[name][0][columns != ABSENT]
-        return np.clip(x / nlp.size, nlp.lower, nlp.upper)
+        x /= nlp.size
+        is_acting = self._binaries.values_in(plan)
+        for _, period, binary, column, per_unit in self._savings:
+            x[column] = is_acting[binary] * per_unit @ plan.production[0, :, period]
+        return np.clip(x, nlp.lower, nlp.upper)
 
     def plan_in(self, x: Array) -> Plans:
         """The plan in a solution. A value that rounding has moved off a bound is put back on it."""

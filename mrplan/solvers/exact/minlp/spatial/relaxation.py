@@ -123,7 +123,9 @@ class Relaxation:
             project_binaries=project_binaries,
             limit_row=limit_row,
             sources={row: compiler.source_of(row) for row in plant_rows},
-            start_savings=tuple(start_savings(presolved, model, compiler, project_binaries)),
+            start_savings=tuple(
+                start_savings(presolved, model, compiler.columns, project_binaries)
+            ),
         )
 
     def for_least_emissions(self) -> "Relaxation":

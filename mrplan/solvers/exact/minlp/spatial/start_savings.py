@@ -1,6 +1,6 @@
 """The columns for what projects save on production, where a project's start is a decision."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +8,6 @@ import numpy as np
 from mrplan.models.axes import family_of
 from mrplan.models.builder import family_blocks, typical_size
 from mrplan.models.data import Array, Data
-from mrplan.solvers.exact.minlp.spatial.compiled import Compiler
 from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
 
 
@@ -16,7 +15,7 @@ class StartSaving(NamedTuple):
     """The money or the emissions that one project saves on one family in one period, from 0.
 
     If its `binary` is 1, the `column` is `per_unit @ production[:, period]`, for a plan's
-    production. Otherwise it is 0.
+    production and in multiples of its own typical size. Otherwise it is 0.
     """
 
     family: int
@@ -27,9 +26,9 @@ class StartSaving(NamedTuple):
 
 
 def start_savings(
-    data: Data, model: Any, compiler: Compiler, binaries: ProjectBinaries
+    data: Data, model: Any, columns_of: Callable[[Any], Any], binaries: ProjectBinaries
 ) -> Iterator[StartSaving]:
-    """Each such column of the families' blocks of a compiled model."""
+    """Each such column of a model's families. `columns_of` gives those of a Pyomo variable."""
     savings = {
         "emission_saved": data.project_emission_saving,
         "cost_saved": data.project_cost_saving,
@@ -39,7 +38,7 @@ def start_savings(
         for name, per_unit in savings.items():
             if (saved := block.component(name)) is None:
                 continue
-            for (project, t), column in zip(saved, compiler.columns(saved).tolist(), strict=True):
+            for (project, t), column in zip(saved, columns_of(saved), strict=True):
                 p = data.members.projects.index(project)
                 if binaries.is_of_start[binary := binaries.acting_in(p, t)]:
                     own = (
