@@ -193,7 +193,7 @@ class LagrangianDecomposition:
         case.incumbent_profit = float(self._archive.profit_at(limit))
 
     def _with_starts_of(self, plan: Plans, region: PlantRegion) -> PlantRegion:
-        """A region with a plan's starts fixed. Fractions of them would make emissions look cheap."""
+        """A region with a plan's starts fixed. Fractions would make emissions look cheap."""
         binaries = self._whole.project_binaries
         positions, values = self._whole.project_positions, binaries.values_in(plan)
         which = binaries.is_of_start

@@ -235,8 +235,8 @@ class RelaxedSolution:
         """(binary,): for each project, one error, at the middle of its fractional starts.
 
         Rounding a binary alone would break the order of the starts, and overstate the error. So it
-        is taken as `stake / 2 * value * (1 - value)`, where the stake is all the money that the binary
-        moves: in the objective, and through its rows with continuous columns or the limit's.
+        is taken as `stake / 2 * value * (1 - value)`, where the stake is all the money that the
+        binary moves: in the objective, and through each row that is not on projects alone.
         """
         relaxation, program = self._relaxation, self._program
         multipliers = np.abs(self.multipliers) * ~relaxation.is_on_projects_alone
