@@ -98,7 +98,7 @@ def test_what_is_solved_at_one_limit_bounds_every_choice_of_projects_at_all(numb
     assert tree._root.children
 
     checked = 0
-    for taken in map(np.array, np.ndindex(*[2] * len(plant.taken))):
+    for taken in map(np.array, np.ndindex(*[2] * len(plant.projects))):
         for limit in least + np.array([0.05, 0.4, 2]) * (top - least):
             if (x := solution(plant, plant.profit, plant.with_projects(taken), limit)) is not None:
                 assert tree._root.bound_with(taken, limit) >= plant.profit.at(x) - 1e-7
@@ -117,7 +117,7 @@ def test_a_node_worked_out_on_paper():
     limits = np.array([1.9, 2, 4, 5])
     assert node.bound(limits).tolist() == [-np.inf, 17, 21, 26]
 
-    node.branch(2)
+    node.branch(2, lambda fixed: fixed)
     with_it, without = (child.bound(limits).tolist() for child in node.children)
     assert (with_it, without) == ([-np.inf, 13, 19, 22], [-np.inf, -np.inf, 23, 26])
     assert node.bound(limits).tolist() == [-np.inf, 13, 21, 26]

@@ -59,7 +59,7 @@ def assert_meets_known(name, solver):
     assert (points.emissions <= points.emission_limit * (1 + 1e-9)).all()
 
 
-@pytest.mark.parametrize("name", PRICED)
+@pytest.mark.parametrize("name", KNOWN.instance.unique())
 def test_known_optima_are_met(name):
     assert_meets_known(name, "highs")
 

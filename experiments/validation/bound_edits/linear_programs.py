@@ -83,7 +83,7 @@ EDITS = [
     *edits_in(
         "solvers/exact/milp/node.py",
         "linear",
-        open_projects_not_taken=("dual.reduced_costs > 0, self.taken", "0, self.taken"),
+        open_projects_not_taken=("dual.reduced_costs > 0, self.fixed", "0, self.fixed"),
         step_holds_above_its_limit=("limits <= up_to", "limits >= up_to"),
         worse_child_counts=("np.maximum(*(child", "np.minimum(*(child"),
     ),

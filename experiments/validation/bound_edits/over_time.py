@@ -1,5 +1,5 @@
-"""Edits that break presolve and the MILP's tree for discounting, starts and closing values, for
-the site's own emissions, and for figures of either sign.
+"""Edits that break presolve for discounting, starts and closing values, for the
+site's own emissions, and for figures of either sign.
 """
 
 from experiments.validation.bound_edits.edit import edits_in
@@ -82,11 +82,5 @@ EDITS = [
             "total - by_start(plant, p, least_before)",
         ),
         start_counts_as_before=("(first - 1))[..., :-1]", "(first - 1))[..., 1:]"),
-    ),
-    *edits_in(
-        "solvers/exact/milp/node.py",
-        "over_time",
-        a_start_is_skipped=("(1, position >= binary)", "(1, position >= binary - 1)"),
-        a_late_start_is_skipped=("(0, position <= binary)", "(0, position <= binary + 1)"),
     ),
 ]

@@ -125,8 +125,8 @@ never pays, and all that bound propagation assumes. If off, only linear plants a
 
 LAGRANGIAN_DECOMPOSITION = Reduction("Lagrangian decomposition", _ARGUED, (SPATIAL_RELAXATION,))
 """`solvers/exact/minlp/lagrangian/`. It assumes that profit is a sum over the families, which a
-measure of risk is not, and that every emission belongs to a family. If off, a single
-branch-and-bound tree searches the whole plant."""
+measure of risk is not, and that every emission is a family's or the site's, which is a constant
+less terms in the projects' binaries. If off, a single tree searches the whole plant."""
 
 ELASTIC_MODEL = Reduction("the elastic model", _ARGUED, (DOMINANCE,))
 """`solvers/exact/infeasibility/`. It assumes that its big-M limits leave a feasible plan wherever

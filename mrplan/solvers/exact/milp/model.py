@@ -11,11 +11,11 @@ from mrplan.models.columns import ABSENT
 from mrplan.models.data import Array, Data, Indices
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.exact import exact_model
-from mrplan.models.parts.projects import acting_in
 from mrplan.models.plans import DECISIONS, Plans
 from mrplan.models.presolve.dominance import presolve
 from mrplan.models.rules.traces import with_traces
 from mrplan.solvers.exact.milp.compiled import CompiledMilp
+from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
 from mrplan.tolerances import MILP_AT_BOUND
 
 _FEW_BINARIES, _FEW_ROWS = 50, 2000
@@ -25,9 +25,8 @@ class MilpModel(CompiledMilp):
     """The exact model of a linear plant after presolve, compiled without its emission limit.
 
     `profit` and `emissions` are in multiples of `Data.units`. `setup` and `short` are the columns
-    of those binaries, with the axes of `Data`. `projects` lists the columns of each project's
-    `started` by period and then its `taken`, and `project_of` says whose each is. *Fixings* have an
-    entry for each column: 0 or 1 for a binary that is fixed, and otherwise NaN.
+    of those binaries, with the axes of `Data`. `projects` has the columns of `project_binaries`.
+    *Fixings* have an entry for each column: 0 or 1 for a binary that is fixed, and otherwise NaN.
     """
 
     def __init__(self, data: Data, check: Callable[[], None] = lambda: None) -> None:
@@ -39,9 +38,9 @@ class MilpModel(CompiledMilp):
         self.emissions = self.affine(model.emissions / data.units.carbon)
         of = self.columns.of
         self.setup, self.short = of["setup"], of["short"]
-        by_project = np.column_stack([of["started"], of["taken"]])
-        self.projects = by_project[by_project != ABSENT]
-        self.project_of = np.nonzero(by_project != ABSENT)[0]
+        self.project_binaries = ProjectBinaries(data)
+        variables = self.project_binaries.variables_in(model).values()
+        self.projects = np.array([self.columns.column[id(variable)] for variable in variables], int)
         self._lost, self._stock = of["lost"], of["stock"]
 
     @property
@@ -107,7 +106,7 @@ class MilpModel(CompiledMilp):
 
         fix(self.setup, plan.production[0] > 0)
         fix(self.short, evaluated.lost[0] > MILP_AT_BOUND * self.size[self._lost])
-        fix(self.columns.of["started"], acting_in(self.data, plan)[0])
+        fixings[self.projects] = self.project_binaries.values_in(plan)
         for decision in DECISIONS:
             if decision.is_binary:
                 given = getattr(plan, decision.name)

@@ -1,7 +1,8 @@
 """A node of the branch-and-bound tree on projects, with its dual bound at every limit."""
 
+from collections.abc import Callable
+
 import numpy as np
-from numpy.typing import NDArray
 
 from mrplan.models.data import Array
 from mrplan.solvers.exact.milp.parametric import AffineBound
@@ -69,13 +70,11 @@ class ProjectNode:
                 return min(own, child.bound_with(fixed, limit))
         return min(own, ProjectNode(fixed, tuple(self._dual_bounds)).own_bound_at(limit))
 
-    def branch(self, binary: int, of_its_project: NDArray[np.bool_]) -> None:
+    def branch(self, binary: int, with_implied: Callable[[Array], Array]) -> None:
         """Make two children. They inherit the dual bounds, which a fixed binary makes tighter.
 
-        A project that has started stays so: a 1 fixes its later binaries, and a 0 its earlier ones.
+        `with_implied` adds the fixings that follow from the others.
         """
-        position, inherited = np.arange(len(self.fixed)), tuple(self._dual_bounds)
-        self.children = [
-            ProjectNode(np.where(of_its_project & is_implied, value, self.fixed), inherited)
-            for value, is_implied in ((1, position >= binary), (0, position <= binary))
-        ]
+        is_it, inherited = np.arange(len(self.fixed)) == binary, tuple(self._dual_bounds)
+        halves = (with_implied(np.where(is_it, way, self.fixed)) for way in (1, 0))
+        self.children = [ProjectNode(fixed, inherited) for fixed in halves]

@@ -104,9 +104,8 @@ class ProjectTree:
         fractionality = np.maximum(np.minimum(x, 1 - x)[model.projects], LEAST_BRANCHING_SCORE)
         weight = np.abs(self.goal.objective.weights[model.projects]) + LEAST_BRANCHING_SCORE
         score = np.where(np.isnan(node.fixed), fractionality * weight, 0)
-        is_chosen = model.project_of == np.bincount(model.project_of, score).argmax()
-        so_far = np.cumsum(score * is_chosen)
-        node.branch(int(np.searchsorted(so_far, so_far[-1] / 2)), is_chosen)
+        binaries = model.project_binaries
+        node.branch(int(binaries.at_median(score).argmax()), binaries.with_implied)
 
     def _solve_lp(self, node: ProjectNode, limit: float) -> Array | None:
         """The solution of a node's LP relaxation. The node keeps the dual bound."""
