@@ -21,7 +21,6 @@ from tests.support.cases import DATA, TINY
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::mrplan.InputWarning")]
 
 KNOWN = pd.read_csv(DATA / "firms" / "known.csv", na_values="infeasible")
-PRICED = KNOWN[KNOWN.instance.str.match("horizon-priced")].instance.unique()
 
 # In each year the market earns (10 - q) q - 4 q after carbon, so 9 at best, and emits 2 q. The site
 # emits 3 more. The heat pump saves 2 of those, but loses money until the third year.

@@ -87,7 +87,8 @@ def evaluate(evaluated: PlanEvaluation) -> None:
     for other in evaluated.other_emissions:
         emitted += by_family(other).sum(axis=2)
     evaluated.family_emitted = evaluated.family_permits = emitted
-    evaluated.emitted = owed = emitted.sum(axis=1) + evaluated.site_emitted
+    evaluated.emitted = owed = emitted.sum(axis=1)
+    owed += evaluated.site_emitted  # in place: another memory order would change profit's last bit
     evaluated.emissions = evaluated.emitted.sum(axis=1)
     if "free_permits" in data.used:
         granted = (by_family(data.free_permits) * made).sum(axis=2)
