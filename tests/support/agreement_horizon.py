@@ -165,6 +165,9 @@ def _check_target(plant, rules, textbook, seed):
             faults.append(f"only the textbook meets the target {target}")
         return _verdict(plant, faults, "no plan meets the target")
     except (mrplan.InputError, mrplan.SolverError) as error:
+        # Under some rules, only a feasible plan bounds production. With none, a limit is asked for.
+        if "may be no feasible plan" in str(error) and _has_plan(on_path(limits)) is False:
+            return "the target has no plan, and needs a limit for its rules"
         return _verdict(plant, [f"for the target {target}: {error}"], "")
 
     faults = [
