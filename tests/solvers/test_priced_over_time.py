@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyomo.core as pyo
 import pytest
 from pytest import approx
 
@@ -126,3 +127,15 @@ def test_a_plan_just_over_its_limit_is_not_cut_back_for_what_its_project_saves()
     LocalSearch(archive, presolve(data), Clock(), 1e-4).offer_nearest(heated_plan(3, 3), limit)
     assert archive.emissions == approx([limit], rel=1e-9)
     assert archive.plan_at(limit).production[0, 0] == approx(3, abs=1e-4)
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip"])
+def test_both_sides_of_a_rule_count_what_the_site_emits(solver):
+    def in_a_band(m):
+        m.band = pyo.Constraint(expr=(7, m.emitted[1], 12))
+
+    # The best 3 units emit 6, and the site 3 more.
+    keys = {k: v for k, v in TINY.to_dict().items() if not k.startswith(("invest", "max_abat"))}
+    plant = mrplan.Instance(**keys, site_emission=3).with_rules(in_a_band)
+    front = mrplan.epsilon(plant, points=1, solver=solver)
+    assert front.bounds == approx([6], abs=1e-3)

@@ -316,7 +316,11 @@ class _Builder:
             largest = max(map(abs, weights.values()))
             total = sum(weight / largest * amount(*term) for term, weight in weights.items())
             least, most = (None if limit is None else limit / largest for limit in limits)
-            m.rows.add((least, total, most))
+            # Pyomo's interface to SCIP would take a constant off only one side of a two-sided row.
+            if least is not None:
+                m.rows.add((least, total, None))
+            if most is not None:
+                m.rows.add((None, total, most))
 
 
 class Solution(NamedTuple):

@@ -60,6 +60,7 @@ class ScaledModel:
 
         self._units, self._model = data.units, exact_model(data)
         model, self._loosest = self._model, self._model.emission_limit.value
+        _split_ranges(model)
         model.scaling_factor = factors = pyo.Suffix(direction=pyo.Suffix.EXPORT)
         for variable in model.component_data_objects(pyo.Var):
             factors[variable] = 1 / typical_size(variable)
@@ -82,6 +83,21 @@ class ScaledModel:
             return result
         self._scaling.propagate_solution(self._scaled, self._model)
         return result._replace(plan=plan_of(self._model))
+
+
+def _split_ranges(model: Any) -> None:
+    """State each row with two sides as two rows.
+
+    Pyomo's interface to SCIP takes a constant in such a row off its upper side only.
+    """
+    import pyomo.environ as pyo
+
+    rows = list(model.component_data_objects(pyo.Constraint))
+    model.lower_sides = pyo.ConstraintList()
+    for row in rows:
+        if row.has_lb() and row.has_ub() and not row.equality:
+            model.lower_sides.add(row.body >= row.lower)
+            row.set_value(row.body <= row.upper)
 
 
 def _steepest_slope(row: Any) -> float:
