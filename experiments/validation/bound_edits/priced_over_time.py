@@ -19,7 +19,7 @@ EDITS = [
         site_counted_twice_in_cleanest=("constant=-self.site", "constant=-2 * self.site"),
     ),
     *edits_in(
-        "solvers/exact/minlp/spatial/project_binaries.py",
+        "solvers/exact/project_binaries.py",
         "regions",
         undecided_projects_save_nothing=("np.maximum(saving, 0), saving", "0, saving"),
         one_group_saves=("initial=0).sum())", "initial=0).max(initial=0))"),

@@ -15,7 +15,7 @@ from mrplan.models.plans import DECISIONS, Plans
 from mrplan.models.presolve.dominance import presolve
 from mrplan.models.rules.traces import with_traces
 from mrplan.solvers.exact.milp.compiled import CompiledMilp
-from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
+from mrplan.solvers.exact.project_binaries import ProjectBinaries
 from mrplan.tolerances import MILP_AT_BOUND
 
 _FEW_BINARIES, _FEW_ROWS = 50, 2000

@@ -11,8 +11,8 @@ from mrplan.models.parts.projects import acting_in
 from mrplan.models.plans import DECISIONS, Plans
 from mrplan.models.rules.traces import with_traces
 from mrplan.solvers.exact.backends.nlp import FixedIntegerNlp
-from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
 from mrplan.solvers.exact.minlp.spatial.start_savings import start_savings
+from mrplan.solvers.exact.project_binaries import ProjectBinaries
 from mrplan.tolerances import NLP_AT_BOUND, UNSCALING_ERROR
 
 

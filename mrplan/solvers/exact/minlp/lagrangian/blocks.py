@@ -24,8 +24,8 @@ from mrplan.models.data import Array
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.backends.program import weak_duality
 from mrplan.solvers.exact.minlp.spatial.compiled import Compiled
-from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
+from mrplan.solvers.exact.project_binaries import ProjectBinaries
 from mrplan.tolerances import NEGLIGIBLE_MULTIPLIER
 
 _PLANT, _EVERY_FAMILY = -1, -2

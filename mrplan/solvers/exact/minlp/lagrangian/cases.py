@@ -9,8 +9,8 @@ from mrplan.models.data import Array, Data
 from mrplan.models.parts.projects import with_their_rivals
 from mrplan.models.plans import Plans
 from mrplan.solvers.exact.minlp.lagrangian.dual import LagrangianDual
-from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
+from mrplan.solvers.exact.project_binaries import ProjectBinaries
 
 _DISSENT = 0.01
 """A project or a start is split on if this share of the families would decide it the other way."""

@@ -20,8 +20,8 @@ from mrplan.solvers.exact.backends.linear_solver import LinearSolver
 from mrplan.solvers.exact.backends.program import LinearProgram, weak_duality
 from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.minlp.spatial.compiled import OBJECTIVE, Compiled, Compiler
-from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
 from mrplan.solvers.exact.minlp.spatial.start_savings import StartSaving, start_savings
+from mrplan.solvers.exact.project_binaries import ProjectBinaries
 from mrplan.tolerances import REGION_EMISSIONS_MARGIN
 
 _LARGE_FAMILY = 1000

@@ -12,11 +12,11 @@ from mrplan.models.plans import Plans, plans_from
 from mrplan.models.relaxation.region import Bounds
 from mrplan.solvers.exact.backends.program import LinearProgram, LpResult
 from mrplan.solvers.exact.minlp.spatial.emission_errors import EmissionErrors
-from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
 from mrplan.solvers.exact.minlp.spatial.pseudocosts import Candidate, Pseudocosts
 from mrplan.solvers.exact.minlp.spatial.relaxation import PlantRegion, Relaxation
 from mrplan.solvers.exact.minlp.spatial.revenue_errors import RevenueErrors
 from mrplan.solvers.exact.minlp.spatial.split import Split
+from mrplan.solvers.exact.project_binaries import ProjectBinaries
 from mrplan.tolerances import (
     INTEGRALITY,
     LP_SOLUTION_FEASIBILITY,

@@ -8,7 +8,7 @@ import numpy as np
 from mrplan.models.axes import family_of
 from mrplan.models.builder import family_blocks, typical_size
 from mrplan.models.data import Array, Data
-from mrplan.solvers.exact.minlp.spatial.project_binaries import ProjectBinaries
+from mrplan.solvers.exact.project_binaries import ProjectBinaries
 
 
 class StartSaving(NamedTuple):
