@@ -300,7 +300,7 @@ def test_units(units, words, tmp_path):
     rows = [
         [*ROWS[0][:4], "Jan", "Feb", "Mar"],
         *ROWS[1:],
-        [None, None, "solar", "life", 9, "", ""],
+        [None, None, "solar", "life", 90, "", ""],
     ]
     rows = [[*row, (units | {1: "unit"}).get(k)] for k, row in enumerate(rows, 1)]
     _, notes = read(tmp_path / "x.csv", rows)

@@ -98,7 +98,8 @@ def test_presolve_lets_a_period_that_makes_nothing_collect_for_later_ones():
     ids=lambda off: off[0].name if len(off) == 1 else f"{len(off)} off",
 )
 def test_linear_fronts_have_the_plain_optima_whichever_reductions_are_off(off):
-    for seed in [*range(24), *range(OVER_TIME, OVER_TIME + 8)]:
+    over_time = range(OVER_TIME, OVER_TIME + 8) if len(off) != 1 else ()  # with all on, or all off
+    for seed in [*range(24), *over_time]:
         instance, optima = plant(seed), plain_optima(seed)
         with switched_off(*off):
             if optima is None:

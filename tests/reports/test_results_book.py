@@ -69,18 +69,18 @@ def test_names_stay_text_in_every_kind_of_summary(unit, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_summary_says_what_each_project_is_worth(tmp_path):
+def test_a_sheet_says_what_each_project_is_worth(tmp_path):
     plant = WORKS.replace(discount_rate=0.25, periods_per_year=1)
-    sheet = book_of(mrplan.epsilon(plant, points=1), tmp_path).active
-    rows = rows_of(sheet)
+    book = book_of(mrplan.epsilon(plant, points=1), tmp_path)
+    rows = rows_of(book["project_worth"])
     start, npv, _, net_cost = rows["filter"][:4]
     assert start.value == "not taken"
     assert npv.value == approx(10 * (0.8 + 0.64) - 30)
     assert net_cost.value == approx(30 / 14.4)
     assert (npv.number_format, net_cost.number_format) == ("#,##0.0", "#,##0.000")
-    assert npv.row > sheet._charts[0].anchor._from.row + 22  # clear of the chart
     assert any(label.startswith("Net present value (NPV) =") for label in rows)
-    assert any(label.startswith("Profit is a present value at 25% a year") for label in rows)
+    summary = rows_of(book.active)
+    assert any(label.startswith("Profit is a present value at 25% a year") for label in summary)
 
 
 @pytest.mark.slow

@@ -17,6 +17,7 @@ from mrplan.solvers.exact.clock import Clock
 from mrplan.solvers.exact.minlp.heuristics.fallback import offer_interpolated_plan
 from mrplan.solvers.exact.minlp.heuristics.local_search import LocalSearch
 from mrplan.solvers.exact.minlp.heuristics.neighbours import Neighbours
+from tests.support.agreement_priced import on_own_thread
 from tests.support.cases import DATA, TINY
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::mrplan.InputWarning")]
@@ -106,7 +107,8 @@ def heated_plan(start, made):
 def test_the_first_neighbour_has_the_best_start(is_taken):
     archive = ParetoArchive(HEATED.data, tie_break=1e-6)
     archive.offer(replace(heated_plan(1, 3), projects=np.array([[is_taken]])))
-    Neighbours(LocalSearch(archive, presolve(HEATED.data), Clock(), 1e-4)).try_some(np.inf, 1)
+    neighbours = Neighbours(LocalSearch(archive, presolve(HEATED.data), Clock(), 1e-4))
+    on_own_thread(neighbours.try_some, np.inf, 1)
     assert archive.plan_at(np.inf).project_starts.tolist() == [[3]]
 
 
@@ -124,7 +126,8 @@ def test_a_plan_just_over_its_limit_is_not_cut_back_for_what_its_project_saves()
     data = HEATED.replace(projects={"filters": filters}).data
     archive = ParetoArchive(data, tie_break=1e-6)
     limit = (12 + 18 - 1e-6) / data.units.carbon
-    LocalSearch(archive, presolve(data), Clock(), 1e-4).offer_nearest(heated_plan(3, 3), limit)
+    local_search = LocalSearch(archive, presolve(data), Clock(), 1e-4)
+    on_own_thread(local_search.offer_nearest, heated_plan(3, 3), limit)
     assert archive.emissions == approx([limit], rel=1e-9)
     assert archive.plan_at(limit).production[0, 0] == approx(3, abs=1e-4)
 

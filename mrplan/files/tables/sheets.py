@@ -17,13 +17,13 @@ from mrplan.files.text import decode, read_bytes
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive; a compound file
 INSTANCE_SHEET = "instance"
 """The title under which a whole instance is written as one table."""
-PLAN_SHEET, CASH_FLOW_SHEET = "plan", "cash_flow"
-"""The titles under which `results.xlsx` shows its chosen plan."""
+PLAN_SHEET, CASH_FLOW_SHEET, WORTH_SHEET = "plan", "cash_flow", "project_worth"
+"""The titles under which `results.xlsx` shows its chosen plan, and what each project is worth."""
 
 _MAIN_TABLES = {"front", "plans"}, {"evaluation", "plans"}, {"sweep", "fronts"}
 _DERIVED_SHEETS = (
-    *("summary", PLAN_SHEET, CASH_FLOW_SHEET, "years", "cuts", "cut_plans", "better_plans"),
-    *("plan_in_use", "stock_kept", "regret"),
+    *("summary", PLAN_SHEET, CASH_FLOW_SHEET, WORTH_SHEET, "years", "cuts", "cut_plans"),
+    *("better_plans", "plan_in_use", "stock_kept", "regret"),
 )
 _SAMPLE_CHARACTERS = 2_000_000
 

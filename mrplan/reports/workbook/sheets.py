@@ -17,7 +17,7 @@ from mrplan.files.csv_text import plain_rows
 from mrplan.files.instances.rule_cells import rules_too_long
 from mrplan.files.instances.template_rows import instance_rows
 from mrplan.files.sheet_design import HEADING, Column, Rows, SheetDesign, Style, Styled
-from mrplan.files.tables.sheets import CASH_FLOW_SHEET, PLAN_SHEET
+from mrplan.files.tables.sheets import CASH_FLOW_SHEET, PLAN_SHEET, WORTH_SHEET
 from mrplan.files.workbook import plain_design, workbook_bytes
 from mrplan.models.instance import Instance
 from mrplan.models.tables import Columns
@@ -27,7 +27,7 @@ from mrplan.reports.views import points_of
 from mrplan.reports.workbook.cash_flow_layout import cash_flow_sheet
 from mrplan.reports.workbook.plan_layout import plan_sheet
 from mrplan.reports.workbook.summary import Summary
-from mrplan.reports.workbook.summary_sheet import number_format, summary_sheet
+from mrplan.reports.workbook.summary_sheet import appraisal_sheet, number_format, summary_sheet
 from mrplan.solvers.front import Front
 
 _SAFE_IN_A_FORMAT = re.compile(r'[^"\\;\x00-\x1f]{1,24}')
@@ -41,6 +41,8 @@ def results_book(summary: Summary | None, tables: Mapping[str, Columns], result:
         sheets[PLAN_SHEET] = plan_sheet(plan)
         if plan.instance.data.discount_rate:
             sheets[CASH_FLOW_SHEET] = cash_flow_sheet(plan)
+    if summary and summary.appraisal:
+        sheets[WORTH_SHEET] = appraisal_sheet(summary.appraisal)
     sheets |= {name: _table_sheet(columns, instance) for name, columns in tables.items()}
     if instance and rules_too_long(instance):
         said = "results.xlsx lacks the instance: a rule is too long for a cell. run.json has it."

@@ -44,7 +44,7 @@ class Summary(NamedTuple):
     """The contents of the summary sheet: its sections, and the series of its chart.
 
     `lines` and `marks` hold the series by name. The points of `lines` are joined up, and those of
-    `marks` are not.
+    `marks` are not. The `appraisal` of the projects is wider, and gets a sheet of its own.
     """
 
     title: str
@@ -52,6 +52,7 @@ class Summary(NamedTuple):
     blocks: list[SummaryBlock]
     lines: dict[str, list[ShownPlan]]
     marks: dict[str, list[ShownPlan]]
+    appraisal: tuple[SummaryBlock, ...] = ()
 
 
 def view_summary(instance: Instance, view: View) -> Summary:
@@ -68,13 +69,21 @@ def view_summary(instance: Instance, view: View) -> Summary:
     ]
     if shown := [*(view.own or view.points[-1:]), *view.answer][:8]:
         blocks.append(_totals("The plans", [plan.heading or plan.title for plan in shown], shown))
-    if table := AppraisalTable.of(view):
-        rows = [SummaryRow(row.project, None, cells) for row, cells in table.rows]
-        blocks.append(SummaryBlock(table.heading, [table.basis], table.columns, rows, True))
-        blocks.append(SummaryBlock("", table.notes, [], []))
     own = "Your plans" if len(view.own) != 1 else view.own[0].title
     marks = {own: view.own, "Better plans" if view.better else "Cuts": view.better or view.answer}
-    return Summary(instance.name, instance, blocks, {"Best plans": view.points}, marks)
+    return Summary(
+        instance.name, instance, blocks, {"Best plans": view.points}, marks, _appraisal(view)
+    )
+
+
+def _appraisal(view: View) -> tuple[SummaryBlock, ...]:
+    if not (table := AppraisalTable.of(view)):
+        return ()
+    rows = [SummaryRow(row.project, None, cells) for row, cells in table.rows]
+    return (
+        SummaryBlock(table.heading, [table.basis], table.columns, rows, has_units_by_column=True),
+        SummaryBlock("", table.notes, [], []),
+    )
 
 
 def sweep_summary(sweep: "Sweep", views: dict[str, View]) -> Summary:

@@ -75,8 +75,6 @@ class _Sheet:
         self.rows.append(cells)
 
     def add_block(self, block: SummaryBlock) -> None:
-        if len(block.columns) > self.figures:  # it would run under a chart that stands beside
-            self.rows += [[] for _ in range(len(self.rows), _CHART_ROWS + 2)]
         if block.heading:
             self.add([Styled(block.heading, _SUBTITLE)])
         for sentence in block.sentences:
@@ -124,8 +122,7 @@ def _lines(texts: list[str], width: int) -> int:
 
 
 def summary_sheet(summary: Summary) -> SheetDesign:
-    of_plans = [len(block.columns) for block in summary.blocks if not block.has_units_by_column]
-    sheet = _Sheet(max(_FEWEST_FIGURES, *of_plans))
+    sheet = _Sheet(max(_FEWEST_FIGURES, *(len(block.columns) for block in summary.blocks)))
     sheet.add([Styled(summary.title, TITLE)])
     for _ in range(1 if sheet.figures <= _MOST_BESIDE else _CHART_ROWS):
         sheet.add([])
@@ -147,9 +144,20 @@ def summary_sheet(summary: Summary) -> SheetDesign:
             sheet.add_row(SummaryRow(name, None, [plan.emissions, plan.profit]))
         series.append(_Series(first, len(sheet.rows), name in summary.lines))
 
-    widest = max(sheet.figures, *(len(block.columns) for block in summary.blocks))
-    columns = {k: Column(width=_FIGURE_WIDTH) for k in range(1, widest + 1)}
-    columns |= {0: Column(width=_LABEL_WIDTH), widest + 1: Column(width=3)}
+    return _design(sheet, series, axes)
+
+
+def appraisal_sheet(blocks: Sequence[SummaryBlock]) -> SheetDesign:
+    """The projects' worth, laid out as the summary is, but with no chart."""
+    sheet = _Sheet(max(len(block.columns) for block in blocks))
+    for block in blocks:
+        sheet.add_block(block)
+    return _design(sheet, [], [])
+
+
+def _design(sheet: _Sheet, series: list[_Series], axes: list[str]) -> SheetDesign:
+    columns = {k: Column(width=_FIGURE_WIDTH) for k in range(1, sheet.figures + 1)}
+    columns |= {0: Column(width=_LABEL_WIDTH), sheet.figures + 1: Column(width=3)}
     finish = partial(_finish, sheet, series, axes)
     return SheetDesign([], sheet.rows, (), columns, sheet.heights, has_grid=False, finish=finish)
 
