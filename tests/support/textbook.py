@@ -419,12 +419,17 @@ class PricedTextbookSolver:
         m.emission_limit = NO_LIMIT if limit is None else limit
         options = {"limits/absgap": min(gap, NO_LIMIT), "limits/time": seconds}
         options |= {"numerics/feastol": 1e-8, "display/verblevel": 0, "misc/catchctrlc": False}
-        results = ScipDirect().solve(
-            m,
-            solver_options=options,
-            load_solutions=False,
-            raise_exception_on_nonoptimal_result=False,
-        )
+        try:
+            results = ScipDirect().solve(
+                m,
+                solver_options=options,
+                load_solutions=False,
+                raise_exception_on_nonoptimal_result=False,
+            )
+        except Exception as error:  # PySCIPOpt raises no narrower type
+            if "error in LP solver" not in str(error):
+                raise
+            return Solution(None, math.inf, None)  # as if time had run out: nothing is known
         if results.termination_condition in _INFEASIBLE:
             return None
         bound = math.inf if results.objective_bound is None else results.objective_bound
