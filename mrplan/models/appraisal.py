@@ -35,8 +35,9 @@ from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.parts.carbon import settlements
 from mrplan.models.parts.projects import acting_in, starts_in
 from mrplan.models.plans import Plans
+from mrplan.models.presolve.spans import from_the_end
 from mrplan.models.tables import BETWEEN_PROJECTS, Columns
-from mrplan.models.years import periods_in_a_year
+from mrplan.models.years import year_length
 from mrplan.tolerances import AT_A_LIMIT, NO_CHANGE
 
 
@@ -85,7 +86,7 @@ def appraise(
     `without`, only the project's own figures are given.
     """
     data = with_it.data
-    per_year = periods_in_a_year(data.periods_per_year, data.period_labels)
+    per_year = year_length(data)
     name, start, life = "", 1, nan
     if project is not None:
         name, life = data.members.projects[project], data.project_life[project]
@@ -214,7 +215,7 @@ def _bill_saved_by_start(data: Data, bought: Array, carbon: Array) -> Array:
 
 def _from_each_period(values: Array) -> Array:
     """(period + 1,): the sum from each period to the last, and then zero."""
-    return np.append(values[::-1].cumsum()[::-1], 0)
+    return np.append(from_the_end(np.add, values), 0)
 
 
 def appraisal_columns(rows: Sequence[Appraisal]) -> Columns:

@@ -17,7 +17,7 @@ from mrplan.models.address import RULES, SECTIONS, Address, Members, Section, ne
 from mrplan.models.data import Data
 from mrplan.models.schema import ALL_PARAMETERS, NAMING, PARAMETERS, POSITION, parameters_of
 from mrplan.models.validation import validate
-from mrplan.models.years import periods_in_a_year
+from mrplan.models.years import year_length
 from mrplan.tolerances import SAME_FIGURE
 
 _DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
@@ -183,9 +183,7 @@ class Instance:
             values["given"] = {k: v for k, v in given if k not in (*NAMING, RULES)}
             values["order"] = self.members
         if self.data.has_money_weights:  # the labels may be what tells how long a period is
-            values["periods_per_year"] = periods_in_a_year(
-                self.data.periods_per_year, self.period_labels
-            )
+            values["periods_per_year"] = year_length(self.data)
         if self.rules:
             values[RULES] = self._statements
         return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()

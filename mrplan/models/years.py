@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import compress
 from typing import Self
 
@@ -23,6 +24,12 @@ def periods_in_a_year(given: float, labels: Sequence[str] | None) -> float | Non
     from mrplan.periods.frequency import periods_per_year  # late: few instances need it
 
     return periods_per_year(labels)
+
+
+@lru_cache(maxsize=8)
+def year_length(data: Data) -> float | None:
+    """The periods in one of an instance's years, or None if that is not known."""
+    return periods_in_a_year(data.periods_per_year, data.period_labels)
 
 
 def years_unknown(why: str) -> Fault:
@@ -49,7 +56,7 @@ class Years:
     @classmethod
     def of(cls, data: Data) -> Self | None:
         """None if neither `periods_per_year` nor the labels tell how long a period is."""
-        length = periods_in_a_year(data.periods_per_year, data.period_labels)
+        length = year_length(data)
         if length is None or data.periods / length > MAX_YEARS:
             return None
         count = math.ceil(data.periods / length * (1 - SAME_FIGURE))

@@ -8,7 +8,7 @@ from mrplan.errors import listed
 from mrplan.models.appraisal import Appraisal
 from mrplan.models.instance import Instance
 from mrplan.models.tables import BETWEEN_PROJECTS
-from mrplan.models.years import periods_in_a_year
+from mrplan.models.years import year_length
 from mrplan.reports.wording import brief, first_few
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def life_text(instance: Instance, row: Appraisal) -> str:
     if not row.project:
         return ""
     life = data.project_life[data.members.projects.index(row.project)]
-    per_year = periods_in_a_year(data.periods_per_year, data.period_labels) or 1
+    per_year = year_length(data) or 1
     return "" if math.isnan(life) else f"{life / per_year:,.3g} {row.payback_unit}"
 
 

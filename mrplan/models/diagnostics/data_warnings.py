@@ -25,7 +25,7 @@ from mrplan.models.instance import Instance
 from mrplan.models.parts.projects import most_money_saved, most_rate
 from mrplan.models.parts.stock import supply_of
 from mrplan.models.schema import ALL_PARAMETERS
-from mrplan.models.years import periods_in_a_year
+from mrplan.models.years import periods_in_a_year, year_length
 from mrplan.tolerances import SAME_FIGURE
 
 _OUTLIER = 20
@@ -190,7 +190,7 @@ def _resources(data: Data, capacity: Array) -> Iterator[str]:
 
 
 def _projects(data: Data) -> Iterator[str]:
-    per_year = periods_in_a_year(data.periods_per_year, data.period_labels) or 1
+    per_year = year_length(data) or 1
     group_sizes = Counter(filter(None, data.project_group))
     for p, name in enumerate(data.members.projects):
         field, group = f"projects.{name}", data.project_group[p]
@@ -220,7 +220,7 @@ def _projects(data: Data) -> Iterator[str]:
 
 
 def _has_yearly_periods(data: Data) -> bool:
-    return periods_in_a_year(data.periods_per_year, data.period_labels) == 1
+    return year_length(data) == 1
 
 
 def _making_for_stock(data: Data, capacity: Array) -> Iterator[str]:

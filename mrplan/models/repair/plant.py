@@ -12,7 +12,7 @@ from mrplan.models.evaluation import PlanEvaluation
 from mrplan.models.evaluator import evaluate_plans
 from mrplan.models.parts.demand import demand_at
 from mrplan.models.plans import Plans
-from mrplan.models.presolve.propagation import from_the_end
+from mrplan.models.presolve.spans import from_the_end
 from mrplan.models.repair.box import Box
 from mrplan.models.repair.period import PeriodRepair
 from mrplan.models.repair.prices import allowed_prices

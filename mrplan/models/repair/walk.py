@@ -9,7 +9,7 @@ from mrplan.models.data import Array
 from mrplan.models.parts.returns import available_returns
 from mrplan.models.parts.stock import supply_of
 from mrplan.models.plans import Plans
-from mrplan.models.presolve.propagation import from_the_end
+from mrplan.models.presolve.spans import from_the_end
 from mrplan.models.repair.box import Box
 from mrplan.models.repair.period import PeriodRepair
 from mrplan.models.repair.reserves import Reserves, needed_at_hand

@@ -23,7 +23,7 @@ from mrplan.files.sheet_design import (
 )
 from mrplan.files.tables.cells import column_letters
 from mrplan.models.cash_flow import CashFlow
-from mrplan.models.years import periods_in_a_year
+from mrplan.models.years import year_length
 from mrplan.reports.shown_plan import ShownPlan
 from mrplan.reports.wording import with_unit
 from mrplan.reports.workbook.summary_sheet import number_format
@@ -71,7 +71,7 @@ def cash_flow_sheet(plan: ShownPlan) -> SheetDesign:
         [Styled("Net cash flow", _BOLD), *sums],
         [],
         ["Discount rate per year", Styled(float(data.discount_rate), Style("0.00%"))],
-        ["Periods in a year", periods_in_a_year(data.periods_per_year, data.period_labels)],
+        ["Periods in a year", year_length(data)],
         ["Discount rate per period", Styled(rate, Style("0.0000%"))],
         [Styled("Net present value", _BOLD), Styled(npv, total)],
         ["Profit, as mrplan reports it", Styled(plan.profit, money)],
